@@ -1,0 +1,117 @@
+// An AF_PACKET socket with a TPACKET_V3 receive ring, whose memory JavaScript reads in place.
+#include "addon.h"
+
+#include <arpa/inet.h>
+#include <linux/if_ether.h>
+#include <linux/if_packet.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+// Room in front of each frame, to put back a VLAN tag or to write an Ethernet header.
+#define HEADROOM 32
+
+// Keep in step with RingOption in src/capture/addon.ts.
+enum { WITHOUT_LINK_HEADER = 1, INCOMING_ONLY = 2 };
+
+typedef struct {
+  int fd;
+  void *memory;
+  size_t size;
+} ring;
+
+static void unmap(ring *ring) {
+  if (ring->fd == -1) return;
+  munmap(ring->memory, ring->size);
+  close(ring->fd);
+  ring->fd = -1;
+}
+
+static void finalize(napi_env env, void *ring, void *hint) {
+  (void)env, (void)hint;
+  unmap(ring);
+  free(ring);
+}
+
+static int set_option(int fd, int name, int value) { return setsockopt(fd, SOL_PACKET, name, &value, sizeof value); }
+
+static napi_value describe(napi_env env, ring *ring) {
+  napi_value result = NULL, handle = NULL, memory = NULL;
+  if (napi_create_external(env, ring, finalize, NULL, &handle) != napi_ok) {
+    finalize(env, ring, NULL);
+    return NULL;
+  }
+  napi_create_external_arraybuffer(env, ring->memory, ring->size, NULL, NULL, &memory);
+  // The memory keeps the handle alive, and so the mapping.
+  napi_set_named_property(env, memory, "handle", handle);
+  napi_create_object(env, &result);
+  napi_set_named_property(env, result, "fd", int_result(env, ring->fd));
+  napi_set_named_property(env, result, "handle", handle);
+  napi_set_named_property(env, result, "memory", memory);
+  return result;
+}
+
+napi_value open_ring(napi_env env, napi_callback_info info) {
+  call call = begin_call(env, info);
+  int index = int_argument(&call, 0), options = int_argument(&call, 1);
+  struct tpacket_req3 request = {
+      .tp_block_size = int_argument(&call, 2),
+      .tp_block_nr = int_argument(&call, 3),
+      .tp_retire_blk_tov = int_argument(&call, 4),
+  };
+  if (call.failed) return NULL;
+  request.tp_frame_size = request.tp_block_size;
+  request.tp_frame_nr = request.tp_block_nr;
+
+  // With protocol 0 nothing arrives until the bind, so no frame of another interface gets in.
+  int fd = socket(AF_PACKET, (options & WITHOUT_LINK_HEADER ? SOCK_DGRAM : SOCK_RAW) | SOCK_CLOEXEC, 0);
+  if (fd == -1) return throw_errno(env, -1);
+  // Kernels before 4.20 lack this option; the reader skips outgoing frames as well.
+  if (options & INCOMING_ONLY) set_option(fd, PACKET_IGNORE_OUTGOING, 1);
+  // Promiscuous mode by membership ends with the socket, however the process ends.
+  struct packet_mreq promiscuous = {.mr_ifindex = index, .mr_type = PACKET_MR_PROMISC};
+  struct sockaddr_ll address = {.sll_family = AF_PACKET, .sll_protocol = htons(ETH_P_ALL), .sll_ifindex = index};
+  if (set_option(fd, PACKET_VERSION, TPACKET_V3) || set_option(fd, PACKET_RESERVE, HEADROOM) ||
+      setsockopt(fd, SOL_PACKET, PACKET_RX_RING, &request, sizeof request) ||
+      setsockopt(fd, SOL_PACKET, PACKET_ADD_MEMBERSHIP, &promiscuous, sizeof promiscuous) ||
+      bind(fd, (struct sockaddr *)&address, sizeof address)) {
+    return throw_errno(env, fd);
+  }
+
+  ring *ring = malloc(sizeof *ring);
+  if (!ring) return throw_errno(env, fd);
+  ring->fd = fd;
+  ring->size = (size_t)request.tp_block_size * request.tp_block_nr;
+  ring->memory = mmap(NULL, ring->size, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
+  if (ring->memory != MAP_FAILED) return describe(env, ring);
+  throw_errno(env, fd);
+  free(ring);
+  return NULL;
+}
+
+napi_value close_ring(napi_env env, napi_callback_info info) {
+  call call = begin_call(env, info);
+  ring *ring = external_argument(&call, 0);
+  // Detached first, so that a stale view reads nothing rather than unmapped memory.
+  if (!call.failed && napi_detach_arraybuffer(env, call.values[1]) == napi_ok) unmap(ring);
+  return NULL;
+}
+
+napi_value take_drops(napi_env env, napi_callback_info info) {
+  call call = begin_call(env, info);
+  int fd = int_argument(&call, 0);
+  if (call.failed) return NULL;
+  struct tpacket_stats_v3 statistics;
+  socklen_t size = sizeof statistics;
+  if (getsockopt(fd, SOL_PACKET, PACKET_STATISTICS, &statistics, &size)) return throw_errno(env, -1);
+  return int_result(env, statistics.tp_drops);
+}
+
+napi_value clear_error(napi_env env, napi_callback_info info) {
+  call call = begin_call(env, info);
+  int fd = int_argument(&call, 0), error;
+  socklen_t size = sizeof error;
+  if (!call.failed && getsockopt(fd, SOL_SOCKET, SO_ERROR, &error, &size)) return throw_errno(env, -1);
+  return NULL;
+}

@@ -1,0 +1,60 @@
+import { createRequire } from "node:module";
+import { getSystemErrorName } from "node:util";
+import { Failure } from "../failure.ts";
+import { installedPath } from "../installation.ts";
+
+export enum RingOption {
+  WithoutLinkHeader = 1,
+  IncomingOnly = 2,
+}
+
+export interface NativeRing {
+  readonly fd: number;
+  readonly handle: unknown;
+  readonly memory: ArrayBuffer;
+}
+
+/** The functions of native/. A system call that fails throws an Error with `errno`. */
+interface Addon {
+  openRing(kernelIndex: number, options: number, blockSize: number, blocks: number, retireMs: number): NativeRing;
+  closeRing(handle: unknown, memory: ArrayBuffer): void;
+  /** Frames that the kernel dropped since the last call, because the ring was full. */
+  takeDrops(fd: number): number;
+  clearError(fd: number): void;
+  /** An eventfd. */
+  openWaker(): number;
+  /** poll(2) on 32-bit descriptors, of which -1 is skipped. Bit i of the result is set if the i-th needs attention. */
+  waitForInput(fds: ArrayBuffer, timeoutMs: number): number;
+  /** A netlink socket that becomes readable when any interface changes. */
+  openLinkWatch(): number;
+  /** The kernel's RTM_NEWLINK message for an interface. */
+  queryLink(name: string): ArrayBuffer;
+  /** SIOCETHTOOL. The kernel writes its answer over the command, which must have room for it. */
+  ethtool(name: string, command: ArrayBuffer): void;
+  /** BPF instructions, or undefined without libpcap. Throws libpcap's complaint about the expression. */
+  compileFilter(expression: string): ArrayBuffer | undefined;
+}
+
+let loaded: Addon | undefined;
+
+/** Loaded at first use: files and the demo work without it. */
+export function addon(): Addon {
+  try {
+    loaded ??= createRequire(import.meta.url)(installedPath("dist/addon.node"));
+  } catch {
+    // Reported below.
+  }
+  if (loaded) return loaded;
+  throw new Failure(
+    process.platform === "linux"
+      ? "live capture and --filter need the addon, which is not built (install a C compiler, then run npm run build)"
+      : "live capture and --filter work on Linux only (pipe frames in instead: tcpdump -U -w - | rmon-probe run -r -)",
+  );
+}
+
+/** The name of the errno that an addon function threw, such as "ENODEV". */
+export function errnoName(error: unknown): string | undefined {
+  return error instanceof Error && "errno" in error && typeof error.errno === "number"
+    ? getSystemErrorName(error.errno)
+    : undefined;
+}

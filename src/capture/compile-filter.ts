@@ -1,0 +1,15 @@
+import { Failure, reasonOf, UsageFailure } from "../failure.ts";
+import { addon } from "./addon.ts";
+
+/** Compiles a tcpdump expression to BPF. One program serves all sources, since every frame gets an Ethernet header. */
+export function compileFilter(expression: string): ArrayBuffer {
+  const native = addon();
+  let program: ArrayBuffer | undefined;
+  try {
+    program = native.compileFilter(expression);
+  } catch (error) {
+    throw new UsageFailure(`cannot use --filter '${expression}': ${reasonOf(error)} (see man pcap-filter)`);
+  }
+  if (!program) throw new Failure("--filter needs libpcap, which is not installed (apt install libpcap0.8)");
+  return program;
+}

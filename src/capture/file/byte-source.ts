@@ -1,0 +1,88 @@
+import { closeSync, constants, fstatSync, openSync, readSync, type Stats, statSync } from "node:fs";
+import { Socket } from "node:net";
+import { isatty } from "node:tty";
+import { errorCode, Failure, reasonOf, UsageFailure } from "../../failure.ts";
+
+export const STANDARD_INPUT = "-";
+
+/** Octets in order, from wherever. */
+export interface ByteSource {
+  /** Puts some at the start of `into` and says how many; 0 at the end. */
+  read(into: Uint8Array): number | Promise<number>;
+  close(): void;
+}
+
+export function displayName(path: string): string {
+  return path === STANDARD_INPUT ? "standard input" : path;
+}
+
+const CURES: Readonly<Record<string, string>> = {
+  ENOENT: " (check the path)",
+  EACCES: " (run as a user who may read it)",
+};
+
+export function cannotRead(path: string, error: unknown): Failure {
+  const reason = reasonOf(error).replace("FILE", () => (path === STANDARD_INPUT ? "FILE" : path));
+  return new Failure(`cannot read ${displayName(path)}: ${reason}${CURES[errorCode(error) ?? ""] ?? ""}`);
+}
+
+/** Says what a path is: a regular file can be read twice and has a size, and a pipe cannot and has none. */
+export function inspect(path: string): { readonly isPipe: boolean; readonly size: number } {
+  if (path === STANDARD_INPUT && isatty(0)) {
+    throw new UsageFailure("standard input is a terminal; pipe a capture in: tcpdump -U -w - | rmon-probe run -r -");
+  }
+  let stats: Stats;
+  try {
+    stats = path === STANDARD_INPUT ? fstatSync(0) : statSync(path);
+  } catch (error) {
+    throw cannotRead(path, error);
+  }
+  if (stats.isDirectory()) throw cannotRead(path, "it is a folder; name a capture file in it");
+  return { isPipe: stats.isFIFO() || stats.isSocket(), size: stats.size };
+}
+
+export function openBytes(path: string, isPipe: boolean): ByteSource {
+  // Without O_NONBLOCK, opening a named pipe would wait for its writer.
+  const fd = path === STANDARD_INPUT ? 0 : openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+  return isPipe ? pipeBytes(fd) : fileBytes(fd);
+}
+
+function fileBytes(fd: number): ByteSource {
+  let position = 0;
+  return {
+    read(into) {
+      const count = readSync(fd, into, 0, into.length, position);
+      position += count;
+      return count;
+    },
+    close() {
+      if (fd !== 0) closeSync(fd);
+    },
+  };
+}
+
+/** Read through the event loop, so that the worker takes commands, and can stop, while the pipe is silent. */
+function pipeBytes(fd: number): ByteSource {
+  const socket = new Socket({ fd, readable: true, writable: false });
+  const chunks: AsyncIterator<Uint8Array> = socket[Symbol.asyncIterator]();
+  return chunkedBytes(
+    async () => (await chunks.next()).value,
+    () => socket.destroy(),
+  );
+}
+
+/** A source made of chunks of any size. `nextChunk` gives undefined at the end. */
+export function chunkedBytes(nextChunk: () => Promise<Uint8Array | undefined>, close: () => void): ByteSource {
+  let rest: Uint8Array | undefined = new Uint8Array(0);
+  return {
+    async read(into) {
+      if (rest?.length === 0) rest = await nextChunk();
+      if (!rest) return 0;
+      const count = Math.min(rest.length, into.length);
+      into.set(rest.subarray(0, count));
+      rest = rest.subarray(count);
+      return count;
+    },
+    close,
+  };
+}

@@ -1,0 +1,196 @@
+// The pcapng format (draft-ietf-opsawg-pcapng).
+//
+//   block:   | type | total length | body | options | total length |
+//   option:  | code, length | value, padded to four octets |
+import { type Frame, FrameFlag, NO_TIME } from "../frame.ts";
+import { checkLengths, damaged, type FormatReader, type LossListener } from "./format.ts";
+import type { Window } from "./window.ts";
+
+enum Block {
+  Section = 0x0a0d0d0a,
+  Interface = 1,
+  ObsoletePacket = 2,
+  SimplePacket = 3,
+  EnhancedPacket = 6,
+}
+
+enum Option {
+  End = 0,
+  PacketFlags = 2,
+  DropCount = 4,
+  TimeResolution = 9,
+  FcsLength = 13,
+  TimeOffset = 14,
+}
+
+enum PacketFlag {
+  FcsLength = 0x1e0,
+  CrcError = 1 << 24,
+  UnalignedFrame = 1 << 28,
+}
+
+const BYTE_ORDER_MAGIC = 0x1a2b3c4d;
+const EMPTY_BLOCK_SIZE = 12;
+const MAX_BLOCK_SIZE = 16 << 20;
+const MAX_INTERFACES = 65_536;
+const UNKNOWN_DROP_COUNT = 0xffff;
+const NOT_FOUND = -1;
+
+interface CaptureInterface {
+  readonly linkType: number;
+  readonly snapLength: number;
+  readonly flags: number;
+  readonly unitsPerMicrosecond: number;
+  readonly offsetMicroseconds: number;
+}
+
+export function looksLikePcapng({ view, start }: Window): boolean {
+  return view.getUint32(start) === Block.Section;
+}
+
+function padded(length: number): number {
+  return (length + 3) & ~3;
+}
+
+export class PcapngReader implements FormatReader {
+  private isLittleEndian = true;
+  private interfaces: CaptureInterface[] = [];
+  /** Where the current block's closing length is. */
+  private bodyEnd = 0;
+
+  constructor(
+    private readonly input: Window,
+    private readonly onLoss: LossListener,
+  ) {}
+
+  next(frame: Frame): boolean {
+    const { input } = this;
+    while (input.size >= EMPTY_BLOCK_SIZE) {
+      const { start } = input;
+      const type = this.word(start);
+      if (type === Block.Section) this.beginSection();
+      const size = this.word(start + 4);
+      if (size < EMPTY_BLOCK_SIZE || size > MAX_BLOCK_SIZE) throw damaged(input, `has the absurd length ${size}`);
+      if (padded(size) > input.size) return false;
+      this.bodyEnd = start + padded(size) - 4;
+      if (this.word(this.bodyEnd) !== size) throw damaged(input, "ends with another length than it starts with");
+
+      const isPacket = this.readBlock(type, start + 8, frame);
+      input.start = this.bodyEnd + 4;
+      if (isPacket) return true;
+    }
+    return false;
+  }
+
+  private readBlock(type: number, body: number, frame: Frame): boolean {
+    if (type === Block.EnhancedPacket || type === Block.ObsoletePacket) this.readPacket(type, body, frame);
+    else if (type === Block.SimplePacket) this.readSimplePacket(body, frame);
+    else {
+      if (type === Block.Interface) this.readInterface(body);
+      return false;
+    }
+    return true;
+  }
+
+  private beginSection(): void {
+    const { view, start } = this.input;
+    this.isLittleEndian = view.getUint32(start + 8, true) === BYTE_ORDER_MAGIC;
+    if (this.word(start + 8) !== BYTE_ORDER_MAGIC) throw damaged(this.input, "starts a section with no byte order");
+    this.interfaces = [];
+  }
+
+  private readInterface(body: number): void {
+    const { view } = this.input;
+    this.need(body + 8);
+    const resolutionAt = this.findOption(body + 8, Option.TimeResolution, 1);
+    const offsetAt = this.findOption(body + 8, Option.TimeOffset, 8);
+    const fcsLengthAt = this.findOption(body + 8, Option.FcsLength, 1);
+    const resolution = resolutionAt === NOT_FOUND ? 6 : view.getUint8(resolutionAt);
+    const declaresFcs = fcsLengthAt !== NOT_FOUND && view.getUint8(fcsLengthAt) !== 0;
+    const count = this.interfaces.push({
+      linkType: this.halfWord(body),
+      snapLength: this.word(body + 4) || Number.POSITIVE_INFINITY,
+      flags: FrameFlag.MayHaveFcs | (declaresFcs ? FrameFlag.DeclaresFcs : 0),
+      unitsPerMicrosecond: resolution & 0x80 ? 2 ** (resolution & 0x7f) / 1e6 : 10 ** (resolution - 6),
+      offsetMicroseconds: offsetAt === NOT_FOUND ? 0 : Number(view.getBigInt64(offsetAt, this.isLittleEndian)) * 1e6,
+    });
+    if (count > MAX_INTERFACES) throw damaged(this.input, `describes more than ${MAX_INTERFACES} interfaces`);
+  }
+
+  private readPacket(type: number, body: number, frame: Frame): void {
+    const data = body + 20;
+    this.need(data);
+    const isObsolete = type === Block.ObsoletePacket;
+    const from = this.interfaceAt(isObsolete ? this.halfWord(body) : this.word(body));
+    const captured = this.word(body + 12);
+    this.fill(frame, from, data, captured, this.word(body + 16));
+    this.setTime(frame, from, body + 4);
+    if (isObsolete && this.halfWord(body + 2) !== UNKNOWN_DROP_COUNT) this.onLoss(this.halfWord(body + 2));
+    if (data + padded(captured) < this.bodyEnd) this.readPacketOptions(data + padded(captured), frame);
+  }
+
+  private readPacketOptions(options: number, frame: Frame): void {
+    const flagsAt = this.findOption(options, Option.PacketFlags, 4);
+    const flags = flagsAt === NOT_FOUND ? 0 : this.word(flagsAt);
+    if (flags & (PacketFlag.CrcError | PacketFlag.UnalignedFrame)) frame.flags |= FrameFlag.Damaged;
+    if (flags & PacketFlag.FcsLength) frame.flags |= FrameFlag.DeclaresFcs;
+    const dropsAt = this.findOption(options, Option.DropCount, 8);
+    if (dropsAt !== NOT_FOUND) this.onLoss(this.word(this.isLittleEndian ? dropsAt : dropsAt + 4));
+  }
+
+  private readSimplePacket(body: number, frame: Frame): void {
+    const data = body + 4;
+    this.need(data);
+    const from = this.interfaceAt(0);
+    const length = this.word(body);
+    this.fill(frame, from, data, Math.min(length, from.snapLength, this.bodyEnd - data), length);
+    frame.time = NO_TIME;
+  }
+
+  private fill(frame: Frame, from: CaptureInterface, data: number, captured: number, length: number): void {
+    checkLengths(this.input, captured, length);
+    this.need(data + captured);
+    frame.bytes = this.input.view;
+    frame.start = data;
+    frame.captured = Math.min(captured, length) | 0;
+    frame.length = length | 0;
+    frame.linkType = from.linkType;
+    frame.flags = from.flags;
+  }
+
+  /** Divides the 64-bit count a word at a time, since nanoseconds since 1970 do not fit in a double. */
+  private setTime(frame: Frame, from: CaptureInterface, at: number): void {
+    const divisor = from.unitsPerMicrosecond;
+    const high = this.word(at);
+    const whole = Math.floor(high / divisor);
+    const rest = (high - whole * divisor) * 2 ** 32 + this.word(at + 4);
+    frame.time = from.offsetMicroseconds + whole * 2 ** 32 + Math.floor(rest / divisor);
+  }
+
+  /** Where the value of an option is, if it has at least `size` octets. */
+  private findOption(options: number, code: Option, size: number): number {
+    for (let at = options; at + 4 + size <= this.bodyEnd; at += 4 + padded(this.halfWord(at + 2))) {
+      if (this.halfWord(at) === Option.End) break;
+      if (this.halfWord(at) === code && this.halfWord(at + 2) >= size) return at + 4;
+    }
+    return NOT_FOUND;
+  }
+
+  private interfaceAt(number: number): CaptureInterface {
+    if (number >= this.interfaces.length)
+      throw damaged(this.input, `names interface ${number}, which is not described`);
+    return this.interfaces[number];
+  }
+
+  private need(end: number): void {
+    if (end > this.bodyEnd) throw damaged(this.input, "is too short for what it holds");
+  }
+
+  private word(at: number): number {
+    return this.input.view.getUint32(at, this.isLittleEndian);
+  }
+
+  private halfWord(at: number): number {
+    return this.input.view.getUint16(at, this.isLittleEndian);
+  }
+}

@@ -1,0 +1,47 @@
+/** Numbers from tcpdump.org's list of link types. */
+export enum LinkType {
+  BsdLoopback = 0,
+  Ethernet = 1,
+  /** Raw IP, as most systems and as OpenBSD numbered it before 101 was agreed. */
+  RawIpOld = 12,
+  RawIpOpenBsd = 14,
+  RawIp = 101,
+  OpenBsdLoopback = 108,
+  LinuxCooked = 113,
+  Erf = 197,
+  RawIPv4 = 228,
+  RawIPv6 = 229,
+  LinuxCooked2 = 276,
+  /** Ours: this plus its type stands for an ERF record that has no link type. */
+  ErfTypes = 0x1_0000,
+}
+
+export enum FrameFlag {
+  /** It came off an Ethernet wire, so it may end in an FCS. */
+  MayHaveFcs = 1,
+  /** The file or the NIC says that it does. */
+  DeclaresFcs = 2,
+  /** The file says that it was received with an error. */
+  Damaged = 4,
+  /** Its Ethernet header is made up: the addresses tell only whether it was broadcast or multicast. */
+  MadeUpHeader = 8,
+}
+
+export const NO_TIME = Number.NEGATIVE_INFINITY;
+
+/** Octets in front of every frame that a stage may overwrite, to give it a longer header. */
+export const HEADROOM = 32;
+
+/** One frame on its way through a capture worker. The caller owns one and has it filled again and again. */
+export class Frame {
+  /** Borrowed until the next frame is read. */
+  bytes: DataView = new DataView(new ArrayBuffer(0));
+  start = 0;
+  captured = 0;
+  /** As it was before any snap length cut it. Never less than `captured`. */
+  length = 0;
+  /** Microseconds since 1970, or NO_TIME. */
+  time = NO_TIME;
+  linkType = 0;
+  flags = 0;
+}

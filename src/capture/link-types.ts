@@ -1,0 +1,108 @@
+// Gives frames of other links an Ethernet header, in place, so that everything after this knows one kind of frame.
+import { Ethernet, EtherType } from "../decode/ethernet.ts";
+import { type Frame, FrameFlag, LinkType } from "./frame.ts";
+
+/** sll_pkttype of packet(7). */
+export enum PacketType {
+  Host = 0,
+  Broadcast = 1,
+  Multicast = 2,
+  Outgoing = 4,
+}
+
+const AF_INET = 2;
+/** AF_INET6 on Linux, Windows, NetBSD and OpenBSD, FreeBSD, and macOS. */
+const AF_INET6 = [10, 23, 24, 28, 30];
+
+const HEADER_SIZES = new Map<number, number>([
+  [LinkType.BsdLoopback, 4],
+  [LinkType.OpenBsdLoopback, 4],
+  [LinkType.LinuxCooked, 16],
+  [LinkType.LinuxCooked2, 20],
+  [LinkType.RawIp, 0],
+  [LinkType.RawIpOld, 0],
+  [LinkType.RawIpOpenBsd, 0],
+  [LinkType.RawIPv4, 0],
+  [LinkType.RawIPv6, 0],
+]);
+
+const NAMES = new Map<number, string>([
+  [6, "Token Ring"],
+  [8, "SLIP"],
+  [9, "PPP"],
+  [10, "FDDI"],
+  [18, "Linux classical IP over ATM"],
+  [50, "PPP in HDLC framing"],
+  [104, "Cisco HDLC"],
+  [105, "IEEE 802.11"],
+  [106, "Linux classical IP over ATM"],
+  [107, "Frame Relay"],
+  [117, "pflog"],
+  [119, "IEEE 802.11 with Prism header"],
+  [123, "SunATM"],
+  [127, "IEEE 802.11 with radiotap header"],
+  [187, "Bluetooth HCI"],
+  [189, "USB"],
+  [192, "PPI"],
+  [201, "Bluetooth HCI"],
+  [204, "PPP with direction"],
+  [220, "USB"],
+  [227, "SocketCAN"],
+  [239, "NFLOG"],
+  [249, "USBPcap"],
+  [253, "netlink"],
+  [LinkType.ErfTypes + 1, "packet over SONET"],
+  [LinkType.ErfTypes + 3, "ATM cells"],
+  [LinkType.ErfTypes + 4, "ATM AAL5"],
+]);
+
+export const COUNTED_LINK_TYPES = "Ethernet, Linux cooked, raw IP and BSD loopback";
+
+export function isCounted(linkType: number): boolean {
+  return linkType === LinkType.Ethernet || HEADER_SIZES.has(linkType);
+}
+
+export function describeLinkType(linkType: number): string {
+  const number = linkType >= LinkType.ErfTypes ? `ERF type ${linkType - LinkType.ErfTypes}` : `link type ${linkType}`;
+  const name = NAMES.get(linkType);
+  return name ? `${number} (${name})` : number;
+}
+
+/** Returns false for a link type that is not counted. */
+export function convertToEthernet(frame: Frame): boolean {
+  const { bytes, start, linkType } = frame;
+  const size = HEADER_SIZES.get(linkType);
+  if (size === undefined) return false;
+  if (frame.captured < Math.max(size, 1)) {
+    replaceHeader(frame, size, 0, PacketType.Host);
+  } else if (linkType === LinkType.LinuxCooked) {
+    replaceHeader(frame, size, bytes.getUint16(start + 14), bytes.getUint16(start));
+  } else if (linkType === LinkType.LinuxCooked2) {
+    replaceHeader(frame, size, bytes.getUint16(start), bytes.getUint8(start + 10));
+  } else if (size === 0) {
+    const version = bytes.getUint8(start) >> 4;
+    replaceHeader(frame, size, version === 4 ? EtherType.IPv4 : version === 6 ? EtherType.IPv6 : 0, PacketType.Host);
+  } else {
+    // The address family is a small number, in the byte order of whichever machine wrote it.
+    const family = bytes.getUint8(start) | bytes.getUint8(start + 3);
+    const etherType = family === AF_INET ? EtherType.IPv4 : AF_INET6.includes(family) ? EtherType.IPv6 : 0;
+    replaceHeader(frame, size, etherType, PacketType.Host);
+  }
+  return true;
+}
+
+/** Puts an Ethernet header in the place of the frame's first `size` octets. */
+export function replaceHeader(frame: Frame, size: number, etherType: number, packetType: number): void {
+  const { bytes } = frame;
+  const start = frame.start + Math.min(size, frame.captured) - Ethernet.HeaderSize;
+  const isBroadcast = packetType === PacketType.Broadcast;
+  bytes.setInt32(start, isBroadcast ? -1 : packetType === PacketType.Multicast ? 0x0100_0000 : 0);
+  bytes.setInt32(start + 4, isBroadcast ? -0x1_0000 : 0);
+  bytes.setInt32(start + 8, 0);
+  bytes.setUint16(start + Ethernet.Type, etherType);
+  frame.start = start;
+  frame.captured = Math.max(frame.captured - size, 0) + Ethernet.HeaderSize;
+  frame.length = Math.max(frame.length - size, 0) + Ethernet.HeaderSize;
+  frame.linkType = LinkType.Ethernet;
+  frame.flags = (frame.flags & FrameFlag.Damaged) | FrameFlag.MadeUpHeader;
+}

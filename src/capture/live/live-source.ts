@@ -1,0 +1,124 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { type Clock, toTicks } from "../../clock/clock.ts";
+import { addon } from "../addon.ts";
+import { Frame } from "../frame.ts";
+import type { Recorder } from "../recorder.ts";
+import { Total } from "../records.ts";
+import type { LiveSpec, MirrorHealth, Report, Source } from "../source.ts";
+import { HEALTH_ADVICE, MirrorWatch } from "./mirror-watch.ts";
+import { type PacketRing, RETIRE_MS } from "./packet-ring.ts";
+import { Port } from "./port.ts";
+import { acknowledge, type Wakeups } from "./wakeups.ts";
+
+/** How long a live source waits for room in its ring before it drops. The kernel's ring buffers meanwhile. */
+export const LIVE_PATIENCE_MS = 50;
+
+const CHECK_INTERVAL_MS = 1000;
+const JUDGE_INTERVAL_MS = 10_000;
+const BLOCKS_PER_TURN = 8;
+
+/** Bits of what ended a sleep, in the order of the descriptors. */
+enum Ready {
+  Ring = 1,
+  Waker = 2,
+  LinkWatch = 4,
+}
+
+/** Records the frames of a network interface, for as long as the probe runs. */
+export class LiveSource implements Source {
+  private readonly port: Port;
+  private readonly frame = new Frame();
+  private readonly watch = new MirrorWatch();
+  private health: MirrorHealth = "unknown";
+
+  constructor(
+    private readonly spec: LiveSpec,
+    private readonly wakeups: Wakeups,
+    private readonly recorder: Recorder,
+    private readonly clock: Clock,
+    private readonly report: Report,
+  ) {
+    this.port = new Port(spec, recorder.output, report, () => this.catchUp());
+  }
+
+  async run(): Promise<void> {
+    const { port, clock, wakeups } = this;
+    port.open();
+    this.report({ type: "open" });
+    let checkAt = clock.now() + CHECK_INTERVAL_MS;
+    let judgeAt = clock.now() + JUDGE_INTERVAL_MS;
+    for (;;) {
+      const ready = sleep([port.ring?.fd ?? -1, wakeups.waker, wakeups.linkWatch], checkAt - clock.now());
+      if (ready & Ready.Waker) acknowledge(wakeups.waker);
+      if (ready & Ready.LinkWatch) acknowledge(wakeups.linkWatch);
+      const blocks = this.readBlocks(BLOCKS_PER_TURN);
+      const hasSocketError = ready & Ready.Ring && blocks === 0;
+      if (hasSocketError || ready & Ready.LinkWatch || clock.now() >= checkAt) {
+        port.check();
+        checkAt = clock.now() + CHECK_INTERVAL_MS;
+      }
+      if (clock.now() >= judgeAt) {
+        this.judgeMirror();
+        judgeAt = clock.now() + JUDGE_INTERVAL_MS;
+      }
+      this.recorder.output.flush();
+      await nextTurn();
+    }
+  }
+
+  catchUp(): void {
+    const { ring } = this.port;
+    if (!ring) return;
+    const deadline = this.clock.now() + 10 * RETIRE_MS;
+    let left = ring.blocksWithFrames();
+    left -= this.readBlocks(left);
+    while (left > 0 && this.clock.now() < deadline) {
+      sleep([ring.fd], RETIRE_MS);
+      left -= this.readBlocks(left);
+    }
+  }
+
+  private readBlocks(most: number): number {
+    const { ring } = this.port;
+    if (!ring) return 0;
+    let count = 0;
+    for (; count < most && ring.openBlock(); count++) {
+      if (this.recorder.fcs.isUndecided) this.voteOnFcs(ring);
+      this.recordBlock(ring, toTicks(this.clock.now()) | 0);
+      ring.releaseBlock();
+    }
+    this.recorder.output.countLoss(Total.LostInKernel, ring.takeDrops());
+    return count;
+  }
+
+  private voteOnFcs(ring: PacketRing): void {
+    const { fcs } = this.recorder;
+    while (fcs.isUndecided && ring.next(this.frame)) fcs.vote(this.frame);
+    ring.openBlock();
+  }
+
+  private recordBlock(ring: PacketRing, ticks: number): void {
+    const { frame, recorder, watch } = this;
+    while (ring.next(frame)) {
+      if (!ring.isOutgoing) watch.see(frame);
+      recorder.record(frame, ticks);
+    }
+  }
+
+  private judgeMirror(): void {
+    const { ring, state } = this.port;
+    // Loopback and tunnels are no mirrors, and a link that is down has been reported as that.
+    if (ring && (ring.link.isLoopback || !ring.link.hasEthernetHeader)) return;
+    const health = this.watch.judge() ?? (this.health === "noFrames" ? "unknown" : this.health);
+    if (health === this.health) return;
+    this.health = health;
+    this.report({ type: "health", health });
+    if (health === "unknown" || state?.status !== "up") return;
+    const level = health === "working" ? "info" : "warn";
+    this.report({ type: "log", level, message: `${this.spec.name}: ${HEALTH_ADVICE[health]}` });
+  }
+}
+
+function sleep(fds: readonly number[], timeoutMs: number): number {
+  return addon().waitForInput(Int32Array.from(fds).buffer, Math.max(Math.ceil(timeoutMs), 0));
+}

@@ -1,0 +1,103 @@
+import { isDeepStrictEqual } from "node:util";
+import { Failure, reasonOf } from "../../failure.ts";
+import { addon, errnoName } from "../addon.ts";
+import type { RecordWriter } from "../record-writer.ts";
+import { type LinkState, type LiveSpec, type Report, VIRTUAL_LINK } from "../source.ts";
+import { activeFeatures, linkSpeed } from "./ethtool.ts";
+import { type KernelLink, queryLink } from "./link.ts";
+import { tallyNicCounts } from "./nic-tally.ts";
+import { switchOffMerging } from "./offloads.ts";
+import { PacketRing } from "./packet-ring.ts";
+
+/** An interface, known by its name. It keeps a ring open on whichever kernel interface has that name. */
+export class Port {
+  ring: PacketRing | undefined;
+  state: LinkState | undefined;
+  private link: KernelLink | undefined;
+  private lastComplaint = "";
+
+  /** `beforeClose` is the last chance to read a ring. */
+  constructor(
+    private readonly spec: LiveSpec,
+    private readonly output: RecordWriter,
+    private readonly report: Report,
+    private readonly beforeClose: () => void,
+  ) {}
+
+  /** Throws a Failure. A link that is down is none: its frames are counted once it comes up. */
+  open(): void {
+    const link = queryLink(this.spec.name);
+    if (!link) throw new Failure(`cannot open ${this.spec.name}: no such interface (ip link lists them)`);
+    this.openRing(link);
+    this.update(link);
+  }
+
+  /** Catches up with the kernel. The socket outlives a link flap, and is opened anew for a new interface. */
+  check(): void {
+    const link = queryLink(this.spec.name);
+    if (this.ring && this.ring.link.index !== link?.index) {
+      this.beforeClose();
+      this.ring.close();
+      this.ring = undefined;
+    }
+    try {
+      if (link && !this.ring) this.openRing(link);
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      if (error.message !== this.lastComplaint) this.report({ type: "log", level: "warn", message: error.message });
+      this.lastComplaint = error.message;
+    }
+    this.update(link);
+  }
+
+  private openRing(link: KernelLink): void {
+    const { name, bufferBytes } = this.spec;
+    try {
+      this.ring = new PacketRing(link, bufferBytes);
+    } catch (error) {
+      const reason =
+        errnoName(error) === "EPERM"
+          ? "permission denied (run as root, or with CAP_NET_RAW; see docs/mirror-port.md)"
+          : `${reasonOf(error).toLowerCase()}${errnoName(error) === "ENOMEM" ? " (try a smaller --buffer-size)" : ""}`;
+      throw new Failure(`cannot open ${name}: ${reason}`);
+    }
+    switchOffMerging(name, link.index, this.report);
+  }
+
+  private update(link: KernelLink | undefined): void {
+    const { ring } = this;
+    if (link && ring) {
+      // A link that goes down leaves an error on the socket, which would end every later sleep at once.
+      addon().clearError(ring.fd);
+      const features = activeFeatures(this.spec.name);
+      ring.keepsFcs = features.includes("rx-fcs");
+      if (this.link?.index === link.index) {
+        tallyNicCounts(this.output, this.link.counts, link.counts, features.includes("rx-all"));
+      }
+    }
+    this.link = link;
+
+    const state = this.stateOf(link);
+    if (isDeepStrictEqual(state, this.state)) return;
+    this.report({ type: "link", link: state });
+    if (state.status !== (this.state?.status ?? "up")) this.logStatus(state);
+    this.state = state;
+  }
+
+  private stateOf(link: KernelLink | undefined): LinkState {
+    if (!link) return { ...(this.state ?? VIRTUAL_LINK), status: "notPresent" };
+    const { isEnabled, mtu, address } = link;
+    const status = isEnabled && link.hasCarrier && this.ring ? "up" : "down";
+    return { isEnabled, status, mtu, address, bitsPerSecond: linkSpeed(this.spec.name), hasConnector: !link.isVirtual };
+  }
+
+  private logStatus({ status, isEnabled }: LinkState): void {
+    const { name } = this.spec;
+    const messages = {
+      up: "the link is up",
+      down: `the link is down (${isEnabled ? "check the cable and the switch port" : `run: ip link set ${name} up`})`,
+      notPresent: "the interface has gone; counting goes on when it is back",
+    };
+    this.report({ type: "log", level: status === "up" ? "info" : "warn", message: `${name}: ${messages[status]}` });
+  }
+}

@@ -1,0 +1,89 @@
+import { NO_ROOM, type RingProducer } from "../memory/ring.ts";
+import { BATCH_RECORDS, type LossPlace, Message, RecordWord, Total } from "./records.ts";
+
+const FOREVER = Number.POSITIVE_INFINITY;
+
+/** Batches a source's records and totals into its ring. */
+export class RecordWriter {
+  readonly words: Int32Array;
+  /** Counts since the last flush, by Total. */
+  readonly tally = new Float64Array(Total.Count);
+  private start = 0;
+  private at = 0;
+  private end = 0;
+  private isOverloaded = false;
+  private dropsBeforeRetry = 0;
+
+  /** A full ring is waited for up to `patienceMs`; after that, frames are dropped until it has room again. */
+  constructor(
+    private readonly ring: RingProducer,
+    private readonly patienceMs: number,
+  ) {
+    this.words = ring.words;
+  }
+
+  /** The offset in `words` at which to write a record, or NO_ROOM, in which case the frame was counted as lost. */
+  claim(): number {
+    if (this.at === this.end && !this.beginBatch()) {
+      this.tally[Total.LostInProbe]++;
+      return NO_ROOM;
+    }
+    this.at += RecordWord.Words;
+    return this.at - RecordWord.Words;
+  }
+
+  countLoss(place: LossPlace, frames: number): void {
+    if (frames <= 0) return;
+    this.tally[Total.DropEvents]++;
+    this.tally[place] += frames;
+  }
+
+  /** Hands over everything so far. Totals that find no room are kept for the next time. */
+  flush(): void {
+    this.publish(this.isOverloaded ? 0 : this.patienceMs);
+    this.ring.wake();
+  }
+
+  /** Sends a message that comes after everything so far, and is never dropped. */
+  mark(kind: Message.Barrier | Message.Paused | Message.Ended, value: number): void {
+    this.publish(FOREVER);
+    this.ring.doubles[this.ring.reserve(2, FOREVER) / 2] = value;
+    this.ring.commit(kind, 2);
+    this.ring.wake();
+  }
+
+  private publish(patienceMs: number): void {
+    this.commitBatch();
+    if (this.tally.every((count) => count === 0)) return;
+    const offset = this.ring.reserve(2 * Total.Count, patienceMs);
+    if (offset === NO_ROOM) return;
+    this.ring.doubles.set(this.tally, offset / 2);
+    this.ring.commit(Message.Tally, 2 * Total.Count);
+    this.tally.fill(0);
+  }
+
+  private commitBatch(): void {
+    if (this.at > this.start) this.ring.commit(Message.Frames, this.at - this.start);
+    this.start = this.at = this.end = 0;
+  }
+
+  private beginBatch(): boolean {
+    if (this.dropsBeforeRetry > 0) {
+      this.dropsBeforeRetry--;
+      return false;
+    }
+    this.commitBatch();
+    const size = BATCH_RECORDS * RecordWord.Words;
+    const offset = this.ring.reserve(size, this.isOverloaded ? 0 : this.patienceMs);
+    if (offset === NO_ROOM) {
+      if (!this.isOverloaded) this.tally[Total.DropEvents]++;
+      this.isOverloaded = true;
+      this.dropsBeforeRetry = BATCH_RECORDS;
+      return false;
+    }
+    this.isOverloaded = false;
+    this.start = this.at = offset;
+    this.end = offset + size;
+    return true;
+  }
+}

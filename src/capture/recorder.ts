@@ -1,0 +1,94 @@
+import { BpfProgram } from "../decode/bpf.ts";
+import { Ethernet, endsInValidFcs, longestNormalLength } from "../decode/ethernet.ts";
+import { NO_ROOM } from "../memory/ring.ts";
+import { type FcsMode, FcsPolicy } from "./fcs.ts";
+import { type Frame, FrameFlag } from "./frame.ts";
+import type { RecordWriter } from "./record-writer.ts";
+import { RecordFlag, RecordWord, Total } from "./records.ts";
+
+export interface CountingRules {
+  readonly fcs: FcsMode;
+  readonly strictLengths: boolean;
+  /** BPF instructions. */
+  readonly filter?: ArrayBuffer;
+}
+
+/** Applies the rules of docs/counting.md to each frame: tallies it, and writes its record for the tables. */
+export class Recorder {
+  readonly fcs: FcsPolicy;
+  private readonly filter: BpfProgram | undefined;
+  private readonly strictLengths: boolean;
+  private readonly tally: Float64Array;
+
+  constructor(
+    readonly output: RecordWriter,
+    rules: CountingRules,
+  ) {
+    this.fcs = new FcsPolicy(rules.fcs);
+    this.filter = rules.filter && new BpfProgram(rules.filter);
+    this.strictLengths = rules.strictLengths;
+    this.tally = output.tally;
+  }
+
+  /** `ticks` is the data clock's time, as a signed 32-bit number. */
+  record(frame: Frame, ticks: number): void {
+    const { bytes, start, captured } = frame;
+    if (this.filter !== undefined && !this.filter.accepts(bytes, start, captured, frame.length)) {
+      this.tally[Total.Filtered]++;
+      return;
+    }
+    const at = this.output.claim();
+    if (at === NO_ROOM) return;
+
+    let length = frame.length;
+    let isDamaged = (frame.flags & FrameFlag.Damaged) !== 0;
+    if (frame.flags & this.fcs.flags) isDamaged ||= captured === length && !endsInValidFcs(bytes, start, length);
+    else length = Math.max(length + Ethernet.FcsSize, Ethernet.MinLength);
+
+    let flags = 0;
+    if (this.tallyLength(frame, length, isDamaged)) flags = RecordFlag.Good | this.tallyDestination(frame);
+    else this.tally[Total.BadFrames]++;
+
+    const { words } = this.output;
+    if (captured >= 2 * Ethernet.AddressSize && !(frame.flags & FrameFlag.MadeUpHeader)) {
+      flags |= RecordFlag.Addressed;
+      words[at + RecordWord.Source] = bytes.getInt32(start + Ethernet.Source);
+      words[at + RecordWord.Source + 1] = bytes.getUint16(start + Ethernet.Source + 4) << 16;
+      words[at + RecordWord.Destination] = bytes.getInt32(start + Ethernet.Destination);
+      words[at + RecordWord.Destination + 1] = bytes.getUint16(start + Ethernet.Destination + 4) << 16;
+    }
+    words[at + RecordWord.Length] = length;
+    words[at + RecordWord.Flags] = flags;
+    words[at + RecordWord.Ticks] = ticks;
+  }
+
+  /** Returns whether the frame is good. */
+  private tallyLength(frame: Frame, length: number, isDamaged: boolean): boolean {
+    const { tally } = this;
+    tally[Total.Frames]++;
+    tally[Total.Octets] += length;
+    if (length < Ethernet.MinLength) {
+      tally[isDamaged ? Total.Fragments : Total.Undersize]++;
+      return false;
+    }
+    if (length > Ethernet.MaxLength && this.isOversize(frame, length)) {
+      tally[isDamaged ? Total.Jabbers : Total.Oversize]++;
+      return !isDamaged && !this.strictLengths;
+    }
+    // Above 64 octets, the size classes end at powers of two.
+    tally[length === Ethernet.MinLength ? Total.Size64 : Total.Size65To127 + 25 - Math.clz32(length)]++;
+    if (isDamaged) tally[Total.CrcErrors]++;
+    return !isDamaged;
+  }
+
+  private isOversize({ bytes, start, captured }: Frame, length: number): boolean {
+    return this.strictLengths || length > longestNormalLength(bytes, start, captured);
+  }
+
+  private tallyDestination({ bytes, start, captured }: Frame): number {
+    if (captured < Ethernet.AddressSize || !(bytes.getUint8(start) & 1)) return 0;
+    const isBroadcast = bytes.getInt32(start) === -1 && bytes.getInt16(start + 4) === -1;
+    this.tally[isBroadcast ? Total.Broadcast : Total.Multicast]++;
+    return isBroadcast ? RecordFlag.Broadcast : RecordFlag.Multicast;
+  }
+}

@@ -1,0 +1,71 @@
+// What travels down the ring from a capture worker to its aggregator.
+
+export enum Message {
+  /** Frame records, one after the other. */
+  Frames,
+  /** A double for each Total: what to add to the source's totals. */
+  Tally,
+  /** A double: the barrier's number. */
+  Barrier,
+  /** A double: the data time of the frame that a file has stopped before. */
+  Paused,
+  /** A double: the data time of the last frame. */
+  Ended,
+}
+
+/** A frame record, in words. An address is its six octets and two zeros, so that it serves as a table key in place. */
+export enum RecordWord {
+  Source = 0,
+  Destination = 2,
+  /** In octets, with the FCS. */
+  Length = 4,
+  Flags = 5,
+  /** On the data clock. */
+  Ticks = 6,
+  Words = 7,
+}
+
+export enum RecordFlag {
+  Good = 1,
+  /** The addresses are real. */
+  Addressed = 2,
+  /** These two are set on good frames only. */
+  Broadcast = 4,
+  Multicast = 8,
+}
+
+/** The most records in one message: enough to overlap cache misses, few enough to stay in the cache. */
+export const BATCH_RECORDS = 256;
+
+/** What is counted for a source as a whole. */
+export enum Total {
+  Frames,
+  Octets,
+  BadFrames,
+  Broadcast,
+  Multicast,
+  CrcErrors,
+  Undersize,
+  Oversize,
+  Fragments,
+  Jabbers,
+  Collisions,
+  Size64,
+  Size65To127,
+  Size128To255,
+  Size256To511,
+  Size512To1023,
+  Size1024To1518,
+  /** Occasions on which loss was noticed; then the frames lost, by place. */
+  DropEvents,
+  LostInNic,
+  LostInKernel,
+  LostInProbe,
+  /** Rejected by --filter. */
+  Filtered,
+  /** Of a link type that is not counted. */
+  Skipped,
+  Count,
+}
+
+export type LossPlace = Total.LostInNic | Total.LostInKernel | Total.LostInProbe;

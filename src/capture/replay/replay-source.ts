@@ -1,0 +1,68 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { Frame } from "../frame.ts";
+import type { Recorder } from "../recorder.ts";
+import type { Report, Source } from "../source.ts";
+import type { Feed } from "./feed.ts";
+import type { Timeline } from "./timelines.ts";
+
+/** Records the frames of a feed when its timeline lets it. It waits for room in the ring, and loses nothing. */
+export class ReplaySource implements Source {
+  private readonly frame = new Frame();
+  private isOpen = false;
+
+  constructor(
+    private readonly openFeed: (pass: number) => Feed,
+    private readonly timeline: Timeline,
+    private readonly recorder: Recorder,
+    private readonly loops: boolean,
+    private readonly report: Report,
+  ) {}
+
+  async run(): Promise<void> {
+    let pass = 0;
+    do {
+      const feed = this.openFeed(pass++);
+      try {
+        await this.play(feed);
+      } finally {
+        feed.close();
+      }
+      this.timeline.rewind?.();
+    } while (this.loops && this.isOpen);
+  }
+
+  private async play(feed: Feed): Promise<void> {
+    const { timeline, recorder, frame } = this;
+    while (await feed.fill()) {
+      timeline.sync();
+      while (this.recordUntilHeld(feed)) {
+        recorder.output.flush();
+        do {
+          timeline.sync();
+          await timeline.wait();
+          timeline.sync();
+        } while (!timeline.admit(frame));
+        recorder.record(frame, timeline.ticks);
+      }
+      recorder.output.flush();
+      await nextTurn();
+    }
+  }
+
+  /** A feed is open once it has given a frame: only then is its format known to be one that we read. */
+  private announce(): void {
+    this.isOpen = true;
+    this.report({ type: "open" });
+  }
+
+  /** Returns true if it stopped at a frame whose time has not come, and false if the feed ran dry. */
+  private recordUntilHeld(feed: Feed): boolean {
+    const { timeline, recorder, frame } = this;
+    while (feed.next(frame)) {
+      if (!this.isOpen) this.announce();
+      if (!timeline.admit(frame)) return true;
+      recorder.record(frame, timeline.ticks);
+    }
+    return false;
+  }
+}

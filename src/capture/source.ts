@@ -1,0 +1,72 @@
+// What a source is to the rest of the probe.
+
+/** Plain data, so that it can be posted to the source's worker. */
+export type SourceSpec = LiveSpec | FileSpec | DemoSpec;
+
+export interface LiveSpec {
+  readonly kind: "live";
+  readonly name: string;
+  /** The size of the kernel's ring. */
+  readonly bufferBytes: number;
+}
+
+export interface FileSpec {
+  readonly kind: "file";
+  /** "-" is standard input. */
+  readonly path: string;
+  /** Paces the replay: 1 is the speed at which it was captured. */
+  readonly speed?: number;
+  readonly loop?: boolean;
+}
+
+export interface DemoSpec {
+  readonly kind: "demo";
+  readonly speed: number;
+}
+
+export interface LinkState {
+  readonly isEnabled: boolean;
+  readonly status: "up" | "down" | "notPresent";
+  /** 0 if it is not known. */
+  readonly bitsPerSecond: number;
+  readonly mtu: number;
+  readonly address: Uint8Array;
+  readonly hasConnector: boolean;
+}
+
+/** What a file is taken to be on: an Ethernet that is up, with no port of its own. */
+export const VIRTUAL_LINK: LinkState = {
+  isEnabled: true,
+  status: "up",
+  bitsPerSecond: 0,
+  mtu: 1500,
+  address: new Uint8Array(0),
+  hasConnector: false,
+};
+
+export type MirrorHealth = "unknown" | "working" | "noFrames" | "noUnicast" | "oneDirection";
+
+/** Offloads that were switched off on an interface, and are to be restored. */
+export interface ChangedOffloads {
+  readonly name: string;
+  readonly kernelIndex: number;
+  readonly features: readonly string[];
+}
+
+/** What a source tells the main thread. */
+export type SourceEvent =
+  | { readonly type: "open" }
+  | { readonly type: "link"; readonly link: LinkState }
+  | { readonly type: "health"; readonly health: MirrorHealth }
+  | { readonly type: "offloads"; readonly changed: ChangedOffloads }
+  | { readonly type: "log"; readonly level: "info" | "warn"; readonly message: string };
+
+export type Report = (event: SourceEvent) => void;
+
+/** A source inside its worker. It lets the worker's event loop turn often, which is when commands arrive. */
+export interface Source {
+  /** Settles when there are no more frames. Rejects with a Failure if they cannot be read. */
+  run(): Promise<void>;
+  /** Records the frames that have arrived but still wait in a buffer: they belong before a barrier. */
+  catchUp?(): void;
+}

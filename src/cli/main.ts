@@ -1,0 +1,49 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { Failure, UsageFailure } from "../failure.ts";
+import { installedVersion } from "../installation.ts";
+import { printable, writeError } from "../probe/log.ts";
+import { addReportCommand } from "./report-command.ts";
+import { addServingCommands } from "./serving-commands.ts";
+
+enum Exit {
+  Success,
+  Failure,
+  WrongCall,
+}
+
+function complain(message: string): void {
+  writeError(`rmon-probe: ${printable(message)}\n`);
+}
+
+/** Makes one line of commander's message, with a cure if it has none. */
+function complainOfCall(message: string): void {
+  const line = message
+    .replace(/^error: /, "")
+    .trim()
+    .replace("\n(Did", " (did");
+  complain(line.endsWith(")") ? line : `${line} (see --help)`);
+}
+
+async function main(): Promise<Exit> {
+  const program = new Command("rmon-probe")
+    .description("An RMON probe: counts what is on a mirror port or in a capture file, and serves it over SNMP.")
+    .version(installedVersion())
+    .exitOverride()
+    .configureOutput({ outputError: complainOfCall });
+  addServingCommands(program);
+  addReportCommand(program);
+  try {
+    await program.parseAsync();
+    return Exit.Success;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? Exit.Success : Exit.WrongCall;
+    if (!(error instanceof Failure)) throw error;
+    complain(error.message);
+    return error instanceof UsageFailure ? Exit.WrongCall : Exit.Failure;
+  }
+}
+
+// Whoever read our output may have gone; that is no reason to stop.
+process.stdout.on("error", () => {});
+process.exitCode = await main();

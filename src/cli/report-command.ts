@@ -1,0 +1,33 @@
+import type { Command } from "commander";
+import { printable, writeError } from "../probe/log.ts";
+import { FileReport } from "../probe/report.ts";
+import { wholeNumber } from "./arguments.ts";
+import { addCountingOptions, type CountingOptions } from "./counting-options.ts";
+import { ProgressBar } from "./progress-bar.ts";
+import { reportText } from "./report-text.ts";
+
+interface ReportOptions extends CountingOptions {
+  readonly json?: boolean;
+  readonly top: number;
+}
+
+async function printReport(path: string, options: ReportOptions): Promise<void> {
+  const bar = new ProgressBar();
+  const report = new FileReport({ ...options, path }, (_, message) => {
+    bar.erase();
+    writeError(`rmon-probe: warning: ${printable(message)}\n`);
+  });
+  bar.start(() => report.fractionRead);
+  const result = await report.make().finally(() => bar.stop());
+  process.stdout.write(options.json ? `${JSON.stringify(result, undefined, 2)}\n` : reportText(result));
+}
+
+export function addReportCommand(program: Command): void {
+  const report = program
+    .command("report")
+    .description("print the totals, top hosts and top conversations of a capture file")
+    .argument("<file>", "a pcap, pcapng or ERF file, or - for standard input")
+    .option("--json", "print JSON")
+    .option("--top <n>", "how many hosts and conversations to list", wholeNumber(0, 1_000_000), 10);
+  addCountingOptions(report).action(printReport);
+}

@@ -1,0 +1,120 @@
+import { printable } from "../probe/log.ts";
+import type { Report, ReportedTable } from "../probe/report.ts";
+
+type Cell = string | number;
+
+function count(value: number): string {
+  return value.toLocaleString("en-US");
+}
+
+function share(part: number, whole: number): string {
+  return `${(whole > 0 ? (100 * part) / whole : 0).toFixed(1)}%`;
+}
+
+function bitRate(bitsPerSecond: number): string {
+  const step = Math.min(Math.floor(Math.log10(Math.max(bitsPerSecond, 1)) / 3), 4);
+  return `${(bitsPerSecond / 1000 ** step).toFixed(1)} ${["", "k", "M", "G", "T"][step]}bit/s`;
+}
+
+/** The first `labels` columns are aligned left, and the others right. */
+function columns(rows: readonly (readonly Cell[])[], labels: number): string[] {
+  const texts = rows.map((row) => row.map((cell) => (typeof cell === "number" ? count(cell) : cell)));
+  const widths: number[] = [];
+  for (const row of texts) for (const [i, text] of row.entries()) widths[i] = Math.max(widths[i] ?? 0, text.length);
+  return texts.map((row) =>
+    `  ${row.map((text, i) => (i < labels ? text.padEnd(widths[i]) : text.padStart(widths[i]))).join("  ")}`.trimEnd(),
+  );
+}
+
+function heading({ file, durationSeconds, totals }: Report): string[] {
+  const time = durationSeconds
+    ? ` in ${count(durationSeconds)} s, ${bitRate((8 * totals.octets) / durationSeconds)} on average`
+    : "";
+  return [printable(file), `  ${count(totals.frames)} frames, ${count(totals.octets)} octets${time}`];
+}
+
+function frameKinds({ totals }: Report): string[] {
+  const unicast = totals.frames - totals.badFrames - totals.broadcastFrames - totals.multicastFrames;
+  const always = {
+    unicast,
+    multicast: totals.multicastFrames,
+    broadcast: totals.broadcastFrames,
+    bad: totals.badFrames,
+  };
+  const unusual = {
+    "CRC errors": totals.crcErrors,
+    undersize: totals.undersize,
+    fragments: totals.fragments,
+    jabbers: totals.jabbers,
+  };
+  const uncounted = {
+    "lost while capturing": totals.lost,
+    "rejected by the filter": totals.filtered,
+    "of other link types": totals.skipped,
+  };
+  const present = (counts: Record<string, number>): [string, number][] =>
+    Object.entries(counts).filter(([, n]) => n > 0);
+  const counted = [...Object.entries(always), ...present(unusual)].map(([name, n]) => [
+    name,
+    n,
+    share(n, totals.frames),
+  ]);
+  return ["Frames", ...columns([...counted, ...present(uncounted)], 1)];
+}
+
+function frameSizes({ frameSizes: sizes, totals }: Report): string[] {
+  const rows = Object.entries({ ...sizes, oversize: totals.oversize + totals.jabbers });
+  return [
+    "Frame sizes",
+    ...columns(
+      rows.map(([size, frames]) => [size, frames, share(frames, totals.frames)]),
+      1,
+    ),
+  ];
+}
+
+function ranking<Entry>(
+  title: string,
+  table: ReportedTable<Entry>,
+  header: string[],
+  cells: (entry: Entry) => Cell[],
+): string[] {
+  if (table.top.length === 0) return [`${title}: ${table.count === 0 ? "none" : count(table.count)}`];
+  const rows = table.top.map(cells);
+  const labels = rows[0].findIndex((cell) => typeof cell === "number");
+  const caveat = `  ${count(table.evicted)} more were evicted at the row limit, so some counts may be too low`;
+  return [
+    `${title} (${count(rows.length)} of ${count(table.count)})`,
+    ...columns([header, ...rows], labels),
+    ...(table.evicted > 0 ? [caveat] : []),
+  ];
+}
+
+export function reportText(report: Report): string {
+  const { octets } = report.totals;
+  const sections = [
+    heading(report),
+    frameKinds(report),
+    frameSizes(report),
+    ranking(
+      "Top hosts",
+      report.hosts,
+      ["address", "frames out", "octets out", "share", "frames in", "octets in"],
+      (host) => [
+        host.address,
+        host.outFrames,
+        host.outOctets,
+        share(host.outOctets, octets),
+        host.inFrames,
+        host.inOctets,
+      ],
+    ),
+    ranking(
+      "Top conversations",
+      report.conversations,
+      ["source", "destination", "frames", "octets", "share"],
+      (pair) => [pair.source, pair.destination, pair.frames, pair.octets, share(pair.octets, octets)],
+    ),
+  ];
+  return `${sections.map((lines) => lines.join("\n")).join("\n\n")}\n`;
+}

@@ -1,0 +1,27 @@
+export interface Timer {
+  cancel(): void;
+}
+
+/** A virtual clock waits for the promise before it moves on. */
+export type TimerCallback = () => void | Promise<void>;
+
+export interface Clock {
+  /** Milliseconds since the clock started. Never runs backwards. */
+  now(): number;
+  /** Calls back once, when `now()` has reached `time`. */
+  at(time: number, callback: TimerCallback): Timer;
+}
+
+/** The clock behind sysUpTime. When it follows capture files, it stops at their last frame. */
+export interface DataClock extends Clock {
+  readonly stopped: boolean;
+  /** Calls back when the clock stops, which the machine's never does. */
+  atStop(callback: TimerCallback): Timer;
+}
+
+export const MS_PER_TICK = 10;
+
+/** A time as SNMP's TimeTicks: hundredths of a second, wrapping at 2^32. */
+export function toTicks(milliseconds: number): number {
+  return Math.floor(milliseconds / MS_PER_TICK) >>> 0;
+}

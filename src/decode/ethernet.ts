@@ -1,0 +1,52 @@
+import { crc32 } from "./crc32.ts";
+
+/** Offsets and sizes, in octets. */
+export enum Ethernet {
+  Destination = 0,
+  Source = 6,
+  Type = 12,
+  HeaderSize = 14,
+  AddressSize = 6,
+  TagSize = 4,
+  FcsSize = 4,
+  /** These two include the FCS. */
+  MinLength = 64,
+  MaxLength = 1518,
+}
+
+export enum EtherType {
+  IPv4 = 0x0800,
+  Arp = 0x0806,
+  Vlan = 0x8100,
+  IPv6 = 0x86dd,
+  ServiceVlan = 0x88a8,
+  /** The outer tag of QinQ before 802.1ad. */
+  LegacyQinQ = 0x9100,
+}
+
+export function isVlanTag(etherType: number): boolean {
+  return etherType === EtherType.Vlan || etherType === EtherType.ServiceVlan || etherType === EtherType.LegacyQinQ;
+}
+
+/** 1518 octets, and four more for each of up to two VLAN tags. */
+export function longestNormalLength(bytes: DataView, start: number, captured: number): number {
+  let extra = 0;
+  while (
+    extra < 2 * Ethernet.TagSize &&
+    captured >= Ethernet.HeaderSize + extra &&
+    isVlanTag(bytes.getUint16(start + Ethernet.Type + extra))
+  ) {
+    extra += Ethernet.TagSize;
+  }
+  return Ethernet.MaxLength + extra;
+}
+
+/** Whether the last four of `length` octets are the CRC of those before them. */
+export function endsInValidFcs(bytes: DataView, start: number, length: number): boolean {
+  const fcs = start + length - Ethernet.FcsSize;
+  return length > Ethernet.FcsSize && crc32(bytes, start, fcs) === bytes.getInt32(fcs, true);
+}
+
+export function formatMac(address: Uint8Array): string {
+  return Array.from(address, (octet) => octet.toString(16).padStart(2, "0")).join(":");
+}

@@ -1,0 +1,26 @@
+enum State {
+  Awake,
+  Asleep,
+}
+
+/** Lets one thread sleep until others have something for it. Ringing makes no system call while it is awake. */
+export class Doorbell {
+  private readonly state: Int32Array;
+
+  constructor(readonly buffer: SharedArrayBuffer = new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT)) {
+    this.state = new Int32Array(buffer);
+  }
+
+  /** `hasWork` is asked after the sleep is announced, so no ring is missed. The sleep may end early. */
+  sleepUnless(hasWork: () => boolean, timeoutMs: number = Number.POSITIVE_INFINITY): void {
+    Atomics.store(this.state, 0, State.Asleep);
+    if (!hasWork()) Atomics.wait(this.state, 0, State.Asleep, timeoutMs);
+    Atomics.store(this.state, 0, State.Awake);
+  }
+
+  ring(): void {
+    if (Atomics.load(this.state, 0) === State.Awake) return;
+    Atomics.store(this.state, 0, State.Awake);
+    Atomics.notify(this.state, 0);
+  }
+}

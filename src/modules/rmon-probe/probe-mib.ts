@@ -1,0 +1,63 @@
+import { type MibModule, readOnly, scalars, table } from "../../snmp/smi/declaration.ts";
+import { counter32, counter64, enumeration, integer32 } from "../../snmp/smi/syntax.ts";
+import { ifTable } from "../interfaces/interfaces-mib.ts";
+import { FRAMES } from "../rmon/conventions.ts";
+import { hostControl } from "../rmon/hosts/hosts-mib.ts";
+import { matrixControl } from "../rmon/matrix/matrix-mib.ts";
+
+/** In net-snmp's arc for local use, since the project has no enterprise number. */
+const ROOT = "1.3.6.1.4.1.8072.9999.9999.16";
+
+export const PRODUCT_OID = `${ROOT}.2`;
+
+const kind = enumeration({ live: 1, file: 2, pipe: 3, replay: 4, demo: 5 });
+const health = enumeration({ unknown: 1, working: 2, noFrames: 3, noUnicast: 4, oneDirection: 5 });
+
+export const probeSources = table("rmonProbeSource", `${ROOT}.1.1`, {
+  description: "What became of the frames that a source did not count, and whether its mirror works.",
+  augments: ifTable,
+  columns: {
+    kind: readOnly(1, kind, "Where the frames come from. A replay is a file that is read at a set pace."),
+    health: readOnly(2, health, "What the last frames say about the mirror. Only a live Ethernet port is judged."),
+    lostInNic: readOnly(3, counter64, "Frames that the NIC had no room for, or that a file says were lost.", FRAMES),
+    lostInKernel: readOnly(4, counter64, "Frames dropped because the kernel's ring was full.", FRAMES),
+    lostInProbe: readOnly(5, counter64, "Frames dropped because the tables could not keep up.", FRAMES),
+    filtered: readOnly(6, counter64, "Frames that --filter rejected.", FRAMES),
+  },
+});
+
+const collectionColumns = {
+  rowLimit: readOnly(1, integer32, "How many rows the table can hold."),
+  evictions: readOnly(2, counter64, "Rows that made way for a new one at the limit."),
+};
+
+export const probeHosts = table("rmonProbeHosts", `${ROOT}.1.2`, {
+  description: "The limit of each valid row of hostControlTable.",
+  augments: hostControl,
+  columns: collectionColumns,
+});
+
+export const probeMatrix = table("rmonProbeMatrix", `${ROOT}.1.3`, {
+  description: "The limit of each valid row of matrixControlTable.",
+  augments: matrixControl,
+  columns: collectionColumns,
+});
+
+export const probeAgent = scalars("rmonProbeAgent", `${ROOT}.1.4`, {
+  controlRowLimit: readOnly(1, integer32, "How many rows each control table can hold."),
+  refusedRows: readOnly(2, counter32, "Requests refused because a control table was full."),
+  busyDrops: readOnly(3, counter32, "Requests dropped because too many others were waiting."),
+});
+
+export const probeMib: MibModule = {
+  name: "RMON-PROBE-MIB",
+  identity: "rmonProbeMIB",
+  description: "What rmon-probe has to say beyond the standard modules.",
+  nodes: {
+    rmonProbeMIB: ROOT,
+    rmonProbeObjects: `${ROOT}.1`,
+    rmonProbeAgent: `${ROOT}.1.4`,
+    rmonProbe: PRODUCT_OID,
+  },
+  groups: [probeSources, probeHosts, probeMatrix, probeAgent],
+};

@@ -1,0 +1,45 @@
+import type { Row } from "../../../memory/table-reader.ts";
+import { ControlRows } from "../../../snmp/control/control-rows.ts";
+import { KeyedRows } from "../../../snmp/tree/keyed-rows.ts";
+import { rowsUnder } from "../../../snmp/tree/row-sources.ts";
+import { serveTable } from "../../../snmp/tree/serve.ts";
+import { Collection, collectionColumns, controlRowIndex, counter } from "../../collection.ts";
+import type { ModuleContext } from "../../context.ts";
+import { sourceAt, sourceCheck } from "../../source-column.ts";
+import { MATRIX_DESTINATION, MATRIX_SHAPE, MATRIX_SOURCE, MatrixCounter } from "./matrix-collector.ts";
+import { matrixControl, matrixDSTable, matrixSDTable } from "./matrix-mib.ts";
+
+export class MatrixCollection extends Collection {
+  readonly bySource: KeyedRows;
+  readonly byDestination: KeyedRows;
+
+  constructor(context: ModuleContext, ifIndex: number) {
+    super(sourceAt(context, ifIndex), "matrix", MATRIX_SHAPE, context.maxRows);
+    this.bySource = new KeyedRows(this.table, [MATRIX_SOURCE, MATRIX_DESTINATION], context.protocolClock);
+    this.byDestination = new KeyedRows(this.table, [MATRIX_DESTINATION, MATRIX_SOURCE], context.protocolClock);
+  }
+}
+
+export type MatrixRows = ControlRows<typeof matrixControl, MatrixCollection>;
+
+const conversationColumns = {
+  sourceAddress: (conversation: Row) => conversation.octets(MATRIX_SOURCE),
+  destAddress: (conversation: Row) => conversation.octets(MATRIX_DESTINATION),
+  index: controlRowIndex,
+  pkts: counter(MatrixCounter.Frames),
+  octets: counter(MatrixCounter.Octets),
+  errors: counter(MatrixCounter.Errors),
+};
+
+export function serveMatrix(context: ModuleContext): MatrixRows {
+  const controls: MatrixRows = new ControlRows(matrixControl, context, {
+    check: sourceCheck(context),
+    activate: ({ dataSource }) => new MatrixCollection(context, dataSource),
+    read: collectionColumns,
+  });
+  const bySource = rowsUnder(controls.active, (matrix) => matrix.bySource);
+  const byDestination = rowsUnder(controls.active, (matrix) => matrix.byDestination);
+  serveTable(context.tree, matrixSDTable, bySource, conversationColumns);
+  serveTable(context.tree, matrixDSTable, byDestination, conversationColumns);
+  return controls;
+}

@@ -1,0 +1,32 @@
+// The column with which a control row names its data source.
+import { objectIdentifier, type Syntax } from "../snmp/smi/syntax.ts";
+import { ErrorStatus, Refusal } from "../snmp/wire/error-status.ts";
+import { oid, startsWith } from "../snmp/wire/oid.ts";
+import type { ModuleContext } from "./context.ts";
+import type { DataSource } from "./data-source.ts";
+
+const IF_INDEX = oid("1.3.6.1.2.1.2.2.1.1");
+
+/** On the wire it is the OID ifIndex.n; our code sees n. */
+export const dataSource: Syntax<number> = {
+  tag: objectIdentifier.tag,
+  smi: objectIdentifier.smi,
+  encode: (ifIndex) => objectIdentifier.encode([...IF_INDEX, ifIndex]),
+  decode(value) {
+    const name = objectIdentifier.decode(value);
+    if (name.length === IF_INDEX.length + 1 && startsWith(name, IF_INDEX)) return name[IF_INDEX.length];
+    throw new Refusal(ErrorStatus.WrongValue, "a data source must be an instance of ifIndex");
+  },
+};
+
+/** Throws a Refusal if there is none. */
+export function sourceAt(context: ModuleContext, ifIndex: number): DataSource {
+  const source = context.sources.get([ifIndex]);
+  if (!source) throw new Refusal(ErrorStatus.InconsistentValue, `there is no source with ifIndex ${ifIndex}`);
+  return source;
+}
+
+/** The `check` of a control table whose only check is that of its data source. */
+export function sourceCheck(context: ModuleContext): { dataSource(ifIndex: number): void } {
+  return { dataSource: (ifIndex) => sourceAt(context, ifIndex) };
+}

@@ -1,0 +1,54 @@
+import type { CollectorSpec } from "../modules/collectors.ts";
+import type { SourceTotals } from "../modules/data-source.ts";
+import type { BarrierOrders } from "./messages.ts";
+
+interface Barrier {
+  readonly orders: BarrierOrders;
+  readonly passed: Promise<SourceTotals>;
+}
+
+/** The main thread's side of one source's barriers: it gathers changes, sends them off, and waits for the answer. */
+export class Barriers {
+  private gathering: Barrier | undefined;
+  private readonly underWay = new Map<number, (totals: SourceTotals) => void>();
+  private readonly collectorIds = new WeakMap<CollectorSpec, number>();
+  private lastNumber = 0;
+
+  constructor(
+    private readonly ifIndex: number,
+    private readonly send: (orders: BarrierOrders) => void,
+  ) {}
+
+  pass(): Promise<SourceTotals> {
+    return this.next().passed;
+  }
+
+  async attach(collector: CollectorSpec): Promise<void> {
+    const id = ++this.lastNumber;
+    this.collectorIds.set(collector, id);
+    this.next().orders.attach.set(id, collector);
+    await this.pass();
+  }
+
+  async detach(collector: CollectorSpec): Promise<void> {
+    const id = this.collectorIds.get(collector);
+    if (id !== undefined) this.next().orders.detach.push(id);
+    await this.pass();
+  }
+
+  acknowledge(barrier: number, totals: SourceTotals): void {
+    this.underWay.get(barrier)?.(totals);
+    this.underWay.delete(barrier);
+  }
+
+  private next(): Barrier {
+    if (this.gathering) return this.gathering;
+    const orders: BarrierOrders = { ifIndex: this.ifIndex, barrier: ++this.lastNumber, attach: new Map(), detach: [] };
+    this.gathering = { orders, passed: new Promise((resolve) => this.underWay.set(orders.barrier, resolve)) };
+    queueMicrotask(() => {
+      this.gathering = undefined;
+      this.send(orders);
+    });
+    return this.gathering;
+  }
+}

@@ -1,0 +1,77 @@
+// The thread of one source. It lives as long as the probe: after its last frame it still passes barriers on.
+import { parentPort, workerData } from "node:worker_threads";
+import { cannotRead, displayName } from "../capture/file/byte-source.ts";
+import { FormatError } from "../capture/file/format.ts";
+import { LIVE_PATIENCE_MS, LiveSource } from "../capture/live/live-source.ts";
+import { Progress } from "../capture/progress.ts";
+import { RecordWriter } from "../capture/record-writer.ts";
+import { Recorder } from "../capture/recorder.ts";
+import { Message } from "../capture/records.ts";
+import { DemoFeed } from "../capture/replay/demo-feed.ts";
+import type { Feed } from "../capture/replay/feed.ts";
+import { FileFeed } from "../capture/replay/file-feed.ts";
+import { ReplaySource } from "../capture/replay/replay-source.ts";
+import { ArrivalTimeline, FileTimeline, PacedTimeline } from "../capture/replay/timelines.ts";
+import type { Source } from "../capture/source.ts";
+import { MachineClock } from "../clock/machine-clock.ts";
+import { errorCode, Failure } from "../failure.ts";
+import { RingProducer } from "../memory/ring.ts";
+import type { CaptureCommand, CaptureEvent, CaptureSetup } from "./messages.ts";
+
+const setup: CaptureSetup = workerData;
+const { spec } = setup;
+const report = (event: CaptureEvent): void => parentPort?.postMessage(event);
+
+const patienceMs = spec.kind === "live" ? LIVE_PATIENCE_MS : Number.POSITIVE_INFINITY;
+const output = new RecordWriter(new RingProducer(setup.ring), patienceMs);
+const recorder = new Recorder(output, setup.rules);
+const progress = new Progress(setup.progress);
+const clock = new MachineClock(setup.clockOrigin);
+const fileTimeline = setup.clockOrigin === undefined ? new FileTimeline(output, progress) : undefined;
+
+function createSource(): Source {
+  if (spec.kind === "live") {
+    if (!setup.wakeups) throw new Error("a live source needs its wake-up descriptors");
+    return new LiveSource(spec, setup.wakeups, recorder, clock, report);
+  }
+  const timeline = fileTimeline ?? (spec.speed ? new PacedTimeline(clock, spec.speed) : new ArrivalTimeline(clock));
+  if (spec.kind === "demo") return new ReplaySource(() => new DemoFeed(), timeline, recorder, false, report);
+
+  const { path } = spec;
+  const openFeed = (pass: number): Feed => {
+    const warn = (message: string): void => {
+      if (pass === 0) report({ type: "log", level: "warn", message: `${displayName(path)} ${message}` });
+    };
+    return new FileFeed({ path, isPipe: setup.isPipe, recorder, progress, warn });
+  };
+  return new ReplaySource(openFeed, timeline, recorder, spec.loop ?? false, report);
+}
+
+const source = createSource();
+
+async function run(): Promise<void> {
+  try {
+    await source.run();
+    output.mark(Message.Ended, fileTimeline?.now ?? clock.now());
+  } catch (error) {
+    const isUnreadable = spec.kind === "file" && (error instanceof FormatError || errorCode(error) !== undefined);
+    const failure = isUnreadable ? cannotRead(spec.path, error) : error;
+    if (!(failure instanceof Failure)) throw failure;
+    output.flush();
+    report({ type: "failed", message: failure.message });
+  }
+}
+
+parentPort?.on("message", (command: CaptureCommand) => {
+  switch (command.type) {
+    case "start":
+      void run();
+      break;
+    case "barrier":
+      source.catchUp?.();
+      output.mark(Message.Barrier, command.barrier);
+      break;
+    case "horizon":
+      fileTimeline?.setHorizon(command.time);
+  }
+});

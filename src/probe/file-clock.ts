@@ -1,0 +1,73 @@
+import type { Timer, TimerCallback } from "../clock/clock.ts";
+import { VirtualClock } from "../clock/virtual-clock.ts";
+
+/** What the clock needs of a file that is read at full speed. */
+export interface TimedFile {
+  readonly progress: { readonly dataTime: number };
+  command(command: { type: "horizon"; time: number }): void;
+  on(event: "paused" | "ended", listener: (time: number) => void): unknown;
+}
+
+interface Position {
+  /** Every frame before this time has been counted. */
+  countedUpTo: number;
+  hasEnded: boolean;
+}
+
+/**
+ * The data clock when every source is a file read at full speed. The files are read up to the next deadline and no
+ * further; once all are there, its timers fire. So a timer sees the same counts on every run.
+ */
+export class FileClock extends VirtualClock {
+  private readonly files = new Map<TimedFile, Position>();
+  private horizon = 0;
+  private steps: Promise<void> = Promise.resolve();
+  private isStepping = false;
+
+  /** Between deadlines it moves with the reading. */
+  override now(): number {
+    return Math.max(super.now(), ...[...this.files.keys()].map((file) => file.progress.dataTime));
+  }
+
+  override at(time: number, callback: TimerCallback): Timer {
+    if (time < this.horizon && !this.isStepping) this.setHorizon(time);
+    return super.at(time, callback);
+  }
+
+  /** Call before the files start. Settles when they have all been counted and the clock has stopped. */
+  follow(files: readonly TimedFile[]): Promise<void> {
+    return new Promise((resolve, reject) => {
+      for (const file of files) {
+        this.files.set(file, { countedUpTo: 0, hasEnded: false });
+        const reached = (hasEnded: boolean) => (time: number) => {
+          this.files.set(file, { countedUpTo: time, hasEnded });
+          this.steps = this.steps.then(() => this.step(resolve)).catch(reject);
+        };
+        file.on("paused", reached(false));
+        file.on("ended", reached(true));
+      }
+    });
+  }
+
+  private async step(onStopped: () => void): Promise<void> {
+    if (this.stopped) return;
+    const positions = [...this.files.values()];
+    const unfinished = positions.filter(({ hasEnded }) => !hasEnded).map(({ countedUpTo }) => countedUpTo);
+    this.isStepping = true;
+    if (unfinished.length > 0) {
+      await this.advanceTo(Math.min(...unfinished));
+      this.setHorizon(this.nextDeadline);
+    } else {
+      await this.advanceTo(Math.max(...positions.map(({ countedUpTo }) => countedUpTo)));
+      await this.stop();
+      onStopped();
+    }
+    this.isStepping = false;
+  }
+
+  private setHorizon(time: number): void {
+    if (time === this.horizon) return;
+    this.horizon = time;
+    for (const file of this.files.keys()) file.command({ type: "horizon", time });
+  }
+}

@@ -1,0 +1,50 @@
+// What the threads say to each other, apart from the rings. None of it happens per frame.
+import type { Wakeups } from "../capture/live/wakeups.ts";
+import type { CountingRules } from "../capture/recorder.ts";
+import type { SourceEvent, SourceSpec } from "../capture/source.ts";
+import type { SharedRing } from "../memory/ring.ts";
+import type { CollectorSpec } from "../modules/collectors.ts";
+import type { SourceTotals } from "../modules/data-source.ts";
+
+export interface CaptureSetup {
+  readonly spec: SourceSpec;
+  readonly isPipe: boolean;
+  readonly rules: CountingRules;
+  readonly ring: SharedRing;
+  readonly progress: SharedArrayBuffer;
+  /** The origin of the data clock if it is the machine's, and undefined if it follows the files. */
+  readonly clockOrigin: number | undefined;
+  /** For a live source. */
+  readonly wakeups: Wakeups | undefined;
+}
+
+export type CaptureCommand =
+  | { readonly type: "start" }
+  | { readonly type: "barrier"; readonly barrier: number }
+  | { readonly type: "horizon"; readonly time: number };
+
+export type CaptureEvent = SourceEvent | { readonly type: "failed"; readonly message: string };
+
+export interface AggregatorSetup {
+  readonly doorbell: SharedArrayBuffer;
+  readonly sources: readonly {
+    readonly ifIndex: number;
+    readonly ring: SharedRing;
+    readonly totals: SharedArrayBuffer;
+  }[];
+}
+
+/** What is to change at a barrier. It is posted before the barrier is sent down the ring. */
+export interface BarrierOrders {
+  readonly ifIndex: number;
+  readonly barrier: number;
+  /** By a number that the main thread gives each collector. */
+  readonly attach: Map<number, CollectorSpec>;
+  readonly detach: number[];
+}
+
+/** Each means that all frames before it have been counted. */
+export type AggregatorEvent = { readonly ifIndex: number } & (
+  | { readonly type: "barrier"; readonly barrier: number; readonly totals: SourceTotals }
+  | { readonly type: "paused" | "ended"; readonly time: number }
+);

@@ -1,0 +1,153 @@
+import { once } from "node:events";
+import { Total } from "../capture/records.ts";
+import { inSlices } from "../clock/slices.ts";
+import { formatMac } from "../decode/ethernet.ts";
+import { Ranking } from "../memory/ranking.ts";
+import type { Row, TableReader } from "../memory/table-reader.ts";
+import type { SourceTotals } from "../modules/data-source.ts";
+import { HOST_ADDRESS, HostCounter } from "../modules/rmon/hosts/host-collector.ts";
+import { MATRIX_DESTINATION, MATRIX_SOURCE, MatrixCounter } from "../modules/rmon/matrix/matrix-collector.ts";
+import type { Log } from "./log.ts";
+import { Probe } from "./probe.ts";
+import { DEFAULTS, type Settings } from "./settings.ts";
+
+const TOTALS = {
+  frames: Total.Frames,
+  octets: Total.Octets,
+  broadcastFrames: Total.Broadcast,
+  multicastFrames: Total.Multicast,
+  badFrames: Total.BadFrames,
+  crcErrors: Total.CrcErrors,
+  undersize: Total.Undersize,
+  oversize: Total.Oversize,
+  fragments: Total.Fragments,
+  jabbers: Total.Jabbers,
+  lost: Total.LostInNic,
+  filtered: Total.Filtered,
+  skipped: Total.Skipped,
+};
+
+const SIZES = {
+  "64": Total.Size64,
+  "65-127": Total.Size65To127,
+  "128-255": Total.Size128To255,
+  "256-511": Total.Size256To511,
+  "512-1023": Total.Size512To1023,
+  "1024-1518": Total.Size1024To1518,
+};
+
+export interface ReportedHost {
+  readonly address: string;
+  readonly outFrames: number;
+  readonly outOctets: number;
+  readonly inFrames: number;
+  readonly inOctets: number;
+  readonly outErrors: number;
+}
+
+export interface ReportedConversation {
+  readonly source: string;
+  readonly destination: string;
+  readonly frames: number;
+  readonly octets: number;
+  readonly errors: number;
+}
+
+export interface ReportedTable<Entry> {
+  readonly count: number;
+  /** Rows that made way for others at the row limit. If there are any, the counts of the rest may be too low. */
+  readonly evicted: number;
+  readonly top: readonly Entry[];
+}
+
+/** What `report --json` prints. No file holds counts beyond 2^53. */
+export interface Report {
+  readonly file: string;
+  /** From the first frame to the last. A pipe has none, since its frames count as they arrive. */
+  readonly durationSeconds: number | null;
+  readonly totals: Readonly<Record<keyof typeof TOTALS, number>>;
+  readonly frameSizes: Readonly<Record<keyof typeof SIZES, number>>;
+  readonly hosts: ReportedTable<ReportedHost>;
+  readonly conversations: ReportedTable<ReportedConversation>;
+}
+
+export interface ReportRequest extends Pick<Settings, "fcs" | "strictLengths" | "filter" | "maxRows"> {
+  readonly path: string;
+  readonly top: number;
+}
+
+/** Counts one file with the probe's own pipeline and tables, and no agent. */
+export class FileReport {
+  private readonly probe: Probe;
+
+  constructor(
+    private readonly request: ReportRequest,
+    log: Log,
+  ) {
+    const sources = [{ kind: "file", path: request.path } as const];
+    const noAgent = { listen: [], communities: [] };
+    this.probe = new Probe({ ...DEFAULTS, ...request, ...noAgent, sources, collect: ["hosts", "matrix"] }, log);
+  }
+
+  /** From 0 to 1; undefined for a pipe. */
+  get fractionRead(): number | undefined {
+    const [{ plan, progress }] = this.probe.pipeline.sources;
+    return plan.isPipe ? undefined : Math.min(progress.octetsRead / Math.max(plan.size, 1), 1);
+  }
+
+  async make(): Promise<Report> {
+    const { probe } = this;
+    const [source] = probe.pipeline.sources;
+    try {
+      await Promise.race([probe.failed, Promise.all([once(source, "ended"), probe.start()])]);
+    } finally {
+      await probe.stop();
+    }
+    const [hosts] = probe.modules.rmon.hosts.activities();
+    const [matrix] = probe.modules.rmon.matrix.activities();
+    return {
+      file: this.request.path,
+      durationSeconds: source.plan.isPipe ? null : Math.round(probe.pipeline.dataClock.now() * 1000) / 1e6,
+      totals: pick(source.totals(), TOTALS),
+      frameSizes: pick(source.totals(), SIZES),
+      hosts: await this.rank(hosts.table, HostCounter.OutOctets, describeHost),
+      conversations: await this.rank(matrix.table, MatrixCounter.Octets, describeConversation),
+    };
+  }
+
+  private async rank<Entry>(
+    table: TableReader,
+    by: number,
+    describe: (row: Row) => Entry,
+  ): Promise<ReportedTable<Entry>> {
+    const top = await inSlices(new Ranking(table, by).top(this.request.top));
+    return { count: table.size, evicted: Number(table.evictions), top: top.map(({ row }) => describe(row)) };
+  }
+}
+
+function pick<Name extends string>(totals: SourceTotals, names: Record<Name, Total>): Record<Name, number> {
+  const counts: Record<Name, number> = { ...names };
+  for (const name in names) counts[name] = Number(totals[names[name]]);
+  return counts;
+}
+
+function describeHost(row: Row): ReportedHost {
+  return {
+    address: formatMac(row.octets(HOST_ADDRESS)),
+    outFrames: Number(row.counter(HostCounter.OutFrames)),
+    outOctets: Number(row.counter(HostCounter.OutOctets)),
+    inFrames: Number(row.counter(HostCounter.InFrames)),
+    inOctets: Number(row.counter(HostCounter.InOctets)),
+    outErrors: Number(row.counter(HostCounter.OutErrors)),
+  };
+}
+
+function describeConversation(row: Row): ReportedConversation {
+  return {
+    source: formatMac(row.octets(MATRIX_SOURCE)),
+    destination: formatMac(row.octets(MATRIX_DESTINATION)),
+    frames: Number(row.counter(MatrixCounter.Frames)),
+    octets: Number(row.counter(MatrixCounter.Octets)),
+    errors: Number(row.counter(MatrixCounter.Errors)),
+  };
+}

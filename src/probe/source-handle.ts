@@ -1,0 +1,157 @@
+import { EventEmitter } from "node:events";
+import type { Worker } from "node:worker_threads";
+import { restoreOffloads } from "../capture/live/offloads.ts";
+import { closeWakeups, openWakeups, type Wakeups, wake } from "../capture/live/wakeups.ts";
+import { Progress } from "../capture/progress.ts";
+import type { CountingRules } from "../capture/recorder.ts";
+import { Total } from "../capture/records.ts";
+import type { ChangedOffloads, LinkState, MirrorHealth } from "../capture/source.ts";
+import { type Clock, toTicks } from "../clock/clock.ts";
+import { Failure } from "../failure.ts";
+import type { Doorbell } from "../memory/doorbell.ts";
+import { createRing, type SharedRing } from "../memory/ring.ts";
+import { Totals } from "../memory/totals.ts";
+import type { CollectorSpec } from "../modules/collectors.ts";
+import type { DataSource, SourceKind, SourceTotals } from "../modules/data-source.ts";
+import { Barriers } from "./barriers.ts";
+import type { Log } from "./log.ts";
+import type { AggregatorEvent, AggregatorSetup, CaptureCommand, CaptureEvent, CaptureSetup } from "./messages.ts";
+import type { SourcePlan } from "./source-plan.ts";
+
+/** 2 MiB: about 75,000 frames, and still inside the cache that two cores share. */
+const RING_WORDS = 1 << 19;
+
+interface SourceEvents {
+  open: [];
+  /** All frames before this data time are counted, and the file waits for a later horizon. */
+  paused: [time: number];
+  ended: [time: number];
+  failed: [failure: Failure];
+  detached: [];
+}
+
+/** The main thread's end of one source. */
+export class SourceHandle extends EventEmitter<SourceEvents> implements DataSource {
+  readonly kind: SourceKind;
+  readonly name: string;
+  readonly progress = new Progress();
+  link: LinkState;
+  lastChange = 0;
+  health: MirrorHealth = "unknown";
+  private readonly ring: SharedRing;
+  private readonly sharedTotals = new Totals(Totals.allocate(Total.Count));
+  private readonly barriers: Barriers;
+  private workers: { readonly capture: Worker; readonly aggregator: Worker } | undefined;
+  private wakeups: Wakeups | undefined;
+  private changedOffloads: ChangedOffloads | undefined;
+  private isOpen = false;
+
+  constructor(
+    readonly ifIndex: number,
+    readonly plan: SourcePlan,
+    aggregatorBell: Doorbell,
+    private readonly dataClock: Clock,
+    private readonly log: Log,
+  ) {
+    super();
+    this.kind = plan.kind;
+    this.name = plan.name;
+    this.link = plan.link;
+    this.ring = createRing(RING_WORDS, aggregatorBell);
+    this.barriers = new Barriers(ifIndex, (orders) => {
+      this.workers?.aggregator.postMessage(orders);
+      this.command({ type: "barrier", barrier: orders.barrier });
+    });
+  }
+
+  get aggregatorSetup(): AggregatorSetup["sources"][number] {
+    return { ifIndex: this.ifIndex, ring: this.ring, totals: this.sharedTotals.buffer };
+  }
+
+  /** Starts the capture worker. It reads nothing before the command "start", so that rows can be made first. */
+  connect(
+    aggregator: Worker,
+    spawn: (setup: CaptureSetup) => Worker,
+    rules: CountingRules,
+    clockOrigin: number | undefined,
+  ): void {
+    const { spec, isPipe } = this.plan;
+    this.wakeups = spec.kind === "live" ? openWakeups() : undefined;
+    const { ring, wakeups } = this;
+    const capture = spawn({ spec, isPipe, rules, ring, progress: this.progress.buffer, clockOrigin, wakeups });
+    capture.on("message", (event: CaptureEvent) => this.onCaptureEvent(event));
+    this.workers = { capture, aggregator };
+  }
+
+  command(command: CaptureCommand): void {
+    this.workers?.capture.postMessage(command);
+    if (this.wakeups) wake(this.wakeups);
+  }
+
+  async stop(): Promise<void> {
+    const stopped = this.workers?.capture.terminate();
+    const { wakeups } = this;
+    this.workers = this.wakeups = undefined;
+    if (wakeups) wake(wakeups);
+    await stopped;
+    if (wakeups) closeWakeups(wakeups);
+    const warning = this.changedOffloads && restoreOffloads(this.changedOffloads);
+    if (warning) this.log("warn", warning);
+  }
+
+  totals(): SourceTotals {
+    return this.sharedTotals.read();
+  }
+
+  barrier(): Promise<SourceTotals> {
+    return this.barriers.pass();
+  }
+
+  attach(collector: CollectorSpec): Promise<void> {
+    return this.barriers.attach(collector);
+  }
+
+  async detach(collector: CollectorSpec): Promise<void> {
+    await this.barriers.detach(collector);
+    this.emit("detached");
+  }
+
+  onAggregatorEvent(event: AggregatorEvent): void {
+    if (event.type === "barrier") {
+      this.barriers.acknowledge(event.barrier, event.totals);
+      return;
+    }
+    if (event.type === "ended" && this.kind === "pipe") this.setLink({ ...this.link, status: "down" });
+    this.emit(event.type, event.time);
+  }
+
+  private onCaptureEvent(event: CaptureEvent): void {
+    switch (event.type) {
+      case "open":
+        this.isOpen = true;
+        this.emit("open");
+        break;
+      case "link":
+        this.setLink(event.link);
+        break;
+      case "health":
+        this.health = event.health;
+        break;
+      case "offloads":
+        this.changedOffloads = event.changed;
+        break;
+      case "log":
+        this.log(event.level, event.message);
+        break;
+      case "failed":
+        this.setLink({ ...this.link, status: "down" });
+        this.emit("failed", new Failure(event.message));
+    }
+  }
+
+  private setLink(link: LinkState): void {
+    const isFirstReport = this.kind === "live" && !this.isOpen;
+    if (link.status !== this.link.status && !isFirstReport) this.lastChange = toTicks(this.dataClock.now());
+    this.link = link;
+  }
+}

@@ -1,0 +1,97 @@
+import { createSocket, type Socket } from "node:dgram";
+import { once } from "node:events";
+import { isIPv6 } from "node:net";
+import { networkInterfaces } from "node:os";
+import type { Clock, Timer } from "../../clock/clock.ts";
+import { errorCode, Failure, reasonOf } from "../../failure.ts";
+import type { Agent } from "./agent.ts";
+import { type Endpoint, formatEndpoint, isWildcard } from "./endpoint.ts";
+
+const RESCAN_MS = 1000;
+
+const CURES: Readonly<Record<string, string>> = {
+  EADDRINUSE: "stop the program that has the port, or choose another with --listen",
+  EACCES: "ports below 1024 need root or CAP_NET_BIND_SERVICE; or choose another with --listen",
+  EADDRNOTAVAIL: "this machine has no such address; choose one that it has with --listen",
+};
+
+/**
+ * The UDP sockets for one `--listen`. A reply must come from the address that was asked, which node:dgram cannot
+ * arrange on a wildcard socket. So a wildcard means a socket for each address of the machine, as they come and go.
+ */
+export class Listener {
+  private readonly sockets = new Map<string, Socket>();
+  private rescanTimer: Timer | undefined;
+  private isClosed = false;
+
+  /** Port 0 asks for any free port; `open` then puts the real one in `endpoint`. */
+  constructor(
+    public endpoint: Endpoint,
+    private readonly agent: Agent,
+    private readonly clock: Clock,
+  ) {}
+
+  async open(): Promise<void> {
+    try {
+      const socket = await this.bind(this.endpoint.address);
+      this.endpoint = { ...this.endpoint, port: socket.address().port };
+    } catch (error) {
+      const cure = CURES[errorCode(error) ?? ""] ?? "choose another address with --listen";
+      throw new Failure(`cannot listen on ${formatEndpoint(this.endpoint)}: ${reasonOf(error)} (${cure})`);
+    }
+    // For a wildcard, that has shown the port to be free on every address.
+    if (isWildcard(this.endpoint)) await this.followAddresses();
+  }
+
+  close(): void {
+    this.isClosed = true;
+    this.rescanTimer?.cancel();
+    this.keepOnly([]);
+  }
+
+  private async followAddresses(): Promise<void> {
+    const addresses = localAddresses(isIPv6(this.endpoint.address));
+    this.keepOnly(addresses);
+    for (const address of addresses) {
+      // A new IPv6 address cannot be bound until it has passed duplicate detection; the next scan tries again.
+      if (!this.sockets.has(address)) await this.bind(address).catch(() => {});
+    }
+    if (this.isClosed) this.keepOnly([]);
+    else this.rescanTimer = this.clock.at(this.clock.now() + RESCAN_MS, () => this.followAddresses());
+  }
+
+  private keepOnly(addresses: readonly string[]): void {
+    for (const [address, socket] of this.sockets) {
+      if (addresses.includes(address)) continue;
+      socket.close();
+      this.sockets.delete(address);
+    }
+  }
+
+  private async bind(address: string): Promise<Socket> {
+    const socket = createSocket(isIPv6(address) ? { type: "udp6", ipv6Only: true } : { type: "udp4" });
+    try {
+      await once(socket.bind(this.endpoint.port, address), "listening");
+    } catch (error) {
+      socket.close();
+      throw error;
+    }
+    // A reply that cannot be sent is as good as lost on the way, and the manager asks again.
+    socket.on("error", () => {});
+    socket.on("message", (datagram, sender) =>
+      this.agent.receive(datagram, formatEndpoint(sender), (reply) => {
+        if (sender.port !== 0 && this.sockets.get(address) === socket) socket.send(reply, sender.port, sender.address);
+      }),
+    );
+    this.sockets.set(address, socket);
+    return socket;
+  }
+}
+
+function localAddresses(wantsIPv6: boolean): string[] {
+  return Object.entries(networkInterfaces()).flatMap(([name, addresses = []]) =>
+    addresses
+      .filter(({ family }) => (family === "IPv6") === wantsIPv6)
+      .map(({ address, scopeid }) => (scopeid ? `${address}%${name}` : address)),
+  );
+}

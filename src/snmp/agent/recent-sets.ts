@@ -1,0 +1,26 @@
+import type { Clock } from "../../clock/clock.ts";
+
+/** Longer than managers keep retrying, by their defaults. */
+const KEEP_MS = 30_000;
+const MAX_KEPT = 256;
+
+/** Gives a SET that arrives again its first answer: running it twice would, say, refuse to create its own row. */
+export class RecentSets<Answer> {
+  /** Oldest first. */
+  private readonly answers = new Map<string, { answer: Answer; expiresAt: number }>();
+
+  constructor(private readonly clock: Clock) {}
+
+  /** A retransmission comes from the same port and has the same octets, request ID included. */
+  answerOnce(sender: string, message: Uint8Array, answer: () => Answer): Answer {
+    const now = this.clock.now();
+    for (const [key, { expiresAt }] of this.answers) {
+      if (expiresAt > now && this.answers.size <= MAX_KEPT) break;
+      this.answers.delete(key);
+    }
+    const key = `${sender} ${Buffer.from(message).toString("latin1")}`;
+    const entry = this.answers.get(key) ?? { answer: answer(), expiresAt: now + KEEP_MS };
+    this.answers.set(key, entry);
+    return entry.answer;
+  }
+}

@@ -1,0 +1,140 @@
+// The protocol operations of RFC 3416, section 4.2, whatever message they arrive in.
+import type { ManagedObject, ObjectTree, Query } from "../tree/object-tree.ts";
+import { NotYet } from "../tree/object-tree.ts";
+import type { Transaction, Transactions } from "../tree/transaction.ts";
+import { BerError, decodeValue, type Element } from "../wire/ber-reader.ts";
+import { BerWriter } from "../wire/ber-writer.ts";
+import { blaming, ErrorStatus, Refusal } from "../wire/error-status.ts";
+import { PduType, type RawVarbind, type RequestPdu, type ResponsePdu } from "../wire/pdu.ts";
+import { isException, Tag, type Value } from "../wire/value.ts";
+
+/** A request whose sender is known, with what its message allows. */
+export interface Request extends Query {
+  readonly pdu: RequestPdu;
+  readonly mayWrite: boolean;
+  /** SNMPv1 has no exception values: it gets noSuchName instead. */
+  readonly isV1: boolean;
+  /** Octets that the varbinds of a reply may take, and that those of a reply to GETBULK should. */
+  readonly room: number;
+  readonly bulkRoom: number;
+}
+
+const NO_VARBINDS = new Uint8Array(0);
+
+function tooBig(): Refusal {
+  return new Refusal(ErrorStatus.TooBig, "the reply would not fit in a message");
+}
+
+export class Responder {
+  private readonly writer = new BerWriter();
+
+  constructor(
+    private readonly tree: ObjectTree,
+    private readonly transactions: Transactions,
+    private readonly onFault: (error: unknown) => void,
+  ) {}
+
+  /** Most reads are answered at once; only a SET, or a read that needs long work, returns a promise. */
+  respond(request: Request): ResponsePdu | Promise<ResponsePdu> {
+    if (request.pdu.type === PduType.Set) return this.set(request);
+    try {
+      this.writer.length = 0;
+      if (request.pdu.type === PduType.GetBulk) this.getBulk(request);
+      else this.getEach(request);
+      return success(request, Buffer.from(this.writer.bytes));
+    } catch (error) {
+      if (!(error instanceof NotYet)) return this.failure(request, error);
+      return error.done.then(
+        () => this.respond(request),
+        (fault) => this.failure(request, fault),
+      );
+    }
+  }
+
+  private getEach(request: Request): void {
+    const { tree, writer } = this;
+    const isNext = request.pdu.type === PduType.GetNext;
+    for (const [place, { oid }] of request.pdu.varbinds.entries()) {
+      const varbind = isNext ? tree.next(oid, request) : { oid, value: tree.get(oid, request) };
+      if (request.isV1 && isException(varbind.value)) {
+        throw new Refusal(ErrorStatus.NoSuchName, "there is no such object", place + 1);
+      }
+      writer.varbind(varbind);
+      if (writer.length > request.room) throw tooBig();
+    }
+  }
+
+  /** Never tooBig, on which some managers end a walk and call it complete: the reply is shortened instead. */
+  private getBulk(request: Request): void {
+    const { varbinds, nonRepeaters, maxRepetitions } = request.pdu;
+    const oids = varbinds.map(({ oid }) => oid);
+    const firstRepeater = Math.min(Math.max(nonRepeaters, 0), oids.length);
+    const { tree, writer } = this;
+
+    /** Adds the successors of some OIDs. Returns whether another round is worth it. */
+    const addRound = (from: number, to: number): "full" | "ended" | "more" => {
+      let outcome: "ended" | "more" = "ended";
+      for (let i = from; i < to; i++) {
+        const before = writer.length;
+        const varbind = tree.next(oids[i], request);
+        writer.varbind(varbind);
+        if (writer.length > (before === 0 ? request.room : request.bulkRoom)) {
+          writer.length = before;
+          return "full";
+        }
+        if (varbind.value.tag !== Tag.EndOfMibView) outcome = "more";
+        oids[i] = varbind.oid;
+      }
+      return outcome;
+    };
+
+    if (addRound(0, firstRepeater) === "full") return;
+    for (let round = 0; round < maxRepetitions && addRound(firstRepeater, oids.length) === "more"; ) round++;
+  }
+
+  private async set(request: Request): Promise<ResponsePdu> {
+    const { varbinds, encodedVarbinds } = request.pdu;
+    try {
+      if (encodedVarbinds.length > request.room) throw tooBig();
+      await this.transactions.run((transaction) => {
+        for (const [place, varbind] of varbinds.entries()) {
+          blaming(place + 1, () => this.stage(transaction, varbind, place + 1, request));
+        }
+      });
+      return success(request, encodedVarbinds);
+    } catch (error) {
+      return this.failure(request, error);
+    }
+  }
+
+  private stage(transaction: Transaction, { oid, element }: RawVarbind, position: number, request: Request): void {
+    const object = this.tree.find(oid);
+    if (!request.mayWrite || (object && !request.sees(object))) {
+      throw new Refusal(ErrorStatus.NoAccess, "the sender may not write this object");
+    }
+    if (!object?.stage) throw new Refusal(ErrorStatus.NotWritable, "there is no writable object at this OID");
+    object.stage(transaction, oid.slice(object.oid.length), valueFor(object, element), position);
+  }
+
+  private failure({ pdu, isV1, room }: Request, error: unknown): ResponsePdu {
+    if (!(error instanceof Refusal)) this.onFault(error);
+    const { status, position } = error instanceof Refusal ? error : { status: ErrorStatus.GenErr, position: 0 };
+    // Only SNMPv1 repeats the varbinds with tooBig (RFC 1157, section 4.1.2).
+    const repeats = pdu.encodedVarbinds.length <= room && (isV1 || status !== ErrorStatus.TooBig);
+    const encodedVarbinds = repeats ? pdu.encodedVarbinds : NO_VARBINDS;
+    return { requestId: pdu.requestId, status, errorIndex: repeats ? position : 0, encodedVarbinds };
+  }
+}
+
+function success({ pdu }: Request, encodedVarbinds: Uint8Array): ResponsePdu {
+  return { requestId: pdu.requestId, status: ErrorStatus.NoError, errorIndex: 0, encodedVarbinds };
+}
+
+function valueFor(object: ManagedObject, element: Element): Value {
+  if (element.tag !== object.tag) throw new Refusal(ErrorStatus.WrongType, `${object.name} has another type`);
+  try {
+    return decodeValue(element);
+  } catch (error) {
+    throw error instanceof BerError ? new Refusal(ErrorStatus.WrongEncoding, error.message) : error;
+  }
+}

@@ -1,0 +1,48 @@
+// What a module supplies to bring a control table to life.
+import type { Clock } from "../../clock/clock.ts";
+import type { KeysWith, ValueOf } from "../smi/declaration.ts";
+import type { ObjectTree } from "../tree/object-tree.ts";
+import type { Transaction, Transactions } from "../tree/transaction.ts";
+import type { ControlTable, RowValues, SettingKey } from "./control-table.ts";
+
+/**
+ * What a row does while it is active. Its constructor may acquire memory, but must have no effect: the transaction
+ * can still fail. A SET is answered once the promises have settled.
+ */
+export interface Activity<Values> {
+  start(): void | Promise<void>;
+  /** A request has set the columns in `written`, perhaps to the values they had. */
+  update?(values: Values, written: ReadonlySet<string>): void | Promise<void>;
+  stop(): void | Promise<void>;
+}
+
+/** Gives a column's value, from the activity if the row is active, and from what has been set so far. */
+export type ControlGetter<T extends ControlTable, A, V> = (
+  activity: A | undefined,
+  values: Partial<RowValues<T>>,
+) => V | undefined;
+
+type ReportedKey<T extends ControlTable> = Exclude<KeysWith<T["own"], "read-only">, T["index"][number]>;
+
+export interface Behaviour<T extends ControlTable, A> {
+  /** Checks of single settings against the probe's present state. Each throws a Refusal. */
+  readonly check?: { readonly [K in SettingKey<T>]?: (value: ValueOf<T["own"][K]>) => void };
+  /** Called for a row that is to become active. Throws a Refusal if it cannot. */
+  activate(values: RowValues<T>, transaction: Transaction): A;
+  /** The read-only columns, and any setting that does not simply read back. */
+  readonly read: { readonly [K in ReportedKey<T>]: ControlGetter<T, A, ValueOf<T["own"][K]>> } & {
+    readonly [K in SettingKey<T>]?: ControlGetter<T, A, ValueOf<T["own"][K]>>;
+  };
+}
+
+/** What all control tables share. */
+export interface ControlContext {
+  readonly tree: ObjectTree;
+  readonly transactions: Transactions;
+  readonly protocolClock: Clock;
+  /** For each table. */
+  readonly maxControlRows: number;
+  /** An inactive row that nobody has touched for so long is removed. */
+  readonly reclaimAfterMs: number;
+  readonly statistics: { refusedRows: number };
+}

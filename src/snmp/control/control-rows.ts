@@ -1,0 +1,191 @@
+import type { Timer } from "../../clock/clock.ts";
+import { objectName } from "../smi/declaration.ts";
+import { mapRows, RowMap, type RowSource } from "../tree/row-sources.ts";
+import { columnObject } from "../tree/serve.ts";
+import { type Change, Participant, refuseEarliest, type Transaction } from "../tree/transaction.ts";
+import { blaming, ErrorStatus, Refusal } from "../wire/error-status.ts";
+import { formatOid, type Oid } from "../wire/oid.ts";
+import type { Activity, Behaviour, ControlContext } from "./behaviour.ts";
+import {
+  type ControlTable,
+  isComplete,
+  missingSettings,
+  type RowValues,
+  type SettingKey,
+  STATUS,
+} from "./control-table.ts";
+import { initialValues, RowEdit, type Values } from "./row-edit.ts";
+import type { RowState } from "./row-lifecycle.ts";
+
+/** A row is replaced as a whole at each change. It is active if it has an activity. */
+interface ControlRow<A> {
+  readonly values: Values;
+  readonly activity?: A;
+  readonly reclaim?: Timer;
+}
+
+interface TableChange extends Change {
+  readonly edits: Map<string, RowEdit>;
+}
+
+/** A Behaviour with the keys and types of its columns forgotten. */
+interface ByKey<A> {
+  readonly check?: Readonly<Record<string, { call(self: unknown, value: unknown): void } | undefined>>;
+  readonly read: Readonly<
+    Record<string, { call(self: unknown, activity: A | undefined, values: Values): unknown } | undefined>
+  >;
+}
+
+/** Holds and serves the rows of a control table, and runs an activity for each one that is active. */
+export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>>> {
+  private readonly rows = new RowMap<ControlRow<A>>();
+  private readonly participant = new Participant((transaction) => this.newChange(transaction));
+  /** The activities by row index: what data tables hang their rows on. */
+  readonly active: RowSource<A> = mapRows(this.rows, (row) => row.activity);
+
+  constructor(
+    private readonly declaration: T,
+    private readonly context: ControlContext,
+    private readonly behaviour: Behaviour<T, A>,
+  ) {
+    for (const key of Object.keys(declaration.columns)) this.serveColumn(key, behaviour);
+  }
+
+  activityOf(index: Oid): A | undefined {
+    return this.rows.get(index)?.activity;
+  }
+
+  activities(): A[] {
+    return this.rows.values().flatMap(({ activity }) => activity ?? []);
+  }
+
+  /** Whether the row is active once the transaction is through. For use in `activate`. */
+  willBeActive(index: Oid, transaction: Transaction): boolean {
+    const edit = this.participant.shareOf(transaction)?.edits.get(formatOid(index));
+    return (edit?.state ?? this.stateOf(index)) === "active";
+  }
+
+  /** Adds an active row of the probe's own to a transaction. */
+  create(transaction: Transaction, index: Oid, settings: Partial<Pick<RowValues<T>, SettingKey<T>>>): void {
+    const edit = this.editOf(transaction, index, 0);
+    for (const [key, value] of Object.entries(settings)) edit.assign(key, value, 0);
+    edit.moveTo("active");
+  }
+
+  private serveColumn(key: string, { check, read }: ByKey<A>): void {
+    const { declaration } = this;
+    const { access, syntax } = declaration.columns[key];
+    if (access === "not-accessible") return;
+    const getter = read[key];
+    const object = columnObject(declaration, key, this.rows, ({ activity, values }) => {
+      if (key === STATUS)
+        return declaration.lifecycle.statusOf(activity !== undefined, isComplete(declaration, values));
+      return getter ? getter.call(read, activity, values) : values[key];
+    });
+    if (access === "read-create") {
+      object.stage = (transaction, index, given, position) => {
+        const value = syntax.decode(given);
+        const edit = this.editOf(transaction, index, position);
+        check?.[key]?.call(check, value);
+        edit.assign(key, value, position);
+      };
+    }
+    this.context.tree.add(object);
+  }
+
+  private stateOf(index: Oid): RowState {
+    const row = this.rows.get(index);
+    return row ? (row.activity ? "active" : "inactive") : "absent";
+  }
+
+  private editOf(transaction: Transaction, index: Oid, position: number): RowEdit {
+    const { edits } = this.participant.join(transaction);
+    let edit = edits.get(formatOid(index));
+    if (!edit) {
+      const values = this.rows.get(index)?.values ?? initialValues(this.declaration, index);
+      edit = new RowEdit(this.declaration, index, this.stateOf(index), values, position);
+      edits.set(formatOid(index), edit);
+    }
+    return edit;
+  }
+
+  private newChange(transaction: Transaction): TableChange {
+    const edits = new Map<string, RowEdit>();
+    const newActivities = new Map<RowEdit, A>();
+    const effects: (() => void | Promise<void>)[] = [];
+    return {
+      edits,
+      plan: () => {
+        refuseEarliest(edits.values(), (edit) => edit.plan());
+        this.checkLimit([...edits.values()]);
+      },
+      prepare: () =>
+        refuseEarliest(edits.values(), (edit) => {
+          if (edit.state !== "active" || edit.stateBefore === "active") return;
+          newActivities.set(
+            edit,
+            blaming(edit.position, () => this.activate(edit.values, transaction)),
+          );
+        }),
+      commit: () => {
+        for (const edit of edits.values()) effects.push(this.commit(edit, newActivities.get(edit)));
+      },
+      takeEffect: async () => {
+        await Promise.all(effects.map((effect) => effect()));
+      },
+    };
+  }
+
+  private checkLimit(edits: readonly RowEdit[]): void {
+    const added = edits.filter((edit) => edit.stateBefore === "absent" && edit.state !== "absent");
+    const removed = edits.filter((edit) => edit.stateBefore !== "absent" && edit.state === "absent");
+    const { maxControlRows } = this.context;
+    const firstTooMany = added.at(maxControlRows - this.rows.size + removed.length);
+    if (!firstTooMany) return;
+    this.context.statistics.refusedRows++;
+    const reason = `${this.declaration.name}Table is at its limit of ${maxControlRows} rows`;
+    throw new Refusal(ErrorStatus.ResourceUnavailable, reason, firstTooMany.position);
+  }
+
+  private activate(values: Values, transaction: Transaction): A {
+    const { declaration } = this;
+    if (!isComplete(declaration, values)) {
+      const names = missingSettings(declaration, values).map((key) => objectName(declaration, key));
+      throw new Refusal(ErrorStatus.InconsistentValue, `the row cannot be active without ${names.join(" and ")}`);
+    }
+    try {
+      return this.behaviour.activate(values, transaction);
+    } catch (error) {
+      // What an allocation throws when the machine has no memory to give.
+      if (error instanceof RangeError) throw new Refusal(ErrorStatus.ResourceUnavailable, error.message);
+      throw error;
+    }
+  }
+
+  /** Puts the row in place, and returns what is left to do once all rows of the transaction are. */
+  private commit(edit: RowEdit, newActivity: A | undefined): () => void | Promise<void> {
+    const { index, values, state } = edit;
+    const before = this.rows.get(index);
+    before?.reclaim?.cancel();
+    if (state === "absent") this.rows.delete(index);
+    else if (state === "inactive") this.rows.set(index, { values, reclaim: this.reclaimLater(index) });
+    else this.rows.set(index, { values, activity: newActivity ?? before?.activity });
+
+    return () => {
+      if (newActivity) return newActivity.start();
+      if (state !== "active") return before?.activity?.stop();
+      return isComplete(this.declaration, values) ? before?.activity?.update?.(values, edit.written) : undefined;
+    };
+  }
+
+  private reclaimLater(index: Oid): Timer {
+    const { protocolClock, reclaimAfterMs, transactions } = this.context;
+    const timer: Timer = protocolClock.at(protocolClock.now() + reclaimAfterMs, () =>
+      transactions.run((transaction) => {
+        // A SET that was ahead in the queue may have touched the row since.
+        if (this.rows.get(index)?.reclaim === timer) this.editOf(transaction, index, 0).moveTo("absent");
+      }),
+    );
+    return timer;
+  }
+}

@@ -1,0 +1,66 @@
+// Declares a control table: one whose rows managers create and remove, and that do something while they are active.
+import {
+  type Column,
+  type Columns,
+  type KeysWith,
+  readCreate,
+  type Table,
+  table,
+  type ValueOf,
+} from "../smi/declaration.ts";
+import type { RowLifecycle } from "./row-lifecycle.ts";
+
+export interface ControlTable<C extends Columns = Columns, IndexKey extends string = string> extends Table {
+  /** The columns without the status column. */
+  readonly own: C;
+  readonly index: readonly IndexKey[];
+  readonly lifecycle: RowLifecycle;
+}
+
+/** The key of the status column. */
+export const STATUS = "status";
+
+interface ControlTableText<C extends Columns, IndexKey> {
+  readonly description: string;
+  readonly prefix?: string;
+  readonly index: readonly IndexKey[];
+  readonly status: { readonly id: number; readonly lifecycle: RowLifecycle; readonly name?: string };
+  readonly columns: C;
+}
+
+export function controlTable<C extends Columns, const IndexKey extends keyof C & string>(
+  name: string,
+  tableOid: string,
+  { status, columns, ...text }: ControlTableText<C, IndexKey>,
+): ControlTable<C, IndexKey> {
+  const { id, lifecycle, name: statusName } = status;
+  const statusColumn: Column = readCreate(id, lifecycle.syntax, "Creates, starts, stops and removes this row.", {
+    name: statusName,
+  });
+  const all: Columns = { ...columns, [STATUS]: statusColumn };
+  return { ...table(name, tableOid, { ...text, columns: all }), own: columns, index: text.index, lifecycle };
+}
+
+/** The keys of the columns that managers set. */
+export type SettingKey<T extends ControlTable> = KeysWith<T["own"], "read-create">;
+
+/** What defines a row: its index columns and its settings. */
+export type RowValues<T extends ControlTable> = {
+  readonly [K in SettingKey<T> | T["index"][number]]: ValueOf<T["own"][K]>;
+};
+
+export function settingKeys(declaration: ControlTable): string[] {
+  return Object.keys(declaration.own).filter((key) => declaration.own[key].access === "read-create");
+}
+
+export function missingSettings(declaration: ControlTable, values: Readonly<Record<string, unknown>>): string[] {
+  return settingKeys(declaration).filter((key) => values[key] === undefined);
+}
+
+/** Values only ever enter a row through their column's syntax, so one that is there has its column's type. */
+export function isComplete<T extends ControlTable>(
+  declaration: T,
+  values: Readonly<Record<string, unknown>>,
+): values is RowValues<T> {
+  return missingSettings(declaration, values).length === 0;
+}

@@ -1,0 +1,12 @@
+import type { Syntax } from "../smi/syntax.ts";
+
+export type RowState = "absent" | "inactive" | "active";
+
+/** The rules of a status column. `Status` is the type of its values. */
+export interface RowLifecycle<Status = unknown> {
+  readonly syntax: Syntax<Status>;
+  /** What the column reads. A complete row has a value in every column. */
+  statusOf(isActive: boolean, isComplete: boolean): Status;
+  /** The state that follows from the values which one request gives the column. May throw a Refusal. */
+  stateAfter(state: RowState, requested: ReadonlySet<Status>): RowState;
+}

@@ -1,0 +1,119 @@
+// How a MIB module is written down. The object tree, SET validation and the text in mibs/ all follow from this.
+import { type Oid, oid } from "../wire/oid.ts";
+import type { Syntax } from "./syntax.ts";
+
+export type Access = "not-accessible" | "read-only" | "read-write" | "read-create";
+
+export interface ColumnOptions<T = unknown> {
+  /** The object's name, where it is not the table's prefix followed by the column's key. */
+  readonly name?: string;
+  readonly units?: string;
+  /** What a new row starts with. A read-create column without one must be set before the row can be active. */
+  readonly default?: T;
+  readonly deprecated?: boolean;
+}
+
+/** A column of a table, or a scalar. */
+export interface Column<T = unknown, A extends Access = Access> extends ColumnOptions<T> {
+  readonly id: number;
+  readonly syntax: Syntax<T>;
+  readonly access: A;
+  readonly description: string;
+  readonly isFixedWhileActive: boolean;
+}
+
+export type Columns = Readonly<Record<string, Column>>;
+export type ValueOf<C> = C extends Column<infer T> ? T : never;
+export type KeysWith<C extends Columns, A extends Access> = {
+  [K in keyof C & string]: C[K]["access"] extends A ? K : never;
+}[keyof C & string];
+
+function columnOf<A extends Access>(access: A, isFixedWhileActive = false) {
+  return <T>(
+    id: number,
+    syntax: Syntax<T>,
+    description: string,
+    options?: ColumnOptions<NoInfer<T>>,
+  ): Column<T, A> => ({
+    id,
+    syntax,
+    access,
+    description,
+    isFixedWhileActive,
+    ...options,
+  });
+}
+
+export const notAccessible = columnOf("not-accessible");
+export const readOnly = columnOf("read-only");
+export const readWrite = columnOf("read-write");
+/** A setting of a control row that may change at any time. */
+export const readCreate = columnOf("read-create");
+/** A setting of a control row that may change only while the row is not active. */
+export const fixedWhileActive = columnOf("read-create", true);
+
+/** Objects under one OID: the columns of a table's entry, or a group of scalars. */
+export interface ObjectGroup<C extends Columns = Columns> {
+  readonly prefix: string;
+  /** Each object's OID is this and its `id`. */
+  readonly parent: Oid;
+  readonly columns: C;
+}
+
+/** A column of another table, as part of an index. */
+export interface ForeignColumn {
+  readonly table: Table;
+  readonly key: string;
+}
+
+export interface Table<C extends Columns = Columns> extends ObjectGroup<C> {
+  /** The table is called `${name}Table` and its rows `${name}Entry`. */
+  readonly name: string;
+  readonly description: string;
+  /** Keys of this table's columns, and columns of others. Empty if the table augments another. */
+  readonly index: readonly (string | ForeignColumn)[];
+  readonly augments?: Table;
+}
+
+export interface TableText<C extends Columns> {
+  readonly description: string;
+  /** What the columns' names start with, if not the table's name. */
+  readonly prefix?: string;
+  readonly index?: readonly (NoInfer<keyof C & string> | ForeignColumn)[];
+  readonly augments?: Table;
+  readonly columns: C;
+}
+
+export function table<C extends Columns>(name: string, tableOid: string, text: TableText<C>): Table<C> {
+  return { name, prefix: name, parent: [...oid(tableOid), 1], index: [], ...text };
+}
+
+export function scalars<C extends Columns>(prefix: string, parent: string, columns: C): ObjectGroup<C> {
+  return { prefix, parent: oid(parent), columns };
+}
+
+export function columnIn<C extends Columns>(owner: Table<C>, key: keyof C & string): ForeignColumn {
+  return { table: owner, key };
+}
+
+export function isTable(group: ObjectGroup): group is Table {
+  return "index" in group;
+}
+
+export function objectName(group: ObjectGroup, key: string): string {
+  return group.columns[key].name ?? group.prefix + key[0].toUpperCase() + key.slice(1);
+}
+
+export function objectOid(group: ObjectGroup, key: string): Oid {
+  return [...group.parent, group.columns[key].id];
+}
+
+export interface MibModule {
+  readonly name: string;
+  /** The MODULE-IDENTITY. Its name is one of `nodes`. */
+  readonly identity: string;
+  readonly description: string;
+  /** The names of the OIDs that are not objects. */
+  readonly nodes: Readonly<Record<string, string>>;
+  readonly groups: readonly ObjectGroup[];
+}

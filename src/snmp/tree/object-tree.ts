@@ -1,0 +1,81 @@
+import { compareOids, countUpTo, formatOid, type Oid, startsWith } from "../wire/oid.ts";
+import {
+  END_OF_MIB_VIEW,
+  NO_SUCH_INSTANCE,
+  NO_SUCH_OBJECT,
+  type Tag,
+  type Value,
+  type Varbind,
+} from "../wire/value.ts";
+import type { Transaction } from "./transaction.ts";
+
+/** What the tree needs to know about the request that it is answering. */
+export interface Query {
+  /** On the protocol clock. The answer reflects every row that existed by then. */
+  readonly receivedAt: number;
+  /** An object that the manager may not see does not exist, and costs nothing to step over. */
+  sees(object: ManagedObject): boolean;
+}
+
+/** Thrown by an object whose answer needs long work. The request is run again once that is done. */
+export class NotYet {
+  constructor(readonly done: Promise<void>) {}
+}
+
+export interface Instance {
+  readonly index: Oid;
+  readonly value: Value;
+}
+
+/** A scalar or a column. */
+export interface ManagedObject {
+  readonly name: string;
+  readonly oid: Oid;
+  readonly tag: Tag;
+  get(index: Oid, query: Query): Value | undefined;
+  /** The first instance whose index is greater. The empty index asks for the very first. */
+  next(index: Oid, query: Query): Instance | undefined;
+  /** Adds an assignment to a transaction, or throws a Refusal. An object that is never writable has none. */
+  stage?(transaction: Transaction, index: Oid, value: Value, position: number): void;
+}
+
+/** Every object that the agent serves, in OID order. */
+export class ObjectTree {
+  private readonly objects: ManagedObject[] = [];
+
+  add(object: ManagedObject): void {
+    const place = this.countUpTo(object.oid);
+    if (place > 0 && compareOids(this.objects[place - 1].oid, object.oid) === 0) {
+      throw new Error(`${object.name} and ${this.objects[place - 1].name} share ${formatOid(object.oid)}`);
+    }
+    this.objects.splice(place, 0, object);
+  }
+
+  /** The object that an OID names, or names an instance of. */
+  find(oid: Oid): ManagedObject | undefined {
+    const place = this.countUpTo(oid);
+    return place > 0 && startsWith(oid, this.objects[place - 1].oid) ? this.objects[place - 1] : undefined;
+  }
+
+  get(oid: Oid, query: Query): Value {
+    const object = this.find(oid);
+    if (!object || !query.sees(object)) return NO_SUCH_OBJECT;
+    return object.get(oid.slice(object.oid.length), query) ?? NO_SUCH_INSTANCE;
+  }
+
+  next(oid: Oid, query: Query): Varbind {
+    const following = this.countUpTo(oid);
+    const isInside = following > 0 && startsWith(oid, this.objects[following - 1].oid);
+    for (let place = isInside ? following - 1 : following; place < this.objects.length; place++) {
+      const object = this.objects[place];
+      if (!query.sees(object)) continue;
+      const found = object.next(place < following ? oid.slice(object.oid.length) : [], query);
+      if (found) return { oid: object.oid.concat(found.index), value: found.value };
+    }
+    return { oid, value: END_OF_MIB_VIEW };
+  }
+
+  private countUpTo(oid: Oid): number {
+    return countUpTo(this.objects, oid, (object) => object.oid);
+  }
+}

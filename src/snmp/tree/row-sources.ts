@@ -1,0 +1,123 @@
+import { compareOids, countUpTo, type Oid } from "../wire/oid.ts";
+import type { Query } from "./object-tree.ts";
+
+export interface Indexed<Row> {
+  readonly index: Oid;
+  readonly row: Row;
+}
+
+/** The rows of a table, in the order of their indexes. Neither call may scan. */
+export interface RowSource<Row> {
+  get(index: Oid, query: Query): Row | undefined;
+  /** The first row whose index is greater than `index`, which may be any OID: empty, too short or too long. */
+  next(index: Oid, query: Query): Indexed<Row> | undefined;
+}
+
+/** Rows that are objects on the main thread, for tables of modest size. */
+export class RowMap<Row> implements RowSource<Row> {
+  private readonly entries: Indexed<Row>[] = [];
+
+  get size(): number {
+    return this.entries.length;
+  }
+
+  get(index: Oid): Row | undefined {
+    const place = this.placeOf(index);
+    return place < 0 ? undefined : this.entries[place].row;
+  }
+
+  next(index: Oid): Indexed<Row> | undefined {
+    return this.entries.at(this.countUpTo(index));
+  }
+
+  set(index: Oid, row: Row): void {
+    this.delete(index);
+    this.entries.splice(this.countUpTo(index), 0, { index, row });
+  }
+
+  delete(index: Oid): void {
+    const place = this.placeOf(index);
+    if (place >= 0) this.entries.splice(place, 1);
+  }
+
+  values(): Row[] {
+    return this.entries.map(({ row }) => row);
+  }
+
+  private placeOf(index: Oid): number {
+    const place = this.countUpTo(index) - 1;
+    return place >= 0 && compareOids(this.entries[place].index, index) === 0 ? place : -1;
+  }
+
+  private countUpTo(index: Oid): number {
+    return countUpTo(this.entries, index, (entry) => entry.index);
+  }
+}
+
+/** Rows whose index is one number that each of them knows. */
+export function rowsBy<Row>(rows: readonly Row[], indexOf: (row: Row, place: number) => number): RowMap<Row> {
+  const map = new RowMap<Row>();
+  for (const [place, row] of rows.entries()) map.set([indexOf(row, place)], row);
+  return map;
+}
+
+/** Rows numbered from 1 to `count`. `rowAt` may leave a hole. */
+export function numberedRows<Row>(
+  count: (query: Query) => number,
+  rowAt: (number: number) => Row | undefined,
+): RowSource<Row> {
+  return {
+    get: (index, query) =>
+      index.length === 1 && index[0] >= 1 && index[0] <= count(query) ? rowAt(index[0]) : undefined,
+    next(index, query) {
+      const last = count(query);
+      for (let number = (index.at(0) ?? 0) + 1; number <= last; number++) {
+        const row = rowAt(number);
+        if (row !== undefined) return { index: [number], row };
+      }
+      return undefined;
+    },
+  };
+}
+
+/** A data table whose first index is that of a control row, and the rest that of the rows which it owns. */
+export function rowsUnder<Parent, Row>(
+  parents: RowSource<Parent>,
+  rowsOf: (parent: Parent) => RowSource<Row> | undefined,
+): RowSource<Row> {
+  const owned = (first: Oid, query: Query): RowSource<Row> | undefined => {
+    const parent = parents.get(first, query);
+    return parent === undefined ? undefined : rowsOf(parent);
+  };
+  return {
+    get: (index, query) => owned(index.slice(0, 1), query)?.get(index.slice(1), query),
+    next(index, query) {
+      let first: Oid = index.slice(0, 1);
+      let found = owned(first, query)?.next(index.slice(1), query);
+      while (!found) {
+        const parent = parents.next(first, query);
+        if (!parent) return undefined;
+        first = parent.index;
+        found = rowsOf(parent.row)?.next([], query);
+      }
+      return { index: first.concat(found.index), row: found.row };
+    },
+  };
+}
+
+/** The same rows in another form. Those that map to undefined are left out. */
+export function mapRows<From, To>(rows: RowSource<From>, map: (row: From) => To | undefined): RowSource<To> {
+  return {
+    get(index, query) {
+      const row = rows.get(index, query);
+      return row === undefined ? undefined : map(row);
+    },
+    next(index, query) {
+      for (let found = rows.next(index, query); found; found = rows.next(found.index, query)) {
+        const row = map(found.row);
+        if (row !== undefined) return { index: found.index, row };
+      }
+      return undefined;
+    },
+  };
+}

@@ -1,0 +1,137 @@
+// Binds declared objects to their values and puts them in the tree.
+import { isDeepStrictEqual } from "node:util";
+import {
+  type Columns,
+  type KeysWith,
+  type ObjectGroup,
+  objectName,
+  objectOid,
+  type Table,
+  type ValueOf,
+} from "../smi/declaration.ts";
+import { ErrorStatus, Refusal } from "../wire/error-status.ts";
+import { formatOid, type Oid } from "../wire/oid.ts";
+import type { ManagedObject, ObjectTree, Query } from "./object-tree.ts";
+import { RowMap, type RowSource } from "./row-sources.ts";
+import { type Change, Participant } from "./transaction.ts";
+
+/** Gives a row's value in one column, or undefined to leave a hole. `index` is the row's whole index. */
+export type Getter<Row, T> = (row: Row, index: Oid, query: Query) => T | undefined;
+
+export interface Writable<Row, T> {
+  get: Getter<Row, T>;
+  /** Throws a Refusal if the value does not fit at present. */
+  check?(row: Row, value: T): void;
+  set(row: Row, value: T): void;
+}
+
+/** A getter for every read-only object of a declaration, and a Writable for every read-write one. */
+export type Bindings<C extends Columns, Row> = {
+  readonly [K in KeysWith<C, "read-only">]: Getter<Row, ValueOf<C[K]>>;
+} & { readonly [K in KeysWith<C, "read-write">]: Writable<Row, ValueOf<C[K]>> };
+
+/** A setting that is kept in a variable of its own for each row. */
+export function stored<Row, T>(initial: T): Writable<Row, T> {
+  const values = new Map<Row, T>();
+  return { get: (row) => values.get(row) ?? initial, set: (row, value) => values.set(row, value) };
+}
+
+/** The reading half of a column. */
+export function columnObject<Row>(
+  group: ObjectGroup,
+  key: string,
+  rows: RowSource<Row>,
+  get: Getter<Row, unknown>,
+): ManagedObject {
+  const { syntax } = group.columns[key];
+  return {
+    name: objectName(group, key),
+    oid: objectOid(group, key),
+    tag: syntax.tag,
+    get(index, query) {
+      const row = rows.get(index, query);
+      const value = row === undefined ? undefined : get(row, index, query);
+      return value === undefined ? undefined : syntax.encode(value);
+    },
+    next(index, query) {
+      for (let found = rows.next(index, query); found; found = rows.next(found.index, query)) {
+        const value = get(found.row, found.index, query);
+        if (value !== undefined) return { index: found.index, value: syntax.encode(value) };
+      }
+      return undefined;
+    },
+  };
+}
+
+/** Two values for one variable would make the outcome depend on the order of the varbinds. */
+export function refuseSecondValue(earlier: unknown, value: unknown): void {
+  if (earlier !== undefined && !isDeepStrictEqual(earlier, value)) {
+    throw new Refusal(ErrorStatus.InconsistentValue, "the request gives this object two different values");
+  }
+}
+
+class Assignments<Row> implements Change {
+  readonly byIndex = new Map<string, { row: Row; value: unknown }>();
+
+  constructor(private readonly binding: Writable<Row, unknown>) {}
+
+  commit(): void {
+    for (const { row, value } of this.byIndex.values()) this.binding.set(row, value);
+  }
+}
+
+function writableObject<Row>(
+  group: ObjectGroup,
+  key: string,
+  rows: RowSource<Row>,
+  binding: Writable<Row, unknown>,
+): ManagedObject {
+  const participant = new Participant(() => new Assignments(binding));
+  return {
+    ...columnObject(group, key, rows, binding.get),
+    stage(transaction, index, given) {
+      const value = group.columns[key].syntax.decode(given);
+      const row = rows.get(index, { receivedAt: 0, sees: () => true });
+      if (row === undefined) throw new Refusal(ErrorStatus.NoCreation, "there is no such instance");
+      binding.check?.(row, value);
+      const { byIndex } = participant.join(transaction);
+      refuseSecondValue(byIndex.get(formatOid(index))?.value, value);
+      byIndex.set(formatOid(index), { row, value });
+    },
+  };
+}
+
+function serveGroup<Row>(
+  tree: ObjectTree,
+  group: ObjectGroup,
+  rows: RowSource<Row>,
+  bindings: Readonly<Record<string, Getter<Row, unknown> | Writable<Row, unknown>>>,
+): void {
+  for (const [key, binding] of Object.entries(bindings)) {
+    tree.add(
+      typeof binding === "function"
+        ? columnObject(group, key, rows, binding)
+        : writableObject(group, key, rows, binding),
+    );
+  }
+}
+
+export function serveTable<C extends Columns, Row>(
+  tree: ObjectTree,
+  table: Table<C>,
+  rows: RowSource<Row>,
+  bindings: NoInfer<Bindings<C, Row>>,
+): void {
+  serveGroup(tree, table, rows, bindings);
+}
+
+/** Scalars are served as a table with one row, whose index is 0. */
+export function serveScalars<C extends Columns>(
+  tree: ObjectTree,
+  group: ObjectGroup<C>,
+  bindings: NoInfer<Bindings<C, null>>,
+): void {
+  const rows = new RowMap<null>();
+  rows.set([0], null);
+  serveGroup(tree, group, rows, bindings);
+}

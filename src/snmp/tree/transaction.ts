@@ -1,0 +1,81 @@
+import { Refusal } from "../wire/error-status.ts";
+
+/** One table's or one object's share of a transaction. The steps run in this order, each for all changes. */
+export interface Change {
+  /** Works out the outcome from the varbinds as a whole. May throw a Refusal. */
+  plan?(): void;
+  /** Checks it against what other changes plan, and acquires what it needs. May throw a Refusal; shows nothing. */
+  prepare?(): void;
+  /** Makes it visible. Cannot fail. */
+  commit(): void;
+  /** Starts and stops whatever follows from it, and settles when that has taken effect. */
+  takeEffect?(): Promise<void>;
+}
+
+/** Something that takes part in transactions, and keeps its share of each while it is under way. */
+export class Participant<C extends Change> {
+  private readonly changes = new WeakMap<Transaction, C>();
+
+  constructor(private readonly create: (transaction: Transaction) => C) {}
+
+  /** Its share of the transaction, which it joins if it has none yet. */
+  join(transaction: Transaction): C {
+    let change = this.changes.get(transaction);
+    if (!change) {
+      change = this.create(transaction);
+      this.changes.set(transaction, change);
+      transaction.add(change);
+    }
+    return change;
+  }
+
+  shareOf(transaction: Transaction): C | undefined {
+    return this.changes.get(transaction);
+  }
+}
+
+/** Assignments that happen together or not at all (RFC 3416, section 4.2.5). */
+export class Transaction {
+  private readonly changes: Change[] = [];
+
+  add(change: Change): void {
+    this.changes.push(change);
+  }
+
+  async run(): Promise<void> {
+    refuseEarliest(this.changes, (change) => change.plan?.());
+    refuseEarliest(this.changes, (change) => change.prepare?.());
+    for (const change of this.changes) change.commit();
+    await Promise.all(this.changes.map((change) => change.takeEffect?.()));
+  }
+}
+
+/** Runs a step for every item. If some are refused, throws the refusal of the earliest varbind. */
+export function refuseEarliest<Item>(items: Iterable<Item>, step: (item: Item) => void): void {
+  let earliest: Refusal | undefined;
+  for (const item of items) {
+    try {
+      step(item);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      if (!earliest || error.position < earliest.position) earliest = error;
+    }
+  }
+  if (earliest) throw earliest;
+}
+
+/** Runs transactions one after the other, whoever starts them: a manager, a timer or the probe at start-up. */
+export class Transactions {
+  private last: Promise<unknown> = Promise.resolve();
+
+  /** `stage` fills the transaction when its turn has come. The promise rejects with any Refusal. */
+  run(stage: (transaction: Transaction) => void): Promise<void> {
+    const result = this.last.then(() => {
+      const transaction = new Transaction();
+      stage(transaction);
+      return transaction.run();
+    });
+    this.last = result.catch(() => {});
+    return result;
+  }
+}

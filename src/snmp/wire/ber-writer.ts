@@ -1,0 +1,126 @@
+import type { Oid } from "./oid.ts";
+import { Tag, type Value, type Varbind } from "./value.ts";
+
+/** Writes BER front to back, in the shortest form, into a buffer that grows as needed. */
+export class BerWriter {
+  /** Octets written so far. Lowering it takes back what came after. */
+  length = 0;
+  private buffer = Buffer.allocUnsafe(2048);
+
+  /** What was written; borrowed until the next write. */
+  get bytes(): Uint8Array {
+    return this.buffer.subarray(0, this.length);
+  }
+
+  /** Opens an element. Pass the result to `end` once its contents are written. */
+  begin(tag: number): number {
+    this.octet(tag);
+    this.octet(0);
+    return this.length;
+  }
+
+  end(start: number): void {
+    const size = this.length - start;
+    if (size < 0x80) {
+      this.buffer[start - 1] = size;
+      return;
+    }
+    const extra = size < 0x100 ? 1 : size < 0x1_0000 ? 2 : 3;
+    this.makeRoom(extra);
+    this.buffer.copyWithin(start + extra, start, this.length);
+    this.buffer[start - 1] = 0x80 | extra;
+    this.buffer.writeUIntBE(size, start, extra);
+    this.length += extra;
+  }
+
+  /** Adds octets that are BER already. */
+  raw(bytes: Uint8Array): void {
+    this.makeRoom(bytes.length);
+    this.buffer.set(bytes, this.length);
+    this.length += bytes.length;
+  }
+
+  element(tag: number, contents: Uint8Array): void {
+    const start = this.begin(tag);
+    this.raw(contents);
+    this.end(start);
+  }
+
+  /** Any whole number from -2^31 to 2^32 - 1. */
+  integer(value: number, tag: number = Tag.Integer): void {
+    let size = 1;
+    for (let bound = 0x80; value >= bound || value < -bound; bound *= 256) size++;
+    this.octet(tag);
+    this.octet(size);
+    if (size === 5) this.octet(0);
+    for (let shift = 8 * Math.min(size - 1, 3); shift >= 0; shift -= 8) this.octet(value >> shift);
+  }
+
+  oid(value: Oid): void {
+    const start = this.begin(Tag.ObjectIdentifier);
+    this.subIdentifier(40 * value[0] + value[1]);
+    for (let i = 2; i < value.length; i++) this.subIdentifier(value[i]);
+    this.end(start);
+  }
+
+  value(value: Value): void {
+    switch (value.tag) {
+      case Tag.Integer:
+      case Tag.Counter32:
+      case Tag.Gauge32:
+      case Tag.TimeTicks:
+        this.integer(value.value, value.tag);
+        break;
+      case Tag.Counter64:
+        this.counter64(value.value);
+        break;
+      case Tag.OctetString:
+      case Tag.IpAddress:
+      case Tag.Opaque:
+        this.element(value.tag, value.value);
+        break;
+      case Tag.ObjectIdentifier:
+        this.oid(value.value);
+        break;
+      default:
+        this.begin(value.tag);
+    }
+  }
+
+  varbind({ oid, value }: Varbind): void {
+    const start = this.begin(Tag.Sequence);
+    this.oid(oid);
+    this.value(value);
+    this.end(start);
+  }
+
+  private counter64(value: bigint): void {
+    let shift = 0n;
+    while (value >> (shift + 7n) !== 0n) shift += 8n;
+    const start = this.begin(Tag.Counter64);
+    for (; shift >= 0n; shift -= 8n) this.octet(Number((value >> shift) & 0xffn));
+    this.end(start);
+  }
+
+  private subIdentifier(value: number): void {
+    if (value >= 0x80) {
+      let scale = 0x80;
+      while (value >= scale * 0x80) scale *= 0x80;
+      for (; scale > 1; scale /= 0x80) this.octet(0x80 | (value / scale));
+    }
+    this.octet(value & 0x7f);
+  }
+
+  /** Writes the low eight bits. */
+  private octet(value: number): void {
+    this.makeRoom(1);
+    this.buffer[this.length++] = value;
+  }
+
+  private makeRoom(count: number): void {
+    if (this.length + count <= this.buffer.length) return;
+    const larger = Buffer.allocUnsafe(2 * (this.length + count));
+    larger.set(this.bytes);
+    this.buffer = larger;
+  }
+}
