@@ -10,14 +10,19 @@ export interface Workload {
   readonly frames: number;
   readonly hosts: number;
   readonly conversations: number;
+  /** Each conversation has a client port of its own, as on a real network, unless this is set. */
+  readonly onePort?: boolean;
 }
 
 export const CAMPUS: Workload = { name: "campus", frames: 10_000_000, hosts: 10_000, conversations: 100_000 };
+/** darkstat also keeps a table of ports for each host, which this spares it. */
+export const CAMPUS_ONE_PORT: Workload = { ...CAMPUS, name: "campus on one UDP port", onePort: true };
 export const CORE: Workload = { name: "core", frames: 10_000_000, hosts: 50_000, conversations: 1_000_000 };
 
 /** With its FCS. */
 export const FRAME_LENGTH = 64;
 
+const SERVICE_PORTS = [53, 123, 161, 443, 514, 5004];
 const RECORD_SIZE = 16 + 60;
 const START_SECONDS = 1_700_000_000;
 
@@ -29,17 +34,18 @@ function shuffle(numbers: Uint32Array, random: Random): void {
 }
 
 /** One pcap record for each conversation. */
-function conversationRecords({ hosts, conversations }: Workload, random: Random): Buffer {
+function conversationRecords({ hosts, conversations, onePort }: Workload, random: Random): Buffer {
   const stations = Array.from({ length: hosts }, (_, i) => ({
     mac: Buffer.from([2, random.below(256), random.below(256), random.below(256), i >> 8, i & 0xff]),
     ip: Buffer.from([10, 1, i >> 8, i & 0xff]),
-    port: 5000,
   }));
   const records = Buffer.alloc(conversations * RECORD_SIZE);
   for (let i = 0; i < conversations; i++) {
     const from = stations[i % hosts];
     const to = stations[(i + 1 + 397 * Math.floor(i / hosts)) % hosts];
-    const payload = ipPacket(IpProtocol.Udp, from, to, Buffer.alloc(18));
+    const client = { ...from, port: onePort ? 5004 : 49_152 + random.below(16_384) };
+    const server = { ...to, port: onePort ? 5004 : random.pick(SERVICE_PORTS) };
+    const payload = ipPacket(IpProtocol.Udp, client, server, Buffer.alloc(18));
     const frame = ethernetFrame({ source: from.mac, destination: to.mac, type: EtherType.IPv4, payload });
     pcapRecord(frame, 0).copy(records, i * RECORD_SIZE);
   }

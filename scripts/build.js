@@ -1,7 +1,7 @@
-// Builds dist/: one bundle for the command and one for each kind of worker, and the addon.
+// Builds dist/: one bundle for the command, one for each kind of worker and one for the collectors, and the addon.
 //
-// Bundling is for speed. A thread loads one file instead of a hundred, and enum members (all our layouts) become
-// literals, where V8 would load an imported constant from memory at each use.
+// Bundling is for speed. A thread loads one file instead of a hundred, and as CommonJS without starting Node's ES
+// module loader. Enum members (all our layouts) become literals, where V8 would load an imported constant at each use.
 import { rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -15,12 +15,15 @@ await build({
     "rmon-probe": "src/cli/main.ts",
     "capture-worker": "src/probe/capture-worker.ts",
     "aggregator-worker": "src/probe/aggregator-worker.ts",
+    collectors: "src/modules/collectors.ts",
   },
   outdir: "dist",
   bundle: true,
   packages: "external",
   platform: "node",
-  format: "esm",
+  format: "cjs",
+  outExtension: { ".js": ".cjs" },
+  define: { "import.meta.url": "__filename" },
   target: "node20",
   sourcemap: "linked",
   logLevel: "warning",

@@ -14,5 +14,5 @@ function npm(...command) {
 
 if (changedAt("node_modules/.package-lock.json") < changedAt("package-lock.json")) npm("ci", "--include=dev");
 
-const builtAt = changedAt("dist/rmon-probe.js");
+const builtAt = changedAt("dist/rmon-probe.cjs");
 if (["src", "native", "scripts"].flatMap(filesIn).some((path) => changedAt(path) > builtAt)) npm("run", "build");

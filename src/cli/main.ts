@@ -46,4 +46,6 @@ async function main(): Promise<Exit> {
 
 // Whoever read our output may have gone; that is no reason to stop.
 process.stdout.on("error", () => {});
-process.exitCode = await main();
+void main().then((status) => {
+  process.exitCode = status;
+});

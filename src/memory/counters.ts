@@ -1,5 +1,3 @@
-const WORD_MAX = 0xffff_ffff;
-
 /**
  * 64-bit counters in shared memory, with one writer. A counter is an aligned pair of words, low word first, and is
  * named by the position of that word.
@@ -8,18 +6,19 @@ const WORD_MAX = 0xffff_ffff;
  * halves never change in separate steps, and a reader's 64-bit load is never torn.
  */
 export class Counters {
-  private readonly words: Uint32Array;
+  private readonly words: Int32Array;
   private readonly pairs: BigUint64Array;
 
   constructor(buffer: SharedArrayBuffer) {
-    this.words = new Uint32Array(buffer);
+    this.words = new Int32Array(buffer);
     this.pairs = new BigUint64Array(buffer);
   }
 
-  /** `amount` is a whole number from 0 to 2^53. */
+  /** `amount` is below 2^31, so the low word has wrapped exactly when its top bit went from 1 to 0. */
   add(at: number, amount: number): void {
-    const low = this.words[at] + amount;
-    if (low <= WORD_MAX) this.words[at] = low;
+    const before = this.words[at];
+    const after = (before + amount) | 0;
+    if ((before & ~after) >= 0) this.words[at] = after;
     else this.carry(at, amount);
   }
 

@@ -1,58 +1,75 @@
-// The writer's private map from a key's hash to its row: open addressing with linear probing.
+// The writer's private map from a key's hash to its row: open addressing with linear probing, at most a quarter full.
 //
-//   slot:  | hash | row + 1 |     0 in the second word marks a free slot
+//   slot:  | the hash's top bits | row + 1 |     0 is a free slot
 //
-// With the whole hash in the slot, growing and deleting never have to visit a row.
+// All the slots that the row limit can need are reserved at once, and the index grows by using more of them.
 
-export enum Slot {
-  Hash = 0,
-  Row = 1,
-  Words = 2,
-}
+export const NO_ROW = -1;
 
-const FIRST_SLOTS = 256;
+const FIRST_SLOTS = 1024;
+const SLOTS_PER_ROW = 4;
 
 export class HashIndex {
-  slots = new Int32Array(FIRST_SLOTS * Slot.Words);
-  /** Turns a hash, or a step past the end, into the offset of a slot. */
-  mask = (FIRST_SLOTS - 1) * Slot.Words;
-  private count = 0;
+  private readonly slots: Int32Array;
+  private readonly rowMask: number;
+  private mask = FIRST_SLOTS - 1;
+
+  /** Rows are added in the order of their numbers, and one that is deleted is added again at once. */
+  constructor(
+    limit: number,
+    private readonly hashOfRow: (row: number) => number,
+  ) {
+    this.rowMask = -1 >>> Math.clz32(limit);
+    this.slots = new Int32Array(Math.max(2 ** (32 - Math.clz32(SLOTS_PER_ROW * limit - 1)), FIRST_SLOTS));
+  }
+
+  /** The row that most likely has this hash, or NO_ROW. It picks between two slots with no branch to mispredict. */
+  guess(hash: number): number {
+    const { slots, mask, rowMask } = this;
+    const first = slots[hash & mask];
+    const second = slots[(hash + 1) & mask];
+    const difference = (first ^ hash) & ~rowMask;
+    const firstIsWrong = (difference | (0 - difference)) >> 31;
+    return ((first ^ ((first ^ second) & firstIsWrong)) & rowMask) - 1;
+  }
+
+  /** The row with this hash for which `holds(row, key)`, or NO_ROW. */
+  find(hash: number, key: number, holds: (row: number, key: number) => boolean): number {
+    const { slots, mask, rowMask } = this;
+    for (let at = hash & mask; slots[at] !== 0; at = (at + 1) & mask) {
+      const row = (slots[at] & rowMask) - 1;
+      if (((slots[at] ^ hash) & ~rowMask) === 0 && holds(row, key)) return row;
+    }
+    return NO_ROW;
+  }
 
   add(hash: number, row: number): void {
-    if (++this.count * 2 * Slot.Words > this.slots.length) this.grow();
-    this.place(hash, row + 1);
+    if (row * SLOTS_PER_ROW > this.mask) {
+      this.slots.fill(0, 0, this.mask + 1);
+      this.mask = 2 * this.mask + 1;
+      for (let earlier = 0; earlier < row; earlier++) this.place(this.hashOfRow(earlier), earlier);
+    }
+    this.place(hash, row);
   }
 
   /** Closes the gap by moving later entries back, so that a table that churns collects no tombstones. */
-  delete(hash: number, row: number): void {
-    const { slots, mask } = this;
-    let gap = hash & mask;
-    while (slots[gap + Slot.Row] !== row + 1) gap = (gap + Slot.Words) & mask;
-    for (let at = (gap + Slot.Words) & mask; slots[at + Slot.Row] !== 0; at = (at + Slot.Words) & mask) {
-      const home = slots[at + Slot.Hash] & mask;
+  delete(row: number): void {
+    const { slots, mask, rowMask } = this;
+    let gap = this.hashOfRow(row) & mask;
+    while ((slots[gap] & rowMask) !== row + 1) gap = (gap + 1) & mask;
+    for (let at = (gap + 1) & mask; slots[at] !== 0; at = (at + 1) & mask) {
+      const home = this.hashOfRow((slots[at] & rowMask) - 1) & mask;
       if (((at - home) & mask) < ((at - gap) & mask)) continue;
-      slots[gap + Slot.Hash] = slots[at + Slot.Hash];
-      slots[gap + Slot.Row] = slots[at + Slot.Row];
+      slots[gap] = slots[at];
       gap = at;
     }
-    slots[gap + Slot.Row] = 0;
-    this.count--;
+    slots[gap] = 0;
   }
 
-  private place(hash: number, entry: number): void {
+  private place(hash: number, row: number): void {
     const { slots, mask } = this;
     let at = hash & mask;
-    while (slots[at + Slot.Row] !== 0) at = (at + Slot.Words) & mask;
-    slots[at + Slot.Hash] = hash;
-    slots[at + Slot.Row] = entry;
-  }
-
-  private grow(): void {
-    const old = this.slots;
-    this.slots = new Int32Array(old.length * 2);
-    this.mask = this.slots.length - Slot.Words;
-    for (let at = 0; at < old.length; at += Slot.Words) {
-      if (old[at + Slot.Row] !== 0) this.place(old[at + Slot.Hash], old[at + Slot.Row]);
-    }
+    while (slots[at] !== 0) at = (at + 1) & mask;
+    slots[at] = (hash & ~this.rowMask) | (row + 1);
   }
 }

@@ -37,6 +37,8 @@ export interface RowShape {
 export interface SharedTable {
   readonly shape: RowShape;
   readonly limit: number;
+  /** Two secret numbers for each word of a key. */
+  readonly hashSeeds: Int32Array;
   readonly status: SharedArrayBuffer;
   readonly journal: SharedArrayBuffer;
   readonly rows: SharedArrayBuffer;
@@ -56,6 +58,7 @@ export function createTable(shape: RowShape, limit: number): SharedTable {
   return {
     shape,
     limit,
+    hashSeeds: crypto.getRandomValues(new Int32Array(2 * shape.keyWords)),
     status: words(Status.Words),
     journal: words(JOURNAL_ENTRIES),
     rows: words(limit * rowWords(shape)),

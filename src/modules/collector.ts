@@ -1,7 +1,5 @@
-import type { Records } from "../memory/table-writer.ts";
-
-/** Counts frames into a table. It lives in an aggregator, from its control row's activation until its end. */
-export interface Collector {
-  /** Takes up to BATCH_RECORDS frame records, which are borrowed. Must not allocate. */
-  count(frames: Records): void;
-}
+/**
+ * Counts the frame records from `start` to `end`, up to BATCH_RECORDS of them, into one table. It must not allocate.
+ * It lives in an aggregator from its control row's activation until its end.
+ */
+export type Collector = (start: number, end: number) => void;

@@ -1,12 +1,12 @@
 // Every kind of collector. This is all that an aggregator knows of the modules.
 import type { SharedTable } from "../memory/table-layout.ts";
 import type { Collector } from "./collector.ts";
-import { HostCollector } from "./rmon/hosts/host-collector.ts";
-import { MatrixCollector } from "./rmon/matrix/matrix-collector.ts";
+import { hostCollector } from "./rmon/hosts/host-collector.ts";
+import { matrixCollector } from "./rmon/matrix/matrix-collector.ts";
 
 const COLLECTORS = {
-  hosts: HostCollector,
-  matrix: MatrixCollector,
+  hosts: hostCollector,
+  matrix: matrixCollector,
 };
 
 /** Plain data, so that it can be posted to an aggregator. */
@@ -15,6 +15,6 @@ export interface CollectorSpec {
   readonly table: SharedTable;
 }
 
-export function createCollector({ kind, table }: CollectorSpec): Collector {
-  return new COLLECTORS[kind](table);
+export function createCollector({ kind, table }: CollectorSpec, records: Int32Array): Collector {
+  return COLLECTORS[kind](table, records);
 }

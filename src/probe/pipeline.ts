@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { availableParallelism } from "node:os";
+import { setFlagsFromString } from "node:v8";
 import { Worker } from "node:worker_threads";
 import type { CountingRules } from "../capture/recorder.ts";
 import type { DataClock } from "../clock/clock.ts";
@@ -14,6 +15,8 @@ import { SourceHandle } from "./source-handle.ts";
 import type { SourcePlan } from "./source-plan.ts";
 
 const RELEASE_DELAY_MS = 1000;
+/** Lets V8 compile all that happens to a frame into one loop. Its own budget, 920, ends half-way. */
+const INLINING_BUDGET = 3000;
 
 /** The data plane: a capture worker for each source, and aggregators that share the sources among them. */
 export class Pipeline {
@@ -63,6 +66,8 @@ export class Pipeline {
 
   /** Settles when every interface is open and every file that is not paced has been counted. */
   async start(): Promise<void> {
+    // Set only now: a changed flag voids the code cache that the threads start from.
+    setFlagsFromString(`--max-inlined-bytecode-size-cumulative=${INLINING_BUDGET}`);
     const { clock, sources } = this;
     const waits: Promise<unknown>[] = clock instanceof FileClock ? [clock.follow(sources)] : [];
     for (const source of sources) {
@@ -82,7 +87,7 @@ export class Pipeline {
   }
 
   private spawnWorker(name: string, workerData: AggregatorSetup | CaptureSetup): Worker {
-    return new Worker(installedPath(`dist/${name}.js`), { name, workerData }).on("error", this.onCrash);
+    return new Worker(installedPath(`dist/${name}.cjs`), { name, workerData }).on("error", this.onCrash);
   }
 
   private releaseSoon(): void {

@@ -1,9 +1,9 @@
-import { Message, RecordWord } from "../capture/records.ts";
+import { Message } from "../capture/records.ts";
 import { releaseUnusedTables } from "../memory/release.ts";
 import { RingConsumer } from "../memory/ring.ts";
 import { Totals } from "../memory/totals.ts";
 import type { Collector } from "../modules/collector.ts";
-import { createCollector } from "../modules/collectors.ts";
+import { loadCollector } from "./collector-loader.ts";
 import type { AggregatorEvent, AggregatorSetup, BarrierOrders } from "./messages.ts";
 
 /** Keeps one busy source from starving the others of its aggregator. */
@@ -14,7 +14,6 @@ export class SourceAggregator {
   private readonly ifIndex: number;
   private readonly ring: RingConsumer;
   private readonly totals: Totals;
-  private readonly frames: { words: Int32Array; start: number; end: number; stride: number };
   private readonly collectorsById = new Map<number, Collector>();
   private collectors: Collector[] = [];
 
@@ -26,7 +25,6 @@ export class SourceAggregator {
     this.ifIndex = source.ifIndex;
     this.ring = new RingConsumer(source.ring);
     this.totals = new Totals(source.totals);
-    this.frames = { words: this.ring.words, start: 0, end: 0, stride: RecordWord.Words };
   }
 
   get hasWork(): boolean {
@@ -47,10 +45,8 @@ export class SourceAggregator {
   }
 
   private countFrames(): void {
-    const { frames, collectors } = this;
-    frames.start = this.ring.start;
-    frames.end = this.ring.end;
-    for (let i = 0; i < collectors.length; i++) collectors[i].count(frames);
+    const { ring, collectors } = this;
+    for (let i = 0; i < collectors.length; i++) collectors[i](ring.start, ring.end);
   }
 
   private passMark(kind: Message, value: number): void {
@@ -65,7 +61,7 @@ export class SourceAggregator {
   }
 
   private obey({ attach, detach }: BarrierOrders): boolean {
-    for (const [id, spec] of attach) this.collectorsById.set(id, createCollector(spec));
+    for (const [id, spec] of attach) this.collectorsById.set(id, loadCollector(spec, this.ring.words));
     for (const id of detach) this.collectorsById.delete(id);
     this.collectors = [...this.collectorsById.values()];
     return detach.length > 0;

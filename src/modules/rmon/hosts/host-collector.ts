@@ -1,7 +1,8 @@
 import { BATCH_RECORDS, RecordFlag, RecordWord } from "../../../capture/records.ts";
+import { NO_ROW } from "../../../memory/hash-index.ts";
 import type { RowShape, SharedTable } from "../../../memory/table-layout.ts";
 import { keyField } from "../../../memory/table-reader.ts";
-import { NO_ROW, type Records, TableWriter } from "../../../memory/table-writer.ts";
+import { tableWriter } from "../../../memory/table-writer.ts";
 import type { Collector } from "../../collector.ts";
 
 export enum HostCounter {
@@ -19,48 +20,43 @@ export const HOST_SHAPE: RowShape = { keyWords: 2, counters: HostCounter.Count }
 export const HOST_ADDRESS = keyField(0, 6);
 
 /** Counts each frame for its sender and its receiver (RFC 2819, host group). */
-export class HostCollector implements Collector {
-  private readonly hosts: TableWriter;
-  private readonly senderHashes = new Int32Array(BATCH_RECORDS);
-  private readonly receiverHashes = new Int32Array(BATCH_RECORDS);
+export function hostCollector(table: SharedTable, records: Int32Array): Collector {
+  const hosts = tableWriter(table, records);
+  const senders = new Int32Array(BATCH_RECORDS);
+  const receivers = new Int32Array(BATCH_RECORDS);
 
-  constructor(table: SharedTable) {
-    this.hosts = new TableWriter(table);
-  }
+  /** Its addresses cannot be trusted, so it counts only for a sender that is known. */
+  const countBadFrame = (at: number): void => {
+    const sender = hosts.find(at + RecordWord.Source, NO_ROW);
+    if (sender === NO_ROW) return;
+    hosts.add(sender, HostCounter.OutFrames, 1);
+    hosts.add(sender, HostCounter.OutOctets, records[at + RecordWord.Length]);
+    hosts.add(sender, HostCounter.OutErrors, 1);
+  };
 
-  count(frames: Records): void {
-    const { hosts, senderHashes, receiverHashes } = this;
-    const { words, end, stride } = frames;
-    hosts.prepare(frames, RecordWord.Source, senderHashes);
-    hosts.prepare(frames, RecordWord.Destination, receiverHashes);
-    for (let at = frames.start, i = 0; at < end; at += stride, i++) {
-      const flags = words[at + RecordWord.Flags];
-      const length = words[at + RecordWord.Length];
+  return (start, end) => {
+    hosts.guess(start + RecordWord.Source, end, RecordWord.Words, senders);
+    hosts.guess(start + RecordWord.Destination, end, RecordWord.Words, receivers);
+    for (let at = start, i = 0; at < end; at += RecordWord.Words, i++) {
+      const flags = records[at + RecordWord.Flags];
       if (!(flags & RecordFlag.Addressed)) continue;
       if (!(flags & RecordFlag.Good)) {
-        this.countBadFrame(hosts.find(words, at + RecordWord.Source, senderHashes[i]), length);
+        countBadFrame(at);
         continue;
       }
-      hosts.setTime(words[at + RecordWord.Ticks]);
+      const length = records[at + RecordWord.Length];
+      hosts.setTime(records[at + RecordWord.Ticks]);
 
-      const sender = hosts.findOrAdd(words, at + RecordWord.Source, senderHashes[i]);
+      const sender = hosts.findOrAdd(at + RecordWord.Source, senders[i]);
       hosts.add(sender, HostCounter.OutFrames, 1);
       hosts.add(sender, HostCounter.OutOctets, length);
       if (flags & (RecordFlag.Broadcast | RecordFlag.Multicast)) {
         hosts.add(sender, flags & RecordFlag.Broadcast ? HostCounter.OutBroadcast : HostCounter.OutMulticast, 1);
       }
 
-      const receiver = hosts.findOrAdd(words, at + RecordWord.Destination, receiverHashes[i]);
+      const receiver = hosts.findOrAdd(at + RecordWord.Destination, receivers[i]);
       hosts.add(receiver, HostCounter.InFrames, 1);
       hosts.add(receiver, HostCounter.InOctets, length);
     }
-  }
-
-  /** Its addresses cannot be trusted, so it counts only for a sender that is known. */
-  private countBadFrame(sender: number, length: number): void {
-    if (sender === NO_ROW) return;
-    this.hosts.add(sender, HostCounter.OutFrames, 1);
-    this.hosts.add(sender, HostCounter.OutOctets, length);
-    this.hosts.add(sender, HostCounter.OutErrors, 1);
-  }
+  };
 }

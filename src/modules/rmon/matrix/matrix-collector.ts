@@ -1,7 +1,8 @@
 import { BATCH_RECORDS, RecordFlag, RecordWord } from "../../../capture/records.ts";
+import { NO_ROW } from "../../../memory/hash-index.ts";
 import type { RowShape, SharedTable } from "../../../memory/table-layout.ts";
 import { keyField } from "../../../memory/table-reader.ts";
-import { NO_ROW, type Records, TableWriter } from "../../../memory/table-writer.ts";
+import { tableWriter } from "../../../memory/table-writer.ts";
 import type { Collector } from "../../collector.ts";
 
 export enum MatrixCounter {
@@ -17,29 +18,23 @@ export const MATRIX_SOURCE = keyField(0, 6);
 export const MATRIX_DESTINATION = keyField(8, 6);
 
 /** Counts each frame for its conversation (RFC 2819, matrix group). A bad frame starts none. */
-export class MatrixCollector implements Collector {
-  private readonly conversations: TableWriter;
-  private readonly hashes = new Int32Array(BATCH_RECORDS);
+export function matrixCollector(table: SharedTable, records: Int32Array): Collector {
+  const conversations = tableWriter(table, records);
+  const guesses = new Int32Array(BATCH_RECORDS);
 
-  constructor(table: SharedTable) {
-    this.conversations = new TableWriter(table);
-  }
-
-  count(frames: Records): void {
-    const { conversations, hashes } = this;
-    const { words, end, stride } = frames;
-    conversations.prepare(frames, RecordWord.Source, hashes);
-    for (let at = frames.start, i = 0; at < end; at += stride, i++) {
-      const flags = words[at + RecordWord.Flags];
+  return (start, end) => {
+    conversations.guess(start + RecordWord.Source, end, RecordWord.Words, guesses);
+    for (let at = start, i = 0; at < end; at += RecordWord.Words, i++) {
+      const flags = records[at + RecordWord.Flags];
       if (!(flags & RecordFlag.Addressed)) continue;
-      conversations.setTime(words[at + RecordWord.Ticks]);
+      conversations.setTime(records[at + RecordWord.Ticks]);
       const key = at + RecordWord.Source;
       const isGood = (flags & RecordFlag.Good) !== 0;
-      const row = isGood ? conversations.findOrAdd(words, key, hashes[i]) : conversations.find(words, key, hashes[i]);
+      const row = isGood ? conversations.findOrAdd(key, guesses[i]) : conversations.find(key, guesses[i]);
       if (row === NO_ROW) continue;
       conversations.add(row, MatrixCounter.Frames, 1);
-      conversations.add(row, MatrixCounter.Octets, words[at + RecordWord.Length]);
+      conversations.add(row, MatrixCounter.Octets, records[at + RecordWord.Length]);
       if (!isGood) conversations.add(row, MatrixCounter.Errors, 1);
     }
-  }
+  };
 }
