@@ -13,7 +13,7 @@ import { acknowledge, type Wakeups } from "./wakeups.ts";
 /** How long a live source waits for room in its ring before it drops. The kernel's ring buffers meanwhile. */
 export const LIVE_PATIENCE_MS = 50;
 
-const CHECK_INTERVAL_MS = 1000;
+const POLL_INTERVAL_MS = 1000;
 const JUDGE_INTERVAL_MS = 10_000;
 const BLOCKS_PER_TURN = 8;
 
@@ -45,17 +45,18 @@ export class LiveSource implements Source {
     const { port, clock, wakeups } = this;
     port.open();
     this.report({ type: "open" });
-    let checkAt = clock.now() + CHECK_INTERVAL_MS;
+    let pollAt = clock.now() + POLL_INTERVAL_MS;
     let judgeAt = clock.now() + JUDGE_INTERVAL_MS;
     for (;;) {
-      const ready = sleep([port.ring?.fd ?? -1, wakeups.waker, wakeups.linkWatch], checkAt - clock.now());
+      const ready = sleep([port.ring?.fd ?? -1, wakeups.waker, wakeups.linkWatch], pollAt - clock.now());
       if (ready & Ready.Waker) acknowledge(wakeups.waker);
       if (ready & Ready.LinkWatch) acknowledge(wakeups.linkWatch);
       const blocks = this.readBlocks(BLOCKS_PER_TURN);
       const hasSocketError = ready & Ready.Ring && blocks === 0;
-      if (hasSocketError || ready & Ready.LinkWatch || clock.now() >= checkAt) {
-        port.check();
-        checkAt = clock.now() + CHECK_INTERVAL_MS;
+      if (hasSocketError || ready & Ready.LinkWatch) port.check();
+      if (clock.now() >= pollAt) {
+        port.poll();
+        pollAt = clock.now() + POLL_INTERVAL_MS;
       }
       if (clock.now() >= judgeAt) {
         this.judgeMirror();

@@ -14,6 +14,7 @@ export class Port {
   ring: PacketRing | undefined;
   state: LinkState | undefined;
   private link: KernelLink | undefined;
+  private deliversBadFrames = false;
   private lastComplaint = "";
 
   /** `beforeClose` is the last chance to read a ring. */
@@ -32,7 +33,13 @@ export class Port {
     this.update(link);
   }
 
-  /** Catches up with the kernel. The socket outlives a link flap, and is opened anew for a new interface. */
+  /** What must be asked for from time to time, since the kernel does not announce it. */
+  poll(): void {
+    if (this.ring) this.tallyNic(queryLink(this.spec.name));
+    else this.check();
+  }
+
+  /** Catches up with a change that the kernel announced. The socket outlives a link flap, and is opened anew for a new interface. */
   check(): void {
     const link = queryLink(this.spec.name);
     if (this.ring && this.ring.link.index !== link?.index) {
@@ -61,7 +68,7 @@ export class Port {
           : `${reasonOf(error).toLowerCase()}${errnoName(error) === "ENOMEM" ? " (try a smaller --buffer-size)" : ""}`;
       throw new Failure(`cannot open ${name}: ${reason}`);
     }
-    switchOffMerging(name, link.index, this.report);
+    if (!link.isLoopback) switchOffMerging(name, link.index, this.report);
   }
 
   private update(link: KernelLink | undefined): void {
@@ -71,17 +78,22 @@ export class Port {
       addon().clearError(ring.fd);
       const features = activeFeatures(this.spec.name);
       ring.keepsFcs = features.includes("rx-fcs");
-      if (this.link?.index === link.index) {
-        tallyNicCounts(this.output, this.link.counts, link.counts, features.includes("rx-all"));
-      }
+      this.deliversBadFrames = features.includes("rx-all");
     }
-    this.link = link;
+    this.tallyNic(link);
 
     const state = this.stateOf(link);
     if (isDeepStrictEqual(state, this.state)) return;
     this.report({ type: "link", link: state });
     if (state.status !== (this.state?.status ?? "up")) this.logStatus(state);
     this.state = state;
+  }
+
+  private tallyNic(link: KernelLink | undefined): void {
+    if (link && this.link?.index === link.index) {
+      tallyNicCounts(this.output, this.link.counts, link.counts, this.deliversBadFrames);
+    }
+    this.link = link;
   }
 
   private stateOf(link: KernelLink | undefined): LinkState {

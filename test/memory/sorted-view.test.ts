@@ -1,0 +1,97 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { VirtualClock } from "../../src/clock/virtual-clock.ts";
+import { SortedView } from "../../src/memory/sorted-view.ts";
+import { JOURNAL_ENTRIES } from "../../src/memory/table-layout.ts";
+import { INSERTION_ORDER } from "../../src/memory/table-reader.ts";
+import { Random } from "../../src/traffic/random.ts";
+import { numberTable } from "./tables.ts";
+
+const ascending = (keys) => [...keys].sort((a, b) => a - b);
+const viewOf = (table, fields = [table.field]) => new SortedView(table.reader, fields, new VirtualClock());
+
+function after(table, view, key) {
+  const row = view.first((keys, at) => keys[at] <= key);
+  return row && table.keyOf(row);
+}
+
+function walk(table, view) {
+  const keys = [];
+  for (let key = after(table, view, -1); key !== undefined; key = after(table, view, key)) keys.push(key);
+  return keys;
+}
+
+const bursts = fc.array(fc.nat(1500), { minLength: 1, maxLength: 6 });
+
+test("lists what sorting the table would, with ranks, as rows come and go", async () => {
+  await fc.assert(
+    fc.asyncProperty(bursts, fc.integer({ min: 1, max: 2000 }), fc.integer(), async (bursts, limit, seed) => {
+      const [table, random] = [numberTable(limit), new Random(seed)];
+      const view = viewOf(table);
+      for (const burst of bursts) {
+        // Few enough keys that evicted ones come back, and some above 2^31.
+        for (let i = 0; i < burst; i++) table.count(random.below(3000) * 1_400_000);
+        await view.refresh(0);
+        const expected = ascending(table.contents().keys());
+        expect(walk(table, view)).toEqual(expected);
+        const rows = expected.map((_, rank) => view.atRank(rank));
+        expect(rows.map(table.keyOf)).toEqual(expected);
+        expect(rows.map((row) => view.rankOf(row))).toEqual([...expected.keys()]);
+        expect(view.atRank(expected.length)).toBeUndefined();
+      }
+    }),
+    { numRuns: 25 },
+  );
+});
+
+test("keeps the order of insertion through evictions", async () => {
+  const table = numberTable(1200);
+  const view = viewOf(table, INSERTION_ORDER);
+  for (let key = 1; key <= 20_000; key++) {
+    table.count(key);
+    table.count(1 + 100 * (key % 10));
+    if (key % 700 === 0) await view.refresh(0);
+  }
+  await view.refresh(0);
+  const serials = Array.from({ length: view.size }, (_, rank) => view.atRank(rank).serial);
+  expect(serials).toHaveLength(1200);
+  expect(serials).toEqual(ascending(new Set(serials)));
+});
+
+test("a walk meets each lasting row once and in order, while others come and go", async () => {
+  await fc.assert(
+    fc.asyncProperty(fc.integer(), async (seed) => {
+      const [table, random] = [numberTable(300), new Random(seed)];
+      const lasting = Array.from({ length: 30 }, (_, i) => i * 1000);
+      const churn = () => {
+        for (const key of lasting) table.count(key);
+        for (let i = 0; i < 20; i++) table.count(random.below(30_000));
+      };
+      const view = viewOf(table);
+      churn();
+      await view.refresh(0);
+      const met = [];
+      for (let key = after(table, view, -1); key !== undefined; key = after(table, view, key)) {
+        expect(table.has(key)).toBe(true);
+        met.push(key);
+        churn();
+        if (random.below(3) === 0) await view.refresh(0);
+      }
+      expect(met).toEqual(ascending(new Set(met)));
+      expect(met.filter((key) => lasting.includes(key))).toEqual(lasting);
+    }),
+    { numRuns: 10 },
+  );
+});
+
+test("catches up, in slices, when more has changed than the journal holds", async () => {
+  const table = numberTable(40_000);
+  const view = viewOf(table);
+  table.count(0);
+  await view.refresh(0);
+  for (let i = 0; i < JOURNAL_ENTRIES + 10; i++) table.count(Math.imul(i, 0x9e3779b1));
+  const refreshing = view.refresh(0);
+  expect(refreshing).toBeInstanceOf(Promise);
+  await refreshing;
+  expect(walk(table, view)).toEqual(ascending(table.contents().keys()));
+});

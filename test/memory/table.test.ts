@@ -1,0 +1,103 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { Counters } from "../../src/memory/counters.ts";
+import { createTable } from "../../src/memory/table-layout.ts";
+import { Totals } from "../../src/memory/totals.ts";
+import { startThread } from "../support/thread.ts";
+import { numberTable } from "./tables.ts";
+
+const amount = fc.oneof(fc.nat(1518), fc.nat(2 ** 31 - 1));
+
+test.each([
+  ["a seeded hash", false],
+  ["a hash on which every key collides", true],
+])("behaves as a map that drops one row for each new key past its limit, with %s", (_, collides) => {
+  const steps = fc.array(fc.tuple(fc.nat(40), amount, fc.option(fc.nat())), { size: "large" });
+  fc.assert(
+    fc.property(steps, fc.integer({ min: 1, max: 30 }), fc.integer({ min: 1, max: 6 }), (steps, limit, keyWords) => {
+      const shared = createTable({ keyWords, counters: 2 }, limit);
+      if (collides) shared.hashSeeds.fill(0);
+      const table = numberTable(limit, { keyWords, shared });
+      const model = new Map();
+      let evictions = 0n;
+      for (const [key, amount, badGuess] of steps) {
+        table.count(key, amount, badGuess !== null && model.size > 0 ? badGuess % model.size : undefined);
+        if (!model.has(key) && model.size === limit) {
+          const gone = [...model.keys()].filter((old) => !table.has(old));
+          expect(gone).toHaveLength(1);
+          model.delete(gone[0]);
+          evictions++;
+        }
+        model.set(key, (model.get(key) ?? 0n) + BigInt(amount));
+      }
+      expect(table.contents()).toEqual(model);
+      expect(table.reader.evictions).toBe(evictions);
+    }),
+  );
+});
+
+test("finds every key again after its index has grown", () => {
+  const table = numberTable(50_000);
+  for (let pass = 0; pass < 2; pass++) for (let key = 0; key < 50_000; key++) table.count(key * 65_537);
+  expect(table.reader.size).toBe(50_000);
+  expect(new Set(table.contents().values())).toEqual(new Set([2n]));
+});
+
+test("keeps busy rows through a flood of new keys", () => {
+  const table = numberTable(1000);
+  for (let round = 0; round < 500; round++) {
+    for (let busy = 0; busy < 200; busy++) table.count(busy);
+    for (let i = 0; i < 100; i++) table.count(1000 + round * 100 + i);
+  }
+  const contents = table.contents();
+  expect(Array.from({ length: 200 }, (_, busy) => contents.get(busy))).toEqual(Array(200).fill(500n));
+});
+
+test("evicts the same rows whatever its seed", () => {
+  const [first, second] = [numberTable(100), numberTable(100)];
+  for (const key of fc.sample(fc.nat(300), 5000)) for (const table of [first, second]) table.count(key);
+  expect(first.contents()).toEqual(second.contents());
+});
+
+test("notes the time of the last eviction", () => {
+  const table = numberTable(1);
+  table.writer.setTime(500);
+  table.count(1);
+  expect(table.reader.lastDeleteTime).toBe(0);
+  table.writer.setTime(700);
+  table.count(2);
+  expect(table.reader.lastDeleteTime).toBe(700);
+});
+
+test("a counter is exact across 2^32 and 2^53, and wraps at 2^64", () => {
+  const start = fc.tuple(fc.constantFrom(31n, 32n, 53n, 64n), fc.bigInt(1n, 2n ** 31n));
+  fc.assert(
+    fc.property(start, fc.array(amount), ([power, before], amounts) => {
+      const buffer = new SharedArrayBuffer(8);
+      new BigUint64Array(buffer)[0] = 2n ** power - before;
+      const counters = new Counters(buffer);
+      for (const each of amounts) counters.add(0, each);
+      expect(counters.read(0)).toBe(
+        amounts.reduce((sum, each) => sum + BigInt(each), 2n ** power - before) % 2n ** 64n,
+      );
+    }),
+  );
+});
+
+test("a reader sees no torn counter, no key with another's counts and no half-updated totals", async () => {
+  const { shared, reader, keyOf } = numberTable(4);
+  const totals = new Totals(Totals.allocate(2));
+  startThread(new URL("table-churner.ts", import.meta.url), { shared, totals: totals.buffer });
+  await expect.poll(() => reader.evictions).toBeGreaterThan(0n);
+  const row = reader.newRow();
+  const seen = { wrongRows: 0, wrongTotals: 0, carried: 0 };
+  for (let i = 0, until = reader.evictions + 200_000n; reader.evictions < until; i++) {
+    const [first, second] = totals.read();
+    if (first !== second) seen.wrongTotals++;
+    if (!reader.read(i & 3, row)) continue;
+    if (row.counter(0) % BigInt(keyOf(row)) !== 0n) seen.wrongRows++;
+    if (row.high(0) > 0) seen.carried++;
+  }
+  expect(seen).toMatchObject({ wrongRows: 0, wrongTotals: 0 });
+  expect(seen.carried).toBeGreaterThan(0);
+});

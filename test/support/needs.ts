@@ -1,0 +1,20 @@
+// What a test needs beyond Node. Where that is missing the test is skipped by name, and in CI it fails.
+import { spawnSync } from "node:child_process";
+
+const succeeds = (script) => () => spawnSync("sh", ["-c", script], { stdio: "ignore" }).status === 0;
+const debian = (name, command = name) => ({ what: `Debian's ${name}`, isThere: succeeds(`command -v ${command}`) });
+
+const NEEDS = {
+  snmp: debian("snmp", "snmpbulkwalk"),
+  smitools: debian("smitools", "smilint"),
+  tshark: debian("tshark"),
+  tcpdump: debian("tcpdump"),
+  tcpreplay: debian("tcpreplay"),
+  ethtool: debian("ethtool"),
+  script: debian("bsdutils", "script"),
+  namespaces: { what: "root and iproute2, for network namespaces", isThere: succeeds("unshare -n ip link set lo up") },
+};
+
+export function missing(names = Object.keys(NEEDS)) {
+  return names.filter((name) => !NEEDS[name].isThere()).map((name) => NEEDS[name].what);
+}
