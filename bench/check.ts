@@ -22,7 +22,7 @@ export function walk(port: number, column: string): number[] {
   return output.toString().trimEnd().split("\n").map(Number);
 }
 
-function expectColumn(port: number, column: string, rows: number, value: number): void {
+export function expectColumn(port: number, column: string, rows: number, value: number): void {
   const values = walk(port, column);
   const wrong = values.find((found) => found !== value);
   if (values.length !== rows) throw new Error(`${column} has ${values.length} rows, and should have ${rows}`);

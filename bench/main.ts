@@ -1,9 +1,9 @@
 // npm run bench: measures the probe beside darkstat, checks every count, and fails if a required figure is missed.
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { checkCounts } from "./check.ts";
+import { checkCounts, expectColumn } from "./check.ts";
 import { ProbeProcess, timeCommand } from "./process.ts";
 import { CAMPUS, CAMPUS_ONE_PORT, CORE, type Workload, writeWorkload } from "./workloads.ts";
 
@@ -33,7 +33,19 @@ function verdict(figure: string, required: string, isMet: boolean): void {
   if (!isMet) process.exitCode = 1;
 }
 
-/** Whole process against whole process, in turns. Only the time that the check takes is left out. */
+/** The whole process, from start to exit. Only the time that the check takes is left out. */
+async function timeProbe(options: readonly string[], check: (port: number) => void): Promise<number> {
+  const probe = await ProbeProcess.start(...options);
+  try {
+    check(probe.port);
+  } catch (error) {
+    await probe.stop();
+    throw error;
+  }
+  return probe.secondsToReady + (await probe.stop());
+}
+
+/** Whole process against whole process, in turns. */
 async function againstDarkstat(workload: Workload): Promise<number> {
   console.log(
     `${workload.name}: ${workload.frames} frames, ${workload.hosts} hosts, ${workload.conversations} conversations`,
@@ -43,16 +55,56 @@ async function againstDarkstat(workload: Workload): Promise<number> {
   const theirs: number[] = [];
   for (let round = 0; round < ROUNDS; round++) {
     theirs.push(timeCommand("darkstat", "-r", path, ...DARKSTAT));
-    const probe = await ProbeProcess.start("-r", path, ...COLLECT);
-    try {
-      checkCounts(probe.port, workload);
-    } finally {
-      ours.push(probe.secondsToReady + (await probe.stop()));
-    }
+    ours.push(await timeProbe(["-r", path, ...COLLECT], (port) => checkCounts(port, workload)));
   }
   console.log(`  rmon-probe ${spread(ours)}, ${(workload.frames / median(ours) / 1e6).toFixed(1)} million frames/s`);
   console.log(`  darkstat   ${spread(theirs)}`);
   return median(theirs) / median(ours);
+}
+
+/** Eight channels with a filter each, on addresses, types and ports. One of them accepts every frame. */
+async function filters(): Promise<void> {
+  const patterns = [
+    [0, "02aabbccddee"],
+    [6, "02aabbccddee"],
+    [12, "86dd"],
+    [12, "0800"],
+    [23, "06"],
+    [26, "c0000201"],
+    [30, "c0000201"],
+    [36, "0016"],
+  ];
+  const rows = {
+    channel: patterns.map((_, i) => ({ index: i + 1, ifIndex: 1, dataControl: "on" })),
+    filter: patterns.map(([pktDataOffset, pktData], i) => ({
+      index: i + 1,
+      channelIndex: i + 1,
+      pktDataOffset,
+      pktData,
+    })),
+  };
+  const check = (port: number): void => {
+    expectColumn(port, "channelMatches.4", 1, CAMPUS.frames);
+    expectColumn(port, "channelMatches.8", 1, 0);
+  };
+  await costOf("eight active filters", { rows }, check);
+}
+
+/** What a config adds to the time for the campus file. Both sides read a config file, so loading it is no part. */
+async function costOf(name: string, config: object, check: (port: number) => void): Promise<number> {
+  console.log(`campus with ${name}`);
+  const path = fileOf(CAMPUS);
+  const seconds: [number[], number[]] = [[], []];
+  for (let round = 0; round < 2 * ROUNDS; round++) {
+    const isWith = round % 2;
+    writeFileSync(join(folder, "config.yaml"), JSON.stringify(isWith ? config : {}));
+    seconds[isWith].push(
+      await timeProbe(["-r", path, ...COLLECT, "--config", join(folder, "config.yaml")], isWith ? check : () => {}),
+    );
+  }
+  const cost = median(seconds[1]) / median(seconds[0]) - 1;
+  console.log(`  without ${spread(seconds[0])}, with ${spread(seconds[1])}: ${(100 * cost).toFixed(0)}% more`);
+  return cost;
 }
 
 async function memory(): Promise<void> {
@@ -87,6 +139,7 @@ try {
   const ratio = await againstDarkstat(CAMPUS);
   verdict(`${ratio.toFixed(1)} times as fast as darkstat`, "at least 6", ratio >= 6);
   console.log(`  ${(await againstDarkstat(CAMPUS_ONE_PORT)).toFixed(1)} times as fast as darkstat at its best`);
+  await filters();
   await memory();
   await idle();
 } finally {

@@ -77,6 +77,7 @@ NAPI_MODULE_INIT() {
       EXPORT("openLinkWatch", open_link_watch),
       EXPORT("queryLink", query_link),
       EXPORT("ethtool", call_ethtool),
+      EXPORT("lockFile", lock_file),
       EXPORT("compileFilter", compile_filter),
   };
   napi_define_properties(env, exports, sizeof functions / sizeof *functions, functions);

@@ -37,4 +37,5 @@ napi_value wait_for_input(napi_env env, napi_callback_info info);
 napi_value open_link_watch(napi_env env, napi_callback_info info);
 napi_value query_link(napi_env env, napi_callback_info info);
 napi_value call_ethtool(napi_env env, napi_callback_info info);
+napi_value lock_file(napi_env env, napi_callback_info info);
 napi_value compile_filter(napi_env env, napi_callback_info info);

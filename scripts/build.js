@@ -25,6 +25,8 @@ await build({
   outExtension: { ".js": ".cjs" },
   define: { "import.meta.url": "__filename" },
   target: "node20",
+  // So that what is loaded on demand is a plain require too.
+  supported: { "dynamic-import": false },
   sourcemap: "linked",
   logLevel: "warning",
 });

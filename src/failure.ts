@@ -1,7 +1,15 @@
 import { getSystemErrorMap } from "node:util";
 
 /** A failure that the user can mend. Its message is one line: what failed, why, and what to do. */
-export class Failure extends Error {}
+export class Failure extends Error {
+  /** `more` are further failures of the same kind, which were found at the same time. */
+  constructor(
+    message: string,
+    readonly more: readonly string[] = [],
+  ) {
+    super(message);
+  }
+}
 
 /** A wrong call: the command exits with 2 rather than 1. */
 export class UsageFailure extends Failure {}

@@ -3,7 +3,7 @@ import { dirname, join, relative } from "node:path";
 import { expect, test } from "vitest";
 import { installedPath } from "../src/installation.ts";
 
-/** A folder may import those after it, and the two files beside the folders. */
+/** A folder may import those after it, and the files beside the folders. */
 const LAYERS = ["cli", "probe", "modules", "snmp", "capture", "traffic", "decode", "memory", "clock"];
 
 test("imports point down the list of layers", () => {
@@ -12,7 +12,7 @@ test("imports point down the list of layers", () => {
   const edges = readdirSync(root, { recursive: true })
     .filter((path) => path.endsWith(".ts"))
     .flatMap((path) =>
-      [...readFileSync(join(root, path), "utf8").matchAll(/from "(\.[^"]+)"/g)].map(([, target]) => [
+      [...readFileSync(join(root, path), "utf8").matchAll(/(?:from |import\()"(\.[^"]+)"/g)].map(([, target]) => [
         path,
         relative(root, join(root, dirname(path), target)),
       ]),

@@ -31,6 +31,8 @@ interface Addon {
   queryLink(name: string): ArrayBuffer;
   /** SIOCETHTOOL. The kernel writes its answer over the command, which must have room for it. */
   ethtool(name: string, command: ArrayBuffer): void;
+  /** flock(2), exclusive. Throws EAGAIN if another process has it. */
+  lockFile(fd: number): void;
   /** BPF instructions, or undefined without libpcap. Throws libpcap's complaint about the expression. */
   compileFilter(expression: string): ArrayBuffer | undefined;
 }

@@ -1,5 +1,6 @@
 enum Cell {
   DataTime,
+  Origin,
   OctetsRead,
   Count,
 }
@@ -19,6 +20,15 @@ export class Progress {
 
   set dataTime(time: number) {
     Atomics.store(this.cells, Cell.DataTime, BigInt(Math.floor(time)));
+  }
+
+  /** The time of day at its first frame, in microseconds since 1970. Likewise. */
+  get origin(): number {
+    return Number(Atomics.load(this.cells, Cell.Origin));
+  }
+
+  set origin(time: number) {
+    Atomics.store(this.cells, Cell.Origin, BigInt(Math.floor(time)));
   }
 
   /** Of the file as it is stored, so before decompression. */

@@ -3,11 +3,13 @@ import { BATCH_RECORDS, type LossPlace, Message, RecordWord, Total } from "./rec
 
 const FOREVER = Number.POSITIVE_INFINITY;
 
-/** Batches a source's records and totals into its ring. */
+/** Batches a source's records and totals into its ring, and its taps' messages into its side ring. */
 export class RecordWriter {
   readonly words: Int32Array;
   /** Counts since the last flush, by Total. */
   readonly tally = new Float64Array(Total.Count);
+  /** Changes whenever frames are lost. */
+  losses = 0;
   private start = 0;
   private at = 0;
   private end = 0;
@@ -17,6 +19,7 @@ export class RecordWriter {
   /** A full ring is waited for up to `patienceMs`; after that, frames are dropped until it has room again. */
   constructor(
     private readonly ring: RingProducer,
+    readonly sideRing: RingProducer,
     private readonly patienceMs: number,
   ) {
     this.words = ring.words;
@@ -26,22 +29,32 @@ export class RecordWriter {
   claim(): number {
     if (this.at === this.end && !this.beginBatch()) {
       this.tally[Total.LostInProbe]++;
+      this.losses = (this.losses + 1) | 0;
       return NO_ROOM;
     }
     this.at += RecordWord.Words;
     return this.at - RecordWord.Words;
   }
 
+  /** Like `sideRing.reserve`. A file waits for the main thread; a live source counts a loss instead. */
+  reserveSide(words: number): number {
+    const offset = this.sideRing.reserve(words, this.patienceMs === FOREVER ? FOREVER : 0);
+    if (offset === NO_ROOM) this.tally[Total.LostInSideRing]++;
+    return offset;
+  }
+
   countLoss(place: LossPlace, frames: number): void {
     if (frames <= 0) return;
     this.tally[Total.DropEvents]++;
     this.tally[place] += frames;
+    this.losses = (this.losses + 1) | 0;
   }
 
   /** Hands over everything so far. Totals that find no room are kept for the next time. */
   flush(): void {
     this.publish(this.isOverloaded ? 0 : this.patienceMs);
     this.ring.wake();
+    if (!this.sideRing.isEmpty) this.sideRing.wake();
   }
 
   /** Sends a message that comes after everything so far, and is never dropped. */

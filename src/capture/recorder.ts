@@ -5,6 +5,7 @@ import { type FcsMode, FcsPolicy } from "./fcs.ts";
 import { type Frame, FrameFlag } from "./frame.ts";
 import type { RecordWriter } from "./record-writer.ts";
 import { RecordFlag, RecordWord, Total } from "./records.ts";
+import { FrameStatus, type Tap } from "./tap.ts";
 
 export interface CountingRules {
   readonly fcs: FcsMode;
@@ -16,6 +17,7 @@ export interface CountingRules {
 /** Applies the rules of docs/counting.md to each frame: tallies it, and writes its record for the tables. */
 export class Recorder {
   readonly fcs: FcsPolicy;
+  tap: Tap | undefined = undefined;
   private readonly filter: BpfProgram | undefined;
   private readonly strictLengths: boolean;
   private readonly tally: Float64Array;
@@ -45,9 +47,10 @@ export class Recorder {
     if (frame.flags & this.fcs.flags) isDamaged ||= captured === length && !endsInValidFcs(bytes, start, length);
     else length = Math.max(length + Ethernet.FcsSize, Ethernet.MinLength);
 
-    let flags = 0;
-    if (this.tallyLength(frame, length, isDamaged)) flags = RecordFlag.Good | this.tallyDestination(frame);
-    else this.tally[Total.BadFrames]++;
+    const status = this.tallyLength(frame, length, isDamaged);
+    const isGood = status === 0 || (status === FrameStatus.Long && !this.strictLengths);
+    let flags = isGood ? RecordFlag.Good | this.tallyDestination(frame) : this.tallyBadFrame(frame);
+    if (this.tap !== undefined) this.tap.see(frame, length, status);
 
     const { words } = this.output;
     if (captured >= 2 * Ethernet.AddressSize && !(frame.flags & FrameFlag.MadeUpHeader)) {
@@ -62,33 +65,46 @@ export class Recorder {
     words[at + RecordWord.Ticks] = ticks;
   }
 
-  /** Returns whether the frame is good. */
-  private tallyLength(frame: Frame, length: number, isDamaged: boolean): boolean {
+  /** Returns the frame's FrameStatus. */
+  private tallyLength(frame: Frame, length: number, isDamaged: boolean): number {
     const { tally } = this;
+    const damage = isDamaged ? FrameStatus.Damaged : 0;
     tally[Total.Frames]++;
     tally[Total.Octets] += length;
     if (length < Ethernet.MinLength) {
       tally[isDamaged ? Total.Fragments : Total.Undersize]++;
-      return false;
+      return FrameStatus.Short | damage;
     }
     if (length > Ethernet.MaxLength && this.isOversize(frame, length)) {
       tally[isDamaged ? Total.Jabbers : Total.Oversize]++;
-      return !isDamaged && !this.strictLengths;
+      return FrameStatus.Long | damage;
     }
     // Above 64 octets, the size classes end at powers of two.
     tally[length === Ethernet.MinLength ? Total.Size64 : Total.Size65To127 + 25 - Math.clz32(length)]++;
     if (isDamaged) tally[Total.CrcErrors]++;
-    return !isDamaged;
+    return damage;
+  }
+
+  /** This and `tallyDestination` return the record's flags. */
+  private tallyBadFrame(frame: Frame): number {
+    this.tally[Total.BadFrames]++;
+    if (isToGroup(frame)) this.tally[Total.BadNonUnicast]++;
+    return 0;
   }
 
   private isOversize({ bytes, start, captured }: Frame, length: number): boolean {
     return this.strictLengths || length > longestNormalLength(bytes, start, captured);
   }
 
-  private tallyDestination({ bytes, start, captured }: Frame): number {
-    if (captured < Ethernet.AddressSize || !(bytes.getUint8(start) & 1)) return 0;
+  private tallyDestination(frame: Frame): number {
+    if (!isToGroup(frame)) return 0;
+    const { bytes, start } = frame;
     const isBroadcast = bytes.getInt32(start) === -1 && bytes.getInt16(start + 4) === -1;
     this.tally[isBroadcast ? Total.Broadcast : Total.Multicast]++;
     return isBroadcast ? RecordFlag.Broadcast : RecordFlag.Multicast;
   }
+}
+
+function isToGroup({ bytes, start, captured }: Frame): boolean {
+  return captured >= Ethernet.AddressSize && (bytes.getUint8(start) & 1) !== 0;
 }

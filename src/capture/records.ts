@@ -1,5 +1,4 @@
-// What travels down the ring from a capture worker to its aggregator.
-
+/** What travels down the ring from a capture worker to its aggregator. */
 export enum Message {
   /** Frame records, one after the other. */
   Frames,
@@ -11,6 +10,12 @@ export enum Message {
   Paused,
   /** A double: the data time of the last frame. */
   Ended,
+}
+
+/** What travels down the side ring, from a source's taps to the main thread. */
+export enum SideMessage {
+  CapturedFrame,
+  ChannelEvent,
 }
 
 /** A frame record, in words. An address is its six octets and two zeros, so that it serves as a table key in place. */
@@ -42,6 +47,7 @@ export enum Total {
   Frames,
   Octets,
   BadFrames,
+  BadNonUnicast,
   Broadcast,
   Multicast,
   CrcErrors,
@@ -61,6 +67,8 @@ export enum Total {
   LostInNic,
   LostInKernel,
   LostInProbe,
+  /** Counted, but lost on the side ring: frames for a capture buffer, and channel events. */
+  LostInSideRing,
   /** Rejected by --filter. */
   Filtered,
   /** Of a link type that is not counted. */

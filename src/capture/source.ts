@@ -1,7 +1,11 @@
 // What a source is to the rest of the probe.
+import type { Frame } from "./frame.ts";
 
 /** Plain data, so that it can be posted to the source's worker. */
-export type SourceSpec = LiveSpec | FileSpec | DemoSpec;
+export type SourceSpec = (LiveSpec | FileSpec | DemoSpec) & {
+  /** In bits per second. It overrides what the NIC says; files and virtual ports have none of their own. */
+  readonly linkSpeed?: number;
+};
 
 export interface LiveSpec {
   readonly kind: "live";
@@ -67,6 +71,8 @@ export type Report = (event: SourceEvent) => void;
 export interface Source {
   /** Settles when there are no more frames. Rejects with a Failure if they cannot be read. */
   run(): Promise<void>;
+  /** When the frame that is being recorded arrived: milliseconds on the data clock. */
+  timeOf(frame: Frame): number;
   /** Records the frames that have arrived but still wait in a buffer: they belong before a barrier. */
   catchUp?(): void;
 }

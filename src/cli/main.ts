@@ -3,6 +3,7 @@ import { Command, CommanderError } from "commander";
 import { Failure, UsageFailure } from "../failure.ts";
 import { installedVersion } from "../installation.ts";
 import { printable, writeError } from "../probe/log.ts";
+import { addCheckConfigCommand } from "./check-config-command.ts";
 import { addReportCommand } from "./report-command.ts";
 import { addServingCommands } from "./serving-commands.ts";
 
@@ -33,13 +34,14 @@ async function main(): Promise<Exit> {
     .configureOutput({ outputError: complainOfCall });
   addServingCommands(program);
   addReportCommand(program);
+  addCheckConfigCommand(program);
   try {
     await program.parseAsync();
     return Exit.Success;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? Exit.Success : Exit.WrongCall;
     if (!(error instanceof Failure)) throw error;
-    complain(error.message);
+    for (const message of [error.message, ...error.more]) complain(message);
     return error instanceof UsageFailure ? Exit.WrongCall : Exit.Failure;
   }
 }

@@ -1,12 +1,13 @@
 import type { Command } from "commander";
+import type { Options } from "../probe/config/options.ts";
+import { wholeNumber } from "../probe/config/value-types.ts";
 import { printable, writeError } from "../probe/log.ts";
 import { FileReport } from "../probe/report.ts";
-import { wholeNumber } from "./arguments.ts";
-import { addCountingOptions, type CountingOptions } from "./counting-options.ts";
+import { addFlags, flagParser } from "./flags.ts";
 import { ProgressBar } from "./progress-bar.ts";
 import { reportText } from "./report-text.ts";
 
-interface ReportOptions extends CountingOptions {
+interface ReportOptions extends Partial<Options> {
   readonly json?: boolean;
   readonly top: number;
 }
@@ -28,6 +29,6 @@ export function addReportCommand(program: Command): void {
     .description("print the totals, top hosts and top conversations of a capture file")
     .argument("<file>", "a pcap, pcapng or ERF file, or - for standard input")
     .option("--json", "print JSON")
-    .option("--top <n>", "how many hosts and conversations to list", wholeNumber(0, 1_000_000), 10);
-  addCountingOptions(report).action(printReport);
+    .option("--top <n>", "how many hosts and conversations to list", flagParser(wholeNumber(0, 1_000_000)), 10);
+  addFlags(report, ({ group }) => group === "Counting").action(printReport);
 }

@@ -15,6 +15,8 @@ export interface Clock {
 /** The clock behind sysUpTime. When it follows capture files, it stops at their last frame. */
 export interface DataClock extends Clock {
   readonly stopped: boolean;
+  /** While a timer fires: no frame will be counted before this time. Only a file knows that ahead. */
+  readonly silentUntil: number;
   /** Calls back when the clock stops, which the machine's never does. */
   atStop(callback: TimerCallback): Timer;
 }

@@ -11,6 +11,7 @@ function monotonicMs(): number {
 /** The machine's monotonic clock. Threads that share an `origin` read the same time. */
 export class MachineClock implements DataClock {
   readonly stopped = false;
+  readonly silentUntil = 0;
 
   constructor(readonly origin: number = monotonicMs()) {}
 

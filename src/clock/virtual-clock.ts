@@ -8,6 +8,7 @@ interface Deadline {
 /** A clock that moves only when told to: by the timestamps of a file, or by a test. */
 export class VirtualClock implements DataClock {
   stopped = false;
+  silentUntil = 0;
   private time = 0;
   /** Earliest first; timers with one deadline fire in the order in which they were set. */
   private deadlines: Deadline[] = [];
@@ -39,6 +40,7 @@ export class VirtualClock implements DataClock {
 
   /** Fires every timer up to and including `time`, each at its own deadline and one after the other. */
   async advanceTo(time: number): Promise<void> {
+    this.silentUntil = time;
     while (this.nextDeadline <= time) {
       const [due] = this.deadlines.splice(0, 1);
       this.time = Math.max(this.time, due.time);

@@ -18,6 +18,13 @@ export class Doorbell {
     Atomics.store(this.state, 0, State.Awake);
   }
 
+  /** The same for the main thread, which must not block. It does not keep the process alive. */
+  async restUnless(hasWork: () => boolean): Promise<void> {
+    Atomics.store(this.state, 0, State.Asleep);
+    if (!hasWork()) await Atomics.waitAsync(this.state, 0, State.Asleep).value;
+    Atomics.store(this.state, 0, State.Awake);
+  }
+
   ring(): void {
     if (Atomics.load(this.state, 0) === State.Awake) return;
     Atomics.store(this.state, 0, State.Awake);

@@ -60,7 +60,11 @@ abstract class RingEnd {
     this.producerBell = new Doorbell(ring.producerBell);
   }
 
-  protected used(): number {
+  get isEmpty(): boolean {
+    return this.usedWords() === 0;
+  }
+
+  usedWords(): number {
     return (Atomics.load(this.positions, Position.Written) - Atomics.load(this.positions, Position.Read)) | 0;
   }
 
@@ -71,7 +75,7 @@ abstract class RingEnd {
 
 export class RingProducer extends RingEnd {
   private readonly consumerBell: Doorbell;
-  private readonly isHalfEmpty = (): boolean => this.used() <= this.capacity / 2;
+  private readonly isHalfEmpty = (): boolean => this.usedWords() <= this.capacity / 2;
 
   constructor(ring: SharedRing) {
     super(ring);
@@ -87,7 +91,7 @@ export class RingProducer extends RingEnd {
     if (size > this.capacity / 4) throw new RangeError(`a message of ${words} words is too long for this ring`);
     const offset = this.offsetOf(Position.Written);
     const filler = offset + size > this.capacity ? this.capacity - offset : 0;
-    if (this.used() + filler + size > this.capacity && !this.waitForRoom(patienceMs)) return NO_ROOM;
+    if (this.usedWords() + filler + size > this.capacity && !this.waitForRoom(patienceMs)) return NO_ROOM;
     if (filler > 0) this.commit(FILLER, filler - Header.Words);
     return this.offsetOf(Position.Written) + Header.Words;
   }
@@ -98,7 +102,7 @@ export class RingProducer extends RingEnd {
     this.words[offset + Header.Kind] = kind;
     this.words[offset + Header.Length] = words;
     Atomics.add(this.positions, Position.Written, messageWords(words));
-    if (this.used() >= this.capacity / 4) this.wake();
+    if (this.usedWords() >= this.capacity / 4) this.wake();
   }
 
   wake(): void {
@@ -107,6 +111,7 @@ export class RingProducer extends RingEnd {
 
   /** Waits for half the ring, so that a fast producer is not woken for every message. */
   private waitForRoom(patienceMs: number): boolean {
+    if (patienceMs === 0) return false;
     const deadline = performance.now() + patienceMs;
     while (!this.isHalfEmpty()) {
       const left = deadline - performance.now();
@@ -123,10 +128,6 @@ export class RingConsumer extends RingEnd {
   start = 0;
   end = 0;
 
-  get isEmpty(): boolean {
-    return this.used() === 0;
-  }
-
   peek(): boolean {
     while (!this.isEmpty) {
       const offset = this.offsetOf(Position.Read);
@@ -141,6 +142,6 @@ export class RingConsumer extends RingEnd {
 
   release(): void {
     Atomics.add(this.positions, Position.Read, messageWords(this.end - this.start));
-    if (this.used() <= this.capacity / 2) this.producerBell.ring();
+    if (this.usedWords() <= this.capacity / 2) this.producerBell.ring();
   }
 }

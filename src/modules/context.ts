@@ -1,8 +1,16 @@
 import type { DataClock } from "../clock/clock.ts";
+import type { Endpoint } from "../snmp/agent/endpoint.ts";
 import type { AgentStatistics } from "../snmp/agent/statistics.ts";
 import type { ControlContext } from "../snmp/control/behaviour.ts";
+import type { Delivery } from "../snmp/notify/sender.ts";
 import type { RowMap } from "../snmp/tree/row-sources.ts";
 import type { DataSource } from "./data-source.ts";
+
+/** Where notifications go, by the command line or the config file. */
+export interface Destination extends Delivery {
+  /** Whether an event's own community takes the place of this one. */
+  readonly yieldsCommunity: boolean;
+}
 
 /** What the probe gives every MIB module. */
 export interface ModuleContext extends ControlContext {
@@ -12,4 +20,13 @@ export interface ModuleContext extends ControlContext {
   readonly sources: RowMap<DataSource>;
   /** For each data table of each control row. */
   readonly maxRows: number;
+  /** For all capture buffers together, in octets. */
+  readonly captureMemory: number;
+  readonly destinations: readonly Destination[];
+  /** For each kind of notification. */
+  readonly maxNotificationsPerSecond: number;
+  readonly savesState: boolean;
+  /** Where the agent answers. */
+  ownEndpoint(): Endpoint;
+  warn(message: string): void;
 }

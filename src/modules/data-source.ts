@@ -1,5 +1,8 @@
+import type { SideMessage } from "../capture/records.ts";
 import type { LinkState, MirrorHealth } from "../capture/source.ts";
+import type { RingConsumer } from "../memory/ring.ts";
 import type { CollectorSpec } from "./collectors.ts";
+import type { ChannelPlan } from "./rmon/filter/channel-plan.ts";
 
 /** A source's counts at one instant, by Total. */
 export type SourceTotals = BigUint64Array;
@@ -9,7 +12,7 @@ export type SourceKind = "live" | "file" | "pipe" | "replay" | "demo";
 /**
  * A source of frames, as the MIB modules see it.
  *
- * `barrier`, `attach` and `detach` take effect between two frames, after all that have arrived, and settle once they
+ * The calls that return a promise take effect between two frames, after all that have arrived, and settle once they
  * have. Calls made in one turn of the event loop share their barrier, so the rows of one SET start at the same frame.
  */
 export interface DataSource {
@@ -21,10 +24,18 @@ export interface DataSource {
   /** When `link.status` last changed, in ticks of the data clock. */
   readonly lastChange: number;
   readonly health: MirrorHealth;
+  /** The time of day when the data clock was 0, in milliseconds since 1970. A file knows it once it has started. */
+  readonly timeOfDayAtZero: number;
   /** Every frame in the totals is in the tables too. */
   totals(): SourceTotals;
   /** Gives the totals at the barrier. */
   barrier(): Promise<SourceTotals>;
   attach(collector: CollectorSpec): Promise<void>;
   detach(collector: CollectorSpec): Promise<void>;
+  /** Replaces the channels that the capture worker runs. */
+  setChannels(channels: readonly ChannelPlan[]): Promise<void>;
+  /** The message is borrowed. All that were sent before a barrier or a timer's deadline come before it. */
+  onSideMessage(kind: SideMessage, listener: (message: RingConsumer) => void): void;
+  /** Called after `link.status` has changed. */
+  onLinkChange(listener: (wasUp: boolean) => void): void;
 }

@@ -1,8 +1,27 @@
+import { TYPE_MODULES } from "../snmp/smi/conventions.ts";
 import type { MibModule } from "../snmp/smi/declaration.ts";
+import { hcAlarmMib } from "./hc-alarm/hc-alarm-mib.ts";
+import { hcRmonMib } from "./hc-rmon/hc-rmon-mib.ts";
 import { interfacesMib } from "./interfaces/interfaces-mib.ts";
+import { notificationLogMib } from "./notification-log/notification-log-mib.ts";
+import { notificationMib } from "./notifications/notification-mib.ts";
+import { targetMib } from "./notifications/target-mib.ts";
 import { rmonMib } from "./rmon/rmon-mib.ts";
 import { probeMib } from "./rmon-probe/probe-mib.ts";
 import { systemMib } from "./system/system-mib.ts";
 
-/** Every module that the probe serves, in the order of sysORTable. `npm run mibs` writes them to mibs/. */
-export const MIB_MODULES: readonly MibModule[] = [systemMib, interfacesMib, rmonMib, probeMib];
+/** Every module that the probe serves, in the order of sysORTable. */
+export const SERVED_MODULES: readonly MibModule[] = [
+  systemMib,
+  interfacesMib,
+  rmonMib,
+  probeMib,
+  hcRmonMib,
+  hcAlarmMib,
+  targetMib,
+  notificationMib,
+  notificationLogMib,
+];
+
+/** What `npm run mibs` writes to mibs/. */
+export const MIB_MODULES: readonly MibModule[] = [...SERVED_MODULES, ...TYPE_MODULES];

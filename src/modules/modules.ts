@@ -1,29 +1,47 @@
-import type { Transaction } from "../snmp/tree/transaction.ts";
+import type { DefaultRow } from "../snmp/control/saved-rows.ts";
 import type { ModuleContext } from "./context.ts";
-import type { DataSource } from "./data-source.ts";
+import { serveHcAlarms } from "./hc-alarm/hc-alarms.ts";
+import { defaultMediaRow, serveMediaIndependent } from "./hc-rmon/media-independent.ts";
+import { serveHighCapacity } from "./hc-rmon/twins.ts";
 import { serveInterfaces } from "./interfaces/interfaces.ts";
-import { MIB_MODULES } from "./mibs.ts";
-import { Rmon } from "./rmon/rmon.ts";
+import { SERVED_MODULES } from "./mibs.ts";
+import { DEFAULT_LOG_ROWS, serveNotificationLog } from "./notification-log/notification-log.ts";
+import { Notifier } from "./notifications/notifier.ts";
+import { defaultRmonRows, Rmon } from "./rmon/rmon.ts";
 import { serveProbeObjects } from "./rmon-probe/probe-objects.ts";
-import { serveSystem } from "./system/system.ts";
+import { type System, serveSystem } from "./system/system.ts";
 
 /** What `--collect` can name. */
-export const COLLECTIONS = ["stats", "hosts", "matrix"] as const;
+export const COLLECTIONS = ["stats", "history", "hosts", "matrix"] as const;
 export type CollectionName = (typeof COLLECTIONS)[number];
 
 /** All MIB modules, wired to each other and put in the tree. */
 export class Modules {
+  readonly notifier: Notifier;
+  readonly system: System;
   readonly rmon: Rmon;
 
   constructor(context: ModuleContext) {
-    serveSystem(context, MIB_MODULES);
-    serveInterfaces(context);
-    this.rmon = new Rmon(context);
-    serveProbeObjects(context, this.rmon);
+    this.notifier = new Notifier(context);
+    serveNotificationLog(context, this.notifier);
+    this.system = serveSystem(context, this.notifier, SERVED_MODULES);
+    serveInterfaces(context, this.notifier);
+    this.rmon = new Rmon(context, this.notifier);
+    serveHighCapacity(context, this.rmon);
+    serveMediaIndependent(context);
+    serveHcAlarms(context, this.rmon.events);
+    serveProbeObjects(context, this.rmon, this.notifier);
   }
+}
 
-  /** The rows that a source starts with, so that no SET is needed before polling. */
-  createDefaultRows(transaction: Transaction, source: DataSource, collect: ReadonlySet<CollectionName>): void {
-    this.rmon.createDefaultRows(transaction, source, collect);
-  }
+/** The rows that the probe starts with, so that no SET is needed before polling. */
+export function defaultRows(ifIndexes: readonly number[], collect: readonly CollectionName[]): DefaultRow[] {
+  return [
+    ...DEFAULT_LOG_ROWS,
+    ...ifIndexes.flatMap((ifIndex) => {
+      const rmon = defaultRmonRows(ifIndex);
+      const rows = { ...rmon, stats: [...rmon.stats, defaultMediaRow(ifIndex)] };
+      return collect.flatMap((name) => rows[name]);
+    }),
+  ];
 }

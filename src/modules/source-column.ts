@@ -11,6 +11,7 @@ const IF_INDEX = oid("1.3.6.1.2.1.2.2.1.1");
 export const dataSource: Syntax<number> = {
   tag: objectIdentifier.tag,
   smi: objectIdentifier.smi,
+  form: { kind: "source" },
   encode: (ifIndex) => objectIdentifier.encode([...IF_INDEX, ifIndex]),
   decode(value) {
     const name = objectIdentifier.decode(value);

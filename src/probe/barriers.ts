@@ -1,9 +1,12 @@
 import type { CollectorSpec } from "../modules/collectors.ts";
 import type { SourceTotals } from "../modules/data-source.ts";
+import type { ChannelPlan } from "../modules/rmon/filter/channel-plan.ts";
 import type { BarrierOrders } from "./messages.ts";
 
 interface Barrier {
   readonly orders: BarrierOrders;
+  /** For the capture worker. */
+  channels?: readonly ChannelPlan[];
   readonly passed: Promise<SourceTotals>;
 }
 
@@ -16,7 +19,7 @@ export class Barriers {
 
   constructor(
     private readonly ifIndex: number,
-    private readonly send: (orders: BarrierOrders) => void,
+    private readonly send: (orders: BarrierOrders, channels?: readonly ChannelPlan[]) => void,
   ) {}
 
   pass(): Promise<SourceTotals> {
@@ -36,6 +39,11 @@ export class Barriers {
     await this.pass();
   }
 
+  async setChannels(channels: readonly ChannelPlan[]): Promise<void> {
+    this.next().channels = channels;
+    await this.pass();
+  }
+
   acknowledge(barrier: number, totals: SourceTotals): void {
     this.underWay.get(barrier)?.(totals);
     this.underWay.delete(barrier);
@@ -46,8 +54,9 @@ export class Barriers {
     const orders: BarrierOrders = { ifIndex: this.ifIndex, barrier: ++this.lastNumber, attach: new Map(), detach: [] };
     this.gathering = { orders, passed: new Promise((resolve) => this.underWay.set(orders.barrier, resolve)) };
     queueMicrotask(() => {
+      const channels = this.gathering?.channels;
       this.gathering = undefined;
-      this.send(orders);
+      this.send(orders, channels);
     });
     return this.gathering;
   }

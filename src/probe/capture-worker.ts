@@ -16,6 +16,7 @@ import type { Source } from "../capture/source.ts";
 import { MachineClock } from "../clock/machine-clock.ts";
 import { errorCode, Failure } from "../failure.ts";
 import { RingProducer } from "../memory/ring.ts";
+import { ChannelTap } from "../modules/rmon/filter/channel-tap.ts";
 import type { CaptureCommand, CaptureEvent, CaptureSetup } from "./messages.ts";
 
 const setup: CaptureSetup = workerData;
@@ -23,7 +24,7 @@ const { spec } = setup;
 const report = (event: CaptureEvent): void => parentPort?.postMessage(event);
 
 const patienceMs = spec.kind === "live" ? LIVE_PATIENCE_MS : Number.POSITIVE_INFINITY;
-const output = new RecordWriter(new RingProducer(setup.ring), patienceMs);
+const output = new RecordWriter(new RingProducer(setup.ring), new RingProducer(setup.sideRing), patienceMs);
 const recorder = new Recorder(output, setup.rules);
 const progress = new Progress(setup.progress);
 const clock = new MachineClock(setup.clockOrigin);
@@ -48,6 +49,7 @@ function createSource(): Source {
 }
 
 const source = createSource();
+const channels = new ChannelTap({ output, timeOf: (frame) => source.timeOf(frame) });
 
 async function run(): Promise<void> {
   try {
@@ -69,6 +71,7 @@ parentPort?.on("message", (command: CaptureCommand) => {
       break;
     case "barrier":
       source.catchUp?.();
+      if (command.channels) channels.run(command.channels, recorder);
       output.mark(Message.Barrier, command.barrier);
       break;
     case "horizon":

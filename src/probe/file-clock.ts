@@ -9,7 +9,7 @@ export interface TimedFile {
 }
 
 interface Position {
-  /** Every frame before this time has been counted. */
+  /** Every frame before this time has been counted; -1 until the file has come to its first. */
   countedUpTo: number;
   hasEnded: boolean;
 }
@@ -29,7 +29,9 @@ export class FileClock extends VirtualClock {
     return Math.max(super.now(), ...[...this.files.keys()].map((file) => file.progress.dataTime));
   }
 
-  override at(time: number, callback: TimerCallback): Timer {
+  /** Deadlines are whole microseconds, as frames' times are, so that both sides agree on which comes first. */
+  override at(deadline: number, callback: TimerCallback): Timer {
+    const time = Math.round(deadline * 1000) / 1000;
     if (time < this.horizon && !this.isStepping) this.setHorizon(time);
     return super.at(time, callback);
   }
@@ -38,7 +40,7 @@ export class FileClock extends VirtualClock {
   follow(files: readonly TimedFile[]): Promise<void> {
     return new Promise((resolve, reject) => {
       for (const file of files) {
-        this.files.set(file, { countedUpTo: 0, hasEnded: false });
+        this.files.set(file, { countedUpTo: -1, hasEnded: false });
         const reached = (hasEnded: boolean) => (time: number) => {
           this.files.set(file, { countedUpTo: time, hasEnded });
           this.steps = this.steps.then(() => this.step(resolve)).catch(reject);
@@ -56,7 +58,7 @@ export class FileClock extends VirtualClock {
     this.isStepping = true;
     if (unfinished.length > 0) {
       await this.advanceTo(Math.min(...unfinished));
-      this.setHorizon(this.nextDeadline);
+      if (unfinished.every((time) => time >= 0)) this.setHorizon(this.nextDeadline);
     } else {
       await this.advanceTo(Math.max(...positions.map(({ countedUpTo }) => countedUpTo)));
       await this.stop();

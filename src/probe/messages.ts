@@ -5,12 +5,14 @@ import type { SourceEvent, SourceSpec } from "../capture/source.ts";
 import type { SharedRing } from "../memory/ring.ts";
 import type { CollectorSpec } from "../modules/collectors.ts";
 import type { SourceTotals } from "../modules/data-source.ts";
+import type { ChannelPlan } from "../modules/rmon/filter/channel-plan.ts";
 
 export interface CaptureSetup {
   readonly spec: SourceSpec;
   readonly isPipe: boolean;
   readonly rules: CountingRules;
   readonly ring: SharedRing;
+  readonly sideRing: SharedRing;
   readonly progress: SharedArrayBuffer;
   /** The origin of the data clock if it is the machine's, and undefined if it follows the files. */
   readonly clockOrigin: number | undefined;
@@ -20,7 +22,7 @@ export interface CaptureSetup {
 
 export type CaptureCommand =
   | { readonly type: "start" }
-  | { readonly type: "barrier"; readonly barrier: number }
+  | { readonly type: "barrier"; readonly barrier: number; readonly channels?: readonly ChannelPlan[] }
   | { readonly type: "horizon"; readonly time: number };
 
 export type CaptureEvent = SourceEvent | { readonly type: "failed"; readonly message: string };

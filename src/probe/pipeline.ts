@@ -37,7 +37,7 @@ export class Pipeline {
     const aggregators = Math.min(plans.length, Math.max(Math.floor(availableParallelism() / 2), 1));
     this.doorbells = Array.from({ length: aggregators }, () => new Doorbell());
     this.sources = plans.map(
-      (plan, place) => new SourceHandle(place + 1, plan, this.doorbells[place % aggregators], this.clock, log),
+      (plan, place) => new SourceHandle(plan, this.doorbells[place % aggregators], this.clock, log),
     );
   }
 

@@ -1,7 +1,8 @@
 import { compileFilter } from "../capture/compile-filter.ts";
 import { Total } from "../capture/records.ts";
 import { MachineClock } from "../clock/machine-clock.ts";
-import { Failure } from "../failure.ts";
+import type { Failure } from "../failure.ts";
+import type { ModuleContext } from "../modules/context.ts";
 import { Modules } from "../modules/modules.ts";
 import { Agent } from "../snmp/agent/agent.ts";
 import type { Endpoint } from "../snmp/agent/endpoint.ts";
@@ -10,12 +11,13 @@ import { AgentStatistics } from "../snmp/agent/statistics.ts";
 import { ObjectTree } from "../snmp/tree/object-tree.ts";
 import { rowsBy } from "../snmp/tree/row-sources.ts";
 import { Transactions } from "../snmp/tree/transaction.ts";
-import { Refusal } from "../snmp/wire/error-status.ts";
 import type { Log } from "./log.ts";
 import { Pipeline } from "./pipeline.ts";
 import type { Settings } from "./settings.ts";
 import type { SourceHandle } from "./source-handle.ts";
 import { planSource } from "./source-plan.ts";
+import { applyStartingSettings } from "./start-up.ts";
+import { SavedState } from "./state/saved-state.ts";
 
 /** The whole probe: its data plane, its MIB modules and its agent. */
 export class Probe {
@@ -24,7 +26,7 @@ export class Probe {
   /** Rejects when the probe cannot go on. It must still be stopped. */
   readonly failed: Promise<never>;
   private fail: (error: Error) => void = () => {};
-  private readonly transactions = new Transactions();
+  private readonly context: ModuleContext;
   private readonly listeners: readonly Listener[];
   private isReady = false;
 
@@ -32,35 +34,46 @@ export class Probe {
   constructor(
     private readonly settings: Settings,
     private readonly log: Log,
+    private readonly state: SavedState = new SavedState(log),
   ) {
     this.failed = new Promise((_, reject) => {
       this.fail = reject;
     });
     const { fcs, strictLengths, filter } = settings;
     const rules = { fcs, strictLengths, filter: filter === undefined ? undefined : compileFilter(filter) };
-    this.pipeline = new Pipeline(settings.sources.map(planSource), rules, log, (error) => this.fail(error));
+    const ifIndexes = state.numberSources(settings.sources);
+    const plans = settings.sources.map((spec, place) => planSource(spec, ifIndexes[place]));
+    this.pipeline = new Pipeline(plans, rules, log, (error) => this.fail(error));
 
-    const shared = {
+    const protocolClock = new MachineClock();
+    this.context = {
       tree: new ObjectTree(),
-      transactions: this.transactions,
-      protocolClock: new MachineClock(),
+      controlTables: new Map(),
+      transactions: new Transactions(protocolClock, state),
       statistics: new AgentStatistics(),
-    };
-    this.modules = new Modules({
-      ...shared,
+      protocolClock,
       dataClock: this.pipeline.dataClock,
       sources: rowsBy(this.pipeline.sources, (source) => source.ifIndex),
       maxRows: settings.maxRows,
       maxControlRows: settings.maxControlRows,
-      reclaimAfterMs: settings.reclaimAfterSeconds * 1000,
-    });
+      reclaimAfterMs: settings.reclaimAfter * 1000,
+      captureMemory: settings.captureMemory * 2 ** 20,
+      destinations: settings.destinations,
+      maxNotificationsPerSecond: settings.maxNotifications,
+      savesState: state.isKept,
+      ownEndpoint: () => this.endpoints[0],
+      warn: (message) => log("warn", message),
+    };
+    this.modules = new Modules(this.context);
     const agent = new Agent({
-      ...shared,
+      ...this.context,
       communities: settings.communities,
       maxBulkSize: settings.maxBulkSize,
+      readersSeePackets: settings.readersSeePackets,
+      onAuthenticationFailure: () => this.modules.system.authenticationFailed(),
       onFault: (error) => log("error", `a request failed: ${error instanceof Error ? error.stack : error}`),
     });
-    this.listeners = settings.listen.map((endpoint) => new Listener(endpoint, agent, shared.protocolClock));
+    this.listeners = settings.listen.map((endpoint) => new Listener(endpoint, agent, protocolClock));
   }
 
   /** Where the agent answers, once it has started. */
@@ -77,27 +90,18 @@ export class Probe {
   async stop(): Promise<void> {
     for (const listener of this.listeners) listener.close();
     await this.pipeline.stop();
+    this.modules.notifier.sender.close();
   }
 
   private async startParts(): Promise<void> {
-    const { pipeline } = this;
+    const { pipeline, context } = this;
     for (const source of pipeline.sources) source.on("failed", (failure) => void this.onSourceFailed(source, failure));
     pipeline.spawn();
-    await this.createDefaultRows();
+    await applyStartingSettings(context, this.settings, this.state);
     for (const listener of this.listeners) await listener.open();
+    this.modules.system.started();
     await pipeline.start();
-  }
-
-  private async createDefaultRows(): Promise<void> {
-    const collect = new Set(this.settings.collect);
-    try {
-      await this.transactions.run((transaction) => {
-        for (const source of this.pipeline.sources) this.modules.createDefaultRows(transaction, source, collect);
-      });
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      throw new Failure(`cannot create the default rows: ${error.message} (see --max-control-rows and --max-rows)`);
-    }
+    await context.transactions.inTurn(() => this.state.saveStart());
   }
 
   /** A pipe or a replay that breaks later must not take with it what has been counted. */

@@ -2,14 +2,15 @@ import { once } from "node:events";
 import { Total } from "../capture/records.ts";
 import { inSlices } from "../clock/slices.ts";
 import { formatMac } from "../decode/ethernet.ts";
+import { mapValues } from "../map-values.ts";
 import { Ranking } from "../memory/ranking.ts";
 import type { Row, TableReader } from "../memory/table-reader.ts";
-import type { SourceTotals } from "../modules/data-source.ts";
 import { HOST_ADDRESS, HostCounter } from "../modules/rmon/hosts/host-collector.ts";
 import { MATRIX_DESTINATION, MATRIX_SOURCE, MatrixCounter } from "../modules/rmon/matrix/matrix-collector.ts";
+import type { Options } from "./config/options.ts";
 import type { Log } from "./log.ts";
 import { Probe } from "./probe.ts";
-import { DEFAULTS, type Settings } from "./settings.ts";
+import { settingsFrom } from "./settings.ts";
 
 const TOTALS = {
   frames: Total.Frames,
@@ -71,7 +72,7 @@ export interface Report {
   readonly conversations: ReportedTable<ReportedConversation>;
 }
 
-export interface ReportRequest extends Pick<Settings, "fcs" | "strictLengths" | "filter" | "maxRows"> {
+export interface ReportRequest extends Partial<Options> {
   readonly path: string;
   readonly top: number;
 }
@@ -84,9 +85,8 @@ export class FileReport {
     private readonly request: ReportRequest,
     log: Log,
   ) {
-    const sources = [{ kind: "file", path: request.path } as const];
-    const noAgent = { listen: [], communities: [] };
-    this.probe = new Probe({ ...DEFAULTS, ...request, ...noAgent, sources, collect: ["hosts", "matrix"] }, log);
+    const flags = { ...request, listen: [], collect: ["hosts", "matrix"] } as const;
+    this.probe = new Probe(settingsFrom(flags, [{ file: request.path }]), log);
   }
 
   /** From 0 to 1; undefined for a pipe. */
@@ -105,11 +105,12 @@ export class FileReport {
     }
     const [hosts] = probe.modules.rmon.hosts.activities();
     const [matrix] = probe.modules.rmon.matrix.activities();
+    const totals = source.totals();
     return {
       file: this.request.path,
       durationSeconds: source.plan.isPipe ? null : Math.round(probe.pipeline.dataClock.now() * 1000) / 1e6,
-      totals: pick(source.totals(), TOTALS),
-      frameSizes: pick(source.totals(), SIZES),
+      totals: mapValues(TOTALS, (total) => Number(totals[total])),
+      frameSizes: mapValues(SIZES, (total) => Number(totals[total])),
       hosts: await this.rank(hosts.table, HostCounter.OutOctets, describeHost),
       conversations: await this.rank(matrix.table, MatrixCounter.Octets, describeConversation),
     };
@@ -123,12 +124,6 @@ export class FileReport {
     const top = await inSlices(new Ranking(table, by).top(this.request.top));
     return { count: table.size, evicted: Number(table.evictions), top: top.map(({ row }) => describe(row)) };
   }
-}
-
-function pick<Name extends string>(totals: SourceTotals, names: Record<Name, Total>): Record<Name, number> {
-  const counts: Record<Name, number> = { ...names };
-  for (const name in names) counts[name] = Number(totals[names[name]]);
-  return counts;
 }
 
 function describeHost(row: Row): ReportedHost {

@@ -4,18 +4,21 @@ import { restoreOffloads } from "../capture/live/offloads.ts";
 import { closeWakeups, openWakeups, type Wakeups, wake } from "../capture/live/wakeups.ts";
 import { Progress } from "../capture/progress.ts";
 import type { CountingRules } from "../capture/recorder.ts";
-import { Total } from "../capture/records.ts";
+import { type SideMessage, Total } from "../capture/records.ts";
 import type { ChangedOffloads, LinkState, MirrorHealth } from "../capture/source.ts";
 import { type Clock, toTicks } from "../clock/clock.ts";
+import { MachineClock } from "../clock/machine-clock.ts";
 import { Failure } from "../failure.ts";
 import type { Doorbell } from "../memory/doorbell.ts";
-import { createRing, type SharedRing } from "../memory/ring.ts";
+import { createRing, type RingConsumer, type SharedRing } from "../memory/ring.ts";
 import { Totals } from "../memory/totals.ts";
 import type { CollectorSpec } from "../modules/collectors.ts";
 import type { DataSource, SourceKind, SourceTotals } from "../modules/data-source.ts";
+import type { ChannelPlan } from "../modules/rmon/filter/channel-plan.ts";
 import { Barriers } from "./barriers.ts";
 import type { Log } from "./log.ts";
 import type { AggregatorEvent, AggregatorSetup, CaptureCommand, CaptureEvent, CaptureSetup } from "./messages.ts";
+import { SideInbox } from "./side-inbox.ts";
 import type { SourcePlan } from "./source-plan.ts";
 
 /** 2 MiB: about 75,000 frames, and still inside the cache that two cores share. */
@@ -28,10 +31,12 @@ interface SourceEvents {
   ended: [time: number];
   failed: [failure: Failure];
   detached: [];
+  link: [wasUp: boolean];
 }
 
 /** The main thread's end of one source. */
 export class SourceHandle extends EventEmitter<SourceEvents> implements DataSource {
+  readonly ifIndex: number;
   readonly kind: SourceKind;
   readonly name: string;
   readonly progress = new Progress();
@@ -40,6 +45,7 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
   health: MirrorHealth = "unknown";
   private readonly ring: SharedRing;
   private readonly sharedTotals = new Totals(Totals.allocate(Total.Count));
+  private readonly inbox = new SideInbox();
   private readonly barriers: Barriers;
   private workers: { readonly capture: Worker; readonly aggregator: Worker } | undefined;
   private wakeups: Wakeups | undefined;
@@ -47,20 +53,20 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
   private isOpen = false;
 
   constructor(
-    readonly ifIndex: number,
     readonly plan: SourcePlan,
     aggregatorBell: Doorbell,
     private readonly dataClock: Clock,
     private readonly log: Log,
   ) {
     super();
+    this.ifIndex = plan.ifIndex;
     this.kind = plan.kind;
     this.name = plan.name;
     this.link = plan.link;
     this.ring = createRing(RING_WORDS, aggregatorBell);
-    this.barriers = new Barriers(ifIndex, (orders) => {
+    this.barriers = new Barriers(plan.ifIndex, (orders, channels) => {
       this.workers?.aggregator.postMessage(orders);
-      this.command({ type: "barrier", barrier: orders.barrier });
+      this.command({ type: "barrier", barrier: orders.barrier, channels });
     });
   }
 
@@ -78,9 +84,19 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
     const { spec, isPipe } = this.plan;
     this.wakeups = spec.kind === "live" ? openWakeups() : undefined;
     const { ring, wakeups } = this;
-    const capture = spawn({ spec, isPipe, rules, ring, progress: this.progress.buffer, clockOrigin, wakeups });
+    const capture = spawn({
+      spec,
+      isPipe,
+      rules,
+      ring,
+      sideRing: this.inbox.ring,
+      progress: this.progress.buffer,
+      clockOrigin,
+      wakeups,
+    });
     capture.on("message", (event: CaptureEvent) => this.onCaptureEvent(event));
     this.workers = { capture, aggregator };
+    void this.inbox.listen();
   }
 
   command(command: CaptureCommand): void {
@@ -90,6 +106,7 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
 
   async stop(): Promise<void> {
     const stopped = this.workers?.capture.terminate();
+    this.inbox.close();
     const { wakeups } = this;
     this.workers = this.wakeups = undefined;
     if (wakeups) wake(wakeups);
@@ -97,6 +114,10 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
     if (wakeups) closeWakeups(wakeups);
     const warning = this.changedOffloads && restoreOffloads(this.changedOffloads);
     if (warning) this.log("warn", warning);
+  }
+
+  get timeOfDayAtZero(): number {
+    return this.dataClock instanceof MachineClock ? Date.now() - this.dataClock.now() : this.progress.origin / 1000;
   }
 
   totals(): SourceTotals {
@@ -116,7 +137,20 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
     this.emit("detached");
   }
 
+  setChannels(channels: readonly ChannelPlan[]): Promise<void> {
+    return this.barriers.setChannels(channels);
+  }
+
+  onSideMessage(kind: SideMessage, listener: (message: RingConsumer) => void): void {
+    this.inbox.on(kind, listener);
+  }
+
+  onLinkChange(listener: (wasUp: boolean) => void): void {
+    this.on("link", listener);
+  }
+
   onAggregatorEvent(event: AggregatorEvent): void {
+    this.inbox.catchUp();
     if (event.type === "barrier") {
       this.barriers.acknowledge(event.barrier, event.totals);
       return;
@@ -151,7 +185,10 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
 
   private setLink(link: LinkState): void {
     const isFirstReport = this.kind === "live" && !this.isOpen;
-    if (link.status !== this.link.status && !isFirstReport) this.lastChange = toTicks(this.dataClock.now());
-    this.link = link;
+    const before = this.link.status;
+    this.link = { ...link, bitsPerSecond: this.plan.spec.linkSpeed ?? link.bitsPerSecond };
+    if (link.status === before || isFirstReport) return;
+    this.lastChange = toTicks(this.dataClock.now());
+    this.emit("link", before === "up");
   }
 }

@@ -8,6 +8,7 @@ import type { SourceKind } from "../modules/data-source.ts";
 /** What can be known of a source before it is opened. */
 export interface SourcePlan {
   readonly spec: SourceSpec;
+  readonly ifIndex: number;
   readonly kind: SourceKind;
   readonly name: string;
   readonly link: LinkState;
@@ -16,19 +17,21 @@ export interface SourcePlan {
   readonly size: number;
 }
 
+export function nameOf(spec: SourceSpec): string {
+  if (spec.kind !== "file") return spec.kind === "live" ? spec.name : "demo";
+  return spec.path === STANDARD_INPUT ? "stdin" : basename(spec.path);
+}
+
 /** Throws a Failure for a file that is not there. */
-export function planSource(spec: SourceSpec): SourcePlan {
-  const plan = { spec, link: VIRTUAL_LINK, isPipe: false, size: 0 };
-  if (spec.kind === "live") return { ...plan, kind: "live", name: spec.name };
-  if (spec.kind === "demo") {
-    return { ...plan, kind: "demo", name: "demo", link: { ...VIRTUAL_LINK, bitsPerSecond: DEMO_BITS_PER_SECOND } };
-  }
+export function planSource(spec: SourceSpec, ifIndex: number): SourcePlan {
+  const bitsPerSecond = spec.linkSpeed ?? (spec.kind === "demo" ? DEMO_BITS_PER_SECOND : 0);
+  const plan = { spec, ifIndex, name: nameOf(spec), link: { ...VIRTUAL_LINK, bitsPerSecond } };
+  if (spec.kind !== "file") return { ...plan, kind: spec.kind, isPipe: false, size: 0 };
   const { isPipe, size } = inspect(spec.path);
   if (isPipe && spec.loop) {
     throw new UsageFailure(
       `cannot --loop over ${displayName(spec.path)}: a pipe is read only once (save it to a file)`,
     );
   }
-  const name = spec.path === STANDARD_INPUT ? "stdin" : basename(spec.path);
-  return { ...plan, kind: isPipe ? "pipe" : spec.speed ? "replay" : "file", name, isPipe, size };
+  return { ...plan, kind: isPipe ? "pipe" : spec.speed ? "replay" : "file", isPipe, size };
 }

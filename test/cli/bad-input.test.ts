@@ -1,11 +1,10 @@
-import { createSocket } from "node:dgram";
-import { once } from "node:events";
 import { tmpdir } from "node:os";
 import { gzipSync } from "node:zlib";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { erfRecord, frame, pack, pcap } from "../support/captures.ts";
 import { runCommand, startProbe } from "../support/command.ts";
 import { scratchFile } from "../support/scratch.ts";
+import { loopbackSocket } from "../support/udp.ts";
 
 const GOOD = pcap([frame(1, 2)]);
 const ABSURD = pack(true, [8, 0], [4, 2 ** 32 - 1], [4, 2 ** 32 - 1]);
@@ -42,7 +41,7 @@ test.each([
   [2, ["run"], "give -i INTERFACE or -r FILE"],
   [2, ["run", "--colect", "stats"], "unknown option '--colect' (did you mean --collect?)"],
   [2, ["demo", "--frobnicate"], "unknown option '--frobnicate' (see --help)"],
-  [2, ["demo", "--collect", "stats,host"], "Choose from stats,"],
+  [2, ["demo", "--collect", "stats,host"], "Did you mean hosts? choose from stats,"],
   [2, ["demo", "--listen", "1161"], "such as 0.0.0.0:161"],
   [2, ["demo", "--max-rows", "0"], "from 1 to"],
   [2, ["demo", "--speed", "fast"], "above 0"],
@@ -55,9 +54,7 @@ test.each([
 });
 
 test("a port in use is named, with the cure", async () => {
-  const socket = createSocket("udp4").bind(0, "127.0.0.1");
-  onTestFinished(() => socket.close());
-  await once(socket, "listening");
+  const socket = await loopbackSocket();
   const listen = `127.0.0.1:${socket.address().port}`;
   expectOneLine(runCommand(["demo", "--listen", listen]), 1, `${listen}: address already in use`, "--listen");
 });

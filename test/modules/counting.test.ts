@@ -137,6 +137,14 @@ test("a 32-bit counter wraps, and the 64-bit one goes on", async () => {
   feed(Array(5).fill(frameOf(frame(1, 2), { length: 2 ** 30 - 4 })));
   const names = ["etherStatsOctets.1", `hostOutOctets.1.${indexOf(1)}`, "ifInOctets.1", "ifHCInOctets.1"];
   expect(await Promise.all(names.map(get))).toEqual([2 ** 30, 2 ** 30, 2 ** 30, 5n * 2n ** 30n]);
+  const twins = [
+    `hostHighCapacityOut%Octets.1.${indexOf(1)}`,
+    "hostTimeHighCapacityIn%Octets.1.2",
+    `matrixDSHighCapacity%Octets.1.${indexOf(2)}.${indexOf(1)}`,
+  ];
+  for (const twin of twins) {
+    expect([await get(twin.replace("%", "Overflow")), await get(twin.replace("%", ""))]).toEqual([1, 5n * 2n ** 30n]);
+  }
 });
 
 test("ifTable sorts a source's frames into unicast, multicast, broadcast and errors", async () => {
@@ -146,6 +154,8 @@ test("ifTable sorts a source's frames into unicast, multicast, broadcast and err
   feed([...Array(4).fill(frame(1, 2)), ...Array(3).fill(group), ...Array(2).fill(frame(1, BROADCAST)), damaged]);
   const names = ["ifInUcastPkts.1", "ifInMulticastPkts.1", "ifInBroadcastPkts.1", "ifInErrors.1", "ifInNUcastPkts.1"];
   expect(await Promise.all(names.map(get))).toEqual([4, 3, 2, 1, 5]);
+  // Unlike ifTable, this counts bad frames among the non-unicast ones.
+  expect(await get("mediaIndependentInNUCastPkts.1")).toBe(6);
 });
 
 test("at the row limit the idlest host goes, and the younger ones move up in hostTimeTable", async () => {

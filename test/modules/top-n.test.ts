@@ -124,3 +124,13 @@ test("a row cannot be valid without a valid host table", async () => {
   const row = { "hostTopNHostIndex.1": 1, "hostTopNRateBase.1": 1, "hostTopNStatus.1": 1 };
   expect(await set({ ...row, "hostControlStatus.1": 4 })).toBe("InconsistentValue at 3");
 });
+
+test("a 64-bit rate base reports in the 64-bit table, and only there", async () => {
+  const { feed, report, walk, dataClock } = await topNRig({ RateBase: 11, TimeRemaining: 1, RequestedSize: 1 });
+  feed(times(9, frameOf(frame(1, 9), { length: 2 ** 30 - 4 })));
+  await dataClock.advanceTo(1000);
+  const columns = await Promise.all(
+    ["Rate", "OverflowRate", "BaseRate"].map((name) => walk(`hostTopNHighCapacity${name}`)),
+  );
+  expect([await report(), ...columns]).toEqual([[], { 1.1: 9n * 2n ** 30n }, { 1.1: 2 }, { 1.1: 2 ** 30 }]);
+});

@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from "vitest";
 import { Total } from "../../src/capture/records.ts";
 import { Probe } from "../../src/probe/probe.ts";
-import { DEFAULTS } from "../../src/probe/settings.ts";
+import { settingsFrom } from "../../src/probe/settings.ts";
 import { frame, pcap, pcapng, START } from "../support/captures.ts";
 import { scratchFile } from "../support/scratch.ts";
 
@@ -9,8 +9,8 @@ const at = (...seconds) => pcap(seconds.map((time) => [frame(1, 2), time]));
 
 /** Reads files with real workers, and notes each source's frame count at the given times and at the end. */
 async function countsAt(files, deadlines) {
-  const sources = files.map((file) => ({ kind: "file", path: scratchFile(file) }));
-  const probe = new Probe({ ...DEFAULTS, sources, fcs: "auto", collect: [], listen: [], communities: [] }, () => {});
+  const sources = files.map((file) => ({ file: scratchFile(file) }));
+  const probe = new Probe(settingsFrom({ collect: [], listen: [] }, sources), () => {});
   onTestFinished(() => probe.stop());
   const { dataClock } = probe.pipeline;
   const notes = [];

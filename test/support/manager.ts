@@ -1,21 +1,11 @@
 // A small manager that speaks to an Agent in the same process, by the objects' names.
-import { MIB_MODULES } from "../../src/modules/mibs.ts";
-import { objectName, objectOid } from "../../src/snmp/smi/declaration.ts";
+import { OBJECTS } from "../../src/probe/config/object-names.ts";
 import { BerReader, decodeValue } from "../../src/snmp/wire/ber-reader.ts";
 import { BerWriter } from "../../src/snmp/wire/ber-writer.ts";
 import { ErrorStatus } from "../../src/snmp/wire/error-status.ts";
 import { oid, startsWith } from "../../src/snmp/wire/oid.ts";
 import { PduType } from "../../src/snmp/wire/pdu.ts";
 import { isException, Tag } from "../../src/snmp/wire/value.ts";
-
-export const OBJECTS = new Map(
-  MIB_MODULES.flatMap(({ groups }) => groups).flatMap((group) =>
-    Object.entries(group.columns).map(([key, column]) => [
-      objectName(group, key),
-      { ...column, oid: objectOid(group, key) },
-    ]),
-  ),
-);
 
 export function oidOf(name) {
   const [label, ...index] = name.split(".");

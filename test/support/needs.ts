@@ -6,6 +6,7 @@ const debian = (name, command = name) => ({ what: `Debian's ${name}`, isThere: s
 
 const NEEDS = {
   snmp: debian("snmp", "snmpbulkwalk"),
+  snmptrapd: debian("snmptrapd"),
   smitools: debian("smitools", "smilint"),
   tshark: debian("tshark"),
   tcpdump: debian("tcpdump"),

@@ -15,6 +15,7 @@ export const LIVE_PATIENCE_MS = 50;
 
 const POLL_INTERVAL_MS = 1000;
 const JUDGE_INTERVAL_MS = 10_000;
+const CLOCK_STEP_MS = 20;
 const BLOCKS_PER_TURN = 8;
 
 /** Bits of what ended a sleep, in the order of the descriptors. */
@@ -30,6 +31,8 @@ export class LiveSource implements Source {
   private readonly frame = new Frame();
   private readonly watch = new MirrorWatch();
   private health: MirrorHealth = "unknown";
+  /** The kernel stamps frames with the time of day. This is that time when the data clock was 0. */
+  private timeOfDayAtZero = 0;
 
   constructor(
     private readonly spec: LiveSpec,
@@ -44,6 +47,7 @@ export class LiveSource implements Source {
   async run(): Promise<void> {
     const { port, clock, wakeups } = this;
     port.open();
+    this.followTimeOfDay();
     this.report({ type: "open" });
     let pollAt = clock.now() + POLL_INTERVAL_MS;
     let judgeAt = clock.now() + JUDGE_INTERVAL_MS;
@@ -56,6 +60,7 @@ export class LiveSource implements Source {
       if (hasSocketError || ready & Ready.LinkWatch) port.check();
       if (clock.now() >= pollAt) {
         port.poll();
+        this.followTimeOfDay();
         pollAt = clock.now() + POLL_INTERVAL_MS;
       }
       if (clock.now() >= judgeAt) {
@@ -65,6 +70,10 @@ export class LiveSource implements Source {
       this.recorder.output.flush();
       await nextTurn();
     }
+  }
+
+  timeOf(frame: Frame): number {
+    return frame.time / 1000 - this.timeOfDayAtZero;
   }
 
   catchUp(): void {
@@ -77,6 +86,12 @@ export class LiveSource implements Source {
       sleep([ring.fd], RETIRE_MS);
       left -= this.readBlocks(left);
     }
+  }
+
+  /** Only a real step is followed, so that the gaps between frames are not blurred by rounding. */
+  private followTimeOfDay(): void {
+    const atZero = Date.now() - this.clock.now();
+    if (Math.abs(atZero - this.timeOfDayAtZero) > CLOCK_STEP_MS) this.timeOfDayAtZero = atZero;
   }
 
   private readBlocks(most: number): number {

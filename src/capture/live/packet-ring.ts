@@ -16,6 +16,8 @@ enum Block {
 /** struct tpacket3_hdr, and the struct sockaddr_ll after it. */
 enum Header {
   NextOffset = 0,
+  Seconds = 4,
+  Nanoseconds = 8,
   Captured = 12,
   Length = 16,
   Status = 20,
@@ -108,6 +110,8 @@ export class PacketRing {
       frame.start = header + view.getUint16(header + Header.FrameOffset, true);
       frame.captured = view.getInt32(header + Header.Captured, true);
       frame.length = view.getInt32(header + Header.Length, true);
+      frame.time =
+        view.getUint32(header + Header.Seconds, true) * 1e6 + view.getInt32(header + Header.Nanoseconds, true) * 1e-3;
       frame.linkType = LinkType.Ethernet;
       frame.flags = this.isOutgoing ? 0 : FrameFlag.MayHaveFcs | (this.keepsFcs ? FrameFlag.DeclaresFcs : 0);
       if (!hasEthernetHeader) replaceHeader(frame, 0, view.getUint16(header + Header.Protocol), packetType);

@@ -31,6 +31,10 @@ export class ReplaySource implements Source {
     } while (this.loops && this.isOpen);
   }
 
+  timeOf(): number {
+    return this.timeline.now;
+  }
+
   private async play(feed: Feed): Promise<void> {
     const { timeline, recorder, frame } = this;
     while (await feed.fill()) {

@@ -7,7 +7,8 @@ import type { RecordWriter } from "../record-writer.ts";
 import { Message } from "../records.ts";
 
 export interface Timeline {
-  /** The data clock for the frames admitted since the last call of `sync`, as a signed 32-bit number. */
+  /** The data clock at the frame that was admitted last: in milliseconds, and in ticks as a signed 32-bit number. */
+  readonly now: number;
   readonly ticks: number;
   /** Called between bursts of frames. */
   sync(): void;
@@ -20,12 +21,14 @@ export interface Timeline {
 
 /** Frames are counted as they come, at the machine's time. */
 export class ArrivalTimeline implements Timeline {
+  now = 0;
   ticks = 0;
 
   constructor(protected readonly clock: Clock) {}
 
   sync(): void {
-    this.ticks = toTicks(this.clock.now()) | 0;
+    this.now = this.clock.now();
+    this.ticks = toTicks(this.now) | 0;
   }
 
   admit(_frame: Frame): boolean {
@@ -61,7 +64,7 @@ export class PacedTimeline extends ArrivalTimeline {
 
   override sync(): void {
     super.sync();
-    if (this.startedAt !== undefined) this.passed = (this.clock.now() - this.startedAt) * 1000 * this.speed;
+    if (this.startedAt !== undefined) this.passed = (this.now - this.startedAt) * 1000 * this.speed;
   }
 
   override admit(frame: Frame): boolean {
@@ -105,14 +108,14 @@ export class FileTimeline implements Timeline {
     private readonly progress: Progress,
   ) {}
 
-  /** In milliseconds. */
   get now(): number {
     return this.elapsed / 1000;
   }
 
   setHorizon(time: number): void {
-    this.horizon = time;
-    if (this.blockedAt / 1000 < time) this.resume?.();
+    // Rounded, so that a frame exactly at a deadline is not let through by an error in the last bit.
+    this.horizon = Math.round(time * 1000);
+    if (this.blockedAt < this.horizon) this.resume?.();
   }
 
   sync(): void {
@@ -120,11 +123,11 @@ export class FileTimeline implements Timeline {
   }
 
   admit(frame: Frame): boolean {
-    if (this.origin === NO_TIME) this.origin = frame.time;
+    if (this.origin === NO_TIME && frame.time !== NO_TIME) this.progress.origin = this.origin = frame.time;
     // A frame with an earlier time takes the present one. So does one without, whose offset may be no number at all.
     let { elapsed } = this;
     if (frame.time - this.origin > elapsed) elapsed = frame.time - this.origin;
-    if (elapsed / 1000 >= this.horizon) {
+    if (elapsed >= this.horizon) {
       this.blockedAt = elapsed;
       return false;
     }

@@ -1,5 +1,13 @@
 import { displayString, physAddress, timeStamp, truthValue } from "../../snmp/smi/conventions.ts";
-import { type MibModule, readOnly, readWrite, scalars, table } from "../../snmp/smi/declaration.ts";
+import {
+  columnsIn,
+  type MibModule,
+  notification,
+  readOnly,
+  readWrite,
+  scalars,
+  table,
+} from "../../snmp/smi/declaration.ts";
 import {
   convention,
   counter32,
@@ -88,10 +96,15 @@ export const ifXTable = table("ifX", "1.3.6.1.2.1.31.1.1", {
   },
 });
 
+const linkState = columnsIn(ifTable, "index", "adminStatus", "operStatus");
+export const linkDown = notification("linkDown", "1.3.6.1.6.3.1.1.5.3", "A source is no longer up.", linkState);
+export const linkUp = notification("linkUp", "1.3.6.1.6.3.1.1.5.4", "A source has come up.", linkState);
+
 export const interfacesMib: MibModule = {
   name: "IF-MIB",
   identity: "ifMIB",
   description: "The probe's sources as interfaces (RFC 2863).",
   nodes: { interfaces: "1.3.6.1.2.1.2", ifMIB: "1.3.6.1.2.1.31", ifMIBObjects: "1.3.6.1.2.1.31.1" },
   groups: [interfaces, ifTable, ifXTable, interfacesState],
+  notifications: [linkDown, linkUp],
 };

@@ -3,7 +3,8 @@ import { text, truth } from "../../snmp/smi/conventions.ts";
 import { serveScalars, serveTable, stored } from "../../snmp/tree/serve.ts";
 import type { ModuleContext } from "../context.ts";
 import type { DataSource } from "../data-source.ts";
-import { ifTable, ifXTable, interfaces, interfacesState } from "./interfaces-mib.ts";
+import type { Notifier } from "../notifications/notifier.ts";
+import { ifTable, ifXTable, interfaces, interfacesState, linkDown, linkUp } from "./interfaces-mib.ts";
 
 function sum(...which: Total[]): (source: DataSource) => bigint {
   return (source) => {
@@ -19,7 +20,16 @@ function unicastFrames(source: DataSource): bigint {
 
 const nothingSent = (): bigint => 0n;
 
-export function serveInterfaces({ tree, sources }: ModuleContext): void {
+export function serveInterfaces({ tree, sources }: ModuleContext, notifier: Notifier): void {
+  const linkTraps = stored<DataSource, "enabled" | "disabled">("enabled");
+  for (const source of sources.values()) {
+    source.onLinkChange((wasUp) => {
+      const isUp = source.link.status === "up";
+      if (isUp !== wasUp && linkTraps.get(source) === "enabled") {
+        notifier.raise(isUp ? linkUp : linkDown, { index: [source.ifIndex] });
+      }
+    });
+  }
   serveScalars(tree, interfaces, { number: () => sources.size });
   serveScalars(tree, interfacesState, { tableLastChange: () => 0 });
   serveTable(tree, ifTable, sources, {
@@ -60,7 +70,7 @@ export function serveInterfaces({ tree, sources }: ModuleContext): void {
     HCOutUcastPkts: nothingSent,
     HCOutMulticastPkts: nothingSent,
     HCOutBroadcastPkts: nothingSent,
-    linkUpDownTrapEnable: stored("enabled"),
+    linkUpDownTrapEnable: linkTraps,
     highSpeed: ({ link }) => Math.round(link.bitsPerSecond / 1e6),
     promiscuousMode: () => "true",
     connectorPresent: ({ link }) => truth(link.hasConnector),

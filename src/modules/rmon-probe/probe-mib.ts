@@ -1,7 +1,8 @@
-import { type MibModule, readOnly, scalars, table } from "../../snmp/smi/declaration.ts";
+import { columnsIn, type MibModule, notification, readOnly, scalars, table } from "../../snmp/smi/declaration.ts";
 import { counter32, counter64, enumeration, integer32 } from "../../snmp/smi/syntax.ts";
 import { ifTable } from "../interfaces/interfaces-mib.ts";
-import { FRAMES } from "../rmon/conventions.ts";
+import { FRAMES, OCTETS } from "../rmon/conventions.ts";
+import { channel } from "../rmon/filter/filter-mib.ts";
 import { hostControl } from "../rmon/hosts/hosts-mib.ts";
 import { matrixControl } from "../rmon/matrix/matrix-mib.ts";
 
@@ -23,6 +24,7 @@ export const probeSources = table("rmonProbeSource", `${ROOT}.1.1`, {
     lostInKernel: readOnly(4, counter64, "Frames dropped because the kernel's ring was full.", FRAMES),
     lostInProbe: readOnly(5, counter64, "Frames dropped because the tables could not keep up.", FRAMES),
     filtered: readOnly(6, counter64, "Frames that --filter rejected.", FRAMES),
+    lostMatches: readOnly(7, counter64, "Frames for a capture buffer, and channel events, that came too fast to keep."),
   },
 });
 
@@ -49,15 +51,37 @@ export const probeAgent = scalars("rmonProbeAgent", `${ROOT}.1.4`, {
   busyDrops: readOnly(3, counter32, "Requests dropped because too many others were waiting."),
 });
 
+export const probeNotify = scalars("rmonProbeNotify", `${ROOT}.1.5`, {
+  delivered: readOnly(1, counter32, "Traps that were sent and informs that were acknowledged, for each receiver."),
+  failed: readOnly(2, counter32, "Those that could not be sent, or were never acknowledged."),
+  throttled: readOnly(3, counter32, "Notifications that were logged but not sent, because of the rate limit."),
+});
+
+export const probeCapture = scalars("rmonProbeCapture", `${ROOT}.1.6`, {
+  memoryLimit: readOnly(1, integer32, "How much all capture buffers together may hold.", OCTETS),
+  memoryUsed: readOnly(2, integer32, "How much they hold.", OCTETS),
+});
+
+export const channelMatch = notification(
+  "rmonProbeChannelMatch",
+  `${ROOT}.0.1`,
+  "A channel that is on accepted a frame, and its event asks for a trap.",
+  columnsIn(channel, "index", "matches", "description"),
+);
+
 export const probeMib: MibModule = {
   name: "RMON-PROBE-MIB",
   identity: "rmonProbeMIB",
   description: "What rmon-probe has to say beyond the standard modules.",
   nodes: {
     rmonProbeMIB: ROOT,
+    rmonProbeNotifications: `${ROOT}.0`,
     rmonProbeObjects: `${ROOT}.1`,
     rmonProbeAgent: `${ROOT}.1.4`,
+    rmonProbeNotify: `${ROOT}.1.5`,
+    rmonProbeCapture: `${ROOT}.1.6`,
     rmonProbe: PRODUCT_OID,
   },
-  groups: [probeSources, probeHosts, probeMatrix, probeAgent],
+  groups: [probeSources, probeHosts, probeMatrix, probeAgent, probeNotify, probeCapture],
+  notifications: [channelMatch],
 };

@@ -2,15 +2,17 @@ import { Total } from "../../capture/records.ts";
 import { serveScalars, serveTable } from "../../snmp/tree/serve.ts";
 import type { Collection } from "../collection.ts";
 import type { ModuleContext } from "../context.ts";
+import type { Notifier } from "../notifications/notifier.ts";
 import type { Rmon } from "../rmon/rmon.ts";
-import { probeAgent, probeHosts, probeMatrix, probeSources } from "./probe-mib.ts";
+import { probeAgent, probeCapture, probeHosts, probeMatrix, probeNotify, probeSources } from "./probe-mib.ts";
 
 const limitColumns = {
   rowLimit: ({ table }: Collection) => table.limit,
   evictions: ({ table }: Collection) => table.evictions,
 };
 
-export function serveProbeObjects({ tree, sources, statistics, maxControlRows }: ModuleContext, rmon: Rmon): void {
+export function serveProbeObjects(context: ModuleContext, rmon: Rmon, notifier: Notifier): void {
+  const { tree, sources, statistics, maxControlRows } = context;
   serveTable(tree, probeSources, sources, {
     kind: (source) => source.kind,
     health: (source) => source.health,
@@ -18,6 +20,7 @@ export function serveProbeObjects({ tree, sources, statistics, maxControlRows }:
     lostInKernel: (source) => source.totals()[Total.LostInKernel],
     lostInProbe: (source) => source.totals()[Total.LostInProbe],
     filtered: (source) => source.totals()[Total.Filtered],
+    lostMatches: (source) => source.totals()[Total.LostInSideRing],
   });
   serveTable(tree, probeHosts, rmon.hosts.active, limitColumns);
   serveTable(tree, probeMatrix, rmon.matrix.active, limitColumns);
@@ -25,5 +28,14 @@ export function serveProbeObjects({ tree, sources, statistics, maxControlRows }:
     controlRowLimit: () => maxControlRows,
     refusedRows: () => statistics.refusedRows,
     busyDrops: () => statistics.busyDrops,
+  });
+  serveScalars(tree, probeNotify, {
+    delivered: () => notifier.sender.delivered,
+    failed: () => notifier.sender.failed,
+    throttled: () => notifier.throttled,
+  });
+  serveScalars(tree, probeCapture, {
+    memoryLimit: () => context.captureMemory,
+    memoryUsed: () => rmon.buffers.activities().reduce((sum, buffer) => sum + buffer.frames.octets, 0),
   });
 }

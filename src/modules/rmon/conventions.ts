@@ -1,16 +1,19 @@
 // What the tables of RMON, and of the modules that extend it, have in common.
 import { entryStatus } from "../../snmp/control/entry-status.ts";
 import type { RowLifecycle } from "../../snmp/control/row-lifecycle.ts";
-import { text } from "../../snmp/smi/conventions.ts";
+import { EMPTY, text } from "../../snmp/smi/conventions.ts";
 import { type Column, readCreate } from "../../snmp/smi/declaration.ts";
-import { convention, integer, octetString, sized } from "../../snmp/smi/syntax.ts";
+import { convention, integer, sized, textString } from "../../snmp/smi/syntax.ts";
 
 export const controlIndex = integer(1, 65_535);
+
+/** Names a row of eventTable; 0 names none. */
+export const eventIndex = integer(0, 65_535);
 
 export const ownerString = convention(
   "RMON-MIB",
   "OwnerString",
-  sized(octetString, 0, 127),
+  sized(textString, 0, 127),
   "Who made a control row. The probe's own rows belong to 'monitor'.",
   "127t",
 );
@@ -19,7 +22,7 @@ export const ownerString = convention(
 export const MONITOR = text("monitor");
 
 export function owner(id: number, name?: string): Column<Uint8Array, "read-create"> {
-  return readCreate(id, ownerString, "Who made this row.", { name, default: new Uint8Array(0) });
+  return readCreate(id, ownerString, "Who made this row.", { name, default: EMPTY });
 }
 
 export function status(id: number, name?: string): { id: number; name?: string; lifecycle: RowLifecycle } {

@@ -1,5 +1,14 @@
 import { displayString, testAndIncr, timeStamp } from "../../snmp/smi/conventions.ts";
-import { type MibModule, notAccessible, readOnly, readWrite, scalars, table } from "../../snmp/smi/declaration.ts";
+import {
+  forNotify,
+  type MibModule,
+  notAccessible,
+  notification,
+  readOnly,
+  readWrite,
+  scalars,
+  table,
+} from "../../snmp/smi/declaration.ts";
 import { counter32, enumeration, INTEGER32_MAX, integer, objectIdentifier, timeTicks } from "../../snmp/smi/syntax.ts";
 
 export const system = scalars("sys", "1.3.6.1.2.1.1", {
@@ -43,6 +52,19 @@ export const snmpSet = scalars("snmpSet", "1.3.6.1.6.3.1.1.6", {
   serialNo: readWrite(1, testAndIncr, "A lock with which managers can keep their SETs apart."),
 });
 
+export const coldStart = notification("coldStart", "1.3.6.1.6.3.1.1.5.1", "The probe has started.");
+
+export const authenticationFailure = notification(
+  "authenticationFailure",
+  "1.3.6.1.6.3.1.1.5.5",
+  "A request came with an unknown community.",
+);
+
+/** Never served: it is declared so that receivers can name it. */
+const snmpTrap = scalars("snmpTrap", "1.3.6.1.6.3.1.1.4", {
+  OID: forNotify(1, objectIdentifier, "Which notification a message carries."),
+});
+
 export const systemMib: MibModule = {
   name: "SNMPv2-MIB",
   identity: "snmpMIB",
@@ -52,7 +74,10 @@ export const systemMib: MibModule = {
     snmp: "1.3.6.1.2.1.11",
     snmpMIB: "1.3.6.1.6.3.1",
     snmpMIBObjects: "1.3.6.1.6.3.1.1",
+    snmpTrap: "1.3.6.1.6.3.1.1.4",
+    snmpTraps: "1.3.6.1.6.3.1.1.5",
     snmpSet: "1.3.6.1.6.3.1.1.6",
   },
-  groups: [system, sysOR, snmp, snmpSet],
+  groups: [system, sysOR, snmp, snmpTrap, snmpSet],
+  notifications: [coldStart, authenticationFailure],
 };

@@ -1,36 +1,33 @@
-import { randomInt } from "node:crypto";
 import { hostname, machine, release, type } from "node:os";
 import { toTicks } from "../../clock/clock.ts";
+import { RateLimit } from "../../clock/rate-limit.ts";
 import { installedVersion } from "../../installation.ts";
 import { text } from "../../snmp/smi/conventions.ts";
 import type { MibModule } from "../../snmp/smi/declaration.ts";
-import { INTEGER32_MAX } from "../../snmp/smi/syntax.ts";
 import { rowsBy } from "../../snmp/tree/row-sources.ts";
-import { serveScalars, serveTable, stored, type Writable } from "../../snmp/tree/serve.ts";
-import { ErrorStatus, Refusal } from "../../snmp/wire/error-status.ts";
+import { serveScalars, serveTable, stored } from "../../snmp/tree/serve.ts";
+import { spinLock } from "../../snmp/tree/spin-lock.ts";
 import { oid } from "../../snmp/wire/oid.ts";
 import type { ModuleContext } from "../context.ts";
+import type { Notifier } from "../notifications/notifier.ts";
 import { PRODUCT_OID } from "../rmon-probe/probe-mib.ts";
-import { snmp, snmpSet, sysOR, system } from "./system-mib.ts";
+import { authenticationFailure, coldStart, snmp, snmpSet, sysOR, system } from "./system-mib.ts";
 
 /** Layers 4 and 7: a host that runs an application. */
 const SERVICES = 72;
 
-/** TestAndIncr of RFC 2579, which starts at a random value. */
-function spinLock(): Writable<null, number> {
-  let serial = randomInt(INTEGER32_MAX);
-  return {
-    get: () => serial,
-    check(_, value) {
-      if (value !== serial) throw new Refusal(ErrorStatus.InconsistentValue, "another manager has taken the lock");
-    },
-    set() {
-      serial = serial === INTEGER32_MAX ? 0 : serial + 1;
-    },
-  };
+/** So that a stranger cannot flush the notification log. */
+const AUTHENTICATION_TRAPS = { perSecond: 1, burst: 10 };
+
+export interface System {
+  started(): void;
+  authenticationFailed(): void;
 }
 
-export function serveSystem({ tree, dataClock, statistics }: ModuleContext, modules: readonly MibModule[]): void {
+export function serveSystem(context: ModuleContext, notifier: Notifier, modules: readonly MibModule[]): System {
+  const { tree, dataClock, statistics } = context;
+  const authenticationTraps = stored<null, "enabled" | "disabled">("disabled");
+  const limit = new RateLimit(context.protocolClock, AUTHENTICATION_TRAPS.perSecond, AUTHENTICATION_TRAPS.burst);
   const description = text(
     `rmon-probe ${installedVersion()}, Node.js ${process.versions.node}, ${type()} ${release()} ${machine()}`,
   );
@@ -56,9 +53,15 @@ export function serveSystem({ tree, dataClock, statistics }: ModuleContext, modu
     inBadCommunityNames: () => statistics.inBadCommunityNames,
     inBadCommunityUses: () => statistics.inBadCommunityUses,
     inASNParseErrs: () => statistics.inAsnParseErrs,
-    enableAuthenTraps: stored("disabled"),
+    enableAuthenTraps: authenticationTraps,
     silentDrops: () => statistics.silentDrops,
     proxyDrops: () => 0,
   });
   serveScalars(tree, snmpSet, { serialNo: spinLock() });
+  return {
+    started: () => notifier.raise(coldStart),
+    authenticationFailed() {
+      if (authenticationTraps.get(null) === "enabled" && limit.admits()) notifier.raise(authenticationFailure);
+    },
+  };
 }

@@ -1,27 +1,16 @@
 import type { Clock } from "../../clock/clock.ts";
-import type { ManagedObject, ObjectTree } from "../tree/object-tree.ts";
+import type { Secret } from "../smi/declaration.ts";
+import type { ObjectTree } from "../tree/object-tree.ts";
 import type { Transactions } from "../tree/transaction.ts";
 import { BerError, BerReader } from "../wire/ber-reader.ts";
-import { BerWriter } from "../wire/ber-writer.ts";
+import { communityMessage, Version } from "../wire/community-message.ts";
 import { v1Status } from "../wire/error-status.ts";
-import {
-  decodeRequest,
-  PduType,
-  RESPONSE_OVERHEAD,
-  type RequestPdu,
-  type ResponsePdu,
-  writeResponse,
-} from "../wire/pdu.ts";
+import { decodeRequest, PduType, RESPONSE_OVERHEAD, type RequestPdu, type ResponsePdu, writePdu } from "../wire/pdu.ts";
 import { Tag } from "../wire/value.ts";
 import { Communities, type Community } from "./communities.ts";
 import { RecentSets } from "./recent-sets.ts";
 import { type Request, Responder } from "./responder.ts";
 import type { AgentStatistics } from "./statistics.ts";
-
-enum Version {
-  V1 = 0,
-  V2c = 1,
-}
 
 /** The most that a UDP datagram over IPv4 holds. */
 export const MAX_MESSAGE_SIZE = 65_507;
@@ -37,6 +26,9 @@ export interface AgentOptions {
   readonly communities: readonly Community[];
   /** Replies to GETBULK are shortened to this many octets. */
   readonly maxBulkSize: number;
+  /** Whether read access is enough for the contents of captured packets. */
+  readonly readersSeePackets: boolean;
+  onAuthenticationFailure(): void;
   /** Told of a defect in our own code. The manager gets genErr. */
   onFault(error: unknown): void;
 }
@@ -46,10 +38,6 @@ interface Message {
   readonly community: Uint8Array;
   readonly pdu: RequestPdu;
 }
-
-const seesAll = (): boolean => true;
-/** RFC 3584, section 4.2.2.1. */
-const seesNoCounter64 = (object: ManagedObject): boolean => object.tag !== Tag.Counter64;
 
 /** Turns SNMPv1 and SNMPv2c datagrams into replies. It has no sockets of its own. */
 export class Agent {
@@ -112,6 +100,7 @@ export class Agent {
     const access = this.communities.accessOf(community);
     if (!access) {
       statistics.inBadCommunityNames++;
+      options.onAuthenticationFailure();
       return undefined;
     }
     if (this.waiting >= MAX_WAITING_REQUESTS) {
@@ -126,20 +115,21 @@ export class Agent {
       isV1,
       mayWrite: access === "write",
       receivedAt: options.protocolClock.now(),
-      sees: isV1 ? seesNoCounter64 : seesAll,
+      // SNMPv1 never sees a Counter64 (RFC 3584, section 4.2.2.1).
+      sees: (object) => !(isV1 && object.tag === Tag.Counter64) && (access === "write" || this.readersSee(object)),
       room: MAX_MESSAGE_SIZE - overhead,
       bulkRoom: options.maxBulkSize - overhead,
     };
   }
 
+  private readersSee({ secret }: { readonly secret?: Secret }): boolean {
+    return secret === undefined || (secret === "packets" && this.options.readersSeePackets);
+  }
+
   private send({ version, community }: Message, response: ResponsePdu, reply: (datagram: Uint8Array) => void): void {
-    const writer = new BerWriter();
-    const start = writer.begin(Tag.Sequence);
-    writer.integer(version);
-    writer.element(Tag.OctetString, community);
-    writeResponse(writer, version === Version.V1 ? { ...response, status: v1Status(response.status) } : response);
-    writer.end(start);
-    if (writer.length <= MAX_MESSAGE_SIZE) reply(writer.bytes);
+    const pdu = version === Version.V1 ? { ...response, status: v1Status(response.status) } : response;
+    const datagram = communityMessage(version, community, (writer) => writePdu(writer, PduType.Response, pdu));
+    if (datagram.length <= MAX_MESSAGE_SIZE) reply(datagram);
     else this.statistics.silentDrops++;
   }
 }

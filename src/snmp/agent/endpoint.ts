@@ -1,4 +1,5 @@
 import { isIP, isIPv6, SocketAddress } from "node:net";
+import { formatOid, type Oid, oid } from "../wire/oid.ts";
 
 /** An IP address and a UDP port. */
 export interface Endpoint {
@@ -29,4 +30,43 @@ export function isLoopback({ address }: Endpoint): boolean {
 
 export function isWildcard({ address }: Endpoint): boolean {
   return address === "0.0.0.0" || shortest(address) === "::";
+}
+
+export function isIPv6Endpoint({ address }: Endpoint): boolean {
+  return address.includes(":");
+}
+
+/** Four octets or sixteen. */
+export function addressOctets(address: string): Uint8Array {
+  if (!address.includes(":")) return Uint8Array.from(address.split("."), Number);
+  // A URL spells any IPv6 address in hexadecimal groups alone.
+  const halves = new URL(`http://[${address.split("%")[0]}]`).hostname.slice(1, -1).split("::");
+  const [head, tail = ""] = halves.map((half) =>
+    half.replace(/([^:]+):?/g, (_, group: string) => group.padStart(4, "0")),
+  );
+  return Uint8Array.from(Buffer.from(head + tail.padStart(32 - head.length, "0"), "hex"));
+}
+
+/** snmpUDPDomain (RFC 3417), then transportDomainUdpIpv4 and transportDomainUdpIpv6 (RFC 3419). */
+export const UDP_DOMAINS = {
+  snmpUDPDomain: "1.3.6.1.6.1.1",
+  transportDomainUdpIpv4: "1.3.6.1.2.1.100.1.1",
+  transportDomainUdpIpv6: "1.3.6.1.2.1.100.1.2",
+};
+
+export function toTransport(endpoint: Endpoint): { readonly domain: Oid; readonly address: Uint8Array } {
+  return {
+    domain: oid(isIPv6Endpoint(endpoint) ? UDP_DOMAINS.transportDomainUdpIpv6 : UDP_DOMAINS.snmpUDPDomain),
+    address: Uint8Array.of(...addressOctets(endpoint.address), endpoint.port >> 8, endpoint.port),
+  };
+}
+
+/** Undefined unless it is a UDP address to which something can be sent. */
+export function fromTransport(domain: Oid, octets: Uint8Array): Endpoint | undefined {
+  const isV6 = formatOid(domain) === UDP_DOMAINS.transportDomainUdpIpv6;
+  if (!Object.values(UDP_DOMAINS).includes(formatOid(domain)) || octets.length !== (isV6 ? 18 : 6)) return undefined;
+  const ip = Buffer.from(octets.subarray(0, -2));
+  const address = isV6 ? shortest(ip.toString("hex").replace(/(.{4})(?!$)/g, "$1:")) : ip.join(".");
+  const port = Buffer.from(octets).readUInt16BE(ip.length);
+  return port > 0 ? { address, port } : undefined;
 }

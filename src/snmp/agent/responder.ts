@@ -1,6 +1,6 @@
 // The protocol operations of RFC 3416, section 4.2, whatever message they arrive in.
-import type { ManagedObject, ObjectTree, Query } from "../tree/object-tree.ts";
-import { NotYet } from "../tree/object-tree.ts";
+import type { ManagedObject, ObjectTree } from "../tree/object-tree.ts";
+import { NotYet, type Query } from "../tree/query.ts";
 import type { Transaction, Transactions } from "../tree/transaction.ts";
 import { BerError, decodeValue, type Element } from "../wire/ber-reader.ts";
 import { BerWriter } from "../wire/ber-writer.ts";
@@ -96,7 +96,7 @@ export class Responder {
     const { varbinds, encodedVarbinds } = request.pdu;
     try {
       if (encodedVarbinds.length > request.room) throw tooBig();
-      await this.transactions.run((transaction) => {
+      await this.transactions.run("manager", (transaction) => {
         for (const [place, varbind] of varbinds.entries()) {
           blaming(place + 1, () => this.stage(transaction, varbind, place + 1, request));
         }

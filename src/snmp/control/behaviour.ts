@@ -3,7 +3,9 @@ import type { Clock } from "../../clock/clock.ts";
 import type { KeysWith, ValueOf } from "../smi/declaration.ts";
 import type { ObjectTree } from "../tree/object-tree.ts";
 import type { Transaction, Transactions } from "../tree/transaction.ts";
+import type { Oid } from "../wire/oid.ts";
 import type { ControlTable, RowValues, SettingKey } from "./control-table.ts";
+import type { ControlTables } from "./restore.ts";
 
 /**
  * What a row does while it is active. Its constructor may acquire memory, but must have no effect: the transaction
@@ -26,9 +28,11 @@ type ReportedKey<T extends ControlTable> = Exclude<KeysWith<T["own"], "read-only
 
 export interface Behaviour<T extends ControlTable, A> {
   /** Checks of single settings against the probe's present state. Each throws a Refusal. */
-  readonly check?: { readonly [K in SettingKey<T>]?: (value: ValueOf<T["own"][K]>) => void };
+  readonly check?: { readonly [K in SettingKey<T>]?: (value: ValueOf<T["own"][K]>, transaction: Transaction) => void };
+  /** A row that only the probe makes. Managers can change it, but neither stop nor remove it. */
+  isPermanent?(index: Oid): boolean;
   /** Called for a row that is to become active. Throws a Refusal if it cannot. */
-  activate(values: RowValues<T>, transaction: Transaction): A;
+  activate(values: RowValues<T>, transaction: Transaction, index: Oid): A;
   /** The read-only columns, and any setting that does not simply read back. */
   readonly read: { readonly [K in ReportedKey<T>]: ControlGetter<T, A, ValueOf<T["own"][K]>> } & {
     readonly [K in SettingKey<T>]?: ControlGetter<T, A, ValueOf<T["own"][K]>>;
@@ -38,6 +42,7 @@ export interface Behaviour<T extends ControlTable, A> {
 /** What all control tables share. */
 export interface ControlContext {
   readonly tree: ObjectTree;
+  readonly controlTables: ControlTables;
   readonly transactions: Transactions;
   readonly protocolClock: Clock;
   /** For each table. */

@@ -1,21 +1,16 @@
 import type { Timer } from "../../clock/clock.ts";
 import { objectName } from "../smi/declaration.ts";
 import { mapRows, RowMap, type RowSource } from "../tree/row-sources.ts";
+import type { SavedRow } from "../tree/saved.ts";
 import { columnObject } from "../tree/serve.ts";
 import { type Change, Participant, refuseEarliest, type Transaction } from "../tree/transaction.ts";
 import { blaming, ErrorStatus, Refusal } from "../wire/error-status.ts";
 import { formatOid, type Oid } from "../wire/oid.ts";
 import type { Activity, Behaviour, ControlContext } from "./behaviour.ts";
-import {
-  type ControlTable,
-  isComplete,
-  missingSettings,
-  type RowValues,
-  type SettingKey,
-  STATUS,
-} from "./control-table.ts";
+import { type ControlTable, isComplete, missingSettings, type RowValues, STATUS } from "./control-table.ts";
 import { initialValues, RowEdit, type Values } from "./row-edit.ts";
 import type { RowState } from "./row-lifecycle.ts";
+import { fromSavedRow, isVolatile, rowKey, toSavedRow } from "./saved-rows.ts";
 
 /** A row is replaced as a whole at each change. It is active if it has an activity. */
 interface ControlRow<A> {
@@ -30,7 +25,9 @@ interface TableChange extends Change {
 
 /** A Behaviour with the keys and types of its columns forgotten. */
 interface ByKey<A> {
-  readonly check?: Readonly<Record<string, { call(self: unknown, value: unknown): void } | undefined>>;
+  readonly check?: Readonly<
+    Record<string, { call(self: unknown, value: unknown, transaction: Transaction): void } | undefined>
+  >;
   readonly read: Readonly<
     Record<string, { call(self: unknown, activity: A | undefined, values: Values): unknown } | undefined>
   >;
@@ -49,7 +46,11 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
     private readonly behaviour: Behaviour<T, A>,
   ) {
     for (const key of Object.keys(declaration.columns)) this.serveColumn(key, behaviour);
+    context.controlTables.set(`${declaration.name}Table`, this);
   }
+
+  /** Every row, active or not, for a table that augments this one. */
+  readonly all: RowSource<{ readonly activity?: A }> = this.rows;
 
   activityOf(index: Oid): A | undefined {
     return this.rows.get(index)?.activity;
@@ -65,14 +66,34 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
     return (edit?.state ?? this.stateOf(index)) === "active";
   }
 
-  /** Adds an active row of the probe's own to a transaction. */
-  create(transaction: Transaction, index: Oid, settings: Partial<Pick<RowValues<T>, SettingKey<T>>>): void {
-    const edit = this.editOf(transaction, index, 0);
-    for (const [key, value] of Object.entries(settings)) edit.assign(key, value, 0);
-    edit.moveTo("active");
+  /** Adds a whole row to a transaction at start-up. Throws a Refusal. */
+  restore(transaction: Transaction, index: Oid, row: SavedRow): void {
+    for (const [key, value] of Object.entries(fromSavedRow(this.declaration, row))) {
+      this.assign(transaction, index, key, value, 0);
+    }
+    this.editOf(transaction, index, 0).moveTo(row.active ? "active" : "inactive");
   }
 
-  private serveColumn(key: string, { check, read }: ByKey<A>): void {
+  /** Removes a row on the probe's own account, unless it has been replaced by the time its turn comes. */
+  remove(index: Oid, activity: A): Promise<void> {
+    return this.removeIf(index, (row) => row.activity === activity);
+  }
+
+  private removeIf(index: Oid, isStillMeant: (row: ControlRow<A>) => boolean): Promise<void> {
+    return this.context.transactions.run("probe", (transaction) => {
+      const row = this.rows.get(index);
+      if (row && isStillMeant(row)) this.editOf(transaction, index, 0).moveTo("absent");
+    });
+  }
+
+  private assign(transaction: Transaction, index: Oid, key: string, value: unknown, position: number): void {
+    const { check }: ByKey<A> = this.behaviour;
+    const edit = this.editOf(transaction, index, position);
+    check?.[key]?.call(check, value, transaction);
+    edit.assign(key, value, position);
+  }
+
+  private serveColumn(key: string, { read }: ByKey<A>): void {
     const { declaration } = this;
     const { access, syntax } = declaration.columns[key];
     if (access === "not-accessible") return;
@@ -83,12 +104,8 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
       return getter ? getter.call(read, activity, values) : values[key];
     });
     if (access === "read-create") {
-      object.stage = (transaction, index, given, position) => {
-        const value = syntax.decode(given);
-        const edit = this.editOf(transaction, index, position);
-        check?.[key]?.call(check, value);
-        edit.assign(key, value, position);
-      };
+      object.stage = (transaction, index, given, position) =>
+        this.assign(transaction, index, key, syntax.decode(given), position);
     }
     this.context.tree.add(object);
   }
@@ -116,7 +133,7 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
     return {
       edits,
       plan: () => {
-        refuseEarliest(edits.values(), (edit) => edit.plan());
+        refuseEarliest(edits.values(), (edit) => this.plan(edit));
         this.checkLimit([...edits.values()]);
       },
       prepare: () =>
@@ -124,9 +141,21 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
           if (edit.state !== "active" || edit.stateBefore === "active") return;
           newActivities.set(
             edit,
-            blaming(edit.position, () => this.activate(edit.values, transaction)),
+            blaming(edit.position, () => this.activate(edit, transaction)),
           );
         }),
+      record: (changes) => {
+        const { declaration } = this;
+        for (const { index, values, state, stateBefore } of edits.values()) {
+          const isSaved = state !== "absent" && !isVolatile(declaration, values);
+          // Removing a row that is not there must not remove a saved one that waits for its source.
+          if (state === "absent" && stateBefore === "absent") continue;
+          changes.set(
+            rowKey(declaration, index),
+            isSaved ? toSavedRow(declaration, values, state === "active") : undefined,
+          );
+        }
+      },
       commit: () => {
         for (const edit of edits.values()) effects.push(this.commit(edit, newActivities.get(edit)));
       },
@@ -134,6 +163,13 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
         await Promise.all(effects.map((effect) => effect()));
       },
     };
+  }
+
+  private plan(edit: RowEdit): void {
+    edit.plan();
+    if (edit.state !== "active" && this.behaviour.isPermanent?.(edit.index)) {
+      throw new Refusal(ErrorStatus.InconsistentValue, "this row is the probe's own, and stays active", edit.position);
+    }
   }
 
   private checkLimit(edits: readonly RowEdit[]): void {
@@ -147,14 +183,14 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
     throw new Refusal(ErrorStatus.ResourceUnavailable, reason, firstTooMany.position);
   }
 
-  private activate(values: Values, transaction: Transaction): A {
+  private activate({ values, index }: RowEdit, transaction: Transaction): A {
     const { declaration } = this;
     if (!isComplete(declaration, values)) {
       const names = missingSettings(declaration, values).map((key) => objectName(declaration, key));
       throw new Refusal(ErrorStatus.InconsistentValue, `the row cannot be active without ${names.join(" and ")}`);
     }
     try {
-      return this.behaviour.activate(values, transaction);
+      return this.behaviour.activate(values, transaction, index);
     } catch (error) {
       // What an allocation throws when the machine has no memory to give.
       if (error instanceof RangeError) throw new Refusal(ErrorStatus.ResourceUnavailable, error.message);
@@ -179,12 +215,9 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
   }
 
   private reclaimLater(index: Oid): Timer {
-    const { protocolClock, reclaimAfterMs, transactions } = this.context;
+    const { protocolClock, reclaimAfterMs } = this.context;
     const timer: Timer = protocolClock.at(protocolClock.now() + reclaimAfterMs, () =>
-      transactions.run((transaction) => {
-        // A SET that was ahead in the queue may have touched the row since.
-        if (this.rows.get(index)?.reclaim === timer) this.editOf(transaction, index, 0).moveTo("absent");
-      }),
+      this.removeIf(index, (row) => row.reclaim === timer),
     );
     return timer;
   }

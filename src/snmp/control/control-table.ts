@@ -2,7 +2,9 @@
 import {
   type Column,
   type Columns,
+  type ForeignColumn,
   type KeysWith,
+  type ObjectGroup,
   readCreate,
   type Table,
   table,
@@ -13,7 +15,7 @@ import type { RowLifecycle } from "./row-lifecycle.ts";
 export interface ControlTable<C extends Columns = Columns, IndexKey extends string = string> extends Table {
   /** The columns without the status column. */
   readonly own: C;
-  readonly index: readonly IndexKey[];
+  readonly index: readonly (IndexKey | ForeignColumn)[];
   readonly lifecycle: RowLifecycle;
 }
 
@@ -23,12 +25,13 @@ export const STATUS = "status";
 interface ControlTableText<C extends Columns, IndexKey> {
   readonly description: string;
   readonly prefix?: string;
-  readonly index: readonly IndexKey[];
+  readonly index: readonly (IndexKey | ForeignColumn)[];
+  readonly implied?: boolean;
   readonly status: { readonly id: number; readonly lifecycle: RowLifecycle; readonly name?: string };
   readonly columns: C;
 }
 
-export function controlTable<C extends Columns, const IndexKey extends keyof C & string>(
+export function controlTable<C extends Columns, const IndexKey extends keyof C & string = never>(
   name: string,
   tableOid: string,
   { status, columns, ...text }: ControlTableText<C, IndexKey>,
@@ -46,7 +49,7 @@ export type SettingKey<T extends ControlTable> = KeysWith<T["own"], "read-create
 
 /** What defines a row: its index columns and its settings. */
 export type RowValues<T extends ControlTable> = {
-  readonly [K in SettingKey<T> | T["index"][number]]: ValueOf<T["own"][K]>;
+  readonly [K in SettingKey<T> | Extract<T["index"][number], string>]: ValueOf<T["own"][K]>;
 };
 
 export function settingKeys(declaration: ControlTable): string[] {
@@ -63,4 +66,8 @@ export function isComplete<T extends ControlTable>(
   values: Readonly<Record<string, unknown>>,
 ): values is RowValues<T> {
   return missingSettings(declaration, values).length === 0;
+}
+
+export function isControlTable(group: ObjectGroup): group is ControlTable {
+  return "lifecycle" in group;
 }

@@ -1,25 +1,18 @@
 import { isDeepStrictEqual } from "node:util";
 import { objectName } from "../smi/declaration.ts";
+import { decodeIndex } from "../smi/index-coding.ts";
 import { refuseSecondValue } from "../tree/serve.ts";
 import { blaming, ErrorStatus, Refusal } from "../wire/error-status.ts";
 import type { Oid } from "../wire/oid.ts";
-import { type ControlTable, STATUS } from "./control-table.ts";
+import { type ControlTable, isComplete, STATUS } from "./control-table.ts";
 import type { RowState } from "./row-lifecycle.ts";
 
 export type Values = Readonly<Record<string, unknown>>;
 
 /** The values of a new row: its index columns, and the defaults. */
 export function initialValues(declaration: ControlTable, index: Oid): Values {
-  const values = Object.fromEntries(Object.entries(declaration.own).map(([key, column]) => [key, column.default]));
-  const rest = [...index];
-  const noCreation = new Refusal(ErrorStatus.NoCreation, `${declaration.name}Table cannot have a row with this index`);
-  try {
-    for (const key of declaration.index) values[key] = declaration.own[key].syntax.takeFromIndex?.(rest);
-  } catch (error) {
-    throw error instanceof Refusal ? noCreation : error;
-  }
-  if (rest.length > 0) throw noCreation;
-  return values;
+  const defaults = Object.entries(declaration.own).map(([key, column]) => [key, column.default]);
+  return { ...Object.fromEntries(defaults), ...decodeIndex(declaration, index) };
 }
 
 /** What one request asks of one row. It collects the varbinds first, so that their order cannot matter. */
@@ -65,21 +58,22 @@ export class RowEdit {
   }
 
   plan(): void {
+    const assigned = [...this.assignments].map(([key, { value }]) => [key, value]);
+    this.values = { ...this.valuesBefore, ...Object.fromEntries(assigned) };
     this.state = this.forcedState ?? blaming(this.position, () => this.requestedState());
-    const values = { ...this.valuesBefore };
-    const staysActive = this.stateBefore === "active" && this.state === "active";
+    if (this.stateBefore !== "active" || this.state !== "active") return;
     for (const [key, { value, position }] of this.assignments) {
-      if (staysActive && this.declaration.own[key].isFixedWhileActive && !isDeepStrictEqual(values[key], value)) {
+      if (this.declaration.own[key].isFixedWhileActive && !isDeepStrictEqual(this.valuesBefore[key], value)) {
         const reason = `${objectName(this.declaration, key)} cannot be changed while its row is active`;
         throw new Refusal(ErrorStatus.InconsistentValue, reason, position);
       }
-      values[key] = value;
     }
-    this.values = values;
   }
 
   private requestedState(): RowState {
-    if (this.statuses.size > 0) return this.declaration.lifecycle.stateAfter(this.stateBefore, this.statuses);
+    const { declaration, stateBefore, statuses, values } = this;
+    if (statuses.size > 0)
+      return declaration.lifecycle.stateAfter(stateBefore, statuses, isComplete(declaration, values));
     if (this.stateBefore !== "absent") return this.stateBefore;
     throw new Refusal(ErrorStatus.InconsistentName, "the row does not exist; create it by setting its status");
   }

@@ -8,5 +8,5 @@ export interface RowLifecycle<Status = unknown> {
   /** What the column reads. A complete row has a value in every column. */
   statusOf(isActive: boolean, isComplete: boolean): Status;
   /** The state that follows from the values which one request gives the column. May throw a Refusal. */
-  stateAfter(state: RowState, requested: ReadonlySet<Status>): RowState;
+  stateAfter(state: RowState, requested: ReadonlySet<Status>, isComplete: boolean): RowState;
 }

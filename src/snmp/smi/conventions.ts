@@ -1,22 +1,88 @@
-// The textual conventions of SNMPv2-TC (RFC 2579) that our modules use.
-import { convention, enumeration, INTEGER32_MAX, integer, octetString, sized, timeTicks } from "./syntax.ts";
+// The textual conventions that many modules use.
+import { type Column, type MibModule, readCreate } from "./declaration.ts";
+import {
+  convention,
+  counter64,
+  enumeration,
+  notNegative,
+  objectIdentifier,
+  octetString,
+  restricted,
+  type Syntax,
+  sized,
+  textString,
+  timeTicks,
+} from "./syntax.ts";
 
-const MODULE = "SNMPv2-TC";
+const TC = "SNMPv2-TC";
 
-export const displayString = convention(MODULE, "DisplayString", sized(octetString, 0, 255), "A line of text.", "255a");
+export const displayString = convention(TC, "DisplayString", sized(textString, 0, 255), "A line of text.", "255a");
+export const physAddress = convention(TC, "PhysAddress", octetString, "A link-layer address.", "1x:");
+export const truthValue = convention(TC, "TruthValue", enumeration({ true: 1, false: 2 }), "Yes or no.");
+export const timeStamp = convention(TC, "TimeStamp", timeTicks, "What sysUpTime was when something happened.");
+export const timeInterval = convention(TC, "TimeInterval", notNegative, "Hundredths of a second.");
+export const variablePointer = convention(TC, "VariablePointer", objectIdentifier, "An instance of an object.");
+export const transportDomain = convention(TC, "TDomain", objectIdentifier, "A kind of transport, such as UDP.");
 
-export const physAddress = convention(MODULE, "PhysAddress", octetString, "A link-layer address.", "1x:");
-
-export const truthValue = convention(MODULE, "TruthValue", enumeration({ true: 1, false: 2 }), "Yes or no.");
-
-export const timeStamp = convention(MODULE, "TimeStamp", timeTicks, "What sysUpTime was when something happened.");
+export const transportAddress: Syntax<Uint8Array> = {
+  ...convention(TC, "TAddress", sized(octetString, 1, 255), "For UDP: the IP address, then two octets of port."),
+  form: { kind: "endpoint" },
+};
 
 export const testAndIncr = convention(
-  MODULE,
+  TC,
   "TestAndIncr",
-  integer(0, INTEGER32_MAX),
+  notNegative,
   "A lock. A SET succeeds only with the present value, and then raises it by one.",
 );
+
+export const dateAndTime = convention(
+  TC,
+  "DateAndTime",
+  sized(octetString, 8, 11),
+  "Year, month, day, hour, minute, second and tenths, then the offset from UTC.",
+  "2d-1d-1d,1d:1d:1d.1d,1a1d:1d",
+);
+
+export const storageType = restricted(
+  convention(
+    TC,
+    "StorageType",
+    enumeration({ other: 1, volatile: 2, nonVolatile: 3, permanent: 4, readOnly: 5 }),
+    "Whether a row is saved over a restart.",
+  ),
+  (type) => type === "volatile" || type === "nonVolatile",
+  "a row can be only volatile or nonVolatile",
+);
+
+export function storage(id: number, name?: string): Column<ReturnType<typeof storageType.decode>, "read-create"> {
+  return readCreate(id, storageType, "Whether this row is saved.", { name, default: "nonVolatile" });
+}
+
+export const FRAMEWORK = "SNMP-FRAMEWORK-MIB";
+export const adminString = convention(FRAMEWORK, "SnmpAdminString", sized(textString, 0, 255), "UTF-8 text.", "255t");
+
+export const gauge64 = convention("HCNUM-TC", "CounterBasedGauge64", counter64, "A 64-bit number that can also fall.");
+
+/** Modules of which only types are needed. */
+export const TYPE_MODULES: readonly MibModule[] = [
+  {
+    name: FRAMEWORK,
+    identity: "snmpFrameworkMIB",
+    description: "Types of the SNMP architecture (RFC 3411).",
+    nodes: { snmpFrameworkMIB: "1.3.6.1.6.3.10" },
+    groups: [],
+  },
+  {
+    name: "HCNUM-TC",
+    identity: "hcnumTC",
+    description: "Types for 64-bit numbers (RFC 2856).",
+    nodes: { hcnumTC: "1.3.6.1.2.1.78" },
+    groups: [],
+  },
+];
+
+export const EMPTY = new Uint8Array(0);
 
 export function truth(value: boolean): "true" | "false" {
   return value ? "true" : "false";
@@ -26,4 +92,12 @@ export function truth(value: boolean): "true" | "false" {
 export function text(value: string, maxOctets = 255): Uint8Array {
   const octets = new Uint8Array(maxOctets);
   return octets.slice(0, new TextEncoder().encodeInto(value, octets).written);
+}
+
+/** A DateAndTime in the machine's time zone. */
+export function localDateAndTime(date: Date): Uint8Array {
+  const east = -date.getTimezoneOffset();
+  const day = [date.getFullYear() >> 8, date.getFullYear(), date.getMonth() + 1, date.getDate()];
+  const time = [date.getHours(), date.getMinutes(), date.getSeconds(), date.getMilliseconds() / 100];
+  return Uint8Array.of(...day, ...time, (east < 0 ? "-" : "+").charCodeAt(0), Math.abs(east) / 60, Math.abs(east) % 60);
 }

@@ -2,7 +2,9 @@
 import { type Oid, oid } from "../wire/oid.ts";
 import type { Syntax } from "./syntax.ts";
 
-export type Access = "not-accessible" | "read-only" | "read-write" | "read-create";
+export type Access = "not-accessible" | "accessible-for-notify" | "read-only" | "read-write" | "read-create";
+
+export type Secret = "packets" | "community";
 
 export interface ColumnOptions<T = unknown> {
   /** The object's name, where it is not the table's prefix followed by the column's key. */
@@ -11,6 +13,8 @@ export interface ColumnOptions<T = unknown> {
   /** What a new row starts with. A read-create column without one must be set before the row can be active. */
   readonly default?: T;
   readonly deprecated?: boolean;
+  /** Read access is not enough to see it. */
+  readonly secret?: Secret;
 }
 
 /** A column of a table, or a scalar. */
@@ -45,6 +49,7 @@ function columnOf<A extends Access>(access: A, isFixedWhileActive = false) {
 }
 
 export const notAccessible = columnOf("not-accessible");
+export const forNotify = columnOf("accessible-for-notify");
 export const readOnly = columnOf("read-only");
 export const readWrite = columnOf("read-write");
 /** A setting of a control row that may change at any time. */
@@ -72,6 +77,8 @@ export interface Table<C extends Columns = Columns> extends ObjectGroup<C> {
   readonly description: string;
   /** Keys of this table's columns, and columns of others. Empty if the table augments another. */
   readonly index: readonly (string | ForeignColumn)[];
+  /** Whether the index's last part goes without its length. */
+  readonly implied?: boolean;
   readonly augments?: Table;
 }
 
@@ -80,6 +87,7 @@ export interface TableText<C extends Columns> {
   /** What the columns' names start with, if not the table's name. */
   readonly prefix?: string;
   readonly index?: readonly (NoInfer<keyof C & string> | ForeignColumn)[];
+  readonly implied?: boolean;
   readonly augments?: Table;
   readonly columns: C;
 }
@@ -92,8 +100,12 @@ export function scalars<C extends Columns>(prefix: string, parent: string, colum
   return { prefix, parent: oid(parent), columns };
 }
 
-export function columnIn<C extends Columns>(owner: Table<C>, key: keyof C & string): ForeignColumn {
-  return { table: owner, key };
+/** Takes a control table as well, whose `own` columns are the typed ones. */
+export function columnsIn<C extends Columns>(
+  owner: (Table & { readonly own: C }) | (Table<C> & { readonly own?: undefined }),
+  ...keys: NoInfer<keyof C & string>[]
+): ForeignColumn[] {
+  return keys.map((key) => ({ table: owner, key }));
 }
 
 export function isTable(group: ObjectGroup): group is Table {
@@ -108,6 +120,23 @@ export function objectOid(group: ObjectGroup, key: string): Oid {
   return [...group.parent, group.columns[key].id];
 }
 
+export interface NotificationType {
+  readonly name: string;
+  readonly oid: Oid;
+  readonly description: string;
+  /** Columns of one row. */
+  readonly objects: readonly ForeignColumn[];
+}
+
+export function notification(
+  name: string,
+  at: string,
+  description: string,
+  objects: readonly ForeignColumn[] = [],
+): NotificationType {
+  return { name, oid: oid(at), description, objects };
+}
+
 export interface MibModule {
   readonly name: string;
   /** The MODULE-IDENTITY. Its name is one of `nodes`. */
@@ -116,4 +145,5 @@ export interface MibModule {
   /** The names of the OIDs that are not objects. */
   readonly nodes: Readonly<Record<string, string>>;
   readonly groups: readonly ObjectGroup[];
+  readonly notifications?: readonly NotificationType[];
 }

@@ -4,6 +4,7 @@ import {
   type Column,
   isTable,
   type MibModule,
+  type NotificationType,
   type ObjectGroup,
   objectName,
   objectOid,
@@ -95,6 +96,7 @@ class ModuleWriter {
       if (isTable(group)) this.addTable(group, keys);
       for (const key of keys) this.addObject(objectName(group, key), objectOid(group, key), group.columns[key]);
     }
+    for (const type of module.notifications ?? []) this.addNotification(type);
   }
 
   private addNodes(nodes: readonly [string, string][]): void {
@@ -119,6 +121,7 @@ class ModuleWriter {
     const index = table.index.map((part) =>
       this.use(typeof part === "string" ? objectName(table, part) : objectName(part.table, part.key)),
     );
+    if (table.implied) index.push(`IMPLIED ${index.pop()}`);
     const structural = ["MAX-ACCESS not-accessible", "STATUS current"];
     this.define(`${table.name}Table ${this.use("OBJECT-TYPE")}`, [
       `SYNTAX SEQUENCE OF ${rowType}`,
@@ -147,6 +150,16 @@ class ModuleWriter {
       `STATUS ${column.deprecated ? "deprecated" : "current"}`,
       describe(column.description + fixed),
       literal && `DEFVAL { ${literal} }`,
+      this.assignment(at),
+    ]);
+  }
+
+  private addNotification({ name, oid: at, description, objects }: NotificationType): void {
+    const names = objects.map(({ table, key }) => this.use(objectName(table, key)));
+    this.define(`${name} ${this.use("NOTIFICATION-TYPE")}`, [
+      names.length > 0 ? `OBJECTS { ${names.join(", ")} }` : undefined,
+      "STATUS current",
+      describe(description),
       this.assignment(at),
     ]);
   }

@@ -4,7 +4,7 @@ import type { Clock } from "../../clock/clock.ts";
 import { SortedView } from "../../memory/sorted-view.ts";
 import { type Field, INSERTION_ORDER, octetAt, type Row, type TableReader } from "../../memory/table-reader.ts";
 import { compareOids, type Oid } from "../wire/oid.ts";
-import { NotYet, type Query } from "./object-tree.ts";
+import { NotYet, type Query } from "./query.ts";
 import { type Indexed, numberedRows, type RowSource } from "./row-sources.ts";
 
 /**

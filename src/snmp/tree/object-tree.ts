@@ -1,3 +1,4 @@
+import type { Secret } from "../smi/declaration.ts";
 import { compareOids, countUpTo, formatOid, type Oid, startsWith } from "../wire/oid.ts";
 import {
   END_OF_MIB_VIEW,
@@ -7,20 +8,8 @@ import {
   type Value,
   type Varbind,
 } from "../wire/value.ts";
+import type { Query } from "./query.ts";
 import type { Transaction } from "./transaction.ts";
-
-/** What the tree needs to know about the request that it is answering. */
-export interface Query {
-  /** On the protocol clock. The answer reflects every row that existed by then. */
-  readonly receivedAt: number;
-  /** An object that the manager may not see does not exist, and costs nothing to step over. */
-  sees(object: ManagedObject): boolean;
-}
-
-/** Thrown by an object whose answer needs long work. The request is run again once that is done. */
-export class NotYet {
-  constructor(readonly done: Promise<void>) {}
-}
 
 export interface Instance {
   readonly index: Oid;
@@ -32,6 +21,7 @@ export interface ManagedObject {
   readonly name: string;
   readonly oid: Oid;
   readonly tag: Tag;
+  readonly secret?: Secret;
   get(index: Oid, query: Query): Value | undefined;
   /** The first instance whose index is greater. The empty index asks for the very first. */
   next(index: Oid, query: Query): Instance | undefined;
@@ -49,6 +39,10 @@ export class ObjectTree {
       throw new Error(`${object.name} and ${this.objects[place - 1].name} share ${formatOid(object.oid)}`);
     }
     this.objects.splice(place, 0, object);
+  }
+
+  named(name: string): ManagedObject | undefined {
+    return this.objects.find((object) => object.name === name);
   }
 
   /** The object that an OID names, or names an instance of. */

@@ -1,5 +1,5 @@
 import { compareOids, countUpTo, type Oid } from "../wire/oid.ts";
-import type { Query } from "./object-tree.ts";
+import type { Query } from "./query.ts";
 
 export interface Indexed<Row> {
   readonly index: Oid;
@@ -80,20 +80,27 @@ export function numberedRows<Row>(
   };
 }
 
-/** A data table whose first index is that of a control row, and the rest that of the rows which it owns. */
+/** The length of an index that is one string, given an index that starts with it. */
+export function stringIndexLength(index: Oid): number {
+  return 1 + (index.at(0) ?? 0);
+}
+
+/** A table whose index is that of a parent row, by default one number, and then that of the rows which it owns. */
 export function rowsUnder<Parent, Row>(
   parents: RowSource<Parent>,
   rowsOf: (parent: Parent) => RowSource<Row> | undefined,
+  parentLength: (index: Oid) => number = () => 1,
 ): RowSource<Row> {
   const owned = (first: Oid, query: Query): RowSource<Row> | undefined => {
     const parent = parents.get(first, query);
     return parent === undefined ? undefined : rowsOf(parent);
   };
   return {
-    get: (index, query) => owned(index.slice(0, 1), query)?.get(index.slice(1), query),
+    get: (index, query) =>
+      owned(index.slice(0, parentLength(index)), query)?.get(index.slice(parentLength(index)), query),
     next(index, query) {
-      let first: Oid = index.slice(0, 1);
-      let found = owned(first, query)?.next(index.slice(1), query);
+      let first: Oid = index.slice(0, parentLength(index));
+      let found = owned(first, query)?.next(index.slice(parentLength(index)), query);
       while (!found) {
         const parent = parents.next(first, query);
         if (!parent) return undefined;

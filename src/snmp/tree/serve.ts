@@ -10,15 +10,20 @@ import {
   type ValueOf,
 } from "../smi/declaration.ts";
 import { ErrorStatus, Refusal } from "../wire/error-status.ts";
-import { formatOid, type Oid } from "../wire/oid.ts";
-import type { ManagedObject, ObjectTree, Query } from "./object-tree.ts";
+import type { Oid } from "../wire/oid.ts";
+import type { Value } from "../wire/value.ts";
+import type { ManagedObject, ObjectTree } from "./object-tree.ts";
+import type { Query } from "./query.ts";
 import { RowMap, type RowSource } from "./row-sources.ts";
+import { type SettingChanges, settingKey, toPlain } from "./saved.ts";
 import { type Change, Participant } from "./transaction.ts";
 
 /** Gives a row's value in one column, or undefined to leave a hole. `index` is the row's whole index. */
 export type Getter<Row, T> = (row: Row, index: Oid, query: Query) => T | undefined;
 
 export interface Writable<Row, T> {
+  /** It is not saved. */
+  readonly isVolatile?: boolean;
   get: Getter<Row, T>;
   /** Throws a Refusal if the value does not fit at present. */
   check?(row: Row, value: T): void;
@@ -30,10 +35,20 @@ export type Bindings<C extends Columns, Row> = {
   readonly [K in KeysWith<C, "read-only">]: Getter<Row, ValueOf<C[K]>>;
 } & { readonly [K in KeysWith<C, "read-write">]: Writable<Row, ValueOf<C[K]>> };
 
+export interface Stored<Row, T> extends Writable<Row, T> {
+  get(row: Row): T;
+}
+
 /** A setting that is kept in a variable of its own for each row. */
-export function stored<Row, T>(initial: T): Writable<Row, T> {
+export function stored<Row, T>(initial: T, onChange?: () => void): Stored<Row, T> {
   const values = new Map<Row, T>();
-  return { get: (row) => values.get(row) ?? initial, set: (row, value) => values.set(row, value) };
+  return {
+    get: (row) => values.get(row) ?? initial,
+    set(row, value) {
+      values.set(row, value);
+      onChange?.();
+    },
+  };
 }
 
 /** The reading half of a column. */
@@ -43,11 +58,12 @@ export function columnObject<Row>(
   rows: RowSource<Row>,
   get: Getter<Row, unknown>,
 ): ManagedObject {
-  const { syntax } = group.columns[key];
+  const { syntax, secret } = group.columns[key];
   return {
     name: objectName(group, key),
     oid: objectOid(group, key),
     tag: syntax.tag,
+    secret,
     get(index, query) {
       const row = rows.get(index, query);
       const value = row === undefined ? undefined : get(row, index, query);
@@ -71,12 +87,17 @@ export function refuseSecondValue(earlier: unknown, value: unknown): void {
 }
 
 class Assignments<Row> implements Change {
-  readonly byIndex = new Map<string, { row: Row; value: unknown }>();
+  readonly byKey = new Map<string, { row: Row; value: unknown; given: Value }>();
 
   constructor(private readonly binding: Writable<Row, unknown>) {}
 
+  record(changes: SettingChanges): void {
+    if (this.binding.isVolatile) return;
+    for (const [key, { given }] of this.byKey) changes.set(key, { value: toPlain(given) });
+  }
+
   commit(): void {
-    for (const { row, value } of this.byIndex.values()) this.binding.set(row, value);
+    for (const { row, value } of this.byKey.values()) this.binding.set(row, value);
   }
 }
 
@@ -91,12 +112,13 @@ function writableObject<Row>(
     ...columnObject(group, key, rows, binding.get),
     stage(transaction, index, given) {
       const value = group.columns[key].syntax.decode(given);
-      const row = rows.get(index, { receivedAt: 0, sees: () => true });
+      const row = rows.get(index, transaction.query);
       if (row === undefined) throw new Refusal(ErrorStatus.NoCreation, "there is no such instance");
       binding.check?.(row, value);
-      const { byIndex } = participant.join(transaction);
-      refuseSecondValue(byIndex.get(formatOid(index))?.value, value);
-      byIndex.set(formatOid(index), { row, value });
+      const { byKey } = participant.join(transaction);
+      const instance = settingKey(objectName(group, key), index);
+      refuseSecondValue(byKey.get(instance)?.value, value);
+      byKey.set(instance, { row, value, given });
     },
   };
 }

@@ -1,4 +1,14 @@
-import { Refusal } from "../wire/error-status.ts";
+import type { Clock } from "../../clock/clock.ts";
+import { reasonOf } from "../../failure.ts";
+import { ErrorStatus, Refusal } from "../wire/error-status.ts";
+import { ownQuery, type Query, whenReady } from "./query.ts";
+import type { SettingChanges, SettingStore } from "./saved.ts";
+
+/**
+ * Who makes a change. A manager's is refused if it cannot be saved, and the probe's own goes ahead. At start-up
+ * nothing is saved, and a row may refer to what is not there yet.
+ */
+export type Origin = "manager" | "probe" | "startUp";
 
 /** One table's or one object's share of a transaction. The steps run in this order, each for all changes. */
 export interface Change {
@@ -6,6 +16,8 @@ export interface Change {
   plan?(): void;
   /** Checks it against what other changes plan, and acquires what it needs. May throw a Refusal; shows nothing. */
   prepare?(): void;
+  /** Adds what is to be saved. */
+  record(changes: SettingChanges): void;
   /** Makes it visible. Cannot fail. */
   commit(): void;
   /** Starts and stops whatever follows from it, and settles when that has taken effect. */
@@ -38,13 +50,26 @@ export class Participant<C extends Change> {
 export class Transaction {
   private readonly changes: Change[] = [];
 
+  /** `query` is for the checks that read other objects. They may throw NotYet. */
+  constructor(
+    readonly origin: Origin,
+    readonly query: Query,
+  ) {}
+
   add(change: Change): void {
     this.changes.push(change);
   }
 
-  async run(): Promise<void> {
+  /** Returns what is to be saved, or throws a Refusal. */
+  check(): SettingChanges {
     refuseEarliest(this.changes, (change) => change.plan?.());
     refuseEarliest(this.changes, (change) => change.prepare?.());
+    const settings: SettingChanges = new Map();
+    for (const change of this.changes) change.record(settings);
+    return settings;
+  }
+
+  async commit(): Promise<void> {
     for (const change of this.changes) change.commit();
     await Promise.all(this.changes.map((change) => change.takeEffect?.()));
   }
@@ -68,14 +93,37 @@ export function refuseEarliest<Item>(items: Iterable<Item>, step: (item: Item) =
 export class Transactions {
   private last: Promise<unknown> = Promise.resolve();
 
+  constructor(
+    private readonly clock: Clock,
+    private readonly store: SettingStore,
+  ) {}
+
   /** `stage` fills the transaction when its turn has come. The promise rejects with any Refusal. */
-  run(stage: (transaction: Transaction) => void): Promise<void> {
-    const result = this.last.then(() => {
-      const transaction = new Transaction();
-      stage(transaction);
-      return transaction.run();
+  run(origin: Origin, stage: (transaction: Transaction) => void): Promise<void> {
+    return this.inTurn(async () => {
+      const query = ownQuery(this.clock.now());
+      const { transaction, settings } = await whenReady(() => {
+        const attempt = new Transaction(origin, query);
+        stage(attempt);
+        return { transaction: attempt, settings: attempt.check() };
+      });
+      if (origin !== "startUp" && settings.size > 0) await this.save(origin, settings);
+      await transaction.commit();
     });
+  }
+
+  /** Does something while no transaction is under way. */
+  inTurn(action: () => Promise<void>): Promise<void> {
+    const result = this.last.then(action);
     this.last = result.catch(() => {});
     return result;
+  }
+
+  private async save(origin: Origin, settings: SettingChanges): Promise<void> {
+    try {
+      await this.store.save(settings);
+    } catch (error) {
+      if (origin === "manager") throw new Refusal(ErrorStatus.CommitFailed, reasonOf(error), 1);
+    }
   }
 }

@@ -65,8 +65,9 @@ export function decodeRequest({ tag, contents }: Element): RequestPdu | undefine
   return { type: tag, requestId, nonRepeaters, maxRepetitions, varbinds, encodedVarbinds };
 }
 
-export function writeResponse(writer: BerWriter, response: ResponsePdu): void {
-  const start = writer.begin(PduType.Response);
+/** Responses, traps and informs have the same fields. */
+export function writePdu(writer: BerWriter, type: PduType, response: ResponsePdu): void {
+  const start = writer.begin(type);
   writer.integer(response.requestId);
   writer.integer(response.status);
   writer.integer(response.errorIndex);

@@ -1,4 +1,5 @@
 import { Total } from "../../../capture/records.ts";
+import { mapValues } from "../../../map-values.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
 import type { ModuleContext } from "../../context.ts";
 import type { DataSource, SourceTotals } from "../../data-source.ts";
@@ -9,7 +10,7 @@ import { etherStats } from "./statistics-mib.ts";
 export class Statistics {
   private atStart: SourceTotals | undefined;
 
-  constructor(private readonly source: DataSource) {}
+  constructor(readonly source: DataSource) {}
 
   async start(): Promise<void> {
     this.atStart = await this.source.barrier();
@@ -17,15 +18,40 @@ export class Statistics {
 
   stop(): void {}
 
-  count(total: Total): bigint {
-    return this.atStart ? BigInt.asUintN(64, this.source.totals()[total] - this.atStart[total]) : 0n;
+  /** The sum of some of its counts. */
+  count(which: readonly Total[]): bigint {
+    const { atStart } = this;
+    const totals = this.source.totals();
+    return atStart ? which.reduce((sum, total) => sum + BigInt.asUintN(64, totals[total] - atStart[total]), 0n) : 0n;
   }
 }
 
 export type StatisticsRows = ControlRows<typeof etherStats, Statistics>;
 
-function count(total: Total): (row: Statistics | undefined) => bigint {
-  return (row) => row?.count(total) ?? 0n;
+/** Reads the sum of some counts of a row, which is 0 while it is not active. */
+export function count(...which: Total[]): (row: Statistics | undefined) => bigint {
+  return (row) => row?.count(which) ?? 0n;
+}
+
+const COMMON_COLUMNS = {
+  dropEvents: Total.DropEvents,
+  octets: Total.Octets,
+  pkts: Total.Frames,
+  broadcastPkts: Total.Broadcast,
+  multicastPkts: Total.Multicast,
+  CRCAlignErrors: Total.CrcErrors,
+  undersizePkts: Total.Undersize,
+  oversizePkts: Total.Oversize,
+  fragments: Total.Fragments,
+  jabbers: Total.Jabbers,
+  collisions: Total.Collisions,
+};
+
+/** The getters of the columns that etherStatsTable and etherHistoryTable both have. */
+export function commonStatistics<Getter>(
+  getterOf: (total: Total) => Getter,
+): Record<keyof typeof COMMON_COLUMNS, Getter> {
+  return mapValues(COMMON_COLUMNS, getterOf);
 }
 
 export function serveStatistics(context: ModuleContext): StatisticsRows {
@@ -33,17 +59,7 @@ export function serveStatistics(context: ModuleContext): StatisticsRows {
     check: sourceCheck(context),
     activate: ({ dataSource }) => new Statistics(sourceAt(context, dataSource)),
     read: {
-      dropEvents: count(Total.DropEvents),
-      octets: count(Total.Octets),
-      pkts: count(Total.Frames),
-      broadcastPkts: count(Total.Broadcast),
-      multicastPkts: count(Total.Multicast),
-      CRCAlignErrors: count(Total.CrcErrors),
-      undersizePkts: count(Total.Undersize),
-      oversizePkts: count(Total.Oversize),
-      fragments: count(Total.Fragments),
-      jabbers: count(Total.Jabbers),
-      collisions: count(Total.Collisions),
+      ...commonStatistics(count),
       pkts64Octets: count(Total.Size64),
       pkts65to127Octets: count(Total.Size65To127),
       pkts128to255Octets: count(Total.Size128To255),

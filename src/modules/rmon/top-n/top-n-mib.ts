@@ -1,6 +1,6 @@
 import { controlTable } from "../../../snmp/control/control-table.ts";
 import { fixedWhileActive, readCreate, readOnly, table } from "../../../snmp/smi/declaration.ts";
-import { enumeration, INTEGER32_MAX, integer, integer32, octetString, timeTicks } from "../../../snmp/smi/syntax.ts";
+import { enumeration, integer32, notNegative, octetString, timeTicks } from "../../../snmp/smi/syntax.ts";
 import { controlIndex, owner, SECONDS, status } from "../conventions.ts";
 
 const rateBase = enumeration({
@@ -11,8 +11,11 @@ const rateBase = enumeration({
   hostTopNOutErrors: 5,
   hostTopNOutBroadcastPkts: 6,
   hostTopNOutMulticastPkts: 7,
+  hostTopNHCInPkts: 8,
+  hostTopNHCOutPkts: 9,
+  hostTopNHCInOctets: 10,
+  hostTopNHCOutOctets: 11,
 });
-const notNegative = integer(0, INTEGER32_MAX);
 
 export const hostTopNControl = controlTable("hostTopNControl", "1.3.6.1.2.1.16.5.1", {
   description: "Each valid row makes reports of the hosts in which one counter grew most.",
@@ -22,7 +25,7 @@ export const hostTopNControl = controlTable("hostTopNControl", "1.3.6.1.2.1.16.5
   columns: {
     controlIndex: readOnly(1, controlIndex, "The number of this row."),
     hostIndex: fixedWhileActive(2, controlIndex, "The row of hostControlTable whose hosts are ranked."),
-    rateBase: fixedWhileActive(3, rateBase, "The counter to rank by."),
+    rateBase: fixedWhileActive(3, rateBase, "The counter to rank by. The HC ones report in hostTopNHighCapacityTable."),
     timeRemaining: readCreate(4, notNegative, "Setting it starts a report of so many seconds. Then it counts down.", {
       ...SECONDS,
       default: 0,

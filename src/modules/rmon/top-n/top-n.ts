@@ -3,7 +3,7 @@ import type { Ranked } from "../../../memory/ranking.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
 import type { RowValues } from "../../../snmp/control/control-table.ts";
 import { INTEGER32_MAX } from "../../../snmp/smi/syntax.ts";
-import { numberedRows, rowsUnder } from "../../../snmp/tree/row-sources.ts";
+import { numberedRows, type RowSource, rowsUnder } from "../../../snmp/tree/row-sources.ts";
 import { serveTable } from "../../../snmp/tree/serve.ts";
 import { ErrorStatus, Refusal } from "../../../snmp/wire/error-status.ts";
 import { type Collection, controlRowIndex } from "../../collection.ts";
@@ -25,6 +25,10 @@ const COUNTERS: Readonly<Record<Values["rateBase"], HostCounter>> = {
   hostTopNOutErrors: HostCounter.OutErrors,
   hostTopNOutBroadcastPkts: HostCounter.OutBroadcast,
   hostTopNOutMulticastPkts: HostCounter.OutMulticast,
+  hostTopNHCInPkts: HostCounter.InFrames,
+  hostTopNHCOutPkts: HostCounter.OutFrames,
+  hostTopNHCInOctets: HostCounter.InOctets,
+  hostTopNHCOutOctets: HostCounter.OutOctets,
 };
 
 function grantedSize({ requestedSize = 0 }: Partial<Values>): number {
@@ -52,6 +56,10 @@ class HostReports {
     },
     (rank) => this.entries[rank - 1],
   );
+
+  get isHighCapacity(): boolean {
+    return this.values.rateBase.startsWith("hostTopNHC");
+  }
 
   start(): Promise<void> | undefined {
     const { timeRemaining, rateBase } = this.values;
@@ -86,10 +94,11 @@ class HostReports {
   }
 }
 
-export function serveTopN(context: ModuleContext, hosts: HostRows): void {
+/** Returns the rows of the 64-bit reports, which HC-RMON-MIB serves. */
+export function serveTopN(context: ModuleContext, hosts: HostRows): RowSource<Ranked> {
   const controls = new ControlRows<typeof hostTopNControl, HostReports>(hostTopNControl, context, {
     activate(values, transaction) {
-      if (!hosts.willBeActive([values.hostIndex], transaction)) {
+      if (transaction.origin === "manager" && !hosts.willBeActive([values.hostIndex], transaction)) {
         throw new Refusal(ErrorStatus.InconsistentValue, `hostControlTable has no valid row ${values.hostIndex}`);
       }
       return new HostReports(values, hosts, context.dataClock);
@@ -101,11 +110,12 @@ export function serveTopN(context: ModuleContext, hosts: HostRows): void {
       startTime: (reports) => toTicks(reports?.run?.startedAt ?? 0),
     },
   });
-  const entries = rowsUnder(controls.active, (reports) => reports.rows);
+  const entries = rowsUnder(controls.active, (reports) => (reports.isHighCapacity ? undefined : reports.rows));
   serveTable(context.tree, hostTopNTable, entries, {
     report: controlRowIndex,
     index: (_, index) => index[1],
     address: ({ row }) => row.octets(HOST_ADDRESS),
     rate: ({ growth }) => Math.min(growth, INTEGER32_MAX),
   });
+  return rowsUnder(controls.active, (reports) => (reports.isHighCapacity ? reports.rows : undefined));
 }

@@ -1,0 +1,21 @@
+import type { Command } from "commander";
+import { UsageFailure } from "../failure.ts";
+import { checkConfig } from "../probe/check-config.ts";
+import { printable } from "../probe/log.ts";
+import { loadConfig } from "./serving-commands.ts";
+
+export function addCheckConfigCommand(program: Command): void {
+  program
+    .command("check-config")
+    .description("check a config file without opening any source")
+    .argument("[file]", "the file")
+    .option("--config <file>", "the same, as run takes it")
+    .action(async (file: string | undefined, flags: { config?: string }) => {
+      const path = file ?? flags.config;
+      if (path === undefined) throw new UsageFailure("there is nothing to check (give a config file)");
+      const config = await loadConfig(path);
+      checkConfig(config, path);
+      const counts = `sources: ${config.sources.length}, rows and values: ${config.settings.length}`;
+      process.stdout.write(`${printable(path)} is valid (${counts})\n`);
+    });
+}

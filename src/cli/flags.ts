@@ -1,0 +1,39 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { DEFAULTS, OPTIONS, type Options, type OptionText } from "../probe/config/options.ts";
+import { BadValue, type ValueType } from "../probe/config/value-types.ts";
+import { formatEndpoint } from "../snmp/agent/endpoint.ts";
+
+export function flagParser<T>(type: ValueType<T>): (text: string) => T {
+  return (text) => {
+    try {
+      return type.parse(text);
+    } catch (error) {
+      if (!(error instanceof BadValue)) throw error;
+      throw new InvalidArgumentError(error.message[0].toUpperCase() + error.message.slice(1));
+    }
+  };
+}
+
+function defaultText(value: Options[keyof Options]): string {
+  if (typeof value !== "object") return value ? String(value) : "";
+  return value.map((item) => (typeof item === "string" ? item : formatEndpoint(item))).join(",");
+}
+
+/** Commander is told no defaults, so that what it returns is only what was given, and can override the config file. */
+export function addFlags(command: Command, isWanted: (option: OptionText, key: string) => boolean): Command {
+  const defaults = new Map(Object.entries(DEFAULTS));
+  for (const [key, text] of Object.entries<OptionText>(OPTIONS)) {
+    if (!isWanted(text, key)) continue;
+    const flag = `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+    const initial = defaultText(defaults.get(key));
+    const option = new Option(
+      text.value ? `${flag} <${text.value}>` : flag,
+      text.help + (initial && ` (default: ${initial})`),
+    );
+    const parse = flagParser(text.type);
+    if (text.isList) option.argParser((given, earlier: unknown[] = []) => earlier.concat(parse(given)));
+    else if (text.value) option.argParser(parse);
+    command.addOption(option.helpGroup(`${text.group}:`));
+  }
+  return command;
+}

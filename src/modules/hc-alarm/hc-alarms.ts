@@ -1,0 +1,39 @@
+import { ControlRows } from "../../snmp/control/control-rows.ts";
+import { serveScalars } from "../../snmp/tree/serve.ts";
+import type { ModuleContext } from "../context.ts";
+import { Variable } from "../rmon/alarm/variable.ts";
+import { Watch } from "../rmon/alarm/watch.ts";
+import type { Events } from "../rmon/event/events.ts";
+import { hcAlarm, hcAlarmCapabilities, hcFallingAlarm, hcRisingAlarm } from "./hc-alarm-mib.ts";
+
+function level(high: number, low: number, sign: string): bigint {
+  return ((BigInt(high) << 32n) + BigInt(low)) * (sign === "valueNegative" ? -1n : 1n);
+}
+
+export function serveHcAlarms(context: ModuleContext, events: Events): void {
+  new ControlRows<typeof hcAlarm, Watch>(hcAlarm, context, {
+    check: { variable: (oid) => new Variable(context.tree, oid) },
+    activate(row) {
+      const levels = {
+        rising: level(row.risingThreshAbsValueHi, row.risingThreshAbsValueLo, row.risingThresholdValStatus),
+        falling: level(row.fallingThreshAbsValueHi, row.fallingThreshAbsValueLo, row.fallingThresholdValStatus),
+      };
+      const notifications = { rising: hcRisingAlarm, falling: hcFallingAlarm };
+      return new Watch(context, events, row, { levels, notifications }, false);
+    },
+    read: {
+      absValue(watch) {
+        const value = watch?.value ?? 0n;
+        return value < 0n ? -value : value;
+      },
+      valueStatus(watch) {
+        if (watch?.value === undefined) return "valueNotAvailable";
+        return watch.value < 0n ? "valueNegative" : "valuePositive";
+      },
+      valueFailedAttempts: (watch) => watch?.failedReadings ?? 0,
+    },
+  });
+  serveScalars(context.tree, hcAlarmCapabilities, {
+    capabilities: () => (context.savesState ? ["hcAlarmCreation", "hcAlarmNvStorage"] : ["hcAlarmCreation"]),
+  });
+}

@@ -1,0 +1,54 @@
+import { Total } from "../../capture/records.ts";
+import { ControlRows } from "../../snmp/control/control-rows.ts";
+import { type DefaultRow, defaultRow } from "../../snmp/control/saved-rows.ts";
+import type { ModuleContext } from "../context.ts";
+import { MONITOR } from "../rmon/conventions.ts";
+import { count, Statistics } from "../rmon/statistics/statistics.ts";
+import { sourceAt, sourceCheck } from "../source-column.ts";
+import { mediaIndependent } from "./media-independent-mib.ts";
+import { wrapsOf } from "./twins.ts";
+
+const frames = count(Total.Frames);
+const octets = count(Total.Octets);
+const nonUnicast = count(Total.Broadcast, Total.Multicast, Total.BadNonUnicast);
+const none = (): bigint => 0n;
+
+export function serveMediaIndependent(context: ModuleContext): void {
+  new ControlRows<typeof mediaIndependent, Statistics>(mediaIndependent, context, {
+    check: sourceCheck(context),
+    activate: ({ dataSource }) => new Statistics(sourceAt(context, dataSource)),
+    read: {
+      dropEvents: count(Total.DropEvents),
+      droppedFrames: none,
+      inPkts: frames,
+      inOverflowPkts: wrapsOf(frames),
+      inHighCapacityPkts: frames,
+      outPkts: none,
+      outOverflowPkts: none,
+      outHighCapacityPkts: none,
+      inOctets: octets,
+      inOverflowOctets: wrapsOf(octets),
+      inHighCapacityOctets: octets,
+      outOctets: none,
+      outOverflowOctets: none,
+      outHighCapacityOctets: none,
+      inNUCastPkts: nonUnicast,
+      inNUCastOverflowPkts: wrapsOf(nonUnicast),
+      inNUCastHighCapacityPkts: nonUnicast,
+      outNUCastPkts: none,
+      outNUCastOverflowPkts: none,
+      outNUCastHighCapacityPkts: none,
+      inErrors: count(Total.BadFrames),
+      outErrors: none,
+      inputSpeed: (row) => Math.round((row?.source.link.bitsPerSecond ?? 0) / 1000),
+      outputSpeed: () => 0,
+      duplexMode: () => "halfduplex",
+      duplexChanges: none,
+      duplexLastChange: () => 0,
+    },
+  });
+}
+
+export function defaultMediaRow(ifIndex: number): DefaultRow {
+  return defaultRow(mediaIndependent, [ifIndex], { dataSource: ifIndex, owner: MONITOR });
+}

@@ -1,0 +1,23 @@
+import { ControlRows } from "../../../snmp/control/control-rows.ts";
+import { INTEGER32_MAX, INTEGER32_MIN } from "../../../snmp/smi/syntax.ts";
+import type { ModuleContext } from "../../context.ts";
+import type { Events } from "../event/events.ts";
+import { alarm, fallingAlarm, risingAlarm } from "./alarm-mib.ts";
+import { Variable } from "./variable.ts";
+import { Watch } from "./watch.ts";
+
+export function serveAlarms(context: ModuleContext, events: Events): void {
+  const rows: ControlRows<typeof alarm, Watch> = new ControlRows(alarm, context, {
+    check: { variable: (oid, transaction) => new Variable(context.tree, oid).checkExists(transaction) },
+    activate(values, transaction, index) {
+      const kind = {
+        levels: { rising: BigInt(values.risingThreshold), falling: BigInt(values.fallingThreshold) },
+        notifications: { rising: risingAlarm, falling: fallingAlarm },
+        onVanished: () => rows.remove(index, watch),
+      };
+      const watch: Watch = new Watch(context, events, values, kind, transaction.origin === "manager");
+      return watch;
+    },
+    read: { value: (watch) => Math.min(Math.max(Number(watch?.value ?? 0), INTEGER32_MIN), INTEGER32_MAX) },
+  });
+}

@@ -1,0 +1,56 @@
+// The number that an alarm watches: any integer that the agent serves.
+import type { ObjectTree } from "../../../snmp/tree/object-tree.ts";
+import type { Query } from "../../../snmp/tree/query.ts";
+import type { Transaction } from "../../../snmp/tree/transaction.ts";
+import { ErrorStatus, Refusal } from "../../../snmp/wire/error-status.ts";
+import { formatOid, type Oid } from "../../../snmp/wire/oid.ts";
+import { Tag } from "../../../snmp/wire/value.ts";
+
+/** The types that can be watched, each with the number of bits at which it wraps, or 0. */
+const WRAPS_AT = new Map([
+  [Tag.Integer, 0],
+  [Tag.Gauge32, 0],
+  [Tag.Counter32, 32],
+  [Tag.TimeTicks, 32],
+  [Tag.Counter64, 64],
+]);
+
+export function canBeWatched(tag: Tag): boolean {
+  return WRAPS_AT.has(tag);
+}
+
+export class Variable {
+  readonly name: string;
+  private readonly wrapsAt: number;
+
+  /** Throws a Refusal unless `oid` lies under an integer object. */
+  constructor(
+    private readonly tree: ObjectTree,
+    private readonly oid: Oid,
+  ) {
+    const object = tree.find(oid);
+    const wrapsAt = object && WRAPS_AT.get(object.tag);
+    if (!object || wrapsAt === undefined || oid.length === object.oid.length) {
+      throw new Refusal(ErrorStatus.WrongValue, "the variable must be an instance of an integer object of the probe");
+    }
+    this.name = `${object.name}.${formatOid(oid.slice(object.oid.length))}`;
+    this.wrapsAt = wrapsAt;
+  }
+
+  /** Undefined if the instance does not exist. May throw NotYet. */
+  read(query: Query): bigint | undefined {
+    const { value } = this.tree.get(this.oid, query);
+    return typeof value === "number" || typeof value === "bigint" ? BigInt(value) : undefined;
+  }
+
+  change(from: bigint, to: bigint): bigint {
+    return this.wrapsAt > 0 ? BigInt.asUintN(this.wrapsAt, to - from) : to - from;
+  }
+
+  /** A manager must name an instance that exists. A saved or configured one, such as a host, may be yet to come. */
+  checkExists(transaction: Transaction): void {
+    if (transaction.origin === "manager" && this.read(transaction.query) === undefined) {
+      throw new Refusal(ErrorStatus.InconsistentValue, `${this.name} does not exist`);
+    }
+  }
+}

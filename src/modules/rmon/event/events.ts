@@ -1,0 +1,80 @@
+import { toTicks } from "../../../clock/clock.ts";
+import { ControlRows } from "../../../snmp/control/control-rows.ts";
+import type { RowValues } from "../../../snmp/control/control-table.ts";
+import { PassiveRow } from "../../../snmp/control/passive-rows.ts";
+import { text } from "../../../snmp/smi/conventions.ts";
+import type { NotificationType } from "../../../snmp/smi/declaration.ts";
+import { INTEGER32_MAX } from "../../../snmp/smi/syntax.ts";
+import { NumberedLog } from "../../../snmp/tree/numbered-log.ts";
+import { rowsUnder } from "../../../snmp/tree/row-sources.ts";
+import { serveTable } from "../../../snmp/tree/serve.ts";
+import { controlRowIndex } from "../../collection.ts";
+import type { ModuleContext } from "../../context.ts";
+import type { DataSource } from "../../data-source.ts";
+import type { Notifier, Occasion } from "../../notifications/notifier.ts";
+import { event, logTable } from "./event-mib.ts";
+
+const MAX_LOG_ENTRIES = 1000;
+
+/** Why an event fires. */
+export interface Cause extends Occasion {
+  readonly time: number;
+  /** For the log. */
+  readonly description: string;
+  readonly notification: NotificationType;
+  /** The source whose capture worker has already turned its own channels on and off. */
+  readonly handledOn?: DataSource;
+}
+
+/** What follows the events: the channels. */
+export interface EventFollower {
+  onFired(index: number, cause: Cause): void;
+  /** An event has become valid, or has ceased to be. */
+  onChange(): Promise<void>;
+}
+
+class EventRow extends PassiveRow<RowValues<typeof event>> {
+  readonly log = new NumberedLog<{ readonly ticks: number; readonly description: string }>(INTEGER32_MAX);
+  lastFired = 0;
+}
+
+/** RMON's event group. */
+export class Events {
+  follower: EventFollower | undefined;
+  private readonly rows: ControlRows<typeof event, EventRow>;
+
+  constructor(
+    context: ModuleContext,
+    private readonly notifier: Notifier,
+  ) {
+    this.rows = new ControlRows(event, context, {
+      activate: (values, _, index) => new EventRow(values, index, () => this.follower?.onChange()),
+      read: { lastTimeSent: (row) => row?.lastFired ?? 0 },
+    });
+    const entries = rowsUnder(this.rows.active, (row) => row.log);
+    serveTable(context.tree, logTable, entries, {
+      eventIndex: controlRowIndex,
+      index: (_, index) => index[1],
+      time: (entry) => entry.ticks,
+      description: (entry) => text(entry.description),
+    });
+  }
+
+  isValid(index: number): boolean {
+    return this.rows.activityOf([index]) !== undefined;
+  }
+
+  /** Does nothing unless the event is valid. */
+  fire(index: number, cause: Cause): void {
+    const row = this.rows.activityOf([index]);
+    if (!row) return;
+    const { type, community } = row.values;
+    row.lastFired = toTicks(cause.time);
+    this.follower?.onFired(index, cause);
+    if (type === "log" || type === "logandtrap") {
+      row.log.add({ ticks: row.lastFired, description: cause.description });
+      row.log.trim(MAX_LOG_ENTRIES);
+    }
+    if (type === "snmptrap" || type === "logandtrap") this.notifier.raise(cause.notification, cause, community);
+  }
+}

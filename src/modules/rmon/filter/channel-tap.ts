@@ -1,0 +1,118 @@
+import type { Frame } from "../../../capture/frame.ts";
+import type { Recorder } from "../../../capture/recorder.ts";
+import { SideMessage } from "../../../capture/records.ts";
+import type { Tap, TapContext } from "../../../capture/tap.ts";
+import { NO_ROOM } from "../../../memory/ring.ts";
+import {
+  AFTER_LOSS,
+  type BufferPlan,
+  CapturedWord,
+  ChannelCell,
+  type ChannelPlan,
+  EventFlow,
+  EventWord,
+  switchChannel,
+} from "./channel-plan.ts";
+import { FrameFilter } from "./frame-filter.ts";
+
+interface RunningBuffer extends BufferPlan {
+  /** The source's `losses` when this buffer last got a frame; one less after it has missed one itself. */
+  lossesSeen: number;
+}
+
+interface RunningChannel extends Omit<ChannelPlan, "filters" | "buffers"> {
+  readonly filters: readonly FrameFilter[];
+  readonly buffers: readonly RunningBuffer[];
+}
+
+/**
+ * Runs a source's channels in its capture worker. An event that a frame fires turns this source's channels on and
+ * off right here, so it takes effect with the very next frame.
+ */
+export class ChannelTap implements Tap {
+  private channels: readonly RunningChannel[] = [];
+  /** The events that the present frame has fired. */
+  private fired = new Int32Array(0);
+  private packetId = 0;
+
+  constructor(private readonly context: TapContext) {}
+
+  /** Puts itself on the recorder, but only while there is a channel. */
+  run(plans: readonly ChannelPlan[], recorder: Recorder): void {
+    const before = new Map(this.channels.flatMap(({ buffers }) => buffers.map((buffer) => [buffer.id, buffer])));
+    const { losses } = this.context.output;
+    this.channels = plans.map((plan) => ({
+      ...plan,
+      filters: plan.filters.map((filter) => new FrameFilter(filter)),
+      buffers: plan.buffers.map((buffer) => before.get(buffer.id) ?? { ...buffer, lossesSeen: losses }),
+    }));
+    this.fired = new Int32Array(plans.length);
+    recorder.tap = plans.length > 0 ? this : undefined;
+  }
+
+  see(frame: Frame, length: number, status: number): void {
+    const { channels, fired } = this;
+    this.packetId = (this.packetId + 1) & 0x7fff_ffff;
+    let firedCount = 0;
+    for (let i = 0; i < channels.length; i++) {
+      const channel = channels[i];
+      if (matchesAny(channel.filters, frame, status) !== channel.acceptsMatched) continue;
+      channel.cells[ChannelCell.Matches]++;
+      if (channel.cells[ChannelCell.IsOn] === 0) continue;
+      for (let b = 0; b < channel.buffers.length; b++) this.capture(channel.buffers[b], frame, length, status);
+      if (this.fireEvent(channel, frame)) fired[firedCount++] = channel.event;
+    }
+    for (let f = 0; f < firedCount; f++) for (let i = 0; i < channels.length; i++) switchChannel(channels[i], fired[f]);
+  }
+
+  private capture(buffer: RunningBuffer, frame: Frame, length: number, status: number): void {
+    if (buffer.isLocked[0] !== 0) return;
+    const { output } = this.context;
+    const size = Math.min(frame.captured, buffer.sliceSize);
+    const messageWords = CapturedWord.Data + ((size + 3) >> 2);
+    const at = output.reserveSide(messageWords);
+    if (at === NO_ROOM) {
+      buffer.lossesSeen = (output.losses - 1) | 0;
+      return;
+    }
+    const { words, doubles } = output.sideRing;
+    doubles[(at + CapturedWord.Time) / 2] = this.context.timeOf(frame);
+    words[at + CapturedWord.Buffer] = buffer.id;
+    words[at + CapturedWord.PacketId] = this.packetId;
+    words[at + CapturedWord.Length] = length;
+    words[at + CapturedWord.Status] = status | (buffer.lossesSeen === output.losses ? 0 : AFTER_LOSS);
+    words[at + CapturedWord.Size] = size;
+    copyOctets(frame, size, words, at + CapturedWord.Data);
+    output.sideRing.commit(SideMessage.CapturedFrame, messageWords);
+    buffer.lossesSeen = output.losses;
+  }
+
+  /** An event that finds no room in the ring has not fired, so a channel that was ready stays so. */
+  private fireEvent({ id, event, cells }: RunningChannel, frame: Frame): boolean {
+    if (event === 0 || cells[ChannelCell.EventFlow] === EventFlow.Fired) return false;
+    const { output } = this.context;
+    const at = output.reserveSide(EventWord.Words);
+    if (at === NO_ROOM) return false;
+    Atomics.compareExchange(cells, ChannelCell.EventFlow, EventFlow.Ready, EventFlow.Fired);
+    const { words, doubles } = output.sideRing;
+    doubles[(at + EventWord.Time) / 2] = this.context.timeOf(frame);
+    words[at + EventWord.Channel] = id;
+    words[at + EventWord.Matches] = cells[ChannelCell.Matches];
+    output.sideRing.commit(SideMessage.ChannelEvent, EventWord.Words);
+    return true;
+  }
+}
+
+function matchesAny(filters: readonly FrameFilter[], frame: Frame, status: number): boolean {
+  for (let i = 0; i < filters.length; i++) if (filters[i].matches(frame, status)) return true;
+  return false;
+}
+
+/** A word at a time; a typed array's `set` would need a new view of every frame. */
+function copyOctets({ bytes, start }: Frame, size: number, words: Int32Array, at: number): void {
+  const wholeWords = size >> 2;
+  for (let i = 0; i < wholeWords; i++) words[at + i] = bytes.getInt32(start + 4 * i, true);
+  let last = 0;
+  for (let i = size - 1; i >= 4 * wholeWords; i--) last = (last << 8) | bytes.getUint8(start + i);
+  if (size & 3) words[at + wholeWords] = last;
+}

@@ -1,0 +1,64 @@
+// Reads the value of a column, or of a scalar, as a person writes it.
+import { toTransport } from "../../snmp/agent/endpoint.ts";
+import type { Column } from "../../snmp/smi/declaration.ts";
+import type { Form } from "../../snmp/smi/syntax.ts";
+import { fromPlain, type Plain, toPlain } from "../../snmp/tree/saved.ts";
+import { Refusal } from "../../snmp/wire/error-status.ts";
+import { formatOid } from "../../snmp/wire/oid.ts";
+import { Tag, type Value } from "../../snmp/wire/value.ts";
+import { parseObject } from "./object-names.ts";
+import { BadValue, oneOf, receiverAddress, textType, type ValueType, wholeNumber } from "./value-types.ts";
+
+/** A source, by its name or its ifIndex. Which it is becomes known only at start-up. */
+export class SourceReference {
+  constructor(readonly name: string) {}
+}
+
+function hex(text: string): Plain {
+  const digits = text.replace(/^0x|[\s:-]/gi, "").toLowerCase();
+  if (/^([\da-f]{2})*$/.test(digits)) return { hex: digits };
+  throw new BadValue("give pairs of hexadecimal digits, such as 08 00");
+}
+
+function label(numbers: Readonly<Record<string, number>>): ValueType<Plain> {
+  const labels = oneOf(Object.keys(numbers));
+  return {
+    schema: { enum: [...Object.keys(numbers), ...Object.values(numbers)] },
+    parse: (text) => (/^\d+$/.test(text) ? Number(text) : numbers[labels.parse(text)]),
+  };
+}
+
+function plainType(form: Form): ValueType<Plain> {
+  switch (form.kind) {
+    case "number":
+      return wholeNumber(form.min, form.max);
+    case "label":
+      return label(form.numbers);
+    case "hex":
+      return textType(hex);
+    case "object":
+      return textType((text) => formatOid(parseObject(text)));
+    case "endpoint":
+      return textType((text) =>
+        toPlain({ tag: Tag.OctetString, value: toTransport(receiverAddress.parse(text)).address }),
+      );
+    default:
+      return textType((text) => text);
+  }
+}
+
+/** Its values have passed the checks that a SET's would. */
+export function columnType({ syntax }: Column): ValueType<Value | SourceReference> {
+  if (syntax.form.kind === "source") return textType((text) => new SourceReference(text.replace(/^ifIndex\./, "")));
+  const { schema, parse } = plainType(syntax.form);
+  return {
+    schema,
+    parse(text) {
+      try {
+        return syntax.encode(syntax.decode(fromPlain(syntax.tag, parse(text))));
+      } catch (error) {
+        throw error instanceof Refusal ? new BadValue(error.message) : error;
+      }
+    },
+  };
+}

@@ -1,0 +1,107 @@
+// Loaded only when there is a config file: yaml and zod would add a tenth of a second to every start.
+import { dirname, resolve } from "node:path";
+import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
+import { STANDARD_INPUT } from "../../capture/file/byte-source.ts";
+import { Failure, reasonOf } from "../../failure.ts";
+import type { Config, ConfiguredSetting, SourceEntry } from "../settings.ts";
+import type { Declared } from "./rows.ts";
+import { configSchema } from "./schema.ts";
+import { closestTo } from "./suggest.ts";
+import { readTextFile } from "./text-file.ts";
+
+type Path = readonly PropertyKey[];
+
+const SYNTAX_CURES: Readonly<Record<string, string>> = {
+  TAB_AS_INDENT: "indent with spaces",
+  DUPLICATE_KEY: "remove one of the two, or merge them",
+  MULTIPLE_DOCS: "remove the --- line",
+};
+
+/** A YAML file in which every plain value is text, so that a community 0123 or the data 0800 stays as it is. */
+class YamlFile {
+  readonly contents: unknown;
+  private readonly lines = new LineCounter();
+  private readonly document: Document;
+
+  constructor(private readonly path: string) {
+    const options = { schema: "failsafe", lineCounter: this.lines, prettyErrors: false };
+    this.document = parseDocument(readTextFile(path), options);
+    const [error] = this.document.errors;
+    if (error) {
+      const cure = SYNTAX_CURES[error.code] ?? "check the indentation, and put quotes around a value with ': ', [ or {";
+      throw new Failure(`${path}:${this.lines.linePos(error.pos[0]).line}: ${error.message} (${cure})`);
+    }
+    try {
+      this.contents = this.document.toJS() || {};
+    } catch (aliasError) {
+      throw new Failure(`${path}: ${reasonOf(aliasError)} (put quotes around a value that starts with *)`);
+    }
+  }
+
+  /** "file:line: key". For a key that is missing, the line is that of what should hold it. */
+  place(at: Path): string {
+    let node: unknown = this.document.contents;
+    let offset = 0;
+    for (const step of at) {
+      const pair = isMap(node) ? node.items.find(({ key }) => isScalar(key) && key.value === step) : undefined;
+      const item = isSeq(node) ? node.items[Number(step)] : undefined;
+      const mark = pair?.key ?? item;
+      if (!isNode(mark)) break;
+      offset = mark.range?.[0] ?? offset;
+      node = pair ? pair.value : item;
+    }
+    const keys = at.filter((step) => typeof step === "string").join(".");
+    return `${this.path}:${this.lines.linePos(offset).line}${keys && `: ${keys}`}`;
+  }
+}
+
+function configured(file: YamlFile, at: Path, declared: Declared): ConfiguredSetting {
+  return {
+    key: declared.key,
+    place: file.place(at),
+    resolve: (sources) =>
+      declared.resolve((name, key) => {
+        const found = sources.find((source) => source.name === name || String(source.ifIndex) === name);
+        if (found) return found.ifIndex;
+        const names = sources.map((source) => source.name);
+        const near = closestTo(name, names);
+        const cure = near ? `did you mean ${near}?` : `the sources are ${names.join(", ")}`;
+        throw new Failure(`${file.place([...at, key])}: there is no source ${name}; ${cure}`);
+      }),
+  };
+}
+
+function refuseRepeats(settings: readonly ConfiguredSetting[]): void {
+  const repeat = settings.find((setting, place) => settings.findIndex(({ key }) => key === setting.key) < place);
+  if (repeat) throw new Failure(`${repeat.place}: ${repeat.key} is declared twice; give this one another index`);
+}
+
+/** Throws a Failure whose lines each name a line of the file, a key, and the likely fix. */
+export function readConfig(path: string): Config {
+  const file = new YamlFile(path);
+  const { data, error } = configSchema.safeParse(file.contents);
+  if (error) {
+    const [first, ...more] = error.issues.map((issue) => {
+      const at = issue.code === "unrecognized_keys" ? [...issue.path, issue.keys[0]] : issue.path;
+      return `${file.place(at)}: ${issue.message}`;
+    });
+    throw new Failure(first, more);
+  }
+
+  const { sources = [], snmp, notify = [], rows = {}, values = {}, ...others } = data;
+  const beside = (name: string): string => (name === STANDARD_INPUT ? name : resolve(dirname(path), name));
+  const settings = [
+    ...Object.entries(rows).flatMap(([table, list = []]) =>
+      list.map((row, i) => configured(file, ["rows", table, i], row)),
+    ),
+    ...Object.entries(values).map(([name, value]) => configured(file, ["values", name], value)),
+  ];
+  refuseRepeats(settings);
+  const options: Config["options"] = { ...others, ...snmp };
+  return {
+    options: options.stateDir === undefined ? options : { ...options, stateDir: beside(options.stateDir) },
+    sources: sources.map((source): SourceEntry => ({ ...source, file: source.file && beside(source.file) })),
+    notify,
+    settings,
+  };
+}

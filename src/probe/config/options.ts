@@ -1,0 +1,112 @@
+// Every option that is both a flag and a key of the config file. The flag is the key in kebab case.
+import type { FcsMode } from "../../capture/fcs.ts";
+import { MAX_ROW_LIMIT } from "../../memory/table-layout.ts";
+import { COLLECTIONS, type CollectionName } from "../../modules/modules.ts";
+import { MAX_MESSAGE_SIZE } from "../../snmp/agent/agent.ts";
+import type { Endpoint } from "../../snmp/agent/endpoint.ts";
+import { LOG_FORMATS, LOG_LEVELS, type LogLevel } from "../log.ts";
+import {
+  bitRate,
+  listenAddress,
+  nameList,
+  nonEmpty,
+  oneOf,
+  positiveNumber,
+  receiverAddress,
+  type ValueType,
+  wholeNumber,
+  yesOrNo,
+} from "./value-types.ts";
+
+export interface Options {
+  readonly speed?: number;
+  readonly loop: boolean;
+  readonly bufferSize: number;
+  readonly linkSpeed?: number;
+  readonly filter?: string;
+  readonly fcs: FcsMode;
+  readonly strictLengths: boolean;
+  readonly maxRows: number;
+  readonly collect: readonly CollectionName[];
+  readonly captureMemory: number;
+  readonly maxControlRows: number;
+  readonly reclaimAfter: number;
+  readonly listen: readonly Endpoint[];
+  readonly community?: string;
+  readonly writeCommunity?: string;
+  readonly readersSeePackets: boolean;
+  readonly maxBulkSize: number;
+  readonly trapTo: readonly Endpoint[];
+  readonly trapCommunity: string;
+  readonly maxNotifications: number;
+  readonly stateDir?: string;
+  readonly logLevel: LogLevel;
+  readonly logFormat: (typeof LOG_FORMATS)[number];
+  readonly http: "off";
+}
+
+export const DEFAULTS: Options = {
+  loop: false,
+  bufferSize: 32,
+  fcs: "auto",
+  strictLengths: false,
+  maxRows: 1_048_576,
+  collect: COLLECTIONS,
+  captureMemory: 64,
+  maxControlRows: 256,
+  reclaimAfter: 600,
+  listen: [{ address: "127.0.0.1", port: 1161 }],
+  readersSeePackets: false,
+  /** Fits an Ethernet frame with its IPv4 and UDP headers. */
+  maxBulkSize: 1472,
+  trapTo: [],
+  trapCommunity: "public",
+  maxNotifications: 20,
+  logLevel: "info",
+  logFormat: "text",
+  http: "off",
+};
+
+export type OptionGroup = "Sources" | "Counting" | "Rows" | "SNMP" | "Notifications" | "Options";
+
+export interface OptionText<T = unknown> {
+  /** A heading of --help. In the config file, the options of "SNMP" go under `snmp`. */
+  readonly group: OptionGroup;
+  /** What stands for the value in --help. A flag without one is a switch. */
+  readonly value?: string;
+  /** For a list, of one item or of several at once. */
+  readonly type: ValueType<T | (T extends readonly (infer Item)[] ? Item : never)>;
+  readonly isList?: boolean;
+  readonly help: string;
+}
+
+/** The smallest message that every SNMP entity must take (RFC 3417). */
+const MIN_MESSAGE_SIZE = 484;
+
+// biome-ignore format: an option a line
+export const OPTIONS: { readonly [Key in keyof Options]-?: OptionText<NonNullable<Options[Key]>> } = {
+  speed: { group: "Sources", value: "factor", type: positiveNumber, help: "replay at this multiple of the frames' own pace" },
+  loop: { group: "Sources", type: yesOrNo, help: "replay files over and over, at speed 1 unless that is given" },
+  bufferSize: { group: "Sources", value: "MiB", type: wholeNumber(1, 1024), help: "the kernel's ring for each interface" },
+  linkSpeed: { group: "Sources", value: "rate", type: bitRate, help: "the sources' speed for utilization, such as 1G" },
+  filter: { group: "Counting", value: "expression", type: nonEmpty, help: "count only the frames that match a tcpdump expression" },
+  fcs: { group: "Counting", value: "mode", type: oneOf(["auto", "present", "absent"]), help: "whether frames end in their FCS: auto, present or absent" },
+  strictLengths: { group: "Counting", type: yesOrNo, help: "count every frame over 1518 octets as bad, as RFC 2819 does" },
+  maxRows: { group: "Counting", value: "n", type: wholeNumber(1, MAX_ROW_LIMIT), help: "row limit of each table" },
+  collect: { group: "Rows", value: "list", type: nameList(COLLECTIONS), isList: true, help: "default rows to create, or none" },
+  captureMemory: { group: "Rows", value: "MiB", type: wholeNumber(0, 2047), help: "for all capture buffers together" },
+  maxControlRows: { group: "Rows", value: "n", type: wholeNumber(1, 65_535), help: "row limit of each control table" },
+  reclaimAfter: { group: "Rows", value: "seconds", type: wholeNumber(1, 31_536_000), help: "life of a row that is left inactive" },
+  listen: { group: "SNMP", value: "addr:port", type: listenAddress, isList: true, help: "where to answer; repeatable" },
+  community: { group: "SNMP", value: "name", type: nonEmpty, help: "read access (default: public, on loopback only)" },
+  writeCommunity: { group: "SNMP", value: "name", type: nonEmpty, help: "read and write access" },
+  readersSeePackets: { group: "SNMP", type: yesOrNo, help: "serve captured packets to read access too" },
+  maxBulkSize: { group: "SNMP", value: "octets", type: wholeNumber(MIN_MESSAGE_SIZE, MAX_MESSAGE_SIZE), help: "size of a GETBULK reply" },
+  trapTo: { group: "Notifications", value: "addr:port", type: receiverAddress, isList: true, help: "send SNMPv2c traps there; repeatable" },
+  trapCommunity: { group: "Notifications", value: "name", type: nonEmpty, help: "for traps whose event has no community" },
+  maxNotifications: { group: "Notifications", value: "n", type: wholeNumber(1, 10_000), help: "sent per second, of each kind" },
+  stateDir: { group: "Options", value: "dir", type: nonEmpty, help: "where rows are saved (default: none for files)" },
+  logLevel: { group: "Options", value: "level", type: oneOf(LOG_LEVELS), help: "least severe to log: error, warn or info" },
+  logFormat: { group: "Options", value: "format", type: oneOf(LOG_FORMATS), help: "of standard error: text or json" },
+  http: { group: "Options", value: "off", type: oneOf(["off"]), help: "accepted; this version has no web page" },
+};

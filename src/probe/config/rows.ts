@@ -1,0 +1,100 @@
+// The sections `rows` and `values`: any control row and any writable object, by the declarations.
+import { z } from "zod";
+import { canBeWatched } from "../../modules/rmon/alarm/variable.ts";
+import { type ControlTable, isControlTable, settingKeys } from "../../snmp/control/control-table.ts";
+import { rowKey } from "../../snmp/control/saved-rows.ts";
+import { testAndIncr } from "../../snmp/smi/conventions.ts";
+import { type Column, objectName } from "../../snmp/smi/declaration.ts";
+import { encodeIndex, indexParts } from "../../snmp/smi/index-coding.ts";
+import { type Plain, type Setting, settingKey, toPlain } from "../../snmp/tree/saved.ts";
+import { Tag, type Value } from "../../snmp/wire/value.ts";
+import { columnType, SourceReference } from "./column-values.ts";
+import { GROUPS, OBJECTS, objectAt, parseObject } from "./object-names.ts";
+import { list, mapping, parseScalar, reporting, scalar } from "./schema-parts.ts";
+import { BadValue } from "./value-types.ts";
+
+/** A row or a value of the config file. */
+export interface Declared {
+  readonly key: string;
+  /** `ifIndexOf` is given the name of a source, and the key that it stands under. */
+  resolve(ifIndexOf: (name: string, key: string) => number): Setting;
+}
+
+type Given = Record<string, Value | SourceReference | undefined>;
+
+/** An alarm on what is no number could be refused only at start-up otherwise. */
+function checkVariable(value: Given[string]): void {
+  if (value instanceof SourceReference || value?.tag !== Tag.ObjectIdentifier) return;
+  const object = objectAt(value.value);
+  if (!object || !canBeWatched(object.syntax.tag)) throw new BadValue("name an object that is a number");
+  if (object.oid.length === value.value.length)
+    throw new BadValue("add the index of a row, as in .1, or .0 for a scalar");
+}
+
+function declareRow(table: ControlTable, given: Given): Declared {
+  const index = indexParts(table).flatMap(({ key }) => {
+    const value = given[key];
+    return value === undefined || value instanceof SourceReference ? [] : [value];
+  });
+  return {
+    key: rowKey(table, encodeIndex(table, index)),
+    resolve(ifIndexOf) {
+      const columns: Record<string, Plain> = {};
+      for (const key of settingKeys(table)) {
+        const value = given[key];
+        if (value === undefined) continue;
+        const known =
+          value instanceof SourceReference ? table.own[key].syntax.encode(ifIndexOf(value.name, key)) : value;
+        columns[objectName(table, key)] = toPlain(known);
+      }
+      return { active: true, columns };
+    },
+  };
+}
+
+function rowSchema(table: ControlTable): z.ZodType<Declared> {
+  const field = (column: Column): z.ZodType<Given[string]> => scalar(columnType(column), column.description);
+  const shape: Record<string, z.ZodType<Given[string]>> = {};
+  for (const { key, column } of indexParts(table)) shape[key] = field(column);
+  for (const key of settingKeys(table)) {
+    const column = table.own[key];
+    shape[key] = column.default === undefined ? field(column) : field(column).optional();
+  }
+  return mapping(shape, { status: "nowhere: a configured row is active" }).transform((given, context) => {
+    reporting(context, () => checkVariable(given.variable), "variable");
+    return declareRow(table, given);
+  });
+}
+
+/** By the table's name without "Table". */
+export const rowsSchema = mapping(
+  Object.fromEntries(
+    GROUPS.filter(isControlTable).map((table) => [
+      table.name,
+      list(rowSchema(table)).meta({ description: table.description }).optional(),
+    ]),
+  ),
+);
+
+function declareValue(instance: string, given: unknown): Declared {
+  const name = parseObject(instance);
+  const [label, object] = [...OBJECTS].find(([, each]) => each === objectAt(name)) ?? [];
+  if (!label || object?.access !== "read-write" || object.syntax === testAndIncr) {
+    throw new BadValue("name an object that a manager can set, such as sysLocation or ifAlias.1; rows go under rows");
+  }
+  const value = parseScalar(columnType(object), given);
+  if (value instanceof SourceReference) throw new Error(`${label} names a source`);
+  const index = name.length > object.oid.length ? name.slice(object.oid.length) : [0];
+  return { key: settingKey(label, index), resolve: () => ({ value: toPlain(value) }) };
+}
+
+export const valuesSchema = z
+  .record(z.string(), z.unknown().meta({ type: ["string", "number"] }), {
+    error: "give objects with values, as in 'sysLocation: rack 4'",
+  })
+  .transform((values, context) =>
+    Object.fromEntries(
+      Object.entries(values).map(([name, given]) => [name, reporting(context, () => declareValue(name, given), name)]),
+    ),
+  )
+  .meta({ description: "Writable objects, such as sysLocation or ifAlias.1, with the values that they start with." });

@@ -1,0 +1,61 @@
+// The outline of the config file. `npm run schema` writes it out as config.schema.json.
+import { z } from "zod";
+import { mapValues } from "../../map-values.ts";
+import { OPTIONS, type OptionText } from "./options.ts";
+import { rowsSchema, valuesSchema } from "./rows.ts";
+import { list, mapping, scalar, scalarList } from "./schema-parts.ts";
+import { bitRate, nonEmpty, oneOf, positiveNumber, receiverAddress, wholeNumber, yesOrNo } from "./value-types.ts";
+
+type OptionShape = Record<string, z.ZodOptional<z.ZodType<unknown>>>;
+
+function optionsWhere(isWanted: (option: OptionText) => boolean): OptionShape {
+  const wanted = Object.entries<OptionText>(OPTIONS).filter(([, option]) => isWanted(option));
+  return mapValues(Object.fromEntries(wanted), ({ type, help, isList }) =>
+    (isList ? scalarList(type, help).transform((items) => items.flat()) : scalar(type, help)).optional(),
+  );
+}
+
+const snmpOptions = optionsWhere(({ group }) => group === "SNMP");
+const otherOptions = optionsWhere(({ group }) => group !== "SNMP");
+
+const source = mapping({
+  interface: scalar(nonEmpty, "A network interface.").optional(),
+  file: scalar(nonEmpty, "A capture file, relative to this one, or - for standard input.").optional(),
+  linkSpeed: scalar(bitRate, "Its speed, for utilization: 100M, 10G.").optional(),
+  speed: scalar(positiveNumber, OPTIONS.speed.help).optional(),
+  loop: scalar(yesOrNo, OPTIONS.loop.help).optional(),
+}).refine((given) => (given.interface === undefined) !== (given.file === undefined), "give either interface or file");
+
+const receiver = mapping({
+  address: scalar(receiverAddress, "ADDR:PORT"),
+  type: scalar(
+    oneOf(["trap", "v1Trap", "inform"]),
+    "An SNMPv2c trap (the default), an SNMPv1 trap, or an inform.",
+  ).optional(),
+  community: scalar(nonEmpty, "By default the event's own, or else trapCommunity.").optional(),
+  timeout: scalar(positiveNumber, "Seconds to wait for the answer to an inform; 5 by default.").optional(),
+  retries: scalar(wholeNumber(0, 255), "How often to send an inform again; 3 by default.").optional(),
+});
+
+export const configSchema = mapping(
+  {
+    ...otherOptions,
+    sources: list(source).meta({ description: "What to count. -i and -r replace them all." }).optional(),
+    snmp: mapping(
+      snmpOptions,
+      mapValues(otherOptions, () => "at the top level"),
+    ).optional(),
+    notify: list(receiver).meta({ description: "Receivers of notifications, beside those of trapTo." }).optional(),
+    rows: rowsSchema.meta({ description: "Control rows, by table." }).optional(),
+    values: valuesSchema.optional(),
+  },
+  {
+    ...mapValues(snmpOptions, () => "under snmp"),
+    ...mapValues(rowsSchema.shape, () => "under rows"),
+    interface: "under sources",
+  },
+).meta({ title: "rmon-probe config" });
+
+export function configJsonSchema(): string {
+  return `${JSON.stringify(z.toJSONSchema(configSchema, { io: "input" }), undefined, 2)}\n`;
+}

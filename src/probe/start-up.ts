@@ -1,0 +1,35 @@
+import { Failure } from "../failure.ts";
+import type { ModuleContext } from "../modules/context.ts";
+import { defaultRows } from "../modules/modules.ts";
+import { restoreSetting } from "../snmp/control/restore.ts";
+import { Refusal } from "../snmp/wire/error-status.ts";
+import type { Settings } from "./settings.ts";
+import type { SavedState } from "./state/saved-state.ts";
+
+/**
+ * Puts the default, configured and saved rows and values in place. A saved one that is refused, as when its source
+ * is absent today, stays in the state file; any other refusal is a Failure.
+ */
+export async function applyStartingSettings(
+  context: ModuleContext,
+  { collect, configured }: Pick<Settings, "collect" | "configured">,
+  state: SavedState,
+): Promise<void> {
+  const sources = context.sources.values();
+  const defaults = defaultRows(
+    sources.map(({ ifIndex }) => ifIndex),
+    collect,
+  );
+  const fromConfig = configured.map((each) => [each.key, each.resolve(sources)] as const);
+  for (const [key, { setting, from }] of state.combine(new Map(defaults), new Map(fromConfig))) {
+    try {
+      await context.transactions.run("startUp", (transaction) => restoreSetting(context, transaction, key, setting));
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      if (from === "default") throw new Failure(`cannot create ${key}: ${error.message} (see --max-control-rows)`);
+      if (from === "config")
+        throw new Failure(`${configured.find((each) => each.key === key)?.place}: ${error.message}`);
+      context.warn(`the saved ${key} is kept but not in use: ${error.message}`);
+    }
+  }
+}

@@ -1,0 +1,111 @@
+import { isDeepStrictEqual } from "node:util";
+import type { SourceSpec } from "../../capture/source.ts";
+import { Failure, reasonOf } from "../../failure.ts";
+import type { Setting, SettingChanges, SettingStore } from "../../snmp/tree/saved.ts";
+import type { Log } from "../log.ts";
+import { numberSources } from "./source-numbers.ts";
+import { EMPTY_STATE, formatState, parseState, type State } from "./state-file.ts";
+import { StateFolder } from "./state-folder.ts";
+
+type Settings = ReadonlyMap<string, Setting>;
+
+export interface StartingSetting {
+  readonly setting: Setting;
+  readonly from: "default" | "config" | "state";
+}
+
+/** What outlasts the process: the sources' numbers, and what managers have set. Without a folder, nothing does. */
+export class SavedState implements SettingStore {
+  private readonly asRead: State;
+  private defaults: Settings = new Map();
+  private configured: Settings = new Map();
+
+  /** Throws a Failure if the folder is in use, or its file is damaged or too new. That file is left as it is. */
+  static async open(path: string | undefined, log: Log): Promise<SavedState> {
+    if (path === undefined) return new SavedState(log);
+    const folder = new StateFolder(path, log);
+    try {
+      const text = folder.read();
+      return new SavedState(log, folder, text === undefined ? EMPTY_STATE : await parseState(text, folder.path));
+    } catch (error) {
+      folder.close();
+      throw error;
+    }
+  }
+
+  constructor(
+    private readonly log: Log,
+    private folder?: StateFolder,
+    private state: State = EMPTY_STATE,
+  ) {
+    this.asRead = state;
+  }
+
+  get isKept(): boolean {
+    return this.folder !== undefined;
+  }
+
+  numberSources(specs: readonly SourceSpec[]): number[] {
+    const { ifIndexes, known } = numberSources(specs, this.state.sources);
+    this.state = { ...this.state, sources: known };
+    return ifIndexes;
+  }
+
+  /**
+   * What to start with. The config file overrides the defaults. What a manager set overrides both, unless the
+   * config file has since changed its mind about that very row: the later word counts.
+   */
+  combine(defaults: Settings, configured: Settings): Map<string, StartingSetting> {
+    this.defaults = defaults;
+    this.configured = configured;
+    const start = new Map<string, StartingSetting>();
+    for (const [key, setting] of defaults) start.set(key, { setting, from: "default" });
+    for (const [key, setting] of configured) start.set(key, { setting, from: "config" });
+
+    const entries = { ...this.state.entries };
+    for (const [key, { setting, overrides }] of Object.entries(entries)) {
+      if (!isDeepStrictEqual(overrides, configured.get(key))) {
+        this.log("warn", `the config file has changed for ${key}, and replaces what was set over SNMP`);
+        delete entries[key];
+      } else if (setting) start.set(key, { setting, from: "state" });
+      else start.delete(key);
+    }
+    this.state = { ...this.state, entries };
+    return start;
+  }
+
+  /** Saves what the start has changed. Call once it has succeeded, so that a mistyped name takes no number. */
+  async saveStart(): Promise<void> {
+    if (!isDeepStrictEqual(this.state, this.asRead)) await this.write(this.state);
+  }
+
+  async save(changes: SettingChanges): Promise<void> {
+    if (!this.folder) return;
+    const entries = { ...this.state.entries };
+    for (const [key, setting] of changes) {
+      if (setting || this.defaults.has(key) || this.configured.has(key)) {
+        entries[key] = { setting, overrides: this.configured.get(key) };
+      } else delete entries[key];
+    }
+    const state = { ...this.state, entries };
+    await this.write(state).catch((error) => {
+      this.log("error", reasonOf(error));
+      throw error;
+    });
+    this.state = state;
+  }
+
+  close(): void {
+    this.folder?.close();
+    this.folder = undefined;
+  }
+
+  private async write(state: State): Promise<void> {
+    const { folder } = this;
+    try {
+      await folder?.write(formatState(state));
+    } catch (error) {
+      throw new Failure(`cannot save ${folder?.path}: ${reasonOf(error)} (mend that, or give another --state-dir)`);
+    }
+  }
+}

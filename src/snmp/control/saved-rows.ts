@@ -1,0 +1,50 @@
+import { storageType } from "../smi/conventions.ts";
+import { objectName } from "../smi/declaration.ts";
+import { fromPlain, type Plain, type SavedRow, settingKey, toPlain } from "../tree/saved.ts";
+import { ErrorStatus, Refusal } from "../wire/error-status.ts";
+import type { Oid } from "../wire/oid.ts";
+import { type ControlTable, type RowValues, type SettingKey, settingKeys } from "./control-table.ts";
+import type { Values } from "./row-edit.ts";
+
+export function rowKey(declaration: ControlTable, index: Oid): string {
+  return settingKey(`${declaration.name}Table`, index);
+}
+
+export function toSavedRow(declaration: ControlTable, values: Values, active: boolean): SavedRow {
+  const columns: Record<string, Plain> = {};
+  for (const key of settingKeys(declaration)) {
+    if (values[key] === undefined) continue;
+    columns[objectName(declaration, key)] = toPlain(declaration.own[key].syntax.encode(values[key]));
+  }
+  return { active, columns };
+}
+
+/** The row's settings by key. Throws a Refusal for one that the table does not have, or does not allow. */
+export function fromSavedRow(declaration: ControlTable, { columns }: SavedRow): Values {
+  const keys = new Map(settingKeys(declaration).map((key) => [objectName(declaration, key), key]));
+  const values: Record<string, unknown> = {};
+  for (const [name, plain] of Object.entries(columns)) {
+    const key = keys.get(name);
+    if (key === undefined) throw new Refusal(ErrorStatus.NotWritable, `there is no setting ${name}`);
+    const { syntax } = declaration.own[key];
+    values[key] = syntax.decode(fromPlain(syntax.tag, plain));
+  }
+  return values;
+}
+
+export function isVolatile(declaration: ControlTable, values: Values): boolean {
+  return Object.entries(declaration.own).some(
+    ([key, { syntax }]) => syntax === storageType && values[key] === "volatile",
+  );
+}
+
+/** A row that the probe starts with, and its key. */
+export type DefaultRow = readonly [key: string, row: SavedRow];
+
+export function defaultRow<T extends ControlTable>(
+  declaration: T,
+  index: Oid,
+  settings: Partial<Pick<RowValues<T>, SettingKey<T>>>,
+): DefaultRow {
+  return [rowKey(declaration, index), toSavedRow(declaration, settings, true)];
+}

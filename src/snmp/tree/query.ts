@@ -1,0 +1,32 @@
+import type { Secret } from "../smi/declaration.ts";
+import type { Tag } from "../wire/value.ts";
+
+/** What the tree needs to know about the request that it is answering. */
+export interface Query {
+  /** On the protocol clock. The answer reflects every row that existed by then. */
+  readonly receivedAt: number;
+  /** An object that the manager may not see does not exist, and costs nothing to step over. */
+  sees(object: { readonly tag: Tag; readonly secret?: Secret }): boolean;
+}
+
+/** Thrown by an object whose answer needs long work. The request is run again once that is done. */
+export class NotYet {
+  constructor(readonly done: Promise<void>) {}
+}
+
+/** A query of the probe's own, which sees everything. */
+export function ownQuery(receivedAt: number): Query {
+  return { receivedAt, sees: () => true };
+}
+
+/** Runs `attempt` again for as long as it throws NotYet. */
+export async function whenReady<Result>(attempt: () => Result): Promise<Result> {
+  for (;;) {
+    try {
+      return attempt();
+    } catch (error) {
+      if (!(error instanceof NotYet)) throw error;
+      await error.done;
+    }
+  }
+}

@@ -1,0 +1,54 @@
+import { spawn } from "node:child_process";
+import { createSocket } from "node:dgram";
+import { once } from "node:events";
+import { expect, onTestFinished } from "vitest";
+import { scratchFile, scratchFolder } from "./scratch.ts";
+import { MIB_OPTIONS } from "./snmp-tools.ts";
+
+async function freePort() {
+  const socket = createSocket("udp4").bind(0, "127.0.0.1");
+  await once(socket, "listening");
+  const { port } = socket.address();
+  await new Promise((resolve) => socket.close(resolve));
+  return port;
+}
+
+/** Debian's snmptrapd on loopback. Each notification becomes a line: how it came, then its varbinds. */
+export async function trapReceiver({ prefix = [], host = "127.0.0.1" } = {}) {
+  const port = await freePort();
+  const config = scratchFile("disableAuthorization yes\nformat1 got %P|%N %w %q %a|%v\\n\nformat2 got %P|%v\\n\n");
+  const domain = host.includes(":") ? "udp6" : "udp";
+  const [program, ...options] = [
+    ...prefix,
+    "snmptrapd",
+    "-f",
+    "-n",
+    "-Lo",
+    "-C",
+    "-c",
+    config,
+    "-OqsbtU",
+    ...MIB_OPTIONS,
+  ];
+  const env = { ...process.env, SNMP_PERSISTENT_DIR: scratchFolder() };
+  const child = spawn(program, [...options, `${domain}:${host}:${port}`], { env });
+  const closed = once(child, "close");
+  onTestFinished(() => {
+    child.kill();
+    return closed;
+  });
+  let output = "";
+  child.stdout.on("data", (chunk) => {
+    output += chunk;
+  });
+  await expect.poll(() => output).toContain("NET-SNMP version");
+  return {
+    port,
+    address: `${host}:${port}`,
+    /** The lines so far that hold a word. */
+    received: (word = "") =>
+      [...output.matchAll(/^got (.*)$/gm)]
+        .map(([, line]) => line.replaceAll("\t", "; "))
+        .filter((line) => line.includes(word)),
+  };
+}
