@@ -17,7 +17,8 @@ export interface CountingRules {
 /** Applies the rules of docs/counting.md to each frame: tallies it, and writes its record for the tables. */
 export class Recorder {
   readonly fcs: FcsPolicy;
-  tap: Tap | undefined = undefined;
+  taps: readonly Tap[] = [];
+  multicastTaps: readonly Tap[] = [];
   private readonly filter: BpfProgram | undefined;
   private readonly strictLengths: boolean;
   private readonly tally: Float64Array;
@@ -50,7 +51,8 @@ export class Recorder {
     const status = this.tallyLength(frame, length, isDamaged);
     const isGood = status === 0 || (status === FrameStatus.Long && !this.strictLengths);
     let flags = isGood ? RecordFlag.Good | this.tallyDestination(frame) : this.tallyBadFrame(frame);
-    if (this.tap !== undefined) this.tap.see(frame, length, status);
+    if (this.taps.length > 0) show(this.taps, frame, length, status);
+    if (flags & RecordFlag.Multicast) show(this.multicastTaps, frame, length, status);
 
     const { words } = this.output;
     if (captured >= 2 * Ethernet.AddressSize && !(frame.flags & FrameFlag.MadeUpHeader)) {
@@ -103,6 +105,10 @@ export class Recorder {
     this.tally[isBroadcast ? Total.Broadcast : Total.Multicast]++;
     return isBroadcast ? RecordFlag.Broadcast : RecordFlag.Multicast;
   }
+}
+
+function show(taps: readonly Tap[], frame: Frame, length: number, status: number): void {
+  for (let i = 0; i < taps.length; i++) taps[i].see(frame, length, status);
 }
 
 function isToGroup({ bytes, start, captured }: Frame): boolean {

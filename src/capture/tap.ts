@@ -14,6 +14,14 @@ export interface Tap {
   see(frame: Frame, length: number, status: number): void;
 }
 
+/** Which frames a tap wants to see. "multicast" is the good frames to a group other than broadcast. */
+export type Appetite = "all" | "multicast" | "none";
+
+export interface PlannedTap<Plan> extends Tap {
+  /** Called between two frames. */
+  follow(plan: Plan): Appetite;
+}
+
 export interface TapContext {
   readonly output: RecordWriter;
   /** When the frame that is being recorded arrived: milliseconds on the data clock. */

@@ -2,7 +2,7 @@ import type { SideMessage } from "../capture/records.ts";
 import type { LinkState, MirrorHealth } from "../capture/source.ts";
 import type { RingConsumer } from "../memory/ring.ts";
 import type { CollectorSpec } from "./collectors.ts";
-import type { ChannelPlan } from "./rmon/filter/channel-plan.ts";
+import type { TapPlans } from "./taps.ts";
 
 /** A source's counts at one instant, by Total. */
 export type SourceTotals = BigUint64Array;
@@ -32,8 +32,8 @@ export interface DataSource {
   barrier(): Promise<SourceTotals>;
   attach(collector: CollectorSpec): Promise<void>;
   detach(collector: CollectorSpec): Promise<void>;
-  /** Replaces the channels that the capture worker runs. */
-  setChannels(channels: readonly ChannelPlan[]): Promise<void>;
+  /** Gives some of the capture worker's taps a new plan. */
+  setTaps(plans: Partial<TapPlans>): Promise<void>;
   /** The message is borrowed. All that were sent before a barrier or a timer's deadline come before it. */
   onSideMessage(kind: SideMessage, listener: (message: RingConsumer) => void): void;
   /** Called after `link.status` has changed. */

@@ -1,12 +1,12 @@
 import type { CollectorSpec } from "../modules/collectors.ts";
 import type { SourceTotals } from "../modules/data-source.ts";
-import type { ChannelPlan } from "../modules/rmon/filter/channel-plan.ts";
+import type { TapPlans } from "../modules/taps.ts";
 import type { BarrierOrders } from "./messages.ts";
 
 interface Barrier {
   readonly orders: BarrierOrders;
   /** For the capture worker. */
-  channels?: readonly ChannelPlan[];
+  readonly taps: Partial<TapPlans>;
   readonly passed: Promise<SourceTotals>;
 }
 
@@ -19,7 +19,7 @@ export class Barriers {
 
   constructor(
     private readonly ifIndex: number,
-    private readonly send: (orders: BarrierOrders, channels?: readonly ChannelPlan[]) => void,
+    private readonly send: (orders: BarrierOrders, taps: Partial<TapPlans>) => void,
   ) {}
 
   pass(): Promise<SourceTotals> {
@@ -39,8 +39,8 @@ export class Barriers {
     await this.pass();
   }
 
-  async setChannels(channels: readonly ChannelPlan[]): Promise<void> {
-    this.next().channels = channels;
+  async setTaps(plans: Partial<TapPlans>): Promise<void> {
+    Object.assign(this.next().taps, plans);
     await this.pass();
   }
 
@@ -52,11 +52,11 @@ export class Barriers {
   private next(): Barrier {
     if (this.gathering) return this.gathering;
     const orders: BarrierOrders = { ifIndex: this.ifIndex, barrier: ++this.lastNumber, attach: new Map(), detach: [] };
-    this.gathering = { orders, passed: new Promise((resolve) => this.underWay.set(orders.barrier, resolve)) };
+    const taps = {};
+    this.gathering = { orders, taps, passed: new Promise((resolve) => this.underWay.set(orders.barrier, resolve)) };
     queueMicrotask(() => {
-      const channels = this.gathering?.channels;
       this.gathering = undefined;
-      this.send(orders, channels);
+      this.send(orders, taps);
     });
     return this.gathering;
   }

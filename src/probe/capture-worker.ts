@@ -16,7 +16,7 @@ import type { Source } from "../capture/source.ts";
 import { MachineClock } from "../clock/machine-clock.ts";
 import { errorCode, Failure } from "../failure.ts";
 import { RingProducer } from "../memory/ring.ts";
-import { ChannelTap } from "../modules/rmon/filter/channel-tap.ts";
+import { Taps } from "../modules/taps.ts";
 import type { CaptureCommand, CaptureEvent, CaptureSetup } from "./messages.ts";
 
 const setup: CaptureSetup = workerData;
@@ -49,7 +49,7 @@ function createSource(): Source {
 }
 
 const source = createSource();
-const channels = new ChannelTap({ output, timeOf: (frame) => source.timeOf(frame) });
+const taps = new Taps({ output, timeOf: (frame) => source.timeOf(frame) }, recorder);
 
 async function run(): Promise<void> {
   try {
@@ -71,7 +71,7 @@ parentPort?.on("message", (command: CaptureCommand) => {
       break;
     case "barrier":
       source.catchUp?.();
-      if (command.channels) channels.run(command.channels, recorder);
+      taps.follow(command.taps);
       output.mark(Message.Barrier, command.barrier);
       break;
     case "horizon":

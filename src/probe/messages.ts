@@ -5,7 +5,7 @@ import type { SourceEvent, SourceSpec } from "../capture/source.ts";
 import type { SharedRing } from "../memory/ring.ts";
 import type { CollectorSpec } from "../modules/collectors.ts";
 import type { SourceTotals } from "../modules/data-source.ts";
-import type { ChannelPlan } from "../modules/rmon/filter/channel-plan.ts";
+import type { TapPlans } from "../modules/taps.ts";
 
 export interface CaptureSetup {
   readonly spec: SourceSpec;
@@ -22,7 +22,7 @@ export interface CaptureSetup {
 
 export type CaptureCommand =
   | { readonly type: "start" }
-  | { readonly type: "barrier"; readonly barrier: number; readonly channels?: readonly ChannelPlan[] }
+  | { readonly type: "barrier"; readonly barrier: number; readonly taps: Partial<TapPlans> }
   | { readonly type: "horizon"; readonly time: number };
 
 export type CaptureEvent = SourceEvent | { readonly type: "failed"; readonly message: string };

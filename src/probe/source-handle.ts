@@ -14,7 +14,7 @@ import { createRing, type RingConsumer, type SharedRing } from "../memory/ring.t
 import { Totals } from "../memory/totals.ts";
 import type { CollectorSpec } from "../modules/collectors.ts";
 import type { DataSource, SourceKind, SourceTotals } from "../modules/data-source.ts";
-import type { ChannelPlan } from "../modules/rmon/filter/channel-plan.ts";
+import type { TapPlans } from "../modules/taps.ts";
 import { Barriers } from "./barriers.ts";
 import type { Log } from "./log.ts";
 import type { AggregatorEvent, AggregatorSetup, CaptureCommand, CaptureEvent, CaptureSetup } from "./messages.ts";
@@ -64,9 +64,9 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
     this.name = plan.name;
     this.link = plan.link;
     this.ring = createRing(RING_WORDS, aggregatorBell);
-    this.barriers = new Barriers(plan.ifIndex, (orders, channels) => {
+    this.barriers = new Barriers(plan.ifIndex, (orders, taps) => {
       this.workers?.aggregator.postMessage(orders);
-      this.command({ type: "barrier", barrier: orders.barrier, channels });
+      this.command({ type: "barrier", barrier: orders.barrier, taps });
     });
   }
 
@@ -137,8 +137,8 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
     this.emit("detached");
   }
 
-  setChannels(channels: readonly ChannelPlan[]): Promise<void> {
-    return this.barriers.setChannels(channels);
+  setTaps(plans: Partial<TapPlans>): Promise<void> {
+    return this.barriers.setTaps(plans);
   }
 
   onSideMessage(kind: SideMessage, listener: (message: RingConsumer) => void): void {

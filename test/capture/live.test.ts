@@ -10,7 +10,8 @@ import { Doorbell } from "../../src/memory/doorbell.ts";
 import { createRing, RingConsumer, RingProducer } from "../../src/memory/ring.ts";
 import { BROADCAST } from "../../src/traffic/frames.ts";
 import { frame, pack } from "../support/captures.ts";
-import { frameOf, rig } from "../support/rig.ts";
+import { frameOf } from "../support/hand-fed-source.ts";
+import { rig } from "../support/rig.ts";
 
 describe("the NIC's counters", () => {
   /** An RTM_NEWLINK message with IFLA_STATS64, whose fields are given by their place in rtnl_link_stats64. */

@@ -5,8 +5,9 @@ import { Total } from "../../src/capture/records.ts";
 import { FrameFilter } from "../../src/modules/rmon/filter/frame-filter.ts";
 import { withFcs } from "../../src/traffic/frames.ts";
 import { frame, station } from "../support/captures.ts";
+import { frameOf } from "../support/hand-fed-source.ts";
 import { manager } from "../support/manager.ts";
-import { frameOf, rig } from "../support/rig.ts";
+import { rig } from "../support/rig.ts";
 
 const bitsOf = (octets) =>
   [...octets].flatMap((octet) => [7, 6, 5, 4, 3, 2, 1, 0].map((place) => (octet >> place) & 1));

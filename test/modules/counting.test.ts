@@ -3,7 +3,8 @@ import { expect, test } from "vitest";
 import { FrameFlag } from "../../src/capture/frame.ts";
 import { BROADCAST, mac, withFcs } from "../../src/traffic/frames.ts";
 import { frame, indexOf, station } from "../support/captures.ts";
-import { frameOf, rig } from "../support/rig.ts";
+import { frameOf } from "../support/hand-fed-source.ts";
+import { rig } from "../support/rig.ts";
 
 const SIZE_CLASSES = [64, 127, 255, 511, 1023, Number.POSITIVE_INFINITY];
 const SIZE_NAMES = ["64", "65to127", "128to255", "256to511", "512to1023", "1024to1518"];

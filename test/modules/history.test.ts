@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { BROADCAST } from "../../src/traffic/frames.ts";
 import { frame } from "../support/captures.ts";
-import { frameOf, rig } from "../support/rig.ts";
+import { frameOf } from "../support/hand-fed-source.ts";
+import { rig } from "../support/rig.ts";
 
 const YEAR_MS = 365 * 86_400_000;
 

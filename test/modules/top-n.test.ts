@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import { FrameFlag } from "../../src/capture/frame.ts";
 import { BROADCAST, mac } from "../../src/traffic/frames.ts";
 import { frame, station } from "../support/captures.ts";
-import { frameOf, rig } from "../support/rig.ts";
+import { frameOf } from "../support/hand-fed-source.ts";
+import { rig } from "../support/rig.ts";
 
 const OUT_PKTS = 2;
 const times = (count, bytes) => Array(count).fill(bytes);

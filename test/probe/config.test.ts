@@ -73,6 +73,7 @@ test.each([
   ["a byte-order mark and CRLF", `\ufeff${WINDOWS}`],
   ["UTF-16", Buffer.from(`\ufeff${WINDOWS}`, "utf16le")],
   ["UTF-16, big-endian", Buffer.from(`\ufeff${WINDOWS}`, "utf16le").swap16()],
+  ["the fence and spaces of a web page", `\`\`\`yaml\n${SAMPLE.replace(/(?<=^|:) /gm, "\u00a0")}\`\`\`\n`],
   ["UTF-16 without its mark", Buffer.from(WINDOWS, "utf16le")],
 ])("reads the same with %s", (_, contents) => {
   expect(read(contents)).toEqual(read(SAMPLE));

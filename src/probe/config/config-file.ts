@@ -17,6 +17,11 @@ const SYNTAX_CURES: Readonly<Record<string, string>> = {
   MULTIPLE_DOCS: "remove the --- line",
 };
 
+/** Undoes what copying from a web page leaves: a code fence, and no-break spaces where YAML needs plain ones. */
+function unpasted(text: string): string {
+  return text.replace(/^```\w*$/gm, "").replace(/(?<=^[ \u00a0-]*|:)\u00a0/gm, " ");
+}
+
 /** A YAML file in which every plain value is text, so that a community 0123 or the data 0800 stays as it is. */
 class YamlFile {
   readonly contents: unknown;
@@ -25,7 +30,7 @@ class YamlFile {
 
   constructor(private readonly path: string) {
     const options = { schema: "failsafe", lineCounter: this.lines, prettyErrors: false };
-    this.document = parseDocument(readTextFile(path), options);
+    this.document = parseDocument(unpasted(readTextFile(path)), options);
     const [error] = this.document.errors;
     if (error) {
       const cure = SYNTAX_CURES[error.code] ?? "check the indentation, and put quotes around a value with ': ', [ or {";

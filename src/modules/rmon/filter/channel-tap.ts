@@ -1,7 +1,6 @@
 import type { Frame } from "../../../capture/frame.ts";
-import type { Recorder } from "../../../capture/recorder.ts";
 import { SideMessage } from "../../../capture/records.ts";
-import type { Tap, TapContext } from "../../../capture/tap.ts";
+import type { Appetite, PlannedTap, TapContext } from "../../../capture/tap.ts";
 import { NO_ROOM } from "../../../memory/ring.ts";
 import {
   AFTER_LOSS,
@@ -29,7 +28,7 @@ interface RunningChannel extends Omit<ChannelPlan, "filters" | "buffers"> {
  * Runs a source's channels in its capture worker. An event that a frame fires turns this source's channels on and
  * off right here, so it takes effect with the very next frame.
  */
-export class ChannelTap implements Tap {
+export class ChannelTap implements PlannedTap<readonly ChannelPlan[]> {
   private channels: readonly RunningChannel[] = [];
   /** The events that the present frame has fired. */
   private fired = new Int32Array(0);
@@ -37,8 +36,7 @@ export class ChannelTap implements Tap {
 
   constructor(private readonly context: TapContext) {}
 
-  /** Puts itself on the recorder, but only while there is a channel. */
-  run(plans: readonly ChannelPlan[], recorder: Recorder): void {
+  follow(plans: readonly ChannelPlan[]): Appetite {
     const before = new Map(this.channels.flatMap(({ buffers }) => buffers.map((buffer) => [buffer.id, buffer])));
     const { losses } = this.context.output;
     this.channels = plans.map((plan) => ({
@@ -47,7 +45,7 @@ export class ChannelTap implements Tap {
       buffers: plan.buffers.map((buffer) => before.get(buffer.id) ?? { ...buffer, lossesSeen: losses }),
     }));
     this.fired = new Int32Array(plans.length);
-    recorder.tap = plans.length > 0 ? this : undefined;
+    return plans.length > 0 ? "all" : "none";
   }
 
   see(frame: Frame, length: number, status: number): void {

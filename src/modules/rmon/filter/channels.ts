@@ -95,7 +95,9 @@ export class Channels {
     const sources = new Set([...before, ...this.running].map(({ source }) => source));
     await Promise.all(
       [...sources].map((source) =>
-        source.setChannels(this.running.filter((row) => row.source === source).map((row) => this.planOf(row))),
+        source.setTaps({
+          channels: this.running.filter((row) => row.source === source).map((row) => this.planOf(row)),
+        }),
       ),
     );
   }

@@ -1,0 +1,40 @@
+// Every kind of tap. This is all that a capture worker knows of the modules.
+import type { Recorder } from "../capture/recorder.ts";
+import type { Appetite, PlannedTap, TapContext } from "../capture/tap.ts";
+import type { ChannelPlan } from "./rmon/filter/channel-plan.ts";
+import { ChannelTap } from "./rmon/filter/channel-tap.ts";
+
+/** What each kind is told by the main thread. Plain data, so that it can be posted. */
+export interface TapPlans {
+  channels: readonly ChannelPlan[];
+}
+
+type TapKind = keyof TapPlans;
+
+/** The taps of one source. Only those that have something to do are on its recorder. */
+export class Taps {
+  private readonly taps: { readonly [Kind in TapKind]: PlannedTap<TapPlans[Kind]> };
+  private readonly appetites = new Map<TapKind, Appetite>();
+
+  constructor(
+    context: TapContext,
+    private readonly recorder: Recorder,
+  ) {
+    this.taps = {
+      channels: new ChannelTap(context),
+    };
+  }
+
+  follow(plans: Partial<TapPlans>): void {
+    let kind: TapKind;
+    for (kind in this.taps) this.followOne(kind, plans[kind]);
+    const wanting = (wanted: Appetite): PlannedTap<never>[] =>
+      [...this.appetites].flatMap(([each, appetite]) => (appetite === wanted ? [this.taps[each]] : []));
+    this.recorder.taps = wanting("all");
+    this.recorder.multicastTaps = wanting("multicast");
+  }
+
+  private followOne<Kind extends TapKind>(kind: Kind, plan: TapPlans[Kind] | undefined): void {
+    if (plan !== undefined) this.appetites.set(kind, this.taps[kind].follow(plan));
+  }
+}

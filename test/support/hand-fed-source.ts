@@ -1,0 +1,68 @@
+import { Frame, FrameFlag } from "../../src/capture/frame.ts";
+import { RecordWriter } from "../../src/capture/record-writer.ts";
+import { Recorder } from "../../src/capture/recorder.ts";
+import { Message, Total } from "../../src/capture/records.ts";
+import { VIRTUAL_LINK } from "../../src/capture/source.ts";
+import { toTicks } from "../../src/clock/clock.ts";
+import { Doorbell } from "../../src/memory/doorbell.ts";
+import { createRing, RingProducer } from "../../src/memory/ring.ts";
+import { Totals } from "../../src/memory/totals.ts";
+import { Taps } from "../../src/modules/taps.ts";
+import { Barriers } from "../../src/probe/barriers.ts";
+import { SideInbox } from "../../src/probe/side-inbox.ts";
+import { SourceAggregator } from "../../src/probe/source-aggregator.ts";
+
+export function frameOf(bytes, fields = {}) {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const whole = { bytes: view, captured: bytes.length, length: bytes.length, flags: FrameFlag.MayHaveFcs };
+  return Object.assign(new Frame(), whole, fields);
+}
+
+/** The real recorder, rings, tap and aggregator, driven in turn. */
+export function handFedSource(ifIndex, clock, rules, link) {
+  const ring = createRing(1 << 16, new Doorbell());
+  const inbox = new SideInbox();
+  const totals = new Totals(Totals.allocate(Total.Count));
+  const output = new RecordWriter(new RingProducer(ring), new RingProducer(inbox.ring), 0);
+  const recorder = new Recorder(output, { fcs: "absent", strictLengths: false, ...rules });
+  const taps = new Taps({ output, timeOf: () => clock.now() }, recorder);
+  let orders: unknown;
+  const barriers = new Barriers(ifIndex, (sent, plans) => {
+    orders = sent;
+    taps.follow(plans);
+    output.mark(Message.Barrier, sent.barrier);
+    drain();
+  });
+  const acknowledge = (event) => barriers.acknowledge(event.barrier, event.totals);
+  const aggregator = new SourceAggregator({ ifIndex, ring, totals: totals.buffer }, () => orders, acknowledge);
+  const drain = () => {
+    output.flush();
+    while (aggregator.takeTurn());
+    inbox.catchUp();
+  };
+  return {
+    ifIndex,
+    kind: "pipe",
+    name: `source${ifIndex}`,
+    link: { ...VIRTUAL_LINK, ...link },
+    lastChange: 0,
+    health: "unknown",
+    timeOfDayAtZero: 0,
+    output,
+    totals: () => totals.read(),
+    barrier: () => barriers.pass(),
+    attach: (collector) => barriers.attach(collector),
+    detach: (collector) => barriers.detach(collector),
+    setTaps: (plans) => barriers.setTaps(plans),
+    onSideMessage: (kind, listener) => inbox.on(kind, listener),
+    onLinkChange: () => {},
+    /** Takes buffers, or what `frameOf` makes. */
+    feed(frames, drainEvery = 1000) {
+      for (const [i, each] of frames.entries()) {
+        recorder.record(each instanceof Frame ? each : frameOf(each), toTicks(clock.now()) | 0);
+        if ((i + 1) % drainEvery === 0) drain();
+      }
+      drain();
+    },
+  };
+}
