@@ -26,7 +26,7 @@ const SERVICE_PORTS = [53, 123, 161, 443, 514, 5004];
 const RECORD_SIZE = 16 + 60;
 const START_SECONDS = 1_700_000_000;
 
-function shuffle(numbers: Uint32Array, random: Random): void {
+export function shuffle(numbers: Uint32Array, random: Random): void {
   for (let i = numbers.length - 1; i > 0; i--) {
     const other = random.below(i + 1);
     [numbers[i], numbers[other]] = [numbers[other], numbers[i]];

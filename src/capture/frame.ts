@@ -8,12 +8,17 @@ export enum LinkType {
   RawIp = 101,
   OpenBsdLoopback = 108,
   LinuxCooked = 113,
+  SunAtm = 123,
   Erf = 197,
   RawIPv4 = 228,
   RawIPv6 = 229,
   LinuxCooked2 = 276,
   /** Ours: this plus its type stands for an ERF record that has no link type. */
   ErfTypes = 0x1_0000,
+  ErfCell = 0x1_0003,
+  ErfAal5 = 0x1_0004,
+  /** Ours too: cells of 53 octets. */
+  WireCells = 0x2_0000,
 }
 
 export enum FrameFlag {
@@ -25,6 +30,8 @@ export enum FrameFlag {
   Damaged = 4,
   /** Its Ethernet header is made up: the addresses tell only whether it was broadcast or multicast. */
   MadeUpHeader = 8,
+  /** On an ATM link: direction 1, not 0. */
+  SecondDirection = 16,
 }
 
 export const NO_TIME = Number.NEGATIVE_INFINITY;

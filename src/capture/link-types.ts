@@ -27,6 +27,7 @@ const HEADER_SIZES = new Map<number, number>([
 ]);
 
 const NAMES = new Map<number, string>([
+  [1, "Ethernet"],
   [6, "Token Ring"],
   [8, "SLIP"],
   [9, "PPP"],
@@ -56,10 +57,19 @@ const NAMES = new Map<number, string>([
   [LinkType.ErfTypes + 4, "ATM AAL5"],
 ]);
 
-export const COUNTED_LINK_TYPES = "Ethernet, Linux cooked, raw IP and BSD loopback";
+export const COUNTED_LINK_TYPES = "Ethernet, Linux cooked, raw IP, BSD loopback and ATM";
+
+export type Medium = "ethernet" | "atm";
+
+/** Of a link type that is counted. */
+export function mediumOf(linkType: number): Medium {
+  return linkType === LinkType.ErfCell || linkType === LinkType.ErfAal5 || linkType === LinkType.SunAtm
+    ? "atm"
+    : "ethernet";
+}
 
 export function isCounted(linkType: number): boolean {
-  return linkType === LinkType.Ethernet || HEADER_SIZES.has(linkType);
+  return linkType === LinkType.Ethernet || HEADER_SIZES.has(linkType) || mediumOf(linkType) === "atm";
 }
 
 export function describeLinkType(linkType: number): string {

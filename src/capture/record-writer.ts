@@ -10,6 +10,8 @@ export class RecordWriter {
   readonly tally = new Float64Array(Total.Count);
   /** Changes whenever frames are lost. */
   losses = 0;
+  /** Lets a recorder that holds counts back send them. Before a mark, it must. */
+  beforePublish: ((isMark: boolean) => void) | undefined;
   private start = 0;
   private at = 0;
   private end = 0;
@@ -52,6 +54,7 @@ export class RecordWriter {
 
   /** Hands over everything so far. Totals that find no room are kept for the next time. */
   flush(): void {
+    this.beforePublish?.(false);
     this.publish(this.isOverloaded ? 0 : this.patienceMs);
     this.ring.wake();
     if (!this.sideRing.isEmpty) this.sideRing.wake();
@@ -59,6 +62,7 @@ export class RecordWriter {
 
   /** Sends a message that comes after everything so far, and is never dropped. */
   mark(kind: Message.Barrier | Message.Paused | Message.Ended, value: number): void {
+    this.beforePublish?.(true);
     this.publish(FOREVER);
     this.ring.doubles[this.ring.reserve(2, FOREVER) / 2] = value;
     this.ring.commit(kind, 2);

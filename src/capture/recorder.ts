@@ -1,6 +1,7 @@
 import { BpfProgram } from "../decode/bpf.ts";
 import { Ethernet, endsInValidFcs, longestNormalLength } from "../decode/ethernet.ts";
 import { NO_ROOM } from "../memory/ring.ts";
+import type { CellRecorder } from "./atm/cell-recorder.ts";
 import { type FcsMode, FcsPolicy } from "./fcs.ts";
 import { type Frame, FrameFlag } from "./frame.ts";
 import type { RecordWriter } from "./record-writer.ts";
@@ -17,6 +18,8 @@ export interface CountingRules {
 /** Applies the rules of docs/counting.md to each frame: tallies it, and writes its record for the tables. */
 export class Recorder {
   readonly fcs: FcsPolicy;
+  /** Takes all frames instead, if the source is an ATM link. */
+  cells: CellRecorder | undefined = undefined;
   taps: readonly Tap[] = [];
   multicastTaps: readonly Tap[] = [];
   private readonly filter: BpfProgram | undefined;
@@ -35,6 +38,10 @@ export class Recorder {
 
   /** `ticks` is the data clock's time, as a signed 32-bit number. */
   record(frame: Frame, ticks: number): void {
+    if (this.cells !== undefined) {
+      this.cells.record(frame, ticks);
+      return;
+    }
     const { bytes, start, captured } = frame;
     if (this.filter !== undefined && !this.filter.accepts(bytes, start, captured, frame.length)) {
       this.tally[Total.Filtered]++;

@@ -16,6 +16,8 @@ export enum Message {
 export enum SideMessage {
   CapturedFrame,
   ChannelEvent,
+  CellCounts,
+  Signalling,
 }
 
 /** A frame record, in words. An address is its six octets and two zeros, so that it serves as a table key in place. */
@@ -73,6 +75,13 @@ export enum Total {
   Filtered,
   /** Of a link type that is not counted. */
   Skipped,
+  /** On an ATM link, where a frame is a cell. The next three are the reasons for a bad one. */
+  IdleCells,
+  HeaderErrors,
+  OamErrors,
+  MalformedRecords,
+  Aal5Errors,
+  AbandonedPdus,
   Count,
 }
 

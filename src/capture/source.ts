@@ -1,8 +1,13 @@
 // What a source is to the rest of the probe.
+import type { AtmSpec } from "./atm/atm-spec.ts";
 import type { Frame } from "./frame.ts";
+import type { Medium } from "./link-types.ts";
 
 /** Plain data, so that it can be posted to the source's worker. */
-export type SourceSpec = (LiveSpec | FileSpec | DemoSpec) & {
+export type SourceSpec = (LiveSpec | FileSpec | DemoSpec | DatagramSpec) & {
+  /** Undefined for a file, until it has been looked at, and for a pipe, which says so itself. */
+  readonly medium?: Medium;
+  readonly pseudowire?: AtmSpec["pseudowire"];
   /** In bits per second. It overrides what the NIC says; files and virtual ports have none of their own. */
   readonly linkSpeed?: number;
 };
@@ -21,6 +26,14 @@ export interface FileSpec {
   /** Paces the replay: 1 is the speed at which it was captured. */
   readonly speed?: number;
   readonly loop?: boolean;
+  /** Whether it has both media, and so is two sources. */
+  readonly isShared?: boolean;
+}
+
+export interface DatagramSpec {
+  readonly kind: "datagrams";
+  /** For direction 0, and perhaps for direction 1. */
+  readonly listen: readonly { readonly address: string; readonly port: number }[];
 }
 
 export interface DemoSpec {

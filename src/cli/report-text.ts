@@ -1,29 +1,11 @@
 import { printable } from "../probe/log.ts";
-import type { Report, ReportedTable } from "../probe/report.ts";
-
-type Cell = string | number;
-
-function count(value: number): string {
-  return value.toLocaleString("en-US");
-}
-
-function share(part: number, whole: number): string {
-  return `${(whole > 0 ? (100 * part) / whole : 0).toFixed(1)}%`;
-}
+import type { Report } from "../probe/report.ts";
+import { atmSections } from "./atm-report-text.ts";
+import { columns, count, ranking, share } from "./text-tables.ts";
 
 function bitRate(bitsPerSecond: number): string {
   const step = Math.min(Math.floor(Math.log10(Math.max(bitsPerSecond, 1)) / 3), 4);
   return `${(bitsPerSecond / 1000 ** step).toFixed(1)} ${["", "k", "M", "G", "T"][step]}bit/s`;
-}
-
-/** The first `labels` columns are aligned left, and the others right. */
-function columns(rows: readonly (readonly Cell[])[], labels: number): string[] {
-  const texts = rows.map((row) => row.map((cell) => (typeof cell === "number" ? count(cell) : cell)));
-  const widths: number[] = [];
-  for (const row of texts) for (const [i, text] of row.entries()) widths[i] = Math.max(widths[i] ?? 0, text.length);
-  return texts.map((row) =>
-    `  ${row.map((text, i) => (i < labels ? text.padEnd(widths[i]) : text.padStart(widths[i]))).join("  ")}`.trimEnd(),
-  );
 }
 
 function heading({ file, durationSeconds, totals }: Report): string[] {
@@ -73,26 +55,9 @@ function frameSizes({ frameSizes: sizes, totals }: Report): string[] {
   ];
 }
 
-function ranking<Entry>(
-  title: string,
-  table: ReportedTable<Entry>,
-  header: string[],
-  cells: (entry: Entry) => Cell[],
-): string[] {
-  if (table.top.length === 0) return [`${title}: ${table.count === 0 ? "none" : count(table.count)}`];
-  const rows = table.top.map(cells);
-  const labels = rows[0].findIndex((cell) => typeof cell === "number");
-  const caveat = `  ${count(table.evicted)} more were evicted at the row limit, so some counts may be too low`;
-  return [
-    `${title} (${count(rows.length)} of ${count(table.count)})`,
-    ...columns([header, ...rows], labels),
-    ...(table.evicted > 0 ? [caveat] : []),
-  ];
-}
-
-export function reportText(report: Report): string {
+function ethernetSections(report: Report): string[][] {
   const { octets } = report.totals;
-  const sections = [
+  return [
     heading(report),
     frameKinds(report),
     frameSizes(report),
@@ -115,6 +80,14 @@ export function reportText(report: Report): string {
       ["source", "destination", "frames", "octets", "share"],
       (pair) => [pair.source, pair.destination, pair.frames, pair.octets, share(pair.octets, octets)],
     ),
+  ];
+}
+
+export function reportText(report: Report): string {
+  const { file, atm, totals } = report;
+  const sections = [
+    ...(atm && totals.frames === 0 ? [[printable(file)]] : ethernetSections(report)),
+    ...(atm ? atmSections(atm) : []),
   ];
   return `${sections.map((lines) => lines.join("\n")).join("\n\n")}\n`;
 }

@@ -17,6 +17,8 @@ export interface DataClock extends Clock {
   readonly stopped: boolean;
   /** While a timer fires: no frame will be counted before this time. Only a file knows that ahead. */
   readonly silentUntil: number;
+  /** What happened before this time has been counted. While a file is being read, `now()` may be ahead of it. */
+  readonly settledUntil: number;
   /** Calls back when the clock stops, which the machine's never does. */
   atStop(callback: TimerCallback): Timer;
 }

@@ -19,6 +19,10 @@ export class MachineClock implements DataClock {
     return monotonicMs() - this.origin;
   }
 
+  get settledUntil(): number {
+    return this.now();
+  }
+
   /** A timer alone does not keep the process alive. */
   at(time: number, callback: TimerCallback): Timer {
     const arm = (): NodeJS.Timeout =>

@@ -18,6 +18,10 @@ export class VirtualClock implements DataClock {
     return this.time;
   }
 
+  get settledUntil(): number {
+    return this.time;
+  }
+
   get nextDeadline(): number {
     return this.deadlines.at(0)?.time ?? Number.POSITIVE_INFINITY;
   }

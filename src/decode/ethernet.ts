@@ -19,6 +19,7 @@ export enum EtherType {
   Arp = 0x0806,
   Vlan = 0x8100,
   IPv6 = 0x86dd,
+  Mpls = 0x8847,
   ServiceVlan = 0x88a8,
   /** The outer tag of QinQ before 802.1ad. */
   LegacyQinQ = 0x9100,

@@ -14,7 +14,7 @@ export class HashIndex {
   private readonly rowMask: number;
   private mask = FIRST_SLOTS - 1;
 
-  /** Rows are added in the order of their numbers, and one that is deleted is added again at once. */
+  /** A row with a new number is added only when all rows below it are in the index. */
   constructor(
     limit: number,
     private readonly hashOfRow: (row: number) => number,

@@ -3,10 +3,24 @@ import type { Row, TableReader } from "./table-reader.ts";
 
 const ROWS_PER_STEP = 256;
 
+export interface RankBy {
+  /** Rows are ranked by the first. The growth of the others comes with it. */
+  readonly counters: readonly number[];
+  /** Ranks them by the sum of all instead. */
+  readonly bySum?: boolean;
+  /** Leaves rows out. */
+  accepts?(row: Row): boolean;
+  /** For conversations: for each word of the key of the opposite direction, the word of this key that it equals. */
+  readonly opposite?: readonly number[];
+}
+
+/** How much each counter grew; exact up to 2^53. */
 export interface Ranked {
   readonly row: Row;
-  /** How much the counter grew; exact up to 2^53. */
-  readonly growth: number;
+  readonly score: number;
+  readonly growth: readonly number[];
+  /** That of the opposite direction, if that was asked for. */
+  oppositeGrowth: readonly number[];
 }
 
 function* eachRow(table: TableReader, count: number, visit: (row: Row, number: number) => void): Work {
@@ -19,51 +33,78 @@ function* eachRow(table: TableReader, count: number, visit: (row: Row, number: n
 
 /** Greater growth first; among equals, the row that was learned first. */
 function byRank(a: Ranked, b: Ranked): number {
-  return b.growth - a.growth || a.row.serial - b.row.serial;
+  return b.score - a.score || a.row.serial - b.row.serial;
 }
 
-/** Finds the rows of a table in which one counter grew most: since `markStart`, or else since they were added. */
+/** Finds the rows of a table in which a counter grew most: since `markStart`, or else since they were added. */
 export class Ranking {
   private serials = new Float64Array(0);
-  private lows = new Uint32Array(0);
-  private highs = new Uint32Array(0);
+  /** For each row and counter, the low word and the high word. */
+  private atStart = new Uint32Array(0);
 
   constructor(
     private readonly table: TableReader,
-    private readonly counter: number,
+    private readonly by: RankBy,
   ) {}
 
   *markStart(): Work {
-    const { size } = this.table;
-    this.serials = new Float64Array(size);
-    this.lows = new Uint32Array(size);
-    this.highs = new Uint32Array(size);
-    yield* eachRow(this.table, size, (row, number) => {
+    const { extent } = this.table;
+    const { counters } = this.by;
+    this.serials = new Float64Array(extent);
+    this.atStart = new Uint32Array(2 * counters.length * extent);
+    yield* eachRow(this.table, extent, (row, number) => {
       this.serials[number] = row.serial;
-      this.lows[number] = row.low(this.counter);
-      this.highs[number] = row.high(this.counter);
+      for (let i = 0, at = 2 * counters.length * number; i < counters.length; i++, at += 2) {
+        this.atStart[at] = row.low(counters[i]);
+        this.atStart[at + 1] = row.high(counters[i]);
+      }
     });
   }
 
   *top(count: number): Work<Ranked[]> {
     if (count === 0) return [];
+    const { table, by } = this;
+    const none = by.counters.map(() => 0);
     let best: Ranked[] = [];
     let cutoff: Ranked | undefined;
-    yield* eachRow(this.table, this.table.size, (row, number) => {
-      const candidate = { row, growth: this.growthOf(row, number) };
-      if (cutoff && byRank(candidate, cutoff) > 0) return;
-      const copy = this.table.newRow();
+    yield* eachRow(table, table.extent, (row, number) => {
+      if (by.accepts?.(row) === false) return;
+      const score = by.bySum
+        ? this.growthsOf(row, number).reduce((sum, each) => sum + each)
+        : this.growthOf(row, number, 0);
+      if (cutoff && (cutoff.score - score || row.serial - cutoff.row.serial) > 0) return;
+      const copy = table.newRow();
       copy.words.set(row.words);
-      if (best.push({ row: copy, growth: candidate.growth }) < 2 * count) return;
+      if (best.push({ row: copy, score, growth: this.growthsOf(row, number), oppositeGrowth: none }) < 2 * count)
+        return;
       best = best.sort(byRank).slice(0, count);
       cutoff = best.at(-1);
     });
-    return best.sort(byRank).slice(0, count);
+    best = best.sort(byRank).slice(0, count);
+    if (by.opposite) yield* this.addOpposites(best, by.opposite);
+    return best;
   }
 
-  private growthOf(row: Row, number: number): number {
+  private *addOpposites(best: readonly Ranked[], opposite: readonly number[]): Work {
+    const sumOf = (row: Row): number => opposite.reduce((sum, word) => sum + row.key(word), 0);
+    // The same in both directions, and far cheaper than a string.
+    const sums = new Set(best.map(({ row }) => sumOf(row)));
+    const wanted = new Map(best.map((entry) => [opposite.map((word) => entry.row.key(word)).join(), entry]));
+    yield* eachRow(this.table, this.table.extent, (row, number) => {
+      const entry = sums.has(sumOf(row)) ? wanted.get(opposite.map((_, word) => row.key(word)).join()) : undefined;
+      if (entry) entry.oppositeGrowth = this.growthsOf(row, number);
+    });
+  }
+
+  private growthsOf(row: Row, number: number): number[] {
+    return this.by.counters.map((_, place) => this.growthOf(row, number, place));
+  }
+
+  private growthOf(row: Row, number: number, place: number): number {
+    const { counters } = this.by;
+    const at = 2 * (counters.length * number + place);
     const wasThere = number < this.serials.length && this.serials[number] === row.serial;
-    const high = (row.high(this.counter) - (wasThere ? this.highs[number] : 0)) >>> 0;
-    return high * 2 ** 32 + (row.low(this.counter) - (wasThere ? this.lows[number] : 0));
+    const high = (row.high(counters[place]) - (wasThere ? this.atStart[at + 1] : 0)) >>> 0;
+    return high * 2 ** 32 + (row.low(counters[place]) - (wasThere ? this.atStart[at] : 0));
   }
 }

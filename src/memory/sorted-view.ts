@@ -99,7 +99,7 @@ export class SortedView {
     // Journal positions wrap at 2^32, which a view that is left alone during a flood would not notice.
     const mayHaveWrapped = evictions - this.evictionsSeen >= 2n ** 31n;
     const changed = mayHaveWrapped ? undefined : table.changedRows(this.journalPosition, changes);
-    const count = changed?.length ?? table.size;
+    const count = changed?.length ?? table.extent;
     for (let done = 0; done < count; ) {
       const end = Math.min(done + ROWS_PER_STEP, count);
       for (; done < end; done++) this.update(changed ? changed[done] : done);
@@ -111,13 +111,15 @@ export class SortedView {
   }
 
   private update(row: number): void {
-    // A row that is being replaced is about to be written to the journal.
-    if (!this.table.readKey(row, this.scratch) || this.isListedAs(row, this.scratch)) return;
+    const isInUse = this.table.readKey(row, this.scratch);
+    if (isInUse && this.isListedAs(row, this.scratch)) return;
     this.sought = row;
     if (this.isListed[row]) this.order.removeAt(this.order.seek(this.isBeforeSought));
+    this.isListed[row] = isInUse ? 1 : 0;
+    // A row that is being replaced is about to be written to the journal.
+    if (!isInUse) return;
     this.storeKey(this.scratch, row);
     this.order.insertBefore(this.order.seek(this.isBeforeSought), row);
-    this.isListed[row] = 1;
   }
 
   /** A key that was evicted and came back can be listed twice for a while, so the row number breaks ties. */

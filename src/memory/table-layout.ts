@@ -1,17 +1,19 @@
 // A keyed table in shared memory, as its one writer and its readers both see it. All offsets are in 32-bit words.
 //
-//   status:   | size | changes | last delete time | - | evictions (64 bits) |
+//   status:   | size | changes | last delete time | extent | evictions (64 bits) |
 //   journal:  the numbers of the rows most recently filled, as a circle; `changes` counts its entries
 //   rows:     | serial low | serial high | last use | key ... | (padding) | counters, 64 bits each ... |
 //
 // Rows are filled from the front and never move, so untouched pages cost no memory and a row's number is stable.
-// The serial numbers the insertions from 1. Its low word is 0 while the row is being rewritten, which lets a reader
+// The serial numbers the insertions from 1. Its low word is 0 while the row is free or being rewritten, which lets a reader
 // tell that a copy it took belongs to one key. A key is a string of octets, four to a word, the first one highest.
 
 export enum Status {
   Size = 0,
   Changes = 1,
   LastDeleteTime = 2,
+  /** The rows that have ever been used are those numbered below this. */
+  Extent = 3,
   Evictions = 4,
   Words = 6,
 }

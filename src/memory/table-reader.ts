@@ -5,11 +5,13 @@ import { firstCounterWord, JOURNAL_ENTRIES, RowWord, rowWords, type SharedTable,
 export interface Field {
   readonly offset: number;
   readonly length: number;
+  /** How it reads in an index: as a string of this length (the default), as a number, or as a string whose first octet is its length. */
+  readonly form?: "number" | "counted";
 }
 
 /** The part of a key that starts at octet `offset`. */
-export function keyField(offset: number, length: number): Field {
-  return { offset: RowWord.Key * 4 + offset, length };
+export function keyField(offset: number, length: number, form?: Field["form"]): Field {
+  return { offset: RowWord.Key * 4 + offset, length, form };
 }
 
 /** Sorting by these fields puts rows in the order of their insertion. */
@@ -33,6 +35,11 @@ export class Row {
   /** Tells this row from any other that the table has held or will hold. */
   get serial(): number {
     return this.words[RowWord.SerialHigh] * 2 ** 32 + this.words[RowWord.SerialLow];
+  }
+
+  /** A word of the key. */
+  key(word: number): number {
+    return this.words[RowWord.Key + word];
   }
 
   octets(field: Field): Uint8Array {
@@ -74,9 +81,13 @@ export class TableReader {
     this.firstCounter = firstCounterWord(shared.shape);
   }
 
-  /** The rows in use are those numbered below this. */
   get size(): number {
     return Atomics.load(this.status, Status.Size);
+  }
+
+  /** The rows in use are among those numbered below this. */
+  get extent(): number {
+    return Atomics.load(this.status, Status.Extent);
   }
 
   get evictions(): bigint {
@@ -106,7 +117,7 @@ export class TableReader {
     return new Row(new Uint32Array(this.stride), this.firstCounter);
   }
 
-  /** Copies a row's serial and key. False if the row is being replaced: its old key has gone. */
+  /** Copies a row's serial and key. False if the row is free or being replaced: its old key has gone. */
   readKey(row: number, into: Row): boolean {
     return this.copy(row, into.words, this.firstCounter);
   }

@@ -21,6 +21,10 @@ export interface TableWriter {
   findOrAdd(key: number, guess: number): number;
   /** `amount` is below 2^31. */
   add(row: number, counter: number, amount: number): void;
+  /** Uses a counter to hold 32 bits, such as a time. */
+  set(row: number, counter: number, value: number): void;
+  /** Evicts a row although the table is not full, to make room in another. There must be one. */
+  shrink(): void;
   /** Tells the table the data clock's time, in ticks. */
   setTime(ticks: number): void;
 }
@@ -46,6 +50,7 @@ export function tableWriter(table: SharedTable, keys: Int32Array): TableWriter {
   const status = new Int32Array(table.status);
   const statusCounters = new Counters(table.status);
   const journal = new Int32Array(table.journal);
+  const freeRows: number[] = [];
   const state = {
     serialLow: 0,
     serialHigh: 0,
@@ -87,22 +92,25 @@ export function tableWriter(table: SharedTable, keys: Int32Array): TableWriter {
    * together and tend to be busy together, and they move on by one each time, which the CPU's prefetcher follows.
    */
   const chooseVictim = (): number => {
-    const spacing = Math.max(1, (limit / CANDIDATES) | 0);
-    let victim = 0;
+    const extent = status[Status.Extent];
+    const spacing = Math.max(1, (extent / CANDIDATES) | 0);
+    let victim = NO_ROW;
     let longestIdle = -1;
-    for (let i = 0, row = state.evictionHand; i < CANDIDATES; i++, row = (row + spacing) % limit) {
+    for (let i = 0, row = state.evictionHand; i < CANDIDATES; i++, row = (row + spacing) % extent) {
+      if (rows[row * stride + RowWord.SerialLow] === 0) continue;
       const idle = (state.useClock - rows[row * stride + RowWord.LastUse]) & 0x7fff_ffff;
       if (idle > longestIdle) {
         longestIdle = idle;
         victim = row;
       }
     }
-    state.evictionHand = (state.evictionHand + 1) % limit;
+    state.evictionHand = (state.evictionHand + 1) % extent;
     return victim;
   };
 
   const evict = (): number => {
-    const row = chooseVictim();
+    let row = chooseVictim();
+    while (row === NO_ROW) row = chooseVictim();
     const base = row * stride;
     index.delete(row);
     Atomics.exchange(rows, base + RowWord.SerialLow, 0);
@@ -112,9 +120,15 @@ export function tableWriter(table: SharedTable, keys: Int32Array): TableWriter {
     return row;
   };
 
+  const noteChange = (row: number): void => {
+    const changes = status[Status.Changes];
+    journal[changes & (JOURNAL_ENTRIES - 1)] = row;
+    Atomics.store(status, Status.Changes, changes + 1);
+  };
+
   const insert = (key: number, hash: number): number => {
     const size = status[Status.Size];
-    const row = size < limit ? size : evict();
+    const row = size < limit ? (freeRows.pop() ?? size) : evict();
     const base = row * stride;
     state.serialLow = (state.serialLow + 1) | 0;
     if (state.serialLow === 0) {
@@ -127,10 +141,9 @@ export function tableWriter(table: SharedTable, keys: Int32Array): TableWriter {
     Atomics.store(rows, base + RowWord.SerialLow, state.serialLow);
     index.add(hash, row);
 
-    if (row === size) status[Status.Size] = size + 1;
-    const changes = status[Status.Changes];
-    journal[changes & (JOURNAL_ENTRIES - 1)] = row;
-    Atomics.store(status, Status.Changes, changes + 1);
+    if (size < limit) status[Status.Size] = size + 1;
+    if (row === status[Status.Extent]) status[Status.Extent] = row + 1;
+    noteChange(row);
     return row;
   };
 
@@ -161,6 +174,15 @@ export function tableWriter(table: SharedTable, keys: Int32Array): TableWriter {
     find: (key, guess) => use(key, guess, false),
     findOrAdd: (key, guess) => use(key, guess, true),
     add: (row, counter, amount) => counters.add(Math.imul(row, stride) + firstCounter + 2 * counter, amount),
+    set(row, counter, value) {
+      rows[Math.imul(row, stride) + firstCounter + 2 * counter] = value;
+    },
+    shrink() {
+      const row = evict();
+      freeRows.push(row);
+      status[Status.Size]--;
+      noteChange(row);
+    },
     setTime(ticks) {
       if (ticks === state.ticks) return;
       state.ticks = ticks;

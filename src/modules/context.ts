@@ -4,6 +4,7 @@ import type { AgentStatistics } from "../snmp/agent/statistics.ts";
 import type { ControlContext } from "../snmp/control/behaviour.ts";
 import type { Delivery } from "../snmp/notify/sender.ts";
 import type { RowMap } from "../snmp/tree/row-sources.ts";
+import type { Pvc } from "./atm-rmon/circuit-owners.ts";
 import type { DataSource } from "./data-source.ts";
 
 /** Where notifications go, by the command line or the config file. */
@@ -22,6 +23,7 @@ export interface ModuleContext extends ControlContext {
   readonly maxRows: number;
   /** For all capture buffers together, in octets. */
   readonly captureMemory: number;
+  readonly pvcs: readonly Pvc[];
   readonly destinations: readonly Destination[];
   /** For each kind of notification. */
   readonly maxNotificationsPerSecond: number;

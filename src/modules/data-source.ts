@@ -1,13 +1,15 @@
+import type { Medium } from "../capture/link-types.ts";
 import type { SideMessage } from "../capture/records.ts";
 import type { LinkState, MirrorHealth } from "../capture/source.ts";
 import type { RingConsumer } from "../memory/ring.ts";
+import type { TableReader } from "../memory/table-reader.ts";
 import type { CollectorSpec } from "./collectors.ts";
 import type { TapPlans } from "./taps.ts";
 
 /** A source's counts at one instant, by Total. */
 export type SourceTotals = BigUint64Array;
 
-export type SourceKind = "live" | "file" | "pipe" | "replay" | "demo";
+export type SourceKind = "live" | "file" | "pipe" | "replay" | "demo" | "datagrams";
 
 /**
  * A source of frames, as the MIB modules see it.
@@ -20,6 +22,11 @@ export interface DataSource {
   readonly kind: SourceKind;
   /** An interface's name, or a file's without its folder. */
   readonly name: string;
+  /** A pipe is Ethernet until its header says otherwise, and so may be ATM. On an ATM link, a frame is a cell. */
+  readonly medium: Medium;
+  readonly mayBeAtm: boolean;
+  /** By CircuitCounter. */
+  readonly circuits: TableReader;
   readonly link: LinkState;
   /** When `link.status` last changed, in ticks of the data clock. */
   readonly lastChange: number;

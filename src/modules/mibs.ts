@@ -1,5 +1,6 @@
 import { TYPE_MODULES } from "../snmp/smi/conventions.ts";
 import type { MibModule } from "../snmp/smi/declaration.ts";
+import { atmRmonMib } from "./atm-rmon/atm-rmon-mib.ts";
 import { hcAlarmMib } from "./hc-alarm/hc-alarm-mib.ts";
 import { hcRmonMib } from "./hc-rmon/hc-rmon-mib.ts";
 import { interfacesMib } from "./interfaces/interfaces-mib.ts";
@@ -8,6 +9,7 @@ import { notificationMib } from "./notifications/notification-mib.ts";
 import { targetMib } from "./notifications/target-mib.ts";
 import { rmonMib } from "./rmon/rmon-mib.ts";
 import { probeMib } from "./rmon-probe/probe-mib.ts";
+import { rmon2Mib } from "./rmon2/rmon2-mib.ts";
 import { systemMib } from "./system/system-mib.ts";
 
 /** Every module that the probe serves, in the order of sysORTable. */
@@ -21,7 +23,8 @@ export const SERVED_MODULES: readonly MibModule[] = [
   targetMib,
   notificationMib,
   notificationLogMib,
+  atmRmonMib,
 ];
 
 /** What `npm run mibs` writes to mibs/. */
-export const MIB_MODULES: readonly MibModule[] = [...SERVED_MODULES, ...TYPE_MODULES];
+export const MIB_MODULES: readonly MibModule[] = [...SERVED_MODULES, rmon2Mib, ...TYPE_MODULES];

@@ -1,5 +1,7 @@
 import type { DefaultRow } from "../snmp/control/saved-rows.ts";
+import { AtmRmon, defaultAtmRows } from "./atm-rmon/atm-rmon.ts";
 import type { ModuleContext } from "./context.ts";
+import type { DataSource } from "./data-source.ts";
 import { serveHcAlarms } from "./hc-alarm/hc-alarms.ts";
 import { defaultMediaRow, serveMediaIndependent } from "./hc-rmon/media-independent.ts";
 import { serveHighCapacity } from "./hc-rmon/twins.ts";
@@ -20,6 +22,7 @@ export class Modules {
   readonly notifier: Notifier;
   readonly system: System;
   readonly rmon: Rmon;
+  readonly atm: AtmRmon;
 
   constructor(context: ModuleContext) {
     this.notifier = new Notifier(context);
@@ -29,16 +32,23 @@ export class Modules {
     this.rmon = new Rmon(context, this.notifier);
     serveHighCapacity(context, this.rmon);
     serveMediaIndependent(context);
+    this.atm = new AtmRmon(context);
     serveHcAlarms(context, this.rmon.events);
     serveProbeObjects(context, this.rmon, this.notifier);
   }
 }
 
 /** The rows that the probe starts with, so that no SET is needed before polling. */
-export function defaultRows(ifIndexes: readonly number[], collect: readonly CollectionName[]): DefaultRow[] {
+export function defaultRows(
+  sources: readonly Pick<DataSource, "ifIndex" | "medium">[],
+  collect: readonly CollectionName[],
+): DefaultRow[] {
   return [
     ...DEFAULT_LOG_ROWS,
-    ...ifIndexes.flatMap((ifIndex) => {
+    ...sources.flatMap(({ ifIndex, medium }) => {
+      if (medium === "atm") {
+        return [...defaultAtmRows(ifIndex, collect), ...(collect.includes("stats") ? [defaultMediaRow(ifIndex)] : [])];
+      }
       const rmon = defaultRmonRows(ifIndex);
       const rows = { ...rmon, stats: [...rmon.stats, defaultMediaRow(ifIndex)] };
       return collect.flatMap((name) => rows[name]);

@@ -1,16 +1,30 @@
 import type { DataClock, Timer } from "../clock/clock.ts";
 import { inSlices } from "../clock/slices.ts";
-import { type Ranked, Ranking } from "../memory/ranking.ts";
-import type { Collection } from "./collection.ts";
+import { type RankBy, type Ranked, Ranking } from "../memory/ranking.ts";
+import type { TableReader } from "../memory/table-reader.ts";
+
+const MAX_REPORT_SIZE = 10_000;
+
+export function grantedSize({ requestedSize = 0 }: { readonly requestedSize?: number }): number {
+  return Math.min(requestedSize, MAX_REPORT_SIZE);
+}
+
+export interface Rankable {
+  readonly table: TableReader;
+  /** Settles when the table has all that has arrived. */
+  catchUp(): Promise<void>;
+}
 
 export interface ReportRequest {
   /** Undefined if the table to rank is gone; the report is then empty. */
-  collection(): Collection | undefined;
-  readonly counter: number;
+  collection(): Rankable | undefined;
+  readonly by: RankBy;
+  /** On the data clock. It may be ahead, if no frame comes before it. */
+  readonly startedAt: number;
   readonly seconds: number;
   size(): number;
   /** Called with the result, unless the run was cancelled. */
-  finish(entries: Ranked[], of: Collection | undefined): void;
+  finish(entries: Ranked[], of: Rankable | undefined): void | Promise<void>;
 }
 
 /**
@@ -20,14 +34,14 @@ export interface ReportRequest {
 export class ReportRun {
   readonly startedAt: number;
   private readonly timers: Timer[] = [];
-  private baseline: { readonly of: Collection; readonly ranking: Ranking; readonly marked: Promise<void> } | undefined;
+  private baseline: { readonly of: Rankable; readonly ranking: Ranking; readonly marked: Promise<void> } | undefined;
   private isOver = false;
 
   constructor(
     private readonly clock: DataClock,
     private readonly request: ReportRequest,
   ) {
-    this.startedAt = clock.now();
+    this.startedAt = request.startedAt;
   }
 
   /** Reaches 0 only when the result is there. */
@@ -44,7 +58,7 @@ export class ReportRun {
     this.timers.push(clock.at(this.startedAt + request.seconds * 1000, end), clock.atStop(end));
     const collection = request.collection();
     if (!collection) return;
-    const ranking = new Ranking(collection.table, request.counter);
+    const ranking = new Ranking(collection.table, request.by);
     this.baseline = { of: collection, ranking, marked: collection.catchUp().then(() => inSlices(ranking.markStart())) };
     await this.baseline.marked;
   }
@@ -62,12 +76,12 @@ export class ReportRun {
     let entries: Ranked[] = [];
     if (collection) {
       // A table that was made anew during the report has counted nothing from before it.
-      const ranking = baseline?.of === collection ? baseline.ranking : new Ranking(collection.table, request.counter);
+      const ranking = baseline?.of === collection ? baseline.ranking : new Ranking(collection.table, request.by);
       await Promise.all([baseline?.marked, collection.catchUp()]);
       entries = await inSlices(ranking.top(request.size()));
     }
     if (this.isOver) return;
     this.cancel();
-    request.finish(entries, collection);
+    await request.finish(entries, collection);
   }
 }

@@ -21,9 +21,16 @@ export const dataSource: Syntax<number> = {
 };
 
 /** Throws a Refusal if there is none. */
-export function sourceAt(context: ModuleContext, ifIndex: number): DataSource {
+export function anySourceAt(context: ModuleContext, ifIndex: number): DataSource {
   const source = context.sources.get([ifIndex]);
   if (!source) throw new Refusal(ErrorStatus.InconsistentValue, `there is no source with ifIndex ${ifIndex}`);
+  return source;
+}
+
+/** Throws a Refusal if there is none, or it is an ATM link. */
+export function sourceAt(context: ModuleContext, ifIndex: number): DataSource {
+  const source = anySourceAt(context, ifIndex);
+  if (source.medium !== "ethernet") throw new Refusal(ErrorStatus.InconsistentValue, `${source.name} is not Ethernet`);
   return source;
 }
 

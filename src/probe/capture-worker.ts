@@ -1,5 +1,7 @@
 // The thread of one source. It lives as long as the probe: after its last frame it still passes barriers on.
 import { parentPort, workerData } from "node:worker_threads";
+import { CellRecorder } from "../capture/atm/cell-recorder.ts";
+import { DatagramSource } from "../capture/atm/datagram-source.ts";
 import { cannotRead, displayName } from "../capture/file/byte-source.ts";
 import { FormatError } from "../capture/file/format.ts";
 import { LIVE_PATIENCE_MS, LiveSource } from "../capture/live/live-source.ts";
@@ -13,6 +15,7 @@ import { FileFeed } from "../capture/replay/file-feed.ts";
 import { ReplaySource } from "../capture/replay/replay-source.ts";
 import { ArrivalTimeline, FileTimeline, PacedTimeline } from "../capture/replay/timelines.ts";
 import type { Source } from "../capture/source.ts";
+import type { TapContext } from "../capture/tap.ts";
 import { MachineClock } from "../clock/machine-clock.ts";
 import { errorCode, Failure } from "../failure.ts";
 import { RingProducer } from "../memory/ring.ts";
@@ -23,7 +26,7 @@ const setup: CaptureSetup = workerData;
 const { spec } = setup;
 const report = (event: CaptureEvent): void => parentPort?.postMessage(event);
 
-const patienceMs = spec.kind === "live" ? LIVE_PATIENCE_MS : Number.POSITIVE_INFINITY;
+const patienceMs = spec.kind === "live" || spec.kind === "datagrams" ? LIVE_PATIENCE_MS : Number.POSITIVE_INFINITY;
 const output = new RecordWriter(new RingProducer(setup.ring), new RingProducer(setup.sideRing), patienceMs);
 const recorder = new Recorder(output, setup.rules);
 const progress = new Progress(setup.progress);
@@ -35,21 +38,50 @@ function createSource(): Source {
     if (!setup.wakeups) throw new Error("a live source needs its wake-up descriptors");
     return new LiveSource(spec, setup.wakeups, recorder, clock, report);
   }
+  if (spec.kind === "datagrams") return new DatagramSource(spec, recorder, clock, report);
   const timeline = fileTimeline ?? (spec.speed ? new PacedTimeline(clock, spec.speed) : new ArrivalTimeline(clock));
-  if (spec.kind === "demo") return new ReplaySource(() => new DemoFeed(), timeline, recorder, false, report);
+  if (spec.kind === "demo")
+    return new ReplaySource(() => new DemoFeed(spec.medium ?? "ethernet"), timeline, recorder, false, report);
 
-  const { path } = spec;
+  const { path, isShared = false } = spec;
+  // A pseudowire comes in Ethernet frames.
+  const medium = spec.medium === "atm" && !spec.pseudowire ? "atm" : "ethernet";
   const openFeed = (pass: number): Feed => {
     const warn = (message: string): void => {
       if (pass === 0) report({ type: "log", level: "warn", message: `${displayName(path)} ${message}` });
     };
-    return new FileFeed({ path, isPipe: setup.isPipe, recorder, progress, warn });
+    return new FileFeed({
+      path,
+      isPipe: setup.isPipe,
+      medium,
+      isShared,
+      recorder,
+      progress,
+      warn,
+      becomeAtm: spec.medium ? undefined : becomeAtm,
+    });
   };
   return new ReplaySource(openFeed, timeline, recorder, spec.loop ?? false, report);
 }
 
 const source = createSource();
-const taps = new Taps({ output, timeOf: (frame) => source.timeOf(frame) }, recorder);
+const tapContext: TapContext = { output, timeOf: (frame) => source.timeOf(frame) };
+const taps = new Taps(tapContext, recorder);
+let resume = (): void => {};
+
+function countCells(): void {
+  recorder.cells = setup.atm && new CellRecorder(setup.atm, tapContext, recorder.fcs, fileTimeline !== undefined);
+}
+
+function becomeAtm(): Promise<void> {
+  countCells();
+  report({ type: "atm" });
+  return new Promise((resolve) => {
+    resume = resolve;
+  });
+}
+
+if (spec.medium === "atm") countCells();
 
 async function run(): Promise<void> {
   try {
@@ -68,6 +100,9 @@ parentPort?.on("message", (command: CaptureCommand) => {
   switch (command.type) {
     case "start":
       void run();
+      break;
+    case "resume":
+      resume();
       break;
     case "barrier":
       source.catchUp?.();

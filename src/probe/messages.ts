@@ -1,4 +1,5 @@
 // What the threads say to each other, apart from the rings. None of it happens per frame.
+import type { AtmSetup } from "../capture/atm/atm-spec.ts";
 import type { Wakeups } from "../capture/live/wakeups.ts";
 import type { CountingRules } from "../capture/recorder.ts";
 import type { SourceEvent, SourceSpec } from "../capture/source.ts";
@@ -11,6 +12,8 @@ export interface CaptureSetup {
   readonly spec: SourceSpec;
   readonly isPipe: boolean;
   readonly rules: CountingRules;
+  /** Undefined if the source cannot be an ATM link. */
+  readonly atm: AtmSetup | undefined;
   readonly ring: SharedRing;
   readonly sideRing: SharedRing;
   readonly progress: SharedArrayBuffer;
@@ -22,10 +25,13 @@ export interface CaptureSetup {
 
 export type CaptureCommand =
   | { readonly type: "start" }
+  | { readonly type: "resume" }
   | { readonly type: "barrier"; readonly barrier: number; readonly taps: Partial<TapPlans> }
   | { readonly type: "horizon"; readonly time: number };
 
-export type CaptureEvent = SourceEvent | { readonly type: "failed"; readonly message: string };
+/** At "atm", a pipe has turned out to be an ATM link. It waits for "resume". */
+export type CaptureEvent =
+  SourceEvent | { readonly type: "atm" } | { readonly type: "failed"; readonly message: string };
 
 export interface AggregatorSetup {
   readonly doorbell: SharedArrayBuffer;

@@ -12,10 +12,11 @@ import { ObjectTree } from "../snmp/tree/object-tree.ts";
 import { rowsBy } from "../snmp/tree/row-sources.ts";
 import { Transactions } from "../snmp/tree/transaction.ts";
 import type { Log } from "./log.ts";
+import { swapDefaultRows } from "./medium-change.ts";
 import { Pipeline } from "./pipeline.ts";
 import type { Settings } from "./settings.ts";
 import type { SourceHandle } from "./source-handle.ts";
-import { planSource } from "./source-plan.ts";
+import { planSources } from "./source-plan.ts";
 import { applyStartingSettings } from "./start-up.ts";
 import { SavedState } from "./state/saved-state.ts";
 
@@ -41,8 +42,7 @@ export class Probe {
     });
     const { fcs, strictLengths, filter } = settings;
     const rules = { fcs, strictLengths, filter: filter === undefined ? undefined : compileFilter(filter) };
-    const ifIndexes = state.numberSources(settings.sources);
-    const plans = settings.sources.map((spec, place) => planSource(spec, ifIndexes[place]));
+    const plans = planSources(settings, (specs) => state.numberSources(specs));
     this.pipeline = new Pipeline(plans, rules, log, (error) => this.fail(error));
 
     const protocolClock = new MachineClock();
@@ -58,6 +58,7 @@ export class Probe {
       maxControlRows: settings.maxControlRows,
       reclaimAfterMs: settings.reclaimAfter * 1000,
       captureMemory: settings.captureMemory * 2 ** 20,
+      pvcs: settings.pvcs,
       destinations: settings.destinations,
       maxNotificationsPerSecond: settings.maxNotifications,
       savesState: state.isKept,
@@ -96,6 +97,12 @@ export class Probe {
   private async startParts(): Promise<void> {
     const { pipeline, context } = this;
     for (const source of pipeline.sources) source.on("failed", (failure) => void this.onSourceFailed(source, failure));
+    for (const source of pipeline.sources) {
+      source.on(
+        "atm",
+        (resume) => void swapDefaultRows(context, source, this.settings, this.state).then(resume, this.fail),
+      );
+    }
     pipeline.spawn();
     await applyStartingSettings(context, this.settings, this.state);
     for (const listener of this.listeners) await listener.open();

@@ -1,15 +1,15 @@
 import { once } from "node:events";
 import { Total } from "../capture/records.ts";
-import { inSlices } from "../clock/slices.ts";
 import { formatMac } from "../decode/ethernet.ts";
 import { mapValues } from "../map-values.ts";
-import { Ranking } from "../memory/ranking.ts";
-import type { Row, TableReader } from "../memory/table-reader.ts";
+import type { Row } from "../memory/table-reader.ts";
 import { HOST_ADDRESS, HostCounter } from "../modules/rmon/hosts/host-collector.ts";
 import { MATRIX_DESTINATION, MATRIX_SOURCE, MatrixCounter } from "../modules/rmon/matrix/matrix-collector.ts";
+import { type AtmReport, atmReport } from "./atm-report.ts";
 import type { Options } from "./config/options.ts";
 import type { Log } from "./log.ts";
 import { Probe } from "./probe.ts";
+import { type ReportedTable, topOf } from "./reported-table.ts";
 import { settingsFrom } from "./settings.ts";
 
 const TOTALS = {
@@ -54,13 +54,6 @@ export interface ReportedConversation {
   readonly errors: number;
 }
 
-export interface ReportedTable<Entry> {
-  readonly count: number;
-  /** Rows that made way for others at the row limit. If there are any, the counts of the rest may be too low. */
-  readonly evicted: number;
-  readonly top: readonly Entry[];
-}
-
 /** What `report --json` prints. No file holds counts beyond 2^53. */
 export interface Report {
   readonly file: string;
@@ -70,6 +63,8 @@ export interface Report {
   readonly frameSizes: Readonly<Record<keyof typeof SIZES, number>>;
   readonly hosts: ReportedTable<ReportedHost>;
   readonly conversations: ReportedTable<ReportedConversation>;
+  /** If the file has cells. All the above is about its Ethernet frames. */
+  readonly atm?: AtmReport;
 }
 
 export interface ReportRequest extends Partial<Options> {
@@ -85,7 +80,7 @@ export class FileReport {
     private readonly request: ReportRequest,
     log: Log,
   ) {
-    const flags = { ...request, listen: [], collect: ["hosts", "matrix"] } as const;
+    const flags = { ...request, listen: [], collect: ["stats", "hosts", "matrix"] } as const;
     this.probe = new Probe(settingsFrom(flags, [{ file: request.path }]), log);
   }
 
@@ -97,32 +92,24 @@ export class FileReport {
 
   async make(): Promise<Report> {
     const { probe } = this;
-    const [source] = probe.pipeline.sources;
+    const { sources, dataClock } = probe.pipeline;
     try {
-      await Promise.race([probe.failed, Promise.all([once(source, "ended"), probe.start()])]);
+      await Promise.race([probe.failed, Promise.all([...sources.map((each) => once(each, "ended")), probe.start()])]);
     } finally {
       await probe.stop();
     }
-    const [hosts] = probe.modules.rmon.hosts.activities();
-    const [matrix] = probe.modules.rmon.matrix.activities();
-    const totals = source.totals();
+    const { rmon, atm } = probe.modules;
+    const totals = sources.find(({ medium }) => medium === "ethernet")?.totals();
+    const { top } = this.request;
     return {
       file: this.request.path,
-      durationSeconds: source.plan.isPipe ? null : Math.round(probe.pipeline.dataClock.now() * 1000) / 1e6,
-      totals: mapValues(TOTALS, (total) => Number(totals[total])),
-      frameSizes: mapValues(SIZES, (total) => Number(totals[total])),
-      hosts: await this.rank(hosts.table, HostCounter.OutOctets, describeHost),
-      conversations: await this.rank(matrix.table, MatrixCounter.Octets, describeConversation),
+      durationSeconds: sources[0].plan.isPipe ? null : Math.round(dataClock.now() * 1000) / 1e6,
+      totals: mapValues(TOTALS, (total) => Number(totals?.[total] ?? 0)),
+      frameSizes: mapValues(SIZES, (total) => Number(totals?.[total] ?? 0)),
+      hosts: await topOf(rmon.hosts, HostCounter.OutOctets, top, describeHost),
+      conversations: await topOf(rmon.matrix, MatrixCounter.Octets, top, describeConversation),
+      atm: atm.ports.length > 0 ? await atmReport(atm, atm.ports[0], top, dataClock.now()) : undefined,
     };
-  }
-
-  private async rank<Entry>(
-    table: TableReader,
-    by: number,
-    describe: (row: Row) => Entry,
-  ): Promise<ReportedTable<Entry>> {
-    const top = await inSlices(new Ranking(table, by).top(this.request.top));
-    return { count: table.size, evicted: Number(table.evictions), top: top.map(({ row }) => describe(row)) };
   }
 }
 

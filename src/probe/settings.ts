@@ -2,6 +2,7 @@
 import { STANDARD_INPUT } from "../capture/file/byte-source.ts";
 import type { SourceSpec } from "../capture/source.ts";
 import { UsageFailure } from "../failure.ts";
+import type { Pvc } from "../modules/atm-rmon/circuit-owners.ts";
 import type { Destination } from "../modules/context.ts";
 import type { Community } from "../snmp/agent/communities.ts";
 import { type Endpoint, formatEndpoint, isLoopback } from "../snmp/agent/endpoint.ts";
@@ -9,10 +10,12 @@ import type { Setting } from "../snmp/tree/saved.ts";
 import { DEFAULTS, type Options } from "./config/options.ts";
 import { defaultStateFolder } from "./state/state-folder.ts";
 
-/** One of `interface` and `file` is given. The rest default to the options of the same name. */
+/** One of `interface`, `file` and `cells` is given. The rest default to the options of the same name. */
 export interface SourceEntry extends Partial<Pick<Options, "linkSpeed" | "speed" | "loop">> {
   readonly interface?: string;
   readonly file?: string;
+  readonly cells?: readonly Endpoint[];
+  readonly pseudowire?: { readonly labels: readonly number[]; readonly controlWord?: boolean };
 }
 
 export interface Receiver {
@@ -36,14 +39,16 @@ export interface ConfiguredSetting {
 export interface Config {
   readonly options: Partial<Options>;
   readonly sources: readonly SourceEntry[];
+  readonly pvcs: readonly Pvc[];
   readonly notify: readonly Receiver[];
   readonly settings: readonly ConfiguredSetting[];
 }
 
-export const NO_CONFIG: Config = { options: {}, sources: [], notify: [], settings: [] };
+export const NO_CONFIG: Config = { options: {}, sources: [], pvcs: [], notify: [], settings: [] };
 
 export interface Settings extends Options {
   readonly sources: readonly SourceSpec[];
+  readonly pvcs: readonly Pvc[];
   readonly communities: readonly Community[];
   readonly destinations: readonly Destination[];
   readonly configured: readonly ConfiguredSetting[];
@@ -51,12 +56,21 @@ export interface Settings extends Options {
 
 function specOf(entry: SourceEntry, options: Options): SourceSpec {
   const { linkSpeed = options.linkSpeed, loop = options.loop, speed = options.speed ?? (loop ? 1 : undefined) } = entry;
-  if (entry.file !== undefined) return { kind: "file", path: entry.file, speed, loop, linkSpeed };
-  return { kind: "live", name: entry.interface ?? "", bufferBytes: options.bufferSize * 2 ** 20, linkSpeed };
+  if (entry.cells) return { kind: "datagrams", listen: entry.cells, medium: "atm", linkSpeed };
+  const pseudowire = entry.pseudowire && {
+    labels: entry.pseudowire.labels,
+    hasControlWord: entry.pseudowire.controlWord ?? true,
+  };
+  const carried = { linkSpeed, pseudowire, medium: pseudowire && ("atm" as const) };
+  if (entry.file !== undefined) return { ...carried, kind: "file", path: entry.file, speed, loop };
+  const bufferBytes = options.bufferSize * 2 ** 20;
+  return { ...carried, kind: "live", name: entry.interface ?? "", medium: carried.medium ?? "ethernet", bufferBytes };
 }
 
 function specsOf(entries: readonly SourceEntry[], options: Options): SourceSpec[] {
-  const once = entries.flatMap((entry) => entry.interface ?? (entry.file === STANDARD_INPUT ? entry.file : []));
+  const once = entries.flatMap(({ file, interface: name, pseudowire }) =>
+    file === STANDARD_INPUT ? file : pseudowire ? [] : (name ?? []),
+  );
   const repeat = once.find((name, place) => once.indexOf(name) < place);
   if (repeat !== undefined) throw new UsageFailure(`${repeat} is given twice as a source (name it once)`);
   return entries.map((entry) => specOf(entry, options));
@@ -107,13 +121,21 @@ export function settingsFrom(
   });
   const specs: SourceSpec[] =
     sources === "demo"
-      ? [{ kind: "demo", speed: options.speed ?? 1, linkSpeed: options.linkSpeed }]
+      ? (["ethernet", "atm"] as const).map((medium) => ({
+          kind: "demo",
+          medium,
+          speed: options.speed ?? 1,
+          linkSpeed: options.linkSpeed,
+        }))
       : specsOf(sources.length > 0 ? sources : config.sources.map(overridden), options);
   const receivers = [...options.trapTo.map((address) => ({ address })), ...config.notify];
   return {
     ...options,
     sources: specs,
-    stateDir: options.stateDir ?? (specs.some(({ kind }) => kind === "live") ? defaultStateFolder() : undefined),
+    pvcs: config.pvcs,
+    stateDir:
+      options.stateDir ??
+      (specs.some(({ kind }) => kind === "live" || kind === "datagrams") ? defaultStateFolder() : undefined),
     communities: communitiesOf(options, sources === "demo" ? "private" : undefined),
     destinations: receivers.map((receiver) => destinationOf(receiver, options)),
     configured: config.settings,

@@ -1,5 +1,7 @@
 import { EventEmitter } from "node:events";
 import type { Worker } from "node:worker_threads";
+import { CIRCUIT_SHAPE, MAX_CIRCUITS } from "../capture/atm/atm-spec.ts";
+import type { Medium } from "../capture/link-types.ts";
 import { restoreOffloads } from "../capture/live/offloads.ts";
 import { closeWakeups, openWakeups, type Wakeups, wake } from "../capture/live/wakeups.ts";
 import { Progress } from "../capture/progress.ts";
@@ -11,6 +13,8 @@ import { MachineClock } from "../clock/machine-clock.ts";
 import { Failure } from "../failure.ts";
 import type { Doorbell } from "../memory/doorbell.ts";
 import { createRing, type RingConsumer, type SharedRing } from "../memory/ring.ts";
+import { createTable } from "../memory/table-layout.ts";
+import { TableReader } from "../memory/table-reader.ts";
 import { Totals } from "../memory/totals.ts";
 import type { CollectorSpec } from "../modules/collectors.ts";
 import type { DataSource, SourceKind, SourceTotals } from "../modules/data-source.ts";
@@ -32,6 +36,8 @@ interface SourceEvents {
   failed: [failure: Failure];
   detached: [];
   link: [wasUp: boolean];
+  /** A pipe has turned out to be an ATM link. It counts nothing before `resume` is called. */
+  atm: [resume: () => void];
 }
 
 /** The main thread's end of one source. */
@@ -40,6 +46,9 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
   readonly kind: SourceKind;
   readonly name: string;
   readonly progress = new Progress();
+  readonly circuits = new TableReader(createTable(CIRCUIT_SHAPE, MAX_CIRCUITS));
+  readonly mayBeAtm: boolean;
+  medium: Medium;
   link: LinkState;
   lastChange = 0;
   health: MirrorHealth = "unknown";
@@ -62,6 +71,8 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
     this.ifIndex = plan.ifIndex;
     this.kind = plan.kind;
     this.name = plan.name;
+    this.medium = plan.spec.medium ?? "ethernet";
+    this.mayBeAtm = plan.spec.medium !== "ethernet";
     this.link = plan.link;
     this.ring = createRing(RING_WORDS, aggregatorBell);
     this.barriers = new Barriers(plan.ifIndex, (orders, taps) => {
@@ -84,10 +95,12 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
     const { spec, isPipe } = this.plan;
     this.wakeups = spec.kind === "live" ? openWakeups() : undefined;
     const { ring, wakeups } = this;
+    const atm = this.mayBeAtm ? { ...this.plan.atm, circuits: this.circuits.shared } : undefined;
     const capture = spawn({
       spec,
       isPipe,
       rules,
+      atm,
       ring,
       sideRing: this.inbox.ring,
       progress: this.progress.buffer,
@@ -167,6 +180,10 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
         break;
       case "link":
         this.setLink(event.link);
+        break;
+      case "atm":
+        this.medium = "atm";
+        this.emit("atm", () => this.command({ type: "resume" }));
         break;
       case "health":
         this.health = event.health;

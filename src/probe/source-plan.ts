@@ -1,9 +1,12 @@
 import { basename } from "node:path";
+import type { AtmSpec } from "../capture/atm/atm-spec.ts";
 import { displayName, inspect, STANDARD_INPUT } from "../capture/file/byte-source.ts";
-import { DEMO_BITS_PER_SECOND } from "../capture/replay/demo-feed.ts";
+import { mediaOf } from "../capture/file/media.ts";
+import { DEMO_SPEEDS } from "../capture/replay/demo-feed.ts";
 import { type LinkState, type SourceSpec, VIRTUAL_LINK } from "../capture/source.ts";
-import { UsageFailure } from "../failure.ts";
+import { Failure, UsageFailure } from "../failure.ts";
 import type { SourceKind } from "../modules/data-source.ts";
+import type { Settings } from "./settings.ts";
 
 /** What can be known of a source before it is opened. */
 export interface SourcePlan {
@@ -15,17 +18,35 @@ export interface SourcePlan {
   readonly isPipe: boolean;
   /** Of a regular file; else 0. */
   readonly size: number;
+  /** Used if the source is an ATM link, or turns out to be one. */
+  readonly atm: AtmSpec;
+}
+
+function carrierOf(spec: SourceSpec): string {
+  if (spec.kind === "file") return spec.path === STANDARD_INPUT ? "stdin" : basename(spec.path);
+  if (spec.kind === "datagrams") return `cells/${spec.listen[0].port}`;
+  return spec.kind === "live" ? spec.name : "demo";
 }
 
 export function nameOf(spec: SourceSpec): string {
-  if (spec.kind !== "file") return spec.kind === "live" ? spec.name : "demo";
-  return spec.path === STANDARD_INPUT ? "stdin" : basename(spec.path);
+  if (spec.pseudowire) return `${carrierOf(spec)}/${spec.pseudowire.labels[0]}`;
+  const hasEthernetTwin = spec.kind === "demo" || (spec.kind === "file" && spec.isShared);
+  return carrierOf(spec) + (spec.medium === "atm" && hasEthernetTwin ? "/atm" : "");
 }
 
-/** Throws a Failure for a file that is not there. */
-export function planSource(spec: SourceSpec, ifIndex: number): SourcePlan {
-  const bitsPerSecond = spec.linkSpeed ?? (spec.kind === "demo" ? DEMO_BITS_PER_SECOND : 0);
-  const plan = { spec, ifIndex, name: nameOf(spec), link: { ...VIRTUAL_LINK, bitsPerSecond } };
+/** A file is a source for each medium that it has. Throws a Failure for one that is not there. */
+function withMedia(spec: SourceSpec): SourceSpec[] {
+  if (spec.kind !== "file" || spec.medium || inspect(spec.path).isPipe) return [spec];
+  const media = mediaOf(spec.path);
+  return media.map((medium) => ({ ...spec, medium, isShared: media.length > 1 }));
+}
+
+function planSource(spec: SourceSpec, ifIndex: number, { nni, pvcs }: Settings): SourcePlan {
+  const name = nameOf(spec);
+  const bitsPerSecond = spec.linkSpeed ?? (spec.kind === "demo" ? DEMO_SPEEDS[spec.medium ?? "ethernet"] : 0);
+  const checked = pvcs.filter((pvc) => pvc.checkAal5 && (pvc.source ?? name) === name);
+  const atm = { isNni: nni, pseudowire: spec.pseudowire, checkedCircuits: checked.map(({ circuit }) => circuit) };
+  const plan = { spec, ifIndex, name, atm, link: { ...VIRTUAL_LINK, bitsPerSecond } };
   if (spec.kind !== "file") return { ...plan, kind: spec.kind, isPipe: false, size: 0 };
   const { isPipe, size } = inspect(spec.path);
   if (isPipe && spec.loop) {
@@ -34,4 +55,20 @@ export function planSource(spec: SourceSpec, ifIndex: number): SourcePlan {
     );
   }
   return { ...plan, kind: isPipe ? "pipe" : spec.speed ? "replay" : "file", isPipe, size };
+}
+
+/** Throws a Failure. */
+export function planSources(
+  settings: Settings,
+  numberSources: (specs: readonly SourceSpec[]) => number[],
+): SourcePlan[] {
+  const specs = settings.sources.flatMap(withMedia);
+  const names = specs.map(nameOf);
+  const stray = settings.pvcs.find(({ source }) => source !== undefined && !names.includes(source));
+  if (stray)
+    throw new Failure(
+      `a PVC names the source ${stray.source}, and there is none (the sources are ${names.join(", ")})`,
+    );
+  const ifIndexes = numberSources(specs);
+  return specs.map((spec, place) => planSource(spec, ifIndexes[place], settings));
 }

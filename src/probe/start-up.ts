@@ -16,10 +16,7 @@ export async function applyStartingSettings(
   state: SavedState,
 ): Promise<void> {
   const sources = context.sources.values();
-  const defaults = defaultRows(
-    sources.map(({ ifIndex }) => ifIndex),
-    collect,
-  );
+  const defaults = defaultRows(sources, collect);
   const fromConfig = configured.map((each) => [each.key, each.resolve(sources)] as const);
   for (const [key, { setting, from }] of state.combine(new Map(defaults), new Map(fromConfig))) {
     try {

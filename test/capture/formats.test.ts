@@ -12,6 +12,7 @@ const ng = pcapng();
 function parse(file, pieceSize = file.length) {
   const result = { frames: [], lost: 0, skipped: 0 };
   const parser = new CaptureParser(
+    "ethernet",
     (frames) => (result.lost += frames),
     () => result.skipped++,
   );

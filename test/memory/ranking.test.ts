@@ -9,7 +9,7 @@ test("ranks by growth since the start, earlier rows first among equals", async (
   await fc.assert(
     fc.asyncProperty(traffic, traffic, fc.nat(20), async (before, during, size) => {
       const table = numberTable(100);
-      const ranking = new Ranking(table.reader, 0);
+      const ranking = new Ranking(table.reader, { counters: [0] });
       const growth = new Map(before.map(([key]) => [key, 0]));
       for (const [key, amount] of before) table.count(key, amount);
       await inSlices(ranking.markStart());
@@ -19,16 +19,16 @@ test("ranks by growth since the start, earlier rows first among equals", async (
       }
       const top = await inSlices(ranking.top(size));
       const expected = [...growth].sort((a, b) => b[1] - a[1]).slice(0, size);
-      expect(top.map(({ row, growth }) => [table.keyOf(row), growth])).toEqual(expected);
+      expect(top.map(({ row, growth }) => [table.keyOf(row), growth[0]])).toEqual(expected);
     }),
   );
 });
 
 test("a row that took another's place is not charged with that one's start", async () => {
   const table = numberTable(1);
-  const ranking = new Ranking(table.reader, 0);
+  const ranking = new Ranking(table.reader, { counters: [0] });
   table.count(1, 1000);
   await inSlices(ranking.markStart());
   table.count(2, 7);
-  expect((await inSlices(ranking.top(1)))[0].growth).toBe(7);
+  expect((await inSlices(ranking.top(1)))[0].growth).toEqual([7]);
 });

@@ -36,6 +36,26 @@ test.each([
   );
 });
 
+test("shrinks by its idlest rows, and fills their places again", () => {
+  const table = numberTable(100);
+  for (const key of [1, 2, 3, 4]) table.count(key);
+  table.writer.setTime(1);
+  for (const key of [2, 1]) table.count(key);
+  table.writer.shrink();
+  table.writer.shrink();
+  expect([1, 2, 3, 4].map(table.has)).toEqual([true, true, false, false]);
+  for (const key of [5, 6, 7]) table.count(key);
+  expect(table.contents()).toEqual(
+    new Map([
+      [1, 2n],
+      [2, 2n],
+      [5, 1n],
+      [6, 1n],
+      [7, 1n],
+    ]),
+  );
+});
+
 test("finds every key again after its index has grown", () => {
   const table = numberTable(50_000);
   for (let pass = 0; pass < 2; pass++) for (let key = 0; key < 50_000; key++) table.count(key * 65_537);

@@ -25,7 +25,7 @@ const WIRE_TYPES = {
 };
 
 async function probeWithEveryTable() {
-  const probe = await rig({ collect: COLLECTIONS });
+  const probe = await rig({ collect: COLLECTIONS, atmCount: 1 });
   for (const { default: fill } of Object.values(import.meta.glob("./coverage/*.ts", { eager: true })))
     await fill(probe);
   return probe;

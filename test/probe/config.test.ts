@@ -104,7 +104,7 @@ test.each([
   ["maxRows: 10_000", "collect: stats", ":6: Map keys must be unique (remove one"],
   ["  community", "\tcommunity", ":9: Tabs are not allowed as indentation (indent with spaces)"],
   ["2.5G", "fast", ":3: sources.linkSpeed: give bits per second"],
-  ["- file: captures/a.pcap", "- loop: true", ":4: sources: give either interface or file"],
+  ["- file: captures/a.pcap", "- loop: true", ":4: sources: give one of interface, file and cells"],
   ["  alarm:", "  alarms:", ":16: rows.alarms: no such key; did you mean alarm?"],
   ["interval: 10", "alarmInterval: 10", ":19: rows.alarm.alarmInterval: no such key; did you mean interval?"],
   ["      interval: 10\n", "", ":17: rows.alarm.interval: this is missing; add it"],
@@ -139,7 +139,7 @@ test("a legacy code page is refused, not guessed", () => {
 });
 
 test("check-config passes every example of the manual", () => {
-  const pages = ["README.md", "docs/configuration.md", "docs/alarms.md", "docs/capture.md"].map((page) =>
+  const pages = ["README.md", "docs/configuration.md", "docs/alarms.md", "docs/capture.md", "docs/atm.md"].map((page) =>
     readFileSync(installedPath(page), "utf8"),
   );
   const examples = [...pages.join("").matchAll(/```yaml\n([^`]+)```/g)].map(([, text]) => text);

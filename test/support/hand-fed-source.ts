@@ -1,3 +1,5 @@
+import { CIRCUIT_SHAPE, MAX_CIRCUITS } from "../../src/capture/atm/atm-spec.ts";
+import { CellRecorder } from "../../src/capture/atm/cell-recorder.ts";
 import { Frame, FrameFlag } from "../../src/capture/frame.ts";
 import { RecordWriter } from "../../src/capture/record-writer.ts";
 import { Recorder } from "../../src/capture/recorder.ts";
@@ -6,6 +8,8 @@ import { VIRTUAL_LINK } from "../../src/capture/source.ts";
 import { toTicks } from "../../src/clock/clock.ts";
 import { Doorbell } from "../../src/memory/doorbell.ts";
 import { createRing, RingProducer } from "../../src/memory/ring.ts";
+import { createTable } from "../../src/memory/table-layout.ts";
+import { TableReader } from "../../src/memory/table-reader.ts";
 import { Totals } from "../../src/memory/totals.ts";
 import { Taps } from "../../src/modules/taps.ts";
 import { Barriers } from "../../src/probe/barriers.ts";
@@ -19,13 +23,16 @@ export function frameOf(bytes, fields = {}) {
 }
 
 /** The real recorder, rings, tap and aggregator, driven in turn. */
-export function handFedSource(ifIndex, clock, rules, link) {
+export function handFedSource(ifIndex, clock, rules, link, atm = undefined) {
   const ring = createRing(1 << 16, new Doorbell());
   const inbox = new SideInbox();
   const totals = new Totals(Totals.allocate(Total.Count));
   const output = new RecordWriter(new RingProducer(ring), new RingProducer(inbox.ring), 0);
   const recorder = new Recorder(output, { fcs: "absent", strictLengths: false, ...rules });
-  const taps = new Taps({ output, timeOf: () => clock.now() }, recorder);
+  const tapContext = { output, timeOf: () => clock.now() };
+  const taps = new Taps(tapContext, recorder);
+  const circuits = createTable(CIRCUIT_SHAPE, MAX_CIRCUITS);
+  if (atm) recorder.cells = new CellRecorder({ ...atm, circuits }, tapContext, recorder.fcs, true);
   let orders: unknown;
   const barriers = new Barriers(ifIndex, (sent, plans) => {
     orders = sent;
@@ -36,6 +43,7 @@ export function handFedSource(ifIndex, clock, rules, link) {
   const acknowledge = (event) => barriers.acknowledge(event.barrier, event.totals);
   const aggregator = new SourceAggregator({ ifIndex, ring, totals: totals.buffer }, () => orders, acknowledge);
   const drain = () => {
+    output.beforePublish?.(true);
     output.flush();
     while (aggregator.takeTurn());
     inbox.catchUp();
@@ -45,6 +53,9 @@ export function handFedSource(ifIndex, clock, rules, link) {
     kind: "pipe",
     name: `source${ifIndex}`,
     link: { ...VIRTUAL_LINK, ...link },
+    medium: atm ? "atm" : "ethernet",
+    mayBeAtm: Boolean(atm),
+    circuits: new TableReader(circuits),
     lastChange: 0,
     health: "unknown",
     timeOfDayAtZero: 0,

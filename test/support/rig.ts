@@ -15,13 +15,16 @@ import { manager } from "./manager.ts";
 
 export async function rig({
   sourceCount = 1,
+  atmCount = 0,
   rules = {},
   link = {},
   collect = ["stats", "hosts", "matrix"],
   ...others
 } = {}) {
   const [dataClock, protocolClock] = [new VirtualClock(), new VirtualClock()];
-  const sources = Array.from({ length: sourceCount }, (_, i) => handFedSource(i + 1, dataClock, rules, link));
+  const sources = Array.from({ length: sourceCount + atmCount }, (_, i) =>
+    handFedSource(i + 1, dataClock, rules, link, i < sourceCount ? undefined : { checkedCircuits: [], ...others.atm }),
+  );
   const state = new SavedState(() => {});
   const context = {
     tree: new ObjectTree(),
@@ -36,6 +39,7 @@ export async function rig({
     reclaimAfterMs: 600_000,
     maxBulkSize: 1472,
     captureMemory: 1 << 20,
+    pvcs: [],
     destinations: [],
     maxNotificationsPerSecond: 20,
     ownEndpoint: () => ({ address: "127.0.0.1", port: 1161 }),

@@ -9,3 +9,11 @@ export async function loopbackSocket() {
   await once(socket, "listening");
   return socket;
 }
+
+export async function freePort() {
+  const socket = createSocket("udp4").bind(0, "127.0.0.1");
+  await once(socket, "listening");
+  const { port } = socket.address();
+  await new Promise((resolve) => socket.close(resolve));
+  return port;
+}

@@ -1,15 +1,15 @@
 import { type Frame, LinkType } from "../frame.ts";
-import { convertToEthernet } from "../link-types.ts";
+import { convertToEthernet, type Medium, mediumOf } from "../link-types.ts";
 import { unwrapErf } from "./erf.ts";
 import { FormatError, type FormatReader, type LossListener } from "./format.ts";
-import { looksLikePcap, PCAP_HEADER_SIZE } from "./pcap.ts";
+import { looksLikePcap, PCAP_HEADER_SIZE, PcapReader } from "./pcap.ts";
 import { looksLikePcapng } from "./pcapng.ts";
 import { recognise, uncountedLinkType, unknownFormat } from "./recognise.ts";
 import { Window } from "./window.ts";
 
 const IGNORE = (): void => {};
 
-/** Turns the octets of a capture file, in whatever pieces they arrive, into Ethernet frames. Throws FormatError. */
+/** Turns the octets of a capture file, in whatever pieces they arrive, into the frames of one medium. Throws FormatError. */
 export class CaptureParser {
   readonly input = new Window();
   hasFrames = false;
@@ -17,16 +17,25 @@ export class CaptureParser {
   skippedLinkType: number | undefined;
   private reader: FormatReader | undefined;
 
+  /** `medium` can be changed before the first frame. Those of a medium that `isCountedElsewhere` are not "skipped". */
   constructor(
+    public medium: Medium | "any",
     private readonly onLoss: LossListener = IGNORE,
     private readonly onSkipped: () => void = IGNORE,
+    private readonly isCountedElsewhere = false,
   ) {}
+
+  /** What the header says, if the format has one link type for the whole file. Known after a call of `next`. */
+  get declaredMedium(): Medium | undefined {
+    const { reader } = this;
+    return reader instanceof PcapReader && reader.linkType !== LinkType.Erf ? mediumOf(reader.linkType) : undefined;
+  }
 
   /** Fills `frame` and returns true, or returns false if more octets are needed. */
   next(frame: Frame): boolean {
     this.reader ??= recognise(this.input, this.onLoss);
     while (this.reader?.next(frame)) {
-      if (frame.linkType === LinkType.Ethernet || this.convert(frame)) {
+      if ((frame.linkType === LinkType.Ethernet && this.medium !== "atm") || this.convert(frame)) {
         this.hasFrames = true;
         return true;
       }
@@ -49,7 +58,11 @@ export class CaptureParser {
 
   private convert(frame: Frame): boolean {
     if (frame.linkType === LinkType.Erf && !unwrapErf(frame, this.onLoss)) return false;
-    if (frame.linkType === LinkType.Ethernet || convertToEthernet(frame)) return true;
+    const medium = mediumOf(frame.linkType);
+    if (medium === "atm" || frame.linkType === LinkType.Ethernet || convertToEthernet(frame)) {
+      if (this.medium === medium || this.medium === "any") return true;
+      if (this.isCountedElsewhere) return false;
+    }
     this.skippedLinkType ??= frame.linkType;
     this.onSkipped();
     return false;

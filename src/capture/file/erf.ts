@@ -20,6 +20,7 @@ enum Header {
 
 enum Type {
   Ethernet = 2,
+  Aal5 = 4,
   ColouredEthernet = 11,
   IpCounters = 13,
   TcpFlowCounters = 14,
@@ -35,6 +36,7 @@ enum Type {
 const MORE_HEADERS = 0x80;
 const EXTENSION_SIZE = 8;
 const ETHERNET_PADDING = 2;
+const ODD_PORT = 0x01;
 const RECEIVE_ERROR = 0x10;
 const RECORDS_TO_CHECK = 8;
 
@@ -90,12 +92,13 @@ export function unwrapErf(frame: Frame, onLoss: LossListener): boolean {
   }
   frame.linkType = linkTypeOf(type);
   frame.flags = bytes.getUint8(start + Header.Flags) & RECEIVE_ERROR ? FrameFlag.Damaged : 0;
+  if (bytes.getUint8(start + Header.Flags) & ODD_PORT) frame.flags |= FrameFlag.SecondDirection;
   if (frame.linkType === LinkType.Ethernet) {
     payload += ETHERNET_PADDING;
     frame.flags |= FrameFlag.MayHaveFcs | FrameFlag.DeclaresFcs;
   }
   // The coloured types keep their colour in this field.
-  if (type === Type.Ethernet) onLoss(bytes.getUint16(start + Header.LossCount));
+  if (type <= Type.Aal5) onLoss(bytes.getUint16(start + Header.LossCount));
   frame.time =
     bytes.getUint32(start + Header.Seconds, true) * 1e6 +
     Math.round(bytes.getUint32(start + Header.Fraction, true) * (1e6 / 2 ** 32));

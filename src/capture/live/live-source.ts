@@ -124,6 +124,7 @@ export class LiveSource implements Source {
   private judgeMirror(): void {
     const { ring, state } = this.port;
     // Loopback and tunnels are no mirrors, and a link that is down has been reported as that.
+    if (this.recorder.cells) return;
     if (ring && (ring.link.isLoopback || !ring.link.hasEthernetHeader)) return;
     const health = this.watch.judge() ?? (this.health === "noFrames" ? "unknown" : this.health);
     if (health === this.health) return;

@@ -1,15 +1,22 @@
+import { CampusLink } from "../../traffic/atm/campus-link.ts";
 import { OfficeTraffic } from "../../traffic/office.ts";
 import { type Frame, FrameFlag, LinkType } from "../frame.ts";
+import type { Medium } from "../link-types.ts";
 import type { Feed } from "./feed.ts";
 
 const FRAMES_PER_FILL = 1024;
 
-export const DEMO_BITS_PER_SECOND = 100e6;
+/** Fast Ethernet, and OC-3. */
+export const DEMO_SPEEDS: Readonly<Record<Medium, number>> = { ethernet: 100e6, atm: 155.52e6 };
 
 /** The built-in traffic, without end. */
 export class DemoFeed implements Feed {
-  private readonly traffic = new OfficeTraffic();
+  private readonly traffic: OfficeTraffic | CampusLink;
   private left = 0;
+
+  constructor(medium: Medium) {
+    this.traffic = medium === "atm" ? new CampusLink() : new OfficeTraffic();
+  }
 
   async fill(): Promise<boolean> {
     this.left = FRAMES_PER_FILL;
@@ -19,12 +26,20 @@ export class DemoFeed implements Feed {
   next(frame: Frame): boolean {
     if (this.left === 0) return false;
     this.left--;
-    frame.bytes = this.traffic.next();
+    const { traffic } = this;
+    if (traffic instanceof OfficeTraffic) {
+      frame.bytes = traffic.next();
+      frame.linkType = LinkType.Ethernet;
+      frame.flags = FrameFlag.MayHaveFcs | FrameFlag.DeclaresFcs;
+    } else {
+      const { bytes, direction } = traffic.next();
+      frame.bytes = bytes;
+      frame.linkType = LinkType.ErfCell;
+      frame.flags = direction === 0 ? 0 : FrameFlag.SecondDirection;
+    }
     frame.start = 0;
     frame.captured = frame.length = frame.bytes.byteLength;
-    frame.time = this.traffic.time;
-    frame.linkType = LinkType.Ethernet;
-    frame.flags = FrameFlag.MayHaveFcs | FrameFlag.DeclaresFcs;
+    frame.time = traffic.time;
     return true;
   }
 

@@ -3,27 +3,33 @@ import { CaptureInput } from "../file/capture-input.ts";
 import { CaptureParser } from "../file/capture-parser.ts";
 import { FormatError } from "../file/format.ts";
 import { Frame } from "../frame.ts";
-import { describeLinkType } from "../link-types.ts";
+import { describeLinkType, type Medium, mediumOf } from "../link-types.ts";
 import type { Progress } from "../progress.ts";
 import type { Recorder } from "../recorder.ts";
 import { Total } from "../records.ts";
 import type { Feed } from "./feed.ts";
 
-/** Parses ahead of the counting, so that the vote on the FCS covers the very frames that take part in it. */
-class FcsScout {
-  readonly parser = new CaptureParser();
+/** Parses ahead of the counting, to find the medium and to vote on the FCS before the first frame is counted. */
+class Scout {
+  readonly parser = new CaptureParser("any");
+  /** Of the file, once its header or its first frame has come. */
+  medium: Medium | undefined;
   private readonly frame = new Frame();
   private hasFailed = false;
 
   constructor(private readonly policy: FcsPolicy) {}
 
   get isNeeded(): boolean {
-    return this.policy.isUndecided && !this.hasFailed;
+    return (this.medium === undefined || (this.medium === "ethernet" && this.policy.isUndecided)) && !this.hasFailed;
   }
 
   vote(): void {
     try {
-      while (this.policy.isUndecided && this.parser.next(this.frame)) this.policy.vote(this.frame);
+      while (this.isNeeded && this.parser.next(this.frame)) {
+        this.medium ??= mediumOf(this.frame.linkType);
+        if (this.policy.isUndecided) this.policy.vote(this.frame);
+      }
+      this.medium ??= this.parser.declaredMedium;
     } catch (error) {
       this.giveUp(error);
     }
@@ -51,6 +57,11 @@ class FcsScout {
 export interface FileFeedOptions {
   readonly path: string;
   readonly isPipe: boolean;
+  readonly medium: Medium;
+  /** Whether another source counts the file's other medium. */
+  readonly isShared: boolean;
+  /** For a pipe that may turn out to be an ATM link. Nothing is counted before the promise settles. */
+  becomeAtm?(): Promise<void>;
   readonly recorder: Recorder;
   readonly progress: Progress;
   /** The message follows the file's name. */
@@ -61,17 +72,19 @@ export interface FileFeedOptions {
 export class FileFeed implements Feed {
   private readonly parser: CaptureParser;
   private readonly input: CaptureInput;
-  private scout: FcsScout | undefined;
+  private scout: Scout | undefined;
   private hasWarnedOfSkips = false;
 
   constructor(private readonly options: FileFeedOptions) {
     const { output, fcs } = options.recorder;
     this.parser = new CaptureParser(
+      options.medium,
       (frames) => output.countLoss(Total.LostInNic, frames),
       () => output.tally[Total.Skipped]++,
+      options.isShared,
     );
     this.input = new CaptureInput(options.path, options.isPipe, this.parser.input);
-    this.scout = new FcsScout(fcs);
+    this.scout = new Scout(fcs);
   }
 
   async fill(): Promise<boolean> {
@@ -86,6 +99,10 @@ export class FileFeed implements Feed {
     if (count > 0 && this.scout?.isNeeded) {
       this.scout.parser.input.append(parser.input.bytes.subarray(parser.input.end - count, parser.input.end));
       this.scout.vote();
+      if (this.scout.medium === "atm" && parser.medium !== "atm" && options.becomeAtm) {
+        parser.medium = "atm";
+        await options.becomeAtm();
+      }
     }
     if (count === 0 && (parser.finish() || input.isCutOff)) {
       options.warn("is cut off in the middle of a record; the frames before that are counted");

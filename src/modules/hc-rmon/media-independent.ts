@@ -4,7 +4,7 @@ import { type DefaultRow, defaultRow } from "../../snmp/control/saved-rows.ts";
 import type { ModuleContext } from "../context.ts";
 import { MONITOR } from "../rmon/conventions.ts";
 import { count, Statistics } from "../rmon/statistics/statistics.ts";
-import { sourceAt, sourceCheck } from "../source-column.ts";
+import { anySourceAt } from "../source-column.ts";
 import { mediaIndependent } from "./media-independent-mib.ts";
 import { wrapsOf } from "./twins.ts";
 
@@ -15,8 +15,8 @@ const none = (): bigint => 0n;
 
 export function serveMediaIndependent(context: ModuleContext): void {
   new ControlRows<typeof mediaIndependent, Statistics>(mediaIndependent, context, {
-    check: sourceCheck(context),
-    activate: ({ dataSource }) => new Statistics(sourceAt(context, dataSource)),
+    check: { dataSource: (ifIndex) => anySourceAt(context, ifIndex) },
+    activate: ({ dataSource }) => new Statistics(anySourceAt(context, dataSource)),
     read: {
       dropEvents: count(Total.DropEvents),
       droppedFrames: none,

@@ -71,9 +71,9 @@ export function serveHighCapacity({ tree }: ModuleContext, rmon: Rmon): void {
   serveTable(tree, mib.hostTimeTwin, hostsByAge, hostColumns);
   serveTable(tree, mib.hostTopNTwin, rmon.highCapacityReports, {
     address: ({ row }) => row.octets(HOST_ADDRESS),
-    baseRate: ({ growth }) => growth >>> 0,
-    overflowRate: ({ growth }) => Math.floor(growth / 2 ** 32),
-    rate: ({ growth }) => BigInt(growth),
+    baseRate: ({ growth: [growth] }) => growth >>> 0,
+    overflowRate: ({ growth: [growth] }) => Math.floor(growth / 2 ** 32),
+    rate: ({ growth: [growth] }) => BigInt(growth),
   });
   serveTable(tree, mib.matrixSDTwin, bySource, matrixColumns);
   serveTable(tree, mib.matrixDSTwin, byDestination, matrixColumns);

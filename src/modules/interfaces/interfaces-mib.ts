@@ -23,7 +23,7 @@ import {
 } from "../../snmp/smi/syntax.ts";
 
 const interfaceIndex = convention("IF-MIB", "InterfaceIndex", integer(1, INTEGER32_MAX), "An ifIndex.", "d");
-const interfaceType = enumeration({ ethernetCsmacd: 6 });
+const interfaceType = enumeration({ ethernetCsmacd: 6, atm: 37 });
 const operStatus = enumeration({ up: 1, down: 2, notPresent: 6 });
 const deprecated = { deprecated: true };
 const NOTHING_SENT = "Always 0: all that a source sees counts as input, and the probe sends nothing on it.";
@@ -43,13 +43,13 @@ export const ifTable = table("if", "1.3.6.1.2.1.2.2", {
     index: readOnly(1, interfaceIndex, "The probe's number for the source. It is not the kernel's."),
     descr: readOnly(2, displayString, "The name of the interface or the file."),
     type: readOnly(3, interfaceType, "The medium, by IANA's numbers."),
-    mtu: readOnly(4, integer32, "The interface's MTU, or Ethernet's for a file."),
+    mtu: readOnly(4, integer32, "The interface's MTU, or Ethernet's for a file. For ATM, a cell's payload."),
     speed: readOnly(5, gauge32, "Bits per second, or 0 if that is not known. See ifHighSpeed for fast links."),
     physAddress: readOnly(6, physAddress, "The interface's own address. A file has none."),
     adminStatus: readOnly(7, enumeration({ up: 1, down: 2 }), "Whether the interface is switched on."),
     operStatus: readOnly(8, operStatus, "Whether the link is up. A pipe that has ended is down."),
     lastChange: readOnly(9, timeTicks, "When ifOperStatus last changed."),
-    inOctets: readOnly(10, counter32, "Octets of all frames, with their FCS."),
+    inOctets: readOnly(10, counter32, "Octets of all frames, with their FCS; or 53 for each cell."),
     inUcastPkts: readOnly(11, counter32, "Good frames to a single station."),
     inNUcastPkts: readOnly(12, counter32, "Good frames to a group or to everyone.", deprecated),
     inDiscards: readOnly(13, counter32, "Frames lost in the NIC, the kernel or the probe."),

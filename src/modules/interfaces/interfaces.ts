@@ -1,4 +1,5 @@
 import { Total } from "../../capture/records.ts";
+import { Cell } from "../../decode/atm/cell.ts";
 import { text, truth } from "../../snmp/smi/conventions.ts";
 import { serveScalars, serveTable, stored } from "../../snmp/tree/serve.ts";
 import type { ModuleContext } from "../context.ts";
@@ -35,8 +36,8 @@ export function serveInterfaces({ tree, sources }: ModuleContext, notifier: Noti
   serveTable(tree, ifTable, sources, {
     index: (source) => source.ifIndex,
     descr: (source) => text(source.name),
-    type: () => "ethernetCsmacd",
-    mtu: ({ link }) => link.mtu,
+    type: ({ medium }) => (medium === "atm" ? "atm" : "ethernetCsmacd"),
+    mtu: ({ link, medium }) => (medium === "atm" ? Cell.PayloadSize : link.mtu),
     speed: ({ link }) => link.bitsPerSecond,
     physAddress: ({ link }) => link.address,
     adminStatus: ({ link }) => (link.isEnabled ? "up" : "down"),

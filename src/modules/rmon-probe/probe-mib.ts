@@ -1,17 +1,16 @@
 import { columnsIn, type MibModule, notification, readOnly, scalars, table } from "../../snmp/smi/declaration.ts";
 import { counter32, counter64, enumeration, integer32 } from "../../snmp/smi/syntax.ts";
+import { circuitTable, linkTable } from "../atm-rmon/circuits-mib.ts";
 import { ifTable } from "../interfaces/interfaces-mib.ts";
 import { FRAMES, OCTETS } from "../rmon/conventions.ts";
 import { channel } from "../rmon/filter/filter-mib.ts";
 import { hostControl } from "../rmon/hosts/hosts-mib.ts";
 import { matrixControl } from "../rmon/matrix/matrix-mib.ts";
-
-/** In net-snmp's arc for local use, since the project has no enterprise number. */
-const ROOT = "1.3.6.1.4.1.8072.9999.9999.16";
+import { ROOT } from "./root.ts";
 
 export const PRODUCT_OID = `${ROOT}.2`;
 
-const kind = enumeration({ live: 1, file: 2, pipe: 3, replay: 4, demo: 5 });
+const kind = enumeration({ live: 1, file: 2, pipe: 3, replay: 4, demo: 5, datagrams: 6 });
 const health = enumeration({ unknown: 1, working: 2, noFrames: 3, noUnicast: 4, oneDirection: 5 });
 
 export const probeSources = table("rmonProbeSource", `${ROOT}.1.1`, {
@@ -82,6 +81,6 @@ export const probeMib: MibModule = {
     rmonProbeCapture: `${ROOT}.1.6`,
     rmonProbe: PRODUCT_OID,
   },
-  groups: [probeSources, probeHosts, probeMatrix, probeAgent, probeNotify, probeCapture],
+  groups: [probeSources, probeHosts, probeMatrix, probeAgent, probeNotify, probeCapture, linkTable, circuitTable],
   notifications: [channelMatch],
 };

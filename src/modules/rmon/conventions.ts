@@ -3,7 +3,7 @@ import { entryStatus } from "../../snmp/control/entry-status.ts";
 import type { RowLifecycle } from "../../snmp/control/row-lifecycle.ts";
 import { EMPTY, text } from "../../snmp/smi/conventions.ts";
 import { type Column, readCreate } from "../../snmp/smi/declaration.ts";
-import { convention, integer, sized, textString } from "../../snmp/smi/syntax.ts";
+import { convention, gauge32, integer, type Syntax, sized, textString } from "../../snmp/smi/syntax.ts";
 
 export const controlIndex = integer(1, 65_535);
 
@@ -17,6 +17,12 @@ export const ownerString = convention(
   "Who made a control row. The probe's own rows belong to 'monitor'.",
   "127t",
 );
+
+/** On the wire it is a gauge, but it wraps as a counter does. */
+export const zeroBasedCounter32: Syntax<number | bigint> = {
+  ...convention("RMON2-MIB", "ZeroBasedCounter32", gauge32, "A counter that starts at 0 with its row."),
+  encode: (count) => gauge32.encode(BigInt.asUintN(32, BigInt(count))),
+};
 
 /** The owner of the rows that the probe makes itself. */
 export const MONITOR = text("monitor");

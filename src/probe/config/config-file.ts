@@ -93,7 +93,7 @@ export function readConfig(path: string): Config {
     throw new Failure(first, more);
   }
 
-  const { sources = [], snmp, notify = [], rows = {}, values = {}, ...others } = data;
+  const { sources = [], snmp, pvcs = [], notify = [], rows = {}, values = {}, ...others } = data;
   const beside = (name: string): string => (name === STANDARD_INPUT ? name : resolve(dirname(path), name));
   const settings = [
     ...Object.entries(rows).flatMap(([table, list = []]) =>
@@ -106,6 +106,7 @@ export function readConfig(path: string): Config {
   return {
     options: options.stateDir === undefined ? options : { ...options, stateDir: beside(options.stateDir) },
     sources: sources.map((source): SourceEntry => ({ ...source, file: source.file && beside(source.file) })),
+    pvcs,
     notify,
     settings,
   };

@@ -26,6 +26,7 @@ export interface Options {
   readonly filter?: string;
   readonly fcs: FcsMode;
   readonly strictLengths: boolean;
+  readonly nni: boolean;
   readonly maxRows: number;
   readonly collect: readonly CollectionName[];
   readonly captureMemory: number;
@@ -50,6 +51,7 @@ export const DEFAULTS: Options = {
   bufferSize: 32,
   fcs: "auto",
   strictLengths: false,
+  nni: false,
   maxRows: 1_048_576,
   collect: COLLECTIONS,
   captureMemory: 64,
@@ -92,6 +94,7 @@ export const OPTIONS: { readonly [Key in keyof Options]-?: OptionText<NonNullabl
   filter: { group: "Counting", value: "expression", type: nonEmpty, help: "count only the frames that match a tcpdump expression" },
   fcs: { group: "Counting", value: "mode", type: oneOf(["auto", "present", "absent"]), help: "whether frames end in their FCS: auto, present or absent" },
   strictLengths: { group: "Counting", type: yesOrNo, help: "count every frame over 1518 octets as bad, as RFC 2819 does" },
+  nni: { group: "Counting", type: yesOrNo, help: "ATM cells have the header of a link between networks, with 12 bits of VPI" },
   maxRows: { group: "Counting", value: "n", type: wholeNumber(1, MAX_ROW_LIMIT), help: "row limit of each table" },
   collect: { group: "Rows", value: "list", type: nameList(COLLECTIONS), isList: true, help: "default rows to create, or none" },
   captureMemory: { group: "Rows", value: "MiB", type: wholeNumber(0, 2047), help: "for all capture buffers together" },

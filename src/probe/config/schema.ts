@@ -1,6 +1,7 @@
 // The outline of the config file. `npm run schema` writes it out as config.schema.json.
 import { z } from "zod";
 import { mapValues } from "../../map-values.ts";
+import { atmSourceKeys, pvcsSchema } from "./atm-schema.ts";
 import { OPTIONS, type OptionText } from "./options.ts";
 import { rowsSchema, valuesSchema } from "./rows.ts";
 import { list, mapping, scalar, scalarList } from "./schema-parts.ts";
@@ -24,7 +25,11 @@ const source = mapping({
   linkSpeed: scalar(bitRate, "Its speed, for utilization: 100M, 10G.").optional(),
   speed: scalar(positiveNumber, OPTIONS.speed.help).optional(),
   loop: scalar(yesOrNo, OPTIONS.loop.help).optional(),
-}).refine((given) => (given.interface === undefined) !== (given.file === undefined), "give either interface or file");
+  ...atmSourceKeys,
+}).refine(
+  (given) => [given.interface, given.file, given.cells].filter(Boolean).length === 1,
+  "give one of interface, file and cells",
+);
 
 const receiver = mapping({
   address: scalar(receiverAddress, "ADDR:PORT"),
@@ -46,6 +51,7 @@ export const configSchema = mapping(
       mapValues(otherOptions, () => "at the top level"),
     ).optional(),
     notify: list(receiver).meta({ description: "Receivers of notifications, beside those of trapTo." }).optional(),
+    pvcs: pvcsSchema.optional(),
     rows: rowsSchema.meta({ description: "Control rows, by table." }).optional(),
     values: valuesSchema.optional(),
   },

@@ -5,9 +5,11 @@ import type { SourceSpec } from "../../capture/source.ts";
 const FILE = "file:";
 
 function keyOf(spec: SourceSpec): string {
-  if (spec.kind === "live") return `interface:${spec.name}`;
+  const within = spec.pseudowire ? `/${spec.pseudowire.labels[0]}` : "";
+  if (spec.kind === "live") return `interface:${spec.name}${within}`;
+  if (spec.kind === "datagrams") return `cells:${spec.listen[0].port}`;
   if (spec.kind === "demo") return `${FILE}demo`;
-  return FILE + (spec.path === STANDARD_INPUT ? spec.path : resolve(spec.path));
+  return FILE + (spec.path === STANDARD_INPUT ? spec.path : resolve(spec.path)) + within;
 }
 
 /**

@@ -6,6 +6,7 @@ import type { Transaction, Transactions } from "../tree/transaction.ts";
 import type { Oid } from "../wire/oid.ts";
 import type { ControlTable, RowValues, SettingKey } from "./control-table.ts";
 import type { ControlTables } from "./restore.ts";
+import type { RowState } from "./row-lifecycle.ts";
 
 /**
  * What a row does while it is active. Its constructor may acquire memory, but must have no effect: the transaction
@@ -26,11 +27,20 @@ export type ControlGetter<T extends ControlTable, A, V> = (
 
 type ReportedKey<T extends ControlTable> = Exclude<KeysWith<T["own"], "read-only">, T["index"][number]>;
 
+export interface RowChange<T extends ControlTable> {
+  readonly index: Oid;
+  readonly values: Partial<RowValues<T>>;
+  readonly stateBefore: RowState;
+  readonly state: RowState;
+}
+
 export interface Behaviour<T extends ControlTable, A> {
   /** Checks of single settings against the probe's present state. Each throws a Refusal. */
   readonly check?: { readonly [K in SettingKey<T>]?: (value: ValueOf<T["own"][K]>, transaction: Transaction) => void };
   /** A row that only the probe makes. Managers can change it, but neither stop nor remove it. */
   isPermanent?(index: Oid): boolean;
+  /** Sees what a request makes of a row, once all tables have planned. Throws a Refusal to forbid it. */
+  veto?(change: RowChange<T>, transaction: Transaction): void;
   /** Called for a row that is to become active. Throws a Refusal if it cannot. */
   activate(values: RowValues<T>, transaction: Transaction, index: Oid): A;
   /** The read-only columns, and any setting that does not simply read back. */

@@ -25,6 +25,7 @@ interface TableChange extends Change {
 
 /** A Behaviour with the keys and types of its columns forgotten. */
 interface ByKey<A> {
+  veto?(change: Pick<RowEdit, "index" | "values" | "stateBefore" | "state">, transaction: Transaction): void;
   readonly check?: Readonly<
     Record<string, { call(self: unknown, value: unknown, transaction: Transaction): void } | undefined>
   >;
@@ -66,12 +67,12 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
     return (edit?.state ?? this.stateOf(index)) === "active";
   }
 
-  /** Adds a whole row to a transaction at start-up. Throws a Refusal. */
-  restore(transaction: Transaction, index: Oid, row: SavedRow): void {
-    for (const [key, value] of Object.entries(fromSavedRow(this.declaration, row))) {
+  /** Adds a whole row, or its removal, to a transaction at start-up. Throws a Refusal. */
+  restore(transaction: Transaction, index: Oid, row: SavedRow | undefined): void {
+    for (const [key, value] of Object.entries(row ? fromSavedRow(this.declaration, row) : {})) {
       this.assign(transaction, index, key, value, 0);
     }
-    this.editOf(transaction, index, 0).moveTo(row.active ? "active" : "inactive");
+    this.editOf(transaction, index, 0).moveTo(row ? (row.active ? "active" : "inactive") : "absent");
   }
 
   /** Removes a row on the probe's own account, unless it has been replaced by the time its turn comes. */
@@ -138,6 +139,8 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
       },
       prepare: () =>
         refuseEarliest(edits.values(), (edit) => {
+          const { veto }: ByKey<A> = this.behaviour;
+          blaming(edit.position, () => veto?.(edit, transaction));
           if (edit.state !== "active" || edit.stateBefore === "active") return;
           newActivities.set(
             edit,

@@ -12,30 +12,31 @@ import {
 } from "../smi/declaration.ts";
 import type { RowLifecycle } from "./row-lifecycle.ts";
 
-export interface ControlTable<C extends Columns = Columns, IndexKey extends string = string> extends Table {
+export interface ControlTable<C extends Columns = Columns, Part extends string | ForeignColumn = string | ForeignColumn>
+  extends Table {
   /** The columns without the status column. */
   readonly own: C;
-  readonly index: readonly (IndexKey | ForeignColumn)[];
+  readonly index: readonly Part[];
   readonly lifecycle: RowLifecycle;
 }
 
 /** The key of the status column. */
 export const STATUS = "status";
 
-interface ControlTableText<C extends Columns, IndexKey> {
+interface ControlTableText<C extends Columns, Part> {
   readonly description: string;
   readonly prefix?: string;
-  readonly index: readonly (IndexKey | ForeignColumn)[];
+  readonly index: readonly Part[];
   readonly implied?: boolean;
   readonly status: { readonly id: number; readonly lifecycle: RowLifecycle; readonly name?: string };
   readonly columns: C;
 }
 
-export function controlTable<C extends Columns, const IndexKey extends keyof C & string = never>(
+export function controlTable<C extends Columns, const Part extends (keyof C & string) | ForeignColumn>(
   name: string,
   tableOid: string,
-  { status, columns, ...text }: ControlTableText<C, IndexKey>,
-): ControlTable<C, IndexKey> {
+  { status, columns, ...text }: ControlTableText<C, Part>,
+): ControlTable<C, Part> {
   const { id, lifecycle, name: statusName } = status;
   const statusColumn: Column = readCreate(id, lifecycle.syntax, "Creates, starts, stops and removes this row.", {
     name: statusName,

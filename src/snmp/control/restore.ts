@@ -5,21 +5,24 @@ import { ErrorStatus, Refusal } from "../wire/error-status.ts";
 import type { Oid } from "../wire/oid.ts";
 
 /** Every control table, by its name with "Table". */
-export type ControlTables = Map<string, { restore(transaction: Transaction, index: Oid, row: SavedRow): void }>;
+export type ControlTables = Map<
+  string,
+  { restore(transaction: Transaction, index: Oid, row: SavedRow | undefined): void }
+>;
 
-/** Adds a default, configured or saved setting to a transaction. Throws a Refusal. */
+/** Adds a default, configured or saved setting to a transaction, or the removal of a row. Throws a Refusal. */
 export function restoreSetting(
   { tree, controlTables }: { readonly tree: ObjectTree; readonly controlTables: ControlTables },
   transaction: Transaction,
   key: string,
-  setting: Setting,
+  setting: Setting | undefined,
 ): void {
   const [name, ...arcs] = key.split(".");
   const index = arcs.map(Number);
   const table = controlTables.get(name);
   const object = tree.named(name);
-  if ("columns" in setting && table) table.restore(transaction, index, setting);
-  else if ("value" in setting && object?.stage)
+  if (table && (!setting || "columns" in setting)) table.restore(transaction, index, setting);
+  else if (setting && "value" in setting && object?.stage)
     object.stage(transaction, index, fromPlain(object.tag, setting.value), 0);
   else throw new Refusal(ErrorStatus.NotWritable, `there is no ${name} that can be set`);
 }

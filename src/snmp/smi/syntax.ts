@@ -69,9 +69,9 @@ export const unsigned32 = numeric(Tag.Gauge32, "Unsigned32", 0, UNSIGNED32_MAX);
 export const timeTicks = numeric(Tag.TimeTicks, "TimeTicks", 0, UNSIGNED32_MAX);
 
 /** Sticks at its maximum, as a gauge must. */
-export const gauge32: Syntax<number> = {
+export const gauge32: Syntax<number | bigint> = {
   ...numeric(Tag.Gauge32, "Gauge32", 0, UNSIGNED32_MAX),
-  encode: (value) => ({ tag: Tag.Gauge32, value: Math.min(value, UNSIGNED32_MAX) }),
+  encode: (value) => ({ tag: Tag.Gauge32, value: Math.min(Number(value), UNSIGNED32_MAX) }),
 };
 
 /** Takes a count of any size, and serves its low 32 bits. */

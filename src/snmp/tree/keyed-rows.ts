@@ -17,23 +17,32 @@ function waitFor(refreshing: Promise<void> | undefined): void {
   if (refreshing) throw new NotYet(refreshing);
 }
 
-/** Rows indexed by fields of their key, each as an OCTET STRING: its length, then its octets. */
+/** Appends the sub-identifiers of a field whose octets start at `first`. */
+function appendField(index: number[], { length, form }: Field, words: Uint32Array, at: number, first: number): void {
+  if (form === "number") {
+    let value = 0;
+    for (let i = 0; i < length; i++) value = value * 256 + octetAt(words, at, first + i);
+    index.push(value);
+    return;
+  }
+  const start = form === "counted" ? first + 1 : first;
+  const count = form === "counted" ? octetAt(words, at, first) : length;
+  index.push(count);
+  for (let i = 0; i < count; i++) index.push(octetAt(words, at, start + i));
+}
+
+/** Rows indexed by fields of their key. */
 export class KeyedRows implements RowSource<Row> {
   private view: SortedView | undefined;
-  /** For each sub-identifier of an index: the place of an octet in the sort key, or minus a length. */
-  private readonly layout: number[] = [];
+  private readonly scratch: number[] = [];
 
   constructor(
     private readonly table: TableReader,
     private readonly fields: readonly Field[],
     private readonly clock: Clock,
-  ) {
-    let place = 0;
-    for (const { length } of fields) this.layout.push(-length, ...Array.from({ length }, () => place++));
-  }
+  ) {}
 
   get(index: Oid, query: Query): Row | undefined {
-    if (index.length !== this.layout.length) return undefined;
     const view = this.sorted();
     const refreshing = view.refresh(query.receivedAt);
     const row = view.first((keys, at) => this.compare(keys, at, index) < 0);
@@ -43,12 +52,16 @@ export class KeyedRows implements RowSource<Row> {
   }
 
   next(index: Oid, query: Query): Indexed<Row> | undefined {
+    const row = this.viewAfter(index, query).first((keys, at) => this.compare(keys, at, index) <= 0);
+    return row && { index: this.indexOf(row), row };
+  }
+
+  private viewAfter(index: Oid, query: Query): SortedView {
     const view = this.sorted();
     const refreshing = view.refresh(query.receivedAt);
-    const isMidWalk = index.length === this.layout.length && view.completeAt > query.receivedAt - WALK_STALENESS_MS;
+    const isMidWalk = index.length > this.fields.length && view.completeAt > query.receivedAt - WALK_STALENESS_MS;
     if (!isMidWalk) waitFor(refreshing);
-    const row = view.first((keys, at) => this.compare(keys, at, index) <= 0);
-    return row && { index: this.indexOf(row), row };
+    return view;
   }
 
   private sorted(): SortedView {
@@ -58,20 +71,20 @@ export class KeyedRows implements RowSource<Row> {
 
   private indexOf(row: Row): Oid {
     const index: number[] = [];
-    for (const { offset, length } of this.fields) {
-      index.push(length);
-      for (let i = 0; i < length; i++) index.push(octetAt(row.words, 0, offset + i));
-    }
+    for (const field of this.fields) appendField(index, field, row.words, 0, field.offset);
     return index;
   }
 
+  /** In a sort key, the fields stand one after the other. */
   private compare(keys: Uint32Array, at: number, index: Oid): number {
-    const { layout } = this;
-    for (let i = 0; i < layout.length && i < index.length; i++) {
-      const own = layout[i] < 0 ? -layout[i] : octetAt(keys, at, layout[i]);
-      if (own !== index[i]) return own - index[i];
+    const { scratch } = this;
+    scratch.length = 0;
+    let first = 0;
+    for (const field of this.fields) {
+      appendField(scratch, field, keys, at, first);
+      first += field.length;
     }
-    return layout.length - index.length;
+    return compareOids(scratch, index);
   }
 }
 

@@ -1,3 +1,4 @@
+import { copyOctets } from "../../../capture/copy-octets.ts";
 import type { Frame } from "../../../capture/frame.ts";
 import { SideMessage } from "../../../capture/records.ts";
 import type { Appetite, PlannedTap, TapContext } from "../../../capture/tap.ts";
@@ -80,7 +81,7 @@ export class ChannelTap implements PlannedTap<readonly ChannelPlan[]> {
     words[at + CapturedWord.Length] = length;
     words[at + CapturedWord.Status] = status | (buffer.lossesSeen === output.losses ? 0 : AFTER_LOSS);
     words[at + CapturedWord.Size] = size;
-    copyOctets(frame, size, words, at + CapturedWord.Data);
+    copyOctets(frame.bytes, frame.start, size, words, at + CapturedWord.Data);
     output.sideRing.commit(SideMessage.CapturedFrame, messageWords);
     buffer.lossesSeen = output.losses;
   }
@@ -104,13 +105,4 @@ export class ChannelTap implements PlannedTap<readonly ChannelPlan[]> {
 function matchesAny(filters: readonly FrameFilter[], frame: Frame, status: number): boolean {
   for (let i = 0; i < filters.length; i++) if (filters[i].matches(frame, status)) return true;
   return false;
-}
-
-/** A word at a time; a typed array's `set` would need a new view of every frame. */
-function copyOctets({ bytes, start }: Frame, size: number, words: Int32Array, at: number): void {
-  const wholeWords = size >> 2;
-  for (let i = 0; i < wholeWords; i++) words[at + i] = bytes.getInt32(start + 4 * i, true);
-  let last = 0;
-  for (let i = size - 1; i >= 4 * wholeWords; i--) last = (last << 8) | bytes.getUint8(start + i);
-  if (size & 3) words[at + wholeWords] = last;
 }

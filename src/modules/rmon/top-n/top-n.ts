@@ -8,14 +8,12 @@ import { serveTable } from "../../../snmp/tree/serve.ts";
 import { ErrorStatus, Refusal } from "../../../snmp/wire/error-status.ts";
 import { type Collection, controlRowIndex } from "../../collection.ts";
 import type { ModuleContext } from "../../context.ts";
-import { ReportRun } from "../../report-run.ts";
+import { grantedSize, type Rankable, ReportRun } from "../../report-run.ts";
 import { HOST_ADDRESS, HostCounter } from "../hosts/host-collector.ts";
 import type { HostRows } from "../hosts/hosts.ts";
 import { hostTopNControl, hostTopNTable } from "./top-n-mib.ts";
 
 type Values = RowValues<typeof hostTopNControl>;
-
-const MAX_REPORT_SIZE = 10_000;
 
 const COUNTERS: Readonly<Record<Values["rateBase"], HostCounter>> = {
   hostTopNInPkts: HostCounter.InFrames,
@@ -31,16 +29,12 @@ const COUNTERS: Readonly<Record<Values["rateBase"], HostCounter>> = {
   hostTopNHCOutOctets: HostCounter.OutOctets,
 };
 
-function grantedSize({ requestedSize = 0 }: Partial<Values>): number {
-  return Math.min(requestedSize, MAX_REPORT_SIZE);
-}
-
 /** The reports of one control row: the one under way, or the last that was finished. */
 class HostReports {
   run: ReportRun | undefined;
   private entries: readonly Ranked[] = [];
   /** Weak, so that a report does not keep the memory of a host table that was removed. */
-  private entriesFrom: WeakRef<Collection> | undefined;
+  private entriesFrom: WeakRef<Rankable> | undefined;
 
   constructor(
     private values: Values,
@@ -68,7 +62,8 @@ class HostReports {
     this.entries = [];
     this.run = new ReportRun(this.clock, {
       collection: () => this.collection(),
-      counter: COUNTERS[rateBase],
+      by: { counters: [COUNTERS[rateBase]] },
+      startedAt: this.clock.now(),
       seconds: timeRemaining,
       size: () => grantedSize(this.values),
       finish: (entries, collection) => {
@@ -115,7 +110,7 @@ export function serveTopN(context: ModuleContext, hosts: HostRows): RowSource<Ra
     report: controlRowIndex,
     index: (_, index) => index[1],
     address: ({ row }) => row.octets(HOST_ADDRESS),
-    rate: ({ growth }) => Math.min(growth, INTEGER32_MAX),
+    rate: ({ growth }) => Math.min(growth[0], INTEGER32_MAX),
   });
   return rowsUnder(controls.active, (reports) => (reports.isHighCapacity ? reports.rows : undefined));
 }

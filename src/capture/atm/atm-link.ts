@@ -1,0 +1,138 @@
+import { Cell, HeaderBit, hasValidCrc10, Oam, PayloadType, Vci, vciOf } from "../../decode/atm/cell.ts";
+import { NO_ROW } from "../../memory/hash-index.ts";
+import { type TableWriter, tableWriter } from "../../memory/table-writer.ts";
+import { copyOctets } from "../copy-octets.ts";
+import type { RecordWriter } from "../record-writer.ts";
+import { SideMessage, Total } from "../records.ts";
+import { type AtmSetup, CircuitCounter, SignallingWord } from "./atm-spec.ts";
+import { CellCounts } from "./cell-counts.ts";
+import { type PduListener, Reassembly } from "./reassembly.ts";
+
+export const NO_PAYLOAD = -1;
+
+/** Counts the cells of one link by circuit, and hands its signalling to the main thread. */
+export class AtmLink implements PduListener {
+  /** The data clock, as a signed 32-bit number. */
+  ticks = 0;
+  readonly counts: CellCounts;
+  private readonly key = new Int32Array(1);
+  private readonly circuits: TableWriter;
+  private readonly reassembly = new Reassembly(this);
+  private readonly circuitMask: number;
+  private readonly checked: ReadonlySet<number>;
+  private readonly tally: Float64Array;
+
+  /** `now` is the time of the cell that is being counted, in milliseconds on the data clock. */
+  constructor(
+    setup: AtmSetup,
+    private readonly output: RecordWriter,
+    private readonly now: () => number,
+  ) {
+    this.counts = new CellCounts(output.sideRing);
+    this.circuits = tableWriter(setup.circuits, this.key);
+    this.circuitMask = setup.isNni || setup.pseudowire ? 0xfff_ffff : 0xff_ffff;
+    this.checked = new Set(setup.checkedCircuits);
+    this.tally = output.tally;
+  }
+
+  circuitIn(header: number): number {
+    return (header >>> 4) & this.circuitMask;
+  }
+
+  /** `payload` is NO_PAYLOAD if it was not captured whole. */
+  cell(header: number, direction: number, bytes: DataView, payload: number): void {
+    const circuit = this.circuitIn(header);
+    const vci = vciOf(circuit);
+    if (header & HeaderBit.NotUserData || vci <= Vci.EndToEndOam) {
+      if (this.tookSpecialCell(header, circuit, direction, bytes, payload)) return;
+    }
+    this.count(circuit, direction, 1, header);
+    if (payload !== NO_PAYLOAD && this.needsPayload(circuit)) {
+      this.reassembly.add(circuit, direction, bytes, payload, (header & HeaderBit.EndOfPdu) !== 0);
+    }
+  }
+
+  /** Counts error-free cells, and returns their circuit's row. */
+  count(circuit: number, direction: number, cells: number, header: number): number {
+    const { circuits, tally } = this;
+    const row = this.rowOf(circuit);
+    circuits.add(row, CircuitCounter.Cells + direction, cells);
+    if (header & HeaderBit.LowPriority) circuits.add(row, CircuitCounter.LowPriorityCells, cells);
+    this.counts.add(row, circuit, direction, cells, this.ticks);
+    tally[Total.Frames] += cells;
+    tally[Total.Octets] += cells * Cell.WireSize;
+    return row;
+  }
+
+  countDamagedCell(reason: Total.HeaderErrors | Total.OamErrors | Total.MalformedRecords): void {
+    const { tally } = this;
+    tally[reason]++;
+    tally[Total.Frames]++;
+    tally[Total.BadFrames]++;
+    tally[Total.Octets] += Cell.WireSize;
+  }
+
+  needsPayload(circuit: number): boolean {
+    return vciOf(circuit) === Vci.Signalling || (this.checked.size > 0 && this.checked.has(circuit));
+  }
+
+  onPdu(circuit: number, direction: number, bytes: DataView, start: number, length: number): void {
+    if (vciOf(circuit) !== Vci.Signalling) return;
+    this.counts.send();
+    const ring = this.output.sideRing;
+    const size = SignallingWord.Data + ((length + 3) >> 2);
+    const at = ring.reserve(size, Number.POSITIVE_INFINITY);
+    ring.doubles[(at + SignallingWord.Time) / 2] = this.now();
+    ring.words[at + SignallingWord.Circuit] = circuit;
+    ring.words[at + SignallingWord.Direction] = direction;
+    ring.words[at + SignallingWord.Size] = length;
+    copyOctets(bytes, start, length, ring.words, at + SignallingWord.Data);
+    ring.commit(SideMessage.Signalling, size);
+  }
+
+  onDamagedPdu(circuit: number): void {
+    this.tally[Total.Aal5Errors]++;
+    this.circuits.add(this.rowOf(circuit), CircuitCounter.Aal5Errors, 1);
+  }
+
+  onCrowded(): void {
+    this.tally[Total.AbandonedPdus]++;
+  }
+
+  private rowOf(circuit: number): number {
+    this.key[0] = circuit;
+    this.circuits.setTime(this.ticks);
+    return this.circuits.findOrAdd(0, NO_ROW);
+  }
+
+  /** Deals with idle, OAM and RM cells. Returns false for user data after all. */
+  private tookSpecialCell(
+    header: number,
+    circuit: number,
+    direction: number,
+    bytes: DataView,
+    payload: number,
+  ): boolean {
+    if (circuit === 0) {
+      this.tally[Total.IdleCells]++;
+      return true;
+    }
+    const type = (header >>> 1) & 7;
+    const isPathOam = vciOf(circuit) === Vci.SegmentOam || vciOf(circuit) === Vci.EndToEndOam;
+    const isOam = isPathOam || type === PayloadType.SegmentOam || type === PayloadType.EndToEndOam;
+    const isResource = !isOam && type === PayloadType.ResourceManagement;
+    if ((isOam || isResource) && payload !== NO_PAYLOAD && !hasValidCrc10(bytes, payload)) {
+      this.countDamagedCell(Total.OamErrors);
+      return true;
+    }
+    if (!isOam && !(header & HeaderBit.NotUserData)) return false;
+
+    const row = this.count(circuit, direction, 1, header);
+    if (isOam || isResource) this.circuits.add(row, isOam ? CircuitCounter.OamCells : CircuitCounter.ResourceCells, 1);
+    const kind = isOam && payload !== NO_PAYLOAD ? bytes.getUint8(payload) : 0;
+    if (kind === Oam.Ais || kind === Oam.Rdi) {
+      this.circuits.set(row, kind === Oam.Ais ? CircuitCounter.AisAt : CircuitCounter.RdiAt, this.ticks + 1);
+    }
+    return true;
+  }
+}

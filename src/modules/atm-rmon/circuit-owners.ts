@@ -1,0 +1,80 @@
+import { type Connection, type LinkListener, newParty, type ServiceClass } from "./calls.ts";
+
+/** A PVC, as the config file describes it. */
+export interface Pvc {
+  /** The name of its source; all ATM sources if undefined. */
+  readonly source?: string;
+  readonly circuit: number;
+  readonly serviceClass: ServiceClass;
+  /** The end that sends in direction 0, and the other. */
+  readonly from?: Uint8Array;
+  readonly to?: Uint8Array;
+  readonly checkAal5?: boolean;
+}
+
+/** Who owns each circuit of a link. Cells wait with their owner, and go to the tables in bulk. */
+export class CircuitOwners {
+  private readonly owners = new Map<number, Connection>();
+  private readonly waiting = new Set<Connection>();
+  private unowned = 0;
+
+  constructor(
+    pvcs: readonly Pvc[],
+    private readonly listener: LinkListener,
+  ) {
+    for (const { circuit, serviceClass, from, to } of pvcs) {
+      const first = newParty(to, 0);
+      const parties = new Map([[0, first]]);
+      this.owners.set(circuit, {
+        serviceClass,
+        calling: from,
+        direction: 0,
+        first,
+        parties,
+        cells: [0, 0],
+        cellTicks: 0,
+      });
+    }
+  }
+
+  ownerOf(circuit: number): Connection | undefined {
+    return this.owners.get(circuit);
+  }
+
+  assign(circuit: number, owner: Connection): void {
+    this.owners.set(circuit, owner);
+  }
+
+  /** Frees a circuit, if it is still this owner's. */
+  free(circuit: number, owner: Connection): void {
+    if (this.owners.get(circuit) === owner) this.owners.delete(circuit);
+  }
+
+  count(circuit: number, direction0: number, direction1: number, ticks: number): void {
+    const owner = this.owners.get(circuit);
+    if (!owner) {
+      this.unowned += direction0 + direction1;
+      return;
+    }
+    const { cells, direction } = owner;
+    if (cells[0] + cells[1] === 0) {
+      owner.cellTicks = ticks;
+      this.waiting.add(owner);
+    }
+    cells[direction] += direction0;
+    cells[1 - direction] += direction1;
+  }
+
+  /** Call before an owner's parties change, so that its cells go to those it had when they came. */
+  settle(owner: Connection): void {
+    if (!this.waiting.delete(owner)) return;
+    this.listener.carried(owner, owner.cells[0], owner.cells[1], owner.cellTicks);
+    owner.cells.fill(0);
+  }
+
+  settleAll(): void {
+    for (const owner of this.waiting) this.settle(owner);
+    if (this.unowned > 0) this.listener.carried(undefined, this.unowned, 0, 0);
+    this.unowned = 0;
+  }
+}

@@ -1,0 +1,34 @@
+import type { ModuleContext } from "../modules/context.ts";
+import type { DataSource } from "../modules/data-source.ts";
+import { defaultRows } from "../modules/modules.ts";
+import { restoreSetting } from "../snmp/control/restore.ts";
+import { Refusal } from "../snmp/wire/error-status.ts";
+import type { Settings } from "./settings.ts";
+import type { SavedState } from "./state/saved-state.ts";
+
+/** Gives a pipe that has turned out to be an ATM link the default rows of one, in place of Ethernet's. */
+export async function swapDefaultRows(
+  context: ModuleContext,
+  { ifIndex }: DataSource,
+  { collect, configured }: Settings,
+  state: SavedState,
+): Promise<void> {
+  const sources = context.sources.values();
+  const fromConfig = new Map(configured.map((each) => [each.key, each.resolve(sources)]));
+  const wanted = state.combine(new Map(defaultRows(sources, collect)), fromConfig);
+  const [before, after] = (["ethernet", "atm"] as const).map(
+    (medium) => new Map(defaultRows([{ ifIndex, medium }], collect)),
+  );
+  const gone = [...before.keys()].filter((key) => !wanted.has(key));
+  const added = [...after.keys()].filter((key) => !before.has(key) && wanted.get(key)?.from === "default");
+  for (const key of [...gone, ...added]) {
+    try {
+      await context.transactions.run("startUp", (transaction) =>
+        restoreSetting(context, transaction, key, after.get(key)),
+      );
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      context.warn(`cannot create ${key}: ${error.message}`);
+    }
+  }
+}
