@@ -76,6 +76,7 @@ NAPI_MODULE_INIT() {
       EXPORT("waitForInput", wait_for_input),
       EXPORT("openLinkWatch", open_link_watch),
       EXPORT("queryLink", query_link),
+      EXPORT("sendFrame", send_frame),
       EXPORT("ethtool", call_ethtool),
       EXPORT("lockFile", lock_file),
       EXPORT("compileFilter", compile_filter),

@@ -36,6 +36,7 @@ napi_value open_waker(napi_env env, napi_callback_info info);
 napi_value wait_for_input(napi_env env, napi_callback_info info);
 napi_value open_link_watch(napi_env env, napi_callback_info info);
 napi_value query_link(napi_env env, napi_callback_info info);
+napi_value send_frame(napi_env env, napi_callback_info info);
 napi_value call_ethtool(napi_env env, napi_callback_info info);
 napi_value lock_file(napi_env env, napi_callback_info info);
 napi_value compile_filter(napi_env env, napi_callback_info info);

@@ -29,6 +29,7 @@ interface Addon {
   openLinkWatch(): number;
   /** The kernel's RTM_NEWLINK message for an interface. */
   queryLink(name: string): ArrayBuffer;
+  sendFrame(kernelIndex: number, frame: ArrayBuffer): void;
   /** SIOCETHTOOL. The kernel writes its answer over the command, which must have room for it. */
   ethtool(name: string, command: ArrayBuffer): void;
   /** flock(2), exclusive. Throws EAGAIN if another process has it. */

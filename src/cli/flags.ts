@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { DEFAULTS, OPTIONS, type Options, type OptionText } from "../probe/config/options.ts";
+import type { OptionText } from "../probe/config/option-text.ts";
+import { DEFAULTS, OPTIONS, type Options } from "../probe/config/options.ts";
 import { BadValue, type ValueType } from "../probe/config/value-types.ts";
 import { formatEndpoint } from "../snmp/agent/endpoint.ts";
 

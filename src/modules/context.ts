@@ -5,6 +5,7 @@ import type { ControlContext } from "../snmp/control/behaviour.ts";
 import type { Delivery } from "../snmp/notify/sender.ts";
 import type { RowMap } from "../snmp/tree/row-sources.ts";
 import type { DataSource } from "./data-source.ts";
+import type { SflowSettings } from "./sflow/sflow-settings.ts";
 
 /** Where notifications go, by the command line or the config file. */
 export interface Destination extends Delivery {
@@ -25,6 +26,7 @@ export interface ModuleContext extends ControlContext {
   readonly destinations: readonly Destination[];
   /** For each kind of notification. */
   readonly maxNotificationsPerSecond: number;
+  readonly sflow: SflowSettings;
   readonly savesState: boolean;
   /** Where the agent answers. */
   ownEndpoint(): Endpoint;

@@ -32,6 +32,16 @@ export class Modules {
     serveHcAlarms(context, this.rmon.events);
     serveProbeObjects(context, this.rmon, this.notifier);
   }
+
+  /** Called once the starting rows are in place and the agent answers, before the first frame is read. */
+  async start(): Promise<void> {
+    this.system.started();
+  }
+
+  /** Called before the workers stop, whether or not `start` was. A worker may have died, so it must not wait for one. */
+  async stop(): Promise<void> {
+    this.notifier.sender.close();
+  }
 }
 
 /** The rows that the probe starts with, so that no SET is needed before polling. */

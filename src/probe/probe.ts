@@ -11,6 +11,7 @@ import { AgentStatistics } from "../snmp/agent/statistics.ts";
 import { ObjectTree } from "../snmp/tree/object-tree.ts";
 import { rowsBy } from "../snmp/tree/row-sources.ts";
 import { Transactions } from "../snmp/tree/transaction.ts";
+import { sflowSettings } from "./config/sflow-options.ts";
 import type { Log } from "./log.ts";
 import { Pipeline } from "./pipeline.ts";
 import type { Settings } from "./settings.ts";
@@ -60,6 +61,7 @@ export class Probe {
       captureMemory: settings.captureMemory * 2 ** 20,
       destinations: settings.destinations,
       maxNotificationsPerSecond: settings.maxNotifications,
+      sflow: sflowSettings(settings),
       savesState: state.isKept,
       ownEndpoint: () => this.endpoints[0],
       warn: (message) => log("warn", message),
@@ -89,8 +91,8 @@ export class Probe {
 
   async stop(): Promise<void> {
     for (const listener of this.listeners) listener.close();
+    await this.modules.stop();
     await this.pipeline.stop();
-    this.modules.notifier.sender.close();
   }
 
   private async startParts(): Promise<void> {
@@ -99,7 +101,7 @@ export class Probe {
     pipeline.spawn();
     await applyStartingSettings(context, this.settings, this.state);
     for (const listener of this.listeners) await listener.open();
-    this.modules.system.started();
+    await this.modules.start();
     await pipeline.start();
     await context.transactions.inTurn(() => this.state.saveStart());
   }

@@ -3,6 +3,7 @@
 import { onTestFinished } from "vitest";
 import { VirtualClock } from "../../src/clock/virtual-clock.ts";
 import { Modules } from "../../src/modules/modules.ts";
+import { NO_SFLOW } from "../../src/modules/sflow/sflow-settings.ts";
 import { applyStartingSettings } from "../../src/probe/start-up.ts";
 import { SavedState } from "../../src/probe/state/saved-state.ts";
 import { Agent } from "../../src/snmp/agent/agent.ts";
@@ -37,13 +38,14 @@ export async function rig({
     maxBulkSize: 1472,
     captureMemory: 1 << 20,
     destinations: [],
+    sflow: NO_SFLOW,
     maxNotificationsPerSecond: 20,
     ownEndpoint: () => ({ address: "127.0.0.1", port: 1161 }),
     warn: () => {},
     ...others,
   };
   const modules = new Modules(context);
-  onTestFinished(() => modules.notifier.sender.close());
+  onTestFinished(() => modules.stop());
   await applyStartingSettings(context, { collect, configured: [] }, state);
   const agent = new Agent({
     ...context,

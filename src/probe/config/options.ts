@@ -5,6 +5,8 @@ import { COLLECTIONS, type CollectionName } from "../../modules/modules.ts";
 import { MAX_MESSAGE_SIZE } from "../../snmp/agent/agent.ts";
 import type { Endpoint } from "../../snmp/agent/endpoint.ts";
 import { LOG_FORMATS, LOG_LEVELS, type LogLevel } from "../log.ts";
+import type { OptionTexts } from "./option-text.ts";
+import { SFLOW_DEFAULTS, SFLOW_OPTIONS, type SflowOptions } from "./sflow-options.ts";
 import {
   bitRate,
   listenAddress,
@@ -13,12 +15,11 @@ import {
   oneOf,
   positiveNumber,
   receiverAddress,
-  type ValueType,
   wholeNumber,
   yesOrNo,
 } from "./value-types.ts";
 
-export interface Options {
+export interface Options extends SflowOptions {
   readonly speed?: number;
   readonly loop: boolean;
   readonly bufferSize: number;
@@ -62,29 +63,17 @@ export const DEFAULTS: Options = {
   trapTo: [],
   trapCommunity: "public",
   maxNotifications: 20,
+  ...SFLOW_DEFAULTS,
   logLevel: "info",
   logFormat: "text",
   http: "off",
 };
 
-export type OptionGroup = "Sources" | "Counting" | "Rows" | "SNMP" | "Notifications" | "Options";
-
-export interface OptionText<T = unknown> {
-  /** A heading of --help. In the config file, the options of "SNMP" go under `snmp`. */
-  readonly group: OptionGroup;
-  /** What stands for the value in --help. A flag without one is a switch. */
-  readonly value?: string;
-  /** For a list, of one item or of several at once. */
-  readonly type: ValueType<T | (T extends readonly (infer Item)[] ? Item : never)>;
-  readonly isList?: boolean;
-  readonly help: string;
-}
-
 /** The smallest message that every SNMP entity must take (RFC 3417). */
 const MIN_MESSAGE_SIZE = 484;
 
 // biome-ignore format: an option a line
-export const OPTIONS: { readonly [Key in keyof Options]-?: OptionText<NonNullable<Options[Key]>> } = {
+export const OPTIONS: OptionTexts<Options> = {
   speed: { group: "Sources", value: "factor", type: positiveNumber, help: "replay at this multiple of the frames' own pace" },
   loop: { group: "Sources", type: yesOrNo, help: "replay files over and over, at speed 1 unless that is given" },
   bufferSize: { group: "Sources", value: "MiB", type: wholeNumber(1, 1024), help: "the kernel's ring for each interface" },
@@ -105,6 +94,7 @@ export const OPTIONS: { readonly [Key in keyof Options]-?: OptionText<NonNullabl
   trapTo: { group: "Notifications", value: "addr:port", type: receiverAddress, isList: true, help: "send SNMPv2c traps there; repeatable" },
   trapCommunity: { group: "Notifications", value: "name", type: nonEmpty, help: "for traps whose event has no community" },
   maxNotifications: { group: "Notifications", value: "n", type: wholeNumber(1, 10_000), help: "sent per second, of each kind" },
+  ...SFLOW_OPTIONS,
   stateDir: { group: "Options", value: "dir", type: nonEmpty, help: "where rows are saved (default: none for files)" },
   logLevel: { group: "Options", value: "level", type: oneOf(LOG_LEVELS), help: "least severe to log: error, warn or info" },
   logFormat: { group: "Options", value: "format", type: oneOf(LOG_FORMATS), help: "of standard error: text or json" },

@@ -1,7 +1,8 @@
 // The outline of the config file. `npm run schema` writes it out as config.schema.json.
 import { z } from "zod";
 import { mapValues } from "../../map-values.ts";
-import { OPTIONS, type OptionText } from "./options.ts";
+import type { OptionText } from "./option-text.ts";
+import { OPTIONS } from "./options.ts";
 import { rowsSchema, valuesSchema } from "./rows.ts";
 import { list, mapping, scalar, scalarList } from "./schema-parts.ts";
 import { bitRate, nonEmpty, oneOf, positiveNumber, receiverAddress, wholeNumber, yesOrNo } from "./value-types.ts";
