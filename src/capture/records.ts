@@ -16,6 +16,8 @@ export enum Message {
 export enum SideMessage {
   CapturedFrame,
   ChannelEvent,
+  FlowSample,
+  Lldpdu,
 }
 
 /** A frame record, in words. An address is its six octets and two zeros, so that it serves as a table key in place. */

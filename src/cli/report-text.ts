@@ -90,6 +90,27 @@ function ranking<Entry>(
   ];
 }
 
+const NEIGHBOUR_STATUSES = { present: "", agedOut: "aged out", shutDown: "shut down", flushed: "flushed" };
+
+/** Left out for a file without LLDP. */
+function neighbours({ lldp }: Report): string[][] {
+  const header = ["system", "chassis", "port", "port description", "management address", ""];
+  const rows = lldp.neighbours.map((each) =>
+    [
+      each.systemName,
+      each.chassisId,
+      each.portId,
+      each.portDescription,
+      each.managementAddresses.at(0) ?? "",
+      NEIGHBOUR_STATUSES[each.status],
+    ].map(printable),
+  );
+  const lines = rows.length > 0 ? columns([header, ...rows], header.length) : [];
+  if (lldp.discardedFrames > 0)
+    lines.push(`  frames discarded as invalid or over the limit: ${count(lldp.discardedFrames)}`);
+  return lines.length > 0 ? [[`LLDP neighbours (${count(rows.length)})`, ...lines]] : [];
+}
+
 export function reportText(report: Report): string {
   const { octets } = report.totals;
   const sections = [
@@ -115,6 +136,7 @@ export function reportText(report: Report): string {
       ["source", "destination", "frames", "octets", "share"],
       (pair) => [pair.source, pair.destination, pair.frames, pair.octets, share(pair.octets, octets)],
     ),
+    ...neighbours(report),
   ];
   return `${sections.map((lines) => lines.join("\n")).join("\n\n")}\n`;
 }

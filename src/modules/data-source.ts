@@ -36,6 +36,8 @@ export interface DataSource {
   setTaps(plans: Partial<TapPlans>): Promise<void>;
   /** The message is borrowed. All that were sent before a barrier or a timer's deadline come before it. */
   onSideMessage(kind: SideMessage, listener: (message: RingConsumer) => void): void;
+  /** Sends a whole frame, without its FCS. Only a live port can; anything else throws, as does a port that fails. */
+  send(frame: Uint8Array): void;
   /** Called after `link.status` has changed. */
   onLinkChange(listener: (wasUp: boolean) => void): void;
 }

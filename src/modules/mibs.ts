@@ -3,11 +3,13 @@ import type { MibModule } from "../snmp/smi/declaration.ts";
 import { hcAlarmMib } from "./hc-alarm/hc-alarm-mib.ts";
 import { hcRmonMib } from "./hc-rmon/hc-rmon-mib.ts";
 import { interfacesMib } from "./interfaces/interfaces-mib.ts";
+import { lldpMib } from "./lldp/lldp-mib.ts";
 import { notificationLogMib } from "./notification-log/notification-log-mib.ts";
 import { notificationMib } from "./notifications/notification-mib.ts";
 import { targetMib } from "./notifications/target-mib.ts";
 import { rmonMib } from "./rmon/rmon-mib.ts";
 import { probeMib } from "./rmon-probe/probe-mib.ts";
+import { sflowMib } from "./sflow/sflow-mib.ts";
 import { systemMib } from "./system/system-mib.ts";
 
 /** Every module that the probe serves, in the order of sysORTable. */
@@ -21,6 +23,8 @@ export const SERVED_MODULES: readonly MibModule[] = [
   targetMib,
   notificationMib,
   notificationLogMib,
+  sflowMib,
+  lldpMib,
 ];
 
 /** What `npm run mibs` writes to mibs/. */

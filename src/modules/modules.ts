@@ -4,11 +4,13 @@ import { serveHcAlarms } from "./hc-alarm/hc-alarms.ts";
 import { defaultMediaRow, serveMediaIndependent } from "./hc-rmon/media-independent.ts";
 import { serveHighCapacity } from "./hc-rmon/twins.ts";
 import { serveInterfaces } from "./interfaces/interfaces.ts";
+import { Lldp } from "./lldp/lldp.ts";
 import { SERVED_MODULES } from "./mibs.ts";
 import { DEFAULT_LOG_ROWS, serveNotificationLog } from "./notification-log/notification-log.ts";
 import { Notifier } from "./notifications/notifier.ts";
 import { defaultRmonRows, Rmon } from "./rmon/rmon.ts";
 import { serveProbeObjects } from "./rmon-probe/probe-objects.ts";
+import { Sflow } from "./sflow/sflow.ts";
 import { type System, serveSystem } from "./system/system.ts";
 
 /** What `--collect` can name. */
@@ -20,6 +22,8 @@ export class Modules {
   readonly notifier: Notifier;
   readonly system: System;
   readonly rmon: Rmon;
+  readonly lldp: Lldp;
+  private readonly sflow: Sflow;
 
   constructor(context: ModuleContext) {
     this.notifier = new Notifier(context);
@@ -31,15 +35,20 @@ export class Modules {
     serveMediaIndependent(context);
     serveHcAlarms(context, this.rmon.events);
     serveProbeObjects(context, this.rmon, this.notifier);
+    this.sflow = new Sflow(context);
+    this.lldp = new Lldp(context, this.notifier);
   }
 
   /** Called once the starting rows are in place and the agent answers, before the first frame is read. */
   async start(): Promise<void> {
     this.system.started();
+    await Promise.all([this.sflow.start(), this.lldp.start()]);
   }
 
   /** Called before the workers stop, whether or not `start` was. A worker may have died, so it must not wait for one. */
   async stop(): Promise<void> {
+    this.lldp.stop();
+    this.sflow.stop();
     this.notifier.sender.close();
   }
 }

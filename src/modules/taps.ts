@@ -1,12 +1,17 @@
 // Every kind of tap. This is all that a capture worker knows of the modules.
 import type { Recorder } from "../capture/recorder.ts";
 import type { Appetite, PlannedTap, TapContext } from "../capture/tap.ts";
+import { LldpTap } from "./lldp/lldp-tap.ts";
 import type { ChannelPlan } from "./rmon/filter/channel-plan.ts";
 import { ChannelTap } from "./rmon/filter/channel-tap.ts";
+import type { SamplingPlan } from "./sflow/sampling-plan.ts";
+import { SamplingTap } from "./sflow/sampling-tap.ts";
 
 /** What each kind is told by the main thread. Plain data, so that it can be posted. */
 export interface TapPlans {
   channels: readonly ChannelPlan[];
+  sampling: SamplingPlan;
+  lldp: boolean;
 }
 
 type TapKind = keyof TapPlans;
@@ -22,6 +27,8 @@ export class Taps {
   ) {
     this.taps = {
       channels: new ChannelTap(context),
+      sampling: new SamplingTap(context),
+      lldp: new LldpTap(context),
     };
   }
 

@@ -5,6 +5,7 @@ import { formatMac } from "../decode/ethernet.ts";
 import { mapValues } from "../map-values.ts";
 import { Ranking } from "../memory/ranking.ts";
 import type { Row, TableReader } from "../memory/table-reader.ts";
+import type { NeighbourSummary } from "../modules/lldp/neighbour-summary.ts";
 import { HOST_ADDRESS, HostCounter } from "../modules/rmon/hosts/host-collector.ts";
 import { MATRIX_DESTINATION, MATRIX_SOURCE, MatrixCounter } from "../modules/rmon/matrix/matrix-collector.ts";
 import type { Options } from "./config/options.ts";
@@ -70,6 +71,7 @@ export interface Report {
   readonly frameSizes: Readonly<Record<keyof typeof SIZES, number>>;
   readonly hosts: ReportedTable<ReportedHost>;
   readonly conversations: ReportedTable<ReportedConversation>;
+  readonly lldp: { readonly neighbours: readonly NeighbourSummary[]; readonly discardedFrames: number };
 }
 
 export interface ReportRequest extends Partial<Options> {
@@ -105,6 +107,7 @@ export class FileReport {
     }
     const [hosts] = probe.modules.rmon.hosts.activities();
     const [matrix] = probe.modules.rmon.matrix.activities();
+    const { lldp } = probe.modules;
     const totals = source.totals();
     return {
       file: this.request.path,
@@ -113,6 +116,7 @@ export class FileReport {
       frameSizes: mapValues(SIZES, (total) => Number(totals[total])),
       hosts: await this.rank(hosts.table, HostCounter.OutOctets, describeHost),
       conversations: await this.rank(matrix.table, MatrixCounter.Octets, describeConversation),
+      lldp: { neighbours: lldp.neighbours(), discardedFrames: lldp.discardedFrames },
     };
   }
 

@@ -1,5 +1,7 @@
 import { EventEmitter } from "node:events";
 import type { Worker } from "node:worker_threads";
+import { addon } from "../capture/addon.ts";
+import { queryLink } from "../capture/live/link.ts";
 import { restoreOffloads } from "../capture/live/offloads.ts";
 import { closeWakeups, openWakeups, type Wakeups, wake } from "../capture/live/wakeups.ts";
 import { Progress } from "../capture/progress.ts";
@@ -143,6 +145,12 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
 
   onSideMessage(kind: SideMessage, listener: (message: RingConsumer) => void): void {
     this.inbox.on(kind, listener);
+  }
+
+  send(frame: Uint8Array): void {
+    const link = this.kind === "live" ? queryLink(this.name) : undefined;
+    if (!link) throw new Failure("there is no such interface");
+    addon().sendFrame(link.index, Uint8Array.from(frame).buffer);
   }
 
   onLinkChange(listener: (wasUp: boolean) => void): void {

@@ -5,9 +5,9 @@ import { FRAMES, OCTETS } from "../rmon/conventions.ts";
 import { channel } from "../rmon/filter/filter-mib.ts";
 import { hostControl } from "../rmon/hosts/hosts-mib.ts";
 import { matrixControl } from "../rmon/matrix/matrix-mib.ts";
-
-/** In net-snmp's arc for local use, since the project has no enterprise number. */
-const ROOT = "1.3.6.1.4.1.8072.9999.9999.16";
+import { LLDP_NODES, probeLldp } from "./lldp-objects.ts";
+import { ROOT } from "./root.ts";
+import { probeSflow, SFLOW_NODES } from "./sflow-objects.ts";
 
 export const PRODUCT_OID = `${ROOT}.2`;
 
@@ -24,7 +24,7 @@ export const probeSources = table("rmonProbeSource", `${ROOT}.1.1`, {
     lostInKernel: readOnly(4, counter64, "Frames dropped because the kernel's ring was full.", FRAMES),
     lostInProbe: readOnly(5, counter64, "Frames dropped because the tables could not keep up.", FRAMES),
     filtered: readOnly(6, counter64, "Frames that --filter rejected.", FRAMES),
-    lostMatches: readOnly(7, counter64, "Frames for a capture buffer, and channel events, that came too fast to keep."),
+    lostMatches: readOnly(7, counter64, "Captured, sampled and LLDP frames, and channel events, that came too fast."),
   },
 });
 
@@ -80,8 +80,10 @@ export const probeMib: MibModule = {
     rmonProbeAgent: `${ROOT}.1.4`,
     rmonProbeNotify: `${ROOT}.1.5`,
     rmonProbeCapture: `${ROOT}.1.6`,
+    ...SFLOW_NODES,
+    ...LLDP_NODES,
     rmonProbe: PRODUCT_OID,
   },
-  groups: [probeSources, probeHosts, probeMatrix, probeAgent, probeNotify, probeCapture],
+  groups: [probeSources, probeHosts, probeMatrix, probeAgent, probeNotify, probeCapture, probeSflow, probeLldp],
   notifications: [channelMatch],
 };

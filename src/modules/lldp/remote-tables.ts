@@ -1,0 +1,85 @@
+import type { Advertisement, ManagementAddress } from "../../decode/lldp.ts";
+import { EMPTY } from "../../snmp/smi/conventions.ts";
+import { objectIdentifier } from "../../snmp/smi/syntax.ts";
+import { mapRows, RowMap, type RowSource, rowsUnder } from "../../snmp/tree/row-sources.ts";
+import { serveTable } from "../../snmp/tree/serve.ts";
+import { BerError, decodeValue } from "../../snmp/wire/ber-reader.ts";
+import type { Oid } from "../../snmp/wire/oid.ts";
+import type { ModuleContext } from "../context.ts";
+import type { Neighbours } from "./neighbours.ts";
+import { organisationalTlvs, remoteAddresses, remoteSystems, unknownTlvs } from "./remote-mib.ts";
+import { stampOf, timeFiltered } from "./time-filter.ts";
+
+function oidOf({ oid: contents }: ManagementAddress): Oid {
+  try {
+    return objectIdentifier.decode(decodeValue({ tag: objectIdentifier.tag, contents }));
+  } catch (error) {
+    if (error instanceof BerError) return [0, 0];
+    throw error;
+  }
+}
+
+/** The columns that the local and the remote table of management addresses share. */
+export const addressColumns = {
+  ifSubtype: ({ numbering }: ManagementAddress) => numbering,
+  ifId: ({ interfaceNumber }: ManagementAddress) => interfaceNumber,
+  OID: oidOf,
+};
+
+export function addressRows(addresses: readonly ManagementAddress[]): RowMap<ManagementAddress> {
+  const rows = new RowMap<ManagementAddress>();
+  for (const each of addresses) rows.set([each.family, each.address.length, ...each.address], each);
+  return rows;
+}
+
+function unknownRows({ unknown }: Advertisement): RowMap<Uint8Array> {
+  const rows = new RowMap<Uint8Array>();
+  for (const [type, value] of unknown) rows.set([type], value);
+  return rows;
+}
+
+/** An OUI has a fixed size, and so no length in the index. */
+function organisationalRows({ organisational }: Advertisement): RowMap<Uint8Array> {
+  const rows = new RowMap<Uint8Array>();
+  for (const { oui, subtype, value } of organisational) {
+    let number = 1;
+    while (rows.get([...oui, subtype, number])) number++;
+    rows.set([...oui, subtype, number], value);
+  }
+  return rows;
+}
+
+/** `ports` is by ifIndex. */
+export function serveRemoteTables({ tree, dataClock }: ModuleContext, ports: RowSource<Neighbours>): void {
+  const since = (mark: number): RowSource<Advertisement> =>
+    mapRows(
+      rowsUnder(ports, ({ rows }) => rows),
+      ({ advertisement, changedAt }) => (stampOf(changedAt, dataClock.now()) >= mark ? advertisement : undefined),
+    );
+  /** A neighbour's own rows are put in order when they are first asked for. */
+  const under = <Row>(rowsOf: (advertisement: Advertisement) => RowMap<Row>): RowSource<Row> => {
+    const made = new WeakMap<Advertisement, RowMap<Row>>();
+    const once = (advertisement: Advertisement): RowMap<Row> => {
+      const rows = made.get(advertisement) ?? rowsOf(advertisement);
+      made.set(advertisement, rows);
+      return rows;
+    };
+    return timeFiltered((mark) => rowsUnder(since(mark), once, () => 2));
+  };
+
+  serveTable(tree, remoteSystems, timeFiltered(since), {
+    chassisIdSubtype: ({ chassis }) => chassis.subtype,
+    chassisId: ({ chassis }) => chassis.id,
+    portIdSubtype: ({ port }) => port.subtype,
+    portId: ({ port }) => port.id,
+    portDesc: ({ portDescription }) => portDescription ?? EMPTY,
+    sysName: ({ systemName }) => systemName ?? EMPTY,
+    sysDesc: ({ systemDescription }) => systemDescription ?? EMPTY,
+    sysCapSupported: ({ capabilities }) => capabilities?.supported ?? [],
+    sysCapEnabled: ({ capabilities }) => capabilities?.enabled ?? [],
+  });
+  const addresses = under((advertisement) => addressRows(advertisement.addresses));
+  serveTable(tree, remoteAddresses, addresses, addressColumns);
+  serveTable(tree, unknownTlvs, under(unknownRows), { info: (value) => value });
+  serveTable(tree, organisationalTlvs, under(organisationalRows), { value: (value) => value });
+}

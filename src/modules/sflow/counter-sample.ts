@@ -1,0 +1,71 @@
+// Compact counter samples: generic and Ethernet counters for a port, and VLAN counters for a VLAN.
+import { Total } from "../../capture/records.ts";
+import type { Counters } from "../../memory/counters.ts";
+import type { DataSource } from "../data-source.ts";
+import type { Outlet } from "./outlet.ts";
+import { VlanCounter } from "./sampling-plan.ts";
+
+enum Format {
+  CounterSample = 2,
+  Generic = 1,
+  Ethernet = 2,
+  Vlan = 5,
+}
+
+const ETHERNET_CSMACD = 6;
+const DIRECTION_IN = 3;
+const PROMISCUOUS = 1;
+const UNAVAILABLE = 0xffff_ffff;
+
+/** A word, the low word of a count, or all 64 bits of one. */
+type Field = number | bigint | { readonly hyper: bigint };
+type CounterRecord = readonly [format: Format, fields: readonly Field[]];
+
+function addCounterSample(outlet: Outlet, sourceId: number, records: readonly CounterRecord[]): void {
+  const fieldSizes = records.flatMap(([, fields]) => fields.map((field) => (typeof field === "object" ? 8 : 4)));
+  const writer = outlet.add(fieldSizes.reduce((sum, size) => sum + size, 20 + 8 * records.length));
+  const sample = writer.begin(Format.CounterSample);
+  writer.word(++outlet.streamOf(sourceId).counterSequence);
+  writer.word(sourceId);
+  writer.word(records.length);
+  for (const [format, fields] of records) {
+    const record = writer.begin(format);
+    for (const field of fields) {
+      if (typeof field === "object") writer.hyper(field.hyper);
+      else writer.word(typeof field === "bigint" ? Number(BigInt.asUintN(32, field)) : field);
+    }
+    writer.end(record);
+  }
+  writer.end(sample);
+}
+
+/** The generic counters are those of IF-MIB, in which all frames of a mirror come in. */
+export function addPortCounters(outlet: Outlet, source: DataSource): void {
+  const { ifIndex, link } = source;
+  const totals = source.totals();
+  const [multicast, broadcast, bad] = [totals[Total.Multicast], totals[Total.Broadcast], totals[Total.BadFrames]];
+  const lost = totals[Total.LostInNic] + totals[Total.LostInKernel] + totals[Total.LostInProbe];
+  const status = (link.isEnabled ? 1 : 0) | (link.status === "up" ? 2 : 0);
+  const port = [ifIndex, ETHERNET_CSMACD, { hyper: BigInt(link.bitsPerSecond) }, DIRECTION_IN, status];
+  const unicast = totals[Total.Frames] - bad - multicast - broadcast;
+  const received = [{ hyper: totals[Total.Octets] }, unicast, multicast, broadcast, lost, bad, totals[Total.Skipped]];
+  const sent = [{ hyper: 0n }, 0, 0, 0, 0, 0];
+
+  // Of the thirteen dot3Stats counters, a listener can know only FCSErrors and FrameTooLongs.
+  const ethernet = new Array<Field>(13).fill(UNAVAILABLE);
+  ethernet[1] = totals[Total.CrcErrors];
+  ethernet[10] = totals[Total.Oversize] + totals[Total.Jabbers];
+  addCounterSample(outlet, ifIndex, [
+    [Format.Generic, [...port, ...received, ...sent, PROMISCUOUS]],
+    [Format.Ethernet, ethernet],
+  ]);
+}
+
+/** `counts` has the VLAN's counters on each source. */
+export function addVlanCounters(outlet: Outlet, sourceId: number, vlan: number, counts: readonly Counters[]): void {
+  const sum = (counter: VlanCounter): bigint => counts.reduce((total, each) => total + each.read(counter), 0n);
+  const frames = [VlanCounter.Unicast, VlanCounter.Multicast, VlanCounter.Broadcast].map(sum);
+  addCounterSample(outlet, sourceId, [
+    [Format.Vlan, [vlan, { hyper: sum(VlanCounter.Octets) }, ...frames, UNAVAILABLE]],
+  ]);
+}

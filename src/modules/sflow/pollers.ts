@@ -1,0 +1,112 @@
+import type { Timer } from "../../clock/clock.ts";
+import { Counters } from "../../memory/counters.ts";
+import type { ModuleContext } from "../context.ts";
+import type { DataSource } from "../data-source.ts";
+import { addPortCounters, addVlanCounters } from "./counter-sample.ts";
+import { type Instance, Instances } from "./instances.ts";
+import type { Outlet, SflowStatistics } from "./outlet.ts";
+import type { Receivers } from "./receivers.ts";
+import { VlanCounter, type VlanCountPlan } from "./sampling-plan.ts";
+import { pollerTable } from "./sflow-mib.ts";
+
+/** A poller starts at a random moment within this time, so that pollers are not in step. */
+const START_SPREAD_MS = 1000;
+
+interface Values {
+  readonly receiver: number;
+  readonly interval: number;
+}
+
+interface Poller {
+  readonly outlet: Outlet;
+  readonly interval: number;
+  timer: Timer;
+}
+
+interface VlanCounts {
+  readonly bySource: ReadonlyMap<DataSource, SharedArrayBuffer>;
+  /** Those that have been sent these counts. */
+  readonly outlets: WeakSet<Outlet>;
+}
+
+/** sFlowCpTable. It goes by the protocol clock, as a collector does, so it goes on after a file's last frame. */
+export class Pollers {
+  private readonly rows: Instances<Values>;
+  private readonly running = new Map<Instance<Values>, Poller>();
+  /** For each VLAN that is polled. */
+  private readonly vlanCounts = new Map<number, VlanCounts>();
+
+  constructor(
+    private readonly context: ModuleContext,
+    receivers: Receivers,
+    private readonly statistics: SflowStatistics,
+    onChange: () => Promise<void>,
+  ) {
+    const defaults = { receiver: 0, interval: 0 };
+    const permanent = { receiver: 0, interval: context.sflow.intervalSeconds };
+    this.rows = new Instances<Values>(context, receivers, { table: pollerTable, defaults, permanent }, onChange);
+  }
+
+  /** Starts and stops pollers to match the tables. */
+  follow(): void {
+    const wanted = this.rows.sweep();
+    for (const [row, { outlet, interval, timer }] of this.running) {
+      if (wanted.get(row) === outlet && row.values.interval === interval) continue;
+      timer.cancel();
+      this.running.delete(row);
+    }
+    for (const [row, outlet] of wanted) if (row.values.interval > 0 && !this.running.has(row)) this.start(row, outlet);
+    const polled = new Set([...this.running.keys()].map(({ vlan }) => vlan));
+    for (const vlan of this.vlanCounts.keys()) if (!polled.has(vlan)) this.vlanCounts.delete(vlan);
+  }
+
+  plansFor(source: DataSource): VlanCountPlan[] {
+    return [...this.vlanCounts].flatMap(([vlan, { bySource }]) => {
+      const counters = bySource.get(source);
+      return counters ? [{ vlan, counters }] : [];
+    });
+  }
+
+  /** Sends the final counts. */
+  close(): void {
+    for (const [row, { outlet, timer }] of this.running) {
+      timer.cancel();
+      this.poll(row, outlet);
+    }
+    this.running.clear();
+  }
+
+  private start(row: Instance<Values>, outlet: Outlet): void {
+    const { protocolClock: clock } = this.context;
+    const { interval } = row.values;
+    if (row.vlan !== 0) this.countVlan(row, outlet);
+    const pollAt = (time: number): Timer =>
+      clock.at(time, () => {
+        this.poll(row, outlet);
+        const next = time + 1000 * interval;
+        poller.timer = pollAt(next > clock.now() ? next : clock.now() + 1000 * interval);
+      });
+    const poller = { outlet, interval, timer: pollAt(clock.now() + Math.random() * START_SPREAD_MS) };
+    this.running.set(row, poller);
+  }
+
+  private countVlan({ vlan, sources, sourceId }: Instance<Values>, outlet: Outlet): void {
+    const counts = this.vlanCounts.get(vlan) ?? {
+      bySource: new Map(sources.map((source) => [source, new SharedArrayBuffer(4 * VlanCounter.Words)])),
+      outlets: new WeakSet<Outlet>(),
+    };
+    this.vlanCounts.set(vlan, counts);
+    // Counters that have started again must start their sequence again.
+    if (!counts.outlets.has(outlet)) outlet.streamOf(sourceId).counterSequence = 0;
+    counts.outlets.add(outlet);
+  }
+
+  /** The datagram goes at once, with any flow samples in it, since a collector works out rates from arrival times. */
+  private poll({ vlan, sources, sourceId }: Instance<Values>, outlet: Outlet): void {
+    const counts = [...(this.vlanCounts.get(vlan)?.bySource.values() ?? [])].map((buffer) => new Counters(buffer));
+    if (vlan !== 0) addVlanCounters(outlet, sourceId, vlan, counts);
+    else for (const source of sources) addPortCounters(outlet, source);
+    this.statistics.counterSamples += vlan !== 0 ? 1 : sources.length;
+    outlet.flush();
+  }
+}

@@ -1,0 +1,133 @@
+import type { Frame } from "../../capture/frame.ts";
+import { SideMessage } from "../../capture/records.ts";
+import { type Appetite, FrameStatus, type PlannedTap, type TapContext } from "../../capture/tap.ts";
+import { Ethernet, isVlanTag } from "../../decode/ethernet.ts";
+import { Counters } from "../../memory/counters.ts";
+import { Doorbell } from "../../memory/doorbell.ts";
+import { NO_ROOM } from "../../memory/ring.ts";
+import { Random } from "../../traffic/random.ts";
+import { copyFrame } from "./copy-frame.ts";
+import { type SamplerPlan, SampleWord, type SamplingPlan, UNTAGGED, VLAN_MASK, VlanCounter } from "./sampling-plan.ts";
+
+/** A paced source gives at most 100,000 samples a second, in bursts that fit a collector's socket buffer. */
+const BURST = { samples: 200, ms: 2 };
+
+class Sampler {
+  /** Frames until the next sample, that one included. */
+  skip = 0;
+  /** Frames since the last message, and the `skip` still to come. */
+  pool = 0;
+  drops = 0;
+  private readonly random: Random;
+
+  constructor(public plan: SamplerPlan) {
+    this.random = new Random(plan.seed);
+  }
+
+  /** The skips are geometric, so each frame has the same chance whatever came before: no pattern can hide. */
+  draw(): void {
+    const skip = 1 + Math.floor(Math.log1p(-this.random.fraction()) / Math.log1p(-1 / this.plan.rate));
+    this.pool += skip - this.skip;
+    this.skip = skip;
+  }
+}
+
+/** Samples a source's frames in its capture worker, and counts those of the VLANs that are polled. */
+export class SamplingTap implements PlannedTap<SamplingPlan> {
+  private samplers: readonly Sampler[] = [];
+  private portSamplers: readonly Sampler[] = [];
+  /** By VLAN, if any has a sampler or a poller. */
+  private vlans: ({ samplers: Sampler[]; counters?: Counters } | undefined)[] | undefined;
+  private isPaced = false;
+  private burstSamples = 0;
+  private burstEnd = 0;
+  private readonly bell = new Doorbell();
+
+  constructor(private readonly context: TapContext) {}
+
+  follow({ samplers, vlanCounts, isPaced }: SamplingPlan): Appetite {
+    const before = new Map(this.samplers.map((sampler) => [sampler.plan.id, sampler]));
+    this.samplers = samplers.map((plan) => {
+      const sampler = before.get(plan.id) ?? new Sampler(plan);
+      sampler.plan = plan;
+      sampler.draw();
+      return sampler;
+    });
+    const samplersOf = (vlan: number): Sampler[] => this.samplers.filter(({ plan }) => plan.vlan === vlan);
+    this.portSamplers = samplersOf(0);
+    this.vlans = undefined;
+    for (const { vlan } of [...samplers, ...vlanCounts]) {
+      if (vlan === 0) continue;
+      const shared = vlanCounts.find((each) => each.vlan === vlan)?.counters;
+      this.vlans ??= new Array(VLAN_MASK + 1).fill(undefined);
+      this.vlans[vlan] = { samplers: samplersOf(vlan), counters: shared && new Counters(shared) };
+    }
+    this.isPaced = isPaced;
+    return samplers.length + vlanCounts.length > 0 ? "all" : "none";
+  }
+
+  see(frame: Frame, length: number, status: number): void {
+    this.offer(this.portSamplers, frame, length);
+    if (this.vlans !== undefined) this.seeOnVlan(frame, length, status);
+  }
+
+  private offer(samplers: readonly Sampler[], frame: Frame, length: number): void {
+    for (let i = 0; i < samplers.length; i++) if (--samplers[i].skip === 0) this.take(samplers[i], frame, length);
+  }
+
+  private seeOnVlan(frame: Frame, length: number, status: number): void {
+    const tag = outerTag(frame);
+    const vlan = tag === UNTAGGED ? undefined : this.vlans?.[tag & VLAN_MASK];
+    if (vlan === undefined) return;
+    this.offer(vlan.samplers, frame, length);
+    if (vlan.counters === undefined || status & (FrameStatus.Short | FrameStatus.Damaged)) return;
+    vlan.counters.add(VlanCounter.Octets, length);
+    vlan.counters.add(destinationCounter(frame), 1);
+  }
+
+  private take(sampler: Sampler, frame: Frame, length: number): void {
+    const { output } = this.context;
+    const size = Math.max(Math.min(frame.captured, length - Ethernet.FcsSize, sampler.plan.headerSize), 0);
+    const messageWords = SampleWord.Header + ((size + 3) >> 2);
+    const at = output.reserveSide(messageWords);
+    if (at === NO_ROOM) {
+      sampler.drops++;
+    } else {
+      const { words } = output.sideRing;
+      words[at + SampleWord.Sampler] = sampler.plan.id;
+      words[at + SampleWord.Rate] = sampler.plan.rate;
+      words[at + SampleWord.Pool] = sampler.pool;
+      words[at + SampleWord.Drops] = sampler.drops;
+      words[at + SampleWord.Length] = length;
+      // The FCS, and any padding that the frame was captured without.
+      words[at + SampleWord.Stripped] = Math.max(length - frame.length, Math.min(Ethernet.FcsSize, length));
+      words[at + SampleWord.Tag] = outerTag(frame);
+      words[at + SampleWord.Size] = size;
+      copyFrame(frame, 0, size, words, at + SampleWord.Header);
+      output.sideRing.commit(SideMessage.FlowSample, messageWords);
+      sampler.pool = sampler.drops = 0;
+    }
+    sampler.draw();
+    if (this.isPaced && ++this.burstSamples === BURST.samples) this.endBurst();
+  }
+
+  private endBurst(): void {
+    const early = this.burstEnd - performance.now();
+    this.context.output.sideRing.wake();
+    if (early > 0) this.bell.sleepUnless(never, early);
+    this.burstSamples = 0;
+    this.burstEnd = performance.now() + BURST.ms;
+  }
+}
+
+const never = (): boolean => false;
+
+function outerTag({ bytes, start, captured }: Frame): number {
+  const isTagged = captured >= Ethernet.Type + Ethernet.TagSize && isVlanTag(bytes.getUint16(start + Ethernet.Type));
+  return isTagged ? bytes.getUint16(start + Ethernet.HeaderSize) : UNTAGGED;
+}
+
+function destinationCounter({ bytes, start }: Frame): VlanCounter {
+  if ((bytes.getUint8(start) & 1) === 0) return VlanCounter.Unicast;
+  return (bytes.getInt32(start) & bytes.getInt16(start + 4)) === -1 ? VlanCounter.Broadcast : VlanCounter.Multicast;
+}
