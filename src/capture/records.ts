@@ -18,6 +18,8 @@ export enum SideMessage {
   ChannelEvent,
   CellCounts,
   Signalling,
+  FlowSample,
+  Lldpdu,
 }
 
 /** A frame record, in words. An address is its six octets and two zeros, so that it serves as a table key in place. */

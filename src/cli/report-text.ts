@@ -55,6 +55,27 @@ function frameSizes({ frameSizes: sizes, totals }: Report): string[] {
   ];
 }
 
+const NEIGHBOUR_STATUSES = { present: "", agedOut: "aged out", shutDown: "shut down", flushed: "flushed" };
+
+/** Left out for a file without LLDP. */
+function neighbours({ lldp }: Report): string[][] {
+  const header = ["system", "chassis", "port", "port description", "management address", ""];
+  const rows = lldp.neighbours.map((each) =>
+    [
+      each.systemName,
+      each.chassisId,
+      each.portId,
+      each.portDescription,
+      each.managementAddresses.at(0) ?? "",
+      NEIGHBOUR_STATUSES[each.status],
+    ].map(printable),
+  );
+  const lines = rows.length > 0 ? columns([header, ...rows], header.length) : [];
+  if (lldp.discardedFrames > 0)
+    lines.push(`  frames discarded as invalid or over the limit: ${count(lldp.discardedFrames)}`);
+  return lines.length > 0 ? [[`LLDP neighbours (${count(rows.length)})`, ...lines]] : [];
+}
+
 function ethernetSections(report: Report): string[][] {
   const { octets } = report.totals;
   return [
@@ -80,6 +101,7 @@ function ethernetSections(report: Report): string[][] {
       ["source", "destination", "frames", "octets", "share"],
       (pair) => [pair.source, pair.destination, pair.frames, pair.octets, share(pair.octets, octets)],
     ),
+    ...neighbours(report),
   ];
 }
 

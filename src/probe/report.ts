@@ -3,6 +3,7 @@ import { Total } from "../capture/records.ts";
 import { formatMac } from "../decode/ethernet.ts";
 import { mapValues } from "../map-values.ts";
 import type { Row } from "../memory/table-reader.ts";
+import type { NeighbourSummary } from "../modules/lldp/neighbour-summary.ts";
 import { HOST_ADDRESS, HostCounter } from "../modules/rmon/hosts/host-collector.ts";
 import { MATRIX_DESTINATION, MATRIX_SOURCE, MatrixCounter } from "../modules/rmon/matrix/matrix-collector.ts";
 import { type AtmReport, atmReport } from "./atm-report.ts";
@@ -63,6 +64,7 @@ export interface Report {
   readonly frameSizes: Readonly<Record<keyof typeof SIZES, number>>;
   readonly hosts: ReportedTable<ReportedHost>;
   readonly conversations: ReportedTable<ReportedConversation>;
+  readonly lldp: { readonly neighbours: readonly NeighbourSummary[]; readonly discardedFrames: number };
   /** If the file has cells. All the above is about its Ethernet frames. */
   readonly atm?: AtmReport;
 }
@@ -98,7 +100,7 @@ export class FileReport {
     } finally {
       await probe.stop();
     }
-    const { rmon, atm } = probe.modules;
+    const { rmon, atm, lldp } = probe.modules;
     const totals = sources.find(({ medium }) => medium === "ethernet")?.totals();
     const { top } = this.request;
     return {
@@ -108,6 +110,7 @@ export class FileReport {
       frameSizes: mapValues(SIZES, (total) => Number(totals?.[total] ?? 0)),
       hosts: await topOf(rmon.hosts, HostCounter.OutOctets, top, describeHost),
       conversations: await topOf(rmon.matrix, MatrixCounter.Octets, top, describeConversation),
+      lldp: { neighbours: lldp.neighbours(), discardedFrames: lldp.discardedFrames },
       atm: atm.ports.length > 0 ? await atmReport(atm, atm.ports[0], top, dataClock.now()) : undefined,
     };
   }

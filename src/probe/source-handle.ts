@@ -2,6 +2,8 @@ import { EventEmitter } from "node:events";
 import type { Worker } from "node:worker_threads";
 import { CIRCUIT_SHAPE, MAX_CIRCUITS } from "../capture/atm/atm-spec.ts";
 import type { Medium } from "../capture/link-types.ts";
+import { addon } from "../capture/addon.ts";
+import { queryLink } from "../capture/live/link.ts";
 import { restoreOffloads } from "../capture/live/offloads.ts";
 import { closeWakeups, openWakeups, type Wakeups, wake } from "../capture/live/wakeups.ts";
 import { Progress } from "../capture/progress.ts";
@@ -156,6 +158,12 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
 
   onSideMessage(kind: SideMessage, listener: (message: RingConsumer) => void): void {
     this.inbox.on(kind, listener);
+  }
+
+  send(frame: Uint8Array): void {
+    const link = this.kind === "live" ? queryLink(this.name) : undefined;
+    if (!link) throw new Failure("there is no such interface");
+    addon().sendFrame(link.index, Uint8Array.from(frame).buffer);
   }
 
   onLinkChange(listener: (wasUp: boolean) => void): void {

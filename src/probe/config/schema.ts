@@ -2,7 +2,8 @@
 import { z } from "zod";
 import { mapValues } from "../../map-values.ts";
 import { atmSourceKeys, pvcsSchema } from "./atm-schema.ts";
-import { OPTIONS, type OptionText } from "./options.ts";
+import type { OptionText } from "./option-text.ts";
+import { OPTIONS } from "./options.ts";
 import { rowsSchema, valuesSchema } from "./rows.ts";
 import { list, mapping, scalar, scalarList } from "./schema-parts.ts";
 import { bitRate, nonEmpty, oneOf, positiveNumber, receiverAddress, wholeNumber, yesOrNo } from "./value-types.ts";
