@@ -8,11 +8,13 @@ import { notificationMib } from "./notifications/notification-mib.ts";
 import { targetMib } from "./notifications/target-mib.ts";
 import { rmonMib } from "./rmon/rmon-mib.ts";
 import { probeMib } from "./rmon-probe/probe-mib.ts";
+import { SECURITY_MODULES } from "./security/security-mibs.ts";
 import { systemMib } from "./system/system-mib.ts";
 
 /** Every module that the probe serves, in the order of sysORTable. */
 export const SERVED_MODULES: readonly MibModule[] = [
   systemMib,
+  ...SECURITY_MODULES,
   interfacesMib,
   rmonMib,
   probeMib,

@@ -1,0 +1,3 @@
+import type { MibModule } from "../../snmp/smi/declaration.ts";
+
+export const SECURITY_MODULES: readonly MibModule[] = [];
