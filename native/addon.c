@@ -78,6 +78,9 @@ NAPI_MODULE_INIT() {
       EXPORT("queryLink", query_link),
       EXPORT("ethtool", call_ethtool),
       EXPORT("lockFile", lock_file),
+      EXPORT("findUser", find_user),
+      EXPORT("boundCapabilities", bound_capabilities),
+      EXPORT("keepCapabilities", keep_capabilities),
       EXPORT("compileFilter", compile_filter),
   };
   napi_define_properties(env, exports, sizeof functions / sizeof *functions, functions);

@@ -38,4 +38,7 @@ napi_value open_link_watch(napi_env env, napi_callback_info info);
 napi_value query_link(napi_env env, napi_callback_info info);
 napi_value call_ethtool(napi_env env, napi_callback_info info);
 napi_value lock_file(napi_env env, napi_callback_info info);
+napi_value find_user(napi_env env, napi_callback_info info);
+napi_value bound_capabilities(napi_env env, napi_callback_info info);
+napi_value keep_capabilities(napi_env env, napi_callback_info info);
 napi_value compile_filter(napi_env env, napi_callback_info info);

@@ -33,6 +33,12 @@ interface Addon {
   ethtool(name: string, command: ArrayBuffer): void;
   /** flock(2), exclusive. Throws EAGAIN if another process has it. */
   lockFile(fd: number): void;
+  /** The 32-bit user ID and group ID of an account, by its name or its number. */
+  findUser(name: string): ArrayBuffer | undefined;
+  /** Before setuid(2): lets this thread's capabilities outlast it, and none but `kept`, a bit each, ever be gained. */
+  boundCapabilities(kept: number): void;
+  /** After it: gives up all but `kept`. */
+  keepCapabilities(kept: number): void;
   /** BPF instructions, or undefined without libpcap. Throws libpcap's complaint about the expression. */
   compileFilter(expression: string): ArrayBuffer | undefined;
 }
@@ -49,7 +55,7 @@ export function addon(): Addon {
   if (loaded) return loaded;
   throw new Failure(
     process.platform === "linux"
-      ? "live capture and --filter need the addon, which is not built (install a C compiler, then run npm run build)"
+      ? "live capture, --filter and --user need the addon, which is not built (install a C compiler, then run npm run build)"
       : "live capture and --filter work on Linux only (pipe frames in instead: tcpdump -U -w - | rmon-probe run -r -)",
   );
 }

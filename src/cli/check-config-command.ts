@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { UsageFailure } from "../failure.ts";
 import { checkConfig } from "../probe/check-config.ts";
-import { printable } from "../probe/log.ts";
+import { printable, writeError } from "../probe/log.ts";
 import { loadConfig } from "./serving-commands.ts";
 
 export function addCheckConfigCommand(program: Command): void {
@@ -15,6 +15,7 @@ export function addCheckConfigCommand(program: Command): void {
       if (path === undefined) throw new UsageFailure("there is nothing to check (give a config file)");
       const config = await loadConfig(path);
       checkConfig(config, path);
+      for (const warning of config.warnings) writeError(`rmon-probe: warning: ${printable(warning)}\n`);
       const counts = `sources: ${config.sources.length}, rows and values: ${config.settings.length}`;
       process.stdout.write(`${printable(path)} is valid (${counts})\n`);
     });

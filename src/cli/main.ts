@@ -22,6 +22,8 @@ function complainOfCall(message: string): void {
   const line = message
     .replace(/^error: /, "")
     .trim()
+    // The value of a mistyped flag may be a community.
+    .replace(/^(unknown option '[^=]*)=.*'/, "$1'")
     .replace("\n(Did", " (did");
   complain(line.endsWith(")") ? line : `${line} (see --help)`);
 }

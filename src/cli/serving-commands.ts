@@ -1,10 +1,12 @@
 // The commands that keep running and answer SNMP: run and demo.
+
 import { relative } from "node:path";
 import type { Command } from "commander";
 import { UsageFailure } from "../failure.ts";
 import { installedPath } from "../installation.ts";
 import type { Options } from "../probe/config/options.ts";
 import { createLog } from "../probe/log.ts";
+import { becomeUser } from "../probe/privilege.ts";
 import { Probe } from "../probe/probe.ts";
 import { type Config, NO_CONFIG, type Settings, type SourceEntry, settingsFrom } from "../probe/settings.ts";
 import { SavedState } from "../probe/state/saved-state.ts";
@@ -26,6 +28,8 @@ function interrupted(): Promise<void> {
 
 async function serve(settings: Settings, hints: (agent: Endpoint) => string = () => ""): Promise<void> {
   const log = createLog(settings.logLevel, settings.logFormat);
+  for (const warning of settings.warnings) log("warn", warning);
+  if (settings.user !== undefined) becomeUser(settings.user, settings);
   // The state folder stays locked until the process ends.
   const probe = new Probe(settings, log, await SavedState.open(settings.stateDir, log));
   const run = async (): Promise<void> => {
@@ -61,7 +65,9 @@ export function addServingCommands(program: Command): void {
     .option(...configFlag);
   addFlags(demo, (_, key) => key !== "loop" && key !== "bufferSize").action(async (flags: Flags) => {
     const settings = settingsFrom(flags, "demo", await loadConfig(flags.config));
-    await serve(settings, (agent) => demoHints(agent, settings.community === undefined));
+    const isPublic =
+      settings.community === undefined && settings.access.communities.some(({ name }) => name === "public");
+    await serve(settings, (agent) => demoHints(agent, isPublic));
   });
 
   // The two options share a list, since sources are numbered in the order given.

@@ -1,13 +1,17 @@
 import type { DataClock } from "../clock/clock.ts";
+import type { Policy } from "../snmp/access/policy.ts";
 import type { Endpoint } from "../snmp/agent/endpoint.ts";
 import type { AgentStatistics } from "../snmp/agent/statistics.ts";
 import type { ControlContext } from "../snmp/control/behaviour.ts";
 import type { Delivery } from "../snmp/notify/sender.ts";
 import type { RowMap } from "../snmp/tree/row-sources.ts";
+import type { Engine } from "../snmp/usm/engine.ts";
 import type { DataSource } from "./data-source.ts";
 
 /** Where notifications go, by the command line or the config file. */
-export interface Destination extends Delivery {
+export interface Destination extends Omit<Delivery, "user"> {
+  /** The SNMPv3 user, if it has one. */
+  readonly userName?: string;
   /** Whether an event's own community takes the place of this one. */
   readonly yieldsCommunity: boolean;
 }
@@ -15,6 +19,8 @@ export interface Destination extends Delivery {
 /** What the probe gives every MIB module. */
 export interface ModuleContext extends ControlContext {
   readonly statistics: AgentStatistics;
+  readonly policy: Policy;
+  readonly engine: Engine;
   readonly dataClock: DataClock;
   /** By ifIndex. */
   readonly sources: RowMap<DataSource>;

@@ -3,14 +3,17 @@ import { Total } from "../capture/records.ts";
 import { MachineClock } from "../clock/machine-clock.ts";
 import type { Failure } from "../failure.ts";
 import type { ModuleContext } from "../modules/context.ts";
+import { SERVED_MODULES } from "../modules/mibs.ts";
 import { Modules } from "../modules/modules.ts";
-import { Agent } from "../snmp/agent/agent.ts";
+import { Policy } from "../snmp/access/policy.ts";
 import type { Endpoint } from "../snmp/agent/endpoint.ts";
+import { Inbox } from "../snmp/agent/inbox.ts";
 import { Listener } from "../snmp/agent/listener.ts";
 import { AgentStatistics } from "../snmp/agent/statistics.ts";
 import { ObjectTree } from "../snmp/tree/object-tree.ts";
 import { rowsBy } from "../snmp/tree/row-sources.ts";
 import { Transactions } from "../snmp/tree/transaction.ts";
+import { createAgent } from "./agent-setup.ts";
 import type { Log } from "./log.ts";
 import { Pipeline } from "./pipeline.ts";
 import type { Settings } from "./settings.ts";
@@ -28,6 +31,7 @@ export class Probe {
   private fail: (error: Error) => void = () => {};
   private readonly context: ModuleContext;
   private readonly listeners: readonly Listener[];
+  private readonly inbox: Inbox;
   private isReady = false;
 
   /** Throws a Failure for settings that cannot work. Nothing runs before `start`. */
@@ -51,6 +55,8 @@ export class Probe {
       controlTables: new Map(),
       transactions: new Transactions(protocolClock, state),
       statistics: new AgentStatistics(),
+      policy: new Policy(settings.access, SERVED_MODULES),
+      engine: state.bootEngine(protocolClock, settings.engineId),
       protocolClock,
       dataClock: this.pipeline.dataClock,
       sources: rowsBy(this.pipeline.sources, (source) => source.ifIndex),
@@ -65,15 +71,9 @@ export class Probe {
       warn: (message) => log("warn", message),
     };
     this.modules = new Modules(this.context);
-    const agent = new Agent({
-      ...this.context,
-      communities: settings.communities,
-      maxBulkSize: settings.maxBulkSize,
-      readersSeePackets: settings.readersSeePackets,
-      onAuthenticationFailure: () => this.modules.system.authenticationFailed(),
-      onFault: (error) => log("error", `a request failed: ${error instanceof Error ? error.stack : error}`),
-    });
-    this.listeners = settings.listen.map((endpoint) => new Listener(endpoint, agent, protocolClock));
+    const agent = createAgent(this.context, this.modules.system, settings.maxBulkSize, log);
+    this.inbox = new Inbox(protocolClock, this.context.statistics);
+    this.listeners = settings.listen.map((endpoint) => new Listener(endpoint, agent, this.inbox, protocolClock));
   }
 
   /** Where the agent answers, once it has started. */
@@ -89,6 +89,7 @@ export class Probe {
 
   async stop(): Promise<void> {
     for (const listener of this.listeners) listener.close();
+    this.inbox.close();
     await this.pipeline.stop();
     this.modules.notifier.sender.close();
   }
@@ -97,6 +98,7 @@ export class Probe {
     const { pipeline, context } = this;
     for (const source of pipeline.sources) source.on("failed", (failure) => void this.onSourceFailed(source, failure));
     pipeline.spawn();
+    await this.state.saveEngine(context.policy.users.length > 0);
     await applyStartingSettings(context, this.settings, this.state);
     for (const listener of this.listeners) await listener.open();
     this.modules.system.started();

@@ -3,9 +3,10 @@ import { STANDARD_INPUT } from "../capture/file/byte-source.ts";
 import type { SourceSpec } from "../capture/source.ts";
 import { UsageFailure } from "../failure.ts";
 import type { Destination } from "../modules/context.ts";
-import type { Community } from "../snmp/agent/communities.ts";
-import { type Endpoint, formatEndpoint, isLoopback } from "../snmp/agent/endpoint.ts";
+import type { AccessRules } from "../snmp/access/rules.ts";
+import type { Endpoint } from "../snmp/agent/endpoint.ts";
 import type { Setting } from "../snmp/tree/saved.ts";
+import { accessRulesOf, type ConfiguredAccess } from "./access-settings.ts";
 import { DEFAULTS, type Options } from "./config/options.ts";
 import { defaultStateFolder } from "./state/state-folder.ts";
 
@@ -19,6 +20,7 @@ export interface Receiver {
   readonly address: Endpoint;
   readonly type?: Destination["kind"];
   readonly community?: string;
+  readonly user?: string;
   /** In seconds. */
   readonly timeout?: number;
   readonly retries?: number;
@@ -38,13 +40,24 @@ export interface Config {
   readonly sources: readonly SourceEntry[];
   readonly notify: readonly Receiver[];
   readonly settings: readonly ConfiguredSetting[];
+  readonly access: ConfiguredAccess;
+  readonly warnings: readonly string[];
 }
 
-export const NO_CONFIG: Config = { options: {}, sources: [], notify: [], settings: [] };
+export const NO_CONFIG: Config = {
+  options: {},
+  sources: [],
+  notify: [],
+  settings: [],
+  access: { communities: [], users: [], views: {} },
+  warnings: [],
+};
 
 export interface Settings extends Options {
   readonly sources: readonly SourceSpec[];
-  readonly communities: readonly Community[];
+  readonly access: AccessRules;
+  /** To be logged at the start. */
+  readonly warnings: readonly string[];
   readonly destinations: readonly Destination[];
   readonly configured: readonly ConfiguredSetting[];
 }
@@ -62,30 +75,15 @@ function specsOf(entries: readonly SourceEntry[], options: Options): SourceSpec[
   return entries.map((entry) => specOf(entry, options));
 }
 
-/** The well-known names are given only to those who are on this machine. */
-function communitiesOf(options: Options, defaultWrite: string | undefined): Community[] {
-  const exposed = options.listen.find((each) => !isLoopback(each));
-  const read = options.community ?? (exposed ? undefined : "public");
-  const write = options.writeCommunity ?? (exposed ? undefined : defaultWrite);
-  if (exposed && read === undefined && write === undefined) {
-    throw new UsageFailure(
-      `${formatEndpoint(exposed)} is not loopback, so there is no default community (give --community)`,
-    );
-  }
-  return [
-    ...(read === undefined ? [] : [{ name: read, access: "read" } as const]),
-    ...(write === undefined ? [] : [{ name: write, access: "write" } as const]),
-  ];
-}
-
 function destinationOf(
-  { address, type = "trap", community, timeout = 5, retries = 3 }: Receiver,
+  { address, type = "trap", community, user, timeout = 5, retries = 3 }: Receiver,
   options: Options,
 ): Destination {
   return {
     to: address,
     kind: type,
     community: Buffer.from(community ?? options.trapCommunity),
+    userName: user,
     yieldsCommunity: community === undefined,
     timeoutMs: 1000 * timeout,
     retries,
@@ -113,8 +111,10 @@ export function settingsFrom(
   return {
     ...options,
     sources: specs,
-    stateDir: options.stateDir ?? (specs.some(({ kind }) => kind === "live") ? defaultStateFolder() : undefined),
-    communities: communitiesOf(options, sources === "demo" ? "private" : undefined),
+    stateDir:
+      options.stateDir ?? (specs.some(({ kind }) => kind === "live") ? defaultStateFolder(options.user) : undefined),
+    warnings: config.warnings,
+    access: accessRulesOf(options, config.access, sources === "demo" ? "private" : undefined),
     destinations: receivers.map((receiver) => destinationOf(receiver, options)),
     configured: config.settings,
   };

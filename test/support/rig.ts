@@ -2,10 +2,12 @@
 
 import { onTestFinished } from "vitest";
 import { VirtualClock } from "../../src/clock/virtual-clock.ts";
+import { SERVED_MODULES } from "../../src/modules/mibs.ts";
 import { Modules } from "../../src/modules/modules.ts";
+import { createAgent } from "../../src/probe/agent-setup.ts";
 import { applyStartingSettings } from "../../src/probe/start-up.ts";
 import { SavedState } from "../../src/probe/state/saved-state.ts";
-import { Agent } from "../../src/snmp/agent/agent.ts";
+import { Policy } from "../../src/snmp/access/policy.ts";
 import { AgentStatistics } from "../../src/snmp/agent/statistics.ts";
 import { ObjectTree } from "../../src/snmp/tree/object-tree.ts";
 import { rowsBy } from "../../src/snmp/tree/row-sources.ts";
@@ -13,11 +15,23 @@ import { Transactions } from "../../src/snmp/tree/transaction.ts";
 import { handFedSource } from "./hand-fed-source.ts";
 import { manager } from "./manager.ts";
 
+const ACCESS = {
+  versions: ["v1", "v2c", "v3"],
+  communities: [
+    { name: "public", access: "read" },
+    { name: "private", access: "write" },
+  ],
+  users: [{ name: "guest", access: "read" }],
+  views: {},
+};
+
 export async function rig({
   sourceCount = 1,
   rules = {},
   link = {},
   collect = ["stats", "hosts", "matrix"],
+  access = {},
+  readersSeePackets = false,
   ...others
 } = {}) {
   const [dataClock, protocolClock] = [new VirtualClock(), new VirtualClock()];
@@ -28,6 +42,8 @@ export async function rig({
     controlTables: new Map(),
     transactions: new Transactions(protocolClock, state),
     statistics: new AgentStatistics(),
+    policy: new Policy({ ...ACCESS, readersSeePackets, ...access }, SERVED_MODULES),
+    engine: state.bootEngine(protocolClock),
     protocolClock,
     dataClock,
     sources: rowsBy(sources, (source) => source.ifIndex),
@@ -45,20 +61,15 @@ export async function rig({
   const modules = new Modules(context);
   onTestFinished(() => modules.notifier.sender.close());
   await applyStartingSettings(context, { collect, configured: [] }, state);
-  const agent = new Agent({
-    ...context,
-    communities: [
-      { name: "public", access: "read" },
-      { name: "private", access: "write" },
-    ],
-    onAuthenticationFailure: () => modules.system.authenticationFailed(),
-    onFault: (error) => console.error(error),
-  });
+  const logged = [];
+  const agent = createAgent(context, modules.system, context.maxBulkSize, (level, message) =>
+    level === "error" ? console.error(message) : logged.push(message),
+  );
   const { set, ...reads } = manager(agent);
   /** Sets columns of one row, which must succeed: `setRow("event", 1, { Type: "log", Status: "valid" })`. */
   const setRow = async (prefix, index, columns) => {
     const answer = await set(Object.entries(columns).map(([column, value]) => [`${prefix}${column}.${index}`, value]));
     if (answer !== "NoError") throw new Error(`${prefix}.${index}: ${answer}`);
   };
-  return { ...context, ...reads, set, setRow, agent, modules, sources, feed: sources[0].feed };
+  return { ...context, ...reads, set, setRow, agent, logged, modules, sources, feed: sources[0].feed };
 }

@@ -2,7 +2,7 @@ import { ControlRows } from "../../snmp/control/control-rows.ts";
 import { serveScalars } from "../../snmp/tree/serve.ts";
 import type { ModuleContext } from "../context.ts";
 import { Variable } from "../rmon/alarm/variable.ts";
-import { Watch } from "../rmon/alarm/watch.ts";
+import { ifVisible, Watch } from "../rmon/alarm/watch.ts";
 import type { Events } from "../rmon/event/events.ts";
 import { hcAlarm, hcAlarmCapabilities, hcFallingAlarm, hcRisingAlarm } from "./hc-alarm-mib.ts";
 
@@ -12,25 +12,27 @@ function level(high: number, low: number, sign: string): bigint {
 
 export function serveHcAlarms(context: ModuleContext, events: Events): void {
   new ControlRows<typeof hcAlarm, Watch>(hcAlarm, context, {
-    check: { variable: (oid) => new Variable(context.tree, oid) },
-    activate(row) {
+    check: { variable: (oid, transaction) => new Variable(context.tree, oid).checkVisible(transaction) },
+    activate(row, transaction) {
       const levels = {
         rising: level(row.risingThreshAbsValueHi, row.risingThreshAbsValueLo, row.risingThresholdValStatus),
         falling: level(row.fallingThreshAbsValueHi, row.fallingThreshAbsValueLo, row.fallingThresholdValStatus),
       };
       const notifications = { rising: hcRisingAlarm, falling: hcFallingAlarm };
-      return new Watch(context, events, row, { levels, notifications }, false);
+      const watch = new Watch(context, events, row, { levels, notifications }, false);
+      watch.variable.checkVisible(transaction);
+      return watch;
     },
     read: {
-      absValue(watch) {
+      absValue: ifVisible((watch) => {
         const value = watch?.value ?? 0n;
         return value < 0n ? -value : value;
-      },
-      valueStatus(watch) {
+      }),
+      valueStatus: ifVisible((watch) => {
         if (watch?.value === undefined) return "valueNotAvailable";
         return watch.value < 0n ? "valueNegative" : "valuePositive";
-      },
-      valueFailedAttempts: (watch) => watch?.failedReadings ?? 0,
+      }),
+      valueFailedAttempts: ifVisible((watch) => watch?.failedReadings ?? 0),
     },
   });
   serveScalars(context.tree, hcAlarmCapabilities, {

@@ -4,7 +4,7 @@ import {
   adminString,
   dateAndTime,
   EMPTY,
-  FRAMEWORK,
+  engineId,
   storage,
   timeStamp,
   transportAddress,
@@ -21,7 +21,6 @@ import {
   table,
 } from "../../snmp/smi/declaration.ts";
 import {
-  convention,
   counter32,
   counter64,
   enumeration,
@@ -39,7 +38,6 @@ import {
 
 const ROOT = "1.3.6.1.2.1.92.1";
 const shortName = sized(adminString, 0, 32);
-const engineId = convention(FRAMEWORK, "SnmpEngineID", octetString, "Identifies an SNMPv3 engine.");
 const number = unsigned(1, UNSIGNED32_MAX);
 const operStatus = enumeration({ disabled: 1, operational: 2, noFilter: 3 });
 const valueType = enumeration({
@@ -54,6 +52,7 @@ const valueType = enumeration({
   opaque: 9,
 });
 const IF_THAT_TYPE = "The value, if it has this type.";
+const RELAYS = { relays: true };
 
 export const DEFAULT_AGE_OUT_MINUTES = 1440;
 
@@ -123,15 +122,15 @@ export const logVariables = table("nlmLogVariable", `${ROOT}.3.2`, {
     index: notAccessible(1, number, "Numbers the notification's objects from 1."),
     ID: readOnly(2, objectIdentifier, "The object's instance."),
     valueType: readOnly(3, valueType, "Which one of the following columns holds its value."),
-    counter32Val: readOnly(4, counter32, IF_THAT_TYPE),
-    unsigned32Val: readOnly(5, unsigned32, IF_THAT_TYPE),
-    timeTicksVal: readOnly(6, timeTicks, IF_THAT_TYPE),
-    integer32Val: readOnly(7, integer32, IF_THAT_TYPE),
-    octetStringVal: readOnly(8, octetString, IF_THAT_TYPE),
-    ipAddressVal: readOnly(9, ipAddress, IF_THAT_TYPE),
-    oidVal: readOnly(10, objectIdentifier, IF_THAT_TYPE),
-    counter64Val: readOnly(11, counter64, IF_THAT_TYPE),
-    opaqueVal: readOnly(12, opaque, IF_THAT_TYPE),
+    counter32Val: readOnly(4, counter32, IF_THAT_TYPE, RELAYS),
+    unsigned32Val: readOnly(5, unsigned32, IF_THAT_TYPE, RELAYS),
+    timeTicksVal: readOnly(6, timeTicks, IF_THAT_TYPE, RELAYS),
+    integer32Val: readOnly(7, integer32, IF_THAT_TYPE, RELAYS),
+    octetStringVal: readOnly(8, octetString, IF_THAT_TYPE, RELAYS),
+    ipAddressVal: readOnly(9, ipAddress, IF_THAT_TYPE, RELAYS),
+    oidVal: readOnly(10, objectIdentifier, IF_THAT_TYPE, RELAYS),
+    counter64Val: readOnly(11, counter64, IF_THAT_TYPE, RELAYS),
+    opaqueVal: readOnly(12, opaque, IF_THAT_TYPE, RELAYS),
   },
 });
 

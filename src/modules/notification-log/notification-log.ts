@@ -1,9 +1,10 @@
 import { toTransport } from "../../snmp/agent/endpoint.ts";
 import { type DefaultRow, defaultRow } from "../../snmp/control/saved-rows.ts";
+import { isVisibleIn } from "../../snmp/notify/messages.ts";
 import { EMPTY, localDateAndTime, text } from "../../snmp/smi/conventions.ts";
 import type { ValueOf } from "../../snmp/smi/declaration.ts";
 import type { Syntax } from "../../snmp/smi/syntax.ts";
-import { numberedRows, type RowSource, rowsUnder, stringIndexLength } from "../../snmp/tree/row-sources.ts";
+import { mapRows, numberedRows, type RowSource, rowsUnder, stringIndexLength } from "../../snmp/tree/row-sources.ts";
 import { serveScalars, serveTable } from "../../snmp/tree/serve.ts";
 import { Tag, type Varbind } from "../../snmp/wire/value.ts";
 import type { ModuleContext } from "../context.ts";
@@ -55,7 +56,8 @@ export function serveNotificationLog(context: ModuleContext, notifier: Notifier)
     bumped: ({ activity }) => activity?.bumped ?? 0,
   });
 
-  const entries = rowsUnder(logs.rows.active, (log) => logs.entriesOf(log), stringIndexLength);
+  const logged = rowsUnder(logs.rows.active, (log) => logs.entriesOf(log), stringIndexLength);
+  const entries = mapRows(logged, (entry, { view }) => (isVisibleIn(view, entry) ? entry : undefined));
   serveTable(tree, logEntries, entries, {
     time: ({ ticks }) => ticks,
     dateAndTime: ({ date }) => localDateAndTime(new Date(date)),

@@ -30,7 +30,7 @@ export class FilterProfiles {
   private readonly rows: PassiveRows<typeof notifyFilter>;
 
   constructor(context: ModuleContext) {
-    this.rows = passiveRows(notifyFilter, context, { read: {} });
+    this.rows = passiveRows(notifyFilter, context, { needsWholeView: true, read: {} });
   }
 
   /** The active filters of a profile, in the order of the table. */

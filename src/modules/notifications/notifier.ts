@@ -1,13 +1,13 @@
 import { toTicks } from "../../clock/clock.ts";
 import { RateLimit } from "../../clock/rate-limit.ts";
 import { formatEndpoint } from "../../snmp/agent/endpoint.ts";
-import type { Notification } from "../../snmp/notify/messages.ts";
-import { Sender } from "../../snmp/notify/sender.ts";
+import { isVisibleIn, type Notification } from "../../snmp/notify/messages.ts";
+import { type Delivery, Sender } from "../../snmp/notify/sender.ts";
 import { EMPTY } from "../../snmp/smi/conventions.ts";
 import { type NotificationType, objectOid } from "../../snmp/smi/declaration.ts";
 import { ownQuery } from "../../snmp/tree/query.ts";
 import type { Oid } from "../../snmp/wire/oid.ts";
-import type { ModuleContext } from "../context.ts";
+import type { Destination, ModuleContext } from "../context.ts";
 import { FilterProfiles } from "./filter-profiles.ts";
 import { Targets } from "./targets.ts";
 
@@ -19,6 +19,7 @@ export interface Occasion {
   readonly time?: number;
   /** By column key, for the objects that may have changed since. The others are read from the tree. */
   readonly values?: Readonly<Record<string, unknown>>;
+  readonly variable?: Notification["variable"];
 }
 
 /** How many seconds' worth of notifications may be sent at once. */
@@ -40,24 +41,29 @@ export class Notifier {
     this.profiles = new FilterProfiles(context);
     this.targets = new Targets(context, this.profiles);
     const warnings = new RateLimit(context.protocolClock, WARNINGS.perSecond, WARNINGS.burst);
-    this.sender = new Sender(context.protocolClock, (to, reason) => {
+    this.sender = new Sender(context.protocolClock, context.engine, (to, reason) => {
       if (warnings.admits()) context.warn(`cannot notify ${formatEndpoint(to)}: ${reason}`);
     });
   }
 
   /** `community` is an event's own, if it has one. */
   raise(type: NotificationType, occasion: Occasion = { index: [] }, community: Uint8Array = EMPTY): void {
-    const { time = this.context.dataClock.now() } = occasion;
-    const notification = { oid: type.oid, ticks: toTicks(time), varbinds: this.varbindsOf(type, occasion) };
+    const { time = this.context.dataClock.now(), variable } = occasion;
+    const notification = { oid: type.oid, ticks: toTicks(time), varbinds: this.varbindsOf(type, occasion), variable };
     this.log?.(notification, time);
     const deliveries = [
-      ...this.context.destinations.map((to) =>
-        to.yieldsCommunity && community.length > 0 ? { ...to, community } : to,
-      ),
+      ...this.context.destinations.map((to) => this.deliveryTo(to, community)),
       ...this.targets.deliveriesOf(notification),
-    ];
+    ].filter(({ user }) => isVisibleIn(user?.notifyView, notification));
     if (deliveries.length > 0 && !this.limitOf(type).admits()) this.throttled++;
     else for (const delivery of deliveries) this.sender.send(notification, delivery);
+  }
+
+  private deliveryTo(to: Destination, community: Uint8Array): Delivery {
+    if (to.userName === undefined) return to.yieldsCommunity && community.length > 0 ? { ...to, community } : to;
+    const user = this.context.policy.userNamed(Buffer.from(to.userName));
+    if (!user) throw new Error(`there is no user ${to.userName}`);
+    return { ...to, user };
   }
 
   private varbindsOf({ objects }: NotificationType, { index, values = {} }: Occasion): Notification["varbinds"] {

@@ -4,6 +4,8 @@ import {
   adminString,
   EMPTY,
   FRAMEWORK,
+  securityLevel,
+  securityModel,
   storage,
   testAndIncr,
   timeInterval,
@@ -15,10 +17,11 @@ import {
   type MibModule,
   notAccessible,
   readCreate,
+  readOnly,
   readWrite,
   scalars,
 } from "../../snmp/smi/declaration.ts";
-import { convention, enumeration, integer, notNegative, restricted, sized, textString } from "../../snmp/smi/syntax.ts";
+import { convention, counter32, integer, notNegative, restricted, sized, textString } from "../../snmp/smi/syntax.ts";
 
 const MODULE = "SNMP-TARGET-MIB";
 
@@ -45,17 +48,20 @@ const tagList = restricted(
   "there must be one space between two tags, and none before or after",
 );
 
-const processingModel = convention(FRAMEWORK, "SnmpMessageProcessingModel", notNegative, "0 is SNMPv1, 1 is SNMPv2c.");
-const securityModel = convention(FRAMEWORK, "SnmpSecurityModel", notNegative, "1 is SNMPv1's, 2 is SNMPv2c's.");
-const securityLevel = convention(
+const processingModel = convention(
   FRAMEWORK,
-  "SnmpSecurityLevel",
-  enumeration({ noAuthNoPriv: 1, authNoPriv: 2, authPriv: 3 }),
-  "Whether messages are authenticated, and encrypted.",
+  "SnmpMessageProcessingModel",
+  notNegative,
+  "0 is SNMPv1, 1 is SNMPv2c, 3 is SNMPv3.",
 );
 
 export const targetLock = scalars("snmpTarget", "1.3.6.1.6.3.12.1", {
   spinLock: readWrite(1, testAndIncr, "A lock with which managers can keep their changes to these tables apart."),
+});
+
+export const targetCounters = scalars("snmp", "1.3.6.1.6.3.12.1", {
+  unavailableContexts: readOnly(4, counter32, "Requests for a context that is away. The probe's only one never is."),
+  unknownContexts: readOnly(5, counter32, "SNMPv3 requests refused because they name a context."),
 });
 
 export const targetAddress = controlTable("snmpTargetAddr", "1.3.6.1.6.3.12.1.2", {
@@ -84,8 +90,8 @@ export const targetParams = controlTable("snmpTargetParams", "1.3.6.1.6.3.12.1.3
     name: notAccessible(1, rowName, "The name of this row."),
     MPModel: fixedWhileActive(2, processingModel, "The SNMP version."),
     securityModel: fixedWhileActive(3, securityModel, "The security model of that version."),
-    securityName: fixedWhileActive(4, adminString, "The community to send.", { secret: "community" }),
-    securityLevel: fixedWhileActive(5, securityLevel, "A community gives noAuthNoPriv."),
+    securityName: fixedWhileActive(4, adminString, "The community to send, or the user.", { secret: "community" }),
+    securityLevel: fixedWhileActive(5, securityLevel, "The user's own; noAuthNoPriv for a community."),
     storageType: storage(6),
   },
 });
@@ -95,5 +101,5 @@ export const targetMib: MibModule = {
   identity: "snmpTargetMIB",
   description: "Where notifications go (RFC 3413).",
   nodes: { snmpTargetMIB: "1.3.6.1.6.3.12", snmpTargetObjects: "1.3.6.1.6.3.12.1" },
-  groups: [targetLock, targetAddress, targetParams],
+  groups: [targetLock, targetAddress, targetParams, targetCounters],
 };

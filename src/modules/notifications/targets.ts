@@ -1,5 +1,7 @@
 // Receivers that managers set up in SNMP-TARGET-MIB and SNMP-NOTIFICATION-MIB (RFC 3413, section 5).
+
 import { MS_PER_TICK } from "../../clock/clock.ts";
+import type { Policy, User } from "../../snmp/access/policy.ts";
 import { type Endpoint, fromTransport } from "../../snmp/agent/endpoint.ts";
 import type { RowValues } from "../../snmp/control/control-table.ts";
 import { type PassiveRows, passiveRows } from "../../snmp/control/passive-rows.ts";
@@ -7,12 +9,14 @@ import type { Notification } from "../../snmp/notify/messages.ts";
 import type { Delivery } from "../../snmp/notify/sender.ts";
 import { serveScalars } from "../../snmp/tree/serve.ts";
 import { spinLock } from "../../snmp/tree/spin-lock.ts";
+import { LEVEL_NAMES } from "../../snmp/usm/algorithms.ts";
+import { USM } from "../../snmp/usm/message.ts";
 import { Version } from "../../snmp/wire/community-message.ts";
 import { ErrorStatus, Refusal } from "../../snmp/wire/error-status.ts";
 import type { ModuleContext } from "../context.ts";
 import { type FilterProfiles, passes } from "./filter-profiles.ts";
 import { filterProfile, notify } from "./notification-mib.ts";
-import { tagsOf, targetAddress, targetLock, targetParams } from "./target-mib.ts";
+import { tagsOf, targetAddress, targetCounters, targetLock, targetParams } from "./target-mib.ts";
 
 type Address = RowValues<typeof targetAddress>;
 
@@ -22,11 +26,16 @@ function endpointOf({ TDomain, TAddress }: Address): Endpoint {
   throw new Refusal(ErrorStatus.InconsistentValue, "the domain must be UDP, and the address one of that domain");
 }
 
-function checkParams({ MPModel, securityModel, securityLevel }: RowValues<typeof targetParams>): void {
-  if (MPModel <= Version.V2c && securityModel === MPModel + 1 && securityLevel === "noAuthNoPriv") return;
+/** The user of a row for SNMPv3. Throws a Refusal for a row by which nothing can be sent. */
+function userOf(params: RowValues<typeof targetParams>, policy: Policy): User | undefined {
+  const { MPModel, securityModel, securityName, securityLevel } = params;
+  if (MPModel <= Version.V2c && securityModel === MPModel + 1 && securityLevel === "noAuthNoPriv") return undefined;
+  const user = MPModel === Version.V3 && securityModel === USM ? policy.userNamed(securityName) : undefined;
+  if (user && securityLevel === LEVEL_NAMES[user.keys.level]) return user;
   throw new Refusal(
     ErrorStatus.InconsistentValue,
-    "the models must be 0 and 1 for SNMPv1, or 1 and 2 for SNMPv2c, and the level noAuthNoPriv",
+    "the models must be 0 and 1 for SNMPv1, or 1 and 2 for SNMPv2c, with the level noAuthNoPriv; " +
+      "or 3 and 3 for SNMPv3, with a configured user and that user's level",
   );
 }
 
@@ -37,14 +46,19 @@ export class Targets {
   private readonly profileNames: PassiveRows<typeof filterProfile>;
 
   constructor(
-    context: ModuleContext,
+    private readonly context: ModuleContext,
     private readonly profiles: FilterProfiles,
   ) {
     serveScalars(context.tree, targetLock, { spinLock: spinLock() });
-    this.addresses = passiveRows(targetAddress, context, { check: endpointOf, read: {} });
-    this.params = passiveRows(targetParams, context, { check: checkParams, read: {} });
-    this.selections = passiveRows(notify, context, { read: {} });
-    this.profileNames = passiveRows(filterProfile, context, { read: {} });
+    serveScalars(context.tree, targetCounters, {
+      unavailableContexts: () => 0,
+      unknownContexts: () => context.statistics.unknownContexts,
+    });
+    const guarded = { needsWholeView: true, read: {} };
+    this.addresses = passiveRows(targetAddress, context, { ...guarded, check: endpointOf });
+    this.params = passiveRows(targetParams, context, { ...guarded, check: (row) => userOf(row, context.policy) });
+    this.selections = passiveRows(notify, context, guarded);
+    this.profileNames = passiveRows(filterProfile, context, guarded);
   }
 
   deliveriesOf(notification: Notification): Delivery[] {
@@ -66,6 +80,7 @@ export class Targets {
       // SNMPv1 has no informs.
       kind: params.MPModel === Version.V1 ? "v1Trap" : type,
       community: params.securityName,
+      user: userOf(params, this.context.policy),
       timeoutMs: address.timeout * MS_PER_TICK,
       retries: address.retryCount,
     };

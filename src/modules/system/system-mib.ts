@@ -35,8 +35,12 @@ export const sysOR = table("sysOR", "1.3.6.1.2.1.1.9", {
 
 export const snmp = scalars("snmp", "1.3.6.1.2.1.11", {
   inPkts: readOnly(1, counter32, "Datagrams received."),
-  inBadVersions: readOnly(3, counter32, "Messages dropped for an SNMP version that the agent does not speak."),
-  inBadCommunityNames: readOnly(4, counter32, "Messages dropped for an unknown community."),
+  inBadVersions: readOnly(3, counter32, "Messages dropped for an SNMP version that is unknown or switched off."),
+  inBadCommunityNames: readOnly(
+    4,
+    counter32,
+    "Messages dropped for an unknown community, or one from the wrong network.",
+  ),
   inBadCommunityUses: readOnly(5, counter32, "SET requests whose community may only read."),
   inASNParseErrs: readOnly(6, counter32, "Datagrams dropped because they are malformed."),
   enableAuthenTraps: readWrite(
@@ -57,7 +61,7 @@ export const coldStart = notification("coldStart", "1.3.6.1.6.3.1.1.5.1", "The p
 export const authenticationFailure = notification(
   "authenticationFailure",
   "1.3.6.1.6.3.1.1.5.5",
-  "A request came with an unknown community.",
+  "A request came with wrong credentials.",
 );
 
 /** Never served: it is declared so that receivers can name it. */

@@ -2,10 +2,12 @@
 import { dirname, resolve } from "node:path";
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
 import { STANDARD_INPUT } from "../../capture/file/byte-source.ts";
-import { Failure, reasonOf } from "../../failure.ts";
+import { Failure } from "../../failure.ts";
 import type { Config, ConfiguredSetting, SourceEntry } from "../settings.ts";
+import { accessMistakes } from "./access-schema.ts";
 import type { Declared } from "./rows.ts";
 import { configSchema } from "./schema.ts";
+import { mayHoldSecret, Secrets } from "./secrets.ts";
 import { closestTo } from "./suggest.ts";
 import { readTextFile } from "./text-file.ts";
 
@@ -27,24 +29,42 @@ class YamlFile {
   readonly contents: unknown;
   private readonly lines = new LineCounter();
   private readonly document: Document;
+  private readonly text: string;
 
   constructor(private readonly path: string) {
-    const options = { schema: "failsafe", lineCounter: this.lines, prettyErrors: false };
-    this.document = parseDocument(unpasted(readTextFile(path)), options);
+    const options = { schema: "failsafe", lineCounter: this.lines, prettyErrors: false, logLevel: "error" } as const;
+    this.text = unpasted(readTextFile(path));
+    this.document = parseDocument(this.text, options);
     const [error] = this.document.errors;
     if (error) {
       const cure = SYNTAX_CURES[error.code] ?? "check the indentation, and put quotes around a value with ': ', [ or {";
-      throw new Failure(`${path}:${this.lines.linePos(error.pos[0]).line}: ${error.message} (${cure})`);
+      const { line } = this.lines.linePos(error.pos[0]);
+      // The parser's other messages may quote the text.
+      const isSafe = error.code in SYNTAX_CURES || !mayHoldSecret(this.text);
+      throw new Failure(`${path}:${line}: ${isSafe ? error.message : "this is not valid YAML"} (${cure})`);
     }
     try {
       this.contents = this.document.toJS() || {};
-    } catch (aliasError) {
-      throw new Failure(`${path}: ${reasonOf(aliasError)} (put quotes around a value that starts with *)`);
+    } catch {
+      throw new Failure(
+        `${path}: an alias has no anchor, or is used too often (put quotes around a value that starts with *)`,
+      );
     }
   }
 
   /** "file:line: key". For a key that is missing, the line is that of what should hold it. */
   place(at: Path): string {
+    const keys = at.filter((step) => typeof step === "string").join(".");
+    return `${this.path}:${this.lineOf(at)}${keys && `: ${keys}`}`;
+  }
+
+  /** Whether an unknown key may be a piece of a secret: one with a comma and no quotes, or no space before it. */
+  mayBeSecret(at: Path): boolean {
+    const line = this.text.split("\n")[this.lineOf(at) - 1];
+    return mayHoldSecret(line) && !line.includes(`${String(at.at(-1))}: `);
+  }
+
+  private lineOf(at: Path): number {
     let node: unknown = this.document.contents;
     let offset = 0;
     for (const step of at) {
@@ -55,8 +75,7 @@ class YamlFile {
       offset = mark.range?.[0] ?? offset;
       node = pair ? pair.value : item;
     }
-    const keys = at.filter((step) => typeof step === "string").join(".");
-    return `${this.path}:${this.lines.linePos(offset).line}${keys && `: ${keys}`}`;
+    return this.lines.linePos(offset).line;
   }
 }
 
@@ -84,17 +103,23 @@ function refuseRepeats(settings: readonly ConfiguredSetting[]): void {
 /** Throws a Failure whose lines each name a line of the file, a key, and the likely fix. */
 export function readConfig(path: string): Config {
   const file = new YamlFile(path);
-  const { data, error } = configSchema.safeParse(file.contents);
+  const beside = (name: string): string => (name === STANDARD_INPUT ? name : resolve(dirname(path), name));
+  const secrets = new Secrets(path, beside, (at) => file.place(at));
+  const { data, error } = configSchema.safeParse(secrets.fillIn(file.contents));
   if (error) {
     const [first, ...more] = error.issues.map((issue) => {
       const at = issue.code === "unrecognized_keys" ? [...issue.path, issue.keys[0]] : issue.path;
-      return `${file.place(at)}: ${issue.message}`;
+      return issue.code === "unrecognized_keys" && file.mayBeSecret(at)
+        ? `${file.place(issue.path)}: a key has no value; put quotes around a secret, and a space after each colon`
+        : `${file.place(at)}: ${issue.message}`;
     });
     throw new Failure(first, more);
   }
 
-  const { sources = [], snmp, notify = [], rows = {}, values = {}, ...others } = data;
-  const beside = (name: string): string => (name === STANDARD_INPUT ? name : resolve(dirname(path), name));
+  const { sources = [], snmp = {}, notify = [], rows = {}, values = {}, ...others } = data;
+  const [mistake, ...mistakes] = accessMistakes(snmp, notify).map(({ at, message }) => `${file.place(at)}: ${message}`);
+  if (mistake) throw new Failure(mistake, mistakes);
+  const { users = [], communities = [], views = {}, ...snmpOptions } = snmp;
   const settings = [
     ...Object.entries(rows).flatMap(([table, list = []]) =>
       list.map((row, i) => configured(file, ["rows", table, i], row)),
@@ -102,11 +127,13 @@ export function readConfig(path: string): Config {
     ...Object.entries(values).map(([name, value]) => configured(file, ["values", name], value)),
   ];
   refuseRepeats(settings);
-  const options: Config["options"] = { ...others, ...snmp };
+  const options: Config["options"] = { ...others, ...snmpOptions };
   return {
     options: options.stateDir === undefined ? options : { ...options, stateDir: beside(options.stateDir) },
     sources: sources.map((source): SourceEntry => ({ ...source, file: source.file && beside(source.file) })),
     notify,
     settings,
+    access: { users, communities, views },
+    warnings: secrets.warnings(),
   };
 }

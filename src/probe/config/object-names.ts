@@ -1,7 +1,7 @@
 import { MIB_MODULES } from "../../modules/mibs.ts";
 import { UDP_DOMAINS } from "../../snmp/agent/endpoint.ts";
 import { SMI_NODES } from "../../snmp/smi/base-modules.ts";
-import { type Column, objectName, objectOid } from "../../snmp/smi/declaration.ts";
+import { type Column, isTable, objectName, objectOid } from "../../snmp/smi/declaration.ts";
 import { MAX_OID_LENGTH, MAX_SUB_IDENTIFIER, type Oid, oid, startsWith } from "../../snmp/wire/oid.ts";
 import { closestTo } from "./suggest.ts";
 import { BadValue } from "./value-types.ts";
@@ -22,6 +22,10 @@ const NODES = Object.entries<string>(
 
 const NAMES = new Map<string, Oid>([
   ...NODES.map(([name, dotted]) => [name, oid(dotted)] as const),
+  ...GROUPS.filter(isTable).flatMap(({ name, parent }) => [
+    [`${name}Table`, parent.slice(0, -1)] as const,
+    [`${name}Entry`, parent] as const,
+  ]),
   ...MIB_MODULES.flatMap(({ notifications = [] }) => notifications.map((each) => [each.name, each.oid] as const)),
   ...[...OBJECTS].map(([name, object]) => [name, object.oid] as const),
 ]);

@@ -2,11 +2,13 @@
 import type { FcsMode } from "../../capture/fcs.ts";
 import { MAX_ROW_LIMIT } from "../../memory/table-layout.ts";
 import { COLLECTIONS, type CollectionName } from "../../modules/modules.ts";
-import { MAX_MESSAGE_SIZE } from "../../snmp/agent/agent.ts";
+import { VERSIONS, type VersionName } from "../../snmp/access/rules.ts";
 import type { Endpoint } from "../../snmp/agent/endpoint.ts";
+import { MAX_MESSAGE_SIZE, MIN_MESSAGE_SIZE } from "../../snmp/wire/pdu.ts";
 import { LOG_FORMATS, LOG_LEVELS, type LogLevel } from "../log.ts";
 import {
   bitRate,
+  engineId,
   listenAddress,
   nameList,
   nonEmpty,
@@ -32,6 +34,9 @@ export interface Options {
   readonly maxControlRows: number;
   readonly reclaimAfter: number;
   readonly listen: readonly Endpoint[];
+  readonly versions: readonly VersionName[];
+  /** In hexadecimal. */
+  readonly engineId?: string;
   readonly community?: string;
   readonly writeCommunity?: string;
   readonly readersSeePackets: boolean;
@@ -40,6 +45,7 @@ export interface Options {
   readonly trapCommunity: string;
   readonly maxNotifications: number;
   readonly stateDir?: string;
+  readonly user?: string;
   readonly logLevel: LogLevel;
   readonly logFormat: (typeof LOG_FORMATS)[number];
   readonly http: "off";
@@ -56,6 +62,7 @@ export const DEFAULTS: Options = {
   maxControlRows: 256,
   reclaimAfter: 600,
   listen: [{ address: "127.0.0.1", port: 1161 }],
+  versions: VERSIONS,
   readersSeePackets: false,
   /** Fits an Ethernet frame with its IPv4 and UDP headers. */
   maxBulkSize: 1472,
@@ -80,9 +87,6 @@ export interface OptionText<T = unknown> {
   readonly help: string;
 }
 
-/** The smallest message that every SNMP entity must take (RFC 3417). */
-const MIN_MESSAGE_SIZE = 484;
-
 // biome-ignore format: an option a line
 export const OPTIONS: { readonly [Key in keyof Options]-?: OptionText<NonNullable<Options[Key]>> } = {
   speed: { group: "Sources", value: "factor", type: positiveNumber, help: "replay at this multiple of the frames' own pace" },
@@ -98,6 +102,8 @@ export const OPTIONS: { readonly [Key in keyof Options]-?: OptionText<NonNullabl
   maxControlRows: { group: "Rows", value: "n", type: wholeNumber(1, 65_535), help: "row limit of each control table" },
   reclaimAfter: { group: "Rows", value: "seconds", type: wholeNumber(1, 31_536_000), help: "life of a row that is left inactive" },
   listen: { group: "SNMP", value: "addr:port", type: listenAddress, isList: true, help: "where to answer; repeatable" },
+  versions: { group: "SNMP", value: "list", type: nameList(VERSIONS), isList: true, help: "the SNMP versions to answer" },
+  engineId: { group: "SNMP", value: "hex", type: engineId, help: "for SNMPv3 (default: drawn at random, and saved)" },
   community: { group: "SNMP", value: "name", type: nonEmpty, help: "read access (default: public, on loopback only)" },
   writeCommunity: { group: "SNMP", value: "name", type: nonEmpty, help: "read and write access" },
   readersSeePackets: { group: "SNMP", type: yesOrNo, help: "serve captured packets to read access too" },
@@ -106,6 +112,7 @@ export const OPTIONS: { readonly [Key in keyof Options]-?: OptionText<NonNullabl
   trapCommunity: { group: "Notifications", value: "name", type: nonEmpty, help: "for traps whose event has no community" },
   maxNotifications: { group: "Notifications", value: "n", type: wholeNumber(1, 10_000), help: "sent per second, of each kind" },
   stateDir: { group: "Options", value: "dir", type: nonEmpty, help: "where rows are saved (default: none for files)" },
+  user: { group: "Options", value: "name", type: nonEmpty, help: "as root: run as this user, with only the capabilities needed" },
   logLevel: { group: "Options", value: "level", type: oneOf(LOG_LEVELS), help: "least severe to log: error, warn or info" },
   logFormat: { group: "Options", value: "format", type: oneOf(LOG_FORMATS), help: "of standard error: text or json" },
   http: { group: "Options", value: "off", type: oneOf(["off"]), help: "accepted; this version has no web page" },

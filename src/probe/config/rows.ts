@@ -1,4 +1,5 @@
 // The sections `rows` and `values`: any control row and any writable object, by the declarations.
+
 import { z } from "zod";
 import { canBeWatched } from "../../modules/rmon/alarm/variable.ts";
 import { type ControlTable, isControlTable, settingKeys } from "../../snmp/control/control-table.ts";
@@ -11,6 +12,7 @@ import { Tag, type Value } from "../../snmp/wire/value.ts";
 import { columnType, SourceReference } from "./column-values.ts";
 import { GROUPS, OBJECTS, objectAt, parseObject } from "./object-names.ts";
 import { list, mapping, parseScalar, reporting, scalar } from "./schema-parts.ts";
+import { allowingReferences } from "./secrets.ts";
 import { BadValue } from "./value-types.ts";
 
 /** A row or a value of the config file. */
@@ -53,12 +55,13 @@ function declareRow(table: ControlTable, given: Given): Declared {
 }
 
 function rowSchema(table: ControlTable): z.ZodType<Declared> {
-  const field = (column: Column): z.ZodType<Given[string]> => scalar(columnType(column), column.description);
+  const field = (key: string, column: Column): z.ZodType<Given[string]> =>
+    scalar(allowingReferences(key, columnType(column)), column.description);
   const shape: Record<string, z.ZodType<Given[string]>> = {};
-  for (const { key, column } of indexParts(table)) shape[key] = field(column);
+  for (const { key, column } of indexParts(table)) shape[key] = field(key, column);
   for (const key of settingKeys(table)) {
     const column = table.own[key];
-    shape[key] = column.default === undefined ? field(column) : field(column).optional();
+    shape[key] = column.default === undefined ? field(key, column) : field(key, column).optional();
   }
   return mapping(shape, { status: "nowhere: a configured row is active" }).transform((given, context) => {
     reporting(context, () => checkVariable(given.variable), "variable");

@@ -1,17 +1,26 @@
 // The outline of the config file. `npm run schema` writes it out as config.schema.json.
+
 import { z } from "zod";
 import { mapValues } from "../../map-values.ts";
+import { accessShape } from "./access-schema.ts";
 import { OPTIONS, type OptionText } from "./options.ts";
 import { rowsSchema, valuesSchema } from "./rows.ts";
 import { list, mapping, scalar, scalarList } from "./schema-parts.ts";
+import { allowingReferences } from "./secrets.ts";
 import { bitRate, nonEmpty, oneOf, positiveNumber, receiverAddress, wholeNumber, yesOrNo } from "./value-types.ts";
 
 type OptionShape = Record<string, z.ZodOptional<z.ZodType<unknown>>>;
 
 function optionsWhere(isWanted: (option: OptionText) => boolean): OptionShape {
   const wanted = Object.entries<OptionText>(OPTIONS).filter(([, option]) => isWanted(option));
-  return mapValues(Object.fromEntries(wanted), ({ type, help, isList }) =>
-    (isList ? scalarList(type, help).transform((items) => items.flat()) : scalar(type, help)).optional(),
+  return Object.fromEntries(
+    wanted.map(([key, { type, help, isList }]) => [
+      key,
+      (isList
+        ? scalarList(type, help).transform((items) => items.flat())
+        : scalar(allowingReferences(key, type), help)
+      ).optional(),
+    ]),
   );
 }
 
@@ -28,11 +37,12 @@ const source = mapping({
 
 const receiver = mapping({
   address: scalar(receiverAddress, "ADDR:PORT"),
-  type: scalar(
-    oneOf(["trap", "v1Trap", "inform"]),
-    "An SNMPv2c trap (the default), an SNMPv1 trap, or an inform.",
+  type: scalar(oneOf(["trap", "v1Trap", "inform"]), "A trap (the default), an SNMPv1 trap, or an inform.").optional(),
+  user: scalar(nonEmpty, "One of snmp.users, in whose name it is sent with SNMPv3.").optional(),
+  community: scalar(
+    allowingReferences("community", nonEmpty),
+    "By default the event's own, or else trapCommunity.",
   ).optional(),
-  community: scalar(nonEmpty, "By default the event's own, or else trapCommunity.").optional(),
   timeout: scalar(positiveNumber, "Seconds to wait for the answer to an inform; 5 by default.").optional(),
   retries: scalar(wholeNumber(0, 255), "How often to send an inform again; 3 by default.").optional(),
 });
@@ -42,7 +52,7 @@ export const configSchema = mapping(
     ...otherOptions,
     sources: list(source).meta({ description: "What to count. -i and -r replace them all." }).optional(),
     snmp: mapping(
-      snmpOptions,
+      { ...snmpOptions, ...accessShape },
       mapValues(otherOptions, () => "at the top level"),
     ).optional(),
     notify: list(receiver).meta({ description: "Receivers of notifications, beside those of trapTo." }).optional(),
@@ -50,7 +60,7 @@ export const configSchema = mapping(
     values: valuesSchema.optional(),
   },
   {
-    ...mapValues(snmpOptions, () => "under snmp"),
+    ...mapValues({ ...snmpOptions, ...accessShape }, () => "under snmp"),
     ...mapValues(rowsSchema.shape, () => "under rows"),
     interface: "under sources",
   },

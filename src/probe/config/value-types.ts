@@ -69,6 +69,13 @@ export const bitRate = textType((text) => {
   throw new BadValue("give bits per second, such as 100M or 2.5G");
 });
 
+/** RFC 3411 allows 5 to 32 octets, but not all zeros or all ones. */
+export const engineId = textType((text) => {
+  const digits = text.replace(/^0x|[\s:]/gi, "").toLowerCase();
+  if (/^([\da-f]{2}){5,32}$/.test(digits) && !/^(0+|f+)$/.test(digits)) return digits;
+  throw new BadValue("give 5 to 32 octets in hexadecimal, such as 80001f880470726f626531");
+});
+
 export const listenAddress = textType((text): Endpoint => {
   const endpoint = parseEndpoint(text);
   if (endpoint) return endpoint;

@@ -1,7 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import type { SourceSpec } from "../../capture/source.ts";
-import { Failure, reasonOf } from "../../failure.ts";
+import type { Clock } from "../../clock/clock.ts";
+import { Failure, reasonOf, UsageFailure } from "../../failure.ts";
+import { INTEGER32_MAX } from "../../snmp/smi/syntax.ts";
 import type { Setting, SettingChanges, SettingStore } from "../../snmp/tree/saved.ts";
+import { Engine, randomEngineId } from "../../snmp/usm/engine.ts";
 import type { Log } from "../log.ts";
 import { numberSources } from "./source-numbers.ts";
 import { EMPTY_STATE, formatState, parseState, type State } from "./state-file.ts";
@@ -14,9 +17,9 @@ export interface StartingSetting {
   readonly from: "default" | "config" | "state";
 }
 
-/** What outlasts the process: the sources' numbers, and what managers have set. Without a folder, nothing does. */
+/** What outlasts the process: the engine, the sources' numbers, and what managers have set. Without a folder, nothing does. */
 export class SavedState implements SettingStore {
-  private readonly asRead: State;
+  private asRead: State;
   private defaults: Settings = new Map();
   private configured: Settings = new Map();
 
@@ -49,6 +52,31 @@ export class SavedState implements SettingStore {
     const { ifIndexes, known } = numberSources(specs, this.state.sources);
     this.state = { ...this.state, sources: known };
     return ifIndexes;
+  }
+
+  /**
+   * This run's engine. Without a folder it is a new one each time, so that no message of an earlier run fits it. The
+   * count goes on when the ID changes, since an ID may come back. Throws a UsageFailure.
+   */
+  bootEngine(clock: Clock, configuredId: string | undefined): Engine {
+    if (configuredId !== undefined && !this.folder) {
+      throw new UsageFailure(
+        "a fixed engine ID needs a saved boots count, or old messages could be replayed (give --state-dir)",
+      );
+    }
+    const id = configuredId ?? this.state.engine?.id ?? Buffer.from(randomEngineId()).toString("hex");
+    const boots = Math.min((this.state.engine?.boots ?? 0) + 1, INTEGER32_MAX);
+    this.state = { ...this.state, engine: { id, boots } };
+    return new Engine(clock, Buffer.from(id, "hex"), boots);
+  }
+
+  /** Saves the engine alone. Call before its first message. Only if it `isInUse` is that worth a Failure. */
+  async saveEngine(isInUse: boolean): Promise<void> {
+    this.asRead = { ...this.asRead, engine: this.state.engine };
+    await this.write(this.asRead).catch((error) => {
+      if (isInUse) throw error;
+      this.log("warn", reasonOf(error));
+    });
   }
 
   /**

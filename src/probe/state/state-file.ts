@@ -1,6 +1,8 @@
 // The format of state.json. A file that a release wrote must open, whole, in every later one: to change the format,
 // raise VERSION, migrate the older ones in `parseState`, and keep a sample of each in test/probe/states/.
+
 import { Failure } from "../../failure.ts";
+import { INTEGER32_MAX } from "../../snmp/smi/syntax.ts";
 import type { Setting } from "../../snmp/tree/saved.ts";
 
 export const VERSION = 1;
@@ -17,6 +19,8 @@ export interface State {
   readonly sources: Readonly<Record<string, number>>;
   /** By the keys of `settingKey`. */
   readonly entries: Readonly<Record<string, SavedEntry>>;
+  /** The SNMPv3 engine's ID in hexadecimal, and how often it has started. */
+  readonly engine?: { readonly id: string; readonly boots: number };
 }
 
 export const EMPTY_STATE: State = { sources: {}, entries: {} };
@@ -57,8 +61,11 @@ export async function parseState(text: string, path: string): Promise<State> {
       version: z.int(),
       sources: sources.refine((map) => new Set(Object.values(map)).size === Object.keys(map).length),
       entries: z.record(z.string().regex(/^\w+(\.\d+)+$/), z.strictObject({ setting, overrides: setting }).partial()),
+      engine: z
+        .strictObject({ id: z.string().regex(/^([0-9a-f]{2}){5,32}$/), boots: z.int().min(1).max(INTEGER32_MAX) })
+        .optional(),
     })
     .safeParse(json);
   if (error) throw damaged(`${error.issues[0].path.join(".") || "its outline"} is not as expected`);
-  return { sources: data.sources, entries: data.entries };
+  return { sources: data.sources, entries: data.entries, engine: data.engine };
 }

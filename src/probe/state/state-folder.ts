@@ -6,10 +6,11 @@ import { addon, errnoName } from "../../capture/addon.ts";
 import { errorCode, Failure, reasonOf } from "../../failure.ts";
 import type { Log } from "../log.ts";
 
-/** systemd's, else the one of the XDG Base Directory Specification. */
-export function defaultStateFolder(): string {
+/** systemd's, else the one of the XDG Base Directory Specification, which with `--user` would be root's. */
+export function defaultStateFolder(user: string | undefined): string {
   const { STATE_DIRECTORY, XDG_STATE_HOME } = process.env;
-  return STATE_DIRECTORY?.split(":")[0] || join(XDG_STATE_HOME || join(homedir(), ".local", "state"), "rmon-probe");
+  const parent = user === undefined ? XDG_STATE_HOME || join(homedir(), ".local", "state") : "/var/lib";
+  return STATE_DIRECTORY?.split(":")[0] || join(parent, "rmon-probe");
 }
 
 /** A folder that this process alone holds, with one file in it that is replaced atomically. */

@@ -6,8 +6,11 @@ import type { Clock, Timer } from "../../clock/clock.ts";
 import { errorCode, Failure, reasonOf } from "../../failure.ts";
 import type { Agent } from "./agent.ts";
 import { type Endpoint, formatEndpoint, isWildcard } from "./endpoint.ts";
+import type { Inbox } from "./inbox.ts";
 
 const RESCAN_MS = 1000;
+/** Holds a flood for the length of a slice. The kernel grants at most net.core.rmem_max. */
+const RECEIVE_BUFFER_SIZE = 2 ** 20;
 
 const CURES: Readonly<Record<string, string>> = {
   EADDRINUSE: "stop the program that has the port, or choose another with --listen",
@@ -28,6 +31,7 @@ export class Listener {
   constructor(
     public endpoint: Endpoint,
     private readonly agent: Agent,
+    private readonly inbox: Inbox,
     private readonly clock: Clock,
   ) {}
 
@@ -69,7 +73,11 @@ export class Listener {
   }
 
   private async bind(address: string): Promise<Socket> {
-    const socket = createSocket(isIPv6(address) ? { type: "udp6", ipv6Only: true } : { type: "udp4" });
+    const socket = createSocket({
+      type: isIPv6(address) ? "udp6" : "udp4",
+      ipv6Only: isIPv6(address),
+      recvBufferSize: RECEIVE_BUFFER_SIZE,
+    });
     try {
       await once(socket.bind(this.endpoint.port, address), "listening");
     } catch (error) {
@@ -79,9 +87,12 @@ export class Listener {
     // A reply that cannot be sent is as good as lost on the way, and the manager asks again.
     socket.on("error", () => {});
     socket.on("message", (datagram, sender) =>
-      this.agent.receive(datagram, formatEndpoint(sender), (reply) => {
-        if (sender.port !== 0 && this.sockets.get(address) === socket) socket.send(reply, sender.port, sender.address);
-      }),
+      this.inbox.add(sender, () =>
+        this.agent.receive(datagram, formatEndpoint(sender), (reply) => {
+          if (sender.port !== 0 && this.sockets.get(address) === socket)
+            socket.send(reply, sender.port, sender.address);
+        }),
+      ),
     );
     this.sockets.set(address, socket);
     return socket;

@@ -11,14 +11,14 @@ export class RecentSets<Answer> {
 
   constructor(private readonly clock: Clock) {}
 
-  /** A retransmission comes from the same port and has the same octets, request ID included. */
-  answerOnce(sender: string, message: Uint8Array, answer: () => Answer): Answer {
+  /** A retransmission has the same `origin` (port, credentials and request ID) and the same varbinds. */
+  answerOnce(origin: string, varbinds: Uint8Array, answer: () => Answer): Answer {
     const now = this.clock.now();
     for (const [key, { expiresAt }] of this.answers) {
       if (expiresAt > now && this.answers.size <= MAX_KEPT) break;
       this.answers.delete(key);
     }
-    const key = `${sender} ${Buffer.from(message).toString("latin1")}`;
+    const key = `${origin} ${Buffer.from(varbinds).toString("latin1")}`;
     const entry = this.answers.get(key) ?? { answer: answer(), expiresAt: now + KEEP_MS };
     this.answers.set(key, entry);
     return entry.answer;

@@ -1,4 +1,5 @@
 // The protocol operations of RFC 3416, section 4.2, whatever message they arrive in.
+import type { View } from "../access/view.ts";
 import type { ManagedObject, ObjectTree } from "../tree/object-tree.ts";
 import { NotYet, type Query } from "../tree/query.ts";
 import type { Transaction, Transactions } from "../tree/transaction.ts";
@@ -11,12 +12,18 @@ import { isException, Tag, type Value } from "../wire/value.ts";
 /** A request whose sender is known, with what its message allows. */
 export interface Request extends Query {
   readonly pdu: RequestPdu;
-  readonly mayWrite: boolean;
+  /** Missing if the sender may only read. */
+  readonly writeView?: View;
   /** SNMPv1 has no exception values: it gets noSuchName instead. */
   readonly isV1: boolean;
   /** Octets that the varbinds of a reply may take, and that those of a reply to GETBULK should. */
   readonly room: number;
   readonly bulkRoom: number;
+}
+
+export interface Answer extends ResponsePdu {
+  /** Why the request was refused, for the log. */
+  readonly reason?: string;
 }
 
 const NO_VARBINDS = new Uint8Array(0);
@@ -35,7 +42,7 @@ export class Responder {
   ) {}
 
   /** Most reads are answered at once; only a SET, or a read that needs long work, returns a promise. */
-  respond(request: Request): ResponsePdu | Promise<ResponsePdu> {
+  respond(request: Request): Answer | Promise<Answer> {
     if (request.pdu.type === PduType.Set) return this.set(request);
     try {
       this.writer.length = 0;
@@ -92,15 +99,19 @@ export class Responder {
     for (let round = 0; round < maxRepetitions && addRound(firstRepeater, oids.length) === "more"; ) round++;
   }
 
-  private async set(request: Request): Promise<ResponsePdu> {
+  private async set(request: Request): Promise<Answer> {
     const { varbinds, encodedVarbinds } = request.pdu;
     try {
       if (encodedVarbinds.length > request.room) throw tooBig();
-      await this.transactions.run("manager", (transaction) => {
-        for (const [place, varbind] of varbinds.entries()) {
-          blaming(place + 1, () => this.stage(transaction, varbind, place + 1, request));
-        }
-      });
+      await this.transactions.run(
+        "manager",
+        (transaction) => {
+          for (const [place, varbind] of varbinds.entries()) {
+            blaming(place + 1, () => this.stage(transaction, varbind, place + 1, request));
+          }
+        },
+        request.view,
+      );
       return success(request, encodedVarbinds);
     } catch (error) {
       return this.failure(request, error);
@@ -109,21 +120,26 @@ export class Responder {
 
   private stage(transaction: Transaction, { oid, element }: RawVarbind, position: number, request: Request): void {
     const object = this.tree.find(oid);
-    if (!request.mayWrite || (object && !request.sees(object))) {
+    if (!request.writeView?.includes(oid)) {
       throw new Refusal(ErrorStatus.NoAccess, "the sender may not write this object");
     }
     if (!object?.stage) throw new Refusal(ErrorStatus.NotWritable, "there is no writable object at this OID");
     object.stage(transaction, oid.slice(object.oid.length), valueFor(object, element), position);
   }
 
-  private failure({ pdu, isV1, room }: Request, error: unknown): ResponsePdu {
-    if (!(error instanceof Refusal)) this.onFault(error);
-    const { status, position } = error instanceof Refusal ? error : { status: ErrorStatus.GenErr, position: 0 };
-    // Only SNMPv1 repeats the varbinds with tooBig (RFC 1157, section 4.1.2).
-    const repeats = pdu.encodedVarbinds.length <= room && (isV1 || status !== ErrorStatus.TooBig);
-    const encodedVarbinds = repeats ? pdu.encodedVarbinds : NO_VARBINDS;
-    return { requestId: pdu.requestId, status, errorIndex: repeats ? position : 0, encodedVarbinds };
+  private failure(request: Request, error: unknown): Answer {
+    if (error instanceof Refusal) return refusalOf(request, error);
+    this.onFault(error);
+    return refusalOf(request, new Refusal(ErrorStatus.GenErr, "a defect in the probe"));
   }
+}
+
+export function refusalOf({ pdu, isV1, room }: Pick<Request, "pdu" | "isV1" | "room">, refusal: Refusal): Answer {
+  const { status, position, message: reason } = refusal;
+  // Only SNMPv1 repeats the varbinds with tooBig (RFC 1157, section 4.1.2).
+  const repeats = pdu.encodedVarbinds.length <= room && (isV1 || status !== ErrorStatus.TooBig);
+  const encodedVarbinds = repeats ? pdu.encodedVarbinds : NO_VARBINDS;
+  return { requestId: pdu.requestId, status, errorIndex: repeats ? position : 0, encodedVarbinds, reason };
 }
 
 function success({ pdu }: Request, encodedVarbinds: Uint8Array): ResponsePdu {

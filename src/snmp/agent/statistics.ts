@@ -6,6 +6,17 @@ export class AgentStatistics {
   inBadCommunityUses = 0;
   inAsnParseErrs = 0;
   silentDrops = 0;
+  /** SNMPv3 messages that were refused, by reason (RFC 3412, 3413 and 3414). */
+  unknownSecurityModels = 0;
+  invalidMsgs = 0;
+  unknownPduHandlers = 0;
+  unknownContexts = 0;
+  unsupportedSecLevels = 0;
+  notInTimeWindows = 0;
+  unknownUserNames = 0;
+  unknownEngineIds = 0;
+  wrongDigests = 0;
+  decryptionErrors = 0;
   /** Requests dropped because too many others were waiting. */
   busyDrops = 0;
   /** Requests refused because a control table was full. */

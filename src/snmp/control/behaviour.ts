@@ -1,7 +1,9 @@
 // What a module supplies to bring a control table to life.
+
 import type { Clock } from "../../clock/clock.ts";
 import type { KeysWith, ValueOf } from "../smi/declaration.ts";
 import type { ObjectTree } from "../tree/object-tree.ts";
+import type { Query } from "../tree/query.ts";
 import type { Transaction, Transactions } from "../tree/transaction.ts";
 import type { Oid } from "../wire/oid.ts";
 import type { ControlTable, RowValues, SettingKey } from "./control-table.ts";
@@ -22,6 +24,7 @@ export interface Activity<Values> {
 export type ControlGetter<T extends ControlTable, A, V> = (
   activity: A | undefined,
   values: Partial<RowValues<T>>,
+  query: Query,
 ) => V | undefined;
 
 type ReportedKey<T extends ControlTable> = Exclude<KeysWith<T["own"], "read-only">, T["index"][number]>;
@@ -29,6 +32,8 @@ type ReportedKey<T extends ControlTable> = Exclude<KeysWith<T["own"], "read-only
 export interface Behaviour<T extends ControlTable, A> {
   /** Checks of single settings against the probe's present state. Each throws a Refusal. */
   readonly check?: { readonly [K in SettingKey<T>]?: (value: ValueOf<T["own"][K]>, transaction: Transaction) => void };
+  /** Its rows send data out of the probe, so only a manager from whom nothing is hidden may change them. */
+  readonly needsWholeView?: boolean;
   /** A row that only the probe makes. Managers can change it, but neither stop nor remove it. */
   isPermanent?(index: Oid): boolean;
   /** Called for a row that is to become active. Throws a Refusal if it cannot. */

@@ -1,5 +1,6 @@
 import type { Timer } from "../../clock/clock.ts";
 import { objectName } from "../smi/declaration.ts";
+import type { Query } from "../tree/query.ts";
 import { mapRows, RowMap, type RowSource } from "../tree/row-sources.ts";
 import type { SavedRow } from "../tree/saved.ts";
 import { columnObject } from "../tree/serve.ts";
@@ -29,7 +30,7 @@ interface ByKey<A> {
     Record<string, { call(self: unknown, value: unknown, transaction: Transaction): void } | undefined>
   >;
   readonly read: Readonly<
-    Record<string, { call(self: unknown, activity: A | undefined, values: Values): unknown } | undefined>
+    Record<string, { call(self: unknown, activity: A | undefined, values: Values, query: Query): unknown } | undefined>
   >;
 }
 
@@ -88,6 +89,9 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
 
   private assign(transaction: Transaction, index: Oid, key: string, value: unknown, position: number): void {
     const { check }: ByKey<A> = this.behaviour;
+    if (this.behaviour.needsWholeView && transaction.view?.isWhole === false) {
+      throw new Refusal(ErrorStatus.NoAccess, `changing ${this.declaration.name}Table needs a view that hides nothing`);
+    }
     const edit = this.editOf(transaction, index, position);
     check?.[key]?.call(check, value, transaction);
     edit.assign(key, value, position);
@@ -98,10 +102,10 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
     const { access, syntax } = declaration.columns[key];
     if (access === "not-accessible") return;
     const getter = read[key];
-    const object = columnObject(declaration, key, this.rows, ({ activity, values }) => {
+    const object = columnObject(declaration, key, this.rows, ({ activity, values }, _, query) => {
       if (key === STATUS)
         return declaration.lifecycle.statusOf(activity !== undefined, isComplete(declaration, values));
-      return getter ? getter.call(read, activity, values) : values[key];
+      return getter ? getter.call(read, activity, values, query) : values[key];
     });
     if (access === "read-create") {
       object.stage = (transaction, index, given, position) =>

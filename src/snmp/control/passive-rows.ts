@@ -33,6 +33,7 @@ interface PassiveOptions<T extends ControlTable> {
   /** Throws a Refusal for a row that cannot become active. */
   check?(values: RowValues<T>): void;
   readonly onChange?: OnChange;
+  readonly needsWholeView?: boolean;
   readonly read: Behaviour<T, PassiveRow<RowValues<T>>>["read"];
 }
 
@@ -40,10 +41,11 @@ interface PassiveOptions<T extends ControlTable> {
 export function passiveRows<T extends ControlTable>(
   declaration: T,
   context: ControlContext,
-  { check, onChange, read }: PassiveOptions<T>,
+  { check, onChange, needsWholeView, read }: PassiveOptions<T>,
 ): PassiveRows<T> {
   return new ControlRows(declaration, context, {
     read,
+    needsWholeView,
     activate(values, _, index) {
       check?.(values);
       return new PassiveRow(values, index, onChange);

@@ -1,9 +1,10 @@
 // Notifications on the wire: RFC 3416 for SNMPv2c, and the translation of RFC 3584, section 3.2, for SNMPv1.
-import { BerError, BerReader } from "../wire/ber-reader.ts";
-import { BerWriter } from "../wire/ber-writer.ts";
+import type { View } from "../access/view.ts";
+import { BerReader, unlessMalformed } from "../wire/ber-reader.ts";
+import type { BerWriter } from "../wire/ber-writer.ts";
 import { communityMessage, Version } from "../wire/community-message.ts";
 import { type Oid, oid, startsWith } from "../wire/oid.ts";
-import { PduType, writePdu } from "../wire/pdu.ts";
+import { encodeVarbinds, PduType, writePdu } from "../wire/pdu.ts";
 import { Tag, type Varbind } from "../wire/value.ts";
 
 export interface Notification {
@@ -12,6 +13,19 @@ export interface Notification {
   readonly ticks: number;
   /** Without sysUpTime.0 and snmpTrapOID.0. */
   readonly varbinds: readonly Varbind[];
+  /** The object whose value one of the varbinds relays, if any. */
+  readonly variable?: { isVisibleIn(view: View | undefined): boolean };
+}
+
+/** What a datagram from the receiver means for an inform: it is acknowledged, or must be sent anew, or nothing. */
+export type Progress = "done" | "again" | undefined;
+
+/** The sender's side of one inform. */
+export interface Inform {
+  /** What the receiver has said is wrong. */
+  readonly complaint?: string;
+  message(): Uint8Array;
+  hear(datagram: Uint8Array): Progress;
 }
 
 const SYS_UP_TIME = oid("1.3.6.1.2.1.1.3.0");
@@ -19,25 +33,31 @@ const SNMP_TRAP_OID = oid("1.3.6.1.6.3.1.1.4.1.0");
 const STANDARD_TRAPS = oid("1.3.6.1.6.3.1.1.5");
 const ENTERPRISE_SPECIFIC = 6;
 
-function encodeVarbinds(varbinds: readonly Varbind[]): Uint8Array {
-  const writer = new BerWriter();
-  for (const varbind of varbinds) writer.varbind(varbind);
-  return writer.bytes;
+/** Whether a view holds the notification, and all that it tells (RFC 3413, section 3.3). */
+export function isVisibleIn(view: View | undefined, { oid: name, varbinds, variable }: Notification): boolean {
+  if (!view) return true;
+  return (
+    view.includes(name) && varbinds.every((each) => view.includes(each.oid)) && (variable?.isVisibleIn(view) ?? true)
+  );
 }
 
-export function v2cMessage(
+export function writeNotification(
+  writer: BerWriter,
   type: PduType.Trap | PduType.Inform,
   requestId: number,
-  community: Uint8Array,
   notification: Notification,
-): Uint8Array {
+): void {
   const encodedVarbinds = encodeVarbinds([
     { oid: SYS_UP_TIME, value: { tag: Tag.TimeTicks, value: notification.ticks } },
     { oid: SNMP_TRAP_OID, value: { tag: Tag.ObjectIdentifier, value: notification.oid } },
     ...notification.varbinds,
   ]);
+  writePdu(writer, type, { requestId, status: 0, errorIndex: 0, encodedVarbinds });
+}
+
+export function v2cTrap(community: Uint8Array, requestId: number, notification: Notification): Uint8Array {
   return communityMessage(Version.V2c, community, (writer) =>
-    writePdu(writer, type, { requestId, status: 0, errorIndex: 0, encodedVarbinds }),
+    writeNotification(writer, PduType.Trap, requestId, notification),
   );
 }
 
@@ -62,14 +82,18 @@ export function v1Trap(community: Uint8Array, agentAddress: Uint8Array, notifica
   });
 }
 
-export function acknowledges(datagram: Uint8Array, requestId: number): boolean {
-  try {
-    const message = new BerReader(datagram).sequence();
-    message.integer32();
-    message.contentsOf(Tag.OctetString);
-    return new BerReader(message.contentsOf(PduType.Response)).integer32() === requestId;
-  } catch (error) {
-    if (error instanceof BerError) return false;
-    throw error;
-  }
+export function v2cInform(community: Uint8Array, requestId: number, notification: Notification): Inform {
+  return {
+    message: () =>
+      communityMessage(Version.V2c, community, (writer) =>
+        writeNotification(writer, PduType.Inform, requestId, notification),
+      ),
+    hear: (datagram) =>
+      unlessMalformed(() => {
+        const message = new BerReader(datagram).sequence();
+        message.integer32();
+        message.contentsOf(Tag.OctetString);
+        return new BerReader(message.contentsOf(PduType.Response)).integer32() === requestId ? "done" : undefined;
+      }),
+  };
 }

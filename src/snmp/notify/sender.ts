@@ -2,14 +2,18 @@ import { randomInt } from "node:crypto";
 import { createSocket, type Socket } from "node:dgram";
 import type { Clock, Timer } from "../../clock/clock.ts";
 import { reasonOf } from "../../failure.ts";
+import type { User } from "../access/policy.ts";
 import { addressOctets, type Endpoint, isIPv6Endpoint } from "../agent/endpoint.ts";
-import { PduType } from "../wire/pdu.ts";
-import { acknowledges, fitsV1, type Notification, v1Trap, v2cMessage } from "./messages.ts";
+import type { Engine } from "../usm/engine.ts";
+import { fitsV1, type Notification, v1Trap, v2cInform, v2cTrap } from "./messages.ts";
+import { V3Inform, v3Trap } from "./v3-messages.ts";
 
 export interface Delivery {
   readonly to: Endpoint;
   readonly kind: "v1Trap" | "trap" | "inform";
   readonly community: Uint8Array;
+  /** With a user it is sent in SNMPv3, and the community is not used. */
+  readonly user?: User;
   /** For an inform. */
   readonly timeoutMs: number;
   readonly retries: number;
@@ -30,6 +34,7 @@ export class Sender {
 
   constructor(
     private readonly clock: Clock,
+    private readonly engine: Engine,
     private readonly onFailure: (to: Endpoint, reason: string) => void,
   ) {}
 
@@ -62,44 +67,45 @@ export class Sender {
     socket.on("error", (error) => finish(reasonOf(error)));
     const requestId = randomInt(2 ** 31 - 1);
     if (delivery.kind !== "inform") {
-      sendTrap(socket, notification, delivery, requestId, finish);
+      // Connects first, to learn the local address that an SNMPv1 trap must name.
+      socket.once("connect", () =>
+        socket.send(this.trap(socket, notification, delivery, requestId), (error) =>
+          finish(error ? reasonOf(error) : undefined),
+        ),
+      );
+      socket.connect(delivery.to.port, delivery.to.address);
       return;
     }
 
-    const message = v2cMessage(PduType.Inform, requestId, delivery.community, notification);
+    const inform = delivery.user
+      ? new V3Inform(this.clock, this.engine, delivery.user, requestId, notification)
+      : v2cInform(delivery.community, requestId, notification);
+    // An error here may pass, as a missing route does, so it is retried like a loss.
+    const transmit = (): void => socket.send(inform.message(), delivery.to.port, delivery.to.address, () => {});
     const attempt = (triesLeft: number): void => {
-      // An error here may pass, as a missing route does, so it is retried like a loss.
-      socket.send(message, delivery.to.port, delivery.to.address, () => {});
+      transmit();
       timer = this.clock.at(this.clock.now() + Math.max(delivery.timeoutMs, SHORTEST_TIMEOUT_MS), () =>
-        triesLeft > 0 ? attempt(triesLeft - 1) : finish("the inform was not acknowledged"),
+        triesLeft > 0 ? attempt(triesLeft - 1) : finish(inform.complaint ?? "the inform was not acknowledged"),
       );
     };
-    socket.on("message", (datagram) => acknowledges(datagram, requestId) && finish());
+    socket.on("message", (datagram) => {
+      const progress = inform.hear(datagram);
+      if (progress === "done") finish();
+      else if (progress === "again") transmit();
+    });
     attempt(delivery.retries);
+  }
+
+  private trap(socket: Socket, notification: Notification, delivery: Delivery, requestId: number): Uint8Array {
+    const { to, kind, community, user } = delivery;
+    if (user) return v3Trap(this.engine, user, requestId, notification);
+    if (kind !== "v1Trap") return v2cTrap(community, requestId, notification);
+    const agentAddress = isIPv6Endpoint(to) ? new Uint8Array(4) : addressOctets(socket.address().address);
+    return v1Trap(community, agentAddress, notification);
   }
 
   private fail({ to }: Delivery, reason: string): void {
     this.failed++;
     this.onFailure(to, reason);
   }
-}
-
-/** Connects first, to learn the local address that an SNMPv1 trap must name. */
-function sendTrap(
-  socket: Socket,
-  notification: Notification,
-  delivery: Delivery,
-  requestId: number,
-  finish: Finish,
-): void {
-  const { to, kind, community } = delivery;
-  socket.once("connect", () => {
-    const agentAddress = isIPv6Endpoint(to) ? new Uint8Array(4) : addressOctets(socket.address().address);
-    const message =
-      kind === "v1Trap"
-        ? v1Trap(community, agentAddress, notification)
-        : v2cMessage(PduType.Trap, requestId, community, notification);
-    socket.send(message, (error) => finish(error ? reasonOf(error) : undefined));
-  });
-  socket.connect(to.port, to.address);
 }

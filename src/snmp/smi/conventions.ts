@@ -62,17 +62,24 @@ export function storage(id: number, name?: string): Column<ReturnType<typeof sto
 export const FRAMEWORK = "SNMP-FRAMEWORK-MIB";
 export const adminString = convention(FRAMEWORK, "SnmpAdminString", sized(textString, 0, 255), "UTF-8 text.", "255t");
 
+export const engineId = convention(FRAMEWORK, "SnmpEngineID", octetString, "Identifies an SNMPv3 engine.");
+export const securityModel = convention(
+  FRAMEWORK,
+  "SnmpSecurityModel",
+  notNegative,
+  "1 is SNMPv1's, 2 is SNMPv2c's, 3 is SNMPv3's, with users.",
+);
+export const securityLevel = convention(
+  FRAMEWORK,
+  "SnmpSecurityLevel",
+  enumeration({ noAuthNoPriv: 1, authNoPriv: 2, authPriv: 3 }),
+  "Whether messages are authenticated, and encrypted.",
+);
+
 export const gauge64 = convention("HCNUM-TC", "CounterBasedGauge64", counter64, "A 64-bit number that can also fall.");
 
 /** Modules of which only types are needed. */
 export const TYPE_MODULES: readonly MibModule[] = [
-  {
-    name: FRAMEWORK,
-    identity: "snmpFrameworkMIB",
-    description: "Types of the SNMP architecture (RFC 3411).",
-    nodes: { snmpFrameworkMIB: "1.3.6.1.6.3.10" },
-    groups: [],
-  },
   {
     name: "HCNUM-TC",
     identity: "hcnumTC",

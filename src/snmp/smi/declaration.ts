@@ -13,8 +13,10 @@ export interface ColumnOptions<T = unknown> {
   /** What a new row starts with. A read-create column without one must be set before the row can be active. */
   readonly default?: T;
   readonly deprecated?: boolean;
-  /** Read access is not enough to see it. */
+  /** It is outside the default view, and its values are never logged. */
   readonly secret?: Secret;
+  /** It shows the values of other objects, as alarmValue does. Only a view that hides nothing may sample it. */
+  readonly relays?: boolean;
 }
 
 /** A column of a table, or a scalar. */

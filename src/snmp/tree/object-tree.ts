@@ -1,3 +1,4 @@
+import type { View } from "../access/view.ts";
 import type { Secret } from "../smi/declaration.ts";
 import { compareOids, countUpTo, formatOid, type Oid, startsWith } from "../wire/oid.ts";
 import {
@@ -22,11 +23,29 @@ export interface ManagedObject {
   readonly oid: Oid;
   readonly tag: Tag;
   readonly secret?: Secret;
+  readonly relays?: boolean;
   get(index: Oid, query: Query): Value | undefined;
   /** The first instance whose index is greater. The empty index asks for the very first. */
   next(index: Oid, query: Query): Instance | undefined;
   /** Adds an assignment to a transaction, or throws a Refusal. An object that is never writable has none. */
   stage?(transaction: Transaction, index: Oid, value: Value, position: number): void;
+}
+
+/** For an object of which the view hides some rows. A hidden range costs one lookup at most, however many it holds. */
+function nextInView(object: ManagedObject, after: Oid, view: View, query: Query): Instance | undefined {
+  for (let index = after; ; ) {
+    const oid = object.oid.concat(index);
+    if (!view.includes(oid)) {
+      const resumed = view.resumesAfter(oid);
+      if (!resumed || !startsWith(resumed, object.oid)) return undefined;
+      index = resumed.slice(object.oid.length);
+      const value = object.get(index, query);
+      if (value) return { index, value };
+    }
+    const found = object.next(index, query);
+    if (!found || view.includes(object.oid.concat(found.index))) return found;
+    index = found.index;
+  }
 }
 
 /** Every object that the agent serves, in OID order. */
@@ -53,7 +72,7 @@ export class ObjectTree {
 
   get(oid: Oid, query: Query): Value {
     const object = this.find(oid);
-    if (!object || !query.sees(object)) return NO_SUCH_OBJECT;
+    if (!object || !query.sees(object) || query.view?.includes(oid) === false) return NO_SUCH_OBJECT;
     return object.get(oid.slice(object.oid.length), query) ?? NO_SUCH_INSTANCE;
   }
 
@@ -63,7 +82,10 @@ export class ObjectTree {
     for (let place = isInside ? following - 1 : following; place < this.objects.length; place++) {
       const object = this.objects[place];
       if (!query.sees(object)) continue;
-      const found = object.next(place < following ? oid.slice(object.oid.length) : [], query);
+      const index = place < following ? oid.slice(object.oid.length) : [];
+      const { view } = query;
+      const found =
+        view?.reachInto(object.oid) === "part" ? nextInView(object, index, view, query) : object.next(index, query);
       if (found) return { oid: object.oid.concat(found.index), value: found.value };
     }
     return { oid, value: END_OF_MIB_VIEW };

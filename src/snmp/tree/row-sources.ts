@@ -113,15 +113,18 @@ export function rowsUnder<Parent, Row>(
 }
 
 /** The same rows in another form. Those that map to undefined are left out. */
-export function mapRows<From, To>(rows: RowSource<From>, map: (row: From) => To | undefined): RowSource<To> {
+export function mapRows<From, To>(
+  rows: RowSource<From>,
+  map: (row: From, query: Query) => To | undefined,
+): RowSource<To> {
   return {
     get(index, query) {
       const row = rows.get(index, query);
-      return row === undefined ? undefined : map(row);
+      return row === undefined ? undefined : map(row, query);
     },
     next(index, query) {
       for (let found = rows.next(index, query); found; found = rows.next(found.index, query)) {
-        const row = map(found.row);
+        const row = map(found.row, query);
         if (row !== undefined) return { index: found.index, row };
       }
       return undefined;

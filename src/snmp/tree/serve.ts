@@ -58,12 +58,13 @@ export function columnObject<Row>(
   rows: RowSource<Row>,
   get: Getter<Row, unknown>,
 ): ManagedObject {
-  const { syntax, secret } = group.columns[key];
+  const { syntax, secret, relays } = group.columns[key];
   return {
     name: objectName(group, key),
     oid: objectOid(group, key),
     tag: syntax.tag,
     secret,
+    relays,
     get(index, query) {
       const row = rows.get(index, query);
       const value = row === undefined ? undefined : get(row, index, query);

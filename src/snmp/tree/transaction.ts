@@ -1,5 +1,6 @@
 import type { Clock } from "../../clock/clock.ts";
 import { reasonOf } from "../../failure.ts";
+import type { View } from "../access/view.ts";
 import { ErrorStatus, Refusal } from "../wire/error-status.ts";
 import { ownQuery, type Query, whenReady } from "./query.ts";
 import type { SettingChanges, SettingStore } from "./saved.ts";
@@ -50,10 +51,14 @@ export class Participant<C extends Change> {
 export class Transaction {
   private readonly changes: Change[] = [];
 
-  /** `query` is for the checks that read other objects. They may throw NotYet. */
+  /**
+   * `query` is for the checks that read other objects. They may throw NotYet. `view` is what the manager
+   * may read; the probe's own transactions have none.
+   */
   constructor(
     readonly origin: Origin,
     readonly query: Query,
+    readonly view?: View,
   ) {}
 
   add(change: Change): void {
@@ -99,11 +104,11 @@ export class Transactions {
   ) {}
 
   /** `stage` fills the transaction when its turn has come. The promise rejects with any Refusal. */
-  run(origin: Origin, stage: (transaction: Transaction) => void): Promise<void> {
+  run(origin: Origin, stage: (transaction: Transaction) => void, view?: View): Promise<void> {
     return this.inTurn(async () => {
       const query = ownQuery(this.clock.now());
       const { transaction, settings } = await whenReady(() => {
-        const attempt = new Transaction(origin, query);
+        const attempt = new Transaction(origin, query, view);
         stage(attempt);
         return { transaction: attempt, settings: attempt.check() };
       });

@@ -3,6 +3,16 @@ import { Tag, type Value } from "./value.ts";
 
 export class BerError extends Error {}
 
+/** Undefined if `read` throws a BerError. */
+export function unlessMalformed<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof BerError) return undefined;
+    throw error;
+  }
+}
+
 /** One tag-length-value. The contents are borrowed from the message. */
 export interface Element {
   readonly tag: number;

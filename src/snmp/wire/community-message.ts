@@ -4,6 +4,7 @@ import { Tag } from "./value.ts";
 export enum Version {
   V1 = 0,
   V2c = 1,
+  V3 = 3,
 }
 
 /** Wraps a PDU for SNMPv1 or SNMPv2c. */

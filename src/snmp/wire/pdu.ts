@@ -1,8 +1,13 @@
 import { BerError, BerReader, type Element } from "./ber-reader.ts";
-import type { BerWriter } from "./ber-writer.ts";
+import { BerWriter } from "./ber-writer.ts";
 import type { ErrorStatus } from "./error-status.ts";
 import type { Oid } from "./oid.ts";
-import { Tag } from "./value.ts";
+import { Tag, type Varbind } from "./value.ts";
+
+/** The smallest message that every SNMP entity must take (RFC 3417). */
+export const MIN_MESSAGE_SIZE = 484;
+/** The most that a UDP datagram over IPv4 holds. */
+export const MAX_MESSAGE_SIZE = 65_507;
 
 export enum PduType {
   Get = 0xa0,
@@ -73,4 +78,10 @@ export function writePdu(writer: BerWriter, type: PduType, response: ResponsePdu
   writer.integer(response.errorIndex);
   writer.element(Tag.Sequence, response.encodedVarbinds);
   writer.end(start);
+}
+
+export function encodeVarbinds(varbinds: readonly Varbind[]): Uint8Array {
+  const writer = new BerWriter();
+  for (const varbind of varbinds) writer.varbind(varbind);
+  return writer.bytes;
 }

@@ -17,7 +17,9 @@ export const alarm = controlTable("alarm", "1.3.6.1.2.1.16.3.1", {
     interval: fixedWhileActive(2, alarmInterval, "The sampling period. A delta is compared twice in each.", SECONDS),
     variable: fixedWhileActive(3, objectIdentifier, "An instance of any integer object. If it goes, so does the row."),
     sampleType: fixedWhileActive(4, sampleType, "Whether its value is compared, or its change over a period."),
-    value: readOnly(5, integer32, "What was compared last, held within Integer32; 0 during the first period."),
+    value: readOnly(5, integer32, "What was compared last, held within Integer32; 0 during the first period.", {
+      relays: true,
+    }),
     startupAlarm: fixedWhileActive(6, startupAlarm, "Which thresholds the very first sample can cross.", {
       default: "risingOrFallingAlarm",
     }),

@@ -4,7 +4,7 @@ import type { ModuleContext } from "../../context.ts";
 import type { Events } from "../event/events.ts";
 import { alarm, fallingAlarm, risingAlarm } from "./alarm-mib.ts";
 import { Variable } from "./variable.ts";
-import { Watch } from "./watch.ts";
+import { ifVisible, Watch } from "./watch.ts";
 
 export function serveAlarms(context: ModuleContext, events: Events): void {
   const rows: ControlRows<typeof alarm, Watch> = new ControlRows(alarm, context, {
@@ -16,8 +16,9 @@ export function serveAlarms(context: ModuleContext, events: Events): void {
         onVanished: () => rows.remove(index, watch),
       };
       const watch: Watch = new Watch(context, events, values, kind, transaction.origin === "manager");
+      watch.variable.checkVisible(transaction);
       return watch;
     },
-    read: { value: (watch) => Math.min(Math.max(Number(watch?.value ?? 0), INTEGER32_MIN), INTEGER32_MAX) },
+    read: { value: ifVisible((watch) => Math.min(Math.max(Number(watch?.value ?? 0), INTEGER32_MIN), INTEGER32_MAX)) },
   });
 }

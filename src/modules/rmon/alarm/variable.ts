@@ -1,4 +1,5 @@
 // The number that an alarm watches: any integer that the agent serves.
+import type { View } from "../../../snmp/access/view.ts";
 import type { ObjectTree } from "../../../snmp/tree/object-tree.ts";
 import type { Query } from "../../../snmp/tree/query.ts";
 import type { Transaction } from "../../../snmp/tree/transaction.ts";
@@ -22,6 +23,7 @@ export function canBeWatched(tag: Tag): boolean {
 export class Variable {
   readonly name: string;
   private readonly wrapsAt: number;
+  private readonly relays: boolean;
 
   /** Throws a Refusal unless `oid` lies under an integer object. */
   constructor(
@@ -35,6 +37,7 @@ export class Variable {
     }
     this.name = `${object.name}.${formatOid(oid.slice(object.oid.length))}`;
     this.wrapsAt = wrapsAt;
+    this.relays = object.relays ?? false;
   }
 
   /** Undefined if the instance does not exist. May throw NotYet. */
@@ -47,8 +50,24 @@ export class Variable {
     return this.wrapsAt > 0 ? BigInt.asUintN(this.wrapsAt, to - from) : to - from;
   }
 
+  /**
+   * Whatever shows its samples asks this with the reader's view. What a relaying object stands for can change at any
+   * time, so only a view that hides nothing is enough for that.
+   */
+  isVisibleIn(view: View | undefined): boolean {
+    return !view || (this.relays ? view.isWhole : view.includes(this.oid));
+  }
+
+  /** For whoever names it, and again for whoever makes its row active: they need not be the same. */
+  checkVisible(transaction: Transaction): void {
+    if (!this.isVisibleIn(transaction.view)) {
+      throw new Refusal(ErrorStatus.WrongValue, `${this.name} is outside the sender's view`);
+    }
+  }
+
   /** A manager must name an instance that exists. A saved or configured one, such as a host, may be yet to come. */
   checkExists(transaction: Transaction): void {
+    this.checkVisible(transaction);
     if (transaction.origin === "manager" && this.read(transaction.query) === undefined) {
       throw new Refusal(ErrorStatus.InconsistentValue, `${this.name} does not exist`);
     }

@@ -1,7 +1,7 @@
 import type { Timer } from "../../../clock/clock.ts";
 import { every } from "../../../clock/periodic.ts";
 import type { NotificationType } from "../../../snmp/smi/declaration.ts";
-import { ownQuery, whenReady } from "../../../snmp/tree/query.ts";
+import { ownQuery, type Query, whenReady } from "../../../snmp/tree/query.ts";
 import type { Oid } from "../../../snmp/wire/oid.ts";
 import type { ModuleContext } from "../../context.ts";
 import type { Events } from "../event/events.ts";
@@ -35,7 +35,7 @@ export class Watch {
   /** What was compared last; undefined if there was nothing to compare. */
   value: bigint | undefined;
   failedReadings = 0;
-  private readonly variable: Variable;
+  readonly variable: Variable;
   private readonly thresholds: Thresholds;
   private readonly isDelta: boolean;
   /** The latest unbroken readings, newest last. */
@@ -108,7 +108,14 @@ export class Watch {
       time,
       notification,
       index: [index],
+      variable: this.variable,
       description: `${notification.name} ${index}: ${this.variable.name} ${sample}; threshold ${this.kind.levels[direction]}`,
     });
   }
+}
+
+/** A column that tells of an alarm's samples, and is a hole for a reader from whom the variable is hidden. */
+export function ifVisible<T>(get: (watch: Watch | undefined) => T) {
+  return (watch: Watch | undefined, _: unknown, { view }: Query): T | undefined =>
+    watch?.variable.isVisibleIn(view) === false ? undefined : get(watch);
 }

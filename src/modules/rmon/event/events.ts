@@ -1,12 +1,13 @@
 import { toTicks } from "../../../clock/clock.ts";
+import type { View } from "../../../snmp/access/view.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
 import type { RowValues } from "../../../snmp/control/control-table.ts";
 import { PassiveRow } from "../../../snmp/control/passive-rows.ts";
 import { text } from "../../../snmp/smi/conventions.ts";
-import type { NotificationType } from "../../../snmp/smi/declaration.ts";
+import { type NotificationType, objectOid } from "../../../snmp/smi/declaration.ts";
 import { INTEGER32_MAX } from "../../../snmp/smi/syntax.ts";
 import { NumberedLog } from "../../../snmp/tree/numbered-log.ts";
-import { rowsUnder } from "../../../snmp/tree/row-sources.ts";
+import { mapRows, rowsUnder } from "../../../snmp/tree/row-sources.ts";
 import { serveTable } from "../../../snmp/tree/serve.ts";
 import { controlRowIndex } from "../../collection.ts";
 import type { ModuleContext } from "../../context.ts";
@@ -33,8 +34,14 @@ export interface EventFollower {
   onChange(): Promise<void>;
 }
 
+/** A description tells an alarm's sample, and what the notification's objects hold. */
+function isVisibleIn(view: View | undefined, { variable, notification, index }: Cause): boolean {
+  if (variable?.isVisibleIn(view) === false) return false;
+  return !view || notification.objects.every(({ table, key }) => view.includes([...objectOid(table, key), ...index]));
+}
+
 class EventRow extends PassiveRow<RowValues<typeof event>> {
-  readonly log = new NumberedLog<{ readonly ticks: number; readonly description: string }>(INTEGER32_MAX);
+  readonly log = new NumberedLog<Cause>(INTEGER32_MAX);
   lastFired = 0;
 }
 
@@ -51,11 +58,12 @@ export class Events {
       activate: (values, _, index) => new EventRow(values, index, () => this.follower?.onChange()),
       read: { lastTimeSent: (row) => row?.lastFired ?? 0 },
     });
-    const entries = rowsUnder(this.rows.active, (row) => row.log);
+    const logged = rowsUnder(this.rows.active, (row) => row.log);
+    const entries = mapRows(logged, (cause, { view }) => (isVisibleIn(view, cause) ? cause : undefined));
     serveTable(context.tree, logTable, entries, {
       eventIndex: controlRowIndex,
       index: (_, index) => index[1],
-      time: (entry) => entry.ticks,
+      time: (entry) => toTicks(entry.time),
       description: (entry) => text(entry.description),
     });
   }
@@ -72,7 +80,7 @@ export class Events {
     row.lastFired = toTicks(cause.time);
     this.follower?.onFired(index, cause);
     if (type === "log" || type === "logandtrap") {
-      row.log.add({ ticks: row.lastFired, description: cause.description });
+      row.log.add(cause);
       row.log.trim(MAX_LOG_ENTRIES);
     }
     if (type === "snmptrap" || type === "logandtrap") this.notifier.raise(cause.notification, cause, community);

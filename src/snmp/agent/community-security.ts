@@ -1,0 +1,77 @@
+import { createHash, timingSafeEqual } from "node:crypto";
+import { isInNetwork } from "../access/network.ts";
+import type { Community } from "../access/policy.ts";
+import { BerError, type BerReader } from "../wire/ber-reader.ts";
+import { communityMessage, Version } from "../wire/community-message.ts";
+import { v1Status } from "../wire/error-status.ts";
+import { decodeRequest, MAX_MESSAGE_SIZE, PduType, type RequestPdu, writePdu } from "../wire/pdu.ts";
+import { Tag } from "../wire/value.ts";
+import type { Admitted, Arrival, SecurityContext } from "./admission.ts";
+import { addressOctets, parseEndpoint } from "./endpoint.ts";
+
+/** The message's header, the version, and the community's header. */
+const MESSAGE_OVERHEAD = 4 + 3 + 4;
+
+function digest(name: string | Uint8Array): Buffer {
+  return createHash("sha256").update(name).digest();
+}
+
+function isAllowedFrom({ rule }: Community, sender: string): boolean {
+  if (!rule.from) return true;
+  const endpoint = parseEndpoint(sender);
+  const address = endpoint && addressOctets(endpoint.address);
+  return address !== undefined && rule.from.some((network) => isInNetwork(address, network));
+}
+
+function checkV1(pdu: RequestPdu): void {
+  if (pdu.type === PduType.GetBulk) throw new BerError("SNMPv1 has no GETBULK");
+  if (pdu.varbinds.some(({ element }) => element.tag === Tag.Counter64)) throw new BerError("SNMPv1 has no Counter64");
+}
+
+/** Admits messages of SNMPv1 and SNMPv2c. How long a check takes tells nothing about the communities. */
+export class CommunitySecurity {
+  private readonly digests: readonly Buffer[];
+
+  constructor(private readonly context: SecurityContext) {
+    this.digests = context.policy.communities.map(({ rule }) => digest(rule.name));
+  }
+
+  /** `message` has been read up to and with the version. Throws BerError. */
+  admit(version: Version, message: BerReader, { sender }: Arrival): Admitted | undefined {
+    const name = message.contentsOf(Tag.OctetString);
+    const pdu = decodeRequest(message.element());
+    message.expectEnd();
+    if (!pdu) return undefined;
+    const isV1 = version === Version.V1;
+    if (isV1) checkV1(pdu);
+
+    const principal = this.recognise(name, sender);
+    if (!principal) return undefined;
+    if (pdu.type === PduType.Set && !principal.writeView) this.context.statistics.inBadCommunityUses++;
+    return {
+      pdu,
+      principal,
+      who: principal.securityName,
+      isV1,
+      maxSize: MAX_MESSAGE_SIZE,
+      overhead: MESSAGE_OVERHEAD + name.length,
+      wrap: (response) =>
+        communityMessage(version, name, (writer) =>
+          writePdu(writer, PduType.Response, isV1 ? { ...response, status: v1Status(response.status) } : response),
+        ),
+    };
+  }
+
+  /** Of the entries that fit both name and address, the first that may write counts, or else the first. */
+  private recognise(name: Uint8Array, sender: string): Community | undefined {
+    const { policy, statistics, onAuthenticationFailure } = this.context;
+    const given = digest(name);
+    const named = policy.communities.filter((_, place) => timingSafeEqual(this.digests[place], given));
+    const allowed = named.filter((community) => isAllowedFrom(community, sender));
+    if (allowed.length > 0) return allowed.find(({ writeView }) => writeView) ?? allowed[0];
+    statistics.inBadCommunityNames++;
+    const reason = named.length > 0 ? `${named[0].securityName} is not allowed from there` : "unknown community";
+    onAuthenticationFailure(sender, reason);
+    return undefined;
+  }
+}
