@@ -1,3 +1,4 @@
+import type { Clock } from "../clock/clock.ts";
 import { RateLimit } from "../clock/rate-limit.ts";
 import type { ModuleContext } from "../modules/context.ts";
 import { serveUsm } from "../modules/security/usm.ts";
@@ -6,29 +7,38 @@ import type { System } from "../modules/system/system.ts";
 import { Agent } from "../snmp/agent/agent.ts";
 import type { Log } from "./log.ts";
 
-/** So that a stranger cannot fill the log. */
+/** So that neither a stranger nor a reader can fill the log. */
 const FAILURE_LINES = { perSecond: 1 / 10, burst: 10 };
+const READERS_SET_LINES = { perSecond: 1, burst: 100 };
+
+/** Passes lines on at a limited rate. The next one that passes tells how many did not. */
+function limited(clock: Clock, rate: typeof FAILURE_LINES, write: (line: string) => void): (line: string) => void {
+  const limit = new RateLimit(clock, rate.perSecond, rate.burst);
+  let leftOut = 0;
+  return (line) => {
+    if (!limit.admits()) {
+      leftOut++;
+      return;
+    }
+    write(leftOut > 0 ? `${line} (and ${leftOut} more since the last such line)` : line);
+    leftOut = 0;
+  };
+}
 
 /** Serves the security modules, and gives the agent its log. */
 export function createAgent(context: ModuleContext, system: System, maxBulkSize: number, log: Log): Agent {
   serveUsm(context);
   serveVacm(context);
-  const limit = new RateLimit(context.protocolClock, FAILURE_LINES.perSecond, FAILURE_LINES.burst);
-  let unlogged = 0;
+  const logFailure = limited(context.protocolClock, FAILURE_LINES, (line) => log("warn", line));
+  const logReadersSet = limited(context.protocolClock, READERS_SET_LINES, (line) => log("info", line));
   return new Agent({
     ...context,
     maxBulkSize,
     onAuthenticationFailure(sender, reason) {
       system.authenticationFailed();
-      if (!limit.admits()) {
-        unlogged++;
-        return;
-      }
-      const others = unlogged > 0 ? ` (and ${unlogged} more since the last such line)` : "";
-      unlogged = 0;
-      log("warn", `authentication failed from ${sender}: ${reason}${others}`);
+      logFailure(`authentication failed from ${sender}: ${reason}`);
     },
-    onSet: (line) => log("info", line),
+    onSet: (line, isByWriter) => (isByWriter ? log("info", line) : logReadersSet(line)),
     onFault: (error) => log("error", `a request failed: ${error instanceof Error ? error.stack : error}`),
   });
 }

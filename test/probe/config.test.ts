@@ -6,6 +6,7 @@ import { readConfig } from "../../src/probe/config/config-file.ts";
 import { configJsonSchema } from "../../src/probe/config/schema.ts";
 import { settingsFrom } from "../../src/probe/settings.ts";
 import { runCommand } from "../support/command.ts";
+import { configFile } from "../support/config.ts";
 import { scratchFile } from "../support/scratch.ts";
 
 const SAMPLE = `# Büro
@@ -139,13 +140,13 @@ test("a legacy code page is refused, not guessed", () => {
 });
 
 test("check-config passes every example of the manual", () => {
-  const pages = ["README.md", "docs/configuration.md", "docs/alarms.md", "docs/capture.md"].map((page) =>
-    readFileSync(installedPath(page), "utf8"),
+  const pages = ["README.md", "docs/configuration.md", "docs/alarms.md", "docs/capture.md", "docs/security.md"].map(
+    (page) => readFileSync(installedPath(page), "utf8"),
   );
   const examples = [...pages.join("").matchAll(/```yaml\n([^`]+)```/g)].map(([, text]) => text);
   expect(examples.length).toBeGreaterThan(3);
   for (const example of examples)
-    expect(runCommand(["check-config", scratchFile(example)])).toMatchObject({ status: 0, stderr: "" });
+    expect(runCommand(["check-config", configFile(example)])).toMatchObject({ status: 0, stderr: "" });
 });
 
 test("config.schema.json is what the code gives (if not, run npm run schema)", () => {

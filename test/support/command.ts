@@ -21,8 +21,11 @@ export function reportOf(path, ...options) {
 }
 
 /** Starts a probe on a free port, waits for its `ready`, and stops it when the test ends. */
-export async function startProbe(options, { command = "run", prefix = [], listen = "127.0.0.1:0" } = {}) {
-  const [program, ...rest] = [...prefix, ...COMMAND, command, "--listen", listen, ...options];
+export async function startProbe(
+  options,
+  { command = "run", prefix = [], listen = "127.0.0.1:0", installed = COMMAND } = {},
+) {
+  const [program, ...rest] = [...prefix, ...installed, command, "--listen", listen, ...options];
   const env = { ...process.env, STATE_DIRECTORY: scratchFolder() };
   const child = spawn(program, command === "run" ? [...rest, "--write-community", "private"] : rest, { env });
   const closed = once(child, "close").then(([status]) => status);

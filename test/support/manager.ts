@@ -1,7 +1,7 @@
 // A small manager that speaks to an Agent in the same process, by the objects' names.
 import { OBJECTS } from "../../src/probe/config/object-names.ts";
 import { BerReader, decodeValue } from "../../src/snmp/wire/ber-reader.ts";
-import { BerWriter } from "../../src/snmp/wire/ber-writer.ts";
+import { communityMessage } from "../../src/snmp/wire/community-message.ts";
 import { ErrorStatus } from "../../src/snmp/wire/error-status.ts";
 import { oid, startsWith } from "../../src/snmp/wire/oid.ts";
 import { PduType } from "../../src/snmp/wire/pdu.ts";
@@ -32,19 +32,20 @@ let lastRequestId = 0;
 
 /** `varbinds` are names, or [name, value] pairs. */
 export function encodeRequest(type, varbinds, options = {}) {
-  const { version = 1, community = "private", id = ++lastRequestId, nonRepeaters = 0, repetitions = 0 } = options;
-  const writer = new BerWriter();
-  const message = writer.begin(Tag.Sequence);
-  writer.integer(version);
-  writer.element(Tag.OctetString, Buffer.from(community));
-  const pdu = writer.begin(type);
-  for (const number of [id, nonRepeaters, repetitions]) writer.integer(number);
-  const list = writer.begin(Tag.Sequence);
-  for (const [name, value] of varbinds.map((varbind) => (Array.isArray(varbind) ? varbind : [varbind]))) {
-    writer.varbind({ oid: oidOf(name), value: valueFor(name, value) });
-  }
-  for (const start of [list, pdu, message]) writer.end(start);
-  return Buffer.from(writer.bytes);
+  const { version = 1, community = "private" } = options;
+  return Buffer.from(communityMessage(version, Buffer.from(community), pduWriter(type, varbinds, options)));
+}
+
+export function pduWriter(type, varbinds, { id = ++lastRequestId, nonRepeaters = 0, repetitions = 0 } = {}) {
+  return (writer) => {
+    const pdu = writer.begin(type);
+    for (const number of [id, nonRepeaters, repetitions]) writer.integer(number);
+    const list = writer.begin(Tag.Sequence);
+    for (const [name, value] of varbinds.map((varbind) => (Array.isArray(varbind) ? varbind : [varbind]))) {
+      writer.varbind({ oid: oidOf(name), value: valueFor(name, value) });
+    }
+    for (const start of [list, pdu]) writer.end(start);
+  };
 }
 
 function plain(value) {
@@ -57,14 +58,18 @@ export function decodeResponse(datagram) {
   const message = new BerReader(datagram).sequence();
   message.integer32();
   message.element();
-  const pdu = new BerReader(message.contentsOf(PduType.Response));
+  return { ...decodePdu(message.contentsOf(PduType.Response)), size: datagram.length };
+}
+
+export function decodePdu(contents) {
+  const pdu = new BerReader(contents);
   const [id, status, index] = [pdu.integer32(), ErrorStatus[pdu.integer32()], pdu.integer32()];
   const varbinds = [];
   for (const list = pdu.sequence(); !list.atEnd; ) {
     const varbind = list.sequence();
     varbinds.push([nameOf(varbind.oid()), plain(decodeValue(varbind.element()))]);
   }
-  return { id, status, index, varbinds, size: datagram.length };
+  return { id, status, index, varbinds };
 }
 
 export function manager(agent, defaults = {}) {

@@ -14,9 +14,25 @@ export function execute([program, ...options]) {
 
 const parse = (text) => (/^-?\d+$/.test(text) ? Number(text) : text.replace(/^"(.*?) ?"$/, "$1"));
 
-export function snmpTools(probe, { version = "2c", community = "private", host = "127.0.0.1" } = {}) {
+/** net-snmp's name for an algorithm of the config file. */
+export function algorithmName(name) {
+  return { md5: "MD5", sha1: "SHA", aes128: "AES" }[name] ?? name.toUpperCase().replace(/\d+/, "-$&");
+}
+
+function userOptions({ name, auth = "none", authPassword, priv, privPassword }) {
+  const level = auth === "none" ? "noAuthNoPriv" : priv ? "authPriv" : "authNoPriv";
+  return [
+    ...["-v3", "-u", name, "-l", level],
+    ...(auth === "none" ? [] : ["-a", algorithmName(auth), "-A", authPassword]),
+    ...(priv ? ["-x", algorithmName(priv), "-X", privPassword] : []),
+  ];
+}
+
+/** `user` is as in the config file, and means SNMPv3. */
+export function snmpTools(probe, { version = "2c", community = "private", host = "127.0.0.1", user, extra = [] } = {}) {
+  const credentials = user ? userOptions(user) : [`-v${version}`, "-c", community];
   const run = (tool, ...rest) => {
-    const options = [`-v${version}`, "-c", community, "-t5", "-r0", "-OqsbtU", "--hexOutputLength=0", ...MIB_OPTIONS];
+    const options = [...credentials, "-t5", "-r0", ...extra, "-OqsbtU", "--hexOutputLength=0", ...MIB_OPTIONS];
     return execute([...probe.prefix, tool, ...options, `${host}:${probe.port}`, ...rest.map(String)]);
   };
   /** [name, value] pairs, in the order served. */

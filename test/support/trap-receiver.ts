@@ -14,9 +14,9 @@ async function freePort() {
 }
 
 /** Debian's snmptrapd on loopback. Each notification becomes a line: how it came, then its varbinds. */
-export async function trapReceiver({ prefix = [], host = "127.0.0.1" } = {}) {
+export async function trapReceiver({ prefix = [], host = "127.0.0.1", lines = ["disableAuthorization yes"] } = {}) {
   const port = await freePort();
-  const config = scratchFile("disableAuthorization yes\nformat1 got %P|%N %w %q %a|%v\\n\nformat2 got %P|%v\\n\n");
+  const config = scratchFile([...lines, "format1 got %P|%N %w %q %a|%v\\n", "format2 got %P|%v\\n", ""].join("\n"));
   const domain = host.includes(":") ? "udp6" : "udp";
   const [program, ...options] = [
     ...prefix,

@@ -30,7 +30,7 @@ export interface AgentOptions extends SecurityContext {
   /** Replies to GETBULK are shortened to this many octets. */
   readonly maxBulkSize: number;
   /** Told who set what from where, and with what outcome. The line holds no secret. */
-  onSet(line: string): void;
+  onSet(line: string, isByWriter: boolean): void;
   /** Told of a defect in our own code. The manager gets genErr. */
   onFault(error: unknown): void;
 }
@@ -46,7 +46,7 @@ export class Agent {
   constructor(private readonly options: AgentOptions) {
     this.communities = new CommunitySecurity(options);
     this.users = new UserSecurity(options);
-    this.responder = new Responder(options.tree, options.transactions, options.onFault);
+    this.responder = new Responder(options.tree, options.transactions, options.protocolClock, options.onFault);
     this.recentSets = new RecentSets(options.protocolClock);
   }
 
@@ -106,14 +106,14 @@ export class Agent {
       writeView,
       receivedAt: options.protocolClock.now(),
       // SNMPv1 never sees a Counter64 (RFC 3584, section 4.2.2.1).
-      sees: (object) => !(isV1 && object.tag === Tag.Counter64) && view.reachInto(object.oid) !== "none",
+      sees: (object) => !(isV1 && object.tag === Tag.Counter64),
       room,
       bulkRoom: Math.min(options.maxBulkSize, maxSize) - overhead,
     };
     if (pdu.type !== PduType.Set) return this.responder.respond(request);
     const set = async (): Promise<Answer> => {
       const answer = await this.responder.respond(request);
-      options.onSet(`SET by ${who} from ${sender}: ${describeSet(options.tree, pdu, answer)}`);
+      options.onSet(`SET by ${who} from ${sender}: ${describeSet(options.tree, pdu, answer)}`, writeView !== undefined);
       return answer;
     };
     // An SNMPv3 manager wraps the same PDU anew for each try.

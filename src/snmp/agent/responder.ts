@@ -1,4 +1,5 @@
 // The protocol operations of RFC 3416, section 4.2, whatever message they arrive in.
+import type { Clock } from "../../clock/clock.ts";
 import type { View } from "../access/view.ts";
 import type { ManagedObject, ObjectTree } from "../tree/object-tree.ts";
 import { NotYet, type Query } from "../tree/query.ts";
@@ -26,6 +27,9 @@ export interface Answer extends ResponsePdu {
   readonly reason?: string;
 }
 
+/** Each varbind may have to step over a long log, and a datagram holds thousands. A read is cut off after this. */
+const MAX_WORK_MS = 250;
+
 const NO_VARBINDS = new Uint8Array(0);
 
 function tooBig(): Refusal {
@@ -38,6 +42,7 @@ export class Responder {
   constructor(
     private readonly tree: ObjectTree,
     private readonly transactions: Transactions,
+    private readonly clock: Clock,
     private readonly onFault: (error: unknown) => void,
   ) {}
 
@@ -61,7 +66,9 @@ export class Responder {
   private getEach(request: Request): void {
     const { tree, writer } = this;
     const isNext = request.pdu.type === PduType.GetNext;
+    const deadline = this.clock.now() + MAX_WORK_MS;
     for (const [place, { oid }] of request.pdu.varbinds.entries()) {
+      if (isNext && place > 0 && this.clock.now() > deadline) throw tooBig();
       const varbind = isNext ? tree.next(oid, request) : { oid, value: tree.get(oid, request) };
       if (request.isV1 && isException(varbind.value)) {
         throw new Refusal(ErrorStatus.NoSuchName, "there is no such object", place + 1);
@@ -76,13 +83,15 @@ export class Responder {
     const { varbinds, nonRepeaters, maxRepetitions } = request.pdu;
     const oids = varbinds.map(({ oid }) => oid);
     const firstRepeater = Math.min(Math.max(nonRepeaters, 0), oids.length);
-    const { tree, writer } = this;
+    const { tree, writer, clock } = this;
+    const deadline = clock.now() + MAX_WORK_MS;
 
     /** Adds the successors of some OIDs. Returns whether another round is worth it. */
     const addRound = (from: number, to: number): "full" | "ended" | "more" => {
       let outcome: "ended" | "more" = "ended";
       for (let i = from; i < to; i++) {
         const before = writer.length;
+        if (before > 0 && clock.now() > deadline) return "full";
         const varbind = tree.next(oids[i], request);
         writer.varbind(varbind);
         if (writer.length > (before === 0 ? request.room : request.bulkRoom)) {

@@ -81,11 +81,11 @@ export class ObjectTree {
     const isInside = following > 0 && startsWith(oid, this.objects[following - 1].oid);
     for (let place = isInside ? following - 1 : following; place < this.objects.length; place++) {
       const object = this.objects[place];
-      if (!query.sees(object)) continue;
-      const index = place < following ? oid.slice(object.oid.length) : [];
       const { view } = query;
-      const found =
-        view?.reachInto(object.oid) === "part" ? nextInView(object, index, view, query) : object.next(index, query);
+      const reach = view?.reachInto(object.oid);
+      if (reach === "none" || !query.sees(object)) continue;
+      const index = place < following ? oid.slice(object.oid.length) : [];
+      const found = view && reach === "part" ? nextInView(object, index, view, query) : object.next(index, query);
       if (found) return { oid: object.oid.concat(found.index), value: found.value };
     }
     return { oid, value: END_OF_MIB_VIEW };

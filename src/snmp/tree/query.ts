@@ -1,5 +1,4 @@
 import type { View } from "../access/view.ts";
-import type { Oid } from "../wire/oid.ts";
 import type { Tag } from "../wire/value.ts";
 
 /** What the tree needs to know about the request that it is answering. */
@@ -8,8 +7,8 @@ export interface Query {
   readonly receivedAt: number;
   /** What the manager may read. The probe's own queries have none, and read everything. */
   readonly view?: View;
-  /** An object that the manager may not see does not exist, and costs nothing to step over. */
-  sees(object: { readonly tag: Tag; readonly oid: Oid }): boolean;
+  /** An object of a type that the manager cannot take does not exist, and costs nothing to step over. */
+  sees(object: { readonly tag: Tag }): boolean;
 }
 
 /** Thrown by an object whose answer needs long work. The request is run again once that is done. */
