@@ -12,11 +12,13 @@ import { rmonMib } from "./rmon/rmon-mib.ts";
 import { probeMib } from "./rmon-probe/probe-mib.ts";
 import { rmon2Mib } from "./rmon2/rmon2-mib.ts";
 import { sflowMib } from "./sflow/sflow-mib.ts";
+import { SECURITY_MODULES } from "./security/security-mibs.ts";
 import { systemMib } from "./system/system-mib.ts";
 
 /** Every module that the probe serves, in the order of sysORTable. */
 export const SERVED_MODULES: readonly MibModule[] = [
   systemMib,
+  ...SECURITY_MODULES,
   interfacesMib,
   rmonMib,
   probeMib,

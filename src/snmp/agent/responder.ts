@@ -1,4 +1,6 @@
 // The protocol operations of RFC 3416, section 4.2, whatever message they arrive in.
+import type { Clock } from "../../clock/clock.ts";
+import type { View } from "../access/view.ts";
 import type { ManagedObject, ObjectTree } from "../tree/object-tree.ts";
 import { NotYet, type Query } from "../tree/query.ts";
 import type { Transaction, Transactions } from "../tree/transaction.ts";
@@ -11,13 +13,22 @@ import { isException, Tag, type Value } from "../wire/value.ts";
 /** A request whose sender is known, with what its message allows. */
 export interface Request extends Query {
   readonly pdu: RequestPdu;
-  readonly mayWrite: boolean;
+  /** Missing if the sender may only read. */
+  readonly writeView?: View;
   /** SNMPv1 has no exception values: it gets noSuchName instead. */
   readonly isV1: boolean;
   /** Octets that the varbinds of a reply may take, and that those of a reply to GETBULK should. */
   readonly room: number;
   readonly bulkRoom: number;
 }
+
+export interface Answer extends ResponsePdu {
+  /** Why the request was refused, for the log. */
+  readonly reason?: string;
+}
+
+/** Each varbind may have to step over a long log, and a datagram holds thousands. A read is cut off after this. */
+const MAX_WORK_MS = 250;
 
 const NO_VARBINDS = new Uint8Array(0);
 
@@ -31,11 +42,12 @@ export class Responder {
   constructor(
     private readonly tree: ObjectTree,
     private readonly transactions: Transactions,
+    private readonly clock: Clock,
     private readonly onFault: (error: unknown) => void,
   ) {}
 
   /** Most reads are answered at once; only a SET, or a read that needs long work, returns a promise. */
-  respond(request: Request): ResponsePdu | Promise<ResponsePdu> {
+  respond(request: Request): Answer | Promise<Answer> {
     if (request.pdu.type === PduType.Set) return this.set(request);
     try {
       this.writer.length = 0;
@@ -54,7 +66,9 @@ export class Responder {
   private getEach(request: Request): void {
     const { tree, writer } = this;
     const isNext = request.pdu.type === PduType.GetNext;
+    const deadline = this.clock.now() + MAX_WORK_MS;
     for (const [place, { oid }] of request.pdu.varbinds.entries()) {
+      if (isNext && place > 0 && this.clock.now() > deadline) throw tooBig();
       const varbind = isNext ? tree.next(oid, request) : { oid, value: tree.get(oid, request) };
       if (request.isV1 && isException(varbind.value)) {
         throw new Refusal(ErrorStatus.NoSuchName, "there is no such object", place + 1);
@@ -69,13 +83,15 @@ export class Responder {
     const { varbinds, nonRepeaters, maxRepetitions } = request.pdu;
     const oids = varbinds.map(({ oid }) => oid);
     const firstRepeater = Math.min(Math.max(nonRepeaters, 0), oids.length);
-    const { tree, writer } = this;
+    const { tree, writer, clock } = this;
+    const deadline = clock.now() + MAX_WORK_MS;
 
     /** Adds the successors of some OIDs. Returns whether another round is worth it. */
     const addRound = (from: number, to: number): "full" | "ended" | "more" => {
       let outcome: "ended" | "more" = "ended";
       for (let i = from; i < to; i++) {
         const before = writer.length;
+        if (before > 0 && clock.now() > deadline) return "full";
         const varbind = tree.next(oids[i], request);
         writer.varbind(varbind);
         if (writer.length > (before === 0 ? request.room : request.bulkRoom)) {
@@ -92,15 +108,19 @@ export class Responder {
     for (let round = 0; round < maxRepetitions && addRound(firstRepeater, oids.length) === "more"; ) round++;
   }
 
-  private async set(request: Request): Promise<ResponsePdu> {
+  private async set(request: Request): Promise<Answer> {
     const { varbinds, encodedVarbinds } = request.pdu;
     try {
       if (encodedVarbinds.length > request.room) throw tooBig();
-      await this.transactions.run("manager", (transaction) => {
-        for (const [place, varbind] of varbinds.entries()) {
-          blaming(place + 1, () => this.stage(transaction, varbind, place + 1, request));
-        }
-      });
+      await this.transactions.run(
+        "manager",
+        (transaction) => {
+          for (const [place, varbind] of varbinds.entries()) {
+            blaming(place + 1, () => this.stage(transaction, varbind, place + 1, request));
+          }
+        },
+        request.view,
+      );
       return success(request, encodedVarbinds);
     } catch (error) {
       return this.failure(request, error);
@@ -109,21 +129,26 @@ export class Responder {
 
   private stage(transaction: Transaction, { oid, element }: RawVarbind, position: number, request: Request): void {
     const object = this.tree.find(oid);
-    if (!request.mayWrite || (object && !request.sees(object))) {
+    if (!request.writeView?.includes(oid)) {
       throw new Refusal(ErrorStatus.NoAccess, "the sender may not write this object");
     }
     if (!object?.stage) throw new Refusal(ErrorStatus.NotWritable, "there is no writable object at this OID");
     object.stage(transaction, oid.slice(object.oid.length), valueFor(object, element), position);
   }
 
-  private failure({ pdu, isV1, room }: Request, error: unknown): ResponsePdu {
-    if (!(error instanceof Refusal)) this.onFault(error);
-    const { status, position } = error instanceof Refusal ? error : { status: ErrorStatus.GenErr, position: 0 };
-    // Only SNMPv1 repeats the varbinds with tooBig (RFC 1157, section 4.1.2).
-    const repeats = pdu.encodedVarbinds.length <= room && (isV1 || status !== ErrorStatus.TooBig);
-    const encodedVarbinds = repeats ? pdu.encodedVarbinds : NO_VARBINDS;
-    return { requestId: pdu.requestId, status, errorIndex: repeats ? position : 0, encodedVarbinds };
+  private failure(request: Request, error: unknown): Answer {
+    if (error instanceof Refusal) return refusalOf(request, error);
+    this.onFault(error);
+    return refusalOf(request, new Refusal(ErrorStatus.GenErr, "a defect in the probe"));
   }
+}
+
+export function refusalOf({ pdu, isV1, room }: Pick<Request, "pdu" | "isV1" | "room">, refusal: Refusal): Answer {
+  const { status, position, message: reason } = refusal;
+  // Only SNMPv1 repeats the varbinds with tooBig (RFC 1157, section 4.1.2).
+  const repeats = pdu.encodedVarbinds.length <= room && (isV1 || status !== ErrorStatus.TooBig);
+  const encodedVarbinds = repeats ? pdu.encodedVarbinds : NO_VARBINDS;
+  return { requestId: pdu.requestId, status, errorIndex: repeats ? position : 0, encodedVarbinds, reason };
 }
 
 function success({ pdu }: Request, encodedVarbinds: Uint8Array): ResponsePdu {
