@@ -1,6 +1,7 @@
 import { closeSync, openSync, writeSync } from "node:fs";
 import { EtherType } from "../src/decode/ethernet.ts";
-import { ethernetFrame, IpProtocol, ipPacket } from "../src/traffic/frames.ts";
+import { IpProtocol } from "../src/decode/layers.ts";
+import { ethernetFrame, ipPacket } from "../src/traffic/frames.ts";
 import { pcapHeader, pcapRecord } from "../src/traffic/pcap.ts";
 import { Random } from "../src/traffic/random.ts";
 

@@ -1,4 +1,5 @@
 import { endsInValidFcs } from "../decode/ethernet.ts";
+import type { Decapsulator } from "./decapsulator.ts";
 import { type Frame, FrameFlag } from "./frame.ts";
 
 export type FcsMode = "auto" | "present" | "absent";
@@ -12,7 +13,10 @@ export class FcsPolicy {
   private votes = 0;
   private validVotes = 0;
 
-  constructor(private readonly mode: FcsMode) {
+  constructor(
+    private readonly mode: FcsMode,
+    private readonly decapsulator?: Decapsulator,
+  ) {
     this.flags = mode === "present" ? FrameFlag.MayHaveFcs : mode === "auto" ? FrameFlag.DeclaresFcs : 0;
   }
 
@@ -21,8 +25,9 @@ export class FcsPolicy {
     return this.mode === "auto" && this.votes < VOTERS;
   }
 
-  vote(frame: Frame): void {
-    if (!(frame.flags & FrameFlag.MayHaveFcs) || frame.captured < frame.length) return;
+  vote(arrived: Frame): void {
+    const frame = this.decapsulator ? this.decapsulator.unwrap(arrived) : arrived;
+    if (!frame || !(frame.flags & FrameFlag.MayHaveFcs) || frame.captured < frame.length) return;
     this.votes++;
     // Frames that declare an FCS say nothing about those from another interface that do not.
     if (!(frame.flags & FrameFlag.DeclaresFcs) && endsInValidFcs(frame.bytes, frame.start, frame.length)) {

@@ -1,5 +1,5 @@
 import { NO_ROOM, type RingProducer } from "../memory/ring.ts";
-import { BATCH_RECORDS, type LossPlace, Message, RecordWord, Total } from "./records.ts";
+import { BATCH_RECORDS, DecodedWord, type LossPlace, Message, RecordWord, Total } from "./records.ts";
 
 const FOREVER = Number.POSITIVE_INFINITY;
 
@@ -12,6 +12,7 @@ export class RecordWriter {
   losses = 0;
   /** Lets a recorder that holds counts back send them. Before a mark, it must. */
   beforePublish: ((isMark: boolean) => void) | undefined;
+  private recordWords: number = RecordWord.Words;
   private start = 0;
   private at = 0;
   private end = 0;
@@ -34,8 +35,14 @@ export class RecordWriter {
       this.losses = (this.losses + 1) | 0;
       return NO_ROOM;
     }
-    this.at += RecordWord.Words;
-    return this.at - RecordWord.Words;
+    this.at += this.recordWords;
+    return this.at - this.recordWords;
+  }
+
+  /** Whether the records from now on are decoded ones. */
+  setDecoded(isDecoded: boolean): void {
+    this.commitBatch();
+    this.recordWords = isDecoded ? DecodedWord.Words : RecordWord.Words;
   }
 
   /** Like `sideRing.reserve`. A file waits for the main thread; a live source counts a loss instead. */
@@ -80,7 +87,8 @@ export class RecordWriter {
   }
 
   private commitBatch(): void {
-    if (this.at > this.start) this.ring.commit(Message.Frames, this.at - this.start);
+    const kind = this.recordWords === RecordWord.Words ? Message.Frames : Message.DecodedFrames;
+    if (this.at > this.start) this.ring.commit(kind, this.at - this.start);
     this.start = this.at = this.end = 0;
   }
 
@@ -90,7 +98,7 @@ export class RecordWriter {
       return false;
     }
     this.commitBatch();
-    const size = BATCH_RECORDS * RecordWord.Words;
+    const size = BATCH_RECORDS * this.recordWords;
     const offset = this.ring.reserve(size, this.isOverloaded ? 0 : this.patienceMs);
     if (offset === NO_ROOM) {
       if (!this.isOverloaded) this.tally[Total.DropEvents]++;

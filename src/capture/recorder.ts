@@ -2,6 +2,9 @@ import { BpfProgram } from "../decode/bpf.ts";
 import { Ethernet, endsInValidFcs, longestNormalLength } from "../decode/ethernet.ts";
 import { NO_ROOM } from "../memory/ring.ts";
 import type { CellRecorder } from "./atm/cell-recorder.ts";
+import { Classifier, type DirectoryPlan } from "./classifier.ts";
+import { Decapsulator, type TunnelPorts } from "./decapsulator.ts";
+import { writeDecoded } from "./decoded-record.ts";
 import { type FcsMode, FcsPolicy } from "./fcs.ts";
 import { type Frame, FrameFlag } from "./frame.ts";
 import type { RecordWriter } from "./record-writer.ts";
@@ -13,6 +16,8 @@ export interface CountingRules {
   readonly strictLengths: boolean;
   /** BPF instructions. */
   readonly filter?: ArrayBuffer;
+  /** Given if the frames to count are those inside remote mirrors. */
+  readonly tunnels?: TunnelPorts;
 }
 
 /** Applies the rules of docs/counting.md to each frame: tallies it, and writes its record for the tables. */
@@ -22,6 +27,8 @@ export class Recorder {
   cells: CellRecorder | undefined = undefined;
   taps: readonly Tap[] = [];
   multicastTaps: readonly Tap[] = [];
+  private classifier: Classifier | undefined = undefined;
+  private readonly decapsulator: Decapsulator | undefined;
   private readonly filter: BpfProgram | undefined;
   private readonly strictLengths: boolean;
   private readonly tally: Float64Array;
@@ -30,16 +37,28 @@ export class Recorder {
     readonly output: RecordWriter,
     rules: CountingRules,
   ) {
-    this.fcs = new FcsPolicy(rules.fcs);
+    this.decapsulator = rules.tunnels && new Decapsulator(rules.tunnels);
+    this.fcs = new FcsPolicy(rules.fcs, this.decapsulator);
     this.filter = rules.filter && new BpfProgram(rules.filter);
     this.strictLengths = rules.strictLengths;
     this.tally = output.tally;
   }
 
+  /** With an empty directory, frames are not decoded. */
+  decodeBy(directory: DirectoryPlan): void {
+    this.classifier = directory.length > 0 ? new Classifier(directory) : undefined;
+    this.output.setDecoded(directory.length > 0);
+  }
+
   /** `ticks` is the data clock's time, as a signed 32-bit number. */
-  record(frame: Frame, ticks: number): void {
+  record(arrived: Frame, ticks: number): void {
     if (this.cells !== undefined) {
-      this.cells.record(frame, ticks);
+      this.cells.record(arrived, ticks);
+      return;
+    }
+    const frame = this.decapsulator === undefined ? arrived : this.decapsulator.unwrap(arrived);
+    if (frame === undefined) {
+      this.tally[Total.NotMirrored]++;
       return;
     }
     const { bytes, start, captured } = frame;
@@ -69,6 +88,7 @@ export class Recorder {
       words[at + RecordWord.Destination] = bytes.getInt32(start + Ethernet.Destination);
       words[at + RecordWord.Destination + 1] = bytes.getUint16(start + Ethernet.Destination + 4) << 16;
     }
+    if (this.classifier !== undefined && isGood) flags |= writeDecoded(this.classifier, frame, words, at);
     words[at + RecordWord.Length] = length;
     words[at + RecordWord.Flags] = flags;
     words[at + RecordWord.Ticks] = ticks;

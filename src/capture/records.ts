@@ -2,6 +2,8 @@
 export enum Message {
   /** Frame records, one after the other. */
   Frames,
+  /** The same with decoded records, while some table needs them. */
+  DecodedFrames,
   /** A double for each Total: what to add to the source's totals. */
   Tally,
   /** A double: the barrier's number. */
@@ -34,6 +36,17 @@ export enum RecordWord {
   Words = 7,
 }
 
+/** What a good frame's decoded record has after the words of a plain one. */
+export enum DecodedWord {
+  /** A local index of the protocol directory, or 0, for each Layer. */
+  Protocols = 7,
+  TagControl = 11,
+  /** An IP address, as a table key: three octets of the local index of IPv4 or IPv6, its length, and 16 for itself. */
+  Source = 12,
+  Destination = 17,
+  Words = 22,
+}
+
 export enum RecordFlag {
   Good = 1,
   /** The addresses are real. */
@@ -41,6 +54,10 @@ export enum RecordFlag {
   /** These two are set on good frames only. */
   Broadcast = 4,
   Multicast = 8,
+  /** The rest say which tables by IP address want the frame. These two are shifted left by the protocol's Layer. */
+  InHosts = 16,
+  InMatrix = 256,
+  InAddressMap = 4096,
 }
 
 /** The most records in one message: enough to overlap cache misses, few enough to stay in the cache. */
@@ -55,6 +72,8 @@ export enum Total {
   Broadcast,
   Multicast,
   CrcErrors,
+  /** Those of the last that a NIC calls alignment errors. */
+  AlignmentErrors,
   Undersize,
   Oversize,
   Fragments,
@@ -75,6 +94,8 @@ export enum Total {
   LostInSideRing,
   /** Rejected by --filter. */
   Filtered,
+  /** With --decap: not part of a remote mirror. */
+  NotMirrored,
   /** Of a link type that is not counted. */
   Skipped,
   /** On an ATM link, where a frame is a cell. The next three are the reasons for a bad one. */

@@ -46,6 +46,7 @@ export interface LinkState {
   readonly status: "up" | "down" | "notPresent";
   /** 0 if it is not known. */
   readonly bitsPerSecond: number;
+  readonly duplex: "unknown" | "halfDuplex" | "fullDuplex";
   readonly mtu: number;
   readonly address: Uint8Array;
   readonly hasConnector: boolean;
@@ -56,6 +57,7 @@ export const VIRTUAL_LINK: LinkState = {
   isEnabled: true,
   status: "up",
   bitsPerSecond: 0,
+  duplex: "unknown",
   mtu: 1500,
   address: new Uint8Array(0),
   hasConnector: false,

@@ -17,7 +17,7 @@ export function flagParser<T>(type: ValueType<T>): (text: string) => T {
 
 function defaultText(value: Options[keyof Options]): string {
   if (typeof value !== "object") return value ? String(value) : "";
-  return value.map((item) => (typeof item === "string" ? item : formatEndpoint(item))).join(",");
+  return value.map((item) => (typeof item === "object" && "address" in item ? formatEndpoint(item) : item)).join(",");
 }
 
 /** Commander is told no defaults, so that what it returns is only what was given, and can override the config file. */

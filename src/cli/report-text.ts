@@ -32,6 +32,7 @@ function frameKinds({ totals }: Report): string[] {
   const uncounted = {
     "lost while capturing": totals.lost,
     "rejected by the filter": totals.filtered,
+    "outside the remote mirror": totals.notMirrored,
     "of other link types": totals.skipped,
   };
   const present = (counts: Record<string, number>): [string, number][] =>
@@ -78,29 +79,36 @@ function neighbours({ lldp }: Report): string[][] {
 
 function ethernetSections(report: Report): string[][] {
   const { octets } = report.totals;
+  const TRAFFIC = ["frames", "octets", "share"];
+  const traffic = (each: { frames: number; octets: number }) => [each.frames, each.octets, share(each.octets, octets)];
+  const hosts = (title: string, table: Report["ipHosts"]): string[] =>
+    ranking(title, table, ["address", "frames out", "octets out", "share", "frames in", "octets in"], (host) => [
+      host.address,
+      host.outFrames,
+      host.outOctets,
+      share(host.outOctets, octets),
+      host.inFrames,
+      host.inOctets,
+    ]);
+  const conversations = (title: string, table: Report["ipConversations"]): string[] =>
+    ranking(title, table, ["source", "destination", ...TRAFFIC], (pair) => [
+      pair.source,
+      pair.destination,
+      ...traffic(pair),
+    ]);
   return [
     heading(report),
     frameKinds(report),
     frameSizes(report),
-    ranking(
-      "Top hosts",
-      report.hosts,
-      ["address", "frames out", "octets out", "share", "frames in", "octets in"],
-      (host) => [
-        host.address,
-        host.outFrames,
-        host.outOctets,
-        share(host.outOctets, octets),
-        host.inFrames,
-        host.inOctets,
-      ],
-    ),
-    ranking(
-      "Top conversations",
-      report.conversations,
-      ["source", "destination", "frames", "octets", "share"],
-      (pair) => [pair.source, pair.destination, pair.frames, pair.octets, share(pair.octets, octets)],
-    ),
+    hosts("Top hosts", report.hosts),
+    conversations("Top conversations", report.conversations),
+    ranking("Top protocols", report.protocols, ["protocol", ...TRAFFIC], (each) => [
+      printable(each.name),
+      ...traffic(each),
+    ]),
+    hosts("Top IP hosts", report.ipHosts),
+    conversations("Top IP conversations", report.ipConversations),
+    ranking("Top VLANs", report.vlans, ["VLAN", ...TRAFFIC], (each) => [String(each.vlan), ...traffic(each)]),
     ...neighbours(report),
   ];
 }

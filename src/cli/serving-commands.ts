@@ -31,18 +31,20 @@ async function serve(settings: Settings, hints: (agent: Endpoint) => string = ()
   for (const warning of settings.warnings) log("warn", warning);
   if (settings.user !== undefined) becomeUser(settings.user, settings);
   // The state folder stays locked until the process ends.
-  const probe = new Probe(settings, log, await SavedState.open(settings.stateDir, log));
-  const run = async (): Promise<void> => {
-    await probe.start();
-    process.stdout.write(
-      `ready: SNMP on ${probe.endpoints.map(formatEndpoint).join(", ")}\n${hints(probe.endpoints[0])}`,
-    );
-    await probe.failed;
-  };
-  try {
-    await Promise.race([interrupted(), run()]);
-  } finally {
-    await probe.stop();
+  const state = await SavedState.open(settings.stateDir, log);
+  const stopped = interrupted();
+  for (let { listen } = settings; ; ) {
+    const probe = new Probe({ ...settings, listen }, log, state);
+    const run = async (): Promise<never> => {
+      await probe.start();
+      listen = probe.endpoints;
+      process.stdout.write(`ready: SNMP on ${listen.map(formatEndpoint).join(", ")}\n${hints(listen[0])}`);
+      return probe.failed;
+    };
+    const boot = await Promise.race([stopped, run(), probe.restartWanted]).finally(() => probe.stop());
+    if (!boot) return;
+    log("info", `a manager asked for a ${boot}`);
+    await state.restart(boot === "coldBoot");
   }
 }
 

@@ -9,6 +9,14 @@ export interface PeriodicWork {
   skip(ticks: number): void;
 }
 
+const HOUR_MS = 3_600_000;
+
+/** The earliest time from `now` on from which whole periods reach the next full hour. */
+export function inStepWithHours(now: number, timeOfDayAtZero: number, period: number): number {
+  const untilHour = HOUR_MS - (((timeOfDayAtZero % HOUR_MS) + now) % HOUR_MS);
+  return now + ((untilHour % HOUR_MS) % period);
+}
+
 /** Ticks at `first` and every `period` after it. A file whose timestamps jump decades costs only a few ticks. */
 export function every(clock: DataClock, first: number, period: number, work: PeriodicWork): Timer {
   let isCancelled = false;

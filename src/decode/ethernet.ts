@@ -20,6 +20,8 @@ export enum EtherType {
   Vlan = 0x8100,
   IPv6 = 0x86dd,
   Mpls = 0x8847,
+  MplsMulticast = 0x8848,
+  PppoeSession = 0x8864,
   ServiceVlan = 0x88a8,
   /** The outer tag of QinQ before 802.1ad. */
   LegacyQinQ = 0x9100,

@@ -35,6 +35,8 @@ export class SortedView {
     private readonly table: TableReader,
     fields: readonly Field[],
     private readonly clock: Clock,
+    /** Leaves rows out, by their number. Any count can change its answer, so each refresh looks at all rows. */
+    private readonly accepts?: (row: number) => boolean,
   ) {
     this.octets = fields.flatMap(({ offset, length }) => Array.from({ length }, (_, i) => offset + i));
     this.keyWords = Math.ceil(this.octets.length / 4);
@@ -61,13 +63,18 @@ export class SortedView {
   }
 
   /** The first row that does not come before what is looked for. */
-  first(isBefore: IsBefore): Row | undefined {
+  first(isBefore: IsBefore, accepts?: (row: number) => boolean): Row | undefined {
     const start = this.order.seek((row) => isBefore(this.keys, row * this.keyWords));
     for (let position = start; position !== END; position = this.order.after(position)) {
+      if (accepts?.(this.order.rowAt(position)) === false) continue;
       const row = this.rowAt(position);
       if (row) return row;
     }
     return undefined;
+  }
+
+  get isRefreshing(): boolean {
+    return this.refreshing !== undefined;
   }
 
   get size(): number {
@@ -98,7 +105,7 @@ export class SortedView {
     const { changes, evictions } = table;
     // Journal positions wrap at 2^32, which a view that is left alone during a flood would not notice.
     const mayHaveWrapped = evictions - this.evictionsSeen >= 2n ** 31n;
-    const changed = mayHaveWrapped ? undefined : table.changedRows(this.journalPosition, changes);
+    const changed = mayHaveWrapped || this.accepts ? undefined : table.changedRows(this.journalPosition, changes);
     const count = changed?.length ?? table.extent;
     for (let done = 0; done < count; ) {
       const end = Math.min(done + ROWS_PER_STEP, count);
@@ -111,7 +118,9 @@ export class SortedView {
   }
 
   private update(row: number): void {
-    const isInUse = this.table.readKey(row, this.scratch);
+    const isAccepted = this.accepts?.(row) ?? true;
+    if (!isAccepted && !this.isListed[row]) return;
+    const isInUse = isAccepted && this.table.readKey(row, this.scratch);
     if (isInUse && this.isListedAs(row, this.scratch)) return;
     this.sought = row;
     if (this.isListed[row]) this.order.removeAt(this.order.seek(this.isBeforeSought));

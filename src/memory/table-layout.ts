@@ -1,6 +1,6 @@
 // A keyed table in shared memory, as its one writer and its readers both see it. All offsets are in 32-bit words.
 //
-//   status:   | size | changes | last delete time | extent | evictions (64 bits) |
+//   status:   | size | changes | last delete time | extent | evictions, insertions (64 bits each) |
 //   journal:  the numbers of the rows most recently filled, as a circle; `changes` counts its entries
 //   rows:     | serial low | serial high | last use | key ... | (padding) | counters, 64 bits each ... |
 //
@@ -15,7 +15,8 @@ export enum Status {
   /** The rows that have ever been used are those numbered below this. */
   Extent = 3,
   Evictions = 4,
-  Words = 6,
+  Insertions = 6,
+  Words = 8,
 }
 
 export enum RowWord {

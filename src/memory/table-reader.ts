@@ -90,6 +90,11 @@ export class TableReader {
     return Atomics.load(this.status, Status.Extent);
   }
 
+  get insertions(): bigint {
+    return this.statusCounters.read(Status.Insertions);
+  }
+
+  /** All rows that are gone, for whatever reason. */
   get evictions(): bigint {
     return this.statusCounters.read(Status.Evictions);
   }
@@ -111,6 +116,11 @@ export class TableReader {
     const rows = new Uint32Array((to - from) >>> 0);
     for (let i = 0; i < rows.length; i++) rows[i] = this.journal[(from + i) & (JOURNAL_ENTRIES - 1)];
     return isKept() ? rows : undefined;
+  }
+
+  /** A glance at the low word of a counter, whichever key holds the row at present. */
+  peek(row: number, counter: number): number {
+    return this.rows[row * this.stride + this.firstCounter + 2 * counter];
   }
 
   newRow(): Row {

@@ -23,10 +23,25 @@ export interface TableWriter {
   add(row: number, counter: number, amount: number): void;
   /** Uses a counter to hold 32 bits, such as a time. */
   set(row: number, counter: number, value: number): void;
+  /** What `set` stored. */
+  get(row: number, counter: number): number;
+  /** These two are for tables in which no key starts with a word of ones. */
+  remove(row: number): void;
+  /** Removes the rows with a word of their key that passes a test. */
+  removeWhere(keyWord: number, test: (word: number) => boolean): void;
+  /** Lowers the row limit, or raises it again, up to the table's own. At 0, `findOrAdd` must not be called. */
+  setLimit(limit: number): void;
   /** Evicts a row although the table is not full, to make room in another. There must be one. */
   shrink(): void;
   /** Tells the table the data clock's time, in ticks. */
   setTime(ticks: number): void;
+}
+
+/** For a collector that keeps more than counts. */
+export interface RowHooks {
+  /** Called before readers can see the row. */
+  added(row: number): void;
+  removed?(row: number): void;
 }
 
 /** Multilinear in a word's two halves, with secret factors: a sender cannot pick keys that collide. */
@@ -38,13 +53,12 @@ function hashWord(word: number, lowFactor: number, highFactor: number): number {
  * A closure rather than a class, because V8 compiles a closure that exists only once with what it captured as
  * constants: array addresses, bounds, the key's width. That makes a lookup several times cheaper.
  */
-export function tableWriter(table: SharedTable, keys: Int32Array): TableWriter {
-  const { limit } = table;
+export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHooks): TableWriter {
   const { keyWords } = table.shape;
   const stride = rowWords(table.shape);
   const firstCounter = firstCounterWord(table.shape);
   const seeds = table.hashSeeds;
-  const [a0, b0, a1, b1, a2, b2, a3, b3] = seeds;
+  const [a0, b0, a1, b1, a2, b2, a3, b3, a4, b4] = seeds;
   const rows = new Int32Array(table.rows);
   const counters = new Counters(table.rows);
   const status = new Int32Array(table.status);
@@ -52,6 +66,7 @@ export function tableWriter(table: SharedTable, keys: Int32Array): TableWriter {
   const journal = new Int32Array(table.journal);
   const freeRows: number[] = [];
   const state = {
+    limit: table.limit,
     serialLow: 0,
     serialHigh: 0,
     evictionHand: 0,
@@ -62,14 +77,15 @@ export function tableWriter(table: SharedTable, keys: Int32Array): TableWriter {
     loaded: 0,
   };
 
-  // This and `holds` spell out the first four words: V8 drops a test on `keyWords`, but does not unroll a loop.
+  // This and `holds` spell out the first five words: V8 drops a test on `keyWords`, but does not unroll a loop.
   const hashOf = (words: Int32Array, at: number): number => {
     let sum = hashWord(words[at], a0, b0);
     if (keyWords > 1) sum = (sum + hashWord(words[at + 1], a1, b1)) | 0;
     if (keyWords > 2) sum = (sum + hashWord(words[at + 2], a2, b2)) | 0;
     if (keyWords > 3) sum = (sum + hashWord(words[at + 3], a3, b3)) | 0;
-    if (keyWords > 4) {
-      for (let i = 4; i < keyWords; i++) sum = (sum + hashWord(words[at + i], seeds[2 * i], seeds[2 * i + 1])) | 0;
+    if (keyWords > 4) sum = (sum + hashWord(words[at + 4], a4, b4)) | 0;
+    if (keyWords > 5) {
+      for (let i = 5; i < keyWords; i++) sum = (sum + hashWord(words[at + i], seeds[2 * i], seeds[2 * i + 1])) | 0;
     }
     sum = Math.imul(sum ^ (sum >>> 16), 0x2c1b3c6d);
     return sum ^ (sum >>> 15);
@@ -81,11 +97,12 @@ export function tableWriter(table: SharedTable, keys: Int32Array): TableWriter {
     if (keyWords > 1) difference |= rows[own + 1] ^ keys[key + 1];
     if (keyWords > 2) difference |= rows[own + 2] ^ keys[key + 2];
     if (keyWords > 3) difference |= rows[own + 3] ^ keys[key + 3];
-    if (keyWords > 4) for (let i = 4; i < keyWords; i++) difference |= rows[own + i] ^ keys[key + i];
+    if (keyWords > 4) difference |= rows[own + 4] ^ keys[key + 4];
+    if (keyWords > 5) for (let i = 5; i < keyWords; i++) difference |= rows[own + i] ^ keys[key + i];
     return difference === 0;
   };
 
-  const index = new HashIndex(limit, (row) => hashOf(rows, row * stride + RowWord.Key));
+  const index = new HashIndex(table.limit, (row) => hashOf(rows, row * stride + RowWord.Key));
 
   /**
    * The least recently used of a few rows. They are spread over the table, because neighbours were learned
@@ -108,15 +125,20 @@ export function tableWriter(table: SharedTable, keys: Int32Array): TableWriter {
     return victim;
   };
 
-  const evict = (): number => {
+  const idleRow = (): number => {
     let row = chooseVictim();
     while (row === NO_ROW) row = chooseVictim();
+    return row;
+  };
+
+  const clear = (row: number): number => {
     const base = row * stride;
     index.delete(row);
     Atomics.exchange(rows, base + RowWord.SerialLow, 0);
     for (let i = firstCounter; i < stride; i++) rows[base + i] = 0;
     status[Status.LastDeleteTime] = state.ticks;
     statusCounters.add(Status.Evictions, 1);
+    hooks?.removed?.(row);
     return row;
   };
 
@@ -126,9 +148,18 @@ export function tableWriter(table: SharedTable, keys: Int32Array): TableWriter {
     Atomics.store(status, Status.Changes, changes + 1);
   };
 
+  const remove = (row: number): void => {
+    freeRows.push(clear(row));
+    // A guess may still name the row, and must not find its old key there.
+    rows[row * stride + RowWord.Key] = -1;
+    status[Status.Size]--;
+    noteChange(row);
+  };
+
   const insert = (key: number, hash: number): number => {
     const size = status[Status.Size];
-    const row = size < limit ? (freeRows.pop() ?? size) : evict();
+    const hasRoom = size < state.limit;
+    const row = hasRoom ? (freeRows.pop() ?? size) : clear(idleRow());
     const base = row * stride;
     state.serialLow = (state.serialLow + 1) | 0;
     if (state.serialLow === 0) {
@@ -138,10 +169,12 @@ export function tableWriter(table: SharedTable, keys: Int32Array): TableWriter {
     state.useClock = (state.useClock + 1) | 0;
     rows[base + RowWord.SerialHigh] = state.serialHigh;
     for (let i = 0; i < keyWords; i++) rows[base + RowWord.Key + i] = keys[key + i];
+    hooks?.added(row);
     Atomics.store(rows, base + RowWord.SerialLow, state.serialLow);
     index.add(hash, row);
+    statusCounters.add(Status.Insertions, 1);
 
-    if (size < limit) status[Status.Size] = size + 1;
+    if (hasRoom) status[Status.Size] = size + 1;
     if (row === status[Status.Extent]) status[Status.Extent] = row + 1;
     noteChange(row);
     return row;
@@ -177,12 +210,18 @@ export function tableWriter(table: SharedTable, keys: Int32Array): TableWriter {
     set(row, counter, value) {
       rows[Math.imul(row, stride) + firstCounter + 2 * counter] = value;
     },
-    shrink() {
-      const row = evict();
-      freeRows.push(row);
-      status[Status.Size]--;
-      noteChange(row);
+    get: (row, counter) => rows[Math.imul(row, stride) + firstCounter + 2 * counter],
+    remove,
+    removeWhere(keyWord, test) {
+      for (let row = 0, base = 0; row < status[Status.Extent]; row++, base += stride) {
+        if (rows[base + RowWord.SerialLow] !== 0 && test(rows[base + RowWord.Key + keyWord])) remove(row);
+      }
     },
+    setLimit(limit) {
+      state.limit = Math.min(limit, table.limit);
+      while (status[Status.Size] > state.limit) remove(idleRow());
+    },
+    shrink: () => remove(idleRow()),
     setTime(ticks) {
       if (ticks === state.ticks) return;
       state.ticks = ticks;

@@ -1,22 +1,18 @@
-import { createTable, type RowShape } from "../memory/table-layout.ts";
 import { type Row, TableReader } from "../memory/table-reader.ts";
 import type { Oid } from "../snmp/wire/oid.ts";
+import type { TableOrder } from "./collector.ts";
 import type { CollectorSpec } from "./collectors.ts";
 import type { DataSource } from "./data-source.ts";
 
 /** The activity of a control row that fills one keyed table from one source. Subclasses add their orders. */
 export class Collection {
   readonly table: TableReader;
-  private readonly collector: CollectorSpec;
 
   constructor(
-    private readonly source: DataSource,
-    kind: CollectorSpec["kind"],
-    shape: RowShape,
-    limit: number,
+    readonly source: DataSource,
+    private readonly collector: CollectorSpec,
   ) {
-    this.collector = { kind, table: createTable(shape, limit) };
-    this.table = new TableReader(this.collector.table);
+    this.table = new TableReader(collector.table);
   }
 
   start(): Promise<void> {
@@ -25,6 +21,10 @@ export class Collection {
 
   stop(): Promise<void> {
     return this.source.detach(this.collector);
+  }
+
+  tell(order: TableOrder): Promise<void> {
+    return this.source.tell(this.collector, order);
   }
 
   /** Settles when the table has every frame that has arrived. */
@@ -42,6 +42,35 @@ export const collectionColumns = {
 /** Reads one counter of a keyed row. */
 export function counter(which: number): (row: Row) => bigint {
   return (row) => row.counter(which);
+}
+
+/** Reads how often a count has passed 2^32. */
+export function wrapsOf<Row>(whole: (row: Row) => bigint): (row: Row) => number {
+  return (row) => Number(whole(row) >> 32n);
+}
+
+/** The getters of an HC-RMON table that has frames and octets. */
+export function wideCounts(frames: number, octets: number) {
+  return {
+    overflowPkts: wrapsOf(counter(frames)),
+    pkts: counter(frames),
+    overflowOctets: wrapsOf(counter(octets)),
+    octets: counter(octets),
+  };
+}
+
+/** The getters of one that has them both ways. */
+export function wideHostCounts(counters: Readonly<Record<`${"In" | "Out"}${"Frames" | "Octets"}`, number>>) {
+  return {
+    inOverflowPkts: wrapsOf(counter(counters.InFrames)),
+    inPkts: counter(counters.InFrames),
+    outOverflowPkts: wrapsOf(counter(counters.OutFrames)),
+    outPkts: counter(counters.OutFrames),
+    inOverflowOctets: wrapsOf(counter(counters.InOctets)),
+    inOctets: counter(counters.InOctets),
+    outOverflowOctets: wrapsOf(counter(counters.OutOctets)),
+    outOctets: counter(counters.OutOctets),
+  };
 }
 
 /** Reads the column of a data table that repeats its first index. */

@@ -5,8 +5,8 @@ import type { AgentStatistics } from "../snmp/agent/statistics.ts";
 import type { ControlContext } from "../snmp/control/behaviour.ts";
 import type { Delivery } from "../snmp/notify/sender.ts";
 import type { RowMap } from "../snmp/tree/row-sources.ts";
-import type { Pvc } from "./atm-rmon/circuit-owners.ts";
 import type { Engine } from "../snmp/usm/engine.ts";
+import type { Pvc } from "./atm-rmon/circuit-owners.ts";
 import type { DataSource } from "./data-source.ts";
 import type { SflowSettings } from "./sflow/sflow-settings.ts";
 
@@ -17,6 +17,9 @@ export interface Destination extends Omit<Delivery, "user"> {
   /** Whether an event's own community takes the place of this one. */
   readonly yieldsCommunity: boolean;
 }
+
+/** A cold one also forgets what managers have set. */
+export type Boot = "warmBoot" | "coldBoot";
 
 /** What the probe gives every MIB module. */
 export interface ModuleContext extends ControlContext {
@@ -36,6 +39,9 @@ export interface ModuleContext extends ControlContext {
   readonly maxNotificationsPerSecond: number;
   readonly sflow: SflowSettings;
   readonly savesState: boolean;
+  readonly strictLengths: boolean;
+  /** Has the probe start again, once the request that asks for it is answered. */
+  restart(boot: Boot): void;
   /** Where the agent answers. */
   ownEndpoint(): Endpoint;
   warn(message: string): void;

@@ -3,6 +3,7 @@ import type { SideMessage } from "../capture/records.ts";
 import type { LinkState, MirrorHealth } from "../capture/source.ts";
 import type { RingConsumer } from "../memory/ring.ts";
 import type { TableReader } from "../memory/table-reader.ts";
+import type { TableOrder } from "./collector.ts";
 import type { CollectorSpec } from "./collectors.ts";
 import type { TapPlans } from "./taps.ts";
 
@@ -38,6 +39,7 @@ export interface DataSource {
   /** Gives the totals at the barrier. */
   barrier(): Promise<SourceTotals>;
   attach(collector: CollectorSpec): Promise<void>;
+  tell(collector: CollectorSpec, order: TableOrder): Promise<void>;
   detach(collector: CollectorSpec): Promise<void>;
   /** Gives some of the capture worker's taps a new plan. */
   setTaps(plans: Partial<TapPlans>): Promise<void>;

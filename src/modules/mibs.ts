@@ -1,6 +1,7 @@
 import { TYPE_MODULES } from "../snmp/smi/conventions.ts";
 import type { MibModule } from "../snmp/smi/declaration.ts";
 import { atmRmonMib } from "./atm-rmon/atm-rmon-mib.ts";
+import { etherLikeMib } from "./etherlike/etherlike-mib.ts";
 import { hcAlarmMib } from "./hc-alarm/hc-alarm-mib.ts";
 import { hcRmonMib } from "./hc-rmon/hc-rmon-mib.ts";
 import { interfacesMib } from "./interfaces/interfaces-mib.ts";
@@ -11,8 +12,9 @@ import { targetMib } from "./notifications/target-mib.ts";
 import { rmonMib } from "./rmon/rmon-mib.ts";
 import { probeMib } from "./rmon-probe/probe-mib.ts";
 import { rmon2Mib } from "./rmon2/rmon2-mib.ts";
-import { sflowMib } from "./sflow/sflow-mib.ts";
 import { SECURITY_MODULES } from "./security/security-mibs.ts";
+import { sflowMib } from "./sflow/sflow-mib.ts";
+import { smonMib } from "./smon/smon-mib.ts";
 import { systemMib } from "./system/system-mib.ts";
 
 /** Every module that the probe serves, in the order of sysORTable. */
@@ -27,10 +29,13 @@ export const SERVED_MODULES: readonly MibModule[] = [
   targetMib,
   notificationMib,
   notificationLogMib,
+  rmon2Mib,
+  smonMib,
+  etherLikeMib,
   atmRmonMib,
   sflowMib,
   lldpMib,
 ];
 
 /** What `npm run mibs` writes to mibs/. */
-export const MIB_MODULES: readonly MibModule[] = [...SERVED_MODULES, rmon2Mib, ...TYPE_MODULES];
+export const MIB_MODULES: readonly MibModule[] = [...SERVED_MODULES, ...TYPE_MODULES];

@@ -2,6 +2,7 @@ import type { DefaultRow } from "../snmp/control/saved-rows.ts";
 import { AtmRmon, defaultAtmRows } from "./atm-rmon/atm-rmon.ts";
 import type { ModuleContext } from "./context.ts";
 import type { DataSource } from "./data-source.ts";
+import { serveEtherLike } from "./etherlike/etherlike.ts";
 import { serveHcAlarms } from "./hc-alarm/hc-alarms.ts";
 import { defaultMediaRow, serveMediaIndependent } from "./hc-rmon/media-independent.ts";
 import { serveHighCapacity } from "./hc-rmon/twins.ts";
@@ -12,11 +13,25 @@ import { DEFAULT_LOG_ROWS, serveNotificationLog } from "./notification-log/notif
 import { Notifier } from "./notifications/notifier.ts";
 import { defaultRmonRows, Rmon } from "./rmon/rmon.ts";
 import { serveProbeObjects } from "./rmon-probe/probe-objects.ts";
+import { defaultDirectoryRows, type NamedProtocol } from "./rmon2/directory/known-protocols.ts";
+import { defaultRmon2Rows, Rmon2 } from "./rmon2/rmon2.ts";
 import { Sflow } from "./sflow/sflow.ts";
+import { defaultSmonRows, serveSmon, type TagRows } from "./smon/smon.ts";
 import { type System, serveSystem } from "./system/system.ts";
 
 /** What `--collect` can name. */
-export const COLLECTIONS = ["stats", "history", "hosts", "matrix"] as const;
+export const DEFAULT_COLLECTIONS = [
+  "stats",
+  "history",
+  "hosts",
+  "matrix",
+  "protocols",
+  "addresses",
+  "ip-hosts",
+  "ip-matrix",
+  "vlans",
+] as const;
+export const COLLECTIONS = [...DEFAULT_COLLECTIONS, "applications"] as const;
 export type CollectionName = (typeof COLLECTIONS)[number];
 
 /** All MIB modules, wired to each other and put in the tree. */
@@ -24,6 +39,8 @@ export class Modules {
   readonly notifier: Notifier;
   readonly system: System;
   readonly rmon: Rmon;
+  readonly rmon2: Rmon2;
+  readonly vlans: TagRows;
   readonly atm: AtmRmon;
   readonly lldp: Lldp;
   private readonly sflow: Sflow;
@@ -36,6 +53,9 @@ export class Modules {
     this.rmon = new Rmon(context, this.notifier);
     serveHighCapacity(context, this.rmon);
     serveMediaIndependent(context);
+    this.rmon2 = new Rmon2(context, this.rmon, this.notifier);
+    this.vlans = serveSmon(context, this.rmon2.directory);
+    serveEtherLike(context);
     this.atm = new AtmRmon(context);
     serveHcAlarms(context, this.rmon.events);
     serveProbeObjects(context, this.rmon, this.notifier);
@@ -60,16 +80,24 @@ export class Modules {
 /** The rows that the probe starts with, so that no SET is needed before polling. */
 export function defaultRows(
   sources: readonly Pick<DataSource, "ifIndex" | "medium">[],
-  collect: readonly CollectionName[],
+  { collect, protocol }: { readonly collect: readonly CollectionName[]; readonly protocol: readonly NamedProtocol[] },
 ): DefaultRow[] {
   return [
     ...DEFAULT_LOG_ROWS,
+    ...defaultDirectoryRows(protocol),
     ...sources.flatMap(({ ifIndex, medium }) => {
       if (medium === "atm") {
         return [...defaultAtmRows(ifIndex, collect), ...(collect.includes("stats") ? [defaultMediaRow(ifIndex)] : [])];
       }
       const rmon = defaultRmonRows(ifIndex);
-      const rows = { ...rmon, stats: [...rmon.stats, defaultMediaRow(ifIndex)] };
+      const rmon2 = defaultRmon2Rows(ifIndex, collect.includes("applications"));
+      const rows = {
+        ...rmon,
+        ...rmon2,
+        stats: [...rmon.stats, defaultMediaRow(ifIndex)],
+        vlans: defaultSmonRows(ifIndex),
+        applications: [...rmon2["ip-hosts"], ...rmon2["ip-matrix"]],
+      };
       return collect.flatMap((name) => rows[name]);
     }),
   ];

@@ -1,18 +1,22 @@
 // The column with which a control row names its data source.
 import { objectIdentifier, type Syntax } from "../snmp/smi/syntax.ts";
 import { ErrorStatus, Refusal } from "../snmp/wire/error-status.ts";
-import { oid, startsWith } from "../snmp/wire/oid.ts";
+import { type Oid, oid, startsWith } from "../snmp/wire/oid.ts";
 import type { ModuleContext } from "./context.ts";
 import type { DataSource } from "./data-source.ts";
 
 const IF_INDEX = oid("1.3.6.1.2.1.2.2.1.1");
+
+export function sourceOid(ifIndex: number): Oid {
+  return [...IF_INDEX, ifIndex];
+}
 
 /** On the wire it is the OID ifIndex.n; our code sees n. */
 export const dataSource: Syntax<number> = {
   tag: objectIdentifier.tag,
   smi: objectIdentifier.smi,
   form: { kind: "source" },
-  encode: (ifIndex) => objectIdentifier.encode([...IF_INDEX, ifIndex]),
+  encode: (ifIndex) => objectIdentifier.encode(sourceOid(ifIndex)),
   decode(value) {
     const name = objectIdentifier.decode(value);
     if (name.length === IF_INDEX.length + 1 && startsWith(name, IF_INDEX)) return name[IF_INDEX.length];
@@ -32,6 +36,15 @@ export function sourceAt(context: ModuleContext, ifIndex: number): DataSource {
   const source = anySourceAt(context, ifIndex);
   if (source.medium !== "ethernet") throw new Refusal(ErrorStatus.InconsistentValue, `${source.name} is not Ethernet`);
   return source;
+}
+
+/** For `mapRows`. A pipe may turn out to be an ATM link after its rows were listed. */
+export function ifEthernet(source: DataSource): DataSource | undefined {
+  return source.medium === "ethernet" ? source : undefined;
+}
+
+export function ethernetSources(context: ModuleContext): DataSource[] {
+  return context.sources.values().filter(ifEthernet);
 }
 
 /** The `check` of a control table whose only check is that of its data source. */

@@ -1,20 +1,23 @@
 // Every kind of tap. This is all that a capture worker knows of the modules.
+import type { DirectoryPlan } from "../capture/classifier.ts";
 import type { Recorder } from "../capture/recorder.ts";
 import type { Appetite, PlannedTap, TapContext } from "../capture/tap.ts";
 import { LldpTap } from "./lldp/lldp-tap.ts";
-import type { ChannelPlan } from "./rmon/filter/channel-plan.ts";
+import type { ChannelPlans } from "./rmon/filter/channel-plan.ts";
 import { ChannelTap } from "./rmon/filter/channel-tap.ts";
 import type { SamplingPlan } from "./sflow/sampling-plan.ts";
 import { SamplingTap } from "./sflow/sampling-tap.ts";
 
 /** What each kind is told by the main thread. Plain data, so that it can be posted. */
 export interface TapPlans {
-  channels: readonly ChannelPlan[];
+  /** For the recorder itself. Empty while no table needs decoded records. */
+  directory: DirectoryPlan;
+  channels: ChannelPlans;
   sampling: SamplingPlan;
   lldp: boolean;
 }
 
-type TapKind = keyof TapPlans;
+type TapKind = Exclude<keyof TapPlans, "directory">;
 
 /** The taps of one source. Only those that have something to do are on its recorder. */
 export class Taps {
@@ -33,6 +36,7 @@ export class Taps {
   }
 
   follow(plans: Partial<TapPlans>): void {
+    if (plans.directory) this.recorder.decodeBy(plans.directory);
     let kind: TapKind;
     for (kind in this.taps) this.followOne(kind, plans[kind]);
     const wanting = (wanted: Appetite): PlannedTap<never>[] =>

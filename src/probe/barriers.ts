@@ -1,3 +1,4 @@
+import type { TableOrder } from "../modules/collector.ts";
 import type { CollectorSpec } from "../modules/collectors.ts";
 import type { SourceTotals } from "../modules/data-source.ts";
 import type { TapPlans } from "../modules/taps.ts";
@@ -33,6 +34,12 @@ export class Barriers {
     await this.pass();
   }
 
+  async tell(collector: CollectorSpec, order: TableOrder): Promise<void> {
+    const id = this.collectorIds.get(collector);
+    if (id !== undefined) this.next().orders.tell.push([id, order]);
+    await this.pass();
+  }
+
   async detach(collector: CollectorSpec): Promise<void> {
     const id = this.collectorIds.get(collector);
     if (id !== undefined) this.next().orders.detach.push(id);
@@ -51,7 +58,13 @@ export class Barriers {
 
   private next(): Barrier {
     if (this.gathering) return this.gathering;
-    const orders: BarrierOrders = { ifIndex: this.ifIndex, barrier: ++this.lastNumber, attach: new Map(), detach: [] };
+    const orders: BarrierOrders = {
+      ifIndex: this.ifIndex,
+      barrier: ++this.lastNumber,
+      attach: new Map(),
+      tell: [],
+      detach: [],
+    };
     const taps = {};
     this.gathering = { orders, taps, passed: new Promise((resolve) => this.underWay.set(orders.barrier, resolve)) };
     queueMicrotask(() => {

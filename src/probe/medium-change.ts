@@ -10,14 +10,14 @@ import type { SavedState } from "./state/saved-state.ts";
 export async function swapDefaultRows(
   context: ModuleContext,
   { ifIndex }: DataSource,
-  { collect, configured }: Settings,
+  settings: Settings,
   state: SavedState,
 ): Promise<void> {
   const sources = context.sources.values();
-  const fromConfig = new Map(configured.map((each) => [each.key, each.resolve(sources)]));
-  const wanted = state.combine(new Map(defaultRows(sources, collect)), fromConfig);
+  const fromConfig = new Map(settings.configured.map((each) => [each.key, each.resolve(sources)]));
+  const wanted = state.combine(new Map(defaultRows(sources, settings)), fromConfig);
   const [before, after] = (["ethernet", "atm"] as const).map(
-    (medium) => new Map(defaultRows([{ ifIndex, medium }], collect)),
+    (medium) => new Map(defaultRows([{ ifIndex, medium }], settings)),
   );
   const gone = [...before.keys()].filter((key) => !wanted.has(key));
   const added = [...after.keys()].filter((key) => !before.has(key) && wanted.get(key)?.from === "default");

@@ -4,6 +4,7 @@ import type { Wakeups } from "../capture/live/wakeups.ts";
 import type { CountingRules } from "../capture/recorder.ts";
 import type { SourceEvent, SourceSpec } from "../capture/source.ts";
 import type { SharedRing } from "../memory/ring.ts";
+import type { TableOrder } from "../modules/collector.ts";
 import type { CollectorSpec } from "../modules/collectors.ts";
 import type { SourceTotals } from "../modules/data-source.ts";
 import type { TapPlans } from "../modules/taps.ts";
@@ -48,6 +49,7 @@ export interface BarrierOrders {
   readonly barrier: number;
   /** By a number that the main thread gives each collector. */
   readonly attach: Map<number, CollectorSpec>;
+  readonly tell: [collector: number, order: TableOrder][];
   readonly detach: number[];
 }
 

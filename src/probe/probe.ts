@@ -2,7 +2,7 @@ import { compileFilter } from "../capture/compile-filter.ts";
 import { Total } from "../capture/records.ts";
 import { MachineClock } from "../clock/machine-clock.ts";
 import type { Failure } from "../failure.ts";
-import type { ModuleContext } from "../modules/context.ts";
+import type { Boot, ModuleContext } from "../modules/context.ts";
 import { SERVED_MODULES } from "../modules/mibs.ts";
 import { Modules } from "../modules/modules.ts";
 import { Policy } from "../snmp/access/policy.ts";
@@ -13,8 +13,9 @@ import { AgentStatistics } from "../snmp/agent/statistics.ts";
 import { ObjectTree } from "../snmp/tree/object-tree.ts";
 import { rowsBy } from "../snmp/tree/row-sources.ts";
 import { Transactions } from "../snmp/tree/transaction.ts";
-import { sflowSettings } from "./config/sflow-options.ts";
 import { createAgent } from "./agent-setup.ts";
+import { tunnelPorts } from "./config/decoding-options.ts";
+import { sflowSettings } from "./config/sflow-options.ts";
 import type { Log } from "./log.ts";
 import { swapDefaultRows } from "./medium-change.ts";
 import { Pipeline } from "./pipeline.ts";
@@ -24,12 +25,17 @@ import { planSources } from "./source-plan.ts";
 import { applyStartingSettings } from "./start-up.ts";
 import { SavedState } from "./state/saved-state.ts";
 
+/** Lets the answer to the request go out. */
+const RESTART_DELAY_MS = 100;
+
 /** The whole probe: its data plane, its MIB modules and its agent. */
 export class Probe {
   readonly pipeline: Pipeline;
   readonly modules: Modules;
   /** Rejects when the probe cannot go on. It must still be stopped. */
   readonly failed: Promise<never>;
+  /** Settles when a manager has asked for a restart, which is the caller's to do. */
+  readonly restartWanted: Promise<Boot>;
   private fail: (error: Error) => void = () => {};
   private readonly context: ModuleContext;
   private readonly listeners: readonly Listener[];
@@ -45,8 +51,17 @@ export class Probe {
     this.failed = new Promise((_, reject) => {
       this.fail = reject;
     });
+    let restart: (boot: Boot) => void;
+    this.restartWanted = new Promise((resolve) => {
+      restart = resolve;
+    });
     const { fcs, strictLengths, filter } = settings;
-    const rules = { fcs, strictLengths, filter: filter === undefined ? undefined : compileFilter(filter) };
+    const rules = {
+      fcs,
+      strictLengths,
+      filter: filter === undefined ? undefined : compileFilter(filter),
+      tunnels: tunnelPorts(settings),
+    };
     const plans = planSources(settings, (specs) => state.numberSources(specs));
     this.pipeline = new Pipeline(plans, rules, log, (error) => this.fail(error));
 
@@ -70,6 +85,8 @@ export class Probe {
       maxNotificationsPerSecond: settings.maxNotifications,
       sflow: sflowSettings(settings),
       savesState: state.isKept,
+      strictLengths,
+      restart: (boot) => setTimeout(() => restart(boot), RESTART_DELAY_MS),
       ownEndpoint: () => this.endpoints[0],
       warn: (message) => log("warn", message),
     };

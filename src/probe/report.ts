@@ -9,6 +9,7 @@ import { MATRIX_DESTINATION, MATRIX_SOURCE, MatrixCounter } from "../modules/rmo
 import { type AtmReport, atmReport } from "./atm-report.ts";
 import type { Options } from "./config/options.ts";
 import type { Log } from "./log.ts";
+import { type NetworkReport, networkReport } from "./network-report.ts";
 import { Probe } from "./probe.ts";
 import { type ReportedTable, topOf } from "./reported-table.ts";
 import { settingsFrom } from "./settings.ts";
@@ -26,6 +27,7 @@ const TOTALS = {
   jabbers: Total.Jabbers,
   lost: Total.LostInNic,
   filtered: Total.Filtered,
+  notMirrored: Total.NotMirrored,
   skipped: Total.Skipped,
 };
 
@@ -56,7 +58,7 @@ export interface ReportedConversation {
 }
 
 /** What `report --json` prints. No file holds counts beyond 2^53. */
-export interface Report {
+export interface Report extends NetworkReport {
   readonly file: string;
   /** From the first frame to the last. A pipe has none, since its frames count as they arrive. */
   readonly durationSeconds: number | null;
@@ -82,7 +84,11 @@ export class FileReport {
     private readonly request: ReportRequest,
     log: Log,
   ) {
-    const flags = { ...request, listen: [], collect: ["stats", "hosts", "matrix"] } as const;
+    const flags = {
+      ...request,
+      listen: [],
+      collect: ["stats", "hosts", "matrix", "protocols", "ip-hosts", "ip-matrix", "vlans"],
+    } as const;
     this.probe = new Probe(settingsFrom(flags, [{ file: request.path }]), log);
   }
 
@@ -110,6 +116,7 @@ export class FileReport {
       frameSizes: mapValues(SIZES, (total) => Number(totals?.[total] ?? 0)),
       hosts: await topOf(rmon.hosts, HostCounter.OutOctets, top, describeHost),
       conversations: await topOf(rmon.matrix, MatrixCounter.Octets, top, describeConversation),
+      ...(await networkReport(probe.modules, top)),
       lldp: { neighbours: lldp.neighbours(), discardedFrames: lldp.discardedFrames },
       atm: atm.ports.length > 0 ? await atmReport(atm, atm.ports[0], top, dataClock.now()) : undefined,
     };

@@ -131,9 +131,12 @@ export function settingsFrom(
   return {
     ...options,
     sources: specs,
-pvcs: config.pvcs,
+    pvcs: config.pvcs,
     stateDir:
-      options.stateDir ?? (specs.some(({ kind }) => kind === "live" || kind === "datagrams") ? defaultStateFolder(options.user) : undefined),
+      options.stateDir ??
+      (specs.some(({ kind }) => kind === "live" || kind === "datagrams")
+        ? defaultStateFolder(options.user)
+        : undefined),
     warnings: config.warnings,
     access: accessRulesOf(options, config.access, sources === "demo" ? "private" : undefined),
     destinations: receivers.map((receiver) => destinationOf(receiver, options)),

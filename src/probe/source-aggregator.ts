@@ -1,4 +1,4 @@
-import { Message } from "../capture/records.ts";
+import { DecodedWord, Message, RecordWord } from "../capture/records.ts";
 import { releaseUnusedTables } from "../memory/release.ts";
 import { RingConsumer } from "../memory/ring.ts";
 import { Totals } from "../memory/totals.ts";
@@ -36,7 +36,8 @@ export class SourceAggregator {
     const { ring } = this;
     let count = 0;
     for (; count < MESSAGES_PER_TURN && ring.peek(); count++) {
-      if (ring.kind === Message.Frames) this.countFrames();
+      if (ring.kind === Message.Frames) this.countFrames(RecordWord.Words);
+      else if (ring.kind === Message.DecodedFrames) this.countFrames(DecodedWord.Words);
       else if (ring.kind === Message.Tally) this.totals.add(ring.doubles, ring.start / 2);
       else this.passMark(ring.kind, ring.doubles[ring.start / 2]);
       ring.release();
@@ -44,9 +45,9 @@ export class SourceAggregator {
     return count > 0;
   }
 
-  private countFrames(): void {
+  private countFrames(step: number): void {
     const { ring, collectors } = this;
-    for (let i = 0; i < collectors.length; i++) collectors[i](ring.start, ring.end);
+    for (let i = 0; i < collectors.length; i++) collectors[i].count(ring.start, ring.end, step);
   }
 
   private passMark(kind: Message, value: number): void {
@@ -60,8 +61,9 @@ export class SourceAggregator {
     if (hasDetached) releaseUnusedTables();
   }
 
-  private obey({ attach, detach }: BarrierOrders): boolean {
+  private obey({ attach, tell, detach }: BarrierOrders): boolean {
     for (const [id, spec] of attach) this.collectorsById.set(id, loadCollector(spec, this.ring.words));
+    for (const [id, order] of tell) this.collectorsById.get(id)?.obey?.(order);
     for (const id of detach) this.collectorsById.delete(id);
     this.collectors = [...this.collectorsById.values()];
     return detach.length > 0;

@@ -1,8 +1,8 @@
 import { EventEmitter } from "node:events";
 import type { Worker } from "node:worker_threads";
+import { addon } from "../capture/addon.ts";
 import { CIRCUIT_SHAPE, MAX_CIRCUITS } from "../capture/atm/atm-spec.ts";
 import type { Medium } from "../capture/link-types.ts";
-import { addon } from "../capture/addon.ts";
 import { queryLink } from "../capture/live/link.ts";
 import { restoreOffloads } from "../capture/live/offloads.ts";
 import { closeWakeups, openWakeups, type Wakeups, wake } from "../capture/live/wakeups.ts";
@@ -18,6 +18,7 @@ import { createRing, type RingConsumer, type SharedRing } from "../memory/ring.t
 import { createTable } from "../memory/table-layout.ts";
 import { TableReader } from "../memory/table-reader.ts";
 import { Totals } from "../memory/totals.ts";
+import type { TableOrder } from "../modules/collector.ts";
 import type { CollectorSpec } from "../modules/collectors.ts";
 import type { DataSource, SourceKind, SourceTotals } from "../modules/data-source.ts";
 import type { TapPlans } from "../modules/taps.ts";
@@ -145,6 +146,10 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
 
   attach(collector: CollectorSpec): Promise<void> {
     return this.barriers.attach(collector);
+  }
+
+  tell(collector: CollectorSpec, order: TableOrder): Promise<void> {
+    return this.barriers.tell(collector, order);
   }
 
   async detach(collector: CollectorSpec): Promise<void> {

@@ -12,11 +12,11 @@ import type { SavedState } from "./state/saved-state.ts";
  */
 export async function applyStartingSettings(
   context: ModuleContext,
-  { collect, configured }: Pick<Settings, "collect" | "configured">,
+  { configured, ...wanted }: Pick<Settings, "collect" | "protocol" | "configured">,
   state: SavedState,
 ): Promise<void> {
   const sources = context.sources.values();
-  const defaults = defaultRows(sources, collect);
+  const defaults = defaultRows(sources, wanted);
   const fromConfig = configured.map((each) => [each.key, each.resolve(sources)] as const);
   for (const [key, { setting, from }] of state.combine(new Map(defaults), new Map(fromConfig))) {
     try {

@@ -1,11 +1,7 @@
 // Builds well-formed frames, for the demo, the tests and the benchmarks.
 import { crc32 } from "../decode/crc32.ts";
 import { Ethernet, EtherType } from "../decode/ethernet.ts";
-
-export enum IpProtocol {
-  Tcp = 6,
-  Udp = 17,
-}
+import { IpProtocol } from "../decode/layers.ts";
 
 export function mac(text: string): Buffer {
   return Buffer.from(text.replaceAll(":", ""), "hex");

@@ -1,11 +1,11 @@
 // Who is on the demo's network, and what they say to each other. Its IP addresses are private or for documentation.
 import { EtherType } from "../decode/ethernet.ts";
+import { IpProtocol } from "../decode/layers.ts";
 import {
   arpRequest,
   BROADCAST,
   ethernetFrame,
   halfWords,
-  IpProtocol,
   ipPacket,
   ipv4Address,
   mac,

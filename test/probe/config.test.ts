@@ -140,9 +140,14 @@ test("a legacy code page is refused, not guessed", () => {
 });
 
 test("check-config passes every example of the manual", () => {
-  const pages = ["README.md", "docs/configuration.md", "docs/alarms.md", "docs/capture.md", "docs/security.md", "docs/atm.md"].map(
-    (page) => readFileSync(installedPath(page), "utf8"),
-  );
+  const pages = [
+    "README.md",
+    "docs/configuration.md",
+    "docs/alarms.md",
+    "docs/capture.md",
+    "docs/security.md",
+    "docs/atm.md",
+  ].map((page) => readFileSync(installedPath(page), "utf8"));
   const examples = [...pages.join("").matchAll(/```yaml\n([^`]+)```/g)].map(([, text]) => text);
   expect(examples.length).toBeGreaterThan(3);
   for (const example of examples)

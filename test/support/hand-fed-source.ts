@@ -63,6 +63,7 @@ export function handFedSource(ifIndex, clock, rules, link, atm = undefined) {
     totals: () => totals.read(),
     barrier: () => barriers.pass(),
     attach: (collector) => barriers.attach(collector),
+    tell: (collector, order) => barriers.tell(collector, order),
     detach: (collector) => barriers.detach(collector),
     setTaps: (plans) => barriers.setTaps(plans),
     onSideMessage: (kind, listener) => inbox.on(kind, listener),

@@ -66,7 +66,7 @@ export async function rig({
   };
   const modules = new Modules(context);
   onTestFinished(() => modules.stop());
-  await applyStartingSettings(context, { collect, configured: [] }, state);
+  await applyStartingSettings(context, { collect, protocol: [], configured: [] }, state);
   const logged = [];
   const agent = createAgent(context, modules.system, context.maxBulkSize, (level, message) =>
     level === "error" ? console.error(message) : logged.push(message),

@@ -1,5 +1,6 @@
 // The few ethtool commands that a probe needs; their structures are in linux/ethtool.h.
 import { addon, errnoName } from "../addon.ts";
+import type { LinkState } from "../source.ts";
 
 enum Command {
   GetStrings = 0x1b,
@@ -64,12 +65,16 @@ export function setFeatures(name: string, features: readonly string[], isOn: boo
   call(name, 2 + masks.length, Command.SetFeatures, blocks, ...masks);
 }
 
-/** In bits per second; 0 if the driver does not know. */
-export function linkSpeed(name: string): number {
-  return ask(() => {
-    // The first call fails on purpose: it returns minus the length of the masks, which the second must name.
-    const maskWords = -(call(name, LINK_SETTINGS_WORDS, Command.GetLinkSettings)[3] >> 24);
-    const megabits = call(name, LINK_SETTINGS_WORDS, Command.GetLinkSettings, 0, 0, maskWords << 24)[1];
-    return megabits === UNKNOWN_SPEED ? 0 : megabits * 1e6;
-  }, 0);
+/** What the driver knows of them. */
+export function speedAndDuplex(name: string): Pick<LinkState, "bitsPerSecond" | "duplex"> {
+  return ask<ReturnType<typeof speedAndDuplex>>(
+    () => {
+      // The first call fails on purpose: it returns minus the length of the masks, which the second must name.
+      const maskWords = -(call(name, LINK_SETTINGS_WORDS, Command.GetLinkSettings)[3] >> 24);
+      const [, megabits, modes] = call(name, LINK_SETTINGS_WORDS, Command.GetLinkSettings, 0, 0, maskWords << 24);
+      const duplex = (["halfDuplex", "fullDuplex"] as const).at(modes & 0xff) ?? "unknown";
+      return { bitsPerSecond: megabits === UNKNOWN_SPEED ? 0 : megabits * 1e6, duplex };
+    },
+    { bitsPerSecond: 0, duplex: "unknown" },
+  );
 }

@@ -36,6 +36,8 @@ const MAX_NAME_LENGTH = 15;
 export interface NicCounts {
   readonly lost: number;
   readonly crcErrors: number;
+  /** Those of the last that did not end on an octet. */
+  readonly alignmentErrors: number;
   readonly lengthErrors: number;
   readonly collisions: number;
 }
@@ -90,6 +92,7 @@ export function parseLink(message: Buffer): KernelLink {
       lost:
         statistic(Statistic.MissedErrors) + Math.max(statistic(Statistic.FifoErrors), statistic(Statistic.OverErrors)),
       crcErrors: statistic(Statistic.CrcErrors) + statistic(Statistic.FrameErrors),
+      alignmentErrors: statistic(Statistic.FrameErrors),
       lengthErrors: statistic(Statistic.LengthErrors),
       collisions: statistic(Statistic.Collisions),
     },

@@ -20,6 +20,7 @@ export function tallyNicCounts(
   if (deliversBadFrames) return;
   const discarded = growth("crcErrors") + growth("lengthErrors");
   tally[Total.CrcErrors] += growth("crcErrors");
+  tally[Total.AlignmentErrors] += growth("alignmentErrors");
   tally[Total.Frames] += discarded;
   tally[Total.BadFrames] += discarded;
 }

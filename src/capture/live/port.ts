@@ -3,7 +3,7 @@ import { Failure, reasonOf } from "../../failure.ts";
 import { addon, errnoName } from "../addon.ts";
 import type { RecordWriter } from "../record-writer.ts";
 import { type LinkState, type LiveSpec, type Report, VIRTUAL_LINK } from "../source.ts";
-import { activeFeatures, linkSpeed } from "./ethtool.ts";
+import { activeFeatures, speedAndDuplex } from "./ethtool.ts";
 import { type KernelLink, queryLink } from "./link.ts";
 import { tallyNicCounts } from "./nic-tally.ts";
 import { switchOffMerging } from "./offloads.ts";
@@ -100,7 +100,7 @@ export class Port {
     if (!link) return { ...(this.state ?? VIRTUAL_LINK), status: "notPresent" };
     const { isEnabled, mtu, address } = link;
     const status = isEnabled && link.hasCarrier && this.ring ? "up" : "down";
-    return { isEnabled, status, mtu, address, bitsPerSecond: linkSpeed(this.spec.name), hasConnector: !link.isVirtual };
+    return { isEnabled, status, mtu, address, ...speedAndDuplex(this.spec.name), hasConnector: !link.isVirtual };
   }
 
   private logStatus({ status, isEnabled }: LinkState): void {

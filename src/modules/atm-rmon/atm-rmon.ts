@@ -8,7 +8,7 @@ import { serveTable } from "../../snmp/tree/serve.ts";
 import { ErrorStatus, Refusal } from "../../snmp/wire/error-status.ts";
 import { counter } from "../collection.ts";
 import type { ModuleContext } from "../context.ts";
-import { wrapsOf } from "../hc-rmon/twins.ts";
+import { wrapsOf } from "../collection.ts";
 import { RepeatingReports, reportColumns } from "../repeating-reports.ts";
 import type { Rankable } from "../report-run.ts";
 import { MONITOR } from "../rmon/conventions.ts";

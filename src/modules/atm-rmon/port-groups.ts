@@ -33,7 +33,7 @@ export class PortGroups {
   readonly matrix: ControlRows<typeof matrixControl, TableRow<typeof matrixControl>>;
   private readonly groups: ControlRows<typeof portGroup, DatedRow<RowValues<typeof portGroup>>>;
   private readonly selections: ControlRows<typeof portSelection, DatedRow<RowValues<typeof portSelection>>>;
-  private readonly mode = stored<null, "active" | "inactive">("active", () => void this.reconcile());
+  private readonly mode = stored<null, "active" | "inactive">("active", () => this.reconcile());
   private readonly pools: Readonly<Record<1 | 2, RowPool>>;
   private running = new Map<object, GroupCounts>();
 

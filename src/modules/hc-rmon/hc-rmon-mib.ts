@@ -1,13 +1,5 @@
 import { gauge64 } from "../../snmp/smi/conventions.ts";
-import {
-  type Column,
-  type ForeignColumn,
-  type MibModule,
-  readOnly,
-  scalars,
-  type Table,
-  table,
-} from "../../snmp/smi/declaration.ts";
+import { type MibModule, readOnly, scalars, table } from "../../snmp/smi/declaration.ts";
 import { bits, counter32, counter64, gauge32, integer, octetString } from "../../snmp/smi/syntax.ts";
 import { captureBuffer } from "../rmon/capture/capture-mib.ts";
 import { etherHistory } from "../rmon/history/history-mib.ts";
@@ -16,19 +8,10 @@ import { matrixDSTable, matrixSDTable } from "../rmon/matrix/matrix-mib.ts";
 import { etherStats } from "../rmon/statistics/statistics-mib.ts";
 import { hostTopNTable } from "../rmon/top-n/top-n-mib.ts";
 import { mediaIndependent } from "./media-independent-mib.ts";
+import * as rmon2Twins from "./rmon2-twins-mib.ts";
+import { twinColumns, twinOf } from "./twin-parts.ts";
 
-/** A twin has the rows, and so the index, of the table that it extends. */
-function twinOf(original: Table): { description: string; index: ForeignColumn[] } {
-  return {
-    description: `The rest of the counts in ${original.name}Table.`,
-    index: original.index.map((part) => (typeof part === "string" ? { table: original, key: part } : part)),
-  };
-}
-
-const wraps = (id: number, of: string): Column<number | bigint, "read-only"> =>
-  readOnly(id, counter32, `How often the 32-bit count of ${of} has wrapped.`);
-const whole = (id: number, of: string): Column<bigint, "read-only"> =>
-  readOnly(id, counter64, `All ${of}, in 64 bits.`);
+const { wraps, whole, counts: matrixColumns, hostCounts: hostColumns } = twinColumns(counter32, counter64);
 
 export const etherStatsTwin = table("etherStatsHighCapacity", "1.3.6.1.2.1.16.1.7", {
   ...twinOf(etherStats),
@@ -62,16 +45,6 @@ export const etherHistoryTwin = table("etherHistoryHighCapacity", "1.3.6.1.2.1.1
   },
 });
 
-const hostColumns = {
-  inOverflowPkts: wraps(1, "good frames to the host"),
-  inPkts: whole(2, "good frames to the host"),
-  outOverflowPkts: wraps(3, "frames from the host"),
-  outPkts: whole(4, "frames from the host"),
-  inOverflowOctets: wraps(5, "octets to the host"),
-  inOctets: whole(6, "octets to the host"),
-  outOverflowOctets: wraps(7, "octets from the host"),
-  outOctets: whole(8, "octets from the host"),
-};
 export const hostTwin = table("hostHighCapacity", "1.3.6.1.2.1.16.4.5", { ...twinOf(hostTable), columns: hostColumns });
 export const hostTimeTwin = table("hostTimeHighCapacity", "1.3.6.1.2.1.16.4.6", {
   ...twinOf(hostTimeTable),
@@ -89,12 +62,6 @@ export const hostTopNTwin = table("hostTopNHighCapacity", "1.3.6.1.2.1.16.5.3", 
   },
 });
 
-const matrixColumns = {
-  overflowPkts: wraps(1, "frames of the conversation"),
-  pkts: whole(2, "frames of the conversation"),
-  overflowOctets: wraps(3, "octets of the conversation"),
-  octets: whole(4, "octets of the conversation"),
-};
 export const matrixSDTwin = table("matrixSDHighCapacity", "1.3.6.1.2.1.16.6.5", {
   ...twinOf(matrixSDTable),
   columns: matrixColumns,
@@ -128,6 +95,14 @@ export const GROUPS = {
   hostTopNHighCapacityGroup: 4,
   matrixHighCapacityGroup: 5,
   captureBufferHighCapacityGroup: 6,
+  protocolDistributionHighCapacityGroup: 7,
+  nlHostHighCapacityGroup: 8,
+  nlMatrixHighCapacityGroup: 9,
+  nlMatrixTopNHighCapacityGroup: 10,
+  alHostHighCapacityGroup: 11,
+  alMatrixHighCapacityGroup: 12,
+  alMatrixTopNHighCapacityGroup: 13,
+  usrHistoryHighCapacityGroup: 14,
 };
 
 export const hcCapabilities = scalars("hcRMON", "1.3.6.1.2.1.16.19", {
@@ -148,6 +123,7 @@ export const hcRmonMib: MibModule = {
     matrixSDTwin,
     matrixDSTwin,
     captureBufferTwin,
+    ...Object.values(rmon2Twins),
     hcCapabilities,
     mediaIndependent,
   ],

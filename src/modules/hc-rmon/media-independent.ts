@@ -6,7 +6,7 @@ import { MONITOR } from "../rmon/conventions.ts";
 import { count, Statistics } from "../rmon/statistics/statistics.ts";
 import { anySourceAt } from "../source-column.ts";
 import { mediaIndependent } from "./media-independent-mib.ts";
-import { wrapsOf } from "./twins.ts";
+import { wrapsOf } from "../collection.ts";
 
 const frames = count(Total.Frames);
 const octets = count(Total.Octets);

@@ -2,18 +2,13 @@
 import { Total } from "../../capture/records.ts";
 import { rowsUnder } from "../../snmp/tree/row-sources.ts";
 import { serveScalars, serveTable } from "../../snmp/tree/serve.ts";
-import { counter } from "../collection.ts";
+import { wideCounts, wideHostCounts, wrapsOf } from "../collection.ts";
 import type { ModuleContext } from "../context.ts";
 import { HOST_ADDRESS, HostCounter } from "../rmon/hosts/host-collector.ts";
 import { MatrixCounter } from "../rmon/matrix/matrix-collector.ts";
 import type { Rmon } from "../rmon/rmon.ts";
 import { count } from "../rmon/statistics/statistics.ts";
 import * as mib from "./hc-rmon-mib.ts";
-
-/** Reads how often a count has passed 2^32. */
-export function wrapsOf<Row>(whole: (row: Row) => bigint): (row: Row) => number {
-  return (row) => Number(whole(row) >> 32n);
-}
 
 const statisticsColumns = {
   overflowPkts: wrapsOf(count(Total.Frames)),
@@ -34,23 +29,8 @@ const statisticsColumns = {
   pkts1024to1518Octets: count(Total.Size1024To1518),
 };
 
-const hostColumns = {
-  inOverflowPkts: wrapsOf(counter(HostCounter.InFrames)),
-  inPkts: counter(HostCounter.InFrames),
-  outOverflowPkts: wrapsOf(counter(HostCounter.OutFrames)),
-  outPkts: counter(HostCounter.OutFrames),
-  inOverflowOctets: wrapsOf(counter(HostCounter.InOctets)),
-  inOctets: counter(HostCounter.InOctets),
-  outOverflowOctets: wrapsOf(counter(HostCounter.OutOctets)),
-  outOctets: counter(HostCounter.OutOctets),
-};
-
-const matrixColumns = {
-  overflowPkts: wrapsOf(counter(MatrixCounter.Frames)),
-  pkts: counter(MatrixCounter.Frames),
-  overflowOctets: wrapsOf(counter(MatrixCounter.Octets)),
-  octets: counter(MatrixCounter.Octets),
-};
+const hostColumns = wideHostCounts(HostCounter);
+const matrixColumns = wideCounts(MatrixCounter.Frames, MatrixCounter.Octets);
 
 export function serveHighCapacity({ tree }: ModuleContext, rmon: Rmon): void {
   const buckets = rowsUnder(rmon.history.active, (history) => history.buckets);

@@ -1,14 +1,5 @@
 import { LLDP_NAMES } from "../../decode/lldp.ts";
-import {
-  bits,
-  convention,
-  enumeration,
-  gauge32,
-  integer,
-  octetString,
-  type Syntax,
-  sized,
-} from "../../snmp/smi/syntax.ts";
+import { bits, convention, enumeration, integer, octetString, type Syntax, sized } from "../../snmp/smi/syntax.ts";
 
 export const MODULE = "LLDP-MIB";
 
@@ -52,9 +43,6 @@ export const portList = named(
 );
 
 export const addressFamily = integer(0, 65_535);
-
-/** RMON2's ZeroBasedCounter32, which is a gauge on the wire and yet wraps. */
-export const zeroBasedCounter: Syntax<number> = { ...gauge32, encode: (count) => gauge32.encode(count >>> 0) };
 
 const ROOT = "1.0.8802.1.1.2";
 

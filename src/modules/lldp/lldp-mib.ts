@@ -10,16 +10,17 @@ import {
   table,
 } from "../../snmp/smi/declaration.ts";
 import { counter32 } from "../../snmp/smi/syntax.ts";
-import { MODULE, NODES, portNumber, zeroBasedCounter } from "./lldp-conventions.ts";
+import { zeroBasedCounter32 } from "../rmon/conventions.ts";
+import { MODULE, NODES, portNumber } from "./lldp-conventions.ts";
 import { addressConfig, localAddresses, localPorts, localSystem, portConfig, timers } from "./local-mib.ts";
 import { organisationalTlvs, remoteAddresses, remoteSystems, unknownTlvs } from "./remote-mib.ts";
 
 export const tableStatistics = scalars("lldpStatsRemTables", NODES.lldpStatistics, {
   lastChangeTime: readOnly(1, timeStamp, "When a neighbour last came, changed or went."),
-  inserts: readOnly(2, zeroBasedCounter, "Neighbours that were added."),
-  deletes: readOnly(3, zeroBasedCounter, "Neighbours that were removed, for any reason."),
-  drops: readOnly(4, zeroBasedCounter, "Frames from a new neighbour for which its port had no room."),
-  ageouts: readOnly(5, zeroBasedCounter, "Neighbours that were removed because their time to live ran out."),
+  inserts: readOnly(2, zeroBasedCounter32, "Neighbours that were added."),
+  deletes: readOnly(3, zeroBasedCounter32, "Neighbours that were removed, for any reason."),
+  drops: readOnly(4, zeroBasedCounter32, "Frames from a new neighbour for which its port had no room."),
+  ageouts: readOnly(5, zeroBasedCounter32, "Neighbours that were removed because their time to live ran out."),
 });
 
 export const sendStatistics = table("lldpStatsTxPort", `${NODES.lldpStatistics}.6`, {
@@ -41,7 +42,7 @@ export const receiveStatistics = table("lldpStatsRxPort", `${NODES.lldpStatistic
     framesTotal: readOnly(4, counter32, "Valid frames."),
     TLVsDiscardedTotal: readOnly(5, counter32, "TLVs of valid frames that were faulty, or beyond a limit."),
     TLVsUnrecognizedTotal: readOnly(6, counter32, "TLVs of a reserved type."),
-    ageoutsTotal: readOnly(7, zeroBasedCounter, "Neighbours whose time ran out since the port was last disabled."),
+    ageoutsTotal: readOnly(7, zeroBasedCounter32, "Neighbours whose time ran out since the port was last disabled."),
   },
 });
 

@@ -1,7 +1,9 @@
 import { mapValues } from "../../map-values.ts";
 import { mapRows, type RowMap, rowsBy } from "../../snmp/tree/row-sources.ts";
 import { serveScalars, serveTable, stored } from "../../snmp/tree/serve.ts";
+import { stampOf } from "../../snmp/tree/time-filter.ts";
 import type { ModuleContext } from "../context.ts";
+import { ethernetSources } from "../source-column.ts";
 import type { Notifier } from "../notifications/notifier.ts";
 import { probeLldp } from "../rmon-probe/lldp-objects.ts";
 import { receiveStatistics, sendStatistics, tableStatistics, tablesChange } from "./lldp-mib.ts";
@@ -11,7 +13,6 @@ import { LocalSystem } from "./local-system.ts";
 import { type NeighbourSummary, summarise } from "./neighbour-summary.ts";
 import type { TableChange } from "./neighbours.ts";
 import { serveRemoteTables } from "./remote-tables.ts";
-import { stampOf } from "./time-filter.ts";
 
 /** For each port. A mirror shows the neighbours of every port that it copies. */
 const MAX_NEIGHBOURS = 256;
@@ -35,7 +36,7 @@ export class Lldp {
       setting: (name) => this.settings[name].get(null),
       onTableChange: (port, change, time) => this.onTableChange(port, change, time),
     };
-    const ports = context.sources.values().map((source) => new LldpPort(shared, source));
+    const ports = ethernetSources(context).map((source) => new LldpPort(shared, source));
     this.ports = rowsBy(ports, ({ source }) => source.ifIndex);
     this.serveSettings(context);
     this.serveStatistics(shared);
@@ -76,9 +77,9 @@ export class Lldp {
   private serveSettings({ tree }: ModuleContext): void {
     serveScalars(tree, timers, this.settings);
     serveTable(tree, portConfig, this.ports, {
-      adminStatus: { get: (port) => port.status, set: (port, status) => Object.assign(port, { status }) },
+      adminStatus: { get: (port) => port.status, set: (port, status) => void Object.assign(port, { status }) },
       notificationEnable: this.notifies,
-      TLVsTxEnable: { get: (port) => port.tlvs, set: (port, tlvs) => Object.assign(port, { tlvs }) },
+      TLVsTxEnable: { get: (port) => port.tlvs, set: (port, tlvs) => void Object.assign(port, { tlvs }) },
     });
   }
 

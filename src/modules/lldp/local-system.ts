@@ -7,6 +7,8 @@ import { objectOid, type ValueOf } from "../../snmp/smi/declaration.ts";
 import { ownQuery } from "../../snmp/tree/query.ts";
 import { serveScalars, serveTable, stored } from "../../snmp/tree/serve.ts";
 import type { ModuleContext } from "../context.ts";
+import { ifEthernet } from "../source-column.ts";
+import { mapRows } from "../../snmp/tree/row-sources.ts";
 import type { DataSource } from "../data-source.ts";
 import { system } from "../system/system-mib.ts";
 import { addressConfig, localAddresses, localPorts, localSystem, type portConfig } from "./local-mib.ts";
@@ -40,7 +42,7 @@ export class LocalSystem {
       sysCapSupported: () => STATION,
       sysCapEnabled: () => STATION,
     });
-    serveTable(tree, localPorts, sources, {
+    serveTable(tree, localPorts, mapRows(sources, ifEthernet), {
       idSubtype: (source) => this.identityOf(source).port.subtype,
       id: (source) => this.identityOf(source).port.id,
       desc: (source) => text(source.name),

@@ -3,12 +3,12 @@ import { EMPTY } from "../../snmp/smi/conventions.ts";
 import { objectIdentifier } from "../../snmp/smi/syntax.ts";
 import { mapRows, RowMap, type RowSource, rowsUnder } from "../../snmp/tree/row-sources.ts";
 import { serveTable } from "../../snmp/tree/serve.ts";
+import { stampOf, timeFiltered } from "../../snmp/tree/time-filter.ts";
 import { BerError, decodeValue } from "../../snmp/wire/ber-reader.ts";
 import type { Oid } from "../../snmp/wire/oid.ts";
 import type { ModuleContext } from "../context.ts";
 import type { Neighbours } from "./neighbours.ts";
 import { organisationalTlvs, remoteAddresses, remoteSystems, unknownTlvs } from "./remote-mib.ts";
-import { stampOf, timeFiltered } from "./time-filter.ts";
 
 function oidOf({ oid: contents }: ManagementAddress): Oid {
   try {

@@ -33,6 +33,8 @@ export class Notifier {
   throttled = 0;
   /** Is given every notification, also those that are throttled. */
   log: ((notification: Notification, time: number) => void) | undefined;
+  /** Those who get the traps of the events that have a community. */
+  receiversOf: (community: Uint8Array) => Delivery[] = () => [];
   private readonly targets: Targets;
   /** One for each kind, so that a flood of one does not silence the others. */
   private readonly limits = new Map<NotificationType, RateLimit>();
@@ -46,13 +48,14 @@ export class Notifier {
     });
   }
 
-  /** `community` is an event's own, if it has one. */
-  raise(type: NotificationType, occasion: Occasion = { index: [] }, community: Uint8Array = EMPTY): void {
+  /** `community` is given for an event, and may be empty. */
+  raise(type: NotificationType, occasion: Occasion = { index: [] }, community?: Uint8Array): void {
     const { time = this.context.dataClock.now(), variable } = occasion;
     const notification = { oid: type.oid, ticks: toTicks(time), varbinds: this.varbindsOf(type, occasion), variable };
     this.log?.(notification, time);
     const deliveries = [
-      ...this.context.destinations.map((to) => this.deliveryTo(to, community)),
+      ...this.context.destinations.map((to) => this.deliveryTo(to, community ?? EMPTY)),
+      ...(community ? this.receiversOf(community) : []),
       ...this.targets.deliveriesOf(notification),
     ].filter(({ user }) => isVisibleIn(user?.notifyView, notification));
     if (deliveries.length > 0 && !this.limitOf(type).admits()) this.throttled++;

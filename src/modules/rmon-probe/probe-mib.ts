@@ -26,6 +26,7 @@ export const probeSources = table("rmonProbeSource", `${ROOT}.1.1`, {
     lostInProbe: readOnly(5, counter64, "Frames dropped because the tables could not keep up.", FRAMES),
     filtered: readOnly(6, counter64, "Frames that --filter rejected.", FRAMES),
     lostMatches: readOnly(7, counter64, "Captured, sampled and LLDP frames, and channel events, that came too fast."),
+    notMirrored: readOnly(8, counter64, "With --decap: frames that held no mirrored frame.", FRAMES),
   },
 });
 
@@ -85,6 +86,17 @@ export const probeMib: MibModule = {
     ...LLDP_NODES,
     rmonProbe: PRODUCT_OID,
   },
-  groups: [probeSources, probeHosts, probeMatrix, probeAgent, probeNotify, probeCapture, linkTable, circuitTable, probeSflow, probeLldp],
+  groups: [
+    probeSources,
+    probeHosts,
+    probeMatrix,
+    probeAgent,
+    probeNotify,
+    probeCapture,
+    linkTable,
+    circuitTable,
+    probeSflow,
+    probeLldp,
+  ],
   notifications: [channelMatch],
 };

@@ -20,6 +20,7 @@ export function serveProbeObjects(context: ModuleContext, rmon: Rmon, notifier: 
     lostInKernel: (source) => source.totals()[Total.LostInKernel],
     lostInProbe: (source) => source.totals()[Total.LostInProbe],
     filtered: (source) => source.totals()[Total.Filtered],
+    notMirrored: (source) => source.totals()[Total.NotMirrored],
     lostMatches: (source) => source.totals()[Total.LostInSideRing],
   });
   serveTable(tree, probeHosts, rmon.hosts.active, limitColumns);

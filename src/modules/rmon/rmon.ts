@@ -26,6 +26,7 @@ export class Rmon {
   readonly highCapacityReports: RowSource<Ranked>;
   readonly matrix: MatrixRows;
   readonly events: Events;
+  readonly channels: Channels;
   readonly buffers: BufferRows;
 
   constructor(context: ModuleContext, notifier: Notifier) {
@@ -36,7 +37,8 @@ export class Rmon {
     this.matrix = serveMatrix(context);
     this.events = new Events(context, notifier);
     serveAlarms(context, this.events);
-    this.buffers = serveCapture(context, new Channels(context, this.events));
+    this.channels = new Channels(context, this.events);
+    this.buffers = serveCapture(context, this.channels);
   }
 }
 

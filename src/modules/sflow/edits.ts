@@ -100,6 +100,7 @@ export function serveEditable<Values extends object>(
     tree.add({
       ...columnObject(table, key, rules.rows, (values) => values[key]),
       stage(transaction, index, given, position) {
+        transaction.needWholeView(table.name);
         const value = columns[key].syntax.decode(given);
         participant.join(transaction).of(index).assign(key, value, position);
       },

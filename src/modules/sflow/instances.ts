@@ -7,6 +7,7 @@ import { refuseEarliest, type Transaction } from "../../snmp/tree/transaction.ts
 import { ErrorStatus } from "../../snmp/wire/error-status.ts";
 import { type Oid, oid, startsWith } from "../../snmp/wire/oid.ts";
 import type { ModuleContext } from "../context.ts";
+import { ethernetSources } from "../source-column.ts";
 import type { DataSource } from "../data-source.ts";
 import { dataSource } from "../source-column.ts";
 import { type Edit, serveEditable, type TableOf } from "./edits.ts";
@@ -61,7 +62,7 @@ export class Instances<Values extends { readonly receiver: number }> {
     private readonly kind: InstanceKind<Values>,
     onChange: () => Promise<void>,
   ) {
-    const all = context.sources.values();
+    const all = ethernetSources(context);
     this.perDataSource = context.sflow.collectors.length + SPARE_INSTANCES;
     this.addPort(ALL_PORTS, all);
     for (const source of all) this.addPort(source.ifIndex, [source]);
@@ -110,7 +111,7 @@ export class Instances<Values extends { readonly receiver: number }> {
     if (kept || index.length !== VLAN_INDEX.length + 2 || !startsWith(index, VLAN_INDEX)) return kept;
     const [vlan, instance] = index.slice(VLAN_INDEX.length);
     if (vlan < 1 || vlan > MAX_VLAN || instance < 1 || instance > this.perDataSource) return undefined;
-    const sources = this.context.sources.values();
+    const sources = ethernetSources(this.context);
     return { index, sourceId: (1 << 24) | vlan, sources, vlan, values: this.kind.defaults };
   }
 

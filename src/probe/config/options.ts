@@ -1,11 +1,12 @@
 // Every option that is both a flag and a key of the config file. The flag is the key in kebab case.
 import type { FcsMode } from "../../capture/fcs.ts";
 import { MAX_ROW_LIMIT } from "../../memory/table-layout.ts";
-import { COLLECTIONS, type CollectionName } from "../../modules/modules.ts";
+import { COLLECTIONS, type CollectionName, DEFAULT_COLLECTIONS } from "../../modules/modules.ts";
 import { VERSIONS, type VersionName } from "../../snmp/access/rules.ts";
 import type { Endpoint } from "../../snmp/agent/endpoint.ts";
 import { MAX_MESSAGE_SIZE, MIN_MESSAGE_SIZE } from "../../snmp/wire/pdu.ts";
 import { LOG_FORMATS, LOG_LEVELS, type LogLevel } from "../log.ts";
+import { DECODING_DEFAULTS, DECODING_OPTIONS, type DecodingOptions } from "./decoding-options.ts";
 import type { OptionTexts } from "./option-text.ts";
 import { SFLOW_DEFAULTS, SFLOW_OPTIONS, type SflowOptions } from "./sflow-options.ts";
 import {
@@ -21,7 +22,7 @@ import {
   yesOrNo,
 } from "./value-types.ts";
 
-export interface Options extends SflowOptions {
+export interface Options extends SflowOptions, DecodingOptions {
   readonly speed?: number;
   readonly loop: boolean;
   readonly bufferSize: number;
@@ -60,7 +61,7 @@ export const DEFAULTS: Options = {
   strictLengths: false,
   nni: false,
   maxRows: 1_048_576,
-  collect: COLLECTIONS,
+  collect: DEFAULT_COLLECTIONS,
   captureMemory: 64,
   maxControlRows: 256,
   reclaimAfter: 600,
@@ -73,11 +74,11 @@ export const DEFAULTS: Options = {
   trapCommunity: "public",
   maxNotifications: 20,
   ...SFLOW_DEFAULTS,
+  ...DECODING_DEFAULTS,
   logLevel: "info",
   logFormat: "text",
   http: "off",
 };
-
 
 // biome-ignore format: an option a line
 export const OPTIONS: OptionTexts<Options> = {
@@ -89,6 +90,7 @@ export const OPTIONS: OptionTexts<Options> = {
   fcs: { group: "Counting", value: "mode", type: oneOf(["auto", "present", "absent"]), help: "whether frames end in their FCS: auto, present or absent" },
   strictLengths: { group: "Counting", type: yesOrNo, help: "count every frame over 1518 octets as bad, as RFC 2819 does" },
   nni: { group: "Counting", type: yesOrNo, help: "ATM cells have the header of a link between networks, with 12 bits of VPI" },
+  ...DECODING_OPTIONS,
   maxRows: { group: "Counting", value: "n", type: wholeNumber(1, MAX_ROW_LIMIT), help: "row limit of each table" },
   collect: { group: "Rows", value: "list", type: nameList(COLLECTIONS), isList: true, help: "default rows to create, or none" },
   captureMemory: { group: "Rows", value: "MiB", type: wholeNumber(0, 2047), help: "for all capture buffers together" },

@@ -108,7 +108,6 @@ export class SavedState implements SettingStore {
   }
 
   async save(changes: SettingChanges): Promise<void> {
-    if (!this.folder) return;
     const entries = { ...this.state.entries };
     for (const [key, setting] of changes) {
       if (setting || this.defaults.has(key) || this.configured.has(key)) {
@@ -121,6 +120,13 @@ export class SavedState implements SettingStore {
       throw error;
     });
     this.state = state;
+  }
+
+  /** Readies it for another probe in this process. After a cold boot, the engine and the sources' numbers remain. */
+  async restart(forgetsSettings: boolean): Promise<void> {
+    if (forgetsSettings) this.state = { ...this.state, entries: {} };
+    await this.write(this.state);
+    this.asRead = this.state;
   }
 
   close(): void {

@@ -33,6 +33,7 @@ type ReportedKey<T extends ControlTable> = Exclude<KeysWith<T["own"], "read-only
 export interface RowChange<T extends ControlTable> {
   readonly index: Oid;
   readonly values: Partial<RowValues<T>>;
+  readonly written: ReadonlySet<string>;
   readonly stateBefore: RowState;
   readonly state: RowState;
 }
@@ -42,6 +43,10 @@ export interface Behaviour<T extends ControlTable, A> {
   readonly check?: { readonly [K in SettingKey<T>]?: (value: ValueOf<T["own"][K]>, transaction: Transaction) => void };
   /** Its rows send data out of the probe, so only a manager from whom nothing is hidden may change them. */
   readonly needsWholeView?: boolean;
+  /** For a table that starts with many rows: how many it may hold beyond the limit of all control tables. */
+  readonly extraRows?: number;
+  /** Called once a row is gone, whether it was active or not. */
+  onRemoved?(index: Oid): void;
   /** A row that only the probe makes. Managers can change it, but neither stop nor remove it. */
   isPermanent?(index: Oid): boolean;
   /** Sees what a request makes of a row, once all tables have planned. Throws a Refusal to forbid it. */
@@ -60,6 +65,7 @@ export interface ControlContext {
   readonly controlTables: ControlTables;
   readonly transactions: Transactions;
   readonly protocolClock: Clock;
+  readonly dataClock: Clock;
   /** For each table. */
   readonly maxControlRows: number;
   /** An inactive row that nobody has touched for so long is removed. */

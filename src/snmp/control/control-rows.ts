@@ -1,4 +1,4 @@
-import type { Timer } from "../../clock/clock.ts";
+import { type Timer, toTicks } from "../../clock/clock.ts";
 import { objectName } from "../smi/declaration.ts";
 import type { Query } from "../tree/query.ts";
 import { mapRows, RowMap, type RowSource } from "../tree/row-sources.ts";
@@ -18,6 +18,8 @@ interface ControlRow<A> {
   readonly values: Values;
   readonly activity?: A;
   readonly reclaim?: Timer;
+  /** When it last became active, in ticks of the data clock. */
+  readonly activatedAt?: number;
 }
 
 interface TableChange extends Change {
@@ -26,7 +28,10 @@ interface TableChange extends Change {
 
 /** A Behaviour with the keys and types of its columns forgotten. */
 interface ByKey<A> {
-  veto?(change: Pick<RowEdit, "index" | "values" | "stateBefore" | "state">, transaction: Transaction): void;
+  veto?(
+    change: Pick<RowEdit, "index" | "values" | "written" | "stateBefore" | "state">,
+    transaction: Transaction,
+  ): void;
   readonly check?: Readonly<
     Record<string, { call(self: unknown, value: unknown, transaction: Transaction): void } | undefined>
   >;
@@ -52,7 +57,7 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
   }
 
   /** Every row, active or not, for a table that augments this one. */
-  readonly all: RowSource<{ readonly activity?: A }> = this.rows;
+  readonly all: RowSource<Pick<ControlRow<A>, "values" | "activity" | "activatedAt">> = this.rows;
 
   activityOf(index: Oid): A | undefined {
     return this.rows.get(index)?.activity;
@@ -66,6 +71,18 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
   willBeActive(index: Oid, transaction: Transaction): boolean {
     const edit = this.participant.shareOf(transaction)?.edits.get(formatOid(index));
     return (edit?.state ?? this.stateOf(index)) === "active";
+  }
+
+  /** When a row last became active, in ticks; 0 if it never did. */
+  activatedAt(index: Oid): number {
+    return this.rows.get(index)?.activatedAt ?? 0;
+  }
+
+  /** A row's settings at present, or once a transaction that has been planned is through. */
+  settingsOf(index: Oid, transaction?: Transaction): Values | undefined {
+    const edit = transaction && this.participant.shareOf(transaction)?.edits.get(formatOid(index));
+    if (!edit) return this.rows.get(index)?.values;
+    return edit.state === "absent" ? undefined : edit.values;
   }
 
   /** Adds a whole row, or its removal, to a transaction at start-up. Throws a Refusal. */
@@ -90,9 +107,7 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
 
   private assign(transaction: Transaction, index: Oid, key: string, value: unknown, position: number): void {
     const { check }: ByKey<A> = this.behaviour;
-    if (this.behaviour.needsWholeView && transaction.view?.isWhole === false) {
-      throw new Refusal(ErrorStatus.NoAccess, `changing ${this.declaration.name}Table needs a view that hides nothing`);
-    }
+    if (this.behaviour.needsWholeView) transaction.needWholeView(this.declaration.name);
     const edit = this.editOf(transaction, index, position);
     check?.[key]?.call(check, value, transaction);
     edit.assign(key, value, position);
@@ -182,7 +197,7 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
   private checkLimit(edits: readonly RowEdit[]): void {
     const added = edits.filter((edit) => edit.stateBefore === "absent" && edit.state !== "absent");
     const removed = edits.filter((edit) => edit.stateBefore !== "absent" && edit.state === "absent");
-    const { maxControlRows } = this.context;
+    const maxControlRows = this.context.maxControlRows + (this.behaviour.extraRows ?? 0);
     const firstTooMany = added.at(maxControlRows - this.rows.size + removed.length);
     if (!firstTooMany) return;
     this.context.statistics.refusedRows++;
@@ -210,9 +225,11 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
     const { index, values, state } = edit;
     const before = this.rows.get(index);
     before?.reclaim?.cancel();
+    const activatedAt = newActivity ? toTicks(this.context.dataClock.now()) : before?.activatedAt;
+    if (state === "absent" && before) this.behaviour.onRemoved?.(index);
     if (state === "absent") this.rows.delete(index);
-    else if (state === "inactive") this.rows.set(index, { values, reclaim: this.reclaimLater(index) });
-    else this.rows.set(index, { values, activity: newActivity ?? before?.activity });
+    else if (state === "inactive") this.rows.set(index, { values, activatedAt, reclaim: this.reclaimLater(index) });
+    else this.rows.set(index, { values, activatedAt, activity: newActivity ?? before?.activity });
 
     return () => {
       if (newActivity) return newActivity.start();

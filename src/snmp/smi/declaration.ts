@@ -10,6 +10,8 @@ export interface ColumnOptions<T = unknown> {
   /** The object's name, where it is not the table's prefix followed by the column's key. */
   readonly name?: string;
   readonly units?: string;
+  /** For a setting of a control row that another module adds to it: the entry of the table that augments this one. */
+  readonly parent?: Oid;
   /** What a new row starts with. A read-create column without one must be set before the row can be active. */
   readonly default?: T;
   readonly deprecated?: boolean;
@@ -118,8 +120,14 @@ export function objectName(group: ObjectGroup, key: string): string {
   return group.columns[key].name ?? group.prefix + key[0].toUpperCase() + key.slice(1);
 }
 
+/** The keys of the objects that are defined in the group's own module. */
+export function ownKeys(group: ObjectGroup): string[] {
+  return Object.keys(group.columns).filter((key) => !group.columns[key].parent);
+}
+
 export function objectOid(group: ObjectGroup, key: string): Oid {
-  return [...group.parent, group.columns[key].id];
+  const { parent = group.parent, id } = group.columns[key];
+  return [...parent, id];
 }
 
 export interface NotificationType {

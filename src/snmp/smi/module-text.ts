@@ -8,6 +8,7 @@ import {
   type ObjectGroup,
   objectName,
   objectOid,
+  ownKeys,
   type Table,
 } from "./declaration.ts";
 import type { Convention, Syntax } from "./syntax.ts";
@@ -45,7 +46,8 @@ class Catalogue {
         [`${group.name}Entry`]: formatOid(group.parent),
       });
     }
-    for (const [key, { syntax }] of Object.entries(group.columns)) {
+    for (const key of ownKeys(group)) {
+      const { syntax } = group.columns[key];
       this.homes.set(objectName(group, key), module);
       if (!syntax.convention) continue;
       this.conventions.set(syntax.convention.name, syntax.convention);
@@ -92,7 +94,7 @@ class ModuleWriter {
     this.addNodes(Object.entries(module.nodes).filter(([name]) => name !== module.identity));
     this.addConventions();
     for (const group of module.groups.toSorted((a, b) => compareOids(a.parent, b.parent))) {
-      const keys = Object.keys(group.columns).sort((a, b) => group.columns[a].id - group.columns[b].id);
+      const keys = ownKeys(group).sort((a, b) => group.columns[a].id - group.columns[b].id);
       if (isTable(group)) this.addTable(group, keys);
       for (const key of keys) this.addObject(objectName(group, key), objectOid(group, key), group.columns[key]);
     }

@@ -12,6 +12,8 @@ import { type Indexed, numberedRows, type RowSource } from "./row-sources.ts";
  * view busy, the walk then goes on in one that is at most this old, rather than wait at every step.
  */
 const WALK_STALENESS_MS = 5000;
+/** A view of only some rows is refreshed by a scan of all, so a walk does that no more often than this. */
+const RESCAN_MS = 1000;
 
 function waitFor(refreshing: Promise<void> | undefined): void {
   if (refreshing) throw new NotYet(refreshing);
@@ -40,7 +42,13 @@ export class KeyedRows implements RowSource<Row> {
     private readonly table: TableReader,
     private readonly fields: readonly Field[],
     private readonly clock: Clock,
+    /** For a view of only some rows; see SortedView. */
+    private readonly accepts?: (row: number) => boolean,
   ) {}
+
+  get isSorting(): boolean {
+    return this.view?.isRefreshing ?? false;
+  }
 
   get(index: Oid, query: Query): Row | undefined {
     const view = this.sorted();
@@ -51,21 +59,24 @@ export class KeyedRows implements RowSource<Row> {
     return undefined;
   }
 
-  next(index: Oid, query: Query): Indexed<Row> | undefined {
-    const row = this.viewAfter(index, query).first((keys, at) => this.compare(keys, at, index) <= 0);
+  /** It steps over the rows that `accepts` rejects one by one, so that is for small tables. */
+  next(index: Oid, query: Query, accepts?: (row: number) => boolean): Indexed<Row> | undefined {
+    const row = this.viewAfter(index, query).first((keys, at) => this.compare(keys, at, index) <= 0, accepts);
     return row && { index: this.indexOf(row), row };
   }
 
   private viewAfter(index: Oid, query: Query): SortedView {
     const view = this.sorted();
+    const age = index.length > this.fields.length ? query.receivedAt - view.completeAt : Number.POSITIVE_INFINITY;
+    if (this.accepts && age < RESCAN_MS) return view;
     const refreshing = view.refresh(query.receivedAt);
-    const isMidWalk = index.length > this.fields.length && view.completeAt > query.receivedAt - WALK_STALENESS_MS;
+    const isMidWalk = age < WALK_STALENESS_MS;
     if (!isMidWalk) waitFor(refreshing);
     return view;
   }
 
   private sorted(): SortedView {
-    this.view ??= new SortedView(this.table, this.fields, this.clock);
+    this.view ??= new SortedView(this.table, this.fields, this.clock, this.accepts);
     return this.view;
   }
 

@@ -27,7 +27,8 @@ export interface Writable<Row, T> {
   get: Getter<Row, T>;
   /** Throws a Refusal if the value does not fit at present. */
   check?(row: Row, value: T): void;
-  set(row: Row, value: T): void;
+  /** A SET is answered once the promise has settled. */
+  set(row: Row, value: T): void | Promise<void>;
 }
 
 /** A getter for every read-only object of a declaration, and a Writable for every read-write one. */
@@ -40,13 +41,13 @@ export interface Stored<Row, T> extends Writable<Row, T> {
 }
 
 /** A setting that is kept in a variable of its own for each row. */
-export function stored<Row, T>(initial: T, onChange?: () => void): Stored<Row, T> {
+export function stored<Row, T>(initial: T, onChange?: () => void | Promise<void>): Stored<Row, T> {
   const values = new Map<Row, T>();
   return {
     get: (row) => values.get(row) ?? initial,
     set(row, value) {
       values.set(row, value);
-      onChange?.();
+      return onChange?.();
     },
   };
 }
@@ -89,6 +90,7 @@ export function refuseSecondValue(earlier: unknown, value: unknown): void {
 
 class Assignments<Row> implements Change {
   readonly byKey = new Map<string, { row: Row; value: unknown; given: Value }>();
+  private effects: unknown[] = [];
 
   constructor(private readonly binding: Writable<Row, unknown>) {}
 
@@ -98,7 +100,11 @@ class Assignments<Row> implements Change {
   }
 
   commit(): void {
-    for (const { row, value } of this.byKey.values()) this.binding.set(row, value);
+    this.effects = [...this.byKey.values()].map(({ row, value }) => this.binding.set(row, value));
+  }
+
+  async takeEffect(): Promise<void> {
+    await Promise.all(this.effects);
   }
 }
 

@@ -65,6 +65,12 @@ export class Transaction {
     this.changes.push(change);
   }
 
+  /** For a table whose rows send data out of the probe. Throws a Refusal if anything is hidden from the sender. */
+  needWholeView(table: string): void {
+    if (this.view?.isWhole !== false) return;
+    throw new Refusal(ErrorStatus.NoAccess, `changing ${table}Table needs a view that hides nothing`);
+  }
+
   /** Returns what is to be saved, or throws a Refusal. */
   check(): SettingChanges {
     refuseEarliest(this.changes, (change) => change.plan?.());

@@ -1,4 +1,5 @@
 // What the main thread and a capture worker share about channels.
+import type { DirectoryPlan } from "../../../capture/classifier.ts";
 
 export interface FilterPlan {
   readonly pktDataOffset: number;
@@ -8,6 +9,8 @@ export interface FilterPlan {
   readonly pktStatus: number;
   readonly pktStatusMask: number;
   readonly pktStatusNotMask: number;
+  readonly protocolDirDataLocalIndex: number;
+  readonly protocolDirLocalIndex: number;
 }
 
 export interface BufferPlan {
@@ -16,6 +19,12 @@ export interface BufferPlan {
   readonly sliceSize: number;
   /** One word, which the main thread sets to 1 while the buffer takes no more frames. */
   readonly isLocked: Int32Array;
+}
+
+export interface ChannelPlans {
+  readonly channels: readonly ChannelPlan[];
+  /** Empty unless a filter names a protocol. */
+  readonly directory: DirectoryPlan;
 }
 
 export interface ChannelPlan {

@@ -1,3 +1,4 @@
+import { Classifier } from "../../../capture/classifier.ts";
 import { copyOctets } from "../../../capture/copy-octets.ts";
 import type { Frame } from "../../../capture/frame.ts";
 import { SideMessage } from "../../../capture/records.ts";
@@ -9,6 +10,7 @@ import {
   CapturedWord,
   ChannelCell,
   type ChannelPlan,
+  type ChannelPlans,
   EventFlow,
   EventWord,
   switchChannel,
@@ -29,20 +31,22 @@ interface RunningChannel extends Omit<ChannelPlan, "filters" | "buffers"> {
  * Runs a source's channels in its capture worker. An event that a frame fires turns this source's channels on and
  * off right here, so it takes effect with the very next frame.
  */
-export class ChannelTap implements PlannedTap<readonly ChannelPlan[]> {
+export class ChannelTap implements PlannedTap<ChannelPlans> {
   private channels: readonly RunningChannel[] = [];
   /** The events that the present frame has fired. */
   private fired = new Int32Array(0);
+  private classifier: Classifier | undefined = undefined;
   private packetId = 0;
 
   constructor(private readonly context: TapContext) {}
 
-  follow(plans: readonly ChannelPlan[]): Appetite {
+  follow({ channels: plans, directory }: ChannelPlans): Appetite {
+    this.classifier = directory.length > 0 ? new Classifier(directory) : undefined;
     const before = new Map(this.channels.flatMap(({ buffers }) => buffers.map((buffer) => [buffer.id, buffer])));
     const { losses } = this.context.output;
     this.channels = plans.map((plan) => ({
       ...plan,
-      filters: plan.filters.map((filter) => new FrameFilter(filter)),
+      filters: plan.filters.map((filter) => new FrameFilter(filter, this.classifier)),
       buffers: plan.buffers.map((buffer) => before.get(buffer.id) ?? { ...buffer, lossesSeen: losses }),
     }));
     this.fired = new Int32Array(plans.length);
@@ -52,6 +56,7 @@ export class ChannelTap implements PlannedTap<readonly ChannelPlan[]> {
   see(frame: Frame, length: number, status: number): void {
     const { channels, fired } = this;
     this.packetId = (this.packetId + 1) & 0x7fff_ffff;
+    this.classifier?.classify(frame);
     let firedCount = 0;
     for (let i = 0; i < channels.length; i++) {
       const channel = channels[i];

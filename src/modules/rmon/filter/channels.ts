@@ -1,3 +1,4 @@
+import type { DirectoryPlan } from "../../../capture/classifier.ts";
 import { SideMessage } from "../../../capture/records.ts";
 import type { RingConsumer } from "../../../memory/ring.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
@@ -8,7 +9,14 @@ import type { DataSource } from "../../data-source.ts";
 import { channelMatch } from "../../rmon-probe/probe-mib.ts";
 import { sourceAt } from "../../source-column.ts";
 import type { Cause, Events } from "../event/events.ts";
-import { type BufferPlan, ChannelCell, type ChannelPlan, EventWord, switchChannel } from "./channel-plan.ts";
+import {
+  type BufferPlan,
+  ChannelCell,
+  type ChannelPlan,
+  type ChannelPlans,
+  EventWord,
+  switchChannel,
+} from "./channel-plan.ts";
 import { channel, filter } from "./filter-mib.ts";
 
 type Values = RowValues<typeof channel>;
@@ -62,8 +70,9 @@ class Channel {
 export class Channels {
   /** The capture buffers of a channel, by its index. */
   buffersOf: (channelIndex: number) => BufferPlan[] = () => [];
+  directory: () => DirectoryPlan = () => [];
   private readonly filters: PassiveRows<typeof filter>;
-  private readonly rows: ControlRows<typeof channel, Channel>;
+  readonly rows: ControlRows<typeof channel, Channel>;
   private running: readonly Channel[] = [];
   private lastId = 0;
 
@@ -93,13 +102,14 @@ export class Channels {
     const before = this.running;
     this.running = this.rows.activities();
     const sources = new Set([...before, ...this.running].map(({ source }) => source));
-    await Promise.all(
-      [...sources].map((source) =>
-        source.setTaps({
-          channels: this.running.filter((row) => row.source === source).map((row) => this.planOf(row)),
-        }),
-      ),
-    );
+    await Promise.all([...sources].map((source) => source.setTaps({ channels: this.plansOf(source) })));
+  }
+
+  private plansOf(source: DataSource): ChannelPlans {
+    const channels = this.running.filter((row) => row.source === source).map((row) => this.planOf(row));
+    const filters = channels.flatMap((plan) => plan.filters);
+    const namesProtocol = filters.some((each) => each.protocolDirLocalIndex > 0 || each.protocolDirDataLocalIndex > 0);
+    return { channels, directory: namesProtocol ? this.directory() : [] };
   }
 
   private planOf({ id, values, cells, turnOnEvent, turnOffEvent }: Channel): ChannelPlan {

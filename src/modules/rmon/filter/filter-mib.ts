@@ -10,6 +10,7 @@ import {
   type Syntax,
   sized,
 } from "../../../snmp/smi/syntax.ts";
+import { oid } from "../../../snmp/wire/oid.ts";
 import { controlIndex, eventIndex, FRAMES, OCTETS, owner, status } from "../conventions.ts";
 
 const pattern = sized(octetString, 0, 1518);
@@ -18,6 +19,18 @@ const acceptType = enumeration({ acceptMatched: 1, acceptFailed: 2 });
 const eventStatus = enumeration({ eventReady: 1, eventFired: 2, eventAlwaysReady: 3 });
 const NONE = { default: EMPTY };
 const ZERO = { default: 0 };
+
+/** RMON2 adds these two, in filter2Table. */
+export const PROTOCOL_FILTERS = {
+  protocolDirDataLocalIndex: fixedWhileActive(
+    1,
+    notNegative,
+    "The frame must be of this protocol, and the offset counts from that protocol's start; or 0.",
+    ZERO,
+  ),
+  protocolDirLocalIndex: fixedWhileActive(2, notNegative, "The frame must be of this protocol; or 0.", ZERO),
+};
+const IN_FILTER2 = { parent: oid("1.3.6.1.2.1.16.7.4.1") };
 
 export const filter = controlTable("filter", "1.3.6.1.2.1.16.7.1", {
   description: "Patterns for a channel. A frame matches a filter if both its data and its status do.",
@@ -34,6 +47,8 @@ export const filter = controlTable("filter", "1.3.6.1.2.1.16.7.1", {
     pktStatusMask: fixedWhileActive(8, integer32, "The bits of the status that matter.", ZERO),
     pktStatusNotMask: fixedWhileActive(9, integer32, "Those of which one must differ; the rest must be equal.", ZERO),
     owner: owner(10),
+    protocolDirDataLocalIndex: { ...PROTOCOL_FILTERS.protocolDirDataLocalIndex, ...IN_FILTER2 },
+    protocolDirLocalIndex: { ...PROTOCOL_FILTERS.protocolDirLocalIndex, ...IN_FILTER2 },
   },
 });
 

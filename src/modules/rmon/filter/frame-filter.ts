@@ -1,4 +1,6 @@
+import type { Classifier } from "../../../capture/classifier.ts";
 import type { Frame } from "../../../capture/frame.ts";
+import { ABSENT } from "../../../decode/layers.ts";
 import type { FilterPlan } from "./channel-plan.ts";
 
 /** One octet to look at. */
@@ -20,8 +22,14 @@ export class FrameFilter {
   private readonly status: number;
   private readonly statusMustEqual: number;
   private readonly statusMustDiffer: number;
+  private readonly dataProtocol: number;
+  private readonly protocol: number;
 
-  constructor({ pktDataOffset, pktData, pktDataMask, pktDataNotMask, ...plan }: FilterPlan) {
+  /** The classifier has seen each frame before this filter does. */
+  constructor(
+    { pktDataOffset, pktData, pktDataMask, pktDataNotMask, ...plan }: FilterPlan,
+    private readonly classifier?: Classifier,
+  ) {
     const tests = (select: (notMask: number) => number): Int32Array =>
       Int32Array.from(
         [...pktData].flatMap((value, i) => {
@@ -32,6 +40,8 @@ export class FrameFilter {
     this.minCaptured = pktData.length > 0 ? pktDataOffset + pktData.length : 0;
     this.mustEqual = tests((notMask) => ~notMask);
     this.oneMustDiffer = tests((notMask) => notMask);
+    this.dataProtocol = plan.protocolDirDataLocalIndex;
+    this.protocol = plan.protocolDirLocalIndex;
     this.status = plan.pktStatus;
     this.statusMustEqual = plan.pktStatusMask & ~plan.pktStatusNotMask;
     this.statusMustDiffer = plan.pktStatusMask & plan.pktStatusNotMask;
@@ -39,10 +49,14 @@ export class FrameFilter {
 
   matches(frame: Frame, status: number): boolean {
     const statusDifference = status ^ this.status;
+    const start =
+      this.dataProtocol === 0 ? frame.start : (this.classifier?.startOf(this.dataProtocol, frame) ?? ABSENT);
     return (
-      frame.captured >= this.minCaptured &&
-      !differs(frame, this.mustEqual) &&
-      (this.oneMustDiffer.length === 0 || differs(frame, this.oneMustDiffer)) &&
+      start !== ABSENT &&
+      (this.protocol === 0 || this.classifier?.protocols.includes(this.protocol) === true) &&
+      frame.start + frame.captured - start >= this.minCaptured &&
+      !differs(frame.bytes, start, this.mustEqual) &&
+      (this.oneMustDiffer.length === 0 || differs(frame.bytes, start, this.oneMustDiffer)) &&
       (statusDifference & this.statusMustEqual) === 0 &&
       (this.statusMustDiffer === 0 || (statusDifference & this.statusMustDiffer) !== 0)
     );
@@ -50,7 +64,7 @@ export class FrameFilter {
 }
 
 /** From the end, where addresses and ports differ soonest. */
-function differs({ bytes, start }: Frame, tests: Int32Array): boolean {
+function differs(bytes: DataView, start: number, tests: Int32Array): boolean {
   for (let at = tests.length - Test.Words; at >= 0; at -= Test.Words) {
     if ((bytes.getUint8(start + tests[at + Test.Offset]) ^ tests[at + Test.Value]) & tests[at + Test.Mask]) return true;
   }

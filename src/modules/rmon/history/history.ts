@@ -1,6 +1,6 @@
 import { Total } from "../../../capture/records.ts";
 import { type DataClock, type Timer, toTicks } from "../../../clock/clock.ts";
-import { every } from "../../../clock/periodic.ts";
+import { every, inStepWithHours } from "../../../clock/periodic.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
 import type { RowValues } from "../../../snmp/control/control-table.ts";
 import { INTEGER32_MAX } from "../../../snmp/smi/syntax.ts";
@@ -18,7 +18,6 @@ type Values = RowValues<typeof historyControl>;
 
 /** A week of one-minute intervals fits. */
 const MAX_BUCKETS = 10_080;
-const HOUR_MS = 3_600_000;
 /** The preamble, and the gap after a frame. */
 const FRAMING_OCTETS = 20;
 
@@ -51,7 +50,7 @@ export class History {
   start(): void {
     // By a timer, since a file's time of day is not known before its first frame.
     this.timer = this.clock.at(this.clock.now(), () => {
-      const first = this.firstStart();
+      const first = inStepWithHours(this.clock.now(), this.source.timeOfDayAtZero, 1000 * this.values.interval);
       this.timer = this.clock.at(first, () => this.sampleFrom(first));
     });
   }
@@ -63,13 +62,6 @@ export class History {
 
   stop(): void {
     this.timer?.cancel();
-  }
-
-  /** The earliest time from which whole intervals reach the next full hour. */
-  private firstStart(): number {
-    const now = this.clock.now();
-    const untilHour = HOUR_MS - (((this.source.timeOfDayAtZero % HOUR_MS) + now) % HOUR_MS);
-    return now + ((untilHour % HOUR_MS) % (1000 * this.values.interval));
   }
 
   private sampleFrom(first: number): void {

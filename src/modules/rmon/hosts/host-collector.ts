@@ -1,9 +1,9 @@
 import { BATCH_RECORDS, RecordFlag, RecordWord } from "../../../capture/records.ts";
 import { NO_ROW } from "../../../memory/hash-index.ts";
-import type { RowShape, SharedTable } from "../../../memory/table-layout.ts";
+import type { RowShape } from "../../../memory/table-layout.ts";
 import { keyField } from "../../../memory/table-reader.ts";
 import { tableWriter } from "../../../memory/table-writer.ts";
-import type { Collector } from "../../collector.ts";
+import type { Collector, CollectorTables } from "../../collector.ts";
 
 export enum HostCounter {
   InFrames,
@@ -20,7 +20,7 @@ export const HOST_SHAPE: RowShape = { keyWords: 2, counters: HostCounter.Count }
 export const HOST_ADDRESS = keyField(0, 6);
 
 /** Counts each frame for its sender and its receiver (RFC 2819, host group). */
-export function hostCollector(table: SharedTable, records: Int32Array): Collector {
+export function hostCollector({ table }: CollectorTables, records: Int32Array): Collector {
   const hosts = tableWriter(table, records);
   const senders = new Int32Array(BATCH_RECORDS);
   const receivers = new Int32Array(BATCH_RECORDS);
@@ -34,10 +34,10 @@ export function hostCollector(table: SharedTable, records: Int32Array): Collecto
     hosts.add(sender, HostCounter.OutErrors, 1);
   };
 
-  return (start, end) => {
-    hosts.guess(start + RecordWord.Source, end, RecordWord.Words, senders);
-    hosts.guess(start + RecordWord.Destination, end, RecordWord.Words, receivers);
-    for (let at = start, i = 0; at < end; at += RecordWord.Words, i++) {
+  const count: Collector["count"] = (start, end, step) => {
+    hosts.guess(start + RecordWord.Source, end, step, senders);
+    hosts.guess(start + RecordWord.Destination, end, step, receivers);
+    for (let at = start, i = 0; at < end; at += step, i++) {
       const flags = records[at + RecordWord.Flags];
       if (!(flags & RecordFlag.Addressed)) continue;
       if (!(flags & RecordFlag.Good)) {
@@ -59,4 +59,5 @@ export function hostCollector(table: SharedTable, records: Int32Array): Collecto
       hosts.add(receiver, HostCounter.InOctets, length);
     }
   };
+  return { count };
 }

@@ -1,3 +1,4 @@
+import { createTable } from "../../../memory/table-layout.ts";
 import type { Row } from "../../../memory/table-reader.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
 import { InsertionOrder, KeyedRows } from "../../../snmp/tree/keyed-rows.ts";
@@ -15,7 +16,10 @@ export class HostCollection extends Collection {
   readonly byAge: InsertionOrder;
 
   constructor(context: ModuleContext, ifIndex: number) {
-    super(sourceAt(context, ifIndex), "hosts", HOST_SHAPE, Math.min(context.maxRows, MAX_HOSTS));
+    super(sourceAt(context, ifIndex), {
+      kind: "hosts",
+      table: createTable(HOST_SHAPE, Math.min(context.maxRows, MAX_HOSTS)),
+    });
     this.byAddress = new KeyedRows(this.table, [HOST_ADDRESS], context.protocolClock);
     this.byAge = new InsertionOrder(this.table, context.protocolClock);
   }

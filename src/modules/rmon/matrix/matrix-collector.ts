@@ -1,9 +1,9 @@
 import { BATCH_RECORDS, RecordFlag, RecordWord } from "../../../capture/records.ts";
 import { NO_ROW } from "../../../memory/hash-index.ts";
-import type { RowShape, SharedTable } from "../../../memory/table-layout.ts";
+import type { RowShape } from "../../../memory/table-layout.ts";
 import { keyField } from "../../../memory/table-reader.ts";
 import { tableWriter } from "../../../memory/table-writer.ts";
-import type { Collector } from "../../collector.ts";
+import type { Collector, CollectorTables } from "../../collector.ts";
 
 export enum MatrixCounter {
   Frames,
@@ -18,13 +18,13 @@ export const MATRIX_SOURCE = keyField(0, 6);
 export const MATRIX_DESTINATION = keyField(8, 6);
 
 /** Counts each frame for its conversation (RFC 2819, matrix group). A bad frame starts none. */
-export function matrixCollector(table: SharedTable, records: Int32Array): Collector {
+export function matrixCollector({ table }: CollectorTables, records: Int32Array): Collector {
   const conversations = tableWriter(table, records);
   const guesses = new Int32Array(BATCH_RECORDS);
 
-  return (start, end) => {
-    conversations.guess(start + RecordWord.Source, end, RecordWord.Words, guesses);
-    for (let at = start, i = 0; at < end; at += RecordWord.Words, i++) {
+  const count: Collector["count"] = (start, end, step) => {
+    conversations.guess(start + RecordWord.Source, end, step, guesses);
+    for (let at = start, i = 0; at < end; at += step, i++) {
       const flags = records[at + RecordWord.Flags];
       if (!(flags & RecordFlag.Addressed)) continue;
       conversations.setTime(records[at + RecordWord.Ticks]);
@@ -37,4 +37,5 @@ export function matrixCollector(table: SharedTable, records: Int32Array): Collec
       if (!isGood) conversations.add(row, MatrixCounter.Errors, 1);
     }
   };
+  return { count };
 }

@@ -1,3 +1,4 @@
+import { createTable } from "../../../memory/table-layout.ts";
 import type { Row } from "../../../memory/table-reader.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
 import { KeyedRows } from "../../../snmp/tree/keyed-rows.ts";
@@ -14,7 +15,7 @@ export class MatrixCollection extends Collection {
   readonly byDestination: KeyedRows;
 
   constructor(context: ModuleContext, ifIndex: number) {
-    super(sourceAt(context, ifIndex), "matrix", MATRIX_SHAPE, context.maxRows);
+    super(sourceAt(context, ifIndex), { kind: "matrix", table: createTable(MATRIX_SHAPE, context.maxRows) });
     this.bySource = new KeyedRows(this.table, [MATRIX_SOURCE, MATRIX_DESTINATION], context.protocolClock);
     this.byDestination = new KeyedRows(this.table, [MATRIX_DESTINATION, MATRIX_SOURCE], context.protocolClock);
   }

@@ -1,5 +1,5 @@
 import { MS_PER_TICK, toTicks } from "../../clock/clock.ts";
-import type { RowSource } from "../../snmp/tree/row-sources.ts";
+import type { RowSource } from "./row-sources.ts";
 
 const WRAP_MS = 2 ** 32 * MS_PER_TICK;
 

@@ -1,0 +1,54 @@
+// Serves a keyed table behind a TimeFilter.
+import { type Clock, MS_PER_TICK, toTicks } from "../../clock/clock.ts";
+import type { Field, Row, TableReader } from "../../memory/table-reader.ts";
+import { KeyedRows } from "../../snmp/tree/keyed-rows.ts";
+import type { RowSource } from "../../snmp/tree/row-sources.ts";
+import { timeFiltered } from "../../snmp/tree/time-filter.ts";
+import { AddressCounter } from "./address-keys.ts";
+
+/** Up to so many rows, stepping over the idle ones takes less than a millisecond. */
+const SMALL_TABLE = 20_000;
+/** How many marks keep their view: one for each manager that polls at the same time. */
+const KEPT_MARKS = 4;
+
+interface Clocks {
+  readonly dataClock: Clock;
+  readonly protocolClock: Clock;
+}
+
+/** A time that lies ahead of sysUpTime is from before it wrapped, and counts as 0. */
+function sinceWrap(ticks: number, dataClock: Clock): number {
+  const now = dataClock.now();
+  return now >= 2 ** 32 * MS_PER_TICK && ticks > toTicks(now) ? 0 : ticks;
+}
+
+/**
+ * In a large table, a walk from a mark gets a view of only the rows that have changed since. That is made in slices,
+ * by one pass over the table's memory, so the rest is neither sorted nor stepped over.
+ */
+export function changedRows(table: TableReader, fields: readonly Field[], clocks: Clocks): RowSource<Row> {
+  const { dataClock, protocolClock } = clocks;
+  const all = new KeyedRows(table, fields, protocolClock);
+  const recent = new Map<number, KeyedRows>();
+
+  const recentSince = (mark: number, accepts: (row: number) => boolean): KeyedRows => {
+    const rows = recent.get(mark) ?? new KeyedRows(table, fields, protocolClock, accepts);
+    recent.delete(mark);
+    for (const [old, view] of recent) if (recent.size >= KEPT_MARKS && !view.isSorting) recent.delete(old);
+    recent.set(mark, rows);
+    return rows;
+  };
+
+  return timeFiltered((mark) => {
+    if (mark === 0) return all;
+    const accepts = (row: number): boolean => sinceWrap(table.peek(row, AddressCounter.Changed), dataClock) >= mark;
+    return {
+      get(index, query) {
+        const row = all.get(index, query);
+        return row && sinceWrap(row.low(AddressCounter.Changed), dataClock) >= mark ? row : undefined;
+      },
+      next: (index, query) =>
+        table.extent <= SMALL_TABLE ? all.next(index, query, accepts) : recentSince(mark, accepts).next(index, query),
+    };
+  });
+}

@@ -1,0 +1,29 @@
+import { ControlRows } from "../../../snmp/control/control-rows.ts";
+import { rowsUnder } from "../../../snmp/tree/row-sources.ts";
+import { serveTable } from "../../../snmp/tree/serve.ts";
+import { counter, wideCounts } from "../../collection.ts";
+import type { ModuleContext } from "../../context.ts";
+import { distributionTwin } from "../../hc-rmon/rmon2-twins-mib.ts";
+import { sourceCheck } from "../../source-column.ts";
+import { noneDropped } from "../conventions.ts";
+import type { Directory } from "../directory/directory.ts";
+import { KNOWN_COUNT } from "../directory/known-protocols.ts";
+import { NumberedCollection } from "../numbered-collection.ts";
+import { NumberedCounter } from "../numbered-counts.ts";
+import { distribution, distributionControl } from "./distribution-mib.ts";
+
+export type DistributionRows = ControlRows<typeof distributionControl, NumberedCollection>;
+
+export function serveDistribution(context: ModuleContext, directory: Directory): DistributionRows {
+  const controls: DistributionRows = new ControlRows(distributionControl, context, {
+    check: sourceCheck(context),
+    activate: ({ dataSource }) =>
+      new NumberedCollection(context, directory, dataSource, "protocols", KNOWN_COUNT + context.maxControlRows),
+    read: { droppedFrames: noneDropped, createTime: (_, { index = 0 }) => controls.activatedAt([index]) },
+  });
+  const protocols = rowsUnder(controls.active, ({ rows }) => rows);
+  const { Frames, Octets } = NumberedCounter;
+  serveTable(context.tree, distribution, protocols, { pkts: counter(Frames), octets: counter(Octets) });
+  serveTable(context.tree, distributionTwin, protocols, wideCounts(Frames, Octets));
+  return controls;
+}

@@ -1,0 +1,97 @@
+// What hlHostControlTable and hlMatrixControlTable have in common.
+import { createTable } from "../../memory/table-layout.ts";
+import { type Field, type Row, TableReader } from "../../memory/table-reader.ts";
+import { ControlRows } from "../../snmp/control/control-rows.ts";
+import type { RowValues } from "../../snmp/control/control-table.ts";
+import { type RowSource, rowsUnder } from "../../snmp/tree/row-sources.ts";
+import type { CollectorSpec } from "../collectors.ts";
+import type { ModuleContext } from "../context.ts";
+import type { Rankable } from "../report-run.ts";
+import { sourceAt, sourceCheck } from "../source-column.ts";
+import { ADDRESS_WORDS, AddressCounter, applicationField, NETWORK } from "./address-keys.ts";
+import { changedRows } from "./changed-rows.ts";
+import { noneDropped } from "./conventions.ts";
+import { DecodedCollection } from "./decoded-collection.ts";
+import type { Directory, Switch } from "./directory/directory.ts";
+import type { LayeredControl } from "./layered-control-mib.ts";
+
+export interface LayeredKind {
+  readonly collector: CollectorSpec["kind"];
+  readonly obeys: Switch;
+  readonly lastCounter: AddressCounter;
+  /** For each table in which a row is served, its addresses in the order of the index. */
+  readonly orders: readonly (readonly Field[])[];
+}
+
+export function limitOf(desired: number, { maxRows }: ModuleContext): number {
+  return desired < 0 ? maxRows : Math.min(desired, maxRows);
+}
+
+export class LayeredCollection extends DecodedCollection {
+  readonly applications: Rankable;
+  /** By the kind's orders. */
+  readonly networkRows: readonly RowSource<Row>[];
+  readonly applicationRows: readonly RowSource<Row>[];
+
+  constructor(context: ModuleContext, directory: Directory, values: RowValues<LayeredControl>, kind: LayeredKind) {
+    const addresses = kind.orders[0].length;
+    const shape = { keyWords: addresses * ADDRESS_WORDS, counters: kind.lastCounter + 1 };
+    const table = createTable(shape, limitOf(values.nlMaxDesiredEntries, context));
+    const shared = createTable(
+      { ...shape, keyWords: shape.keyWords + 1 },
+      limitOf(values.alMaxDesiredEntries, context),
+    );
+    super(
+      directory,
+      sourceAt(context, values.dataSource),
+      { kind: kind.collector, table, applications: shared },
+      kind.obeys,
+    );
+    const applications = new TableReader(shared);
+    this.applications = { table: applications, catchUp: () => this.catchUp() };
+    this.networkRows = kind.orders.map((order) => changedRows(this.table, [NETWORK, ...order], context));
+    this.applicationRows = kind.orders.map((order) =>
+      changedRows(applications, [NETWORK, ...order, applicationField(addresses)], context),
+    );
+  }
+
+  override async start(): Promise<void> {
+    if (this.table.limit > 0) await super.start();
+  }
+}
+
+export type LayeredRows = ControlRows<LayeredControl, LayeredCollection>;
+
+export function serveLayeredControl(
+  context: ModuleContext,
+  directory: Directory,
+  declaration: LayeredControl,
+  kind: LayeredKind,
+): LayeredRows {
+  // A conversation is a row of two tables, and counts twice.
+  const tables = BigInt(kind.orders.length);
+  return new ControlRows(declaration, context, {
+    check: sourceCheck(context),
+    activate: (values) => new LayeredCollection(context, directory, values, kind),
+    read: {
+      nlDroppedFrames: noneDropped,
+      nlInserts: (row) => tables * (row?.table.insertions ?? 0n),
+      nlDeletes: (row) => tables * (row?.table.evictions ?? 0n),
+      alDroppedFrames: noneDropped,
+      alInserts: (row) => tables * (row?.applications.table.insertions ?? 0n),
+      alDeletes: (row) => tables * (row?.applications.table.evictions ?? 0n),
+    },
+  });
+}
+
+/** The rows of all control rows in one of the kind's orders. */
+export function layeredRows(controls: LayeredRows, order: number): Record<"network" | "application", RowSource<Row>> {
+  return {
+    network: rowsUnder(controls.active, (row) => row.networkRows[order]),
+    application: rowsUnder(controls.active, (row) => row.applicationRows[order]),
+  };
+}
+
+export function createTimeOf(row: Row): number {
+  return row.low(AddressCounter.Created);
+}

@@ -1,0 +1,24 @@
+import { createTable } from "../../memory/table-layout.ts";
+import { KeyedRows } from "../../snmp/tree/keyed-rows.ts";
+import type { CollectorSpec } from "../collectors.ts";
+import type { ModuleContext } from "../context.ts";
+import { sourceAt } from "../source-column.ts";
+import { DecodedCollection } from "./decoded-collection.ts";
+import type { Directory } from "./directory/directory.ts";
+import { NUMBER, NUMBERED_SHAPE } from "./numbered-counts.ts";
+
+/** A collection of `numberedCounts`, with room for all the numbers that there can be. */
+export class NumberedCollection extends DecodedCollection {
+  readonly rows: KeyedRows;
+
+  constructor(
+    context: ModuleContext,
+    directory: Directory,
+    ifIndex: number,
+    kind: CollectorSpec["kind"],
+    numbers: number,
+  ) {
+    super(directory, sourceAt(context, ifIndex), { kind, table: createTable(NUMBERED_SHAPE, numbers) });
+    this.rows = new KeyedRows(this.table, [NUMBER], context.protocolClock);
+  }
+}

@@ -1,0 +1,50 @@
+// Tables whose key is one small number, such as a protocol or a VLAN.
+import { RecordFlag, RecordWord } from "../../capture/records.ts";
+import type { RowShape, SharedTable } from "../../memory/table-layout.ts";
+import { keyField } from "../../memory/table-reader.ts";
+import { tableWriter } from "../../memory/table-writer.ts";
+
+export enum NumberedCounter {
+  Frames,
+  Octets,
+  NonUnicastFrames,
+  NonUnicastOctets,
+  Created,
+  Count,
+}
+
+export const NUMBERED_SHAPE: RowShape = { keyWords: 1, counters: NumberedCounter.Count };
+export const NUMBER = keyField(0, 4, "number");
+
+export interface NumberedCounts {
+  /** Counts the record at `at` for a number that is not negative. */
+  count(number: number, at: number): void;
+  forget(number: number): void;
+}
+
+const GUESSES = 1 << 12;
+
+export function numberedCounts(table: SharedTable, records: Int32Array): NumberedCounts {
+  const key = new Int32Array(1);
+  const state = { at: 0 };
+  const rows = tableWriter(table, key, {
+    added: (row) => rows.set(row, NumberedCounter.Created, records[state.at + RecordWord.Ticks]),
+  });
+  /** The row that each number had the last time, which spares it the hash. */
+  const guesses = new Int32Array(GUESSES).fill(-1);
+  return {
+    count(number, at) {
+      key[0] = number;
+      state.at = at;
+      const row = rows.findOrAdd(0, guesses[number & (GUESSES - 1)]);
+      const length = records[at + RecordWord.Length];
+      guesses[number & (GUESSES - 1)] = row;
+      rows.add(row, NumberedCounter.Frames, 1);
+      rows.add(row, NumberedCounter.Octets, length);
+      if (!(records[at + RecordWord.Flags] & (RecordFlag.Broadcast | RecordFlag.Multicast))) return;
+      rows.add(row, NumberedCounter.NonUnicastFrames, 1);
+      rows.add(row, NumberedCounter.NonUnicastOctets, length);
+    },
+    forget: (number) => rows.removeWhere(0, (word) => word === number),
+  };
+}

@@ -1,0 +1,155 @@
+import { type Timer, toTicks } from "../../../clock/clock.ts";
+import { every, inStepWithHours } from "../../../clock/periodic.ts";
+import { ControlRows } from "../../../snmp/control/control-rows.ts";
+import type { RowValues } from "../../../snmp/control/control-table.ts";
+import { INTEGER32_MAX } from "../../../snmp/smi/syntax.ts";
+import { NumberedLog } from "../../../snmp/tree/numbered-log.ts";
+import { ownQuery, type Query, whenReady } from "../../../snmp/tree/query.ts";
+import { numberedRows, rowsUnder } from "../../../snmp/tree/row-sources.ts";
+import { serveTable } from "../../../snmp/tree/serve.ts";
+import { ErrorStatus, Refusal } from "../../../snmp/wire/error-status.ts";
+import type { ModuleContext } from "../../context.ts";
+import { userHistoryTwin } from "../../hc-rmon/rmon2-twins-mib.ts";
+import type { Variable } from "../../rmon/alarm/variable.ts";
+import { type SampledObject, SampledObjects } from "./sampled-objects.ts";
+import { userHistory, userHistoryControl } from "./user-history-mib.ts";
+
+type Values = RowValues<typeof userHistoryControl>;
+type Readings = readonly (bigint | undefined)[];
+
+const MAX_OBJECTS = 256;
+/** For each control row. */
+const MAX_SAMPLES = 65_536;
+
+interface Bucket {
+  /** In ticks. */
+  readonly start: number;
+  readonly end: number;
+  readonly samples: Readings;
+}
+
+interface Sample extends Bucket {
+  readonly value: bigint | undefined;
+  readonly variable: Variable | undefined;
+}
+
+function granted({ bucketsRequested = 1, objects = 1 }: Partial<Values>): number {
+  return Math.min(bucketsRequested, Math.floor(MAX_SAMPLES / objects));
+}
+
+function sampleOf({ variable, isDelta }: SampledObject, before?: bigint, now?: bigint): bigint | undefined {
+  if (!isDelta) return now;
+  return before === undefined || now === undefined ? undefined : variable?.change(before, now);
+}
+
+class UserHistory {
+  readonly buckets = new NumberedLog<Bucket>(INTEGER32_MAX);
+  /** Known once the first interval begins: at start-up, they are put in place after this row. */
+  objects: readonly SampledObject[] = [];
+  private timer: Timer | undefined;
+  private isStopped = false;
+
+  constructor(
+    private values: Values,
+    private readonly context: ModuleContext,
+    private readonly sampled: SampledObjects,
+  ) {}
+
+  start(): void {
+    const { dataClock, sources } = this.context;
+    // By a timer, since a file's time of day is not known before its first frame.
+    this.timer = dataClock.at(dataClock.now(), () => {
+      const first = inStepWithHours(dataClock.now(), sources.values()[0].timeOfDayAtZero, 1000 * this.values.interval);
+      this.timer = dataClock.at(first, () => this.sampleFrom(first));
+    });
+  }
+
+  update(values: Values): void {
+    this.values = values;
+    this.buckets.trim(granted(values));
+  }
+
+  stop(): void {
+    this.isStopped = true;
+    this.timer?.cancel();
+  }
+
+  private read(): Promise<Readings> {
+    const { index, objects } = this.values;
+    this.objects = Array.from({ length: objects }, (_, i) => this.sampled.at([index, i + 1]));
+    const query = ownQuery(this.context.protocolClock.now());
+    return whenReady(() => this.objects.map(({ variable }) => variable?.read(query)));
+  }
+
+  private async sampleFrom(first: number): Promise<void> {
+    const period = 1000 * this.values.interval;
+    let before = await this.read();
+    if (this.isStopped) return;
+    this.timer = every(this.context.dataClock, first + period, period, {
+      tick: async (end) => {
+        const now = await this.read();
+        const samples = this.objects.map((object, i) => sampleOf(object, before[i], now[i]));
+        before = now;
+        this.buckets.add({ start: toTicks(end - period), end: toTicks(end), samples });
+        this.buckets.trim(granted(this.values));
+      },
+      ticksToSettle: 0,
+      // One more, whose changes span the gap, and which is then dropped.
+      ticksToKeep: () => granted(this.values) + 1,
+      skip: (count) => this.buckets.skip(count),
+    });
+  }
+}
+
+/** A sample that the reader's view hides is shown as one that was not available. */
+function shown({ value, variable }: Sample, { view }: Query): bigint | undefined {
+  return variable?.isVisibleIn(view) ? value : undefined;
+}
+
+function magnitude(sample: Sample, _: unknown, query: Query): bigint {
+  const value = shown(sample, query) ?? 0n;
+  return value < 0n ? -value : value;
+}
+
+export function serveUserHistory(context: ModuleContext): void {
+  const controls: ControlRows<typeof userHistoryControl, UserHistory> = new ControlRows(userHistoryControl, context, {
+    check: {
+      objects(count) {
+        if (count > MAX_OBJECTS)
+          throw new Refusal(ErrorStatus.ResourceUnavailable, `a row samples at most ${MAX_OBJECTS} objects`);
+      },
+    },
+    veto: ({ index, values, state }, transaction) =>
+      sampled.keepOnly(index[0], state === "absent" ? 0 : (values.objects ?? 0), transaction),
+    activate(values, transaction) {
+      for (let object = 1; object <= values.objects; object++) {
+        sampled.at([values.index, object], transaction).variable?.checkVisible(transaction);
+      }
+      return new UserHistory(values, context, sampled);
+    },
+    read: { bucketsGranted: (_, values) => granted(values) },
+  });
+  const sampled: SampledObjects = new SampledObjects(context.tree, controls);
+  const samples = rowsUnder(controls.active, ({ buckets, objects }) =>
+    rowsUnder(buckets, (bucket) =>
+      numberedRows<Sample>(
+        () => bucket.samples.length,
+        (number) => ({ ...bucket, value: bucket.samples[number - 1], variable: objects[number - 1].variable }),
+      ),
+    ),
+  );
+  serveTable(context.tree, userHistory, samples, {
+    intervalStart: ({ start }) => start,
+    intervalEnd: ({ end }) => end,
+    absValue: (...given) => BigInt.asUintN(32, magnitude(...given)),
+    valStatus(sample, _, query) {
+      const value = shown(sample, query);
+      if (value === undefined) return "valueNotAvailable";
+      return value < 0n ? "valueNegative" : "valuePositive";
+    },
+  });
+  serveTable(context.tree, userHistoryTwin, samples, {
+    overflowAbsValue: (...given) => magnitude(...given) >> 32n,
+    absValue: magnitude,
+  });
+}
