@@ -29,7 +29,7 @@ export function accessRulesOf(options: Options, configured: ConfiguredAccess, de
   }
   if (!hasUsers && exposed && communities.length === 0) {
     throw new UsageFailure(
-      `${formatEndpoint(exposed)} is not loopback, so there is no default community (give --community, or snmp.users in the config file)`,
+      `${formatEndpoint(exposed)} is not loopback, and there are no SNMPv3 users and no default community (give --community)`,
     );
   }
   return { ...configured, communities, versions, readersSeePackets };

@@ -8,7 +8,7 @@ import { snmpTools } from "../support/snmp-tools.ts";
 import { describeWith } from "../support/suite.ts";
 import { loopbackSocket } from "../support/udp.ts";
 
-const MAX_DATAGRAMS = 500_000;
+const MAX_DATAGRAMS = 2_000_000;
 
 describeWith(["snmp"], "a flood of requests", () => {
   test("stops neither counting, nor an alarm's timer, nor another poller", async () => {

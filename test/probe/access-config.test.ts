@@ -40,7 +40,7 @@ test("reads users, communities and views, with net-snmp's names for algorithms t
 
 test("off loopback, users are enough, and bring no default community", () => {
   expect(accessOf(SAMPLE.replace(/ {2}communities:\n.*\n/, ""), EXPOSED).communities).toEqual([]);
-  expect(() => accessOf("", EXPOSED)).toThrow("there is no default community");
+  expect(() => accessOf("", EXPOSED)).toThrow("no SNMPv3 users and no default community");
   expect(() => accessOf("snmp: { versions: v3, community: x }")).toThrow("no SNMPv3 user may ask");
 });
 
