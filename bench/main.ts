@@ -1,9 +1,11 @@
 // npm run bench: measures the probe beside darkstat, checks every count, and fails if a required figure is missed.
+import { createSocket } from "node:dgram";
+import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { checkCounts, expectColumn } from "./check.ts";
+import { checkCounts, expectColumn, walk } from "./check.ts";
 import { ProbeProcess, timeCommand } from "./process.ts";
 import { CAMPUS, CAMPUS_ONE_PORT, CORE, type Workload, writeWorkload } from "./workloads.ts";
 
@@ -90,6 +92,24 @@ async function filters(): Promise<void> {
   await costOf("eight active filters", { rows }, check);
 }
 
+/** To a socket on loopback that discards the datagrams. */
+async function sampling(): Promise<void> {
+  const rate = 1000;
+  const collector = createSocket("udp4").bind(0, "127.0.0.1");
+  await once(collector, "listening");
+  const check = (port: number): void => {
+    const [samples] = walk(port, "rmonProbeSflowFlowSamples");
+    const expected = CAMPUS.frames / rate;
+    if (!(Math.abs(samples - expected) <= 5 * Math.sqrt(expected))) {
+      throw new Error(`${samples} frames were sampled, and about ${expected} should have been`);
+    }
+    expectColumn(port, "rmonProbeSflowFailedDatagrams", 1, 0);
+  };
+  const config = { sflow: `127.0.0.1:${collector.address().port}`, sflowRate: rate };
+  const cost = await costOf(`sFlow at 1 in ${rate}`, config, check).finally(() => collector.close());
+  verdict(`sampling costs ${(100 * cost).toFixed(1)}%`, "under 5%", cost < 0.05);
+}
+
 /** What a config adds to the time for the campus file. Both sides read a config file, so loading it is no part. */
 async function costOf(name: string, config: object, check: (port: number) => void): Promise<number> {
   console.log(`campus with ${name}`);
@@ -140,6 +160,7 @@ try {
   verdict(`${ratio.toFixed(1)} times as fast as darkstat`, "at least 6", ratio >= 6);
   console.log(`  ${(await againstDarkstat(CAMPUS_ONE_PORT)).toFixed(1)} times as fast as darkstat at its best`);
   await filters();
+  await sampling();
   await memory();
   await idle();
 } finally {

@@ -26,11 +26,12 @@ export function handFedSource(ifIndex, clock, rules, link) {
   const output = new RecordWriter(new RingProducer(ring), new RingProducer(inbox.ring), 0);
   const recorder = new Recorder(output, { fcs: "absent", strictLengths: false, ...rules });
   const taps = new Taps({ output, timeOf: () => clock.now() }, recorder);
+  const sent = [];
   let orders: unknown;
-  const barriers = new Barriers(ifIndex, (sent, plans) => {
-    orders = sent;
+  const barriers = new Barriers(ifIndex, (given, plans) => {
+    orders = given;
     taps.follow(plans);
-    output.mark(Message.Barrier, sent.barrier);
+    output.mark(Message.Barrier, given.barrier);
     drain();
   });
   const acknowledge = (event) => barriers.acknowledge(event.barrier, event.totals);
@@ -56,6 +57,8 @@ export function handFedSource(ifIndex, clock, rules, link) {
     setTaps: (plans) => barriers.setTaps(plans),
     onSideMessage: (kind, listener) => inbox.on(kind, listener),
     onLinkChange: () => {},
+    sent,
+    send: (frame) => sent.push(frame),
     /** Takes buffers, or what `frameOf` makes. */
     feed(frames, drainEvery = 1000) {
       for (const [i, each] of frames.entries()) {

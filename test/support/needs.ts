@@ -12,6 +12,8 @@ const NEEDS = {
   tcpdump: debian("tcpdump"),
   tcpreplay: debian("tcpreplay"),
   ethtool: debian("ethtool"),
+  sfacctd: debian("pmacct", "sfacctd"),
+  lldpd: debian("lldpd"),
   script: debian("bsdutils", "script"),
   namespaces: { what: "root and iproute2, for network namespaces", isThere: succeeds("unshare -n ip link set lo up") },
 };

@@ -9,8 +9,10 @@ import { Random } from "../../traffic/random.ts";
 import { copyFrame } from "./copy-frame.ts";
 import { type SamplerPlan, SampleWord, type SamplingPlan, UNTAGGED, VLAN_MASK, VlanCounter } from "./sampling-plan.ts";
 
-/** A paced source gives at most 100,000 samples a second, in bursts that fit a collector's socket buffer. */
-const BURST = { samples: 200, ms: 2 };
+/** A paced source gives at most 50,000 samples a second, in bursts that fit a collector's socket buffer. */
+const BURST = { samples: 200, ms: 4 };
+/** How many further pauses it grants a main thread that is behind, and would send several bursts as one. */
+const MAX_EXTRA_PAUSES = 5;
 
 class Sampler {
   /** Frames until the next sample, that one included. */
@@ -113,8 +115,12 @@ export class SamplingTap implements PlannedTap<SamplingPlan> {
 
   private endBurst(): void {
     const early = this.burstEnd - performance.now();
-    this.context.output.sideRing.wake();
-    if (early > 0) this.bell.sleepUnless(never, early);
+    if (early > 0) {
+      const { sideRing } = this.context.output;
+      sideRing.wake();
+      this.bell.sleepUnless(never, early);
+      for (let i = 0; i < MAX_EXTRA_PAUSES && !sideRing.isEmpty; i++) this.bell.sleepUnless(never, BURST.ms);
+    }
     this.burstSamples = 0;
     this.burstEnd = performance.now() + BURST.ms;
   }
