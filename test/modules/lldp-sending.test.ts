@@ -90,3 +90,13 @@ test("a port's own frame that the mirror brings back is no neighbour", async () 
     0, 1,
   ]);
 });
+
+test("nothing is sent while the link is down, and a link that comes up need not wait for the interval", async () => {
+  const { set, during, source } = await port();
+  await set({ [STATUS]: "txAndRx", "lldpMessageTxInterval.0": 1000 });
+  await during(1);
+  source.setLinkStatus("down");
+  expect(await during(10)).toEqual([]);
+  source.setLinkStatus("up");
+  expect(await during(1)).toEqual([ours(4000)]);
+});

@@ -27,6 +27,7 @@ export function handFedSource(ifIndex, clock, rules, link) {
   const recorder = new Recorder(output, { fcs: "absent", strictLengths: false, ...rules });
   const taps = new Taps({ output, timeOf: () => clock.now() }, recorder);
   const sent = [];
+  const linkListeners = [];
   let orders: unknown;
   const barriers = new Barriers(ifIndex, (given, plans) => {
     orders = given;
@@ -56,7 +57,12 @@ export function handFedSource(ifIndex, clock, rules, link) {
     detach: (collector) => barriers.detach(collector),
     setTaps: (plans) => barriers.setTaps(plans),
     onSideMessage: (kind, listener) => inbox.on(kind, listener),
-    onLinkChange: () => {},
+    onLinkChange: (listener) => linkListeners.push(listener),
+    setLinkStatus(status) {
+      const wasUp = this.link.status === "up";
+      this.link = { ...this.link, status };
+      for (const listener of linkListeners) listener(wasUp);
+    },
     sent,
     send: (frame) => sent.push(frame),
     /** Takes buffers, or what `frameOf` makes. */

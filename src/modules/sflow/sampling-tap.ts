@@ -13,6 +13,8 @@ import { type SamplerPlan, SampleWord, type SamplingPlan, UNTAGGED, VLAN_MASK, V
 const BURST = { samples: 200, ms: 4 };
 /** How many further pauses it grants a main thread that is behind, and would send several bursts as one. */
 const MAX_EXTRA_PAUSES = 5;
+/** Keeps the countdown a small integer for V8. */
+const MAX_SPAN = 1 << 29;
 
 class Sampler {
   /** Frames until the next sample, that one included. */
@@ -40,14 +42,18 @@ export class SamplingTap implements PlannedTap<SamplingPlan> {
   private portSamplers: readonly Sampler[] = [];
   /** By VLAN, if any has a sampler or a poller. */
   private vlans: ({ samplers: Sampler[]; counters?: Counters } | undefined)[] | undefined;
+  /** Nothing is to be done until `span` frames have passed, of which `left` are still to come. */
+  private span = 1;
+  private left = 1;
   private isPaced = false;
   private burstSamples = 0;
-  private burstEnd = 0;
+  private burstEnd = Number.NEGATIVE_INFINITY;
   private readonly bell = new Doorbell();
 
   constructor(private readonly context: TapContext) {}
 
   follow({ samplers, vlanCounts, isPaced }: SamplingPlan): Appetite {
+    for (const sampler of this.portSamplers) sampler.skip -= this.span - this.left;
     const before = new Map(this.samplers.map((sampler) => [sampler.plan.id, sampler]));
     this.samplers = samplers.map((plan) => {
       const sampler = before.get(plan.id) ?? new Sampler(plan);
@@ -65,23 +71,41 @@ export class SamplingTap implements PlannedTap<SamplingPlan> {
       this.vlans[vlan] = { samplers: samplersOf(vlan), counters: shared && new Counters(shared) };
     }
     this.isPaced = isPaced;
+    this.startSpan();
     return samplers.length + vlanCounts.length > 0 ? "all" : "none";
   }
 
   see(frame: Frame, length: number, status: number): void {
-    this.offer(this.portSamplers, frame, length);
-    if (this.vlans !== undefined) this.seeOnVlan(frame, length, status);
+    if (--this.left === 0) this.endSpan(frame, length, status);
   }
 
-  private offer(samplers: readonly Sampler[], frame: Frame, length: number): void {
-    for (let i = 0; i < samplers.length; i++) if (--samplers[i].skip === 0) this.take(samplers[i], frame, length);
+  /** A span ends at the next sample, or with every frame if tags must be looked at. */
+  private startSpan(): void {
+    const { portSamplers } = this;
+    let span = this.vlans === undefined ? MAX_SPAN : 1;
+    for (let i = 0; i < portSamplers.length; i++) span = Math.min(span, portSamplers[i].skip);
+    this.span = this.left = span | 0;
+  }
+
+  private endSpan(frame: Frame, length: number, status: number): void {
+    this.advance(this.portSamplers, this.span, frame, length);
+    if (this.vlans !== undefined) this.seeOnVlan(frame, length, status);
+    this.startSpan();
+  }
+
+  /** `frame` is the last of `count`. */
+  private advance(samplers: readonly Sampler[], count: number, frame: Frame, length: number): void {
+    for (let i = 0; i < samplers.length; i++) {
+      samplers[i].skip -= count;
+      if (samplers[i].skip === 0) this.take(samplers[i], frame, length);
+    }
   }
 
   private seeOnVlan(frame: Frame, length: number, status: number): void {
     const tag = outerTag(frame);
     const vlan = tag === UNTAGGED ? undefined : this.vlans?.[tag & VLAN_MASK];
     if (vlan === undefined) return;
-    this.offer(vlan.samplers, frame, length);
+    this.advance(vlan.samplers, 1, frame, length);
     if (vlan.counters === undefined || status & (FrameStatus.Short | FrameStatus.Damaged)) return;
     vlan.counters.add(VlanCounter.Octets, length);
     vlan.counters.add(destinationCounter(frame), 1);
