@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { SideMessage } from "../capture/records.ts";
 import { inSlices, type Work } from "../clock/slices.ts";
 import { Doorbell } from "../memory/doorbell.ts";
@@ -7,6 +7,8 @@ import { createRing, RingConsumer, type SharedRing } from "../memory/ring.ts";
 /** 4 MiB, of which only what has been used is resident. */
 const SIDE_RING_WORDS = 1 << 20;
 const MESSAGES_PER_STEP = 64;
+/** A worker rings for nothing meanwhile, so a trickle of samples does not cost a wake-up each. */
+const GATHER_MS = 10;
 
 /** The main thread's end of a source's side ring. */
 export class SideInbox {
@@ -29,7 +31,7 @@ export class SideInbox {
   async listen(): Promise<void> {
     while (!this.isClosed) {
       await inSlices(this.deliverAll());
-      await nextTurn();
+      await sleep(GATHER_MS, undefined, { ref: false });
       await this.doorbell.restUnless(() => this.isClosed || !this.consumer.isEmpty);
     }
   }

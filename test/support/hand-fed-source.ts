@@ -33,11 +33,13 @@ export function handFedSource(ifIndex, clock, rules, link, atm = undefined) {
   const taps = new Taps(tapContext, recorder);
   const circuits = createTable(CIRCUIT_SHAPE, MAX_CIRCUITS);
   if (atm) recorder.cells = new CellRecorder({ ...atm, circuits }, tapContext, recorder.fcs, true);
+  const sent = [];
+  const linkListeners = [];
   let orders: unknown;
-  const barriers = new Barriers(ifIndex, (sent, plans) => {
-    orders = sent;
+  const barriers = new Barriers(ifIndex, (given, plans) => {
+    orders = given;
     taps.follow(plans);
-    output.mark(Message.Barrier, sent.barrier);
+    output.mark(Message.Barrier, given.barrier);
     drain();
   });
   const acknowledge = (event) => barriers.acknowledge(event.barrier, event.totals);
@@ -67,7 +69,14 @@ export function handFedSource(ifIndex, clock, rules, link, atm = undefined) {
     detach: (collector) => barriers.detach(collector),
     setTaps: (plans) => barriers.setTaps(plans),
     onSideMessage: (kind, listener) => inbox.on(kind, listener),
-    onLinkChange: () => {},
+    onLinkChange: (listener) => linkListeners.push(listener),
+    setLinkStatus(status) {
+      const wasUp = this.link.status === "up";
+      this.link = { ...this.link, status };
+      for (const listener of linkListeners) listener(wasUp);
+    },
+    sent,
+    send: (frame) => sent.push(frame),
     /** Takes buffers, or what `frameOf` makes. */
     feed(frames, drainEvery = 1000) {
       for (const [i, each] of frames.entries()) {

@@ -1,17 +1,10 @@
 import { spawn } from "node:child_process";
-import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { expect, onTestFinished } from "vitest";
 import { scratchFile, scratchFolder } from "./scratch.ts";
 import { MIB_OPTIONS } from "./snmp-tools.ts";
+import { freePort } from "./udp.ts";
 
-async function freePort() {
-  const socket = createSocket("udp4").bind(0, "127.0.0.1");
-  await once(socket, "listening");
-  const { port } = socket.address();
-  await new Promise((resolve) => socket.close(resolve));
-  return port;
-}
 
 /** Debian's snmptrapd on loopback. Each notification becomes a line: how it came, then its varbinds. */
 export async function trapReceiver({ prefix = [], host = "127.0.0.1", lines = ["disableAuthorization yes"] } = {}) {

@@ -4,7 +4,7 @@ import type { Appetite, PlannedTap, TapContext } from "../../capture/tap.ts";
 import { Ethernet, longestNormalLength } from "../../decode/ethernet.ts";
 import { LLDP_ETHER_TYPE } from "../../decode/lldp.ts";
 import { NO_ROOM } from "../../memory/ring.ts";
-import { copyFrame } from "../sflow/copy-frame.ts";
+import { copyOctets } from "../../capture/copy-octets.ts";
 
 /** An LLDPDU in the side ring. */
 export enum LldpWord {
@@ -41,7 +41,7 @@ export class LldpTap implements PlannedTap<boolean> {
     const { words, doubles } = output.sideRing;
     doubles[(at + LldpWord.Time) / 2] = this.context.timeOf(frame);
     words[at + LldpWord.Size] = size;
-    copyFrame(frame, offset, size, words, at + LldpWord.Data);
+    copyOctets(frame.bytes, frame.start + offset, size, words, at + LldpWord.Data);
     output.sideRing.commit(SideMessage.Lldpdu, messageWords);
   }
 }

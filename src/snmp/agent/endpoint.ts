@@ -1,4 +1,4 @@
-import { isIP, isIPv6, SocketAddress } from "node:net";
+import { isIP, SocketAddress } from "node:net";
 import { formatOid, type Oid, oid } from "../wire/oid.ts";
 
 /** An IP address and a UDP port. */
@@ -21,7 +21,7 @@ export function formatEndpoint({ address, port }: Endpoint): string {
 }
 
 function shortest(address: string): string {
-  return isIPv6(address) ? new SocketAddress({ address, family: "ipv6" }).address : address;
+  return address.includes(":") ? new SocketAddress({ address, family: "ipv6" }).address : address;
 }
 
 export function isLoopback({ address }: Endpoint): boolean {
