@@ -19,7 +19,7 @@ test("prints totals, top hosts and top conversations", () => {
   expect([status, stderr]).toEqual([0, ""]);
   expect(stdout).toContain("3 frames, 1,164 octets in 2.5 s, 3.7 kbit/s on average");
   expect(stdout).toMatch(/Top hosts \(3 of 3\)\n.*\n {2}02:00:00:00:00:02 +1 +1,000 +85.9% +1 +100\n/);
-  expect(stdout).toMatch(/02:00:00:00:00:01 {2}ff:ff:ff:ff:ff:ff +1 +64 +5.5%\n$/);
+  expect(stdout).toMatch(/02:00:00:00:00:01 {2}ff:ff:ff:ff:ff:ff +1 +64 +5.5%\n\nTop protocols/);
 });
 
 test("prints the same as JSON, also from a gzipped pipe", () => {

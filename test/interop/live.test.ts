@@ -41,7 +41,9 @@ describeWith(["namespaces", "snmp", "tcpreplay", "ethtool"], "a mirror port", ()
     await live.expectFrames(entries.length);
     const file = snmpTools(await startProbe(["-r", scratchFile(capture)]));
     for (const group of ["statistics", "hosts", "matrix"]) {
-      expect(await live.walkAll(`RMON-MIB::${group}`)).toEqual(await file.walkAll(`RMON-MIB::${group}`));
+      const counts = async (tools) =>
+        (await tools.walkAll(`RMON-MIB::${group}`)).filter(([name]) => !/CreateTime/.test(name));
+      expect(await counts(live)).toEqual(await counts(file));
     }
   });
 

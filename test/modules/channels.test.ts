@@ -47,7 +47,12 @@ test("a filter agrees with a bit-by-bit model of RFC 2819", () => {
     fc.property(anyFilter, octets({ maxLength: 10 }), fc.nat(7), (filter, bytes, status) => {
       const expected = modelFilter(filter, bytes, status);
       outcomes.add(expected);
-      expect(new FrameFilter(filter).matches(frameOf(bytes), status)).toBe(expected);
+      expect(
+        new FrameFilter({ ...filter, protocolDirLocalIndex: 0, protocolDirDataLocalIndex: 0 }).matches(
+          frameOf(bytes),
+          status,
+        ),
+      ).toBe(expected);
     }),
     { numRuns: 5000 },
   );

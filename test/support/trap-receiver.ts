@@ -5,7 +5,6 @@ import { scratchFile, scratchFolder } from "./scratch.ts";
 import { MIB_OPTIONS } from "./snmp-tools.ts";
 import { freePort } from "./udp.ts";
 
-
 /** Debian's snmptrapd on loopback. Each notification becomes a line: how it came, then its varbinds. */
 export async function trapReceiver({ prefix = [], host = "127.0.0.1", lines = ["disableAuthorization yes"] } = {}) {
   const port = await freePort();

@@ -1,12 +1,12 @@
 import { Total } from "../../capture/records.ts";
 import { ControlRows } from "../../snmp/control/control-rows.ts";
 import { type DefaultRow, defaultRow } from "../../snmp/control/saved-rows.ts";
+import { wrapsOf } from "../collection.ts";
 import type { ModuleContext } from "../context.ts";
 import { MONITOR } from "../rmon/conventions.ts";
 import { count, Statistics } from "../rmon/statistics/statistics.ts";
 import { anySourceAt } from "../source-column.ts";
 import { mediaIndependent } from "./media-independent-mib.ts";
-import { wrapsOf } from "../collection.ts";
 
 const frames = count(Total.Frames);
 const octets = count(Total.Octets);

@@ -1,10 +1,10 @@
+import { copyOctets } from "../../capture/copy-octets.ts";
 import { type Frame, FrameFlag } from "../../capture/frame.ts";
 import { SideMessage } from "../../capture/records.ts";
 import type { Appetite, PlannedTap, TapContext } from "../../capture/tap.ts";
 import { Ethernet, longestNormalLength } from "../../decode/ethernet.ts";
 import { LLDP_ETHER_TYPE } from "../../decode/lldp.ts";
 import { NO_ROOM } from "../../memory/ring.ts";
-import { copyOctets } from "../../capture/copy-octets.ts";
 
 /** An LLDPDU in the side ring. */
 export enum LldpWord {

@@ -7,9 +7,8 @@ import { refuseEarliest, type Transaction } from "../../snmp/tree/transaction.ts
 import { ErrorStatus } from "../../snmp/wire/error-status.ts";
 import { type Oid, oid, startsWith } from "../../snmp/wire/oid.ts";
 import type { ModuleContext } from "../context.ts";
-import { ethernetSources } from "../source-column.ts";
 import type { DataSource } from "../data-source.ts";
-import { dataSource } from "../source-column.ts";
+import { dataSource, ethernetSources } from "../source-column.ts";
 import { type Edit, serveEditable, type TableOf } from "./edits.ts";
 import type { Outlet } from "./outlet.ts";
 import type { Receivers } from "./receivers.ts";

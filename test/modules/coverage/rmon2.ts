@@ -2,10 +2,20 @@ import { ipFrame } from "../../support/ip.ts";
 
 export default async function fill({ setRow, set, feed, dataClock }) {
   for (const [index, RateBase] of [1, 3].entries()) {
-    await setRow("nlMatrixTopNControl", index + 1, { MatrixIndex: 1, RateBase, TimeRemaining: 1, Status: "createAndGo" });
+    await setRow("nlMatrixTopNControl", index + 1, {
+      MatrixIndex: 1,
+      RateBase,
+      TimeRemaining: 1,
+      Status: "createAndGo",
+    });
   }
   for (const [index, RateBase] of [1, 5].entries()) {
-    await setRow("alMatrixTopNControl", index + 1, { MatrixIndex: 1, RateBase, TimeRemaining: 1, Status: "createAndGo" });
+    await setRow("alMatrixTopNControl", index + 1, {
+      MatrixIndex: 1,
+      RateBase,
+      TimeRemaining: 1,
+      Status: "createAndGo",
+    });
   }
   await setRow("trapDest", 1, { Community: "unused", Address: [127, 0, 0, 1, 0, 9], Status: "createAndGo" });
   await set({
