@@ -2,14 +2,17 @@
 export enum LinkType {
   BsdLoopback = 0,
   Ethernet = 1,
+  Ppp = 9,
   /** Raw IP, as most systems and as OpenBSD numbered it before 101 was agreed. */
   RawIpOld = 12,
   RawIpOpenBsd = 14,
+  PppHdlc = 50,
   RawIp = 101,
   OpenBsdLoopback = 108,
   LinuxCooked = 113,
   SunAtm = 123,
   Erf = 197,
+  PppWithDirection = 204,
   RawIPv4 = 228,
   RawIPv6 = 229,
   LinuxCooked2 = 276,
@@ -30,8 +33,13 @@ export enum FrameFlag {
   Damaged = 4,
   /** Its Ethernet header is made up: the addresses tell only whether it was broadcast or multicast. */
   MadeUpHeader = 8,
-  /** On an ATM link: direction 1, not 0. */
+  /** On an ATM link or a serial line: direction 1, not 0. */
   SecondDirection = 16,
+  /** It is PPP from a serial line. The next three are only for such a frame. */
+  Serial = 32,
+  Undirected = 64,
+  BadAddress = 128,
+  BadControl = 256,
 }
 
 export const NO_TIME = Number.NEGATIVE_INFINITY;
@@ -51,4 +59,7 @@ export class Frame {
   time = NO_TIME;
   linkType = 0;
   flags = 0;
+  /** Of the PPP header that a serial frame had. */
+  serialProtocol = 0;
+  serialHeaderSize = 0;
 }

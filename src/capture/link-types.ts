@@ -1,5 +1,6 @@
 // Gives frames of other links an Ethernet header, in place, so that everything after this knows one kind of frame.
 import { Ethernet, EtherType } from "../decode/ethernet.ts";
+import { Protocol } from "../decode/ppp.ts";
 import { type Frame, FrameFlag, LinkType } from "./frame.ts";
 
 /** sll_pkttype of packet(7). */
@@ -57,7 +58,7 @@ const NAMES = new Map<number, string>([
   [LinkType.ErfTypes + 4, "ATM AAL5"],
 ]);
 
-export const COUNTED_LINK_TYPES = "Ethernet, Linux cooked, raw IP, BSD loopback and ATM";
+export const COUNTED_LINK_TYPES = "Ethernet, Linux cooked, raw IP, BSD loopback, PPP and ATM";
 
 export type Medium = "ethernet" | "atm";
 
@@ -69,7 +70,9 @@ export function mediumOf(linkType: number): Medium {
 }
 
 export function isCounted(linkType: number): boolean {
-  return linkType === LinkType.Ethernet || HEADER_SIZES.has(linkType) || mediumOf(linkType) === "atm";
+  return (
+    linkType === LinkType.Ethernet || HEADER_SIZES.has(linkType) || isSerial(linkType) || mediumOf(linkType) === "atm"
+  );
 }
 
 export function describeLinkType(linkType: number): string {
@@ -81,6 +84,10 @@ export function describeLinkType(linkType: number): string {
 /** Returns false for a link type that is not counted. */
 export function convertToEthernet(frame: Frame): boolean {
   const { bytes, start, linkType } = frame;
+  if (isSerial(linkType)) {
+    convertSerial(frame);
+    return true;
+  }
   const size = HEADER_SIZES.get(linkType);
   if (size === undefined) return false;
   if (frame.captured < Math.max(size, 1)) {
@@ -99,6 +106,45 @@ export function convertToEthernet(frame: Frame): boolean {
     replaceHeader(frame, size, etherType, PacketType.Host);
   }
   return true;
+}
+
+function isSerial(linkType: number): boolean {
+  return linkType === LinkType.Ppp || linkType === LinkType.PppHdlc || linkType === LinkType.PppWithDirection;
+}
+
+const ALL_STATIONS = 0xff;
+const UNNUMBERED_INFORMATION = 0x03;
+
+/** | direction, in one link type | address, control, unless compressed | protocol, of one octet or two | */
+function convertSerial(frame: Frame): void {
+  const { bytes, start } = frame;
+  const end = start + frame.captured;
+  const first = frame.linkType === LinkType.PppWithDirection ? start + 1 : start;
+  let flags = FrameFlag.Serial;
+  if (first === start) flags |= FrameFlag.Undirected;
+  else if (start < end && bytes.getUint8(start) !== 0) flags |= FrameFlag.SecondDirection;
+
+  let at = first;
+  const address = at + 2 <= end ? bytes.getUint8(at) : 0;
+  const hasControl = at + 2 <= end && bytes.getUint8(at + 1) === UNNUMBERED_INFORMATION;
+  if (address === ALL_STATIONS) {
+    if (!hasControl) flags |= FrameFlag.BadControl;
+    at += 2;
+  } else if (hasControl && address !== 0) flags |= FrameFlag.BadAddress;
+
+  // A frame that ends before its protocol carries nothing that is known.
+  let protocol: number = Protocol.FirstControl;
+  if (at < end && bytes.getUint8(at) & 1) protocol = bytes.getUint8(at++);
+  else if (at + 2 <= end) {
+    protocol = bytes.getUint16(at);
+    at += 2;
+  }
+  const type =
+    protocol === Protocol.IPv4 ? EtherType.IPv4 : protocol === Protocol.IPv6 ? EtherType.IPv6 : EtherType.Ppp;
+  replaceHeader(frame, at - start, type, PacketType.Host);
+  frame.flags |= flags;
+  frame.serialProtocol = protocol;
+  frame.serialHeaderSize = at - first;
 }
 
 /** Puts an Ethernet header in the place of the frame's first `size` octets. */

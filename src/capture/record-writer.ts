@@ -10,8 +10,8 @@ export class RecordWriter {
   readonly tally = new Float64Array(Total.Count);
   /** Changes whenever frames are lost. */
   losses = 0;
-  /** Lets a recorder that holds counts back send them. Before a mark, it must. */
-  beforePublish: ((isMark: boolean) => void) | undefined;
+  /** Each lets a recorder that holds counts back send them. Before a mark, it must. */
+  readonly holders: ((isMark: boolean) => void)[] = [];
   private recordWords: number = RecordWord.Words;
   private start = 0;
   private at = 0;
@@ -61,7 +61,7 @@ export class RecordWriter {
 
   /** Hands over everything so far. Totals that find no room are kept for the next time. */
   flush(): void {
-    this.beforePublish?.(false);
+    this.beforePublish(false);
     this.publish(this.isOverloaded ? 0 : this.patienceMs);
     this.ring.wake();
     if (!this.sideRing.isEmpty) this.sideRing.wake();
@@ -69,11 +69,15 @@ export class RecordWriter {
 
   /** Sends a message that comes after everything so far, and is never dropped. */
   mark(kind: Message.Barrier | Message.Paused | Message.Ended, value: number): void {
-    this.beforePublish?.(true);
+    this.beforePublish(true);
     this.publish(FOREVER);
     this.ring.doubles[this.ring.reserve(2, FOREVER) / 2] = value;
     this.ring.commit(kind, 2);
     this.ring.wake();
+  }
+
+  beforePublish(isMark: boolean): void {
+    for (let i = 0; i < this.holders.length; i++) this.holders[i](isMark);
   }
 
   private publish(patienceMs: number): void {

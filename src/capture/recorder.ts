@@ -7,6 +7,7 @@ import { Decapsulator, type TunnelPorts } from "./decapsulator.ts";
 import { writeDecoded } from "./decoded-record.ts";
 import { type FcsMode, FcsPolicy } from "./fcs.ts";
 import { type Frame, FrameFlag } from "./frame.ts";
+import { NOT_PPPOE, type PppRecorder, pppoeStart } from "./ppp/ppp-recorder.ts";
 import type { RecordWriter } from "./record-writer.ts";
 import { RecordFlag, RecordWord, Total } from "./records.ts";
 import { FrameStatus, type Tap } from "./tap.ts";
@@ -25,6 +26,7 @@ export class Recorder {
   readonly fcs: FcsPolicy;
   /** Takes all frames instead, if the source is an ATM link. */
   cells: CellRecorder | undefined = undefined;
+  ppp: PppRecorder | undefined = undefined;
   taps: readonly Tap[] = [];
   multicastTaps: readonly Tap[] = [];
   private classifier: Classifier | undefined = undefined;
@@ -79,6 +81,9 @@ export class Recorder {
     let flags = isGood ? RecordFlag.Good | this.tallyDestination(frame) : this.tallyBadFrame(frame);
     if (this.taps.length > 0) show(this.taps, frame, length, status);
     if (flags & RecordFlag.Multicast) show(this.multicastTaps, frame, length, status);
+    const pppoe = pppoeStart(bytes, start, start + captured);
+    if (pppoe !== NOT_PPPOE) this.ppp?.ethernetFrame(frame, pppoe, isDamaged);
+    else if (frame.flags & FrameFlag.Serial) this.ppp?.serialFrame(frame);
 
     const { words } = this.output;
     if (captured >= 2 * Ethernet.AddressSize && !(frame.flags & FrameFlag.MadeUpHeader)) {

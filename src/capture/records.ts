@@ -22,6 +22,9 @@ export enum SideMessage {
   Signalling,
   FlowSample,
   Lldpdu,
+  PppCounts,
+  PppPacket,
+  CircuitEvent,
 }
 
 /** A frame record, in words. An address is its six octets and two zeros, so that it serves as a table key in place. */

@@ -6,18 +6,21 @@ import { FileReport } from "../probe/report.ts";
 import { addFlags, flagParser } from "./flags.ts";
 import { ProgressBar } from "./progress-bar.ts";
 import { reportText } from "./report-text.ts";
+import { loadConfig } from "./serving-commands.ts";
 
 interface ReportOptions extends Partial<Options> {
+  readonly config?: string;
   readonly json?: boolean;
   readonly top: number;
 }
 
-async function printReport(path: string, options: ReportOptions): Promise<void> {
+async function printReport(path: string, { config, ...options }: ReportOptions): Promise<void> {
   const bar = new ProgressBar();
-  const report = new FileReport({ ...options, path }, (_, message) => {
+  const warn = (_: unknown, message: string): void => {
     bar.erase();
     writeError(`rmon-probe: warning: ${printable(message)}\n`);
-  });
+  };
+  const report = new FileReport({ ...options, path }, warn, await loadConfig(config));
   bar.start(() => report.fractionRead);
   const result = await report.make().finally(() => bar.stop());
   process.stdout.write(options.json ? `${JSON.stringify(result, undefined, 2)}\n` : reportText(result));
@@ -29,6 +32,7 @@ export function addReportCommand(program: Command): void {
     .description("print the totals, top hosts and top conversations of a capture file")
     .argument("<file>", "a pcap, pcapng or ERF file, or - for standard input")
     .option("--json", "print JSON")
+    .option("--config <file>", "audit the PPP links against what this config file provisions")
     .option("--top <n>", "how many hosts and conversations to list", flagParser(wholeNumber(0, 1_000_000)), 10);
   addFlags(report, ({ group }) => group === "Counting").action(printReport);
 }

@@ -1,6 +1,7 @@
 import { printable } from "../probe/log.ts";
 import type { Report } from "../probe/report.ts";
 import { atmSections } from "./atm-report-text.ts";
+import { pppSections } from "./ppp-report-text.ts";
 import { columns, count, ranking, share } from "./text-tables.ts";
 
 function bitRate(bitsPerSecond: number): string {
@@ -118,6 +119,7 @@ export function reportText(report: Report): string {
   const sections = [
     ...(atm && totals.frames === 0 ? [[printable(file)]] : ethernetSections(report)),
     ...(atm ? atmSections(atm) : []),
+    ...pppSections(report.ppp),
   ];
   return `${sections.map((lines) => lines.join("\n")).join("\n\n")}\n`;
 }

@@ -19,8 +19,10 @@ export enum EtherType {
   Arp = 0x0806,
   Vlan = 0x8100,
   IPv6 = 0x86dd,
+  Ppp = 0x880b,
   Mpls = 0x8847,
   MplsMulticast = 0x8848,
+  PppoeDiscovery = 0x8863,
   PppoeSession = 0x8864,
   ServiceVlan = 0x88a8,
   /** The outer tag of QinQ before 802.1ad. */

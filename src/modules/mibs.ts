@@ -9,6 +9,8 @@ import { lldpMib } from "./lldp/lldp-mib.ts";
 import { notificationLogMib } from "./notification-log/notification-log-mib.ts";
 import { notificationMib } from "./notifications/notification-mib.ts";
 import { targetMib } from "./notifications/target-mib.ts";
+import { lcpMib } from "./ppp/lcp-mib.ts";
+import { securityMib } from "./ppp/security-mib.ts";
 import { rmonMib } from "./rmon/rmon-mib.ts";
 import { probeMib } from "./rmon-probe/probe-mib.ts";
 import { rmon2Mib } from "./rmon2/rmon2-mib.ts";
@@ -35,6 +37,8 @@ export const SERVED_MODULES: readonly MibModule[] = [
   atmRmonMib,
   sflowMib,
   lldpMib,
+  lcpMib,
+  securityMib,
 ];
 
 /** What `npm run mibs` writes to mibs/. */

@@ -11,6 +11,8 @@ import { Lldp } from "./lldp/lldp.ts";
 import { SERVED_MODULES } from "./mibs.ts";
 import { DEFAULT_LOG_ROWS, serveNotificationLog } from "./notification-log/notification-log.ts";
 import { Notifier } from "./notifications/notifier.ts";
+import { Links } from "./ppp/links.ts";
+import { Ppp } from "./ppp/ppp.ts";
 import { defaultRmonRows, Rmon } from "./rmon/rmon.ts";
 import { serveProbeObjects } from "./rmon-probe/probe-objects.ts";
 import { defaultDirectoryRows, type NamedProtocol } from "./rmon2/directory/known-protocols.ts";
@@ -43,13 +45,15 @@ export class Modules {
   readonly vlans: TagRows;
   readonly atm: AtmRmon;
   readonly lldp: Lldp;
+  readonly ppp: Ppp;
   private readonly sflow: Sflow;
 
   constructor(context: ModuleContext) {
     this.notifier = new Notifier(context);
     serveNotificationLog(context, this.notifier);
     this.system = serveSystem(context, this.notifier, SERVED_MODULES);
-    serveInterfaces(context, this.notifier);
+    const links = new Links(context.maxRows);
+    serveInterfaces(context, this.notifier, links);
     this.rmon = new Rmon(context, this.notifier);
     serveHighCapacity(context, this.rmon);
     serveMediaIndependent(context);
@@ -61,6 +65,7 @@ export class Modules {
     serveProbeObjects(context, this.rmon, this.notifier);
     this.sflow = new Sflow(context);
     this.lldp = new Lldp(context, this.notifier);
+    this.ppp = new Ppp(context, this.notifier, links);
   }
 
   /** Called once the starting rows are in place and the agent answers, before the first frame is read. */

@@ -1,5 +1,7 @@
 // Every kind of tap. This is all that a capture worker knows of the modules.
 import type { DirectoryPlan } from "../capture/classifier.ts";
+import { PppRecorder } from "../capture/ppp/ppp-recorder.ts";
+import type { CircuitPlan } from "../capture/ppp/ppp-spec.ts";
 import type { Recorder } from "../capture/recorder.ts";
 import type { Appetite, PlannedTap, TapContext } from "../capture/tap.ts";
 import { LldpTap } from "./lldp/lldp-tap.ts";
@@ -12,12 +14,14 @@ import { SamplingTap } from "./sflow/sampling-tap.ts";
 export interface TapPlans {
   /** For the recorder itself. Empty while no table needs decoded records. */
   directory: DirectoryPlan;
+  /** For the recorder of an ATM link. */
+  circuits: readonly CircuitPlan[];
   channels: ChannelPlans;
   sampling: SamplingPlan;
   lldp: boolean;
 }
 
-type TapKind = Exclude<keyof TapPlans, "directory">;
+type TapKind = Exclude<keyof TapPlans, "directory" | "circuits">;
 
 /** The taps of one source. Only those that have something to do are on its recorder. */
 export class Taps {
@@ -28,6 +32,7 @@ export class Taps {
     context: TapContext,
     private readonly recorder: Recorder,
   ) {
+    recorder.ppp = new PppRecorder(context);
     this.taps = {
       channels: new ChannelTap(context),
       sampling: new SamplingTap(context),
@@ -37,6 +42,7 @@ export class Taps {
 
   follow(plans: Partial<TapPlans>): void {
     if (plans.directory) this.recorder.decodeBy(plans.directory);
+    if (plans.circuits) this.recorder.cells?.provision(plans.circuits);
     let kind: TapKind;
     for (kind in this.taps) this.followOne(kind, plans[kind]);
     const wanting = (wanted: Appetite): PlannedTap<never>[] =>

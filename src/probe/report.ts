@@ -10,9 +10,10 @@ import { type AtmReport, atmReport } from "./atm-report.ts";
 import type { Options } from "./config/options.ts";
 import type { Log } from "./log.ts";
 import { type NetworkReport, networkReport } from "./network-report.ts";
+import { intentOf, type PppReport, pppReport } from "./ppp-report.ts";
 import { Probe } from "./probe.ts";
 import { type ReportedTable, topOf } from "./reported-table.ts";
-import { settingsFrom } from "./settings.ts";
+import { type Config, NO_CONFIG, settingsFrom } from "./settings.ts";
 
 const TOTALS = {
   frames: Total.Frames,
@@ -67,6 +68,7 @@ export interface Report extends NetworkReport {
   readonly hosts: ReportedTable<ReportedHost>;
   readonly conversations: ReportedTable<ReportedConversation>;
   readonly lldp: { readonly neighbours: readonly NeighbourSummary[]; readonly discardedFrames: number };
+  readonly ppp: PppReport;
   /** If the file has cells. All the above is about its Ethernet frames. */
   readonly atm?: AtmReport;
 }
@@ -83,13 +85,14 @@ export class FileReport {
   constructor(
     private readonly request: ReportRequest,
     log: Log,
+    config: Config = NO_CONFIG,
   ) {
     const flags = {
       ...request,
       listen: [],
       collect: ["stats", "hosts", "matrix", "protocols", "ip-hosts", "ip-matrix", "vlans"],
     } as const;
-    this.probe = new Probe(settingsFrom(flags, [{ file: request.path }]), log);
+    this.probe = new Probe(settingsFrom(flags, [{ file: request.path }], intentOf(config)), log);
   }
 
   /** From 0 to 1; undefined for a pipe. */
@@ -118,6 +121,7 @@ export class FileReport {
       conversations: await topOf(rmon.matrix, MatrixCounter.Octets, top, describeConversation),
       ...(await networkReport(probe.modules, top)),
       lldp: { neighbours: lldp.neighbours(), discardedFrames: lldp.discardedFrames },
+      ppp: pppReport(probe.modules.ppp, top),
       atm: atm.ports.length > 0 ? await atmReport(atm, atm.ports[0], top, dataClock.now()) : undefined,
     };
   }

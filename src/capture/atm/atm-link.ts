@@ -2,6 +2,8 @@ import { Cell, HeaderBit, hasValidCrc10, Oam, PayloadType, Vci, vciOf } from "..
 import { NO_ROW } from "../../memory/hash-index.ts";
 import { type TableWriter, tableWriter } from "../../memory/table-writer.ts";
 import { copyOctets } from "../copy-octets.ts";
+import type { CircuitWatch } from "../ppp/circuit-watch.ts";
+import type { PppOverAtm } from "../ppp/ppp-over-atm.ts";
 import type { RecordWriter } from "../record-writer.ts";
 import { SideMessage, Total } from "../records.ts";
 import { type AtmSetup, CircuitCounter, SignallingWord } from "./atm-spec.ts";
@@ -27,6 +29,8 @@ export class AtmLink implements PduListener {
     setup: AtmSetup,
     private readonly output: RecordWriter,
     private readonly now: () => number,
+    readonly ppp: PppOverAtm,
+    readonly watch: CircuitWatch,
   ) {
     this.counts = new CellCounts(output.sideRing);
     this.circuits = tableWriter(setup.circuits, this.key);
@@ -46,9 +50,11 @@ export class AtmLink implements PduListener {
     if (header & HeaderBit.NotUserData || vci <= Vci.EndToEndOam) {
       if (this.tookSpecialCell(header, circuit, direction, bytes, payload)) return;
     }
-    this.count(circuit, direction, 1, header);
-    if (payload !== NO_PAYLOAD && this.needsPayload(circuit)) {
-      this.reassembly.add(circuit, direction, bytes, payload, (header & HeaderBit.EndOfPdu) !== 0);
+    const row = this.count(circuit, direction, 1, header);
+    if (payload === NO_PAYLOAD) return;
+    const isLast = (header & HeaderBit.EndOfPdu) !== 0;
+    if (this.needsPayload(circuit) || this.ppp.cell(row, circuit, direction, bytes, payload, isLast)) {
+      this.reassembly.add(circuit, direction, bytes, payload, isLast);
     }
   }
 
@@ -59,6 +65,7 @@ export class AtmLink implements PduListener {
     circuits.add(row, CircuitCounter.Cells + direction, cells);
     if (header & HeaderBit.LowPriority) circuits.add(row, CircuitCounter.LowPriorityCells, cells);
     this.counts.add(row, circuit, direction, cells, this.ticks);
+    if (this.watch.isOn && !(header & HeaderBit.NotUserData)) this.watch.cells(circuit, direction, cells);
     tally[Total.Frames] += cells;
     tally[Total.Octets] += cells * Cell.WireSize;
     return row;
@@ -76,7 +83,18 @@ export class AtmLink implements PduListener {
     return vciOf(circuit) === Vci.Signalling || (this.checked.size > 0 && this.checked.has(circuit));
   }
 
+  holdsPpp(circuit: number, bytes: DataView, start: number, end: number): boolean {
+    return this.ppp.holdsPpp(this.rowOf(circuit), circuit, bytes, start, end);
+  }
+
+  /** A payload of `length` octets, captured up to `end`. */
+  onUserPdu(circuit: number, direction: number, bytes: DataView, start: number, end: number, length: number): void {
+    if (vciOf(circuit) === Vci.Signalling) return;
+    this.ppp.pdu(this.rowOf(circuit), circuit, direction, bytes, start, end, length);
+  }
+
   onPdu(circuit: number, direction: number, bytes: DataView, start: number, length: number): void {
+    this.onUserPdu(circuit, direction, bytes, start, start + length, length);
     if (vciOf(circuit) !== Vci.Signalling) return;
     this.counts.send();
     const ring = this.output.sideRing;
@@ -90,7 +108,8 @@ export class AtmLink implements PduListener {
     ring.commit(SideMessage.Signalling, size);
   }
 
-  onDamagedPdu(circuit: number): void {
+  onDamagedPdu(circuit: number, direction: number): void {
+    if (vciOf(circuit) !== Vci.Signalling) this.ppp.damagedPdu(circuit, direction);
     this.tally[Total.Aal5Errors]++;
     this.circuits.add(this.rowOf(circuit), CircuitCounter.Aal5Errors, 1);
   }
@@ -130,6 +149,7 @@ export class AtmLink implements PduListener {
     const row = this.count(circuit, direction, 1, header);
     if (isOam || isResource) this.circuits.add(row, isOam ? CircuitCounter.OamCells : CircuitCounter.ResourceCells, 1);
     const kind = isOam && payload !== NO_PAYLOAD ? bytes.getUint8(payload) : 0;
+    if (kind === Oam.Loopback) this.watch.loopback(circuit, direction, (bytes.getUint8(payload + 1) & 1) === 1);
     if (kind === Oam.Ais || kind === Oam.Rdi) {
       this.circuits.set(row, kind === Oam.Ais ? CircuitCounter.AisAt : CircuitCounter.RdiAt, this.ticks + 1);
     }

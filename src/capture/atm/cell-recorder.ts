@@ -2,7 +2,11 @@
 import { aal5PayloadLength, Cell, cellsForPayload, circuitOf, DAMAGED, hecOf } from "../../decode/atm/cell.ts";
 import { Ethernet, EtherType, endsInValidFcs, isVlanTag } from "../../decode/ethernet.ts";
 import type { FcsPolicy } from "../fcs.ts";
-import { Frame, FrameFlag, LinkType } from "../frame.ts";
+import { Frame, FrameFlag, LinkType, NO_TIME } from "../frame.ts";
+import { CircuitWatch } from "../ppp/circuit-watch.ts";
+import { PppOverAtm } from "../ppp/ppp-over-atm.ts";
+import { PppRecorder } from "../ppp/ppp-recorder.ts";
+import type { CircuitPlan } from "../ppp/ppp-spec.ts";
 import { Total } from "../records.ts";
 import type { TapContext } from "../tap.ts";
 import { AtmLink, NO_PAYLOAD } from "./atm-link.ts";
@@ -32,12 +36,20 @@ export class CellRecorder {
     private readonly fcs: FcsPolicy,
     followsFile: boolean,
   ) {
-    this.link = new AtmLink(setup, output, () => timeOf(this.frame));
+    const now = (): number => timeOf(this.frame);
+    const stamp = (): number => (this.frame.time === NO_TIME ? 1000 * now() : this.frame.time);
+    const ppp = new PppOverAtm(new PppRecorder({ output, timeOf }), now);
+    this.link = new AtmLink(setup, output, now, ppp, new CircuitWatch(output, now, stamp));
     this.tally = output.tally;
-    output.beforePublish = (isMark) => {
+    output.holders.push((isMark) => {
       if (isMark) this.report();
       else if (!followsFile) this.reportSoon();
-    };
+    });
+  }
+
+  provision(plans: readonly CircuitPlan[]): void {
+    this.link.ppp.plans = new Map(plans.map((plan) => [plan.circuit, plan]));
+    this.link.watch.follow(plans);
   }
 
   record(frame: Frame, ticks: number): void {
@@ -82,9 +94,10 @@ export class CellRecorder {
     const size = length - Cell.HeaderSize;
     if (!this.countPdu(circuit, direction, Math.floor(size / Cell.PayloadSize), header)) return;
     const isDamaged = (flags & FrameFlag.Damaged) !== 0;
-    if (!isDamaged && (captured < length || !link.needsPayload(circuit))) return;
+    const isPpp = link.holdsPpp(circuit, bytes, start + Cell.HeaderSize, start + captured);
+    if (!isDamaged && (captured < length || !(isPpp || link.needsPayload(circuit)))) return;
     const payloadLength = isDamaged ? DAMAGED : aal5PayloadLength(bytes, start + Cell.HeaderSize, size);
-    if (payloadLength === DAMAGED) link.onDamagedPdu(circuit);
+    if (payloadLength === DAMAGED) link.onDamagedPdu(circuit, direction);
     else link.onPdu(circuit, direction, bytes, start + Cell.HeaderSize, payloadLength);
   }
 
@@ -93,9 +106,9 @@ export class CellRecorder {
     const direction = bytes.getUint8(start) & SUN_SENT ? 0 : 1;
     const circuit = circuitOf(bytes.getUint8(start + 1), bytes.getUint16(start + 2));
     const size = length - SUN_HEADER_SIZE;
-    if (this.countPdu(circuit, direction, cellsForPayload(size), 0) && captured === length && size <= 0xffff) {
-      this.link.onPdu(circuit, direction, bytes, start + SUN_HEADER_SIZE, size);
-    }
+    if (!this.countPdu(circuit, direction, cellsForPayload(size), 0) || size > 0xffff) return;
+    if (captured === length) this.link.onPdu(circuit, direction, bytes, start + SUN_HEADER_SIZE, size);
+    else this.link.onUserPdu(circuit, direction, bytes, start + SUN_HEADER_SIZE, start + captured, size);
   }
 
   private countPdu(circuit: number, direction: number, cells: number, header: number): boolean {

@@ -11,7 +11,7 @@ interface Partial {
 
 export interface PduListener {
   onPdu(circuit: number, direction: number, bytes: DataView, start: number, length: number): void;
-  onDamagedPdu(circuit: number): void;
+  onDamagedPdu(circuit: number, direction: number): void;
   /** A PDU was given up because too many others were under way. */
   onCrowded(): void;
 }
@@ -34,7 +34,7 @@ export class Reassembly {
     }
     if (!isLast) return;
     const length = aal5PayloadLength(pdu.bytes, 0, pdu.size);
-    if (length === DAMAGED) this.listener.onDamagedPdu(circuit);
+    if (length === DAMAGED) this.listener.onDamagedPdu(circuit, direction);
     else this.listener.onPdu(circuit, direction, pdu.bytes, 0, length);
     this.end(key, pdu);
   }

@@ -1,7 +1,9 @@
+import { rowStatus } from "../../snmp/control/row-status.ts";
 import { displayString, physAddress, timeStamp, truthValue } from "../../snmp/smi/conventions.ts";
 import {
   columnsIn,
   type MibModule,
+  notAccessible,
   notification,
   readOnly,
   readWrite,
@@ -17,27 +19,31 @@ import {
   INTEGER32_MAX,
   integer,
   integer32,
+  notNegative,
   objectIdentifier,
   sized,
   timeTicks,
 } from "../../snmp/smi/syntax.ts";
 
 const interfaceIndex = convention("IF-MIB", "InterfaceIndex", integer(1, INTEGER32_MAX), "An ifIndex.", "d");
-const interfaceType = enumeration({ ethernetCsmacd: 6, atm: 37 });
+export const interfaceIndexOrZero = convention("IF-MIB", "InterfaceIndexOrZero", notNegative, "An ifIndex, or 0.", "d");
+const interfaceType = enumeration({ ethernetCsmacd: 6, ppp: 23, atm: 37 });
 const operStatus = enumeration({ up: 1, down: 2, notPresent: 6 });
 const deprecated = { deprecated: true };
-const NOTHING_SENT = "Always 0: all that a source sees counts as input, and the probe sends nothing on it.";
+const NOTHING_SENT = "Always 0.";
+const SENT = "For a link, what its concentrator sent. All that a source sees counts as input.";
 
 export const interfaces = scalars("if", "1.3.6.1.2.1.2", {
-  number: readOnly(1, integer32, "How many sources the probe has."),
+  number: readOnly(1, integer32, "How many sources and PPP links the probe has."),
 });
 
 export const interfacesState = scalars("if", "1.3.6.1.2.1.31.1", {
   tableLastChange: readOnly(5, timeTicks, "When a row of ifTable last came or went."),
+  stackLastChange: readOnly(6, timeTicks, "When a row of ifStackTable last came or went."),
 });
 
 export const ifTable = table("if", "1.3.6.1.2.1.2.2", {
-  description: "The probe's sources: mirror ports, capture files and pipes.",
+  description: "The probe's sources: mirror ports, capture files and pipes. From 10000 on, the PPP links on them.",
   index: ["index"],
   columns: {
     index: readOnly(1, interfaceIndex, "The probe's number for the source. It is not the kernel's."),
@@ -55,13 +61,13 @@ export const ifTable = table("if", "1.3.6.1.2.1.2.2", {
     inDiscards: readOnly(13, counter32, "Frames lost in the NIC, the kernel or the probe."),
     inErrors: readOnly(14, counter32, "Bad frames."),
     inUnknownProtos: readOnly(15, counter32, "Frames skipped because of their link type."),
-    outOctets: readOnly(16, counter32, NOTHING_SENT),
-    outUcastPkts: readOnly(17, counter32, NOTHING_SENT),
+    outOctets: readOnly(16, counter32, SENT),
+    outUcastPkts: readOnly(17, counter32, SENT),
     outNUcastPkts: readOnly(18, counter32, NOTHING_SENT, deprecated),
     outDiscards: readOnly(19, counter32, NOTHING_SENT),
     outErrors: readOnly(20, counter32, NOTHING_SENT),
     outQLen: readOnly(21, gauge32, NOTHING_SENT, deprecated),
-    specific: readOnly(22, objectIdentifier, "Always 0.0: it names no other MIB.", deprecated),
+    specific: readOnly(22, objectIdentifier, "The PPP MIB for a link, and 0.0 for a source.", deprecated),
   },
 });
 
@@ -79,8 +85,8 @@ export const ifXTable = table("ifX", "1.3.6.1.2.1.31.1.1", {
     HCInUcastPkts: readOnly(7, counter64, "ifInUcastPkts in 64 bits."),
     HCInMulticastPkts: readOnly(8, counter64, "ifInMulticastPkts in 64 bits."),
     HCInBroadcastPkts: readOnly(9, counter64, "ifInBroadcastPkts in 64 bits."),
-    HCOutOctets: readOnly(10, counter64, NOTHING_SENT),
-    HCOutUcastPkts: readOnly(11, counter64, NOTHING_SENT),
+    HCOutOctets: readOnly(10, counter64, SENT),
+    HCOutUcastPkts: readOnly(11, counter64, SENT),
     HCOutMulticastPkts: readOnly(12, counter64, NOTHING_SENT),
     HCOutBroadcastPkts: readOnly(13, counter64, NOTHING_SENT),
     linkUpDownTrapEnable: readWrite(
@@ -89,10 +95,20 @@ export const ifXTable = table("ifX", "1.3.6.1.2.1.31.1.1", {
       "Whether a change of ifOperStatus may cause a notification.",
     ),
     highSpeed: readOnly(15, gauge32, "Megabits per second, or 0 if that is not known."),
-    promiscuousMode: readOnly(16, truthValue, "Always true: a source takes frames for any address."),
+    promiscuousMode: readOnly(16, truthValue, "True for a source, which takes frames for any address."),
     connectorPresent: readOnly(17, truthValue, "Whether the source is a physical port."),
     alias: readWrite(18, sized(displayString, 0, 64), "An operator's own name for the source."),
     counterDiscontinuityTime: readOnly(19, timeStamp, "Always 0: the counters go on when an interface is made anew."),
+  },
+});
+
+export const ifStack = table("ifStack", "1.3.6.1.2.1.31.1.2", {
+  description: "Which source each PPP link is on.",
+  index: ["higherLayer", "lowerLayer"],
+  columns: {
+    higherLayer: notAccessible(1, interfaceIndexOrZero, "The interface above, or 0 for none."),
+    lowerLayer: notAccessible(2, interfaceIndexOrZero, "The interface below, or 0 for none."),
+    status: readOnly(3, rowStatus.syntax, "Always active: the rows follow from the wire."),
   },
 });
 
@@ -105,6 +121,6 @@ export const interfacesMib: MibModule = {
   identity: "ifMIB",
   description: "The probe's sources as interfaces (RFC 2863).",
   nodes: { interfaces: "1.3.6.1.2.1.2", ifMIB: "1.3.6.1.2.1.31", ifMIBObjects: "1.3.6.1.2.1.31.1" },
-  groups: [interfaces, ifTable, ifXTable, interfacesState],
+  groups: [interfaces, ifTable, ifXTable, ifStack, interfacesState],
   notifications: [linkDown, linkUp],
 };

@@ -7,6 +7,7 @@ import { channel } from "../rmon/filter/filter-mib.ts";
 import { hostControl } from "../rmon/hosts/hosts-mib.ts";
 import { matrixControl } from "../rmon/matrix/matrix-mib.ts";
 import { LLDP_NODES, probeLldp } from "./lldp-objects.ts";
+import { newFinding, PPP_GROUPS, PPP_NODES } from "./ppp-objects.ts";
 import { ROOT } from "./root.ts";
 import { probeSflow, SFLOW_NODES } from "./sflow-objects.ts";
 
@@ -17,7 +18,7 @@ const health = enumeration({ unknown: 1, working: 2, noFrames: 3, noUnicast: 4, 
 
 export const probeSources = table("rmonProbeSource", `${ROOT}.1.1`, {
   description: "What became of the frames that a source did not count, and whether its mirror works.",
-  augments: ifTable,
+  index: columnsIn(ifTable, "index"),
   columns: {
     kind: readOnly(1, kind, "Where the frames come from. A replay is a file that is read at a set pace."),
     health: readOnly(2, health, "What the last frames say about the mirror. Only a live Ethernet port is judged."),
@@ -25,7 +26,11 @@ export const probeSources = table("rmonProbeSource", `${ROOT}.1.1`, {
     lostInKernel: readOnly(4, counter64, "Frames dropped because the kernel's ring was full.", FRAMES),
     lostInProbe: readOnly(5, counter64, "Frames dropped because the tables could not keep up.", FRAMES),
     filtered: readOnly(6, counter64, "Frames that --filter rejected.", FRAMES),
-    lostMatches: readOnly(7, counter64, "Captured, sampled and LLDP frames, and channel events, that came too fast."),
+    lostMatches: readOnly(
+      7,
+      counter64,
+      "Captured, sampled, LLDP and PPP control frames, and channel events, that came too fast.",
+    ),
     notMirrored: readOnly(8, counter64, "With --decap: frames that held no mirrored frame.", FRAMES),
   },
 });
@@ -84,6 +89,7 @@ export const probeMib: MibModule = {
     rmonProbeCapture: `${ROOT}.1.6`,
     ...SFLOW_NODES,
     ...LLDP_NODES,
+    ...PPP_NODES,
     rmonProbe: PRODUCT_OID,
   },
   groups: [
@@ -97,6 +103,7 @@ export const probeMib: MibModule = {
     circuitTable,
     probeSflow,
     probeLldp,
+    ...PPP_GROUPS,
   ],
-  notifications: [channelMatch],
+  notifications: [channelMatch, newFinding],
 };

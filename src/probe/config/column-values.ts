@@ -1,4 +1,5 @@
 // Reads the value of a column, or of a scalar, as a person writes it.
+import { isIPv4 } from "node:net";
 import { toTransport } from "../../snmp/agent/endpoint.ts";
 import type { Column } from "../../snmp/smi/declaration.ts";
 import type { Form } from "../../snmp/smi/syntax.ts";
@@ -20,6 +21,11 @@ function hex(text: string): Plain {
   throw new BadValue("give pairs of hexadecimal digits, such as 08 00");
 }
 
+function ipv4(text: string): Plain {
+  if (isIPv4(text)) return { hex: Buffer.from(text.split(".").map(Number)).toString("hex") };
+  throw new BadValue("give an IPv4 address, such as 192.0.2.1");
+}
+
 function label(numbers: Readonly<Record<string, number>>): ValueType<Plain> {
   const labels = oneOf(Object.keys(numbers));
   return {
@@ -36,6 +42,8 @@ function plainType(form: Form): ValueType<Plain> {
       return label(form.numbers);
     case "hex":
       return textType(hex);
+    case "ipv4":
+      return textType(ipv4);
     case "object":
       return textType((text) => formatOid(parseObject(text)));
     case "endpoint":

@@ -4,6 +4,7 @@ import type { Clock } from "../../clock/clock.ts";
 import type { KeysWith, ValueOf } from "../smi/declaration.ts";
 import type { ObjectTree } from "../tree/object-tree.ts";
 import type { Query } from "../tree/query.ts";
+import type { RowSource } from "../tree/row-sources.ts";
 import type { Transaction, Transactions } from "../tree/transaction.ts";
 import type { Oid } from "../wire/oid.ts";
 import type { ControlTable, RowValues, SettingKey } from "./control-table.ts";
@@ -38,6 +39,12 @@ export interface RowChange<T extends ControlTable> {
   readonly state: RowState;
 }
 
+/** A row as managers see it. It is active if it has an activity. */
+export interface ShownRow<A> {
+  readonly values: Readonly<Record<string, unknown>>;
+  readonly activity?: A;
+}
+
 export interface Behaviour<T extends ControlTable, A> {
   /** Checks of single settings against the probe's present state. Each throws a Refusal. */
   readonly check?: { readonly [K in SettingKey<T>]?: (value: ValueOf<T["own"][K]>, transaction: Transaction) => void };
@@ -49,6 +56,10 @@ export interface Behaviour<T extends ControlTable, A> {
   onRemoved?(index: Oid): void;
   /** A row that only the probe makes. Managers can change it, but neither stop nor remove it. */
   isPermanent?(index: Oid): boolean;
+  /** Gives the settings that follow from those of a request. It may `imply` rows of other tables. */
+  adjust?(change: RowChange<T>, transaction: Transaction): Partial<RowValues<T>>;
+  /** For a table that also shows rows which the probe works out. */
+  shown?(own: RowSource<ShownRow<A>>): RowSource<ShownRow<A>>;
   /** Sees what a request makes of a row, once all tables have planned. Throws a Refusal to forbid it. */
   veto?(change: RowChange<T>, transaction: Transaction): void;
   /** Called for a row that is to become active. Throws a Refusal if it cannot. */

@@ -6,8 +6,8 @@ import type { SavedRow } from "../tree/saved.ts";
 import { columnObject } from "../tree/serve.ts";
 import { type Change, Participant, refuseEarliest, type Transaction } from "../tree/transaction.ts";
 import { blaming, ErrorStatus, Refusal } from "../wire/error-status.ts";
-import { formatOid, type Oid } from "../wire/oid.ts";
-import type { Activity, Behaviour, ControlContext } from "./behaviour.ts";
+import { formatOid, type Oid, startsWith } from "../wire/oid.ts";
+import type { Activity, Behaviour, ControlContext, ShownRow } from "./behaviour.ts";
 import { type ControlTable, isComplete, missingSettings, type RowValues, STATUS } from "./control-table.ts";
 import { initialValues, RowEdit, type Values } from "./row-edit.ts";
 import type { RowState } from "./row-lifecycle.ts";
@@ -28,6 +28,10 @@ interface TableChange extends Change {
 
 /** A Behaviour with the keys and types of its columns forgotten. */
 interface ByKey<A> {
+  adjust?(
+    change: Pick<RowEdit, "index" | "values" | "written" | "stateBefore" | "state">,
+    transaction: Transaction,
+  ): Values;
   veto?(
     change: Pick<RowEdit, "index" | "values" | "written" | "stateBefore" | "state">,
     transaction: Transaction,
@@ -93,6 +97,27 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
     this.editOf(transaction, index, 0).moveTo(row ? (row.active ? "active" : "inactive") : "absent");
   }
 
+  /** Like `restore`, for a row that follows from another table's while that one is planned. */
+  imply(transaction: Transaction, index: Oid, row: SavedRow | undefined): void {
+    this.restore(transaction, index, row);
+    this.plan(this.editOf(transaction, index, 0), transaction);
+    this.checkLimit([...this.participant.join(transaction).edits.values()]);
+  }
+
+  /** The indexes of the rows that start with `prefix`, once a transaction that has been planned is through. */
+  indexesUnder(prefix: Oid, transaction?: Transaction): Oid[] {
+    const edits = (transaction && this.participant.shareOf(transaction)?.edits.values()) ?? [];
+    const indexes = [...edits].filter((edit) => edit.stateBefore === "absent").map((edit) => edit.index);
+    for (
+      let found = this.rows.next(prefix);
+      found && startsWith(found.index, prefix);
+      found = this.rows.next(found.index)
+    ) {
+      indexes.push(found.index);
+    }
+    return indexes.filter((index) => startsWith(index, prefix) && this.settingsOf(index, transaction));
+  }
+
   /** Removes a row on the probe's own account, unless it has been replaced by the time its turn comes. */
   remove(index: Oid, activity: A): Promise<void> {
     return this.removeIf(index, (row) => row.activity === activity);
@@ -118,7 +143,8 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
     const { access, syntax } = declaration.columns[key];
     if (access === "not-accessible") return;
     const getter = read[key];
-    const object = columnObject(declaration, key, this.rows, ({ activity, values }, _, query) => {
+    const rows: RowSource<ShownRow<A>> = this.behaviour.shown?.(this.rows) ?? this.rows;
+    const object = columnObject(declaration, key, rows, ({ activity, values }, _, query) => {
       if (key === STATUS)
         return declaration.lifecycle.statusOf(activity !== undefined, isComplete(declaration, values));
       return getter ? getter.call(read, activity, values, query) : values[key];
@@ -153,7 +179,7 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
     return {
       edits,
       plan: () => {
-        refuseEarliest(edits.values(), (edit) => this.plan(edit));
+        refuseEarliest(edits.values(), (edit) => this.plan(edit, transaction));
         this.checkLimit([...edits.values()]);
       },
       prepare: () =>
@@ -187,8 +213,10 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
     };
   }
 
-  private plan(edit: RowEdit): void {
+  private plan(edit: RowEdit, transaction: Transaction): void {
     edit.plan();
+    const { adjust }: ByKey<A> = this.behaviour;
+    if (adjust) edit.values = { ...edit.values, ...blaming(edit.position, () => adjust(edit, transaction)) };
     if (edit.state !== "active" && this.behaviour.isPermanent?.(edit.index)) {
       throw new Refusal(ErrorStatus.InconsistentValue, "this row is the probe's own, and stays active", edit.position);
     }

@@ -74,6 +74,8 @@ export class RowEdit {
     const { declaration, stateBefore, statuses, values } = this;
     if (statuses.size > 0)
       return declaration.lifecycle.stateAfter(stateBefore, statuses, isComplete(declaration, values));
+    const implied = declaration.lifecycle.stateWithoutStatus?.(stateBefore, isComplete(declaration, values));
+    if (implied) return implied;
     if (this.stateBefore !== "absent") return this.stateBefore;
     throw new Refusal(ErrorStatus.InconsistentName, "the row does not exist; create it by setting its status");
   }

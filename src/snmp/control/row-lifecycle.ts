@@ -9,4 +9,6 @@ export interface RowLifecycle<Status = unknown> {
   statusOf(isActive: boolean, isComplete: boolean): Status;
   /** The state that follows from the values which one request gives the column. May throw a Refusal. */
   stateAfter(state: RowState, requested: ReadonlySet<Status>, isComplete: boolean): RowState;
+  /** For a status with a default: the state of a row whose request sets only other columns. */
+  stateWithoutStatus?(state: RowState, isComplete: boolean): RowState;
 }

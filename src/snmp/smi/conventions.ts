@@ -18,6 +18,7 @@ const TC = "SNMPv2-TC";
 
 export const displayString = convention(TC, "DisplayString", sized(textString, 0, 255), "A line of text.", "255a");
 export const physAddress = convention(TC, "PhysAddress", octetString, "A link-layer address.", "1x:");
+export const macAddress = convention(TC, "MacAddress", sized(octetString, 6, 6), "An IEEE 802 address.", "1x:");
 export const truthValue = convention(TC, "TruthValue", enumeration({ true: 1, false: 2 }), "Yes or no.");
 export const timeStamp = convention(TC, "TimeStamp", timeTicks, "What sysUpTime was when something happened.");
 export const timeInterval = convention(TC, "TimeInterval", notNegative, "Hundredths of a second.");

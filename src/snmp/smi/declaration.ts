@@ -4,7 +4,7 @@ import type { Syntax } from "./syntax.ts";
 
 export type Access = "not-accessible" | "accessible-for-notify" | "read-only" | "read-write" | "read-create";
 
-export type Secret = "packets" | "community";
+export type Secret = "packets" | "community" | "password";
 
 export interface ColumnOptions<T = unknown> {
   /** The object's name, where it is not the table's prefix followed by the column's key. */

@@ -23,21 +23,23 @@ export function indexParts(table: Table): IndexPart[] {
 /** `values` are those of the index's parts, in order. */
 export function encodeIndex(table: Table, values: readonly Value[]): Oid {
   return indexParts(table).flatMap(({ isImplied }, place) => {
-    const { value } = values[place];
+    const { tag, value } = values[place];
     if (typeof value !== "object") return [Number(value)];
-    return isImplied ? [...value] : [value.length, ...value];
+    return isImplied || tag === Tag.IpAddress ? [...value] : [value.length, ...value];
   });
 }
 
 function takeValue({ column, isImplied }: IndexPart, rest: number[]): Value | undefined {
   const { tag } = column.syntax;
-  const first = isImplied ? rest.length : rest.shift();
+  const first = isImplied ? rest.length : tag === Tag.IpAddress ? 4 : rest.shift();
   if (first === undefined) return undefined;
   if (tag === Tag.Integer || tag === Tag.Gauge32) return { tag, value: first };
   if (first > rest.length) return undefined;
   const arcs = rest.splice(0, first);
   if (tag === Tag.ObjectIdentifier) return { tag, value: arcs };
-  return arcs.every((arc) => arc <= 0xff) ? { tag: Tag.OctetString, value: Uint8Array.from(arcs) } : undefined;
+  return arcs.every((arc) => arc <= 0xff)
+    ? { tag: tag === Tag.IpAddress ? tag : Tag.OctetString, value: Uint8Array.from(arcs) }
+    : undefined;
 }
 
 /** The values of an index's parts, by key. Throws noCreation if no row could have this index. */

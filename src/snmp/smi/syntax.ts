@@ -16,7 +16,7 @@ export interface Convention {
 export type Form =
   | { readonly kind: "number"; readonly min: number; readonly max: number }
   | { readonly kind: "label"; readonly numbers: Readonly<Record<string, number>> }
-  | { readonly kind: "text" | "hex" | "object" | "source" | "endpoint" };
+  | { readonly kind: "text" | "hex" | "ipv4" | "object" | "source" | "endpoint" };
 
 /** An SMI type, and the type `T` that its values have in our code. */
 export interface Syntax<T> {
@@ -136,7 +136,11 @@ function octets(tag: Tag.OctetString | Tag.IpAddress | Tag.Opaque, smi: string):
 export const octetString = octets(Tag.OctetString, "OCTET STRING");
 /** The same on the wire, but written as text. */
 export const textString: Syntax<Uint8Array> = { ...octetString, form: { kind: "text" } };
-export const ipAddress = octets(Tag.IpAddress, "IpAddress");
+export const ipAddress: Syntax<Uint8Array> = {
+  ...sized(octets(Tag.IpAddress, "IpAddress"), 4, 4),
+  smi: "IpAddress",
+  form: { kind: "ipv4" },
+};
 export const opaque = octets(Tag.Opaque, "Opaque");
 
 /** Narrows a string type to lengths from `min` to `max`. */

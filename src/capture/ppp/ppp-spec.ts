@@ -1,0 +1,96 @@
+// What the main thread and a capture worker share about PPP.
+
+/** What carries a link. It is in the top four bits of a place; the others hold two VLAN numbers, or a circuit. */
+export enum Carrier {
+  Ethernet = 1,
+  Circuit = 2,
+  Serial = 3,
+}
+
+export function placeOf(carrier: Carrier, within: number): number {
+  return (carrier << 28) | within;
+}
+
+export function carrierOf(place: number): Carrier {
+  return place >> 28;
+}
+
+export function withinCarrier(place: number): number {
+  return place & 0xfff_ffff;
+}
+
+/** The sender of a frame is side 0 or 1: by its direction, or on Ethernet 0 for the lower address. Or it is this. */
+export const NO_SIDE = -1;
+export const NO_SESSION = -1;
+/** In the place of a PPP protocol: a PPPoE discovery packet, from its header on. */
+export const DISCOVERY = -1;
+
+export enum Tally {
+  Frames,
+  Octets,
+  BadAddresses,
+  BadControls,
+  TooLongs,
+  BadFcss,
+  Count,
+}
+
+export enum Encapsulation {
+  None,
+  Llc,
+  Multiplexed,
+}
+
+/** What has passed between two ends since it was last sent, in doubles. A PppCounts message is a series of these. */
+export enum Entry {
+  Place,
+  /** The Ethernet addresses of side 0 and of side 1. */
+  Address,
+  /** These four are of the last frame. The time is in milliseconds on the data clock. */
+  Side = 3,
+  Session,
+  Time,
+  Encapsulation,
+  /** 1 if any frame carried data. */
+  HasData,
+  /** By Tally, for side 0 and then for side 1. Frames of no side are with those of side 0. */
+  Tallies,
+  Doubles = 20,
+}
+
+/** A PppPacket message is an Entry, these doubles, and the packet. */
+export enum PacketField {
+  Protocol = 20,
+  Size,
+  Data,
+}
+
+/** A cell rate, in the terms of the generic cell rate algorithm (I.371). Both are in microseconds. */
+export interface CellContract {
+  readonly interval: number;
+  readonly tolerance: number;
+}
+
+/** A provisioned circuit. */
+export interface CircuitPlan {
+  readonly circuit: number;
+  /** What a PDU without an LLC header holds, if that is known. */
+  readonly multiplexed?: "ppp" | "ip";
+  /** Each is checked in both directions: only the main thread knows which is the concentrator's. */
+  readonly contracts: readonly CellContract[];
+}
+
+/** A CircuitEvent message, in doubles. */
+export enum EventField {
+  Circuit,
+  Direction,
+  Time,
+  /** A LoopbackEvent, or the place in the plan of a contract that was broken. */
+  What,
+  Doubles,
+}
+
+export enum LoopbackEvent {
+  Request = -1,
+  Reply = -2,
+}

@@ -1,0 +1,82 @@
+// Serves what the links have shown.
+import { NO_SESSION, Tally } from "../../capture/ppp/ppp-spec.ts";
+import { DEFAULT_MRU } from "../../decode/ppp.ts";
+import { text } from "../../snmp/smi/conventions.ts";
+import { INTEGER32_MAX } from "../../snmp/smi/syntax.ts";
+import type { ObjectTree } from "../../snmp/tree/object-tree.ts";
+import { mapRows } from "../../snmp/tree/row-sources.ts";
+import { serveTable } from "../../snmp/tree/serve.ts";
+import { pppLink } from "../rmon-probe/ppp-objects.ts";
+import { goodOctetsReceived } from "./lcp.ts";
+import { linkStatus, lqr, lqrExtensions } from "./lcp-mib.ts";
+import { type End, type Link, octetsOf } from "./link.ts";
+import type { Links } from "./links.ts";
+
+export const ALL_ESCAPED = 0xffff_ffff;
+export const DEFAULT_FCS_SIZE = 16;
+
+/** These three are for the frames that an end receives, with RFC 1661's defaults. */
+export const mruOf = ({ agreed }: End): number => agreed?.mru || DEFAULT_MRU;
+export const accMapOf = ({ agreed }: End): number => agreed?.accm ?? ALL_ESCAPED;
+const fcsSizeOf = ({ agreed }: End): number => agreed?.fcsSize ?? DEFAULT_FCS_SIZE;
+
+const enabledIf = (isOn: boolean | undefined): "enabled" | "disabled" => (isOn ? "enabled" : "disabled");
+const addressOf = ({ address }: End): Uint8Array | undefined => (address ? octetsOf(address, 4) : undefined);
+
+/** An end that was asked for a period of 0 answers each of its peer's reports, and so has its peer's period. */
+function periodOf(sender: End, receiver: End): number | undefined {
+  const asked = receiver.agreed?.lqrPeriod;
+  const period = asked === 0 ? sender.agreed?.lqrPeriod : asked;
+  return period ? Math.min(period, INTEGER32_MAX) : undefined;
+}
+
+export function secretCheckOf({ remote: { verdict } }: Link): "unchecked" | "right" | "wrong" {
+  return verdict ? (verdict.isRight ? "right" : "wrong") : "unchecked";
+}
+
+export function serveLinkTables(tree: ObjectTree, links: Links): void {
+  serveTable(tree, linkStatus, links, {
+    physicalIndex: ({ source }) => source.ifIndex,
+    badAddresses: (link) => link.received(Tally.BadAddresses),
+    badControls: (link) => link.received(Tally.BadControls),
+    packetTooLongs: (link) => link.received(Tally.TooLongs),
+    badFCSs: (link) => link.received(Tally.BadFcss),
+    localMRU: ({ local }) => mruOf(local),
+    remoteMRU: ({ remote }) => mruOf(remote),
+    localToPeerACCMap: ({ remote }) => octetsOf(accMapOf(remote), 4),
+    peerToLocalACCMap: ({ local }) => octetsOf(accMapOf(local), 4),
+    localToRemoteProtocolCompression: ({ remote }) => enabledIf(remote.agreed?.compressesProtocol),
+    remoteToLocalProtocolCompression: ({ local }) => enabledIf(local.agreed?.compressesProtocol),
+    localToRemoteACCompression: ({ remote }) => enabledIf(remote.agreed?.compressesAddress),
+    remoteToLocalACCompression: ({ local }) => enabledIf(local.agreed?.compressesAddress),
+    transmitFcsSize: ({ remote }) => fcsSizeOf(remote),
+    receiveFcsSize: ({ local }) => fcsSizeOf(local),
+  });
+
+  const monitored = mapRows(links, (link) =>
+    link.ends.some(({ agreed }) => agreed?.lqrPeriod !== undefined) ? link : undefined,
+  );
+  serveTable(tree, lqr, monitored, {
+    quality: () => "notDetermined",
+    inGoodOctets: goodOctetsReceived,
+    localPeriod: ({ local, remote }) => periodOf(local, remote),
+    remotePeriod: ({ local, remote }) => periodOf(remote, local),
+    outLQRs: ({ local }) => local.reportsClaimed,
+    inLQRs: ({ remote }) => remote.reports,
+  });
+  serveTable(tree, lqrExtensions, monitored, { lastReceivedLqrPacket: (link) => link.lastReport });
+
+  serveTable(tree, pppLink, links, {
+    phase: (link) => link.phase,
+    user: ({ remote }) => text(remote.name),
+    authentication: (link) => link.authentication,
+    outcome: ({ remote }) => remote.outcome,
+    secret: secretCheckOf,
+    address: ({ remote }) => addressOf(remote),
+    localAddress: ({ local }) => addressOf(local),
+    interfaceId: ({ remote }) => (remote.interfaceId ? Buffer.from(remote.interfaceId, "hex") : undefined),
+    session: ({ session }) => (session === NO_SESSION ? undefined : session),
+    connections: (link) => link.connections,
+    reason: (link) => text(link.reason),
+  });
+}

@@ -1,0 +1,76 @@
+// PPP-SEC-MIB: the permitted authentication protocols, and the secrets to check exchanges with.
+
+import { wireText } from "../../decode/ppp.ts";
+import type { Behaviour } from "../../snmp/control/behaviour.ts";
+import { ControlRows } from "../../snmp/control/control-rows.ts";
+import type { ControlTable, RowValues } from "../../snmp/control/control-table.ts";
+import { PassiveRow, type PassiveRows } from "../../snmp/control/passive-rows.ts";
+import { EMPTY } from "../../snmp/smi/conventions.ts";
+import type { ModuleContext } from "../context.ts";
+import { auditOrderedAuthentication } from "./intent.ts";
+import type { Secret } from "./link.ts";
+import { MAX_LINKS } from "./links.ts";
+import type { Ppp } from "./ppp.ts";
+import { protocolNamed, securityConfig, securitySecrets } from "./security-mib.ts";
+
+const ALL_LINKS = 0;
+
+/** The values of the active rows whose index starts with `prefix`. */
+export function activeUnder<T extends ControlTable>(rows: PassiveRows<T>, prefix: readonly number[]): RowValues<T>[] {
+  return rows.indexesUnder(prefix).flatMap((index) => rows.activityOf(index)?.values ?? []);
+}
+
+export function serveSecurity(context: ModuleContext, ppp: Ppp): void {
+  /** Made anew when it is next needed after a change. */
+  let secretsByKey: Map<string, Secret[]> | undefined;
+  const onChange = (link: number): Promise<void> => {
+    secretsByKey = undefined;
+    return ppp.auditSoon(link === ALL_LINKS ? undefined : link);
+  };
+  const rowsByLink = <T extends ControlTable>(
+    table: T,
+    read: Behaviour<T, PassiveRow<RowValues<T>>>["read"],
+  ): PassiveRows<T> => {
+    const rows: PassiveRows<T> = new ControlRows(table, context, {
+      read,
+      extraRows: MAX_LINKS,
+      veto({ index: [link], state }, transaction) {
+        if (state !== "absent" && link !== ALL_LINKS) ppp.lines.check(link, transaction);
+      },
+      activate: (values, _, index) => new PassiveRow(values, index, () => onChange(index[0])),
+    });
+    ppp.lines.declareOnSet(table);
+    ppp.lines.users.push((link, transaction) => rows.indexesUnder([link], transaction).length > 0);
+    return rows;
+  };
+  const protocols = rowsByLink(securityConfig, {});
+  const secrets = rowsByLink(securitySecrets, { secret: () => EMPTY });
+
+  ppp.intents.push({
+    audit(link, differs) {
+      const own = activeUnder(protocols, [link.ifIndex]);
+      const permitted = (own.length > 0 ? own : activeUnder(protocols, [ALL_LINKS])).map((row) =>
+        protocolNamed(row.protocol),
+      );
+      if (permitted.length > 0) auditOrderedAuthentication(link, permitted, differs);
+    },
+    secretsOf(link, end) {
+      secretsByKey ??= indexSecrets(secrets);
+      const direction = end === link.local ? "localToRemote" : "remoteToLocal";
+      return [link.ifIndex, ALL_LINKS].flatMap((each) => secretsByKey?.get(keyOf(each, direction, end.name)) ?? []);
+    },
+  });
+}
+
+function keyOf(link: number, direction: string, name: string): string {
+  return `${link} ${direction} ${name}`;
+}
+
+function indexSecrets(rows: PassiveRows<typeof securitySecrets>): Map<string, Secret[]> {
+  const secrets = new Map<string, Secret[]>();
+  for (const { values } of rows.activities()) {
+    const key = keyOf(values.link, values.direction, wireText(Buffer.from(values.identity)));
+    secrets.set(key, [...(secrets.get(key) ?? []), { ...values, protocol: protocolNamed(values.protocol) }]);
+  }
+  return secrets;
+}

@@ -1,0 +1,29 @@
+import { Tally } from "../capture/ppp/ppp-spec.ts";
+import type { Finding } from "../modules/ppp/findings.ts";
+import type { Link } from "../modules/ppp/link.ts";
+import { type LinkSummary, summarise } from "../modules/ppp/link-summary.ts";
+import type { Ppp } from "../modules/ppp/ppp.ts";
+import type { ReportedTable } from "./reported-table.ts";
+import { type Config, NO_CONFIG } from "./settings.ts";
+
+export interface PppReport {
+  /** Those that failed or ended first, and then the busiest. */
+  readonly links: ReportedTable<LinkSummary>;
+  readonly findings: readonly (Omit<Finding, "since"> & { readonly sinceSeconds: number })[];
+}
+
+const INTENT = /^(ppp|cdsl|cdt|rmonProbePpp|rmonProbeTemplate)/;
+
+/** Of a config file, a report takes only what the links are audited against. */
+export function intentOf({ pvcs, settings }: Config): Config {
+  return { ...NO_CONFIG, pvcs, settings: settings.filter(({ key }) => INTENT.test(key)) };
+}
+
+export function pppReport({ links, findings }: Ppp, top: number): PppReport {
+  const octets = (link: Link): number => link.received(Tally.Octets) + link.transmitted(Tally.Octets);
+  const ranked = links.values().toSorted((a, b) => Number(!a.reason) - Number(!b.reason) || octets(b) - octets(a));
+  return {
+    links: { count: links.size, evicted: links.evictions, top: ranked.slice(0, top).map(summarise) },
+    findings: findings.rows.values().map(({ since, ...rest }) => ({ ...rest, sinceSeconds: Math.round(since) / 1000 })),
+  };
+}
