@@ -1,6 +1,8 @@
 import { TYPE_MODULES } from "../snmp/smi/conventions.ts";
 import type { MibModule } from "../snmp/smi/declaration.ts";
 import { atmRmonMib } from "./atm-rmon/atm-rmon-mib.ts";
+import { dslMib } from "./dsl/dsl-mib.ts";
+import { templateMib } from "./dynamic-template/template-mib.ts";
 import { etherLikeMib } from "./etherlike/etherlike-mib.ts";
 import { hcAlarmMib } from "./hc-alarm/hc-alarm-mib.ts";
 import { hcRmonMib } from "./hc-rmon/hc-rmon-mib.ts";
@@ -39,6 +41,8 @@ export const SERVED_MODULES: readonly MibModule[] = [
   lldpMib,
   lcpMib,
   securityMib,
+  dslMib,
+  templateMib,
 ];
 
 /** What `npm run mibs` writes to mibs/. */

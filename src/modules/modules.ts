@@ -2,6 +2,8 @@ import type { DefaultRow } from "../snmp/control/saved-rows.ts";
 import { AtmRmon, defaultAtmRows } from "./atm-rmon/atm-rmon.ts";
 import type { ModuleContext } from "./context.ts";
 import type { DataSource } from "./data-source.ts";
+import { Dsl } from "./dsl/dsl.ts";
+import { DynamicTemplates } from "./dynamic-template/templates.ts";
 import { serveEtherLike } from "./etherlike/etherlike.ts";
 import { serveHcAlarms } from "./hc-alarm/hc-alarms.ts";
 import { defaultMediaRow, serveMediaIndependent } from "./hc-rmon/media-independent.ts";
@@ -13,6 +15,7 @@ import { DEFAULT_LOG_ROWS, serveNotificationLog } from "./notification-log/notif
 import { Notifier } from "./notifications/notifier.ts";
 import { Links } from "./ppp/links.ts";
 import { Ppp } from "./ppp/ppp.ts";
+import { DEMO_INTENT } from "./ppp/security-mib.ts";
 import { defaultRmonRows, Rmon } from "./rmon/rmon.ts";
 import { serveProbeObjects } from "./rmon-probe/probe-objects.ts";
 import { defaultDirectoryRows, type NamedProtocol } from "./rmon2/directory/known-protocols.ts";
@@ -46,6 +49,8 @@ export class Modules {
   readonly atm: AtmRmon;
   readonly lldp: Lldp;
   readonly ppp: Ppp;
+  readonly dsl: Dsl;
+  readonly templates: DynamicTemplates;
   private readonly sflow: Sflow;
 
   constructor(context: ModuleContext) {
@@ -66,12 +71,14 @@ export class Modules {
     this.sflow = new Sflow(context);
     this.lldp = new Lldp(context, this.notifier);
     this.ppp = new Ppp(context, this.notifier, links);
+    this.dsl = new Dsl(context, this.ppp, this.atm.ports);
+    this.templates = new DynamicTemplates(context, this.ppp, this.dsl.pools);
   }
 
   /** Called once the starting rows are in place and the agent answers, before the first frame is read. */
   async start(): Promise<void> {
     this.system.started();
-    await Promise.all([this.sflow.start(), this.lldp.start()]);
+    await Promise.all([this.sflow.start(), this.lldp.start(), this.dsl.start()]);
   }
 
   /** Called before the workers stop, whether or not `start` was. A worker may have died, so it must not wait for one. */
@@ -84,12 +91,13 @@ export class Modules {
 
 /** The rows that the probe starts with, so that no SET is needed before polling. */
 export function defaultRows(
-  sources: readonly Pick<DataSource, "ifIndex" | "medium">[],
+  sources: readonly (Pick<DataSource, "ifIndex" | "medium"> & Partial<Pick<DataSource, "kind">>)[],
   { collect, protocol }: { readonly collect: readonly CollectionName[]; readonly protocol: readonly NamedProtocol[] },
 ): DefaultRow[] {
   return [
     ...DEFAULT_LOG_ROWS,
     ...defaultDirectoryRows(protocol),
+    ...(sources.some(({ kind }) => kind === "demo") ? DEMO_INTENT : []),
     ...sources.flatMap(({ ifIndex, medium }) => {
       if (medium === "atm") {
         return [...defaultAtmRows(ifIndex, collect), ...(collect.includes("stats") ? [defaultMediaRow(ifIndex)] : [])];

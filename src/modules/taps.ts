@@ -27,6 +27,7 @@ type TapKind = Exclude<keyof TapPlans, "directory" | "circuits">;
 export class Taps {
   private readonly taps: { readonly [Kind in TapKind]: PlannedTap<TapPlans[Kind]> };
   private readonly appetites = new Map<TapKind, Appetite>();
+  private circuits: readonly CircuitPlan[] = [];
 
   constructor(
     context: TapContext,
@@ -42,13 +43,19 @@ export class Taps {
 
   follow(plans: Partial<TapPlans>): void {
     if (plans.directory) this.recorder.decodeBy(plans.directory);
-    if (plans.circuits) this.recorder.cells?.provision(plans.circuits);
+    if (plans.circuits) this.provision(plans.circuits);
     let kind: TapKind;
     for (kind in this.taps) this.followOne(kind, plans[kind]);
     const wanting = (wanted: Appetite): PlannedTap<never>[] =>
       [...this.appetites].flatMap(([each, appetite]) => (appetite === wanted ? [this.taps[each]] : []));
     this.recorder.taps = wanting("all");
     this.recorder.multicastTaps = wanting("multicast");
+  }
+
+  /** To be called again when a pipe has turned out to be an ATM link. */
+  provision(circuits: readonly CircuitPlan[] = this.circuits): void {
+    this.circuits = circuits;
+    this.recorder.cells?.provision(circuits);
   }
 
   private followOne<Kind extends TapKind>(kind: Kind, plan: TapPlans[Kind] | undefined): void {

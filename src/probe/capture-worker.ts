@@ -71,6 +71,7 @@ let resume = (): void => {};
 
 function countCells(): void {
   recorder.cells = setup.atm && new CellRecorder(setup.atm, tapContext, recorder.fcs, fileTimeline !== undefined);
+  taps.provision();
 }
 
 function becomeAtm(): Promise<void> {

@@ -1,5 +1,6 @@
 import { CampusLink } from "../../traffic/atm/campus-link.ts";
 import { OfficeTraffic } from "../../traffic/office.ts";
+import { Subscribers } from "../../traffic/subscribers.ts";
 import { type Frame, FrameFlag, LinkType } from "../frame.ts";
 import type { Medium } from "../link-types.ts";
 import type { Feed } from "./feed.ts";
@@ -12,6 +13,7 @@ export const DEMO_SPEEDS: Readonly<Record<Medium, number>> = { ethernet: 100e6, 
 /** The built-in traffic, without end. */
 export class DemoFeed implements Feed {
   private readonly traffic: OfficeTraffic | CampusLink;
+  private readonly subscribers = new Subscribers();
   private left = 0;
 
   constructor(medium: Medium) {
@@ -28,7 +30,7 @@ export class DemoFeed implements Feed {
     this.left--;
     const { traffic } = this;
     if (traffic instanceof OfficeTraffic) {
-      frame.bytes = traffic.next();
+      frame.bytes = this.subscribers.next(traffic.time) ?? traffic.next();
       frame.linkType = LinkType.Ethernet;
       frame.flags = FrameFlag.MayHaveFcs | FrameFlag.DeclaresFcs;
     } else {

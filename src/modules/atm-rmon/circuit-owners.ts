@@ -12,10 +12,18 @@ export interface Pvc {
   readonly checkAal5?: boolean;
 }
 
+function permanent(serviceClass: ServiceClass, from?: Uint8Array, to?: Uint8Array): Connection {
+  const first = newParty(to, 0);
+  const parties = new Map([[0, first]]);
+  return { serviceClass, calling: from, direction: 0, first, parties, cells: [0, 0], cellTicks: 0 };
+}
+
 /** Who owns each circuit of a link. Cells wait with their owner, and go to the tables in bulk. */
 export class CircuitOwners {
   private readonly owners = new Map<number, Connection>();
   private readonly waiting = new Set<Connection>();
+  /** The PVCs that managers have provisioned. */
+  private readonly provisioned = new Map<number, Connection>();
   private unowned = 0;
 
   constructor(
@@ -23,18 +31,14 @@ export class CircuitOwners {
     private readonly listener: LinkListener,
   ) {
     for (const { circuit, serviceClass, from, to } of pvcs) {
-      const first = newParty(to, 0);
-      const parties = new Map([[0, first]]);
-      this.owners.set(circuit, {
-        serviceClass,
-        calling: from,
-        direction: 0,
-        first,
-        parties,
-        cells: [0, 0],
-        cellTicks: 0,
-      });
+      this.owners.set(circuit, permanent(serviceClass, from, to));
     }
+  }
+
+  /** Gives circuits their service class for as long as they have no other owner. */
+  provision(classes: ReadonlyMap<number, ServiceClass>): void {
+    this.provisioned.clear();
+    for (const [circuit, serviceClass] of classes) this.provisioned.set(circuit, permanent(serviceClass));
   }
 
   ownerOf(circuit: number): Connection | undefined {
@@ -51,7 +55,7 @@ export class CircuitOwners {
   }
 
   count(circuit: number, direction0: number, direction1: number, ticks: number): void {
-    const owner = this.owners.get(circuit);
+    const owner = this.owners.get(circuit) ?? this.provisioned.get(circuit);
     if (!owner) {
       this.unowned += direction0 + direction1;
       return;

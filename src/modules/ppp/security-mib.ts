@@ -1,11 +1,12 @@
 import type { AuthProtocol } from "../../decode/ppp.ts";
 import { controlTable } from "../../snmp/control/control-table.ts";
 import type { RowLifecycle } from "../../snmp/control/row-lifecycle.ts";
+import { defaultRow } from "../../snmp/control/saved-rows.ts";
 import { type MibModule, readCreate, readOnly } from "../../snmp/smi/declaration.ts";
 import type { Syntax } from "../../snmp/smi/syntax.ts";
 import { enumeration, notNegative, objectIdentifier, restricted, sized, textString } from "../../snmp/smi/syntax.ts";
 import { ErrorStatus, Refusal } from "../../snmp/wire/error-status.ts";
-import { formatOid, type Oid } from "../../snmp/wire/oid.ts";
+import { formatOid, type Oid, oid } from "../../snmp/wire/oid.ts";
 import { PPP_NODES } from "../rmon-probe/ppp-objects.ts";
 import { PPP } from "./lcp-mib.ts";
 
@@ -87,6 +88,9 @@ export const securitySecrets = controlTable("pppSecuritySecrets", `${PPP}.2.3`, 
     secret: readCreate(6, sized(textString, 0, 255), "It reads back empty.", { secret: "password" }),
   },
 });
+
+/** The demo's subscribers are all to use CHAP. */
+export const DEMO_INTENT = [defaultRow(securityConfig, [0, 1], { protocol: oid(NODES.pppSecurityChapMD5Protocol) })];
 
 export const securityMib: MibModule = {
   name: "PPP-SEC-MIB",

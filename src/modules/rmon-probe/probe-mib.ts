@@ -1,6 +1,7 @@
 import { columnsIn, type MibModule, notification, readOnly, scalars, table } from "../../snmp/smi/declaration.ts";
 import { counter32, counter64, enumeration, integer32 } from "../../snmp/smi/syntax.ts";
 import { circuitTable, linkTable } from "../atm-rmon/circuits-mib.ts";
+import { binding } from "../dynamic-template/template-mib.ts";
 import { ifTable } from "../interfaces/interfaces-mib.ts";
 import { FRAMES, OCTETS } from "../rmon/conventions.ts";
 import { channel } from "../rmon/filter/filter-mib.ts";
@@ -104,6 +105,7 @@ export const probeMib: MibModule = {
     probeSflow,
     probeLldp,
     ...PPP_GROUPS,
+    binding,
   ],
   notifications: [channelMatch, newFinding],
 };

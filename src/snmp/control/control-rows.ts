@@ -104,6 +104,13 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
     this.checkLimit([...this.participant.join(transaction).edits.values()]);
   }
 
+  /** Like `settingsOf`, while another table is planned: this one's turn may not have come. */
+  plannedSettingsOf(index: Oid, transaction: Transaction): Values | undefined {
+    const edit = this.participant.shareOf(transaction)?.edits.get(formatOid(index));
+    if (edit) this.plan(edit, transaction);
+    return this.settingsOf(index, transaction);
+  }
+
   /** The indexes of the rows that start with `prefix`, once a transaction that has been planned is through. */
   indexesUnder(prefix: Oid, transaction?: Transaction): Oid[] {
     const edits = (transaction && this.participant.shareOf(transaction)?.edits.values()) ?? [];

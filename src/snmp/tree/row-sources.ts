@@ -131,3 +131,14 @@ export function mapRows<From, To>(
     },
   };
 }
+
+/** The rows of two tables that have no index in common. */
+export function mergedRows<Row>(first: RowSource<Row>, second: RowSource<Row>): RowSource<Row> {
+  return {
+    get: (index, query) => first.get(index, query) ?? second.get(index, query),
+    next(index, query) {
+      const [one, other] = [first.next(index, query), second.next(index, query)];
+      return one && (!other || compareOids(one.index, other.index) < 0) ? one : other;
+    },
+  };
+}

@@ -1,6 +1,6 @@
 import { halfWords } from "../../../src/traffic/frames.ts";
 import { fromConcentrator, fromSubscriber, option, packet } from "../../../src/traffic/ppp.ts";
-import { dialling, line, onLine } from "../../support/ppp.ts";
+import { dialling, line, named, onLine } from "../../support/ppp.ts";
 
 export default async function fill(probe) {
   const quality = option(4, halfWords(0xc025, 0, 100));
@@ -18,4 +18,11 @@ export default async function fill(probe) {
   const pap = "1.3.6.1.2.1.10.23.2.1.1";
   await probe.setRow("pppSecurityConfig", "10000.1", { Protocol: pap });
   await probe.setRow("pppSecuritySecrets", "0.1", { Protocol: pap, Identity: "a", Secret: "b" });
+
+  const { ifIndex } = probe.sources.find(({ medium }) => medium === "atm");
+  await probe.setRow("cdslAtmPvc", `1.${ifIndex}.8.35`, { RowStatus: "createAndGo" });
+  await probe.setRow("cdslLocalIpAddrRange", `1.10.0.0.1.10.0.0.9.${named("p")}`, { RowStatus: "createAndGo" });
+  await probe.setRow("cdtTemplate", named("t"), { Type: "ppp", Status: "createAndGo" });
+  await probe.setRow("cdtPppPeerIpAddrPool", `${named("t")}.1`, { Status: "createAndGo" });
+  await probe.setRow("rmonProbeTemplateBinding", `1.${named("t")}`, { Status: "createAndGo" });
 }
