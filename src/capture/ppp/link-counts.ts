@@ -6,6 +6,8 @@ import { SideMessage } from "../records.ts";
 import { Entry } from "./ppp-spec.ts";
 
 const MAX_ROWS = 65_536;
+/** One more row, which is in no table. */
+const SPARE_ROW = MAX_ROWS;
 const ENTRIES_PER_MESSAGE = 256;
 /** Keeps the main thread's share of the work small, however many links are busy. */
 const REPORT_MS_PER_LINK = 0.05;
@@ -14,9 +16,9 @@ const SHORTEST_REPORT_MS = 20;
 /** Counts that the main thread has not yet been told of, for each pair of ends. None is lost when a row makes way. */
 export class LinkCounts {
   /** An Entry for each row. */
-  readonly entries = new Float64Array(MAX_ROWS * Entry.Doubles);
+  readonly entries = new Float64Array((MAX_ROWS + 1) * Entry.Doubles);
   /** For each row and side: the longest information field that it may send, or 0 if that is not known. */
-  readonly limits = new Uint16Array(2 * MAX_ROWS);
+  readonly limits = new Uint16Array(2 * (MAX_ROWS + 1));
   /** Whether `rowOf` has just added the row. */
   isNew = false;
   private readonly key = new Int32Array(5);
@@ -26,8 +28,8 @@ export class LinkCounts {
     },
     removed: () => this.sendAll(),
   });
-  private readonly waitingRows = new Int32Array(MAX_ROWS);
-  private readonly isWaiting = new Uint8Array(MAX_ROWS);
+  private readonly waitingRows = new Int32Array(MAX_ROWS + 1);
+  private readonly isWaiting = new Uint8Array(MAX_ROWS + 1);
   private waiting = 0;
   private timer: NodeJS.Timeout | undefined;
   private sentAt = 0;
@@ -36,8 +38,8 @@ export class LinkCounts {
     output.holders.push((isMark) => (isMark ? this.sendAll() : this.sendSoon()));
   }
 
-  /** Each address is given as its first four octets and its last two. */
-  rowOf(place: number, high0: number, low0: number, high1: number, low1: number): number {
+  /** Each address is given as its first four octets and its last two. A frame that only passes leaves no row behind. */
+  rowOf(place: number, high0: number, low0: number, high1: number, low1: number, onlyPasses = false): number {
     const { key, entries } = this;
     key[0] = place;
     key[1] = high0;
@@ -45,8 +47,8 @@ export class LinkCounts {
     key[3] = high1;
     key[4] = low1;
     this.isNew = false;
-    const row = this.table.findOrAdd(0, NO_ROW);
-    if (this.isNew) {
+    const row = onlyPasses ? SPARE_ROW : this.table.findOrAdd(0, NO_ROW);
+    if (this.isNew || onlyPasses) {
       const at = row * Entry.Doubles;
       entries[at + Entry.Place] = place;
       entries[at + Entry.Address] = (high0 >>> 0) * 0x1_0000 + low0;

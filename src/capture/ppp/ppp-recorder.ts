@@ -70,11 +70,14 @@ export class PppRecorder {
     const fromHigh = bytes.getInt32(start + Ethernet.Source);
     const fromLow = bytes.getUint16(start + Ethernet.Source + 4);
     const side = fromHigh < toHigh || (fromHigh === toHigh && fromLow < toLow) ? 0 : 1;
+    // Only the start of discovery goes to a group, and it has nothing to count.
+    const isToGroup = (bytes.getUint8(start) & 1) === 1;
+    if (isToGroup && (isDamaged || bytes.getUint16(header - 2) === EtherType.PppoeSession)) return;
     const place = placeOf(Carrier.Ethernet, vlans);
     const row =
       side === 0
-        ? this.counts.rowOf(place, fromHigh, fromLow, toHigh, toLow)
-        : this.counts.rowOf(place, toHigh, toLow, fromHigh, fromLow);
+        ? this.counts.rowOf(place, fromHigh, fromLow, toHigh, toLow, isToGroup)
+        : this.counts.rowOf(place, toHigh, toLow, fromHigh, fromLow, isToGroup);
     this.begin(row, side, this.context.timeOf(frame), Encapsulation.None);
     if (isDamaged) this.fault(Tally.BadFcss);
     else this.pppoe(bytes, header, start + frame.captured);

@@ -152,6 +152,7 @@ export class Exchange {
     const end = this.claimant(false, (each) => each.outcome === "pending" && each.challenge?.id === this.packet.id);
     end.outcome = isAccepted ? "accepted" : "refused";
     end.wasRefused = !isAccepted;
+    if (isAccepted) end.challenge = undefined;
     if (!isAccepted) {
       const cause = end.verdict && (end.verdict.isRight ? " although its secret was right" : " for a wrong secret");
       link.fail(withMessage(`${link.roleOf(link.ends.indexOf(end))} was refused${cause ?? ""}`, message));

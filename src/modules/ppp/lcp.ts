@@ -54,6 +54,8 @@ function onRequest(link: Link, given: number, id: number, options: LcpOptions, t
 function open(link: Link, time: number): void {
   for (const end of link.ends) {
     end.agreed = end.request?.options;
+    // Only a line without directions needs it again, to tell whose the next request is.
+    if (link.isDirected) end.request = undefined;
     end.echoInterval = undefined;
     end.reports = end.reportsClaimed = 0;
     if (end.outcome === "accepted") end.outcome = "none";
@@ -89,7 +91,7 @@ function onEcho(link: Link, given: number, { code, data }: Packet, time: number,
     return;
   }
   const end = link.ends[side];
-  if (end.unansweredEchoes === 0 && time > end.echoAt) end.echoInterval = time - end.echoAt;
+  if (end.unansweredEchoes === 0 && end.echoAt !== undefined && time > end.echoAt) end.echoInterval = time - end.echoAt;
   end.echoAt = time;
   if (end.unansweredEchoes++ >= retries)
     link.end("dead", `${link.roleOf(1 - side)} stopped answering echo requests`, time);

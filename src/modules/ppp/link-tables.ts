@@ -4,7 +4,7 @@ import { DEFAULT_MRU } from "../../decode/ppp.ts";
 import { text } from "../../snmp/smi/conventions.ts";
 import { INTEGER32_MAX } from "../../snmp/smi/syntax.ts";
 import type { ObjectTree } from "../../snmp/tree/object-tree.ts";
-import { mapRows } from "../../snmp/tree/row-sources.ts";
+import { RowMap } from "../../snmp/tree/row-sources.ts";
 import { serveTable } from "../../snmp/tree/serve.ts";
 import { pppLink } from "../rmon-probe/ppp-objects.ts";
 import { goodOctetsReceived } from "./lcp.ts";
@@ -53,9 +53,14 @@ export function serveLinkTables(tree: ObjectTree, links: Links): void {
     receiveFcsSize: ({ local }) => fcsSizeOf(local),
   });
 
-  const monitored = mapRows(links, (link) =>
-    link.ends.some(({ agreed }) => agreed?.lqrPeriod !== undefined) ? link : undefined,
-  );
+  const monitored = new RowMap<Link>();
+  links.onChanged.push((link) => {
+    const index = [link.ifIndex];
+    if (link.local.agreed?.lqrPeriod === undefined && link.remote.agreed?.lqrPeriod === undefined)
+      monitored.delete(index);
+    else if (!monitored.get(index)) monitored.set(index, link);
+  });
+  links.onRemoved.push((link) => monitored.delete([link.ifIndex]));
   serveTable(tree, lqr, monitored, {
     quality: () => "notDetermined",
     inGoodOctets: goodOctetsReceived,

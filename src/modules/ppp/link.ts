@@ -25,7 +25,7 @@ export interface LcpRequest {
 export interface IpcpRequest {
   readonly id: number;
   readonly address: number | undefined;
-  isAcknowledged: boolean;
+  readonly isAcknowledged: boolean;
   /** The address that the other end told it to ask for. */
   offered?: number;
 }
@@ -54,8 +54,10 @@ export interface Secret {
 
 /** One end of a link. What it has agreed or shown stays until a later connection says otherwise. */
 export class End {
-  /** What it has sent, by Tally. */
-  readonly sent: number[] = new Array(Tally.Count).fill(0);
+  /** What it has sent. Few ends ever send a faulty frame, so those counts, by Tally, are made when one does. */
+  private frames = 0;
+  private octets = 0;
+  private faults: number[] | undefined = undefined;
   request: LcpRequest | undefined = undefined;
   /** Its first request of the latest negotiation, and the one that was acknowledged when LCP last opened. */
   asked: LcpOptions | undefined = undefined;
@@ -74,12 +76,25 @@ export class End {
   /** IPV6CP's, in hexadecimal. */
   interfaceId = "";
   unansweredEchoes = 0;
-  echoAt = Number.NaN;
+  echoAt: number | undefined = undefined;
   /** In milliseconds, between its last two echo requests, the first of which was answered. */
   echoInterval: number | undefined = undefined;
   /** The link quality reports that it has sent: as counted by the probe, and by itself. */
   reports = 0;
   reportsClaimed = 0;
+
+  sent(tally: Tally): number {
+    return tally === Tally.Frames ? this.frames : tally === Tally.Octets ? this.octets : (this.faults?.[tally] ?? 0);
+  }
+
+  count(tally: Tally, amount: number): void {
+    if (tally === Tally.Frames) this.frames += amount;
+    else if (tally === Tally.Octets) this.octets += amount;
+    else if (amount > 0) {
+      this.faults ??= new Array(Tally.Count).fill(0);
+      this.faults[tally] += amount;
+    }
+  }
 }
 
 /** A subscriber's line. */
@@ -141,11 +156,11 @@ export class Link {
 
   /** Frames that no end can be told for count as received. */
   received(tally: Tally): number {
-    return this.isDirected ? this.remote.sent[tally] : this.ends[0].sent[tally];
+    return this.isDirected ? this.remote.sent(tally) : this.ends[0].sent(tally);
   }
 
   transmitted(tally: Tally): number {
-    return this.isDirected ? this.local.sent[tally] : 0;
+    return this.isDirected ? this.local.sent(tally) : 0;
   }
 
   get errors(): number {
@@ -206,7 +221,7 @@ export class Link {
       if (end.request) end.request.isAcknowledged = false;
       end.challenge = end.ipcp = undefined;
       end.unansweredEchoes = 0;
-      end.echoAt = Number.NaN;
+      end.echoAt = undefined;
     }
   }
 }

@@ -1,10 +1,12 @@
 // Follows the network control protocols: IPCP (RFC 1332, and RFC 1877 for DNS) and IPV6CP (RFC 5072).
 import { NO_SIDE } from "../../capture/ppp/ppp-spec.ts";
 import { Code, IpcpOption, numberIn, type Packet, parseOptions } from "../../decode/ppp.ts";
-import { type End, Evidence, type Link } from "./link.ts";
+import { type End, Evidence, type IpcpRequest, type Link } from "./link.ts";
 
 const INTERFACE_ID = 1;
 const INTERFACE_ID_SIZE = 8;
+/** Shared, since only a line without directions needs more of a request once it is acknowledged. */
+const ACKNOWLEDGED: IpcpRequest = { id: -1, address: undefined, isAcknowledged: true };
 
 /** Without a direction: an end that asks to be given something is the remote one, as is the first to speak. */
 function requester(link: Link, address: number | undefined, isAsking: boolean): End {
@@ -43,7 +45,7 @@ export function followIpcp(link: Link, side: number, { code, id, data }: Packet,
   else if (code === Code.ConfigureReject) {
     if (address === 0) link.fail(`${link.roleOf(1 - link.ends.indexOf(end))} had no address to give`);
   } else {
-    end.ipcp.isAcknowledged = true;
+    end.ipcp = link.isDirected ? ACKNOWLEDGED : { ...end.ipcp, isAcknowledged: true };
     end.address = address || undefined;
     end.primaryDns = numberIn(options.get(IpcpOption.PrimaryDns), 4);
     end.secondaryDns = numberIn(options.get(IpcpOption.SecondaryDns), 4);

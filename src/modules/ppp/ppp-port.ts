@@ -62,8 +62,8 @@ export class PppPort {
     link.isDirected = entry[Entry.Side] !== NO_SIDE;
     link.encapsulation = entry[Entry.Encapsulation] || link.encapsulation;
     for (let side = 0; side < 2; side++) {
-      const { sent } = link.ends[this.sideIn(link, entry, side)];
-      for (let i = 0; i < Tally.Count; i++) sent[i] += entry[Entry.Tallies + side * Tally.Count + i];
+      const end = link.ends[this.sideIn(link, entry, side)];
+      for (let i = 0; i < Tally.Count; i++) end.count(i, entry[Entry.Tallies + side * Tally.Count + i]);
     }
     if (entry[Entry.HasData] && this.showsLife(link, entry[Entry.Session], time)) this.context.onChange(link, time);
     return link;
