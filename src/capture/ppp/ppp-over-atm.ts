@@ -46,6 +46,18 @@ export class PppOverAtm {
 
   /** Takes a user cell. Returns whether it is part of a control packet, which is to be reassembled for `pdu`. */
   cell(row: number, circuit: number, direction: number, bytes: DataView, payload: number, isLast: boolean): boolean {
+    if (!isLast && this.underWay[2 * row + direction] === Pdu.Other) return false;
+    return this.follow(row, circuit, direction, bytes, payload, isLast);
+  }
+
+  private follow(
+    row: number,
+    circuit: number,
+    direction: number,
+    bytes: DataView,
+    payload: number,
+    isLast: boolean,
+  ): boolean {
     if (this.circuits[row] !== circuit) this.forget(row, circuit);
     const slot = 2 * row + direction;
     const known = this.underWay[slot];

@@ -22,6 +22,8 @@ export class Ppp {
   readonly findings: Findings;
   readonly intents: Intent[] = [];
   private readonly ports: readonly PppPort[];
+  /** Until then there is nothing to compare, which spares each starting row an audit of all declared links. */
+  private hasSeenLink = false;
   private fullAudit: Promise<void> | undefined;
 
   constructor(
@@ -60,6 +62,7 @@ export class Ppp {
 
   /** Call after anything but a link's counts may have changed. */
   changed(link: Link, time: number): void {
+    this.hasSeenLink = true;
     this.links.review(link);
     for (const listener of this.links.onChanged) listener(link, time);
     this.audit(link, time);
@@ -67,6 +70,7 @@ export class Ppp {
 
   /** Audits one link, or all, once the transaction that changes their intent has put all of it in place. */
   async auditSoon(ifIndex?: number): Promise<void> {
+    if (!this.hasSeenLink) return;
     if (ifIndex === undefined) {
       this.fullAudit ??= Promise.resolve().then(() => {
         this.fullAudit = undefined;
