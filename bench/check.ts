@@ -37,3 +37,10 @@ export function checkCounts(port: number, { frames, hosts, conversations }: Work
   expectColumn(port, "matrixSDPkts", conversations, frames / conversations);
   expectColumn(port, "matrixDSOctets", conversations, (frames / conversations) * FRAME_LENGTH);
 }
+
+export function checkIpCounts(port: number, { frames, hosts, conversations }: Workload): void {
+  expectColumn(port, "protocolDistStatsPkts.1.3", 1, frames);
+  expectColumn(port, "addressMapInserts", 1, hosts);
+  expectColumn(port, "nlHostInPkts", hosts, frames / hosts);
+  expectColumn(port, "nlMatrixSDOctets", conversations, (frames / conversations) * FRAME_LENGTH);
+}

@@ -1,11 +1,14 @@
-// npm run bench: measures the probe beside darkstat, checks every count, and fails if a required figure is missed.
+// npm run bench [CASE...]: measures the probe beside darkstat, checks every count, and fails if a required figure is missed.
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { checkCounts, expectColumn, walk } from "./check.ts";
+import { mapValues } from "../src/map-values.ts";
+import { authPrivCost } from "./agent.ts";
+import { CELLS, CIRCUITS, checkCells, writeCells } from "./atm.ts";
+import { checkCounts, checkIpCounts, expectColumn, walk } from "./check.ts";
 import { ProbeProcess, timeCommand } from "./process.ts";
 import { CAMPUS, CAMPUS_ONE_PORT, CORE, type Workload, writeWorkload } from "./workloads.ts";
 
@@ -47,21 +50,60 @@ async function timeProbe(options: readonly string[], check: (port: number) => vo
   return probe.secondsToReady + (await probe.stop());
 }
 
-/** Whole process against whole process, in turns. */
-async function againstDarkstat(workload: Workload): Promise<number> {
+/** Times whole processes in turns, and gives their medians. */
+async function race<Name extends string>(
+  runners: Record<Name, () => number | Promise<number>>,
+): Promise<Record<Name, number>> {
+  const seconds = mapValues(runners, (): number[] => []);
+  for (let round = 0; round < ROUNDS; round++) for (const name in runners) seconds[name].push(await runners[name]());
+  for (const name in runners) console.log(`  ${name.padEnd(14)} ${spread(seconds[name])}`);
+  return mapValues(seconds, median);
+}
+
+async function againstDarkstat(workload: Workload): Promise<{ macTables: number; defaultTables: number }> {
   console.log(
     `${workload.name}: ${workload.frames} frames, ${workload.hosts} hosts, ${workload.conversations} conversations`,
   );
   const path = fileOf(workload);
-  const ours: number[] = [];
-  const theirs: number[] = [];
-  for (let round = 0; round < ROUNDS; round++) {
-    theirs.push(timeCommand("darkstat", "-r", path, ...DARKSTAT));
-    ours.push(await timeProbe(["-r", path, ...COLLECT], (port) => checkCounts(port, workload)));
-  }
-  console.log(`  rmon-probe ${spread(ours)}, ${(workload.frames / median(ours) / 1e6).toFixed(1)} million frames/s`);
-  console.log(`  darkstat   ${spread(theirs)}`);
-  return median(theirs) / median(ours);
+  const seconds = await race({
+    darkstat: () => timeCommand("darkstat", "-r", path, ...DARKSTAT),
+    "MAC tables": () => timeProbe(["-r", path, ...COLLECT], (port) => checkCounts(port, workload)),
+    "default tables": () => timeProbe(["-r", path], (port) => checkIpCounts(port, workload)),
+  });
+  return {
+    macTables: seconds.darkstat / seconds["MAC tables"],
+    defaultTables: seconds.darkstat / seconds["default tables"],
+  };
+}
+
+async function campus(): Promise<void> {
+  const { macTables, defaultTables } = await againstDarkstat(CAMPUS);
+  verdict(`MAC tables: ${macTables.toFixed(1)} times as fast as darkstat`, "at least 6", macTables >= 6);
+  verdict(`default tables: ${defaultTables.toFixed(1)} times`, "at least 3", defaultTables >= 3);
+}
+
+async function onePort(): Promise<void> {
+  const { macTables, defaultTables } = await againstDarkstat(CAMPUS_ONE_PORT);
+  console.log(`  ${macTables.toFixed(1)} and ${defaultTables.toFixed(1)} times as fast as darkstat at its best`);
+}
+
+async function atm(): Promise<void> {
+  console.log(`ATM: ${CELLS} cells on ${CIRCUITS} signalled circuits, against campus`);
+  const [frames, cells] = [fileOf(CAMPUS), join(folder, "cells.erf")];
+  writeCells(cells);
+  const seconds = await race({
+    Ethernet: () =>
+      timeProbe(["-r", frames, ...COLLECT], (port) => expectColumn(port, "etherStatsPkts", 1, CAMPUS.frames)),
+    ATM: () => timeProbe(["-r", cells, ...COLLECT], checkCells),
+  });
+  rmSync(cells);
+  const ratio = CELLS / seconds.ATM / (CAMPUS.frames / seconds.Ethernet);
+  verdict(`cells at ${(100 * ratio).toFixed(0)}% of the rate of frames`, "at least 80%", ratio >= 0.8);
+}
+
+async function security(): Promise<void> {
+  const ratio = await authPrivCost(folder);
+  verdict(`authPriv takes ${ratio.toFixed(2)} times the CPU`, "at most 2", ratio <= 2);
 }
 
 /** Eight channels with a filter each, on addresses, types and ports. One of them accepts every frame. */
@@ -152,17 +194,17 @@ async function idle(): Promise<void> {
   verdict(`${percent.toFixed(2)}% of a core`, "under 1%", percent < 1);
 }
 
+const CASES = new Map(Object.entries({ campus, onePort, filters, atm, sampling, security, memory, idle }));
+
 try {
   console.log(
     `${cpus()[0].model}, ${availableParallelism()} cores, Node.js ${process.versions.node}; medians of ${ROUNDS}`,
   );
-  const ratio = await againstDarkstat(CAMPUS);
-  verdict(`${ratio.toFixed(1)} times as fast as darkstat`, "at least 6", ratio >= 6);
-  console.log(`  ${(await againstDarkstat(CAMPUS_ONE_PORT)).toFixed(1)} times as fast as darkstat at its best`);
-  await filters();
-  await sampling();
-  await memory();
-  await idle();
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : CASES.keys()) {
+    const measure = CASES.get(name);
+    if (!measure) throw new Error(`there is no case ${name}; choose from ${[...CASES.keys()].join(", ")}`);
+    await measure();
+  }
 } finally {
   rmSync(folder, { recursive: true });
 }

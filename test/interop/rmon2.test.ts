@@ -1,0 +1,71 @@
+import { execFileSync } from "node:child_process";
+import { expect, test } from "vitest";
+import { pcap } from "../support/captures.ts";
+import { reportOf, startProbe } from "../support/command.ts";
+import { childOf, IP_UDP, ipFrame } from "../support/ip.ts";
+import { officeFrames } from "../support/office-capture.ts";
+import { scratchFile, scratchFolder } from "../support/scratch.ts";
+import { snmpTools } from "../support/snmp-tools.ts";
+import { describeWith } from "../support/suite.ts";
+
+describeWith(["tshark"], "tshark", () => {
+  test("finds the same IP conversations and VLANs in the demo's traffic", () => {
+    const file = scratchFile(pcap(officeFrames(10_000)));
+    const fields = ["ip.src", "ip.dst", "ipv6.src", "ipv6.dst", "vlan.id"].flatMap((field) => ["-e", field]);
+    const lines = execFileSync("tshark", ["-nr", file, "-Tfields", "-Eoccurrence=f", ...fields], {
+      encoding: "utf8",
+      stdio: "pipe",
+    });
+    const frames = new Map();
+    for (const cells of lines.split("\n").map((line) => line.split("\t"))) {
+      for (const key of [cells.slice(0, 4).filter(Boolean).join(" "), cells[4]].filter(Boolean))
+        frames.set(key, (frames.get(key) ?? 0) + 1);
+    }
+    const { ipConversations, vlans } = reportOf(file, "--top", "10000");
+    expect(Math.min(ipConversations.count, vlans.count)).toBeGreaterThan(0);
+    expect(
+      new Map([
+        ...ipConversations.top.map((each) => [`${each.source} ${each.destination}`, each.frames]),
+        ...vlans.top.map((each) => [String(each.vlan), each.frames]),
+      ]),
+    ).toEqual(frames);
+  });
+});
+
+describeWith(["snmp"], "probeResetControl", () => {
+  test.each([true, false])(
+    "a warm boot keeps what was set, and a cold one forgets it (state folder: %s)",
+    async (isSaved) => {
+      const file = scratchFile(pcap([0, 1, 2].map((seconds) => [ipFrame({ ports: [9999, 50_000] }), seconds])));
+      const probe = await startProbe([
+        "-r",
+        file,
+        "--protocol",
+        "game=udp/9999",
+        ...(isSaved ? ["--state-dir", scratchFolder()] : []),
+      ]);
+      const { get, set, walk } = snmpTools(probe);
+      const boot = async (kind, count) => {
+        expect(await set({ "probeResetControl.0": kind })).toBe("noError");
+        await expect.poll(() => probe.output.match(/^ready/gm).length, { timeout: 10_000 }).toBe(count);
+      };
+      const history = {
+        "usrHistoryControlStatus.1": "createAndGo",
+        "usrHistoryControlObjects.1": 1,
+        "usrHistoryControlInterval.1": 1,
+        "usrHistoryObjectVariable.1.1": `protocolDistStatsPkts.1.${childOf(IP_UDP, 9999)}`,
+      };
+      expect(await set(history)).toBe("noError");
+      await boot("warmBoot", 2);
+      expect(await walk("usrHistoryAbsValue")).toEqual({ "1.1.1": 1, "1.2.1": 2 });
+      await boot("coldBoot", 3);
+      expect([await walk("usrHistoryControlStatus"), await get("etherStatsPkts.1")]).toEqual([{}, 3]);
+    },
+  );
+
+  test("is refused for a pipe, which cannot be read again", async () => {
+    expect(await snmpTools(await startProbe(["-r", "-"])).set({ "probeResetControl.0": "warmBoot" })).toBe(
+      "inconsistentValue",
+    );
+  });
+});
