@@ -1,6 +1,6 @@
 import { Ethernet } from "../decode/ethernet.ts";
 import { ABSENT, IpProtocol, Layers } from "../decode/layers.ts";
-import { frameInGre, frameInTzsp, frameInVxlan } from "../decode/tunnels.ts";
+import { frameInGre, frameInTzsp, frameInVxlan, isTruncatedInGre } from "../decode/tunnels.ts";
 import { Frame, FrameFlag, LinkType } from "./frame.ts";
 
 /** The UDP ports to which mirrors are sent. */
@@ -16,7 +16,6 @@ export class Decapsulator {
 
   constructor(private readonly ports: TunnelPorts) {
     this.inner.linkType = LinkType.Ethernet;
-    this.inner.flags = FrameFlag.MayHaveFcs;
   }
 
   /** The result is borrowed until the next call. */
@@ -34,7 +33,12 @@ export class Decapsulator {
     inner.captured = end - start;
     inner.length = packetEnd - start;
     inner.time = outer.time;
-    if (layers.hasMoreFragments) inner.length = Math.max(inner.length, this.unfragmentedEnd() - start);
+    const isGre = layers.protocol === IpProtocol.Gre;
+    const isCut = isGre && (layers.hasMoreFragments || isTruncatedInGre(bytes, layers.transport));
+    // VXLAN never carries the FCS (RFC 7348).
+    const isVxlan = !isGre && this.ports.vxlan.includes(layers.destinationPort);
+    inner.flags = isCut || isVxlan ? 0 : FrameFlag.MayHaveFcs;
+    if (isCut || layers.hasMoreFragments) inner.length = Math.max(inner.length, this.uncutEnd() - start);
     return inner;
   }
 
@@ -47,8 +51,8 @@ export class Decapsulator {
     return this.ports.tzsp.includes(destinationPort) ? frameInTzsp(bytes, payload, end) : ABSENT;
   }
 
-  /** A first fragment stands for the whole frame. UDP tells its length; in GRE, only an IP packet within does. */
-  private unfragmentedEnd(): number {
+  /** A first fragment, or a truncated copy, stands for the whole frame. UDP tells its length; in GRE, only an IP packet within does. */
+  private uncutEnd(): number {
     const { layers, inner } = this;
     if (layers.protocol === IpProtocol.Udp) return layers.transport + inner.bytes.getUint16(layers.transport + 4);
     layers.decode(inner.bytes, inner.start, inner.captured, inner.length);

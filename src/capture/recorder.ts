@@ -6,7 +6,7 @@ import { Classifier, type DirectoryPlan } from "./classifier.ts";
 import { Decapsulator, type TunnelPorts } from "./decapsulator.ts";
 import { writeDecoded } from "./decoded-record.ts";
 import { type FcsMode, FcsPolicy } from "./fcs.ts";
-import { type Frame, FrameFlag } from "./frame.ts";
+import { type Frame, FrameFlag, LinkType } from "./frame.ts";
 import type { RecordWriter } from "./record-writer.ts";
 import { RecordFlag, RecordWord, Total } from "./records.ts";
 import { FrameStatus, type Tap } from "./tap.ts";
@@ -50,13 +50,18 @@ export class Recorder {
     this.output.setDecoded(directory.length > 0);
   }
 
+  /** The frame that counts for one that has arrived, if any. It is borrowed. */
+  unwrap(arrived: Frame): Frame | undefined {
+    return this.decapsulator === undefined ? arrived : this.decapsulator.unwrap(arrived);
+  }
+
   /** `ticks` is the data clock's time, as a signed 32-bit number. */
   record(arrived: Frame, ticks: number): void {
-    if (this.cells !== undefined) {
+    if (this.cells !== undefined && arrived.linkType !== LinkType.Ethernet) {
       this.cells.record(arrived, ticks);
       return;
     }
-    const frame = this.decapsulator === undefined ? arrived : this.decapsulator.unwrap(arrived);
+    const frame = this.unwrap(arrived);
     if (frame === undefined) {
       this.tally[Total.NotMirrored]++;
       return;
@@ -64,6 +69,10 @@ export class Recorder {
     const { bytes, start, captured } = frame;
     if (this.filter !== undefined && !this.filter.accepts(bytes, start, captured, frame.length)) {
       this.tally[Total.Filtered]++;
+      return;
+    }
+    if (this.cells !== undefined) {
+      this.cells.record(frame, ticks);
       return;
     }
     const at = this.output.claim();

@@ -32,19 +32,30 @@ async function serve(settings: Settings, hints: (agent: Endpoint) => string = ()
   if (settings.user !== undefined) becomeUser(settings.user, settings);
   // The state folder stays locked until the process ends.
   const state = await SavedState.open(settings.stateDir, log);
-  const stopped = interrupted();
-  for (let { listen } = settings; ; ) {
+  let onSignal = (): void => {};
+  let isInterrupted = false;
+  void interrupted().then(() => {
+    isInterrupted = true;
+    onSignal();
+  });
+  for (let { listen } = settings, isRestart = false; ; isRestart = true) {
     const probe = new Probe({ ...settings, listen }, log, state);
+    if (isRestart) probe.pipeline.releaseSoon();
     const run = async (): Promise<never> => {
       await probe.start();
       listen = probe.endpoints;
       process.stdout.write(`ready: SNMP on ${listen.map(formatEndpoint).join(", ")}\n${hints(listen[0])}`);
       return probe.failed;
     };
+    // A promise of its own for each probe: one that outlived the race would keep the probe in memory.
+    const stopped = new Promise<void>((resolve) => {
+      onSignal = resolve;
+    });
     const boot = await Promise.race([stopped, run(), probe.restartWanted]).finally(() => probe.stop());
     if (!boot) return;
     log("info", `a manager asked for a ${boot}`);
     await state.restart(boot === "coldBoot");
+    if (isInterrupted) return;
   }
 }
 

@@ -12,6 +12,8 @@ function monotonicMs(): number {
 export class MachineClock implements DataClock {
   readonly stopped = false;
   readonly silentUntil = 0;
+  /** Undefined once it is closed. */
+  private pending: Set<Timer> | undefined = new Set();
 
   constructor(readonly origin: number = monotonicMs()) {}
 
@@ -25,14 +27,29 @@ export class MachineClock implements DataClock {
 
   /** A timer alone does not keep the process alive. */
   at(time: number, callback: TimerCallback): Timer {
+    const { pending } = this;
+    if (!pending) return this.atStop();
     const arm = (): NodeJS.Timeout =>
       setTimeout(fire, Math.min(Math.max(Math.ceil(time - this.now()), 0), LONGEST_TIMEOUT_MS)).unref();
     const fire = (): void => {
       if (this.now() < time) timeout = arm();
-      else void callback();
+      else if (pending.delete(timer)) void callback();
     };
     let timeout = arm();
-    return { cancel: () => clearTimeout(timeout) };
+    const timer: Timer = {
+      cancel() {
+        clearTimeout(timeout);
+        pending.delete(timer);
+      },
+    };
+    pending.add(timer);
+    return timer;
+  }
+
+  /** Cancels all timers, also those to come. */
+  close(): void {
+    for (const timer of this.pending ?? []) timer.cancel();
+    this.pending = undefined;
   }
 
   atStop(): Timer {

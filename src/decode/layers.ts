@@ -29,6 +29,8 @@ export enum Ipv6 {
 /** Below this, the type field is a length, and LLC follows. */
 const FIRST_ETHER_TYPE = 0x600;
 const SNAP_SIZE = 8;
+/** Novell also sends IPX without any LLC header. */
+const IPX_SAPS = 0xe0e0;
 const PPPOE_SIZE = 6;
 const PPP_IPV4 = 0x21;
 const PPP_IPV6 = 0x57;
@@ -87,8 +89,9 @@ export class Layers {
       } else if (at + SNAP_SIZE <= end && carriesEtherType(bytes, at)) at += SNAP_SIZE - 2;
       else {
         if (at + 3 > end) return;
-        this.saps = bytes.getUint16(at);
-        this.network = at + ((bytes.getUint8(at + 2) & 3) === 3 ? 3 : 4);
+        const isRawIpx = bytes.getUint16(at) === 0xffff;
+        this.saps = isRawIpx ? IPX_SAPS : bytes.getUint16(at);
+        this.network = isRawIpx ? at : at + ((bytes.getUint8(at + 2) & 3) === 3 ? 3 : 4);
         return;
       }
     }

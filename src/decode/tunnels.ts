@@ -20,12 +20,24 @@ enum TzspTag {
   End,
 }
 
+/** Whether ERSPAN says that it has cut the frame short. `frameInGre` must have found one. */
+export function isTruncatedInGre(bytes: DataView, start: number): boolean {
+  const flags = bytes.getUint16(start);
+  const type = bytes.getUint16(start + 2);
+  const hasHeader = type === GreType.ErspanIII || (type === GreType.ErspanIAndII && (flags & GreFlag.Sequence) !== 0);
+  return hasHeader && (bytes.getUint16(start + greSize(flags) + 2) & 0x0400) !== 0;
+}
+
+function greSize(flags: number): number {
+  return 4 + (flags & GreFlag.Checksum ? 4 : 0) + (flags & GreFlag.Key ? 4 : 0) + (flags & GreFlag.Sequence ? 4 : 0);
+}
+
 export function frameInGre(bytes: DataView, start: number, end: number): number {
   if (start + 4 > end) return ABSENT;
   const flags = bytes.getUint16(start);
   if (flags & (GreFlag.Routing | GreFlag.Version)) return ABSENT;
   const hasSequence = (flags & GreFlag.Sequence) !== 0;
-  const at = start + 4 + (flags & GreFlag.Checksum ? 4 : 0) + (flags & GreFlag.Key ? 4 : 0) + (hasSequence ? 4 : 0);
+  const at = start + greSize(flags);
   switch (bytes.getUint16(start + 2)) {
     case GreType.Ethernet:
       return at;

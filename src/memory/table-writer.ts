@@ -29,7 +29,7 @@ export interface TableWriter {
   remove(row: number): void;
   /** Removes the rows with a word of their key that passes a test. */
   removeWhere(keyWord: number, test: (word: number) => boolean): void;
-  /** Lowers the row limit, or raises it again, up to the table's own. At 0, `findOrAdd` must not be called. */
+  /** Lowers the row limit, or raises it again, up to the table's own. Rows beyond it go. At 0, `findOrAdd` must not be called. */
   setLimit(limit: number): void;
   /** Evicts a row although the table is not full, to make room in another. There must be one. */
   shrink(): void;
@@ -109,11 +109,11 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
    * together and tend to be busy together, and they move on by one each time, which the CPU's prefetcher follows.
    */
   const chooseVictim = (): number => {
-    const extent = status[Status.Extent];
+    const extent = Math.min(status[Status.Extent], state.limit);
     const spacing = Math.max(1, (extent / CANDIDATES) | 0);
     let victim = NO_ROW;
     let longestIdle = -1;
-    for (let i = 0, row = state.evictionHand; i < CANDIDATES; i++, row = (row + spacing) % extent) {
+    for (let i = 0, row = state.evictionHand % extent; i < CANDIDATES; i++, row = (row + spacing) % extent) {
       if (rows[row * stride + RowWord.SerialLow] === 0) continue;
       const idle = (state.useClock - rows[row * stride + RowWord.LastUse]) & 0x7fff_ffff;
       if (idle > longestIdle) {
@@ -149,7 +149,8 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
   };
 
   const remove = (row: number): void => {
-    freeRows.push(clear(row));
+    clear(row);
+    if (row < state.limit) freeRows.push(row);
     // A guess may still name the row, and must not find its old key there.
     rows[row * stride + RowWord.Key] = -1;
     status[Status.Size]--;
@@ -201,6 +202,7 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
       for (let i = 0; i < count; i++) {
         const base = Math.imul(guesses[i] & ~(guesses[i] >> 31), stride);
         loaded |= rows[base + RowWord.LastUse] | rows[base + firstCounter + 2];
+        if (keyWords > 4) loaded |= rows[base + stride - 2];
       }
       state.loaded = loaded;
     },
@@ -219,7 +221,12 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
     },
     setLimit(limit) {
       state.limit = Math.min(limit, table.limit);
-      while (status[Status.Size] > state.limit) remove(idleRow());
+      // The rows stay at the front, where the search for an idle one looks.
+      freeRows.length = 0;
+      for (let row = status[Status.Extent] - 1; row >= 0; row--) {
+        if (row >= state.limit && rows[row * stride + RowWord.SerialLow] !== 0) remove(row);
+        else if (row < state.limit && rows[row * stride + RowWord.SerialLow] === 0) freeRows.push(row);
+      }
     },
     shrink: () => remove(idleRow()),
     setTime(ticks) {

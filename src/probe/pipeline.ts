@@ -80,6 +80,7 @@ export class Pipeline {
 
   async stop(): Promise<void> {
     clearTimeout(this.releaseTimer);
+    if (this.clock instanceof MachineClock) this.clock.close();
     await Promise.all([
       ...this.sources.map((source) => source.stop()),
       ...this.aggregators.map((aggregator) => aggregator.terminate()),
@@ -90,7 +91,8 @@ export class Pipeline {
     return new Worker(installedPath(`dist/${name}.cjs`), { name, workerData }).on("error", this.onCrash);
   }
 
-  private releaseSoon(): void {
+  /** Frees the tables that the main thread no longer refers to. */
+  releaseSoon(): void {
     this.releaseTimer ??= setTimeout(() => {
       this.releaseTimer = undefined;
       releaseUnusedTables();

@@ -40,6 +40,7 @@ export class Probe {
   private readonly context: ModuleContext;
   private readonly listeners: readonly Listener[];
   private readonly inbox: Inbox;
+  private readonly protocolClock = new MachineClock();
   private isReady = false;
 
   /** Throws a Failure for settings that cannot work. Nothing runs before `start`. */
@@ -65,7 +66,7 @@ export class Probe {
     const plans = planSources(settings, (specs) => state.numberSources(specs));
     this.pipeline = new Pipeline(plans, rules, log, (error) => this.fail(error));
 
-    const protocolClock = new MachineClock();
+    const { protocolClock } = this;
     this.context = {
       tree: new ObjectTree(),
       controlTables: new Map(),
@@ -111,6 +112,8 @@ export class Probe {
     for (const listener of this.listeners) listener.close();
     await this.modules.stop();
     this.inbox.close();
+    this.protocolClock.close();
+    this.context.transactions.close();
     await this.pipeline.stop();
   }
 

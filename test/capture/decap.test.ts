@@ -34,6 +34,7 @@ const TUNNELS = {
   VXLAN: udp(4789, "0800000000000100"),
   "VXLAN over IPv6": udp(4789, "0800000000000100", INNER, 6),
   TZSP: udp(37_008, "01000001 00 0a01ff 01"),
+  "ERSPAN II that is truncated": gre("1000 88be 00000001 1000040100000000", INNER.subarray(0, 80)),
   "a first fragment of GRE": firstFragment(gre("0000 88be")),
   "a first fragment of VXLAN": firstFragment(udp(4789, "0800000000000100")),
 };
@@ -73,15 +74,14 @@ test("every cut of a tunnel's frame is counted one way or the other", async () =
   expect((await get("etherStatsPkts.1")) + Number(await get("rmonProbeSourceNotMirrored.1"))).toBe(cuts.length);
 });
 
-test("finds the FCS of the mirrored frames, on a port that is given", () => {
+test("finds the FCS of the mirrored frames, on a port that is given, and none in VXLAN", () => {
   const damaged = Buffer.concat([INNER, Buffer.alloc(4)]);
-  const file = scratchFile(
-    pcap([withFcs(INNER), withFcs(INNER), damaged].map((inner) => udp(999, "01000001 01", inner))),
-  );
+  const inTzsp = [withFcs(INNER), withFcs(INNER), damaged].map((inner) => udp(999, "01000001 01", inner));
+  const file = scratchFile(pcap([...inTzsp, TUNNELS.VXLAN]));
   expect(reportOf(file, "--decap", "--tzsp-port", "999").totals).toMatchObject({
-    frames: 3,
-    octets: 3 * 204,
+    frames: 4,
+    octets: 4 * 204,
     crcErrors: 1,
   });
-  expect(reportOf(file, "--decap").totals).toMatchObject({ frames: 0, notMirrored: 3 });
+  expect(reportOf(file, "--decap").totals).toMatchObject({ frames: 1, notMirrored: 3 });
 });

@@ -63,6 +63,7 @@ test.each([
     { etherType: 0x8847 },
   ],
   ["LCP in PPPoE", framed(0x8864, hex("1100 0001 0006 c021")), { etherType: 0x8864 }],
+  ["IPX without LLC", framed(38, hex("ffff 0022")), { etherType: ABSENT, saps: 0xe0e0 }],
   ["a BPDU", framed(38, hex("424203")), { etherType: ABSENT, saps: 0x4242 }],
   ["a vendor's SNAP", framed(38, hex("aaaa03 00000c 2000")), { etherType: ABSENT, saps: 0xaaaa }],
   ["a header length under 20", framed(0x0800, changed(packet(), 0, "44")), { etherType: 0x0800 }],

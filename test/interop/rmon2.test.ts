@@ -1,7 +1,8 @@
 import { execFileSync } from "node:child_process";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { pcap } from "../support/captures.ts";
-import { reportOf, startProbe } from "../support/command.ts";
+import { reportOf, runCommand, startProbe } from "../support/command.ts";
 import { childOf, IP_UDP, ipFrame } from "../support/ip.ts";
 import { officeFrames } from "../support/office-capture.ts";
 import { scratchFile, scratchFolder } from "../support/scratch.ts";
@@ -63,9 +64,41 @@ describeWith(["snmp"], "probeResetControl", () => {
     },
   );
 
+  test("leaves no timer of the old probe to remove a saved row", async () => {
+    const options = ["-r", scratchFile(pcap([ipFrame()])), "--state-dir", scratchFolder(), "--reclaim-after", "3"];
+    const probe = await startProbe(options);
+    const { set } = snmpTools(probe);
+    await set({ "protocolDistControlStatus.7": "createAndWait", "protocolDistControlDataSource.7": "ifIndex.1" });
+    const reclaimTime = sleep(3200);
+    await set({ "probeResetControl.0": "warmBoot" });
+    await expect.poll(() => probe.output.match(/^ready/gm).length, { timeout: 10_000 }).toBe(2);
+    await set({ "protocolDistControlStatus.7": "active" });
+    await reclaimTime;
+    await probe.stop();
+    expect(await snmpTools(await startProbe(options)).get("protocolDistControlStatus.7")).toBe("active");
+  });
+
   test("is refused for a pipe, which cannot be read again", async () => {
     expect(await snmpTools(await startProbe(["-r", "-"])).set({ "probeResetControl.0": "warmBoot" })).toBe(
       "inconsistentValue",
     );
+  });
+});
+
+describeWith(["snmp"], "the config file", () => {
+  test("sets up a protocol and a user history of it", async () => {
+    const file = scratchFile(pcap([0, 1, 2].map((seconds) => [ipFrame({ ports: [9999, 50_000] }), seconds])));
+    const config = {
+      protocol: ["game=udp/9999"],
+      rows: { usrHistoryControl: [{ index: 1, objects: 1, interval: 1 }] },
+      values: { "usrHistoryObjectVariable.1.1": `protocolDistStatsPkts.1.${childOf(IP_UDP, 9999)}` },
+    };
+    const { walk } = snmpTools(await startProbe(["-r", file, "--config", scratchFile(JSON.stringify(config))]));
+    expect(await walk("usrHistoryAbsValue")).toEqual({ "1.1.1": 1, "1.2.1": 2 });
+  });
+
+  test("cannot ask for a restart", () => {
+    const { status, stderr } = runCommand(["check-config", scratchFile("values: { probeResetControl: warmBoot }")]);
+    expect([status, stderr]).toEqual([1, expect.stringContaining("probeResetControl")]);
   });
 });

@@ -276,10 +276,12 @@ describe("port select groups", () => {
       link.call(40 + i, 1, 2, { origin: i });
       link.data(40 + i, 7, i);
     }
+    links[0].call(60, undefined, 3);
+    links[1].call(61, 1, 3);
     links[1].call(50, 1, 2);
     links[1].data(50, 100);
     await until(3);
-    expect([await stats(), await byParties("atmMatrixSDNumCalls")]).toEqual([[107, 2, 2, 6], { "1 2": 2 }]);
+    expect([await stats(), await byParties("atmMatrixSDNumCalls")]).toEqual([[107, 3, 3, 9], { "1 2": 2 }]);
   });
 
   test.each([

@@ -116,7 +116,8 @@ export class LiveSource implements Source {
   private recordBlock(ring: PacketRing, ticks: number): void {
     const { frame, recorder, watch } = this;
     while (ring.next(frame)) {
-      if (!ring.isOutgoing) watch.see(frame);
+      const mirrored = ring.isOutgoing || watch.hasSeenEnough ? undefined : recorder.unwrap(frame);
+      if (mirrored) watch.see(mirrored);
       recorder.record(frame, ticks);
     }
   }

@@ -27,9 +27,13 @@ export class MirrorWatch {
   /** The first conversations seen, each as the difference of its addresses' hashes: a reply has the negative. */
   private readonly conversations = new Int32Array(SLOTS);
 
-  /** Costs next to nothing once a reply has been seen, which on a working mirror is at once. */
+  /** Until the next verdict. It holds once a reply has been seen, which on a working mirror is at once. */
+  get hasSeenEnough(): boolean {
+    return this.isTwoWay;
+  }
+
   see({ bytes, start, captured }: Frame): void {
-    if (this.isTwoWay || captured < Ethernet.HeaderSize) return;
+    if (captured < Ethernet.HeaderSize) return;
     this.frames++;
     this.wasSilent = false;
     if (bytes.getUint8(start) & 1) return;

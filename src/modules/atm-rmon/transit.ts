@@ -3,11 +3,13 @@ import type { Connection, Party } from "./calls.ts";
 /** A SETUP crosses a switch well within this. */
 const TRANSIT_MS = 4000;
 const MAX_REMEMBERED = 65_536;
-/** Bounds the search when two parties call each other without end. */
+/** Bounds the search when one party is called without end. */
 const MAX_PER_PARTIES = 1024;
 
 interface Sighting {
   readonly key: string;
+  /** Empty if the SETUP names none. A switch may add or withhold it, so that matches any. */
+  readonly calling: string;
   /** By the time of day, since the data clocks of two files start apart. */
   readonly at: number;
   readonly ports: Set<number>;
@@ -21,14 +23,16 @@ export class Transit {
 
   /** Also remembers the attempt. Each attempt on one port explains at most one on each other. */
   isSeenAgain(call: Connection, party: Party, port: number, timeOfDay: number): boolean {
-    const key = `${call.serviceClass} ${call.calling} ${party.address}`;
+    const key = `${call.serviceClass} ${party.address}`;
+    const calling = String(call.calling ?? "");
     const same = this.byParties.get(key) ?? new Set();
     for (const sighting of same) {
       if (sighting.ports.has(port) || Math.abs(sighting.at - timeOfDay) > TRANSIT_MS) continue;
+      if (calling && sighting.calling && calling !== sighting.calling) continue;
       sighting.ports.add(port);
       return true;
     }
-    const sighting = { key, at: timeOfDay, ports: new Set([port]) };
+    const sighting = { key, calling, at: timeOfDay, ports: new Set([port]) };
     this.byParties.set(key, same.add(sighting));
     this.sightings.add(sighting);
     if (same.size > MAX_PER_PARTIES) this.forgetFirstOf(same);

@@ -79,10 +79,16 @@ export const rowsSchema = mapping(
   ),
 );
 
+/** A lock and the reset are actions. The objects of a user history have no status column, and so are no rows. */
+function isSetting(label: string, { access, syntax }: Pick<Column, "access" | "syntax">): boolean {
+  if (syntax === testAndIncr || label === "probeResetControl") return false;
+  return access === "read-write" || label.startsWith("usrHistoryObject");
+}
+
 function declareValue(instance: string, given: unknown): Declared {
   const name = parseObject(instance);
   const [label, object] = [...OBJECTS].find(([, each]) => each === objectAt(name)) ?? [];
-  if (!label || object?.access !== "read-write" || object.syntax === testAndIncr) {
+  if (!label || !object || !isSetting(label, object)) {
     throw new BadValue("name an object that a manager can set, such as sysLocation or ifAlias.1; rows go under rows");
   }
   const value = parseScalar(columnType(object), given);

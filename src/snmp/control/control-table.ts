@@ -5,6 +5,7 @@ import {
   type ForeignColumn,
   type KeysWith,
   type ObjectGroup,
+  objectName,
   readCreate,
   type Table,
   table,
@@ -18,6 +19,9 @@ export interface ControlTable<C extends Columns = Columns, Part extends string |
   readonly own: C;
   readonly index: readonly Part[];
   readonly lifecycle: RowLifecycle;
+  /** The keys of the columns that managers set, by their objects' names. */
+  readonly settings: ReadonlyMap<string, string>;
+  readonly defaults: Readonly<Record<string, unknown>>;
 }
 
 /** The key of the status column. */
@@ -42,7 +46,11 @@ export function controlTable<C extends Columns, const Part extends (keyof C & st
     name: statusName,
   });
   const all: Columns = { ...columns, [STATUS]: statusColumn };
-  return { ...table(name, tableOid, { ...text, columns: all }), own: columns, index: text.index, lifecycle };
+  const declared = table(name, tableOid, { ...text, columns: all });
+  const keys = Object.keys(columns).filter((key) => columns[key].access === "read-create");
+  const settings = new Map(keys.map((key) => [objectName(declared, key), key]));
+  const defaults = Object.fromEntries(keys.map((key) => [key, columns[key].default]));
+  return { ...declared, own: columns, index: text.index, lifecycle, settings, defaults };
 }
 
 /** The keys of the columns that managers set. */
@@ -54,7 +62,7 @@ export type RowValues<T extends ControlTable> = {
 };
 
 export function settingKeys(declaration: ControlTable): string[] {
-  return Object.keys(declaration.own).filter((key) => declaration.own[key].access === "read-create");
+  return [...declaration.settings.values()];
 }
 
 export function missingSettings(declaration: ControlTable, values: Readonly<Record<string, unknown>>): string[] {

@@ -20,9 +20,12 @@ export function restoreSetting(
   const [name, ...arcs] = key.split(".");
   const index = arcs.map(Number);
   const table = controlTables.get(name);
+  if (table && (!setting || "columns" in setting)) {
+    table.restore(transaction, index, setting);
+    return;
+  }
   const object = tree.named(name);
-  if (table && (!setting || "columns" in setting)) table.restore(transaction, index, setting);
-  else if (setting && "value" in setting && object?.stage)
+  if (setting && "value" in setting && object?.stage)
     object.stage(transaction, index, fromPlain(object.tag, setting.value), 0);
   else throw new Refusal(ErrorStatus.NotWritable, `there is no ${name} that can be set`);
 }

@@ -11,8 +11,7 @@ export type Values = Readonly<Record<string, unknown>>;
 
 /** The values of a new row: its index columns, and the defaults. */
 export function initialValues(declaration: ControlTable, index: Oid): Values {
-  const defaults = Object.entries(declaration.own).map(([key, column]) => [key, column.default]);
-  return { ...Object.fromEntries(defaults), ...decodeIndex(declaration, index) };
+  return { ...declaration.defaults, ...decodeIndex(declaration, index) };
 }
 
 /** What one request asks of one row. It collects the varbinds first, so that their order cannot matter. */

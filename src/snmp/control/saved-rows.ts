@@ -1,9 +1,8 @@
 import { storageType } from "../smi/conventions.ts";
-import { objectName } from "../smi/declaration.ts";
 import { fromPlain, type Plain, type SavedRow, settingKey, toPlain } from "../tree/saved.ts";
 import { ErrorStatus, Refusal } from "../wire/error-status.ts";
 import type { Oid } from "../wire/oid.ts";
-import { type ControlTable, type RowValues, type SettingKey, settingKeys } from "./control-table.ts";
+import type { ControlTable, RowValues, SettingKey } from "./control-table.ts";
 import type { Values } from "./row-edit.ts";
 
 export function rowKey(declaration: ControlTable, index: Oid): string {
@@ -12,19 +11,18 @@ export function rowKey(declaration: ControlTable, index: Oid): string {
 
 export function toSavedRow(declaration: ControlTable, values: Values, active: boolean): SavedRow {
   const columns: Record<string, Plain> = {};
-  for (const key of settingKeys(declaration)) {
+  for (const [name, key] of declaration.settings) {
     if (values[key] === undefined) continue;
-    columns[objectName(declaration, key)] = toPlain(declaration.own[key].syntax.encode(values[key]));
+    columns[name] = toPlain(declaration.own[key].syntax.encode(values[key]));
   }
   return { active, columns };
 }
 
 /** The row's settings by key. Throws a Refusal for one that the table does not have, or does not allow. */
 export function fromSavedRow(declaration: ControlTable, { columns }: SavedRow): Values {
-  const keys = new Map(settingKeys(declaration).map((key) => [objectName(declaration, key), key]));
   const values: Record<string, unknown> = {};
   for (const [name, plain] of Object.entries(columns)) {
-    const key = keys.get(name);
+    const key = declaration.settings.get(name);
     if (key === undefined) throw new Refusal(ErrorStatus.NotWritable, `there is no setting ${name}`);
     const { syntax } = declaration.own[key];
     values[key] = syntax.decode(fromPlain(syntax.tag, plain));

@@ -42,18 +42,19 @@ function takeValue({ column, isImplied }: IndexPart, rest: number[]): Value | un
 
 /** The values of an index's parts, by key. Throws noCreation if no row could have this index. */
 export function decodeIndex(table: Table, index: Oid): Record<string, unknown> {
-  const noCreation = new Refusal(ErrorStatus.NoCreation, `${table.name}Table cannot have a row with this index`);
+  const noCreation = (): Refusal =>
+    new Refusal(ErrorStatus.NoCreation, `${table.name}Table cannot have a row with this index`);
   const rest = [...index];
   const values: Record<string, unknown> = {};
   for (const part of indexParts(table)) {
     const value = takeValue(part, rest);
-    if (!value) throw noCreation;
+    if (!value) throw noCreation();
     try {
       values[part.key] = part.column.syntax.decode(value);
     } catch (error) {
-      throw error instanceof Refusal ? noCreation : error;
+      throw error instanceof Refusal ? noCreation() : error;
     }
   }
-  if (rest.length > 0 || table.parent.length + 1 + index.length > MAX_OID_LENGTH) throw noCreation;
+  if (rest.length > 0 || table.parent.length + 1 + index.length > MAX_OID_LENGTH) throw noCreation();
   return values;
 }

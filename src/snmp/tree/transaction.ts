@@ -103,6 +103,7 @@ export function refuseEarliest<Item>(items: Iterable<Item>, step: (item: Item) =
 /** Runs transactions one after the other, whoever starts them: a manager, a timer or the probe at start-up. */
 export class Transactions {
   private last: Promise<unknown> = Promise.resolve();
+  private isClosed = false;
 
   constructor(
     private readonly clock: Clock,
@@ -118,9 +119,15 @@ export class Transactions {
         stage(attempt);
         return { transaction: attempt, settings: attempt.check() };
       });
+      if (this.isClosed) return;
       if (origin !== "startUp" && settings.size > 0) await this.save(origin, settings);
       await transaction.commit();
     });
+  }
+
+  /** From now on nothing is saved or changed: the store may have passed to a successor. */
+  close(): void {
+    this.isClosed = true;
   }
 
   /** Does something while no transaction is under way. */
