@@ -12,6 +12,8 @@ export class RecordWriter {
   losses = 0;
   /** Lets a recorder that holds counts back send them. Before a mark, it must. */
   beforePublish: ((isMark: boolean) => void) | undefined;
+  /** Sees each batch of records before it is sent. */
+  collectors: { count(start: number, end: number, step: number): void } | undefined;
   private recordWords: number = RecordWord.Words;
   private start = 0;
   private at = 0;
@@ -86,7 +88,9 @@ export class RecordWriter {
     this.tally.fill(0);
   }
 
-  private commitBatch(): void {
+  /** Ends the batch, so that what is changed next holds from the next record on. */
+  commitBatch(): void {
+    if (this.at > this.start) this.collectors?.count(this.start, this.at, this.recordWords);
     const kind = this.recordWords === RecordWord.Words ? Message.Frames : Message.DecodedFrames;
     if (this.at > this.start) this.ring.commit(kind, this.at - this.start);
     this.start = this.at = this.end = 0;

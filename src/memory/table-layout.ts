@@ -34,6 +34,11 @@ export const MAX_ROW_LIMIT = 1 << 24;
 export interface RowShape {
   readonly keyWords: number;
   readonly counters: number;
+  /**
+   * For keys made of one or two parts of five words: a bit of the first word. Where it is clear, each part ends in three
+   * zeros, and the second starts as the first does. Lookups then skip those words.
+   */
+  readonly longKeyBit?: number;
 }
 
 /** What the writer and the readers share; it can be posted to a worker. */

@@ -49,16 +49,21 @@ function hashWord(word: number, lowFactor: number, highFactor: number): number {
   return (Math.imul(word, lowFactor) + Math.imul(word >>> 16, highFactor)) | 0;
 }
 
+function mixed(sum: number): number {
+  const product = Math.imul(sum ^ (sum >>> 16), 0x2c1b3c6d);
+  return product ^ (product >>> 15);
+}
+
 /**
  * A closure rather than a class, because V8 compiles a closure that exists only once with what it captured as
  * constants: array addresses, bounds, the key's width. That makes a lookup several times cheaper.
  */
 export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHooks): TableWriter {
-  const { keyWords } = table.shape;
+  const { keyWords, longKeyBit = 0 } = table.shape;
   const stride = rowWords(table.shape);
   const firstCounter = firstCounterWord(table.shape);
   const seeds = table.hashSeeds;
-  const [a0, b0, a1, b1, a2, b2, a3, b3, a4, b4] = seeds;
+  const [a0, b0, a1, b1, a2, b2, a3, b3, a4, b4, , , a6, b6] = seeds;
   const rows = new Int32Array(table.rows);
   const counters = new Counters(table.rows);
   const status = new Int32Array(table.status);
@@ -81,20 +86,25 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
   const hashOf = (words: Int32Array, at: number): number => {
     let sum = hashWord(words[at], a0, b0);
     if (keyWords > 1) sum = (sum + hashWord(words[at + 1], a1, b1)) | 0;
+    if (longKeyBit !== 0 && !(words[at] & longKeyBit)) {
+      return mixed(keyWords > 6 ? (sum + hashWord(words[at + 6], a6, b6)) | 0 : sum);
+    }
     if (keyWords > 2) sum = (sum + hashWord(words[at + 2], a2, b2)) | 0;
     if (keyWords > 3) sum = (sum + hashWord(words[at + 3], a3, b3)) | 0;
     if (keyWords > 4) sum = (sum + hashWord(words[at + 4], a4, b4)) | 0;
     if (keyWords > 5) {
       for (let i = 5; i < keyWords; i++) sum = (sum + hashWord(words[at + i], seeds[2 * i], seeds[2 * i + 1])) | 0;
     }
-    sum = Math.imul(sum ^ (sum >>> 16), 0x2c1b3c6d);
-    return sum ^ (sum >>> 15);
+    return mixed(sum);
   };
 
   const holds = (row: number, key: number): boolean => {
     const own = Math.imul(row, stride) + RowWord.Key;
     let difference = rows[own] ^ keys[key];
     if (keyWords > 1) difference |= rows[own + 1] ^ keys[key + 1];
+    if (longKeyBit !== 0 && !(keys[key] & longKeyBit)) {
+      return (keyWords > 6 ? difference | (rows[own + 6] ^ keys[key + 6]) : difference) === 0;
+    }
     if (keyWords > 2) difference |= rows[own + 2] ^ keys[key + 2];
     if (keyWords > 3) difference |= rows[own + 3] ^ keys[key + 3];
     if (keyWords > 4) difference |= rows[own + 4] ^ keys[key + 4];

@@ -1,4 +1,4 @@
-// Every kind of collector. This is all that an aggregator knows of the modules.
+// Every kind of collector. This is all that a worker knows of the modules.
 import type { Collector, CollectorTables } from "./collector.ts";
 import { hostCollector } from "./rmon/hosts/host-collector.ts";
 import { matrixCollector } from "./rmon/matrix/matrix-collector.ts";
@@ -23,6 +23,8 @@ const COLLECTORS = {
 /** Plain data, so that it can be posted to an aggregator. */
 export interface CollectorSpec extends CollectorTables {
   readonly kind: keyof typeof COLLECTORS;
+  /** With all tables on, the aggregator is the busier one, so the capture worker takes the smaller ones. */
+  readonly thread: "capture" | "aggregator";
 }
 
 export function createCollector(spec: CollectorSpec, records: Int32Array): Collector {

@@ -20,6 +20,7 @@ import { MachineClock } from "../clock/machine-clock.ts";
 import { errorCode, Failure } from "../failure.ts";
 import { RingProducer } from "../memory/ring.ts";
 import { Taps } from "../modules/taps.ts";
+import { CollectorSet } from "./collector-set.ts";
 import type { CaptureCommand, CaptureEvent, CaptureSetup } from "./messages.ts";
 
 const setup: CaptureSetup = workerData;
@@ -29,6 +30,8 @@ const report = (event: CaptureEvent): void => parentPort?.postMessage(event);
 const patienceMs = spec.kind === "live" || spec.kind === "datagrams" ? LIVE_PATIENCE_MS : Number.POSITIVE_INFINITY;
 const output = new RecordWriter(new RingProducer(setup.ring), new RingProducer(setup.sideRing), patienceMs);
 const recorder = new Recorder(output, setup.rules);
+const collectors = new CollectorSet("capture", output.words);
+output.collectors = collectors;
 const progress = new Progress(setup.progress);
 const clock = new MachineClock(setup.clockOrigin);
 const fileTimeline = setup.clockOrigin === undefined ? new FileTimeline(output, progress) : undefined;
@@ -106,8 +109,11 @@ parentPort?.on("message", (command: CaptureCommand) => {
       break;
     case "barrier":
       source.catchUp?.();
+      output.commitBatch();
+      collectors.obey(command.orders);
       taps.follow(command.taps);
-      output.mark(Message.Barrier, command.barrier);
+      output.mark(Message.Barrier, command.orders.barrier);
+      collectors.tidy();
       break;
     case "horizon":
       fileTimeline?.setHorizon(command.time);

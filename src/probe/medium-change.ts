@@ -24,7 +24,7 @@ export async function swapDefaultRows(
   for (const key of [...gone, ...added]) {
     try {
       await context.transactions.run("startUp", (transaction) =>
-        restoreSetting(context, transaction, key, after.get(key)),
+        restoreSetting(context, transaction, key, wanted.get(key)?.setting),
       );
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;

@@ -27,7 +27,7 @@ export interface CaptureSetup {
 export type CaptureCommand =
   | { readonly type: "start" }
   | { readonly type: "resume" }
-  | { readonly type: "barrier"; readonly barrier: number; readonly taps: Partial<TapPlans> }
+  | { readonly type: "barrier"; readonly orders: BarrierOrders; readonly taps: Partial<TapPlans> }
   | { readonly type: "horizon"; readonly time: number };
 
 /** At "atm", a pipe has turned out to be an ATM link. It waits for "resume". */

@@ -1,21 +1,18 @@
 import { DecodedWord, Message, RecordWord } from "../capture/records.ts";
-import { releaseUnusedTables } from "../memory/release.ts";
 import { RingConsumer } from "../memory/ring.ts";
 import { Totals } from "../memory/totals.ts";
-import type { Collector } from "../modules/collector.ts";
-import { loadCollector } from "./collector-loader.ts";
+import { CollectorSet } from "./collector-set.ts";
 import type { AggregatorEvent, AggregatorSetup, BarrierOrders } from "./messages.ts";
 
 /** Keeps one busy source from starving the others of its aggregator. */
 const MESSAGES_PER_TURN = 64;
 
-/** The consuming end of one source's ring, and the one writer of that source's tables and totals. */
+/** The consuming end of one source's ring, and the one writer of that source's totals and large tables. */
 export class SourceAggregator {
   private readonly ifIndex: number;
   private readonly ring: RingConsumer;
   private readonly totals: Totals;
-  private readonly collectorsById = new Map<number, Collector>();
-  private collectors: Collector[] = [];
+  private readonly collectors: CollectorSet;
 
   constructor(
     source: AggregatorSetup["sources"][number],
@@ -24,6 +21,7 @@ export class SourceAggregator {
   ) {
     this.ifIndex = source.ifIndex;
     this.ring = new RingConsumer(source.ring);
+    this.collectors = new CollectorSet("aggregator", this.ring.words);
     this.totals = new Totals(source.totals);
   }
 
@@ -33,21 +31,16 @@ export class SourceAggregator {
 
   /** Returns whether there was anything to do. */
   takeTurn(): boolean {
-    const { ring } = this;
+    const { ring, collectors } = this;
     let count = 0;
     for (; count < MESSAGES_PER_TURN && ring.peek(); count++) {
-      if (ring.kind === Message.Frames) this.countFrames(RecordWord.Words);
-      else if (ring.kind === Message.DecodedFrames) this.countFrames(DecodedWord.Words);
+      if (ring.kind === Message.Frames) collectors.count(ring.start, ring.end, RecordWord.Words);
+      else if (ring.kind === Message.DecodedFrames) collectors.count(ring.start, ring.end, DecodedWord.Words);
       else if (ring.kind === Message.Tally) this.totals.add(ring.doubles, ring.start / 2);
       else this.passMark(ring.kind, ring.doubles[ring.start / 2]);
       ring.release();
     }
     return count > 0;
-  }
-
-  private countFrames(step: number): void {
-    const { ring, collectors } = this;
-    for (let i = 0; i < collectors.length; i++) collectors[i].count(ring.start, ring.end, step);
   }
 
   private passMark(kind: Message, value: number): void {
@@ -56,16 +49,8 @@ export class SourceAggregator {
       this.report({ ifIndex, type: kind === Message.Paused ? "paused" : "ended", time: value });
       return;
     }
-    const hasDetached = this.obey(this.takeOrders(ifIndex, value));
+    this.collectors.obey(this.takeOrders(ifIndex, value));
     this.report({ ifIndex, type: "barrier", barrier: value, totals: this.totals.read() });
-    if (hasDetached) releaseUnusedTables();
-  }
-
-  private obey({ attach, tell, detach }: BarrierOrders): boolean {
-    for (const [id, spec] of attach) this.collectorsById.set(id, loadCollector(spec, this.ring.words));
-    for (const [id, order] of tell) this.collectorsById.get(id)?.obey?.(order);
-    for (const id of detach) this.collectorsById.delete(id);
-    this.collectors = [...this.collectorsById.values()];
-    return detach.length > 0;
+    this.collectors.tidy();
   }
 }

@@ -80,7 +80,7 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
     this.ring = createRing(RING_WORDS, aggregatorBell);
     this.barriers = new Barriers(plan.ifIndex, (orders, taps) => {
       this.workers?.aggregator.postMessage(orders);
-      this.command({ type: "barrier", barrier: orders.barrier, taps });
+      this.command({ type: "barrier", orders, taps });
     });
   }
 

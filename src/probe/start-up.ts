@@ -2,9 +2,12 @@ import { Failure } from "../failure.ts";
 import type { ModuleContext } from "../modules/context.ts";
 import { defaultRows } from "../modules/modules.ts";
 import { restoreSetting } from "../snmp/control/restore.ts";
+import { PRESET } from "../snmp/control/saved-rows.ts";
 import { Refusal } from "../snmp/wire/error-status.ts";
 import type { Settings } from "./settings.ts";
 import type { SavedState } from "./state/saved-state.ts";
+
+const REMOVED = { setting: undefined, from: "state" } as const;
 
 /**
  * Puts the default, configured and saved rows and values in place. A saved one that is refused, as when its source
@@ -18,7 +21,12 @@ export async function applyStartingSettings(
   const sources = context.sources.values();
   const defaults = defaultRows(sources, wanted);
   const fromConfig = configured.map((each) => [each.key, each.resolve(sources)] as const);
-  for (const [key, { setting, from }] of state.combine(new Map(defaults), new Map(fromConfig))) {
+  const start = state.combine(new Map(defaults), new Map(fromConfig));
+  const removed = defaults.flatMap(([key, row]) =>
+    row === PRESET && !start.has(key) ? [[key, REMOVED] as const] : [],
+  );
+  for (const [key, { setting, from }] of [...removed, ...start]) {
+    if (setting === PRESET) continue;
     try {
       await context.transactions.run("startUp", (transaction) => restoreSetting(context, transaction, key, setting));
     } catch (error) {

@@ -64,6 +64,22 @@ describeWith(["snmp"], "probeResetControl", () => {
     },
   );
 
+  test("changes to the protocols that the probe knows outlast it", async () => {
+    const probe = await startProbe(["-r", scratchFile(pcap([ipFrame()])), "--protocol", "mine=ether/0x88cc"]);
+    const { set, get } = snmpTools(probe);
+    const [ip, arp, lldp] = ["8.0", "8.6", "136.204"].map((type) => `8.1.0.0.1.0.0.${type}.2.0.0`);
+    await set({ [`protocolDirStatus.${arp}`]: "destroy", [`protocolDirHostConfig.${ip}`]: "supportedOff" });
+    await set({ "probeResetControl.0": "warmBoot" });
+    await expect.poll(() => probe.output.match(/^ready/gm).length, { timeout: 10_000 }).toBe(2);
+    const names = [
+      `protocolDirStatus.${arp}`,
+      `protocolDirDescr.${lldp}`,
+      "hlHostControlNlInserts.1",
+      "hlMatrixControlNlInserts.1",
+    ];
+    expect(await Promise.all(names.map(get))).toEqual([expect.stringMatching(/^No Such/), "mine", 0, 2]);
+  });
+
   test("leaves no timer of the old probe to remove a saved row", async () => {
     const options = ["-r", scratchFile(pcap([ipFrame()])), "--state-dir", scratchFolder(), "--reclaim-after", "3"];
     const probe = await startProbe(options);

@@ -146,7 +146,8 @@ test("check-config passes every example of the manual", () => {
     "docs/alarms.md",
     "docs/capture.md",
     "docs/security.md",
-    "docs/atm.md", "docs/rmon2.md",
+    "docs/atm.md",
+    "docs/rmon2.md",
   ].map((page) => readFileSync(installedPath(page), "utf8"));
   const examples = [...pages.join("").matchAll(/```yaml\n([^`]+)```/g)].map(([, text]) => text);
   expect(examples.length).toBeGreaterThan(3);

@@ -13,6 +13,7 @@ import { TableReader } from "../../src/memory/table-reader.ts";
 import { Totals } from "../../src/memory/totals.ts";
 import { Taps } from "../../src/modules/taps.ts";
 import { Barriers } from "../../src/probe/barriers.ts";
+import { CollectorSet } from "../../src/probe/collector-set.ts";
 import { SideInbox } from "../../src/probe/side-inbox.ts";
 import { SourceAggregator } from "../../src/probe/source-aggregator.ts";
 
@@ -35,9 +36,12 @@ export function handFedSource(ifIndex, clock, rules, link, atm = undefined) {
   if (atm) recorder.cells = new CellRecorder({ ...atm, circuits }, tapContext, recorder.fcs, true);
   const sent = [];
   const linkListeners = [];
+  const collectors = new CollectorSet("capture", output.words);
+  output.collectors = collectors;
   let orders: unknown;
   const barriers = new Barriers(ifIndex, (given, plans) => {
     orders = given;
+    collectors.obey(orders);
     taps.follow(plans);
     output.mark(Message.Barrier, given.barrier);
     drain();

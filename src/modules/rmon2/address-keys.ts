@@ -2,6 +2,8 @@
 import { type Field, keyField, type Row } from "../../memory/table-reader.ts";
 
 export const ADDRESS_WORDS = 5;
+/** Set in the length of an IPv6 address, and not in that of an IPv4 one. */
+export const IPV6_BIT = 16;
 
 /** The network protocol of all addresses in the key. */
 export const NETWORK = keyField(0, 3, "number");

@@ -8,7 +8,7 @@ import type { CollectorSpec } from "../collectors.ts";
 import type { ModuleContext } from "../context.ts";
 import type { Rankable } from "../report-run.ts";
 import { sourceAt, sourceCheck } from "../source-column.ts";
-import { ADDRESS_WORDS, AddressCounter, applicationField, NETWORK } from "./address-keys.ts";
+import { ADDRESS_WORDS, AddressCounter, applicationField, IPV6_BIT, NETWORK } from "./address-keys.ts";
 import { changedRows } from "./changed-rows.ts";
 import { noneDropped } from "./conventions.ts";
 import { DecodedCollection } from "./decoded-collection.ts";
@@ -17,6 +17,7 @@ import type { LayeredControl } from "./layered-control-mib.ts";
 
 export interface LayeredKind {
   readonly collector: CollectorSpec["kind"];
+  readonly thread: CollectorSpec["thread"];
   readonly obeys: Switch;
   readonly lastCounter: AddressCounter;
   /** For each table in which a row is served, its addresses in the order of the index. */
@@ -36,7 +37,7 @@ export class LayeredCollection extends DecodedCollection {
   constructor(context: ModuleContext, directory: Directory, values: RowValues<LayeredControl>, kind: LayeredKind) {
     const addresses = kind.orders[0].length;
     const shape = { keyWords: addresses * ADDRESS_WORDS, counters: kind.lastCounter + 1 };
-    const table = createTable(shape, limitOf(values.nlMaxDesiredEntries, context));
+    const table = createTable({ ...shape, longKeyBit: IPV6_BIT }, limitOf(values.nlMaxDesiredEntries, context));
     const shared = createTable(
       { ...shape, keyWords: shape.keyWords + 1 },
       limitOf(values.alMaxDesiredEntries, context),
@@ -44,7 +45,7 @@ export class LayeredCollection extends DecodedCollection {
     super(
       directory,
       sourceAt(context, values.dataSource),
-      { kind: kind.collector, table, applications: shared },
+      { kind: kind.collector, thread: kind.thread, table, applications: shared },
       kind.obeys,
     );
     const applications = new TableReader(shared);

@@ -18,7 +18,11 @@ export class NumberedCollection extends DecodedCollection {
     kind: CollectorSpec["kind"],
     numbers: number,
   ) {
-    super(directory, sourceAt(context, ifIndex), { kind, table: createTable(NUMBERED_SHAPE, numbers) });
+    super(directory, sourceAt(context, ifIndex), {
+      kind,
+      thread: "capture",
+      table: createTable(NUMBERED_SHAPE, numbers),
+    });
     this.rows = new KeyedRows(this.table, [NUMBER], context.protocolClock);
   }
 }

@@ -1,11 +1,10 @@
 import { createSocket, type Socket } from "node:dgram";
 import { once } from "node:events";
-import { isIPv6 } from "node:net";
 import { networkInterfaces } from "node:os";
 import type { Clock, Timer } from "../../clock/clock.ts";
 import { errorCode, Failure, reasonOf } from "../../failure.ts";
 import type { Agent } from "./agent.ts";
-import { type Endpoint, formatEndpoint, isWildcard } from "./endpoint.ts";
+import { type Endpoint, formatEndpoint, isIPv6Endpoint, isWildcard } from "./endpoint.ts";
 import type { Inbox } from "./inbox.ts";
 
 const RESCAN_MS = 1000;
@@ -54,7 +53,7 @@ export class Listener {
   }
 
   private async followAddresses(): Promise<void> {
-    const addresses = localAddresses(isIPv6(this.endpoint.address));
+    const addresses = localAddresses(isIPv6Endpoint(this.endpoint));
     this.keepOnly(addresses);
     for (const address of addresses) {
       // A new IPv6 address cannot be bound until it has passed duplicate detection; the next scan tries again.
@@ -74,8 +73,8 @@ export class Listener {
 
   private async bind(address: string): Promise<Socket> {
     const socket = createSocket({
-      type: isIPv6(address) ? "udp6" : "udp4",
-      ipv6Only: isIPv6(address),
+      type: isIPv6Endpoint(this.endpoint) ? "udp6" : "udp4",
+      ipv6Only: isIPv6Endpoint(this.endpoint),
       recvBufferSize: RECEIVE_BUFFER_SIZE,
     });
     try {

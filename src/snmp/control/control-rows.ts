@@ -18,6 +18,7 @@ interface ControlRow<A> {
   readonly values: Values;
   readonly activity?: A;
   readonly reclaim?: Timer;
+  readonly isPreset?: boolean;
   /** When it last became active, in ticks of the data clock. */
   readonly activatedAt?: number;
 }
@@ -85,8 +86,14 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
     return edit.state === "absent" ? undefined : edit.values;
   }
 
+  /** Puts an active row in place without starting it: hundreds of transactions would be felt at start-up. */
+  preset(index: Oid, values: RowValues<T>, activity: A): void {
+    this.rows.set(index, { values, activity, isPreset: true });
+  }
+
   /** Adds a whole row, or its removal, to a transaction at start-up. Throws a Refusal. */
   restore(transaction: Transaction, index: Oid, row: SavedRow | undefined): void {
+    if (row && this.rows.get(index)?.isPreset) this.rows.delete(index);
     for (const [key, value] of Object.entries(row ? fromSavedRow(this.declaration, row) : {})) {
       this.assign(transaction, index, key, value, 0);
     }

@@ -39,6 +39,9 @@ export function isVolatile(declaration: ControlTable, values: Values): boolean {
 /** A row that the probe starts with, and its key. */
 export type DefaultRow = readonly [key: string, row: SavedRow];
 
+/** Stands for a default row that its table has put in place itself; see `ControlRows.preset`. */
+export const PRESET: SavedRow = { active: true, columns: {} };
+
 export function defaultRow<T extends ControlTable>(
   declaration: T,
   index: Oid,

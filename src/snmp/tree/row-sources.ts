@@ -31,8 +31,9 @@ export class RowMap<Row> implements RowSource<Row> {
   }
 
   set(index: Oid, row: Row): void {
-    this.delete(index);
-    this.entries.splice(this.countUpTo(index), 0, { index, row });
+    const place = this.countUpTo(index);
+    if (place > 0 && compareOids(this.entries[place - 1].index, index) === 0) this.entries[place - 1] = { index, row };
+    else this.entries.splice(place, 0, { index, row });
   }
 
   delete(index: Oid): void {

@@ -15,7 +15,11 @@ export class MatrixCollection extends Collection {
   readonly byDestination: KeyedRows;
 
   constructor(context: ModuleContext, ifIndex: number) {
-    super(sourceAt(context, ifIndex), { kind: "matrix", table: createTable(MATRIX_SHAPE, context.maxRows) });
+    super(sourceAt(context, ifIndex), {
+      kind: "matrix",
+      thread: "aggregator",
+      table: createTable(MATRIX_SHAPE, context.maxRows),
+    });
     this.bySource = new KeyedRows(this.table, [MATRIX_SOURCE, MATRIX_DESTINATION], context.protocolClock);
     this.byDestination = new KeyedRows(this.table, [MATRIX_DESTINATION, MATRIX_SOURCE], context.protocolClock);
   }

@@ -2,7 +2,7 @@ import { BATCH_RECORDS, DecodedWord, RecordFlag, RecordWord } from "../../../cap
 import type { RowShape } from "../../../memory/table-layout.ts";
 import { tableWriter } from "../../../memory/table-writer.ts";
 import type { Collector, CollectorTables } from "../../collector.ts";
-import { ADDRESS_WORDS, AddressCounter, networkOf } from "../address-keys.ts";
+import { ADDRESS_WORDS, AddressCounter, IPV6_BIT, networkOf } from "../address-keys.ts";
 
 /** After the time of the last change: the MAC address, as the two words of a record. */
 export enum MapCounter {
@@ -11,7 +11,7 @@ export enum MapCounter {
   Count,
 }
 
-export const MAP_SHAPE: RowShape = { keyWords: ADDRESS_WORDS, counters: MapCounter.Count };
+export const MAP_SHAPE: RowShape = { keyWords: ADDRESS_WORDS, counters: MapCounter.Count, longKeyBit: IPV6_BIT };
 
 const WANTED = RecordFlag.InAddressMap | RecordFlag.Addressed;
 

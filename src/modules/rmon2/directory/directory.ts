@@ -12,14 +12,17 @@ import { ErrorStatus, Refusal } from "../../../snmp/wire/error-status.ts";
 import type { TableOrder } from "../../collector.ts";
 import type { ModuleContext } from "../../context.ts";
 import type { DataSource } from "../../data-source.ts";
+import { MONITOR } from "../../rmon/conventions.ts";
 import { directoryScalars, protocolDir } from "./directory-mib.ts";
-import { KNOWN_COUNT } from "./known-protocols.ts";
+import { KNOWN_PROTOCOLS } from "./known-protocols.ts";
 import { firstLocalIndex, isOverIp, isParent, type Path, pathOfIndex } from "./protocol-tree.ts";
 
 type Values = RowValues<typeof protocolDir>;
 
 const SWITCHES = ["addressMapConfig", "hostConfig", "matrixConfig"] as const;
 export type Switch = (typeof SWITCHES)[number];
+
+const ALL_ON = { addressMapConfig: "supportedOn", hostConfig: "supportedOn", matrixConfig: "supportedOn" } as const;
 
 /** What a protocol's local index grows by each time its row is removed. All first ones are below it. */
 const REMOVAL_STEP = 2_000_000;
@@ -90,18 +93,14 @@ export class Directory {
     const shown = (column: Switch) => (_: unknown, values: Partial<Values>) =>
       supports(pathOf(values), column) ? values[column] : "notSupported";
     this.rows = new ControlRows(protocolDir, context, {
-      extraRows: KNOWN_COUNT,
+      extraRows: KNOWN_PROTOCOLS.length,
       isPermanent: (index) => isParent(pathOfIndex(index)),
       veto: (change, transaction) => this.veto(change, transaction),
       onRemoved: (index) => {
         const key = pathOfIndex(index).join();
         this.removals.set(key, (this.removals.get(key) ?? 0) + 1);
       },
-      activate: (values, _, index) => {
-        const path = pathOfIndex(index);
-        const localIndex = this.localIndexOf(path);
-        return new Protocol(values, path, localIndex, (isForgottenBy) => this.changed(localIndex, isForgottenBy));
-      },
+      activate: (values, _, index) => this.protocolAt(pathOfIndex(index), values),
       read: {
         localIndex: (_, values) => this.localIndexOf(pathOf(values)),
         type: (_, values) => [
@@ -113,6 +112,11 @@ export class Directory {
         matrixConfig: shown("matrixConfig"),
       },
     });
+    for (const { name, path, index } of KNOWN_PROTOCOLS) {
+      const identifier = { ID: new Uint8Array(index.slice(1, 1 + index[0])), parameters: new Uint8Array(path.length) };
+      const values = { ...identifier, ...ALL_ON, descr: Buffer.from(name), owner: MONITOR };
+      this.rows.preset(index, values, this.protocolAt(path, values));
+    }
     serveScalars(context.tree, directoryScalars, { lastChange: () => this.lastChange });
   }
 
@@ -148,6 +152,11 @@ export class Directory {
   delete(user: DirectoryUser): Promise<void> {
     this.users.delete(user);
     return this.tellSource(user.source);
+  }
+
+  private protocolAt(path: Path, values: Values): Protocol {
+    const localIndex = this.localIndexOf(path);
+    return new Protocol(values, path, localIndex, (isForgottenBy) => this.changed(localIndex, isForgottenBy));
   }
 
   private tellSource(source: DataSource): Promise<void> {

@@ -1,6 +1,6 @@
 // The protocols that the directory starts with.
 import { BaseLayer } from "../../../capture/classifier.ts";
-import { type DefaultRow, defaultRow } from "../../../snmp/control/saved-rows.ts";
+import { type DefaultRow, defaultRow, PRESET, rowKey } from "../../../snmp/control/saved-rows.ts";
 import { text } from "../../../snmp/smi/conventions.ts";
 import { MONITOR } from "../../rmon/conventions.ts";
 import { protocolDir } from "./directory-mib.ts";
@@ -73,12 +73,14 @@ function knownEntries(): Entry[] {
   ];
 }
 
-const KNOWN_ENTRIES = knownEntries();
-export const KNOWN_COUNT = KNOWN_ENTRIES.length;
+export const KNOWN_PROTOCOLS = knownEntries().map((entry) => ({ ...entry, index: indexOfPath(entry.path) }));
 
 /** One of `added` that is known already comes later, and so renames it. */
 export function defaultDirectoryRows(added: readonly NamedProtocol[]): DefaultRow[] {
-  return [...KNOWN_ENTRIES, ...added.flatMap(entriesOf)].map(({ name, path }) =>
-    defaultRow(protocolDir, indexOfPath(path), { descr: text(name, 64), owner: MONITOR }),
-  );
+  return [
+    ...KNOWN_PROTOCOLS.map(({ index }): DefaultRow => [rowKey(protocolDir, index), PRESET]),
+    ...added
+      .flatMap(entriesOf)
+      .map(({ name, path }) => defaultRow(protocolDir, indexOfPath(path), { descr: text(name, 64), owner: MONITOR })),
+  ];
 }

@@ -62,10 +62,13 @@ export function firstLocalIndex(path: Path): number | undefined {
 
 /** Of the row in protocolDirTable. */
 export function indexOfPath(path: Path): Oid {
-  const id = Buffer.alloc(4 * path.length);
-  for (const [layer, selector] of path.entries())
-    id.writeUInt32BE(layer === 0 ? WILDCARD + selector : selector, 4 * layer);
-  return [id.length, ...id, path.length, ...path.map(() => 0)];
+  const index = [4 * path.length];
+  for (let layer = 0; layer < path.length; layer++)
+    index.push(layer === 0 ? WILDCARD >> 24 : 0, 0, path[layer] >> 8, path[layer] & 0xff);
+  return index.concat(
+    path.length,
+    path.map(() => 0),
+  );
 }
 
 /** Empty if the index is not of the form that `indexOfPath` gives. */

@@ -7,7 +7,7 @@ import { distributionTwin } from "../../hc-rmon/rmon2-twins-mib.ts";
 import { sourceCheck } from "../../source-column.ts";
 import { noneDropped } from "../conventions.ts";
 import type { Directory } from "../directory/directory.ts";
-import { KNOWN_COUNT } from "../directory/known-protocols.ts";
+import { KNOWN_PROTOCOLS } from "../directory/known-protocols.ts";
 import { NumberedCollection } from "../numbered-collection.ts";
 import { NumberedCounter } from "../numbered-counts.ts";
 import { distribution, distributionControl } from "./distribution-mib.ts";
@@ -18,7 +18,13 @@ export function serveDistribution(context: ModuleContext, directory: Directory):
   const controls: DistributionRows = new ControlRows(distributionControl, context, {
     check: sourceCheck(context),
     activate: ({ dataSource }) =>
-      new NumberedCollection(context, directory, dataSource, "protocols", KNOWN_COUNT + context.maxControlRows),
+      new NumberedCollection(
+        context,
+        directory,
+        dataSource,
+        "protocols",
+        KNOWN_PROTOCOLS.length + context.maxControlRows,
+      ),
     read: { droppedFrames: noneDropped, createTime: (_, { index = 0 }) => controls.activatedAt([index]) },
   });
   const protocols = rowsUnder(controls.active, ({ rows }) => rows);
