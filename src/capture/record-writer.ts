@@ -12,6 +12,8 @@ export class RecordWriter {
   losses = 0;
   /** Each lets a recorder that holds counts back send them. Before a mark, it must. */
   readonly holders: ((isMark: boolean) => void)[] = [];
+  /** Sees each batch of records before it is sent. */
+  collectors: { count(start: number, end: number, step: number): void } | undefined;
   private recordWords: number = RecordWord.Words;
   private start = 0;
   private at = 0;
@@ -90,7 +92,9 @@ export class RecordWriter {
     this.tally.fill(0);
   }
 
-  private commitBatch(): void {
+  /** Ends the batch, so that what is changed next holds from the next record on. */
+  commitBatch(): void {
+    if (this.at > this.start) this.collectors?.count(this.start, this.at, this.recordWords);
     const kind = this.recordWords === RecordWord.Words ? Message.Frames : Message.DecodedFrames;
     if (this.at > this.start) this.ring.commit(kind, this.at - this.start);
     this.start = this.at = this.end = 0;

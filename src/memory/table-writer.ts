@@ -29,7 +29,7 @@ export interface TableWriter {
   remove(row: number): void;
   /** Removes the rows with a word of their key that passes a test. */
   removeWhere(keyWord: number, test: (word: number) => boolean): void;
-  /** Lowers the row limit, or raises it again, up to the table's own. At 0, `findOrAdd` must not be called. */
+  /** Lowers the row limit, or raises it again, up to the table's own. Rows beyond it go. At 0, `findOrAdd` must not be called. */
   setLimit(limit: number): void;
   /** Evicts a row although the table is not full, to make room in another. There must be one. */
   shrink(): void;
@@ -49,16 +49,21 @@ function hashWord(word: number, lowFactor: number, highFactor: number): number {
   return (Math.imul(word, lowFactor) + Math.imul(word >>> 16, highFactor)) | 0;
 }
 
+function mixed(sum: number): number {
+  const product = Math.imul(sum ^ (sum >>> 16), 0x2c1b3c6d);
+  return product ^ (product >>> 15);
+}
+
 /**
  * A closure rather than a class, because V8 compiles a closure that exists only once with what it captured as
  * constants: array addresses, bounds, the key's width. That makes a lookup several times cheaper.
  */
 export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHooks): TableWriter {
-  const { keyWords } = table.shape;
+  const { keyWords, longKeyBit = 0 } = table.shape;
   const stride = rowWords(table.shape);
   const firstCounter = firstCounterWord(table.shape);
   const seeds = table.hashSeeds;
-  const [a0, b0, a1, b1, a2, b2, a3, b3, a4, b4] = seeds;
+  const [a0, b0, a1, b1, a2, b2, a3, b3, a4, b4, , , a6, b6] = seeds;
   const rows = new Int32Array(table.rows);
   const counters = new Counters(table.rows);
   const status = new Int32Array(table.status);
@@ -81,20 +86,25 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
   const hashOf = (words: Int32Array, at: number): number => {
     let sum = hashWord(words[at], a0, b0);
     if (keyWords > 1) sum = (sum + hashWord(words[at + 1], a1, b1)) | 0;
+    if (longKeyBit !== 0 && !(words[at] & longKeyBit)) {
+      return mixed(keyWords > 6 ? (sum + hashWord(words[at + 6], a6, b6)) | 0 : sum);
+    }
     if (keyWords > 2) sum = (sum + hashWord(words[at + 2], a2, b2)) | 0;
     if (keyWords > 3) sum = (sum + hashWord(words[at + 3], a3, b3)) | 0;
     if (keyWords > 4) sum = (sum + hashWord(words[at + 4], a4, b4)) | 0;
     if (keyWords > 5) {
       for (let i = 5; i < keyWords; i++) sum = (sum + hashWord(words[at + i], seeds[2 * i], seeds[2 * i + 1])) | 0;
     }
-    sum = Math.imul(sum ^ (sum >>> 16), 0x2c1b3c6d);
-    return sum ^ (sum >>> 15);
+    return mixed(sum);
   };
 
   const holds = (row: number, key: number): boolean => {
     const own = Math.imul(row, stride) + RowWord.Key;
     let difference = rows[own] ^ keys[key];
     if (keyWords > 1) difference |= rows[own + 1] ^ keys[key + 1];
+    if (longKeyBit !== 0 && !(keys[key] & longKeyBit)) {
+      return (keyWords > 6 ? difference | (rows[own + 6] ^ keys[key + 6]) : difference) === 0;
+    }
     if (keyWords > 2) difference |= rows[own + 2] ^ keys[key + 2];
     if (keyWords > 3) difference |= rows[own + 3] ^ keys[key + 3];
     if (keyWords > 4) difference |= rows[own + 4] ^ keys[key + 4];
@@ -109,11 +119,11 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
    * together and tend to be busy together, and they move on by one each time, which the CPU's prefetcher follows.
    */
   const chooseVictim = (): number => {
-    const extent = status[Status.Extent];
+    const extent = Math.min(status[Status.Extent], state.limit);
     const spacing = Math.max(1, (extent / CANDIDATES) | 0);
     let victim = NO_ROW;
     let longestIdle = -1;
-    for (let i = 0, row = state.evictionHand; i < CANDIDATES; i++, row = (row + spacing) % extent) {
+    for (let i = 0, row = state.evictionHand % extent; i < CANDIDATES; i++, row = (row + spacing) % extent) {
       if (rows[row * stride + RowWord.SerialLow] === 0) continue;
       const idle = (state.useClock - rows[row * stride + RowWord.LastUse]) & 0x7fff_ffff;
       if (idle > longestIdle) {
@@ -149,7 +159,8 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
   };
 
   const remove = (row: number): void => {
-    freeRows.push(clear(row));
+    clear(row);
+    if (row < state.limit) freeRows.push(row);
     // A guess may still name the row, and must not find its old key there.
     rows[row * stride + RowWord.Key] = -1;
     status[Status.Size]--;
@@ -201,6 +212,7 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
       for (let i = 0; i < count; i++) {
         const base = Math.imul(guesses[i] & ~(guesses[i] >> 31), stride);
         loaded |= rows[base + RowWord.LastUse] | rows[base + firstCounter + 2];
+        if (keyWords > 4) loaded |= rows[base + stride - 2];
       }
       state.loaded = loaded;
     },
@@ -219,7 +231,12 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
     },
     setLimit(limit) {
       state.limit = Math.min(limit, table.limit);
-      while (status[Status.Size] > state.limit) remove(idleRow());
+      // The rows stay at the front, where the search for an idle one looks.
+      freeRows.length = 0;
+      for (let row = status[Status.Extent] - 1; row >= 0; row--) {
+        if (row >= state.limit && rows[row * stride + RowWord.SerialLow] !== 0) remove(row);
+        else if (row < state.limit && rows[row * stride + RowWord.SerialLow] === 0) freeRows.push(row);
+      }
     },
     shrink: () => remove(idleRow()),
     setTime(ticks) {
