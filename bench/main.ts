@@ -9,10 +9,13 @@ import { mapValues } from "../src/map-values.ts";
 import { authPrivCost } from "./agent.ts";
 import { CELLS, CIRCUITS, checkCells, writeCells } from "./atm.ts";
 import { checkCounts, checkIpCounts, expectColumn, walk } from "./check.ts";
+import { LINKS, measureLinks } from "./links.ts";
 import { ProbeProcess, timeCommand } from "./process.ts";
 import { CAMPUS, CAMPUS_ONE_PORT, CORE, type Workload, writeWorkload } from "./workloads.ts";
 
 const ROUNDS = 5;
+/** A difference of a few per cent needs more. */
+const PAIRS = 21;
 const IDLE_SECONDS = 20;
 const COLLECT = ["--collect", "stats,hosts,matrix"];
 const DARKSTAT = ["--no-dns", "--no-daemon", "--hosts-max", "200000", "--hosts-keep", "150000"];
@@ -157,14 +160,14 @@ async function costOf(name: string, config: object, check: (port: number) => voi
   console.log(`campus with ${name}`);
   const path = fileOf(CAMPUS);
   const seconds: [number[], number[]] = [[], []];
-  for (let round = 0; round < 2 * ROUNDS; round++) {
+  for (let round = 0; round < 2 * PAIRS; round++) {
     const isWith = round % 2;
     writeFileSync(join(folder, "config.yaml"), JSON.stringify(isWith ? config : {}));
     seconds[isWith].push(
       await timeProbe(["-r", path, ...COLLECT, "--config", join(folder, "config.yaml")], isWith ? check : () => {}),
     );
   }
-  const cost = median(seconds[1]) / median(seconds[0]) - 1;
+  const cost = median(seconds[1].map((withIt, pair) => withIt / seconds[0][pair])) - 1;
   console.log(`  without ${spread(seconds[0])}, with ${spread(seconds[1])}: ${(100 * cost).toFixed(0)}% more`);
   return cost;
 }
@@ -182,6 +185,13 @@ async function memory(): Promise<void> {
   }
 }
 
+async function links(): Promise<void> {
+  console.log(`PPP: ${LINKS} links`);
+  const { extraMegabytes, framesPerSecond } = await measureLinks();
+  console.log(`  ${(framesPerSecond / 1e6).toFixed(1)} million frames/s, with their set-up`);
+  verdict(`${extraMegabytes.toFixed(0)} MB more`, "at most 100", extraMegabytes <= 100);
+}
+
 /** On loopback as root, since a live port is the source that wakes up by itself; else on a silent pipe. */
 async function idle(): Promise<void> {
   const source = process.getuid?.() === 0 ? ["-i", "lo"] : ["-r", "-"];
@@ -194,7 +204,7 @@ async function idle(): Promise<void> {
   verdict(`${percent.toFixed(2)}% of a core`, "under 1%", percent < 1);
 }
 
-const CASES = new Map(Object.entries({ campus, onePort, filters, atm, sampling, security, memory, idle }));
+const CASES = new Map(Object.entries({ campus, onePort, filters, atm, sampling, security, memory, links, idle }));
 
 try {
   console.log(
