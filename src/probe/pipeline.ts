@@ -15,9 +15,11 @@ import { SourceHandle } from "./source-handle.ts";
 import type { SourcePlan } from "./source-plan.ts";
 
 const RELEASE_DELAY_MS = 1000;
-/** Lets V8 compile all that happens to a frame into one loop. Its own budgets end half-way. */
-const INLINING_FLAGS =
-  "--max-inlined-bytecode-size=1500 --max-inlined-bytecode-size-cumulative=9000 --max-inlined-bytecode-size-absolute=20000";
+/**
+ * Lets V8 compile all that happens to a frame into one loop. Its own budget, 920, ends half-way. More than this
+ * costs more in compiling than it gains.
+ */
+const INLINING_BUDGET = 3000;
 
 /** The data plane: a capture worker for each source, and aggregators that share the sources among them. */
 export class Pipeline {
@@ -68,7 +70,7 @@ export class Pipeline {
   /** Settles when every interface is open and every file that is not paced has been counted. */
   async start(): Promise<void> {
     // Set only now: a changed flag voids the code cache that the threads start from.
-    setFlagsFromString(INLINING_FLAGS);
+    setFlagsFromString(`--max-inlined-bytecode-size-cumulative=${INLINING_BUDGET}`);
     const { clock, sources } = this;
     const waits: Promise<unknown>[] = clock instanceof FileClock ? [clock.follow(sources)] : [];
     for (const source of sources) {
