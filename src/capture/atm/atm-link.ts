@@ -11,6 +11,7 @@ import { CellCounts } from "./cell-counts.ts";
 import { type PduListener, Reassembly } from "./reassembly.ts";
 
 export const NO_PAYLOAD = -1;
+const GUESSES = 1 << 16;
 
 /** Counts the cells of one link by circuit, and hands its signalling to the main thread. */
 export class AtmLink implements PduListener {
@@ -18,6 +19,8 @@ export class AtmLink implements PduListener {
   ticks = 0;
   readonly counts: CellCounts;
   private readonly key = new Int32Array(1);
+  /** The row that each circuit had the last time, which spares it the hash. */
+  private readonly guesses = new Int32Array(GUESSES).fill(NO_ROW);
   private readonly circuits: TableWriter;
   private readonly reassembly = new Reassembly(this);
   private readonly circuitMask: number;
@@ -121,7 +124,10 @@ export class AtmLink implements PduListener {
   private rowOf(circuit: number): number {
     this.key[0] = circuit;
     this.circuits.setTime(this.ticks);
-    return this.circuits.findOrAdd(0, NO_ROW);
+    const slot = (circuit ^ (circuit >>> 10) ^ (circuit >>> 16)) & (GUESSES - 1);
+    const row = this.circuits.findOrAdd(0, this.guesses[slot]);
+    this.guesses[slot] = row;
+    return row;
   }
 
   /** Deals with idle, OAM and RM cells. Returns false for user data after all. */
