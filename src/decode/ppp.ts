@@ -170,7 +170,7 @@ export function withMessage(what: string, message: Buffer | undefined): string {
 
 /** Up to 255 octets as text, without control characters. */
 export function wireText(octets: Buffer): string {
-  return octets.toString("utf8", 0, 255).replace(/\p{Cc}/gu, " ");
+  return octets.toString("utf8", 0, 255).replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, " ");
 }
 
 export function formatIPv4(address: number): string {

@@ -104,6 +104,8 @@ describe("CISCO-DSL-PROVISION-MIB", () => {
     expect(order).toEqual([1, 2, 3]);
     await probe.setRow("cdslVT", "1.1", { PppPapPassword: "" });
     expect(await probe.get("cdslVTPppPapUserName.1.1")).toEqual(Buffer.alloc(0));
+    await probe.setRow("cdslVT", "1.1", { PppPapPassword: "not for readers" });
+    expect(await probe.get("cdslVTPppPapUserName.1.1")).toEqual(Buffer.alloc(0));
   });
 
   test("counts a pool's addresses while their links are up", async () => {

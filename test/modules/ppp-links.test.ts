@@ -195,3 +195,36 @@ test("no packet, however damaged, upsets a link's decoding", async () => {
   );
   expect(await probe.get("rmonProbePppMalformedPackets.0")).toBeGreaterThan(0);
 });
+
+describe("frames that mislead", () => {
+  const up = fromSubscriber(data(30));
+  const down = fromConcentrator(data(30));
+
+  test("a length field beyond the frame counts no further than the frame", async () => {
+    const probe = await rig();
+    const [frame] = onLine(line(1), [fromSubscriber(data(100))]);
+    frame.writeUInt16BE(0xffff, 18);
+    probe.feed([frame]);
+    expect(await probe.get("ifInOctets.10000")).toBe(102);
+  });
+
+  test("a concentrator that spoke first, on two VLANs, does not become a subscriber", async () => {
+    const probe = await rig();
+    const on = (number, vlan) => line(number, { vlans: [vlan] });
+    probe.feed([...onLine(on(1, 100), [down]), ...onLine(on(1, 200), [down]), ...onLine(on(2, 100), [up])]);
+    expect(
+      Object.values(await probe.walk("ifName"))
+        .slice(1)
+        .map(String),
+    ).toEqual(["source1.100 02:00:00:01:00:01", "source1.200 02:00:00:01:00:01", "source1.100 02:00:00:01:00:02"]);
+  });
+
+  test("a late frame of the old session does not revive a link that is discovering", async () => {
+    const probe = await rig();
+    probe.feed([...dialling(line(1)), ...onLine(line(1), [...terminating(fromConcentrator), discovering()[0], down])]);
+    expect([await probe.get("ifOperStatus.10000"), await probe.get("rmonProbePppLinkConnections.10000")]).toEqual([
+      DOWN,
+      1,
+    ]);
+  });
+});

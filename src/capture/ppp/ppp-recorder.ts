@@ -80,7 +80,7 @@ export class PppRecorder {
         : this.counts.rowOf(place, toHigh, toLow, fromHigh, fromLow, isToGroup);
     this.begin(row, side, this.context.timeOf(frame), Encapsulation.None);
     if (isDamaged) this.fault(Tally.BadFcss);
-    else this.pppoe(bytes, header, start + frame.captured);
+    else this.pppoe(bytes, header, start + frame.captured, start + frame.length);
   }
 
   /** The frame has been given an Ethernet header in the place of its own. */
@@ -104,11 +104,11 @@ export class PppRecorder {
     this.begin(this.counts.rowOf(placeOf(Carrier.Circuit, circuit), 0, 0, 0, 0), direction, time, encapsulation);
   }
 
-  /** `end` is that of what was captured. */
-  pppoe(bytes: DataView, header: number, end: number): void {
+  /** `end` is that of what was captured, and `wireEnd` that of the frame, if it is known. */
+  pppoe(bytes: DataView, header: number, end: number, wireEnd = Number.POSITIVE_INFINITY): void {
     if (bytes.getUint8(header) !== PPPOE_VERSION_AND_TYPE) return;
-    const size = bytes.getUint16(header + 4);
     const payload = header + PPPOE_HEADER_SIZE;
+    const size = Math.min(bytes.getUint16(header + 4), wireEnd - payload);
     this.counts.entries[this.row * Entry.Doubles + Entry.Session] = bytes.getUint16(header + 2);
     if (bytes.getUint16(header - 2) === EtherType.PppoeSession) this.ppp(bytes, payload, end, size);
     else this.sendPacket(DISCOVERY, bytes, header, Math.min(end, payload + size));
@@ -140,7 +140,12 @@ export class PppRecorder {
       this.sendPacket(protocol, bytes, at, Math.min(end, at + size));
       return;
     }
-    if (protocol < Protocol.FirstControl) entries[row * Entry.Doubles + Entry.HasData] = 1;
+    if (protocol < Protocol.FirstControl) {
+      const entry = row * Entry.Doubles;
+      entries[entry + Entry.HasData] = 1;
+      entries[entry + Entry.DataSession] = entries[entry + Entry.Session];
+      entries[entry + Entry.DataTime] = entries[entry + Entry.Time];
+    }
     counts.hold(row);
     // Links are numbered in the order of their first frames, whenever the reports go out.
     if (counts.isNew) counts.sendAll();

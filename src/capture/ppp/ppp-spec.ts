@@ -53,14 +53,17 @@ export enum Entry {
   Encapsulation,
   /** 1 if any frame carried data. */
   HasData,
+  /** These two are of the last frame that did. */
+  DataSession,
+  DataTime,
   /** By Tally, for side 0 and then for side 1. Frames of no side are with those of side 0. */
   Tallies,
-  Doubles = 20,
+  Doubles = 22,
 }
 
 /** A PppPacket message is an Entry, these doubles, and the packet. */
 export enum PacketField {
-  Protocol = 20,
+  Protocol = 22,
   Size,
   Data,
 }

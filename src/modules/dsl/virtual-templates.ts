@@ -23,13 +23,13 @@ function methodsInOrder(values: Settings): (typeof METHODS)[number][] {
   return METHODS.filter(([key]) => values[key]).sort(([a], [b]) => (values[a] ?? 0) - (values[b] ?? 0));
 }
 
-/** The name and the password are both empty or both not. */
+/** Clearing one clears both. The MIB would also copy a password into an empty name, where anyone could read it. */
 function papPair({ values, written }: RowChange<typeof virtualTemplate>): Settings {
   const { pppPapUserName: name = EMPTY, pppPapPassword: password = EMPTY } = values;
   const isCleared =
     (written.has("pppPapUserName") && !name.length) || (written.has("pppPapPassword") && !password.length);
   if (isCleared) return { pppPapUserName: EMPTY, pppPapPassword: EMPTY };
-  return { pppPapUserName: name.length ? name : password, pppPapPassword: password.length ? password : name };
+  return { pppPapUserName: name, pppPapPassword: password.length ? password : name };
 }
 
 /** Numbers the methods from 1, and forgets the parameters of the address methods that are not in use. */
@@ -49,9 +49,10 @@ export function settleTemplate(change: RowChange<typeof virtualTemplate>): Setti
 }
 
 export function auditByTemplate(link: Link, template: VirtualTemplate, pools: Pools, differs: Differs): void {
-  const permitted = methodsInOrder(template).flatMap(([, protocol]): AuthProtocol[] =>
-    protocol === "msChap" ? [protocol, "msChapV2"] : [protocol],
-  );
+  // A template cannot prefer one version of MS-CHAP to the other.
+  const msChap: AuthProtocol[] =
+    link.local.asked?.authentication === "msChapV2" ? ["msChapV2", "msChap"] : ["msChap", "msChapV2"];
+  const permitted = methodsInOrder(template).flatMap(([, protocol]) => (protocol === "msChap" ? msChap : [protocol]));
   if (permitted.length > 0) auditOrderedAuthentication(link, permitted, differs);
   if (template.peerIpAddressMethod === "ipAddressPool") pools.audit(link, [template.peerIpAddrPool], differs);
   const intended = numberOf(template.ipAddress);

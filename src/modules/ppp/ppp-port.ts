@@ -65,7 +65,8 @@ export class PppPort {
       const end = link.ends[this.sideIn(link, entry, side)];
       for (let i = 0; i < Tally.Count; i++) end.count(i, entry[Entry.Tallies + side * Tally.Count + i]);
     }
-    if (entry[Entry.HasData] && this.showsLife(link, entry[Entry.Session], time)) this.context.onChange(link, time);
+    if (entry[Entry.HasData] && this.showsLife(link, entry[Entry.DataSession], entry[Entry.DataTime]))
+      this.context.onChange(link, time);
     return link;
   }
 
@@ -77,6 +78,8 @@ export class PppPort {
   private showsLife(link: Link, session: number, time: number): boolean {
     if (link.isUp || (link.phase !== "dead" && link.phase !== "discovery" && session !== link.session)) return false;
     if (session === link.session && time < Math.max(link.endedAt, link.negotiatedAt) + STRAGGLER_MS) return false;
+    if (link.phase === "discovery" && session === link.previousSession && time < link.endedAt + STRAGGLER_MS)
+      return false;
     link.session = session;
     link.works();
     link.enter("network", time);
@@ -157,6 +160,7 @@ export class PppPort {
       const awaited = code === Discovery.Initiation ? "offer" : "confirmation";
       if (error || code === Discovery.Confirmation) link.reason = `PPPoE discovery failed${error ? `: ${error}` : ""}`;
       else if (isFromClient && code === link.lastDiscovery) link.reason = `${NO_ANSWER} ${awaited}`;
+      if (link.session !== NO_SESSION) link.previousSession = link.session;
       link.session = NO_SESSION;
       link.enter(code === Discovery.Confirmation ? "dead" : "discovery", time);
     }

@@ -9,7 +9,7 @@ export class Stations {
   /** Oldest first. */
   private readonly concentrators = new Set<number>();
   /** The links that were first seen in mid-stream, by each of their two addresses, until it is known which is which. */
-  private readonly guesses = new Map<number, Link>();
+  private readonly guesses = new Map<number, Set<Link>>();
 
   constructor(
     private readonly source: DataSource,
@@ -25,26 +25,32 @@ export class Stations {
       [sender, receiver],
       [receiver, sender],
     ]) {
-      const guess = this.guesses.get(one);
+      const [guess] = this.guesses.get(one) ?? [];
       if (mayAdd && guess && guess.client !== other && guess.concentrator !== other) this.isConcentrator(one);
     }
     const { links, source } = this;
-    const known = links.find(source, place, sender) ?? links.find(source, place, receiver);
+    // A concentrator may be a client too, but that link is not those of its subscribers.
+    const linkOfClient = (client: number, other: number): Link | undefined => {
+      const link = links.find(source, place, client);
+      return !this.concentrators.has(client) || link?.concentrator === other ? link : undefined;
+    };
+    const known = linkOfClient(sender, receiver) ?? linkOfClient(receiver, sender);
     if (known && mayAdd) known.concentrator ||= known.client === sender ? receiver : sender;
     if (known || !mayAdd) return known;
 
     const isFromClient = !this.concentrators.has(sender);
-    const link = links.learn(source, place, isFromClient ? sender : receiver, time);
+    const client = isFromClient ? sender : receiver;
+    const link = links.find(source, place, client) ?? links.learn(source, place, client, time);
     if (!link) return undefined;
     link.concentrator = isFromClient ? receiver : sender;
     if (this.concentrators.has(link.concentrator)) link.evidence = Evidence.Discovery;
-    else this.guesses.set(sender, link).set(receiver, link);
+    else for (const end of [sender, receiver]) this.guesses.set(end, (this.guesses.get(end) ?? new Set()).add(link));
     return link;
   }
 
   /** The link of a discovery packet, which says who the client is. */
   linkOf(place: number, client: number, concentrator: number | undefined, time: number): Link | undefined {
-    const guess = this.guesses.get(client);
+    const [guess] = this.guesses.get(client) ?? [];
     if (guess) this.isConcentrator(guess.client === client ? guess.concentrator : guess.client);
     if (concentrator !== undefined) this.isConcentrator(concentrator);
     const link = this.links.find(this.source, place, client) ?? this.links.learn(this.source, place, client, time);
@@ -71,18 +77,19 @@ export class Stations {
   private isConcentrator(address: number): void {
     const [oldest] = this.concentrators.add(address);
     if (this.concentrators.size > MAX_CONCENTRATORS) this.concentrators.delete(oldest);
-    const guess = this.guesses.get(address);
-    if (!guess) return;
-    this.settle(guess);
-    guess.evidence = Evidence.Discovery;
-    if (guess.client !== address) return;
-    guess.localSide = 1 - guess.localSide;
-    this.turned(guess);
+    for (const guess of this.guesses.get(address) ?? []) {
+      this.settle(guess);
+      guess.evidence = Evidence.Discovery;
+      if (guess.client !== address) continue;
+      guess.localSide = 1 - guess.localSide;
+      this.turned(guess);
+    }
   }
 
   private settle(link: Link): void {
     for (const address of [link.client, link.concentrator]) {
-      if (this.guesses.get(address) === link) this.guesses.delete(address);
+      const guesses = this.guesses.get(address);
+      if (guesses?.delete(link) && guesses.size === 0) this.guesses.delete(address);
     }
   }
 }
