@@ -137,11 +137,13 @@ async function filters(): Promise<void> {
   await costOf("eight active filters", { rows }, check);
 }
 
-/** To a socket on loopback that discards the datagrams. */
+/** To a loopback port that is closed again, since a collector on this machine would take its time from the probe. */
 async function sampling(): Promise<void> {
   const rate = 1000;
   const collector = createSocket("udp4").bind(0, "127.0.0.1");
   await once(collector, "listening");
+  const { port: closedPort } = collector.address();
+  collector.close();
   const check = (port: number): void => {
     const [samples] = walk(port, "rmonProbeSflowFlowSamples");
     const expected = CAMPUS.frames / rate;
@@ -150,8 +152,8 @@ async function sampling(): Promise<void> {
     }
     expectColumn(port, "rmonProbeSflowFailedDatagrams", 1, 0);
   };
-  const config = { sflow: `127.0.0.1:${collector.address().port}`, sflowRate: rate };
-  const cost = await costOf(`sFlow at 1 in ${rate}`, config, check).finally(() => collector.close());
+  const config = { sflow: `127.0.0.1:${closedPort}`, sflowRate: rate };
+  const cost = await costOf(`sFlow at 1 in ${rate}`, config, check);
   verdict(`sampling costs ${(100 * cost).toFixed(1)}%`, "under 5%", cost < 0.05);
 }
 
