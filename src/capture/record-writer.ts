@@ -94,9 +94,11 @@ export class RecordWriter {
 
   /** Ends the batch, so that what is changed next holds from the next record on. */
   commitBatch(): void {
-    if (this.at > this.start) this.collectors?.count(this.start, this.at, this.recordWords);
-    const kind = this.recordWords === RecordWord.Words ? Message.Frames : Message.DecodedFrames;
-    if (this.at > this.start) this.ring.commit(kind, this.at - this.start);
+    if (this.at > this.start) {
+      this.collectors?.count(this.start, this.at, this.recordWords);
+      const kind = this.recordWords === RecordWord.Words ? Message.Frames : Message.DecodedFrames;
+      this.ring.commit(kind, this.at - this.start);
+    }
     this.start = this.at = this.end = 0;
   }
 

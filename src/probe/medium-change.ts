@@ -4,6 +4,7 @@ import { defaultRows } from "../modules/modules.ts";
 import { restoreSetting } from "../snmp/control/restore.ts";
 import { Refusal } from "../snmp/wire/error-status.ts";
 import type { Settings } from "./settings.ts";
+import { startingSettings } from "./start-up.ts";
 import type { SavedState } from "./state/saved-state.ts";
 
 /** Gives a pipe that has turned out to be an ATM link the default rows of one, in place of Ethernet's. */
@@ -13,9 +14,7 @@ export async function swapDefaultRows(
   settings: Settings,
   state: SavedState,
 ): Promise<void> {
-  const sources = context.sources.values();
-  const fromConfig = new Map(settings.configured.map((each) => [each.key, each.resolve(sources)]));
-  const wanted = state.combine(new Map(defaultRows(sources, settings)), fromConfig);
+  const wanted = startingSettings(context, settings, state).start;
   const [before, after] = (["ethernet", "atm"] as const).map(
     (medium) => new Map(defaultRows([{ ifIndex, medium }], settings)),
   );

@@ -2,12 +2,26 @@ import { Failure } from "../failure.ts";
 import type { ModuleContext } from "../modules/context.ts";
 import { defaultRows } from "../modules/modules.ts";
 import { restoreSetting } from "../snmp/control/restore.ts";
-import { PRESET } from "../snmp/control/saved-rows.ts";
+import { type DefaultRow, PRESET } from "../snmp/control/saved-rows.ts";
 import { Refusal } from "../snmp/wire/error-status.ts";
 import type { Settings } from "./settings.ts";
-import type { SavedState } from "./state/saved-state.ts";
+import type { SavedState, StartingSetting } from "./state/saved-state.ts";
 
 const REMOVED = { setting: undefined, from: "state" } as const;
+
+type RowSettings = Pick<Settings, "collect" | "protocol" | "configured">;
+
+/** The default rows of the sources as they are now, and what the config file and the saved state make of them. */
+export function startingSettings(
+  context: ModuleContext,
+  settings: RowSettings,
+  state: SavedState,
+): { defaults: DefaultRow[]; start: Map<string, StartingSetting> } {
+  const sources = context.sources.values();
+  const defaults = defaultRows(sources, settings);
+  const fromConfig = new Map(settings.configured.map((each) => [each.key, each.resolve(sources)]));
+  return { defaults, start: state.combine(new Map(defaults), fromConfig) };
+}
 
 /**
  * Puts the default, configured and saved rows and values in place. A saved one that is refused, as when its source
@@ -15,13 +29,11 @@ const REMOVED = { setting: undefined, from: "state" } as const;
  */
 export async function applyStartingSettings(
   context: ModuleContext,
-  { configured, ...wanted }: Pick<Settings, "collect" | "protocol" | "configured">,
+  settings: RowSettings,
   state: SavedState,
 ): Promise<void> {
-  const sources = context.sources.values();
-  const defaults = defaultRows(sources, wanted);
-  const fromConfig = configured.map((each) => [each.key, each.resolve(sources)] as const);
-  const start = state.combine(new Map(defaults), new Map(fromConfig));
+  const { configured } = settings;
+  const { defaults, start } = startingSettings(context, settings, state);
   const removed = defaults.flatMap(([key, row]) =>
     row === PRESET && !start.has(key) ? [[key, REMOVED] as const] : [],
   );

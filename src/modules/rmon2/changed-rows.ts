@@ -1,9 +1,9 @@
 // Serves a keyed table behind a TimeFilter.
-import { type Clock, MS_PER_TICK, toTicks } from "../../clock/clock.ts";
+import { type Clock, toTicks } from "../../clock/clock.ts";
 import type { Field, Row, TableReader } from "../../memory/table-reader.ts";
 import { KeyedRows } from "../../snmp/tree/keyed-rows.ts";
 import type { RowSource } from "../../snmp/tree/row-sources.ts";
-import { timeFiltered } from "../../snmp/tree/time-filter.ts";
+import { timeFiltered, WRAP_MS } from "../../snmp/tree/time-filter.ts";
 import { AddressCounter } from "./address-keys.ts";
 
 /** Up to so many rows, stepping over the idle ones takes less than a millisecond. */
@@ -19,7 +19,7 @@ interface Clocks {
 /** A time that lies ahead of sysUpTime is from before it wrapped, and counts as 0. */
 function sinceWrap(ticks: number, dataClock: Clock): number {
   const now = dataClock.now();
-  return now >= 2 ** 32 * MS_PER_TICK && ticks > toTicks(now) ? 0 : ticks;
+  return now >= WRAP_MS && ticks > toTicks(now) ? 0 : ticks;
 }
 
 /**

@@ -1,7 +1,8 @@
 import { MS_PER_TICK, toTicks } from "../../clock/clock.ts";
 import type { RowSource } from "./row-sources.ts";
 
-const WRAP_MS = 2 ** 32 * MS_PER_TICK;
+/** When sysUpTime first wraps. */
+export const WRAP_MS = 2 ** 32 * MS_PER_TICK;
 
 /** A time as a TimeStamp, which becomes 0 once sysUpTime has wrapped. */
 export function stampOf(time: number, now: number): number {

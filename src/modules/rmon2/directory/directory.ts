@@ -202,10 +202,10 @@ export class Directory {
     if (state === "absent") return;
     const path = pathOfIndex(index);
     this.localIndexOf(path);
+    // A saved row has a value in every column, also in one that it does not show.
+    if (origin !== "manager") return;
     for (const column of SWITCHES) {
-      // A saved row has a value in every column, also in one that it does not show.
-      if (origin !== "manager" || !written.has(column)) continue;
-      if (supports(path, column) === (values[column] === "notSupported")) {
+      if (written.has(column) && supports(path, column) === (values[column] === "notSupported")) {
         throw new Refusal(ErrorStatus.InconsistentValue, "only the probe decides what is supported for a protocol");
       }
     }
