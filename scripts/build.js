@@ -6,6 +6,7 @@ import { rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { buildAddon } from "./build-addon.js";
+import { buildPage } from "./build-page.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 rmSync("dist", { recursive: true, force: true });
@@ -30,4 +31,5 @@ await build({
   sourcemap: "linked",
   logLevel: "warning",
 });
+await buildPage();
 buildAddon();

@@ -4,7 +4,21 @@ import { expect, test } from "vitest";
 import { installedPath } from "../src/installation.ts";
 
 /** A folder may import those after it, and the files beside the folders. */
-const LAYERS = ["cli", "probe", "modules", "snmp", "capture", "traffic", "decode", "memory", "clock"];
+const LAYERS = [
+  "cli",
+  "library",
+  "probe",
+  "http",
+  "metrics",
+  "manager",
+  "modules",
+  "snmp",
+  "capture",
+  "traffic",
+  "decode",
+  "memory",
+  "clock",
+];
 
 test("imports point down the list of layers", () => {
   const root = installedPath("src");

@@ -4,6 +4,7 @@ import { Failure, UsageFailure } from "../failure.ts";
 import { installedVersion } from "../installation.ts";
 import { printable, writeError } from "../probe/log.ts";
 import { addCheckConfigCommand } from "./check-config-command.ts";
+import { addManagerCommands } from "./manager-commands.ts";
 import { addReportCommand } from "./report-command.ts";
 import { addServingCommands } from "./serving-commands.ts";
 
@@ -37,6 +38,7 @@ async function main(): Promise<Exit> {
   addServingCommands(program);
   addReportCommand(program);
   addCheckConfigCommand(program);
+  addManagerCommands(program);
   try {
     await program.parseAsync();
     return Exit.Success;

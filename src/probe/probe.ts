@@ -5,6 +5,7 @@ import type { Failure } from "../failure.ts";
 import type { Boot, ModuleContext } from "../modules/context.ts";
 import { SERVED_MODULES } from "../modules/mibs.ts";
 import { Modules } from "../modules/modules.ts";
+import type { Served } from "../modules/served.ts";
 import { Policy } from "../snmp/access/policy.ts";
 import type { Endpoint } from "../snmp/agent/endpoint.ts";
 import { Inbox } from "../snmp/agent/inbox.ts";
@@ -18,26 +19,30 @@ import { tunnelPorts } from "./config/decoding-options.ts";
 import { sflowSettings } from "./config/sflow-options.ts";
 import type { Log } from "./log.ts";
 import { swapDefaultRows } from "./medium-change.ts";
+import { MetricsService } from "./metrics-service.ts";
 import { Pipeline } from "./pipeline.ts";
 import type { Settings } from "./settings.ts";
 import type { SourceHandle } from "./source-handle.ts";
 import { planSources } from "./source-plan.ts";
 import { applyStartingSettings } from "./start-up.ts";
 import { SavedState } from "./state/saved-state.ts";
+import { WebService } from "./web-service.ts";
 
 /** Lets the answer to the request go out. */
 const RESTART_DELAY_MS = 100;
 
 /** The whole probe: its data plane, its MIB modules and its agent. */
-export class Probe {
+export class Probe implements Served {
   readonly pipeline: Pipeline;
   readonly modules: Modules;
+  readonly web: WebService;
   /** Rejects when the probe cannot go on. It must still be stopped. */
   readonly failed: Promise<never>;
   /** Settles when a manager has asked for a restart, which is the caller's to do. */
   readonly restartWanted: Promise<Boot>;
   private fail: (error: Error) => void = () => {};
-  private readonly context: ModuleContext;
+  readonly context: ModuleContext;
+  private readonly metrics: MetricsService;
   private readonly listeners: readonly Listener[];
   private readonly inbox: Inbox;
   private readonly protocolClock = new MachineClock();
@@ -92,6 +97,8 @@ export class Probe {
       warn: (message) => log("warn", message),
     };
     this.modules = new Modules(this.context);
+    this.metrics = new MetricsService(settings, this, log);
+    this.web = new WebService(settings, this, this.metrics, log);
     const agent = createAgent(this.context, this.modules.system, settings.maxBulkSize, log);
     this.inbox = new Inbox(protocolClock, this.context.statistics);
     this.listeners = settings.listen.map((endpoint) => new Listener(endpoint, agent, this.inbox, protocolClock));
@@ -110,6 +117,7 @@ export class Probe {
 
   async stop(): Promise<void> {
     for (const listener of this.listeners) listener.close();
+    await Promise.all([this.web.stop(), this.metrics.stop()]);
     await this.modules.stop();
     this.inbox.close();
     this.protocolClock.close();
@@ -130,7 +138,9 @@ export class Probe {
     await this.state.saveEngine(context.policy.users.length > 0);
     await applyStartingSettings(context, this.settings, this.state);
     for (const listener of this.listeners) await listener.open();
+    await this.web.start();
     await this.modules.start();
+    await this.metrics.start();
     await pipeline.start();
     await context.transactions.inTurn(() => this.state.saveStart());
   }

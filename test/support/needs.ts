@@ -14,6 +14,12 @@ const NEEDS = {
   ethtool: debian("ethtool"),
   sfacctd: debian("pmacct", "sfacctd"),
   lldpd: debian("lldpd"),
+  chromium: debian("chromium"),
+  prometheus: debian("prometheus"),
+  snmpExporter: debian("prometheus-snmp-exporter"),
+  snmpd: debian("snmpd"),
+  systemd: debian("systemd", "systemd-analyze"),
+  pcapHeaders: { what: "Debian's libpcap-dev", isThere: succeeds("test -e /usr/include/pcap.h") },
   script: debian("bsdutils", "script"),
   namespaces: { what: "root and iproute2, for network namespaces", isThere: succeeds("unshare -n ip link set lo up") },
 };

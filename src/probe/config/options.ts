@@ -7,6 +7,8 @@ import type { Endpoint } from "../../snmp/agent/endpoint.ts";
 import { MAX_MESSAGE_SIZE, MIN_MESSAGE_SIZE } from "../../snmp/wire/pdu.ts";
 import { LOG_FORMATS, LOG_LEVELS, type LogLevel } from "../log.ts";
 import { DECODING_DEFAULTS, DECODING_OPTIONS, type DecodingOptions } from "./decoding-options.ts";
+import { HTTP_DEFAULTS, HTTP_OPTIONS, type HttpOptions } from "./http-options.ts";
+import { METRICS_DEFAULTS, METRICS_OPTIONS, type MetricsOptions } from "./metrics-options.ts";
 import type { OptionTexts } from "./option-text.ts";
 import { SFLOW_DEFAULTS, SFLOW_OPTIONS, type SflowOptions } from "./sflow-options.ts";
 import {
@@ -22,7 +24,7 @@ import {
   yesOrNo,
 } from "./value-types.ts";
 
-export interface Options extends SflowOptions, DecodingOptions {
+export interface Options extends SflowOptions, DecodingOptions, HttpOptions, MetricsOptions {
   readonly speed?: number;
   readonly loop: boolean;
   readonly bufferSize: number;
@@ -51,7 +53,6 @@ export interface Options extends SflowOptions, DecodingOptions {
   readonly user?: string;
   readonly logLevel: LogLevel;
   readonly logFormat: (typeof LOG_FORMATS)[number];
-  readonly http: "off";
 }
 
 export const DEFAULTS: Options = {
@@ -77,7 +78,8 @@ export const DEFAULTS: Options = {
   ...DECODING_DEFAULTS,
   logLevel: "info",
   logFormat: "text",
-  http: "off",
+  ...HTTP_DEFAULTS,
+  ...METRICS_DEFAULTS,
 };
 
 // biome-ignore format: an option a line
@@ -107,9 +109,10 @@ export const OPTIONS: OptionTexts<Options> = {
   trapCommunity: { group: "Notifications", value: "name", type: nonEmpty, help: "for traps whose event has no community" },
   maxNotifications: { group: "Notifications", value: "n", type: wholeNumber(1, 10_000), help: "sent per second, of each kind" },
   ...SFLOW_OPTIONS,
+  ...HTTP_OPTIONS,
+  ...METRICS_OPTIONS,
   stateDir: { group: "Options", value: "dir", type: nonEmpty, help: "where rows are saved (default: none for files)" },
   user: { group: "Options", value: "name", type: nonEmpty, help: "as root: run as this user, with only the capabilities needed" },
   logLevel: { group: "Options", value: "level", type: oneOf(LOG_LEVELS), help: "least severe to log: error, warn or info" },
   logFormat: { group: "Options", value: "format", type: oneOf(LOG_FORMATS), help: "of standard error: text or json" },
-  http: { group: "Options", value: "off", type: oneOf(["off"]), help: "accepted; this version has no web page" },
 };
