@@ -1,0 +1,78 @@
+// Writes little-endian pcapng with microsecond timestamps: a section header, an interface block, then packet blocks.
+
+enum Block {
+  Interface = 1,
+  EnhancedPacket = 6,
+  SectionHeader = 0x0a0d0d0a,
+}
+
+enum Option {
+  End = 0,
+  InterfaceName = 2,
+  InterfaceDescription = 3,
+  Application = 4,
+  FcsLength = 13,
+}
+
+const BYTE_ORDER_MAGIC = 0x1a2b3c4d;
+const VERSION_1_0 = 1;
+const UNKNOWN_LENGTH = [0xffff_ffff, 0xffff_ffff];
+const MAX_OPTION_LENGTH = 0xffff;
+
+function words(...values: number[]): Uint8Array {
+  return new Uint8Array(new Uint32Array(values).buffer);
+}
+
+function padded(bytes: Uint8Array): Buffer {
+  return Buffer.concat([bytes], (bytes.length + 3) & ~3);
+}
+
+function block(type: Block, ...parts: Uint8Array[]): Buffer {
+  const length = parts.reduce((sum, part) => sum + part.length, 12);
+  return Buffer.concat([words(type, length), ...parts, words(length)]);
+}
+
+/** Those without a value are left out. */
+function options(...given: [Option, string | Uint8Array | undefined][]): Uint8Array[] {
+  const parts = given.flatMap(([code, value]) => {
+    if (value === undefined) return [];
+    const bytes = Buffer.from(value).subarray(0, MAX_OPTION_LENGTH);
+    return [words(code | (bytes.length << 16)), padded(bytes)];
+  });
+  return parts.length > 0 ? [...parts, words(Option.End)] : [];
+}
+
+export function pcapngSection(): Buffer {
+  const header = words(BYTE_ORDER_MAGIC, VERSION_1_0, ...UNKNOWN_LENGTH);
+  return block(Block.SectionHeader, header, ...options([Option.Application, "rmon-probe"]));
+}
+
+export interface PcapngInterface {
+  /** Ethernet by default. */
+  readonly linkType?: number;
+  /** The most octets kept of a frame. 0, the default, is no limit. */
+  readonly snapLength?: number;
+  /** The octets of FCS that end each frame and count in its length. Without it, readers guess. */
+  readonly fcsLength?: number;
+  readonly name?: string;
+  readonly description?: string;
+}
+
+export function pcapngInterface(link: PcapngInterface = {}): Buffer {
+  const { linkType = 1, snapLength = 0, fcsLength } = link;
+  return block(
+    Block.Interface,
+    words(linkType, snapLength),
+    ...options(
+      [Option.InterfaceName, link.name],
+      [Option.InterfaceDescription, link.description],
+      [Option.FcsLength, fcsLength === undefined ? undefined : Uint8Array.of(fcsLength)],
+    ),
+  );
+}
+
+/** A frame of the first interface. `time` is in microseconds since 1970. `length` is the original one, if it was cut. */
+export function pcapngPacket(frame: Uint8Array, time: number, length: number = frame.length): Buffer {
+  const header = words(0, Math.floor(time / 2 ** 32), time % 2 ** 32, frame.length, length);
+  return block(Block.EnhancedPacket, header, padded(frame));
+}
