@@ -1,0 +1,21 @@
+import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import type { Bench } from "../bench.ts";
+import { debian, need } from "../needs.ts";
+import { secondsSince } from "../process.ts";
+import type { Run } from "../race.ts";
+
+const TIME = "/usr/bin/time";
+
+/** Runs a command to its end. `output` is all that it printed. */
+export function timeCommand(bench: Bench, command: readonly string[]): Run & { readonly output: string } {
+  need(debian("time", TIME));
+  const usage = bench.scratchPath("usage");
+  const start = performance.now();
+  const options = ["-f", "%U %S %M", "-o", usage, ...command];
+  const { status, stdout, stderr } = spawnSync(TIME, options, { encoding: "utf8", maxBuffer: 2 ** 28 });
+  const seconds = secondsSince(start);
+  if (status !== 0) throw new Error(`${command.join(" ")} failed: ${stderr}`);
+  const [user, system, kibibytes] = readFileSync(usage, "utf8").split(" ").map(Number);
+  return { seconds, cpuSeconds: user + system, peakMegabytes: (kibibytes * 1024) / 1e6, output: stdout + stderr };
+}
