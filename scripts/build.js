@@ -1,4 +1,4 @@
-// Builds dist/: one bundle for the command, one for each kind of worker and one for the collectors, and the addon.
+// Builds dist/: a bundle each for the command, the library, the workers, the pcap reader and the collectors; the addon.
 //
 // Bundling is for speed. A thread loads one file instead of a hundred, and as CommonJS without starting Node's ES
 // module loader. Enum members (all our layouts) become literals, where V8 would load an imported constant at each use.
@@ -16,6 +16,8 @@ await build({
     "rmon-probe": "src/cli/main.ts",
     "capture-worker": "src/probe/capture-worker.ts",
     "aggregator-worker": "src/probe/aggregator-worker.ts",
+    "pcap-reader": "src/capture/live/pcap/reader-process.ts",
+    library: "src/library/index.ts",
     collectors: "src/modules/collectors.ts",
   },
   outdir: "dist",

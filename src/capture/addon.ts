@@ -57,7 +57,7 @@ export function addon(): Addon {
   throw new Failure(
     process.platform === "linux"
       ? "live capture, --filter and --user need the addon, which is not built (install a C compiler, then run npm run build)"
-      : "live capture and --filter work on Linux only (pipe frames in instead: tcpdump -U -w - | rmon-probe run -r -)",
+      : "AF_PACKET, --filter and sending LLDP work on Linux only (capture with --backend pcap)",
   );
 }
 

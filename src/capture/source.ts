@@ -12,9 +12,13 @@ export type SourceSpec = (LiveSpec | FileSpec | DemoSpec | DatagramSpec) & {
   readonly linkSpeed?: number;
 };
 
+export const BACKENDS = ["afpacket", "pcap"] as const;
+export type Backend = (typeof BACKENDS)[number];
+
 export interface LiveSpec {
   readonly kind: "live";
   readonly name: string;
+  readonly backend: Backend;
   /** The size of the kernel's ring. */
   readonly bufferBytes: number;
 }
@@ -90,4 +94,6 @@ export interface Source {
   timeOf(frame: Frame): number;
   /** Records the frames that have arrived but still wait in a buffer: they belong before a barrier. */
   catchUp?(): void;
+  /** Gives up what would outlast the worker. */
+  close?(): Promise<void>;
 }

@@ -5,6 +5,7 @@ import { DatagramSource } from "../capture/atm/datagram-source.ts";
 import { cannotRead, displayName } from "../capture/file/byte-source.ts";
 import { FormatError } from "../capture/file/format.ts";
 import { LIVE_PATIENCE_MS, LiveSource } from "../capture/live/live-source.ts";
+import { PcapSource } from "../capture/live/pcap/pcap-source.ts";
 import { Progress } from "../capture/progress.ts";
 import { RecordWriter } from "../capture/record-writer.ts";
 import { Recorder } from "../capture/recorder.ts";
@@ -38,6 +39,7 @@ const fileTimeline = setup.clockOrigin === undefined ? new FileTimeline(output, 
 
 function createSource(): Source {
   if (spec.kind === "live") {
+    if (spec.backend === "pcap") return new PcapSource(spec, recorder, clock, report);
     if (!setup.wakeups) throw new Error("a live source needs its wake-up descriptors");
     return new LiveSource(spec, setup.wakeups, recorder, clock, report);
   }
@@ -107,6 +109,9 @@ parentPort?.on("message", (command: CaptureCommand) => {
       break;
     case "resume":
       resume();
+      break;
+    case "close":
+      void source.close?.().then(() => process.exit());
       break;
     case "barrier":
       source.catchUp?.();

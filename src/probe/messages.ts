@@ -20,13 +20,15 @@ export interface CaptureSetup {
   readonly progress: SharedArrayBuffer;
   /** The origin of the data clock if it is the machine's, and undefined if it follows the files. */
   readonly clockOrigin: number | undefined;
-  /** For a live source. */
+  /** For a live source that reads AF_PACKET. */
   readonly wakeups: Wakeups | undefined;
 }
 
 export type CaptureCommand =
   | { readonly type: "start" }
   | { readonly type: "resume" }
+  /** The worker closes its source, and ends. */
+  | { readonly type: "close" }
   | { readonly type: "barrier"; readonly orders: BarrierOrders; readonly taps: Partial<TapPlans> }
   | { readonly type: "horizon"; readonly time: number };
 

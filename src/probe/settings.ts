@@ -77,8 +77,15 @@ function specOf(entry: SourceEntry, options: Options): SourceSpec {
   };
   const carried = { linkSpeed, pseudowire, medium: pseudowire && ("atm" as const) };
   if (entry.file !== undefined) return { ...carried, kind: "file", path: entry.file, speed, loop };
-  const bufferBytes = options.bufferSize * 2 ** 20;
-  return { ...carried, kind: "live", name: entry.interface ?? "", medium: carried.medium ?? "ethernet", bufferBytes };
+  const { backend, bufferSize, user } = options;
+  // Its reader is a new process, which would not inherit the capabilities that --user keeps.
+  if (backend === "pcap" && user !== undefined) {
+    throw new UsageFailure(
+      "--backend pcap cannot capture after --user (start the probe as that user; see docs/deploy.md)",
+    );
+  }
+  const medium = carried.medium ?? "ethernet";
+  return { ...carried, kind: "live", name: entry.interface ?? "", medium, backend, bufferBytes: bufferSize * 2 ** 20 };
 }
 
 function specsOf(entries: readonly SourceEntry[], options: Options): SourceSpec[] {

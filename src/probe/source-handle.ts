@@ -1,4 +1,5 @@
 import { EventEmitter } from "node:events";
+import { setTimeout as delay } from "node:timers/promises";
 import type { Worker } from "node:worker_threads";
 import { addon } from "../capture/addon.ts";
 import { CIRCUIT_SHAPE, MAX_CIRCUITS } from "../capture/atm/atm-spec.ts";
@@ -30,6 +31,7 @@ import type { SourcePlan } from "./source-plan.ts";
 
 /** 2 MiB: about 75,000 frames, and still inside the cache that two cores share. */
 const RING_WORDS = 1 << 19;
+const CLOSE_PATIENCE_MS = 1000;
 
 interface SourceEvents {
   open: [];
@@ -96,7 +98,7 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
     clockOrigin: number | undefined,
   ): void {
     const { spec, isPipe } = this.plan;
-    this.wakeups = spec.kind === "live" ? openWakeups() : undefined;
+    this.wakeups = spec.kind === "live" && spec.backend === "afpacket" ? openWakeups() : undefined;
     const { ring, wakeups } = this;
     const atm = this.mayBeAtm ? { ...this.plan.atm, circuits: this.circuits.shared } : undefined;
     const capture = spawn({
@@ -121,6 +123,7 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
   }
 
   async stop(): Promise<void> {
+    if (this.kind === "live" && !this.wakeups) await this.closeReader();
     const stopped = this.workers?.capture.terminate();
     this.inbox.close();
     const { wakeups } = this;
@@ -183,6 +186,17 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
     }
     if (event.type === "ended" && this.kind === "pipe") this.setLink({ ...this.link, status: "down" });
     this.emit(event.type, event.time);
+  }
+
+  /** Only the worker can collect the exit status of its pcap reader, which would otherwise stay a zombie. */
+  private async closeReader(): Promise<void> {
+    const capture = this.workers?.capture;
+    if (!capture) return;
+    this.command({ type: "close" });
+    const exited = new Promise((resolve) => capture.once("exit", resolve));
+    const patience = new AbortController();
+    await Promise.race([exited, delay(CLOSE_PATIENCE_MS, undefined, { signal: patience.signal })]);
+    patience.abort();
   }
 
   private onCaptureEvent(event: CaptureEvent): void {

@@ -4,18 +4,17 @@ import { addon } from "../addon.ts";
 import { Frame } from "../frame.ts";
 import type { Recorder } from "../recorder.ts";
 import { Total } from "../records.ts";
-import type { LiveSpec, MirrorHealth, Report, Source } from "../source.ts";
-import { HEALTH_ADVICE, MirrorWatch } from "./mirror-watch.ts";
+import type { LiveSpec, Report, Source } from "../source.ts";
+import { JUDGE_INTERVAL_MS, MirrorWatch } from "./mirror-watch.ts";
 import { type PacketRing, RETIRE_MS } from "./packet-ring.ts";
 import { Port } from "./port.ts";
+import { TimeOfDay } from "./time-of-day.ts";
 import { acknowledge, type Wakeups } from "./wakeups.ts";
 
 /** How long a live source waits for room in its ring before it drops. The kernel's ring buffers meanwhile. */
 export const LIVE_PATIENCE_MS = 50;
 
 const POLL_INTERVAL_MS = 1000;
-const JUDGE_INTERVAL_MS = 10_000;
-const CLOCK_STEP_MS = 20;
 const BLOCKS_PER_TURN = 8;
 
 /** Bits of what ended a sleep, in the order of the descriptors. */
@@ -30,24 +29,23 @@ export class LiveSource implements Source {
   private readonly port: Port;
   private readonly frame = new Frame();
   private readonly watch = new MirrorWatch();
-  private health: MirrorHealth = "unknown";
-  /** The kernel stamps frames with the time of day. This is that time when the data clock was 0. */
-  private timeOfDayAtZero = 0;
+  private readonly timeOfDay: TimeOfDay;
 
   constructor(
-    private readonly spec: LiveSpec,
+    spec: LiveSpec,
     private readonly wakeups: Wakeups,
     private readonly recorder: Recorder,
     private readonly clock: Clock,
     private readonly report: Report,
   ) {
     this.port = new Port(spec, recorder.output, report, () => this.catchUp());
+    this.timeOfDay = new TimeOfDay(clock);
   }
 
   async run(): Promise<void> {
     const { port, clock, wakeups } = this;
     port.open();
-    this.followTimeOfDay();
+    this.timeOfDay.follow();
     this.report({ type: "open" });
     let pollAt = clock.now() + POLL_INTERVAL_MS;
     let judgeAt = clock.now() + JUDGE_INTERVAL_MS;
@@ -60,7 +58,7 @@ export class LiveSource implements Source {
       if (hasSocketError || ready & Ready.LinkWatch) port.check();
       if (clock.now() >= pollAt) {
         port.poll();
-        this.followTimeOfDay();
+        this.timeOfDay.follow();
         pollAt = clock.now() + POLL_INTERVAL_MS;
       }
       if (clock.now() >= judgeAt) {
@@ -73,7 +71,7 @@ export class LiveSource implements Source {
   }
 
   timeOf(frame: Frame): number {
-    return frame.time / 1000 - this.timeOfDayAtZero;
+    return this.timeOfDay.timeOf(frame);
   }
 
   catchUp(): void {
@@ -86,12 +84,6 @@ export class LiveSource implements Source {
       sleep([ring.fd], RETIRE_MS);
       left -= this.readBlocks(left);
     }
-  }
-
-  /** Only a real step is followed, so that the gaps between frames are not blurred by rounding. */
-  private followTimeOfDay(): void {
-    const atZero = Date.now() - this.clock.now();
-    if (Math.abs(atZero - this.timeOfDayAtZero) > CLOCK_STEP_MS) this.timeOfDayAtZero = atZero;
   }
 
   private readBlocks(most: number): number {
@@ -123,17 +115,11 @@ export class LiveSource implements Source {
   }
 
   private judgeMirror(): void {
-    const { ring, state } = this.port;
-    // Loopback and tunnels are no mirrors, and a link that is down has been reported as that.
+    const { ring, linkReport } = this.port;
+    // Loopback and tunnels are no mirrors.
     if (this.recorder.cells) return;
     if (ring && (ring.link.isLoopback || !ring.link.hasEthernetHeader)) return;
-    const health = this.watch.judge() ?? (this.health === "noFrames" ? "unknown" : this.health);
-    if (health === this.health) return;
-    this.health = health;
-    this.report({ type: "health", health });
-    if (health === "unknown" || state?.status !== "up") return;
-    const level = health === "working" ? "info" : "warn";
-    this.report({ type: "log", level, message: `${this.spec.name}: ${HEALTH_ADVICE[health]}` });
+    linkReport.setHealth(this.watch.judge());
   }
 }
 

@@ -2,6 +2,7 @@ import { Ethernet } from "../../decode/ethernet.ts";
 import type { Frame } from "../frame.ts";
 import type { MirrorHealth } from "../source.ts";
 
+export const JUDGE_INTERVAL_MS = 10_000;
 /** Fewer frames than this say nothing about what is missing. */
 const ENOUGH_FRAMES = 20;
 const SLOTS = 4096;

@@ -1,10 +1,10 @@
-import { isDeepStrictEqual } from "node:util";
 import { Failure, reasonOf } from "../../failure.ts";
 import { addon, errnoName } from "../addon.ts";
 import type { RecordWriter } from "../record-writer.ts";
 import { type LinkState, type LiveSpec, type Report, VIRTUAL_LINK } from "../source.ts";
 import { activeFeatures, speedAndDuplex } from "./ethtool.ts";
 import { type KernelLink, queryLink } from "./link.ts";
+import { LinkReport } from "./link-report.ts";
 import { tallyNicCounts } from "./nic-tally.ts";
 import { switchOffMerging } from "./offloads.ts";
 import { PacketRing } from "./packet-ring.ts";
@@ -12,7 +12,7 @@ import { PacketRing } from "./packet-ring.ts";
 /** An interface, known by its name. It keeps a ring open on whichever kernel interface has that name. */
 export class Port {
   ring: PacketRing | undefined;
-  state: LinkState | undefined;
+  readonly linkReport: LinkReport;
   private link: KernelLink | undefined;
   private deliversBadFrames = false;
   private lastComplaint = "";
@@ -23,7 +23,9 @@ export class Port {
     private readonly output: RecordWriter,
     private readonly report: Report,
     private readonly beforeClose: () => void,
-  ) {}
+  ) {
+    this.linkReport = new LinkReport(spec.name, report);
+  }
 
   /** Throws a Failure. A link that is down is none: its frames are counted once it comes up. */
   open(): void {
@@ -81,12 +83,7 @@ export class Port {
       this.deliversBadFrames = features.includes("rx-all");
     }
     this.tallyNic(link);
-
-    const state = this.stateOf(link);
-    if (isDeepStrictEqual(state, this.state)) return;
-    this.report({ type: "link", link: state });
-    if (state.status !== (this.state?.status ?? "up")) this.logStatus(state);
-    this.state = state;
+    this.linkReport.setState(this.stateOf(link));
   }
 
   private tallyNic(link: KernelLink | undefined): void {
@@ -97,19 +94,9 @@ export class Port {
   }
 
   private stateOf(link: KernelLink | undefined): LinkState {
-    if (!link) return { ...(this.state ?? VIRTUAL_LINK), status: "notPresent" };
+    if (!link) return { ...(this.linkReport.state ?? VIRTUAL_LINK), status: "notPresent" };
     const { isEnabled, mtu, address } = link;
     const status = isEnabled && link.hasCarrier && this.ring ? "up" : "down";
     return { isEnabled, status, mtu, address, ...speedAndDuplex(this.spec.name), hasConnector: !link.isVirtual };
-  }
-
-  private logStatus({ status, isEnabled }: LinkState): void {
-    const { name } = this.spec;
-    const messages = {
-      up: "the link is up",
-      down: `the link is down (${isEnabled ? "check the cable and the switch port" : `run: ip link set ${name} up`})`,
-      notPresent: "the interface has gone; counting goes on when it is back",
-    };
-    this.report({ type: "log", level: status === "up" ? "info" : "warn", message: `${name}: ${messages[status]}` });
   }
 }

@@ -1,5 +1,6 @@
 // Every option that is both a flag and a key of the config file. The flag is the key in kebab case.
 import type { FcsMode } from "../../capture/fcs.ts";
+import { BACKENDS, type Backend } from "../../capture/source.ts";
 import { MAX_ROW_LIMIT } from "../../memory/table-layout.ts";
 import { COLLECTIONS, type CollectionName, DEFAULT_COLLECTIONS } from "../../modules/modules.ts";
 import { VERSIONS, type VersionName } from "../../snmp/access/rules.ts";
@@ -27,6 +28,7 @@ import {
 export interface Options extends SflowOptions, DecodingOptions, HttpOptions, MetricsOptions {
   readonly speed?: number;
   readonly loop: boolean;
+  readonly backend: Backend;
   readonly bufferSize: number;
   readonly linkSpeed?: number;
   readonly filter?: string;
@@ -57,6 +59,7 @@ export interface Options extends SflowOptions, DecodingOptions, HttpOptions, Met
 
 export const DEFAULTS: Options = {
   loop: false,
+  backend: "afpacket",
   bufferSize: 32,
   fcs: "auto",
   strictLengths: false,
@@ -86,6 +89,7 @@ export const DEFAULTS: Options = {
 export const OPTIONS: OptionTexts<Options> = {
   speed: { group: "Sources", value: "factor", type: positiveNumber, help: "replay at this multiple of the frames' own pace" },
   loop: { group: "Sources", type: yesOrNo, help: "replay files over and over, at speed 1 unless that is given" },
+  backend: { group: "Sources", value: "name", type: oneOf(BACKENDS), help: "how to read interfaces: afpacket (Linux) or pcap" },
   bufferSize: { group: "Sources", value: "MiB", type: wholeNumber(1, 1024), help: "the kernel's ring for each interface" },
   linkSpeed: { group: "Sources", value: "rate", type: bitRate, help: "the sources' speed for utilization, such as 1G" },
   filter: { group: "Counting", value: "expression", type: nonEmpty, help: "count only the frames that match a tcpdump expression" },
