@@ -2,7 +2,7 @@
 //
 // Bundling is for speed. A thread loads one file instead of a hundred, and as CommonJS without starting Node's ES
 // module loader. Enum members (all our layouts) become literals, where V8 would load an imported constant at each use.
-import { rmSync } from "node:fs";
+import { copyFileSync, rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { buildAddon } from "./build-addon.js";
@@ -33,5 +33,6 @@ await build({
   sourcemap: "linked",
   logLevel: "warning",
 });
+copyFileSync("src/library/api.ts", "dist/library.d.cts");
 await buildPage();
 buildAddon();

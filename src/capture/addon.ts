@@ -44,19 +44,36 @@ interface Addon {
   compileFilter(expression: string): ArrayBuffer | undefined;
 }
 
+const INSTALL_SCRIPT = "scripts/install-addon.js";
+
 let loaded: Addon | undefined;
+let hasTriedToBuild = false;
+
+function load(): Addon | undefined {
+  try {
+    return createRequire(import.meta.url)(installedPath("dist/addon.node"));
+  } catch {
+    return undefined;
+  }
+}
+
+/** For an installation that ran no scripts, had no compiler then, or was copied from another kind of machine. */
+function buildAndLoad(): Addon | undefined {
+  if (hasTriedToBuild || process.platform !== "linux") return undefined;
+  hasTriedToBuild = true;
+  const { spawnSync }: typeof import("node:child_process") = createRequire(import.meta.url)("node:child_process");
+  spawnSync(process.execPath, [installedPath(INSTALL_SCRIPT)], { stdio: "ignore" });
+  return load();
+}
 
 /** Loaded at first use: files and the demo work without it. */
 export function addon(): Addon {
-  try {
-    loaded ??= createRequire(import.meta.url)(installedPath("dist/addon.node"));
-  } catch {
-    // Reported below.
-  }
+  loaded ??= load() ?? buildAndLoad();
   if (loaded) return loaded;
   throw new Failure(
     process.platform === "linux"
-      ? "live capture, --filter and --user need the addon, which is not built (install a C compiler, then run npm run build)"
+      ? "live capture, --filter and --user need the addon, which is not built (install a C compiler, as with " +
+          `apt install gcc libc6-dev, then run as the package's owner: node ${installedPath(INSTALL_SCRIPT)})`
       : "AF_PACKET, --filter and sending LLDP work on Linux only (capture with --backend pcap)",
   );
 }

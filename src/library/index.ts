@@ -1,1 +1,8 @@
-export {};
+// The package's entry. Each export is held to its declaration in api.ts.
+import * as failures from "../failure.ts";
+import type * as api from "./api.ts";
+import { EmbeddedProbe } from "./embedded-probe.ts";
+
+export const startProbe: typeof api.startProbe = (start) => EmbeddedProbe.start(start);
+export const Failure: typeof api.Failure = failures.Failure;
+export const UsageFailure: typeof api.UsageFailure = failures.UsageFailure;

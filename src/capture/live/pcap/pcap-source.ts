@@ -1,6 +1,5 @@
-import { type ChildProcess, spawn } from "node:child_process";
+import type { ChildProcess } from "node:child_process";
 import { once } from "node:events";
-import { text } from "node:stream/consumers";
 import { setTimeout as delay } from "node:timers/promises";
 import { type Clock, toTicks } from "../../../clock/clock.ts";
 import { Failure, reasonOf } from "../../../failure.ts";
@@ -78,6 +77,7 @@ export class PcapSource implements Source {
   /** Runs one reader to its end. */
   private async read(): Promise<Ending> {
     const { name, bufferBytes } = this.spec;
+    const [{ spawn }, { text }] = await Promise.all([import("node:child_process"), import("node:stream/consumers")]);
     try {
       const reader = spawn(process.execPath, [installedPath("dist/pcap-reader.cjs"), name, String(bufferBytes)]);
       this.reader = reader;

@@ -1,0 +1,65 @@
+// The types of `import ... from "rmon-probe"`. The build ships this file as it is, so it imports nothing.
+
+export type Source = { readonly interface: string } | { readonly file: string };
+
+export type OptionValue = string | number | boolean | readonly string[];
+
+/** Any flag of `rmon-probe run` but `--user`, in camel case, with a value as the flag takes it. */
+export interface ProbeOptions {
+  /** Where SNMP is answered, as ADDR:PORT. By default a free port on 127.0.0.1; an empty list for nowhere. */
+  readonly listen?: string | readonly string[];
+  /** Where the web page is served, as ADDR:PORT. By default "off". */
+  readonly http?: string;
+  /** Where rows are saved. By default nowhere. */
+  readonly stateDir?: string;
+  readonly community?: string;
+  readonly writeCommunity?: string;
+  /** Which default rows to create, such as ["stats", "hosts"]. */
+  readonly collect?: readonly string[];
+  /** A tcpdump expression. */
+  readonly filter?: string;
+  readonly maxRows?: number;
+  readonly [option: string]: OptionValue | undefined;
+}
+
+export interface StartOptions {
+  /** They get ifIndex 1, 2, ... in this order. By default those of the config file. */
+  readonly sources?: readonly Source[] | "demo";
+  /** The path of a config file. `sources` and `options` win over it. */
+  readonly config?: string;
+  readonly options?: ProbeOptions;
+  /** Gets what the command would log. A message can hold text from the wire. */
+  readonly log?: (level: "error" | "warn" | "info", message: string) => void;
+}
+
+/** A Counter64 is a bigint, BITS are a list of names, and all but numbers is a string. */
+export type Cell = number | bigint | string | readonly string[];
+
+/** The parts of a row's index and its columns, by their names in the MIB. A column without a value is left out. */
+export type Row = Readonly<Record<string, Cell>>;
+
+export interface RunningProbe {
+  /** Where SNMP is answered. */
+  readonly snmp: readonly { readonly address: string; readonly port: number }[];
+  /** Resolves once `stop` has done its work. Rejects if the probe stopped because it could not go on. */
+  readonly stopped: Promise<void>;
+  /** All rows of a table such as "hostTable", or the one row of a group of scalars such as "system". */
+  readTable(name: string): Promise<Row[]>;
+  /** The same one by one, for a table that is too large to hold. */
+  rows(name: string): AsyncIterable<Row>;
+  /** Frees its threads, ports and state folder. It may be called more than once. */
+  stop(): Promise<void>;
+}
+
+/** Resolves when SNMP is answered, every interface is open, and every file that is not paced has been counted. */
+export declare function startProbe(start: StartOptions): Promise<RunningProbe>;
+
+/** Something that can be mended. The message says what failed, why, and what to do. */
+export declare class Failure extends Error {
+  /** Further failures that were found at the same time, such as other mistakes in a config file. */
+  readonly more: readonly string[];
+  constructor(message: string, more?: readonly string[]);
+}
+
+/** A wrong call, such as an unknown option or table. */
+export declare class UsageFailure extends Failure {}

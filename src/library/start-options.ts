@@ -1,0 +1,71 @@
+// Turns what a program gives `startProbe` into settings. The program may have no types, so all of it is checked.
+import { UsageFailure } from "../failure.ts";
+import type { OptionText } from "../probe/config/option-text.ts";
+import { OPTIONS, type Options } from "../probe/config/options.ts";
+import { closestTo } from "../probe/config/suggest.ts";
+import { BadValue } from "../probe/config/value-types.ts";
+import { NO_CONFIG, type Settings, type SourceEntry, settingsFrom } from "../probe/settings.ts";
+import type { StartOptions } from "./api.ts";
+
+const START_KEYS = ["sources", "config", "options", "log"];
+const TEXTS = new Map(Object.entries<OptionText>(OPTIONS));
+
+/** So that several probes can run side by side, and beside the command. */
+const OWN_DEFAULTS: Partial<Options> = { listen: [{ address: "127.0.0.1", port: 0 }], http: "off" };
+
+export function unknownName(kind: string, name: string, known: readonly string[]): UsageFailure {
+  const near = closestTo(name, known);
+  return new UsageFailure(`there is no ${kind} ${name} (${near ? `did you mean ${near}?` : "see docs/library.md"})`);
+}
+
+function parseOption(key: string, given: unknown): unknown {
+  const text = TEXTS.get(key);
+  if (!text) throw unknownName("option", key, [...TEXTS.keys()]);
+  const parse = (item: unknown): unknown => {
+    if (typeof item === "object") throw new BadValue("give a string, a number or a boolean");
+    return text.type.parse(String(item));
+  };
+  try {
+    return text.isList ? [given].flat().flatMap(parse) : parse(given);
+  } catch (error) {
+    throw error instanceof BadValue ? new UsageFailure(`options.${key}: ${error.message}`) : error;
+  }
+}
+
+function sourceEntries(sources: unknown): SourceEntry[] {
+  const wrong = (): UsageFailure =>
+    new UsageFailure('sources: give "demo", or a list of { interface: NAME } and { file: PATH }');
+  if (!Array.isArray(sources)) throw wrong();
+  return sources.map((source) => {
+    const [[key, name] = [], ...others] = Object.entries(source ?? {});
+    if ((key !== "interface" && key !== "file") || typeof name !== "string" || others.length > 0) throw wrong();
+    return { [key]: name };
+  });
+}
+
+/** Throws a Failure. */
+export async function settingsOf(start: StartOptions): Promise<Settings> {
+  if (typeof start !== "object" || start === null) {
+    throw new UsageFailure('startProbe takes an object, such as { sources: [{ file: "office.pcapng" }] }');
+  }
+  const stray = Object.keys(start).find((key) => !START_KEYS.includes(key));
+  if (stray !== undefined) {
+    throw TEXTS.has(stray) ? new UsageFailure(`${stray} belongs under options`) : unknownName("key", stray, START_KEYS);
+  }
+  const { sources = [], config: path, options = {}, log } = start;
+  if (path !== undefined && typeof path !== "string") throw new UsageFailure("config: give the path of a YAML file");
+  if (log !== undefined && typeof log !== "function") throw new UsageFailure("log: give a function");
+
+  const config = path === undefined ? NO_CONFIG : (await import("../probe/config/config-file.ts")).readConfig(path);
+  const given = Object.entries(options ?? {}).filter(([, value]) => value !== undefined);
+  const flags: Partial<Options> = Object.fromEntries(given.map(([key, value]) => [key, parseOption(key, value)]));
+  const settings = settingsFrom(flags, sources === "demo" ? sources : sourceEntries(sources), {
+    ...config,
+    options: { ...OWN_DEFAULTS, ...config.options },
+  });
+  if (settings.sources.length === 0) throw new UsageFailure("there is nothing to count (give sources)");
+  if (settings.user !== undefined) {
+    throw new UsageFailure("user would change the whole process (start the program as that user, and leave it out)");
+  }
+  return { ...settings, stateDir: flags.stateDir ?? config.options.stateDir };
+}
