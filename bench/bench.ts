@@ -36,9 +36,9 @@ export class Bench {
     return this.settings.rounds ?? this.size(full, 1);
   }
 
-  traffic(shape: Shape): Traffic {
+  traffic(shape: Shape, generate: (sized: Shape) => Traffic = even): Traffic {
     const [frames, hosts, conversations] = [shape.frames, shape.hosts, shape.conversations].map((n) => this.size(n));
-    return even({ ...shape, frames, hosts, conversations });
+    return generate({ ...shape, frames, hosts, conversations });
   }
 
   /** Written when it is first asked for. */

@@ -55,7 +55,7 @@ export function macTotals({ frames, octets, hosts, conversations }: Traffic): Co
   };
 }
 
-export function ipTotals({ hosts, conversations }: Traffic): Columns {
+export function ipTotals({ ipHosts, conversations }: Traffic): Columns {
   // A conversation is a row in each of the two matrix tables.
-  return { hlHostControlNlInserts: [hosts], hlMatrixControlNlInserts: [2 * conversations] };
+  return { hlHostControlNlInserts: [ipHosts], hlMatrixControlNlInserts: [2 * conversations] };
 }

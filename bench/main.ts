@@ -1,13 +1,16 @@
 // npm run bench [-- CASE...]: measures the probe beside its peers. docs/performance.md has the method.
 import { atm, core, flood } from "./cases/against-campus.ts";
 import { campus, office, onePort } from "./cases/against-darkstat.ts";
+import { emptyLoop, plainNode, pmacctd, tcpdump, tshark } from "./cases/against-peers.ts";
 import { agent, memory } from "./cases/agent.ts";
 import { filters, sampling } from "./cases/extras.ts";
 import { idle } from "./cases/idle.ts";
 import { latency } from "./cases/latency.ts";
 import { links } from "./cases/links.ts";
 import { liveCpu, liveLoss } from "./cases/live.ts";
+import { mixed } from "./cases/mixed.ts";
 import { security } from "./cases/security.ts";
+import { stages } from "./cases/stages.ts";
 import { runCases } from "./run-cases.ts";
 
 await runCases({
@@ -19,7 +22,13 @@ await runCases({
   agent,
   latency,
   memory,
+  pmacctd,
+  tshark,
+  tcpdump,
+  emptyLoop,
+  plainNode,
   office,
+  mixed,
   onePort,
   atm,
   filters,
@@ -27,4 +36,5 @@ await runCases({
   security,
   links,
   idle,
+  stages,
 });

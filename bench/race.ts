@@ -12,23 +12,27 @@ export interface Run {
   readonly seconds: number;
   readonly cpuSeconds: number;
   readonly peakMegabytes: number;
+  /** Of the probe only. */
+  readonly threadSeconds?: readonly number[];
 }
 
 export interface Runner {
   readonly name: string;
+  readonly computes?: string;
   readonly workload: Workload;
   /** Throws if a count is wrong. */
-  run(path: string, round: number): Promise<Run>;
+  run(path: string, round: number): Run | Promise<Run>;
 }
 
 export interface Timing {
   readonly name: string;
+  readonly computes?: string;
   readonly workload: string;
   readonly frames: number;
   readonly runs: Run[];
 }
 
-export function column({ runs }: Timing, field: keyof Run): number[] {
+export function column({ runs }: Timing, field: Exclude<keyof Run, "threadSeconds">): number[] {
   return runs.map((run) => run[field]);
 }
 
@@ -47,8 +51,9 @@ export function describe(timing: Timing): string {
 }
 
 export function rateFigure(timing: Timing): Figure {
-  const value = framesPerSecond(timing) / 1e6;
-  return { measure: timing.name, values: [value], unit: "million frames/s", digits: 2, detail: describe(timing) };
+  const values = column(timing, "seconds").map((seconds) => timing.frames / seconds / 1e6);
+  const measure = timing.computes ? `${timing.name} (${timing.computes})` : timing.name;
+  return { measure, values, unit: "million frames/s", digits: 2, detail: describe(timing) };
 }
 
 /** Every other round is in the reverse order, so that no side always follows the same one. */
@@ -63,8 +68,8 @@ export async function race<Side extends string>(
   rounds: number,
   runners: Record<Side, Runner>,
 ): Promise<Record<Side, Timing>> {
-  const timings = mapValues(runners, ({ name, workload }): Timing => {
-    return { name, workload: workload.name, frames: workload.frames, runs: [] };
+  const timings = mapValues(runners, ({ name, computes, workload }): Timing => {
+    return { name, computes, workload: workload.name, frames: workload.frames, runs: [] };
   });
   const sides: ((round: number) => Promise<unknown>)[] = [];
   for (const side in runners) {
@@ -93,9 +98,9 @@ export function probeRunner(
     workload,
     async run(path: string, round: number): Promise<Run> {
       const probe = await bench.startProbe(["-r", path, ...options]);
-      return probe.during(async ({ secondsToReady, cpuSeconds, peakMegabytes }) => {
+      return probe.during(async ({ secondsToReady, cpuSeconds, peakMegabytes, threadSeconds }) => {
         check(probe, round);
-        return { seconds: secondsToReady + (await probe.stop()), cpuSeconds, peakMegabytes };
+        return { seconds: secondsToReady + (await probe.stop()), cpuSeconds, peakMegabytes, threadSeconds };
       });
     },
   };
@@ -103,15 +108,17 @@ export function probeRunner(
 
 /** Totals and numbers of rows are checked in every round, and the rows themselves in the first. */
 export function macTables(bench: Bench, traffic: Traffic, options: readonly string[] = []): Runner {
-  return probeRunner(bench, "rmon-probe, MAC tables", traffic, [...MAC_TABLES, ...options], (probe, round) => {
+  const runner = probeRunner(bench, "rmon-probe, MAC tables", traffic, [...MAC_TABLES, ...options], (probe, round) => {
     expectColumns(probe, { ...macTotals(traffic), ...(round === 0 && traffic.macColumns()) });
   });
+  return { ...runner, computes: "sizes, MAC hosts and pairs" };
 }
 
 export function defaultTables(bench: Bench, traffic: Traffic): Runner {
-  return probeRunner(bench, "rmon-probe, default tables", traffic, [], (probe, round) => {
+  const runner = probeRunner(bench, "rmon-probe, default tables", traffic, [], (probe, round) => {
     expectColumns(probe, { ...macTotals(traffic), ...ipTotals(traffic), ...(round === 0 && traffic.ipColumns()) });
   });
+  return { ...runner, computes: "also protocols, IP hosts and pairs, VLANs" };
 }
 
 /** The campus file with the MAC tables, as the other side of a ratio. Its rows are checked by the case `campus`. */

@@ -7,6 +7,7 @@ import { flagParser } from "../src/cli/flags.ts";
 import { installedPath } from "../src/installation.ts";
 import { wholeNumber } from "../src/probe/config/value-types.ts";
 import { Bench } from "./bench.ts";
+import { speedChart } from "./chart.ts";
 import { markdownTable, meets } from "./figures.ts";
 import { need, SNMP } from "./needs.ts";
 import { secondsSince } from "./process.ts";
@@ -19,6 +20,7 @@ interface Flags {
   readonly keep?: string;
   readonly probeFlags?: string;
   readonly json: string;
+  readonly chart?: string;
 }
 
 const QUICK_WARNING = "Quick mode: small files, mostly start-up. These figures are NOT TO BE QUOTED.";
@@ -65,6 +67,8 @@ async function run(cases: Cases, names: readonly string[], flags: Flags): Promis
   console.log(`The results are in ${flags.json}`);
   for (const failure of failures) console.error(`FAILED ${failure}`);
   if (failures.length > 0) process.exitCode = 1;
+  const caption = flags.quick ? QUICK_WARNING : `Whole processes, from a file. ${machine}`;
+  if (flags.chart) writeFileSync(flags.chart, speedChart(timings, caption));
 }
 
 /** Fails if a count is wrong, a peer is missing or, except in the quick mode, a required figure is missed. */
@@ -77,6 +81,7 @@ export async function runCases(cases: Cases): Promise<void> {
     .option("--keep <folder>", "keep the generated files there, and use those that it has")
     .option("--probe-flags <flags>", 'more flags for every probe, such as "--buffer-size 64"')
     .option("--json <file>", "where to write the results", installedPath("bench/results.json"))
+    .option("--chart <file>", "draw the speeds on the campus file as SVG")
     .action((names: string[], flags: Flags) => run(cases, names.length > 0 ? names : all, flags))
     .parseAsync();
 }

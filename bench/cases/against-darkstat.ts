@@ -1,7 +1,16 @@
 import type { Bench } from "../bench.ts";
 import type { Figure } from "../figures.ts";
-import { darkstat } from "../peers/darkstat.ts";
-import { defaultTables, describe, macTables, race, rateFigure, type Timing, timeRatios } from "../race.ts";
+import { darkstat } from "../peers/file-readers.ts";
+import {
+  defaultTables,
+  describe,
+  framesPerSecond,
+  macTables,
+  race,
+  rateFigure,
+  type Timing,
+  timeRatios,
+} from "../race.ts";
 import { CAMPUS, even, OFFICE } from "../workloads/even.ts";
 import type { Traffic } from "../workloads/workload.ts";
 
@@ -16,7 +25,8 @@ async function compare(bench: Bench, traffic: Traffic, rounds: number, mac?: Lim
   });
   const report = (measure: string, ours: Timing, limits?: Limits): void => {
     const values = timeRatios(timings.peer, ours);
-    bench.report({ measure, values, unit: "times", detail: describe(ours), moreIsBetter: true, ...limits });
+    const detail = `${(framesPerSecond(ours) / 1e6).toFixed(1)} million frames/s, ${describe(ours)}`;
+    bench.report({ measure, values, unit: "times", detail, moreIsBetter: true, ...limits });
   };
   report("Speed with the MAC tables, against darkstat", timings.mac, mac);
   report("The same with all default tables", timings.all, all);

@@ -33,7 +33,7 @@ async function costOf(
   });
   const time = timeRatios(withIt, without);
   const cpu = ratios(column(withIt, "cpuSeconds"), column(without, "cpuSeconds"));
-  const detail = `of ${time.length} pairs, time ${estimate(time)}, CPU ${estimate(cpu)}`;
+  const detail = `time ${estimate(time)}, CPU ${estimate(cpu)}; pairs of runs: ${time.length}`;
   return { measure, values: [100 * (median(time) - 1)], unit: "% more time", detail };
 }
 

@@ -1,14 +1,15 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import type { Bench } from "../bench.ts";
+import { expectCount } from "../check.ts";
 import { debian, need } from "../needs.ts";
 import { secondsSince } from "../process.ts";
 import type { Run } from "../race.ts";
 
 const TIME = "/usr/bin/time";
 
-/** Runs a command to its end. `output` is all that it printed. */
-export function timeCommand(bench: Bench, command: readonly string[]): Run & { readonly output: string } {
+/** Runs a command to its end. `check` gets all that it printed. */
+export function timeCommand(bench: Bench, command: readonly string[], check: (output: string) => void): Run {
   need(debian("time", TIME));
   const usage = bench.scratchPath("usage");
   const start = performance.now();
@@ -16,6 +17,14 @@ export function timeCommand(bench: Bench, command: readonly string[]): Run & { r
   const { status, stdout, stderr } = spawnSync(TIME, options, { encoding: "utf8", maxBuffer: 2 ** 28 });
   const seconds = secondsSince(start);
   if (status !== 0) throw new Error(`${command.join(" ")} failed: ${stderr}`);
+  check(stdout + stderr);
   const [user, system, kibibytes] = readFileSync(usage, "utf8").split(" ").map(Number);
-  return { seconds, cpuSeconds: user + system, peakMegabytes: (kibibytes * 1024) / 1e6, output: stdout + stderr };
+  return { seconds, cpuSeconds: user + system, peakMegabytes: (kibibytes * 1024) / 1e6 };
+}
+
+/** `counts` has the number that must be printed before each word. */
+export function expectPrinted(output: string, counts: Readonly<Record<string, number>>): void {
+  for (const [word, expected] of Object.entries(counts)) {
+    expectCount(`the peer's ${word}`, Number(new RegExp(`(\\d+) ${word}`).exec(output)?.[1]), expected);
+  }
 }

@@ -66,6 +66,7 @@ export function even(shape: Shape): Traffic {
     octets,
     ipOctets: frames * IP_LENGTH,
     hosts,
+    ipHosts: hosts,
     conversations,
     chunks: () => chunksOf(shape),
     macColumns: () => ({

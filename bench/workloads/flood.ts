@@ -24,6 +24,7 @@ export function flood(frames: number, rowLimit: number): Traffic {
     octets: frames * FRAME_LENGTH,
     ipOctets: frames * IP_LENGTH,
     hosts,
+    ipHosts: rowLimit,
     conversations: rowLimit,
     chunks: () =>
       smallFrames(frames, (i) => ({

@@ -1,4 +1,4 @@
-import { closeSync, openSync, writeFileSync } from "node:fs";
+import { closeSync, fsyncSync, openSync, writeFileSync } from "node:fs";
 import type { Random } from "../../src/traffic/random.ts";
 
 /** A seeded capture file. Its name and its number of frames tell it from all others. */
@@ -18,8 +18,10 @@ export interface Traffic extends Workload {
   readonly octets: number;
   /** Of the IP packets. */
   readonly ipOctets: number;
-  /** The rows of each table at the end, by MAC and by IP address alike. */
+  /** The rows of each table at the end. */
   readonly hosts: number;
+  readonly ipHosts: number;
+  /** By MAC and by IP address alike. */
   readonly conversations: number;
   macColumns(): Columns;
   ipColumns(): Columns;
@@ -30,6 +32,8 @@ export const START_MICROSECONDS = 1_700_000_000_000_000;
 export function writeWorkload(workload: Workload, path: string): void {
   const fd = openSync(path, "w");
   for (const chunk of workload.chunks()) writeFileSync(fd, chunk);
+  // Otherwise the kernel would write it out during a measurement.
+  fsyncSync(fd);
   closeSync(fd);
 }
 
