@@ -38,10 +38,10 @@ export function campus(bench: Bench): Promise<void> {
 }
 
 export function office(bench: Bench): Promise<void> {
-  return compare(bench, even({ ...OFFICE, frames: bench.size(OFFICE.frames) }), 3);
+  return compare(bench, even({ ...OFFICE, frames: bench.size(OFFICE.frames) }), 2);
 }
 
 /** darkstat keeps a table of ports for each host, which this spares it. */
 export function onePort(bench: Bench): Promise<void> {
-  return compare(bench, bench.traffic({ ...CAMPUS, name: "one-port", onePort: true }), 3);
+  return compare(bench, bench.traffic({ ...CAMPUS, name: "one-port", onePort: true }), 2);
 }

@@ -16,7 +16,7 @@ function against(peer: peers.Peer, rounds: number, frames = CAMPUS.frames): (ben
   };
 }
 
-export const pmacctd = against(peers.pmacctd, 2);
+export const pmacctd = against(peers.pmacctd, 2, 3_000_000);
 export const tshark = against(peers.tshark, 2, 500_000);
 export const tcpdump = against(peers.tcpdump, 3);
 export const emptyLoop = against(peers.emptyLoop, 3);

@@ -74,5 +74,5 @@ export async function sampling(bench: Bench): Promise<void> {
     expectColumns(probe, { rmonProbeSflowFailedDatagrams: [0] });
   };
   const config = { sflow: `127.0.0.1:${await freePort()}`, sflowRate: SAMPLING_RATE };
-  bench.report({ ...(await costOf(bench, `sFlow at 1 in ${SAMPLING_RATE}`, 30, config, check)), required: 5 });
+  bench.report({ ...(await costOf(bench, `sFlow at 1 in ${SAMPLING_RATE}`, 28, config, check)), required: 5 });
 }
