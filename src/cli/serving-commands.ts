@@ -8,8 +8,9 @@ import type { Options } from "../probe/config/options.ts";
 import { createLog } from "../probe/log.ts";
 import { becomeUser } from "../probe/privilege.ts";
 import { Probe } from "../probe/probe.ts";
-import { type Config, NO_CONFIG, type Settings, type SourceEntry, settingsFrom } from "../probe/settings.ts";
+import { type Config, NO_CONFIG, type SourceEntry, settingsFrom } from "../probe/settings.ts";
 import { SavedState } from "../probe/state/saved-state.ts";
+import { readTls, type WebSettings } from "../probe/web-service.ts";
 import { type Endpoint, formatEndpoint, isIPv6Endpoint, isLoopback } from "../snmp/agent/endpoint.ts";
 import { addFlags } from "./flags.ts";
 
@@ -26,7 +27,19 @@ function interrupted(): Promise<void> {
   });
 }
 
-async function serve(settings: Settings, hints: (agent: Endpoint) => string = () => ""): Promise<void> {
+/** A restart keeps the ports that the system chose. */
+function withPortsOf({ endpoints, web }: Probe, settings: WebSettings): WebSettings {
+  const http = settings.http !== undefined && web.endpoint ? formatEndpoint(web.endpoint) : settings.http;
+  return { ...settings, listen: endpoints, http };
+}
+
+function greeting({ endpoints, web }: Probe, { packetToken }: WebSettings): string {
+  const page = web.url ? `web page: ${web.url}${packetToken ? `#token=${packetToken}` : ""}\n` : "";
+  return `ready: SNMP on ${endpoints.map(formatEndpoint).join(", ")}\n${page}`;
+}
+
+async function serve(given: WebSettings, hints: (agent: Endpoint) => string = () => ""): Promise<void> {
+  let settings: WebSettings = { ...given, tls: readTls(given) };
   const log = createLog(settings.logLevel, settings.logFormat);
   for (const warning of settings.warnings) log("warn", warning);
   if (settings.user !== undefined) becomeUser(settings.user, settings);
@@ -38,13 +51,13 @@ async function serve(settings: Settings, hints: (agent: Endpoint) => string = ()
     isInterrupted = true;
     onSignal();
   });
-  for (let { listen } = settings, isRestart = false; ; isRestart = true) {
-    const probe = new Probe({ ...settings, listen }, log, state);
+  for (let isRestart = false; ; isRestart = true) {
+    const probe = new Probe(settings, log, state);
     if (isRestart) probe.pipeline.releaseSoon();
     const run = async (): Promise<never> => {
       await probe.start();
-      listen = probe.endpoints;
-      process.stdout.write(`ready: SNMP on ${listen.map(formatEndpoint).join(", ")}\n${hints(listen[0])}`);
+      settings = withPortsOf(probe, settings);
+      process.stdout.write(greeting(probe, settings) + hints(probe.endpoints[0]));
       return probe.failed;
     };
     // A promise of its own for each probe: one that outlived the race would keep the probe in memory.
@@ -80,7 +93,9 @@ export function addServingCommands(program: Command): void {
     const settings = settingsFrom(flags, "demo", await loadConfig(flags.config));
     const isPublic =
       settings.community === undefined && settings.access.communities.some(({ name }) => name === "public");
-    await serve(settings, (agent) => demoHints(agent, isPublic));
+    // Built-in packets are no secret, so the page's address may carry the token that they need.
+    const packetToken = settings.httpToken === undefined ? crypto.randomUUID() : undefined;
+    await serve({ ...settings, packetToken }, (agent) => demoHints(agent, isPublic));
   });
 
   // The two options share a list, since sources are numbered in the order given.

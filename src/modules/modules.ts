@@ -2,6 +2,7 @@ import type { DefaultRow } from "../snmp/control/saved-rows.ts";
 import { AtmRmon, defaultAtmRows } from "./atm-rmon/atm-rmon.ts";
 import type { ModuleContext } from "./context.ts";
 import type { DataSource } from "./data-source.ts";
+import { demoRows } from "./demo-rows.ts";
 import { Dsl } from "./dsl/dsl.ts";
 import { DynamicTemplates } from "./dynamic-template/templates.ts";
 import { serveEtherLike } from "./etherlike/etherlike.ts";
@@ -98,7 +99,7 @@ export function defaultRows(
     ...DEFAULT_LOG_ROWS,
     ...defaultDirectoryRows(protocol),
     ...(sources.some(({ kind }) => kind === "demo") ? DEMO_INTENT : []),
-    ...sources.flatMap(({ ifIndex, medium }) => {
+    ...sources.flatMap(({ ifIndex, medium, kind }) => {
       if (medium === "atm") {
         return [...defaultAtmRows(ifIndex, collect), ...(collect.includes("stats") ? [defaultMediaRow(ifIndex)] : [])];
       }
@@ -111,7 +112,8 @@ export function defaultRows(
         vlans: defaultSmonRows(ifIndex),
         applications: [...rmon2["ip-hosts"], ...rmon2["ip-matrix"]],
       };
-      return collect.flatMap((name) => rows[name]);
+      const shown = kind === "demo" ? demoRows(ifIndex) : {};
+      return collect.flatMap((name) => rows[name].concat(shown[name] ?? []));
     }),
   ];
 }

@@ -1,6 +1,7 @@
 import { CircuitCounter } from "../capture/atm/atm-spec.ts";
 import { Total } from "../capture/records.ts";
 import { vciOf, vpiOf } from "../decode/atm/cell.ts";
+import { CELL_TOTALS } from "../http/api/counts.ts";
 import { mapValues } from "../map-values.ts";
 import type { Row } from "../memory/table-reader.ts";
 import { Count, FIRST_ADDRESS, MATRIX_CLASS_WORD, SECOND_ADDRESS, Side } from "../modules/atm-rmon/address-table.ts";
@@ -10,12 +11,7 @@ import { ServiceClass } from "../modules/atm-rmon/calls.ts";
 import { type Circuit, describeCircuit } from "../modules/atm-rmon/circuits.ts";
 import { type ReportedTable, topRows } from "./reported-table.ts";
 
-const TOTALS = {
-  idleCells: Total.IdleCells,
-  damagedCells: Total.BadFrames,
-  aal5Errors: Total.Aal5Errors,
-  lost: Total.LostInNic,
-};
+const TOTALS = { ...CELL_TOTALS, lost: Total.LostInNic };
 
 export interface CallCounts {
   readonly cells: number;

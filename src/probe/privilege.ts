@@ -4,6 +4,7 @@ import { dirname } from "node:path";
 import { addon } from "../capture/addon.ts";
 import { errorCode, Failure, reasonOf } from "../failure.ts";
 import { installedPath } from "../installation.ts";
+import { httpEndpoint } from "./config/http-options.ts";
 import type { Settings } from "./settings.ts";
 
 /** Bits of a capability set (linux/capability.h). */
@@ -25,9 +26,10 @@ declare global {
 }
 
 /** They are needed to the end: an interface that is made anew is opened again, and a new address is bound. */
-function capabilitiesFor({ sources, listen }: Settings): number {
-  const captures = sources.some(({ kind }) => kind === "live");
-  const bindsLow = listen.some(({ port }) => port > 0 && port < FIRST_FREE_PORT);
+function capabilitiesFor(settings: Settings): number {
+  const captures = settings.sources.some(({ kind }) => kind === "live");
+  const endpoints = settings.listen.concat(httpEndpoint(settings) ?? []);
+  const bindsLow = endpoints.some(({ port }) => port > 0 && port < FIRST_FREE_PORT);
   return (captures ? Capability.NetRaw | Capability.NetAdmin : 0) | (bindsLow ? Capability.NetBindService : 0);
 }
 

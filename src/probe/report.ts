@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { Total } from "../capture/records.ts";
 import { formatMac } from "../decode/ethernet.ts";
+import { FRAME_SIZES, FRAME_TOTALS, LEFT_OUT } from "../http/api/counts.ts";
 import { mapValues } from "../map-values.ts";
 import type { Row } from "../memory/table-reader.ts";
 import type { NeighbourSummary } from "../modules/lldp/neighbour-summary.ts";
@@ -15,31 +16,7 @@ import { Probe } from "./probe.ts";
 import { type ReportedTable, topOf } from "./reported-table.ts";
 import { type Config, NO_CONFIG, settingsFrom } from "./settings.ts";
 
-const TOTALS = {
-  frames: Total.Frames,
-  octets: Total.Octets,
-  broadcastFrames: Total.Broadcast,
-  multicastFrames: Total.Multicast,
-  badFrames: Total.BadFrames,
-  crcErrors: Total.CrcErrors,
-  undersize: Total.Undersize,
-  oversize: Total.Oversize,
-  fragments: Total.Fragments,
-  jabbers: Total.Jabbers,
-  lost: Total.LostInNic,
-  filtered: Total.Filtered,
-  notMirrored: Total.NotMirrored,
-  skipped: Total.Skipped,
-};
-
-const SIZES = {
-  "64": Total.Size64,
-  "65-127": Total.Size65To127,
-  "128-255": Total.Size128To255,
-  "256-511": Total.Size256To511,
-  "512-1023": Total.Size512To1023,
-  "1024-1518": Total.Size1024To1518,
-};
+const TOTALS = { ...FRAME_TOTALS, lost: Total.LostInNic, ...LEFT_OUT };
 
 export interface ReportedHost {
   readonly address: string;
@@ -64,7 +41,7 @@ export interface Report extends NetworkReport {
   /** From the first frame to the last. A pipe has none, since its frames count as they arrive. */
   readonly durationSeconds: number | null;
   readonly totals: Readonly<Record<keyof typeof TOTALS, number>>;
-  readonly frameSizes: Readonly<Record<keyof typeof SIZES, number>>;
+  readonly frameSizes: Readonly<Record<keyof typeof FRAME_SIZES, number>>;
   readonly hosts: ReportedTable<ReportedHost>;
   readonly conversations: ReportedTable<ReportedConversation>;
   readonly lldp: { readonly neighbours: readonly NeighbourSummary[]; readonly discardedFrames: number };
@@ -116,7 +93,7 @@ export class FileReport {
       file: this.request.path,
       durationSeconds: sources[0].plan.isPipe ? null : Math.round(dataClock.now() * 1000) / 1e6,
       totals: mapValues(TOTALS, (total) => Number(totals?.[total] ?? 0)),
-      frameSizes: mapValues(SIZES, (total) => Number(totals?.[total] ?? 0)),
+      frameSizes: mapValues(FRAME_SIZES, (total) => Number(totals?.[total] ?? 0)),
       hosts: await topOf(rmon.hosts, HostCounter.OutOctets, top, describeHost),
       conversations: await topOf(rmon.matrix, MatrixCounter.Octets, top, describeConversation),
       ...(await networkReport(probe.modules, top)),

@@ -9,7 +9,9 @@ import { scratchFolder } from "./scratch.ts";
 export const COMMAND = [process.execPath, installedPath("dist/rmon-probe.cjs")];
 
 export function runCommand(options, { input, prefix = [] } = {}) {
-  const [program, ...rest] = [...prefix, ...COMMAND, ...options];
+  // Tests that run side by side would meet on the page's default port.
+  const served = ["run", "demo"].includes(options[0]) ? options.toSpliced(1, 0, "--http", "off") : options;
+  const [program, ...rest] = [...prefix, ...COMMAND, ...served];
   const env = { ...process.env, STATE_DIRECTORY: scratchFolder() };
   return spawnSync(program, rest, { encoding: "utf8", input, env, timeout: 30_000, maxBuffer: 2 ** 28 });
 }
@@ -20,12 +22,13 @@ export function reportOf(path, ...options) {
   return JSON.parse(stdout);
 }
 
-/** Starts a probe on a free port, waits for its `ready`, and stops it when the test ends. */
+/** Starts a probe on free ports, waits for its `ready`, and stops it when the test ends. `url` is that of its page. */
 export async function startProbe(
   options,
-  { command = "run", prefix = [], listen = "127.0.0.1:0", installed = COMMAND } = {},
+  { command = "run", prefix = [], listen = "127.0.0.1:0", http = "127.0.0.1:0", installed = COMMAND } = {},
 ) {
-  const [program, ...rest] = [...prefix, ...installed, command, "--listen", listen, ...options];
+  const ports = ["--listen", listen, ...(http ? ["--http", http] : [])];
+  const [program, ...rest] = [...prefix, ...installed, command, ...ports, ...options];
   const env = { ...process.env, STATE_DIRECTORY: scratchFolder() };
   const child = spawn(program, command === "run" ? [...rest, "--write-community", "private"] : rest, { env });
   const closed = once(child, "close").then(([status]) => status);
@@ -49,6 +52,7 @@ export async function startProbe(
   const ready = new Promise((resolve) => {
     createInterface(child.stdout).on("line", (line) => {
       probe.output += `${line}\n`;
+      if (line.startsWith("web page")) probe.url = /http[^#]+/.exec(line)[0];
       if (line.startsWith("ready")) resolve(Number(/:(\d+)(,|$)/.exec(line)[1]));
     });
   });

@@ -1,3 +1,4 @@
+import { Announcements } from "../../traffic/announcements.ts";
 import { CampusLink } from "../../traffic/atm/campus-link.ts";
 import { OfficeTraffic } from "../../traffic/office.ts";
 import { Subscribers } from "../../traffic/subscribers.ts";
@@ -14,6 +15,7 @@ export const DEMO_SPEEDS: Readonly<Record<Medium, number>> = { ethernet: 100e6, 
 export class DemoFeed implements Feed {
   private readonly traffic: OfficeTraffic | CampusLink;
   private readonly subscribers = new Subscribers();
+  private readonly announcements = new Announcements();
   private left = 0;
 
   constructor(medium: Medium) {
@@ -30,7 +32,7 @@ export class DemoFeed implements Feed {
     this.left--;
     const { traffic } = this;
     if (traffic instanceof OfficeTraffic) {
-      frame.bytes = this.subscribers.next(traffic.time) ?? traffic.next();
+      frame.bytes = this.announcements.next(traffic.time) ?? this.subscribers.next(traffic.time) ?? traffic.next();
       frame.linkType = LinkType.Ethernet;
       frame.flags = FrameFlag.MayHaveFcs | FrameFlag.DeclaresFcs;
     } else {

@@ -13,6 +13,9 @@ import { readTextFile } from "./text-file.ts";
 
 type Path = readonly PropertyKey[];
 
+/** They are relative to the config file. */
+const PATH_OPTIONS = ["stateDir", "httpCert", "httpKey"] as const;
+
 const SYNTAX_CURES: Readonly<Record<string, string>> = {
   TAB_AS_INDENT: "indent with spaces",
   DUPLICATE_KEY: "remove one of the two, or merge them",
@@ -128,8 +131,9 @@ export function readConfig(path: string): Config {
   ];
   refuseRepeats(settings);
   const options: Config["options"] = { ...others, ...snmpOptions };
+  const paths = PATH_OPTIONS.flatMap((key) => (options[key] === undefined ? [] : [[key, beside(options[key])]]));
   return {
-    options: options.stateDir === undefined ? options : { ...options, stateDir: beside(options.stateDir) },
+    options: { ...options, ...Object.fromEntries(paths) },
     sources: sources.map((source): SourceEntry => ({ ...source, file: source.file && beside(source.file) })),
     pvcs,
     notify,

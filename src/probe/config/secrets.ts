@@ -1,4 +1,4 @@
-// Communities and passwords in the config file: where else they can come from, and how to keep them out of messages.
+// Communities, passwords and tokens in the config file: where else they can come from, and how to keep them out of messages.
 import { statSync } from "node:fs";
 import { Failure } from "../../failure.ts";
 import { GROUPS } from "./object-names.ts";
@@ -9,7 +9,7 @@ type Path = readonly PropertyKey[];
 
 /** Wherever they stand in the file. A secret column goes by its key in a row. */
 const SECRET_KEYS = new Set([
-  ...["community", "writeCommunity", "trapCommunity", "authPassword", "privPassword"],
+  ...["community", "writeCommunity", "trapCommunity", "authPassword", "privPassword", "httpToken"],
   ...GROUPS.flatMap(({ columns }) =>
     Object.keys(columns).filter((key) => columns[key].secret && columns[key].access === "read-create"),
   ),

@@ -28,7 +28,8 @@ export class CaptureBuffer {
   isFull = false;
   /** What is set aside for it. Undefined until that is worked out, which is again after each new request. */
   granted: number | undefined;
-  private capacity = 0;
+  /** The most octets that it holds at present. Only `resize` changes it. */
+  capacity = 0;
 
   constructor(
     id: number,

@@ -50,6 +50,11 @@ export class FrameStore implements Sequence<CapturedFrame> {
     return new CapturedFrame(chunk.words, startOf(chunk, number));
   }
 
+  /** The frames that it holds now. A frame is never overwritten, so they can be read while others come and go. */
+  snapshot(): Iterable<CapturedFrame> {
+    return framesOf([...this.chunks], this.dropped, this.dropped + this.size);
+  }
+
   add(message: Int32Array, start: number, end: number): void {
     let chunk = this.chunks.at(-1);
     if (!chunk || chunk.end + (end - start) + chunk.count >= CHUNK_WORDS) {
@@ -72,6 +77,15 @@ export class FrameStore implements Sequence<CapturedFrame> {
       this.dropped++;
       if (this.chunks.length > 1 && this.dropped === this.chunks[1].first) this.chunks.shift();
       else if (this.size === 0) this.chunks.length = 0;
+    }
+  }
+}
+
+function* framesOf(chunks: readonly Chunk[], from: number, to: number): Generator<CapturedFrame> {
+  for (const chunk of chunks) {
+    const end = Math.min(chunk.first + chunk.count, to);
+    for (let number = Math.max(chunk.first, from); number < end; number++) {
+      yield new CapturedFrame(chunk.words, startOf(chunk, number));
     }
   }
 }

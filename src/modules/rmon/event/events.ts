@@ -68,6 +68,17 @@ export class Events {
     });
   }
 
+  /** The log of each valid event. `at` counts from the oldest entry, and skips what logTable hides from the view. */
+  logs(view: View) {
+    return this.rows.activities().map(({ values, log }) => ({
+      index: values.index,
+      remark: values.description,
+      size: log.size,
+      at: (place: number): Cause | undefined =>
+        place < log.size && isVisibleIn(view, log.at(place)) ? log.at(place) : undefined,
+    }));
+  }
+
   isValid(index: number): boolean {
     return this.rows.activityOf([index]) !== undefined;
   }

@@ -43,9 +43,13 @@ export class History {
 
   constructor(
     private values: Values,
-    private readonly source: DataSource,
+    readonly source: DataSource,
     private readonly clock: DataClock,
   ) {}
+
+  get settings(): Values {
+    return this.values;
+  }
 
   start(): void {
     // By a timer, since a file's time of day is not known before its first frame.

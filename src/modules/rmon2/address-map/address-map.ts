@@ -86,6 +86,11 @@ export class AddressMap implements RowSource<Row> {
     });
   }
 
+  /** One for each source that is mapped. */
+  collections(): DecodedCollection[] {
+    return [...this.maps.values()];
+  }
+
   get(index: Oid, query: Query): Row | undefined {
     return this.maps.get(index[index.length - 1])?.get(index, query);
   }

@@ -1,0 +1,98 @@
+// Whether a source can be trusted, in plain words.
+import { HEALTH_ADVICE } from "../../capture/live/mirror-watch.ts";
+import { Total } from "../../capture/records.ts";
+import type { DataSource, SourceTotals } from "../../modules/data-source.ts";
+import type { Served } from "../../modules/served.ts";
+import { tableOf } from "../lists/traffic-lists.ts";
+
+export interface Diagnosis {
+  readonly level: "ok" | "info" | "warning" | "error";
+  /** For programs. The texts may change. */
+  readonly code: string;
+  readonly title: string;
+  readonly advice: string;
+}
+
+/** Its level, code, title and advice. */
+type Verdict = readonly [Diagnosis["level"], string, string, string];
+
+const sentence = (text: string): string => `${text[0].toUpperCase()}${text.slice(1)}.`;
+
+const MIRROR_TITLES = {
+  noFrames: "The mirror is silent",
+  noUnicast: "This does not look like a mirror",
+  oneDirection: "Half of the traffic is missing",
+};
+
+/** Each is said once its total is above 0, with that number in front of its title. */
+// biome-ignore format: a case a line
+const BY_TOTAL: readonly (readonly [Total, ...Verdict])[] = [
+  [Total.LostInKernel, "warning", "lostInKernel", "lost in the kernel", "Its ring was full. Give it more room with --buffer-size."],
+  [Total.LostInProbe, "warning", "lostInProbe", "lost in the probe", "The tables fell behind. Collect less with --collect, or count less with --filter."],
+  [Total.LostInSideRing, "warning", "lostMatches", "counted, but not captured or sampled", "They came too fast. Narrow the channels' filters, or sample less often."],
+  [Total.BadFrames, "warning", "damaged", "damaged", "Look for a bad cable or a duplex mismatch. The hosts' errors may say where."],
+  [Total.Skipped, "warning", "skipped", "skipped", "They are of a link type that the probe does not count."],
+  [Total.NotMirrored, "info", "notMirrored", "outside the remote mirror", "With --decap, only the frames inside a tunnel are counted."],
+  [Total.Filtered, "info", "filtered", "left out by --filter", "They are in none of the counts."],
+];
+
+const LIMITED_TABLES = [
+  ["hosts", "MAC hosts"],
+  ["matrix", "MAC conversations"],
+  ["ip-hosts", "IP hosts"],
+  ["ip-matrix", "IP conversations"],
+] as const;
+
+// biome-ignore format: a case a line
+function portVerdict({ name, link, health }: DataSource, hasFrames: boolean): Verdict {
+  if (link.status === "notPresent") return ["error", "notPresent", `There is no interface ${name}`, "Counting goes on by itself when it comes back."];
+  if (!link.isEnabled) return ["error", "disabled", `${name} is switched off`, `Bring it up: ip link set ${name} up`];
+  if (link.status === "down") return ["error", "linkDown", `${name} has no link`, "Check the cable, and that the switch's port is enabled."];
+  if (health === "working") return ["ok", health, "The mirror works", "Conversations are seen in both directions."];
+  if (health !== "unknown") return ["error", health, MIRROR_TITLES[health], sentence(HEALTH_ADVICE[health])];
+  return ["info", "notJudged", hasFrames ? "Traffic is arriving" : "Waiting for traffic", "An Ethernet port is judged every ten seconds, once it has seen enough. Loopback never is."];
+}
+
+// biome-ignore format: a case a line
+function verdictOf(source: DataSource, hasFrames: boolean, isClockStopped: boolean): Verdict {
+  const { kind, link } = source;
+  if (kind === "live") return portVerdict(source, hasFrames);
+  if (kind === "demo") return ["ok", "demo", "The demo is running", "For a real mirror port: rmon-probe run -i eth1"];
+  if (link.status !== "up") return ["warning", "ended", "The source has ended", "Its counts stay. If it broke off, the probe's log says why."];
+  if (isClockStopped) return ["ok", "counted", "The whole file is counted", "The probe's clock stands at its last frame."];
+  if (!hasFrames) return ["info", "waiting", "Waiting for traffic", "Nothing has been counted yet."];
+  return ["ok", "counting", "Counting", "Only a live port is judged as a mirror."];
+}
+
+/** The first is the verdict on the source as a whole. The counts are since the probe started. */
+export function diagnose({ context, modules }: Served, source: DataSource, totals: SourceTotals): Diagnosis[] {
+  const unit = source.medium === "atm" ? "cell" : "frame";
+  const some = (total: Total): string =>
+    `${String(totals[total]).replace(/\B(?=(\d{3})+$)/g, ",")} ${unit}${totals[total] === 1n ? "" : "s"}`;
+  const isLive = source.kind === "live";
+  const verdicts = [verdictOf(source, totals[Total.Frames] > 0n, context.dataClock.stopped)];
+  if (totals[Total.LostInNic] > 0n) {
+    const advice = isLive
+      ? "It had no room. Enlarge its ring with ethtool -G."
+      : "The capture says that it missed them.";
+    verdicts.push(["warning", "lostInNic", `${some(Total.LostInNic)} lost in the NIC`, advice]);
+  }
+  for (const [total, level, code, title, advice] of BY_TOTAL) {
+    if (totals[total] > 0n) verdicts.push([level, code, `${some(total)} ${title}`, advice]);
+  }
+  if (isLive && source.link.mtu <= 1500 && totals[Total.Oversize] > 0n) {
+    const advice = `Unless the network has jumbo frames, offloads are merging frames: ethtool -K ${source.name} gro off lro off`;
+    verdicts.push(["warning", "oversize", `${some(Total.Oversize)} longer than the MTU`, advice]);
+  }
+  for (const [name, rows] of LIMITED_TABLES) {
+    const table = tableOf(modules, source, name);
+    if (!table || table.evictions === 0n || table.size < table.limit) continue;
+    const cure = table.limit < context.maxRows ? "" : " Raise --max-rows to keep them.";
+    const advice = `The idlest make way for new ones, and start from 0 if they return.${cure}`;
+    verdicts.push(["warning", "tableFull", `The table of ${rows} is full`, advice]);
+  }
+  if (source.link.status === "up" && source.link.bitsPerSecond === 0) {
+    verdicts.push(["info", "unknownSpeed", "The link's speed is not known", "Give --link-speed to see utilization."]);
+  }
+  return verdicts.map(([level, code, title, advice]) => ({ level, code, title, advice }));
+}

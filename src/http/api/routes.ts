@@ -1,0 +1,70 @@
+// The routes under /api/v1. docs/api.md describes each.
+import type { FastifyInstance, FastifyRequest } from "fastify";
+import { inSlices } from "../../clock/slices.ts";
+import type { DataSource } from "../../modules/data-source.ts";
+import type { Served } from "../../modules/served.ts";
+import type { Gate } from "../gate.ts";
+import { events } from "../lists/event-list.ts";
+import { type Scan, type Selector, scanOf } from "../lists/list.ts";
+import { Scans } from "../lists/scans.ts";
+import { SOURCE_LISTS } from "../lists/source-lists.ts";
+import { Problem } from "../problem.ts";
+import type { Refusals } from "../site.ts";
+import { describeAlarms } from "./alarms.ts";
+import { Downloads, describeCaptures } from "./captures.ts";
+import { describeHistories, describeHistory } from "./history.ts";
+import { listRequest, Parameters } from "./parameters.ts";
+import { describeProbe } from "./probe.ts";
+import { Tables } from "./tables.ts";
+
+/** Writing more as JSON would hold up SNMP. etherHistoryTable has them all. */
+const MAX_BUCKETS = 2000;
+
+type With<Name extends string> = { Params: Record<Name, string> };
+
+export function addApi(api: FastifyInstance, served: Served, gate: Gate, refusals: Refusals): void {
+  const scans = new Scans(served.context);
+  const tables = new Tables(served);
+  const downloads = new Downloads(served);
+
+  const sourceOf = ({ params }: FastifyRequest<With<"source">>): DataSource => {
+    const source = served.context.sources.values().find(({ ifIndex }) => String(ifIndex) === params.source);
+    if (!source) throw new Problem(404, "there is no source with this ifIndex (see /api/v1/probe)");
+    return source;
+  };
+  const pageOf = async (request: FastifyRequest, list: string, scan: (selector: Selector) => Scan<unknown>) => {
+    const { selector, offset, limit } = listRequest(request);
+    const { socket } = request.raw;
+    const result = await scans.run(list + JSON.stringify(selector), scan(selector), () => !socket.destroyed);
+    return result ? { ...result, rows: result.rows.slice(offset, offset + limit) } : null;
+  };
+
+  api.get("/probe", async () => describeProbe(served, refusals));
+  for (const [name, scan] of Object.entries(SOURCE_LISTS)) {
+    api.get<With<"source">>(`/sources/:source/${name}`, async (request) => {
+      const source = sourceOf(request);
+      return pageOf(request, `${source.ifIndex}/${name}`, (selector) => scan(served, source, selector));
+    });
+  }
+  api.get<With<"source">>("/sources/:source/history", async (request) => describeHistories(served, sourceOf(request)));
+  api.get<With<"source" | "index">>("/sources/:source/history/:index", async (request) => {
+    const limit = new Parameters(request, ["limit"]).wholeNumber("limit", 1, MAX_BUCKETS) ?? MAX_BUCKETS;
+    return inSlices(describeHistory(served, sourceOf(request), Number(request.params.index), limit));
+  });
+  api.get("/alarms", async () => describeAlarms(served, tables));
+  api.get("/events", async (request) =>
+    pageOf(request, "events", (selector) => scanOf(events(served, tables.view), selector)),
+  );
+  api.get("/captures", async () => describeCaptures(served));
+  api.get<With<"index">>("/captures/:index/pcapng", { exposeHeadRoute: false }, async ({ raw, params }, reply) => {
+    gate.checkPacketReader(raw);
+    const index = Number(params.index);
+    const stream = downloads.open(index);
+    reply.type("application/x-pcapng").header("content-disposition", `attachment; filename="capture-${index}.pcapng"`);
+    return stream;
+  });
+  api.get("/tables", async () => tables.list());
+  api.get<With<"name">>("/tables/:name", async (request) =>
+    tables.page(request.params.name, new Parameters(request, ["limit", "after", "under"])),
+  );
+}

@@ -1,0 +1,74 @@
+import type { RequestListener } from "node:http";
+import { type FastifyReply, fastify } from "fastify";
+import { reasonOf } from "../failure.ts";
+import { addApi } from "./api/routes.ts";
+import { Gate } from "./gate.ts";
+import { toJson } from "./json.ts";
+import { addPageFiles } from "./page-files.ts";
+import { Problem } from "./problem.ts";
+import type { Refusals, Site } from "./site.ts";
+
+/** The page can load nothing from elsewhere, run no inline script, and turn no string into markup. */
+const CONTENT_POLICY = [
+  "default-src 'none'",
+  ...["script", "style", "img", "connect"].map((kind) => `${kind}-src 'self'`),
+  "base-uri 'none'",
+  "form-action 'none'",
+  "frame-ancestors 'none'",
+  "require-trusted-types-for 'script'",
+].join("; ");
+
+const HEADERS = {
+  "content-security-policy": CONTENT_POLICY,
+  "cross-origin-resource-policy": "same-origin",
+  "x-content-type-options": "nosniff",
+  "referrer-policy": "no-referrer",
+  "cache-control": "no-store",
+};
+
+const PROBLEM_HEADERS: Partial<Record<Problem["status"], Record<string, string>>> = {
+  401: { "www-authenticate": 'Bearer realm="rmon-probe"' },
+  405: { allow: "GET, HEAD" },
+  503: { "retry-after": "1" },
+};
+
+function refuse(reply: FastifyReply, { status, message }: Problem): void {
+  reply.code(status).headers({ ...HEADERS, ...PROBLEM_HEADERS[status] });
+  reply.type("application/json").send({ error: message });
+}
+
+export async function createApplication(site: Site, refusals: Refusals): Promise<RequestListener> {
+  const gate = new Gate(site, refusals);
+  const app = fastify({
+    frameworkErrors: (_, __, reply) => refuse(reply, new Problem(400, "the path is malformed (see docs/api.md)")),
+  });
+  app.setReplySerializer(toJson);
+  app.addHook("onRequest", async ({ raw, method }, reply) => {
+    reply.headers(HEADERS);
+    gate.checkHost(raw);
+    if (method !== "GET" && method !== "HEAD") throw new Problem(405, "nothing can be changed here (use SNMP)");
+  });
+  app.setNotFoundHandler((_, reply) => refuse(reply, new Problem(404, "there is no such route (see docs/api.md)")));
+  app.setErrorHandler((error, request, reply) => {
+    if (error instanceof Problem) {
+      if (error.status === 503) refusals.busy++;
+      return refuse(reply, error);
+    }
+    site.log("error", `cannot answer ${request.routeOptions.url}: ${reasonOf(error)}`);
+    reply.code(500).type("application/json").send({ error: "the probe could not answer (its log says why)" });
+  });
+
+  addPageFiles(app);
+  app.get("/healthz", async () => ({ status: "ok" }));
+  app.register(async (guarded) => {
+    guarded.addHook("onRequest", async ({ raw }) => gate.checkReader(raw));
+    guarded.get("/metrics", async (_, reply) => {
+      const exposition = await site.exposition();
+      const text = await exposition.render();
+      return reply.type(exposition.contentType).send(text);
+    });
+    guarded.register(async (api) => addApi(api, site.served, gate, refusals), { prefix: "/api/v1" });
+  });
+  await app.ready();
+  return (request, response) => app.routing(request, response);
+}

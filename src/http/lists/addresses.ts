@@ -1,0 +1,117 @@
+// The addresses in a row: how they read, and how they are searched. A search visits every row, so it works on the words.
+import { type Field, octetAt, type Row } from "../../memory/table-reader.ts";
+import { addressIn } from "../../modules/rmon2/address-keys.ts";
+import { isInNetwork, parseNetwork } from "../../snmp/access/network.ts";
+import { Problem } from "../problem.ts";
+import { vendorOf } from "../vendors.ts";
+import type { Test } from "./list.ts";
+
+export interface Address {
+  text(row: Row): string;
+  searching(search: string): Test<Row>;
+  /** Throws a Problem for text that is no address of this kind. */
+  isOneOf(addresses: readonly string[]): Test<Row>;
+}
+
+export interface MacAddress extends Address {
+  vendor(row: Row): string | null;
+}
+
+const HEX = Array.from({ length: 256 }, (_, octet) => octet.toString(16).padStart(2, "0"));
+
+function macText(mac: number): string {
+  const high = Math.floor(mac / 2 ** 24);
+  const half = (bits: number): string => `${HEX[bits >> 16]}:${HEX[(bits >> 8) & 0xff]}:${HEX[bits & 0xff]}`;
+  return `${half(high)}:${half(mac - high * 2 ** 24)}`;
+}
+
+function parseMac(text: string): number {
+  const digits = text.replace(/[:.-]/g, "");
+  if (/^[\da-f]{12}$/i.test(digits)) return Number.parseInt(digits, 16);
+  throw new Problem(400, "give MAC addresses for this list, such as 00:00:5e:00:53:01");
+}
+
+/** Takes the spellings of other tools too: 00-00-5e, 0000.5e00 and 00005e. */
+function withColons(search: string): string {
+  if (!/^([\da-f]{2}\.?){2,}$/.test(search)) return search.replaceAll("-", ":");
+  return search.replaceAll(".", "").replace(/..(?!$)/g, "$&:");
+}
+
+/** `read` gives the address's 48 bits. */
+export function macAddress(read: (row: Row) => number): MacAddress {
+  return {
+    text: (row) => macText(read(row)),
+    vendor: (row) => vendorOf(read(row)),
+    searching(search) {
+      const part = withColons(search);
+      const mayBeAddress = /^[\da-f:]+$/.test(part);
+      const mayBeVendor = !mayBeAddress || !search.includes(":");
+      return (row) =>
+        (mayBeAddress && macText(read(row)).includes(part)) ||
+        (mayBeVendor && (vendorOf(read(row))?.toLowerCase().includes(search) ?? false));
+    },
+    isOneOf(addresses) {
+      const wanted = new Set(addresses.map(parseMac));
+      return (row) => wanted.has(read(row));
+    },
+  };
+}
+
+/** One that starts a word of the key. */
+export function macAddressAt({ offset }: Field): MacAddress {
+  return macAddress(({ words }) => words[offset >> 2] * 2 ** 16 + (words[(offset >> 2) + 1] >>> 16));
+}
+
+/** In the form of RFC 5952. The system's own function would make a search ten times slower. */
+function ipv6Text(words: Uint32Array, at: number): string {
+  const groups = [0, 1, 2, 3].flatMap((i) => [words[at + i] >>> 16, words[at + i] & 0xffff]);
+  let [start, length] = [0, 0];
+  for (let i = 0, run = 0; i < groups.length; i++) {
+    run = groups[i] === 0 ? run + 1 : 0;
+    if (run > length) [start, length] = [i + 1 - run, run];
+  }
+  const spell = (some: number[]): string => some.map((group) => group.toString(16)).join(":");
+  return length < 2 ? spell(groups) : `${spell(groups.slice(0, start))}::${spell(groups.slice(start + length))}`;
+}
+
+/** The field is an octet for the length, which ends a word, and then the address. */
+export function ipAddressAt(field: Field): Address {
+  const at = (field.offset + 1) >> 2;
+  const text = ({ words }: Row): string => {
+    if (octetAt(words, 0, field.offset) !== 4) return ipv6Text(words, at);
+    const word = words[at];
+    return `${word >>> 24}.${(word >>> 16) & 0xff}.${(word >>> 8) & 0xff}.${word & 0xff}`;
+  };
+  return {
+    text,
+    searching(search) {
+      const network = search.includes("/") ? parseNetwork(search) : undefined;
+      if (network) return (row) => isInNetwork(addressIn(row, field), network);
+      return /^[\da-f:.]+$/.test(search) ? (row) => text(row).includes(search) : () => false;
+    },
+    isOneOf(addresses) {
+      const wanted = addresses.map((address) => {
+        const network = address.includes("/") ? undefined : parseNetwork(address);
+        if (!network) throw new Problem(400, "give IP addresses for this list, such as 192.0.2.1 or 2001:db8::1");
+        return Uint8Array.of(network.octets.length, ...network.octets);
+      });
+      const isAt = (words: Uint32Array, octets: Uint8Array): boolean => {
+        for (let i = octets.length - 1; i >= 0; i--)
+          if (octetAt(words, 0, field.offset + i) !== octets[i]) return false;
+        return true;
+      };
+      return ({ words }) => wanted.some((octets) => isAt(words, octets));
+    },
+  };
+}
+
+/** What a list needs to be searched by the addresses in its rows. */
+export function byAddresses(...ends: readonly Address[]) {
+  return {
+    searching(search: string): Test<Row> {
+      const tests = ends.map((end) => end.searching(search));
+      return (row) => tests.some((test) => test(row));
+    },
+    addressed: (addresses: readonly string[]): Test<Row>[] => ends.map((end) => end.isOneOf(addresses)),
+  };
+}

@@ -1,0 +1,70 @@
+// Who is at the ends of the wire: PPP links, and LLDP neighbours.
+import { Tally } from "../../capture/ppp/ppp-spec.ts";
+import { formatIPv4 } from "../../decode/ppp.ts";
+import type { DataSource } from "../../modules/data-source.ts";
+import type { NeighbourSummary } from "../../modules/lldp/neighbour-summary.ts";
+import type { Finding } from "../../modules/ppp/findings.ts";
+import type { Link } from "../../modules/ppp/link.ts";
+import { summarise } from "../../modules/ppp/link-summary.ts";
+import type { Served } from "../../modules/served.ts";
+import { by, type Items, inTexts, itemsOf } from "./list.ts";
+
+/** Takes a copy, since the array is borrowed and a scan is long. */
+function those<Item>(all: readonly Item[], isWanted: (item: Item) => boolean): Items<Item> {
+  const items = all.slice();
+  return { extent: items.length, at: (place) => (isWanted(items[place]) ? items[place] : undefined) };
+}
+
+export function pppLinks({ modules }: Served, source: DataSource) {
+  return {
+    items: those(modules.ppp.links.values(), (link) => link.source === source),
+    orders: {
+      ifIndex: by((link: Link) => link.ifIndex),
+      name: by((link: Link) => link.name),
+      user: by((link: Link) => link.remote.name),
+      phase: by((link: Link) => link.phase),
+      connections: by((link: Link) => link.connections),
+      octets: by((link: Link) => link.received(Tally.Octets) + link.transmitted(Tally.Octets)),
+    },
+    defaultSort: "ifIndex",
+    searching: inTexts(({ name, phase, reason, remote }: Link) => [
+      ...[name, phase, reason, remote.name, remote.outcome],
+      remote.address ? formatIPv4(remote.address) : "",
+    ]),
+    show: summarise,
+  };
+}
+
+export function pppFindings({ modules: { ppp } }: Served, source: DataSource) {
+  const sourceOf = ({ ifIndex }: Finding): number => ppp.links.at(ifIndex)?.source.ifIndex ?? ifIndex;
+  return {
+    items: those(ppp.findings.rows.values(), (finding) => sourceOf(finding) === source.ifIndex),
+    orders: {
+      subject: by((finding: Finding) => finding.subject),
+      attribute: by((finding: Finding) => finding.attribute),
+      sinceSeconds: by((finding: Finding) => finding.since),
+    },
+    defaultSort: "-sinceSeconds",
+    searching: inTexts(({ subject, attribute, intended, observed }: Finding) => [
+      subject,
+      attribute,
+      intended,
+      observed,
+    ]),
+    show: ({ since, ...rest }: Finding) => ({ ...rest, sinceSeconds: Math.round(since) / 1000 }),
+  };
+}
+
+export function neighbours({ modules }: Served, source: DataSource) {
+  return {
+    items: itemsOf(modules.lldp.neighbours().filter(({ ifIndex }) => ifIndex === source.ifIndex)),
+    orders: {
+      systemName: by((each: NeighbourSummary) => each.systemName.toLowerCase()),
+      portId: by((each: NeighbourSummary) => each.portId),
+      lastHeardSeconds: by((each: NeighbourSummary) => each.lastHeardSeconds),
+    },
+    defaultSort: "systemName",
+    searching: inTexts((each: NeighbourSummary) => Object.values(each).filter((value) => typeof value !== "number")),
+    show: (each: NeighbourSummary) => each,
+  };
+}

@@ -1,0 +1,159 @@
+// What RMON, RMON2 and SMON have counted on an Ethernet source. Names are those of `report --json`.
+import type { Row, TableReader } from "../../memory/table-reader.ts";
+import type { Collection } from "../../modules/collection.ts";
+import type { DataSource } from "../../modules/data-source.ts";
+import type { CollectionName, Modules } from "../../modules/modules.ts";
+import { HOST_ADDRESS, HostCounter } from "../../modules/rmon/hosts/host-collector.ts";
+import { MATRIX_DESTINATION, MATRIX_SOURCE, MatrixCounter } from "../../modules/rmon/matrix/matrix-collector.ts";
+import { AddressCounter, FIRST_ADDRESS, SECOND_ADDRESS } from "../../modules/rmon2/address-keys.ts";
+import { MapCounter } from "../../modules/rmon2/address-map/address-map-collector.ts";
+import { NUMBER, NumberedCounter } from "../../modules/rmon2/numbered-counts.ts";
+import type { Served } from "../../modules/served.ts";
+import { Problem } from "../problem.ts";
+import { byAddresses, ipAddressAt, macAddress, macAddressAt } from "./addresses.ts";
+import { byField, bySum, counted, rowsOf } from "./keyed-list.ts";
+import { by, type Items, inTexts } from "./list.ts";
+
+type Collected = Exclude<CollectionName, "stats" | "history" | "applications">;
+
+/** By the names that `--collect` takes. */
+export const COLLECTIONS_OF: Readonly<Record<Collected, (modules: Modules) => readonly Collection[]>> = {
+  hosts: ({ rmon }) => rmon.hosts.activities(),
+  matrix: ({ rmon }) => rmon.matrix.activities(),
+  "ip-hosts": ({ rmon2 }) => rmon2.hosts.activities(),
+  "ip-matrix": ({ rmon2 }) => rmon2.matrix.activities(),
+  addresses: ({ rmon2 }) => rmon2.addressMap.collections(),
+  protocols: ({ rmon2 }) => rmon2.distribution.activities(),
+  vlans: ({ vlans }) => vlans.activities(),
+};
+
+/** That of the source's control row with the lowest index. */
+export function tableOf(modules: Modules, source: DataSource, name: Collected): TableReader | undefined {
+  return COLLECTIONS_OF[name](modules).find((collection) => collection.source === source)?.table;
+}
+
+export function notCollected(source: DataSource, name: CollectionName): Problem {
+  return new Problem(404, `this is not collected on ${source.name} (add ${name} to --collect, or make a control row)`);
+}
+
+function collected({ modules }: Served, source: DataSource, name: Collected): Items<Row> {
+  if (source.medium !== "ethernet") throw new Problem(404, `${source.name} is no Ethernet source (see /api/v1/probe)`);
+  const table = tableOf(modules, source, name);
+  if (!table) throw notCollected(source, name);
+  return rowsOf(table);
+}
+
+export function hosts(served: Served, source: DataSource) {
+  const address = macAddressAt(HOST_ADDRESS);
+  const counts = counted({
+    outFrames: HostCounter.OutFrames,
+    outOctets: HostCounter.OutOctets,
+    inFrames: HostCounter.InFrames,
+    inOctets: HostCounter.InOctets,
+    outErrors: HostCounter.OutErrors,
+    outBroadcastFrames: HostCounter.OutBroadcast,
+    outMulticastFrames: HostCounter.OutMulticast,
+  });
+  return {
+    items: collected(served, source, "hosts"),
+    orders: {
+      address: byField(HOST_ADDRESS),
+      // Those without a vendor come last.
+      vendor: by((row: Row) => address.vendor(row)?.toLowerCase() ?? "\uffff"),
+      octets: bySum(HostCounter.OutOctets, HostCounter.InOctets),
+      ...counts.orders,
+    },
+    defaultSort: "-octets",
+    ...byAddresses(address),
+    show: (row: Row) => ({ address: address.text(row), vendor: address.vendor(row), ...counts.show(row) }),
+  };
+}
+
+export function conversations(served: Served, source: DataSource) {
+  const [from, to] = [macAddressAt(MATRIX_SOURCE), macAddressAt(MATRIX_DESTINATION)];
+  const counts = counted({ frames: MatrixCounter.Frames, octets: MatrixCounter.Octets, errors: MatrixCounter.Errors });
+  return {
+    items: collected(served, source, "matrix"),
+    orders: { source: byField(MATRIX_SOURCE), destination: byField(MATRIX_DESTINATION), ...counts.orders },
+    defaultSort: "-octets",
+    ...byAddresses(from, to),
+    show: (row: Row) => ({
+      source: from.text(row),
+      sourceVendor: from.vendor(row),
+      destination: to.text(row),
+      destinationVendor: to.vendor(row),
+      ...counts.show(row),
+    }),
+  };
+}
+
+export function ipHosts(served: Served, source: DataSource) {
+  const address = ipAddressAt(FIRST_ADDRESS);
+  const counts = counted({
+    outFrames: AddressCounter.OutFrames,
+    outOctets: AddressCounter.OutOctets,
+    inFrames: AddressCounter.InFrames,
+    inOctets: AddressCounter.InOctets,
+  });
+  return {
+    items: collected(served, source, "ip-hosts"),
+    orders: {
+      address: byField(FIRST_ADDRESS),
+      octets: bySum(AddressCounter.OutOctets, AddressCounter.InOctets),
+      ...counts.orders,
+    },
+    defaultSort: "-octets",
+    ...byAddresses(address),
+    show: (row: Row) => ({ address: address.text(row), ...counts.show(row) }),
+  };
+}
+
+export function ipConversations(served: Served, source: DataSource) {
+  const [from, to] = [ipAddressAt(FIRST_ADDRESS), ipAddressAt(SECOND_ADDRESS)];
+  const counts = counted({ frames: AddressCounter.OutFrames, octets: AddressCounter.OutOctets });
+  return {
+    items: collected(served, source, "ip-matrix"),
+    orders: { source: byField(FIRST_ADDRESS), destination: byField(SECOND_ADDRESS), ...counts.orders },
+    defaultSort: "-octets",
+    ...byAddresses(from, to),
+    show: (row: Row) => ({ source: from.text(row), destination: to.text(row), ...counts.show(row) }),
+  };
+}
+
+/** The MAC address from which each IP address last sent. Either kind names a host. */
+export function addresses(served: Served, source: DataSource) {
+  const macOf = (row: Row): number => row.low(MapCounter.MacStart) * 2 ** 16 + (row.low(MapCounter.MacEnd) >>> 16);
+  const [ip, mac] = [ipAddressAt(FIRST_ADDRESS), macAddress(macOf)];
+  const isMac = (text: string): boolean => /^([\da-f]{2}[:-]){5}[\da-f]{2}$/i.test(text);
+  return {
+    items: collected(served, source, "addresses"),
+    orders: { address: byField(FIRST_ADDRESS), mac: by(macOf) },
+    defaultSort: "address",
+    searching: byAddresses(ip, mac).searching,
+    addressed: (given: readonly string[]) => [(given.every(isMac) ? mac : ip).isOneOf(given)],
+    show: (row: Row) => ({ address: ip.text(row), mac: mac.text(row), vendor: mac.vendor(row) }),
+  };
+}
+
+const numberedCounts = counted({ frames: NumberedCounter.Frames, octets: NumberedCounter.Octets });
+
+export function protocols(served: Served, source: DataSource) {
+  const nameOf = (row: Row): string => served.modules.rmon2.directory.nameOf(row.key(0));
+  return {
+    items: collected(served, source, "protocols"),
+    orders: { name: by(nameOf), ...numberedCounts.orders },
+    defaultSort: "-octets",
+    searching: inTexts((row: Row) => [nameOf(row)]),
+    show: (row: Row) => ({ name: nameOf(row), ...numberedCounts.show(row) }),
+  };
+}
+
+export function vlans(served: Served, source: DataSource) {
+  return {
+    items: collected(served, source, "vlans"),
+    orders: { vlan: byField(NUMBER), ...numberedCounts.orders },
+    defaultSort: "-octets",
+    searching: inTexts((row: Row) => [row.key(0)]),
+    show: (row: Row) => ({ vlan: row.key(0), ...numberedCounts.show(row) }),
+  };
+}

@@ -1,0 +1,34 @@
+import { useState } from "preact/hooks";
+import { hasToken, keepToken } from "../api.ts";
+
+/** Shown after a 401. It says so if that came in spite of a token. */
+export function TokenForm({ reason, onGiven }: { reason: string; onGiven(): void }) {
+  const [typed, setTyped] = useState("");
+  const submit = (event: Event): void => {
+    event.preventDefault();
+    keepToken(typed);
+    setTyped("");
+    onGiven();
+  };
+  return (
+    <form class="token" onSubmit={submit}>
+      <label for="token">{reason}</label>
+      <div class="tools">
+        <input
+          id="token"
+          type="password"
+          autocomplete="current-password"
+          required
+          value={typed}
+          onInput={({ currentTarget }) => setTyped(currentTarget.value)}
+        />
+        <button type="submit" class="primary">
+          Continue
+        </button>
+      </div>
+      <p class={hasToken() ? "error" : "muted"} role="status">
+        {hasToken() ? "The probe did not take that token." : "It is kept until this tab is closed."}
+      </p>
+    </form>
+  );
+}

@@ -1,0 +1,29 @@
+import type { Exposition } from "../metrics/exposition.ts";
+import type { Served } from "../modules/served.ts";
+
+export interface Access {
+  /** With one, only the page's own files and /healthz are open. */
+  readonly token?: string;
+  /** Without `token`: what opens the contents of packets. */
+  readonly packetToken?: string;
+  /** Besides addresses and the machine's own name. In lower case; `*.` in front stands for any name below. */
+  readonly hostNames: readonly string[];
+}
+
+/** What the probe gives the HTTP server. */
+export interface Site {
+  readonly served: Served;
+  readonly access: Access;
+  exposition(): Promise<Exposition>;
+  log(level: "error" | "warn", message: string): void;
+}
+
+/** What the server has turned away. */
+export interface Refusals {
+  /** Past the limit on open connections. */
+  connections: number;
+  hosts: number;
+  tokens: number;
+  /** Requests past a limit on work in progress. */
+  busy: number;
+}
