@@ -1,14 +1,60 @@
+import { inSlices, type Work } from "../clock/slices.ts";
 import type { Served } from "../modules/served.ts";
-
-export interface MetricsSettings {
-  readonly metricsTop: number;
-}
+import { readAgent } from "./readings/agent.ts";
+import { readAlarms } from "./readings/alarms.ts";
+import { readAtm } from "./readings/atm.ts";
+import { readLldp } from "./readings/lldp.ts";
+import { readPpp } from "./readings/ppp.ts";
+import { readProcess } from "./readings/process.ts";
+import { type MetricsSettings, Reading } from "./readings/reading.ts";
+import { readSources } from "./readings/sources.ts";
+import { readTables } from "./readings/tables.ts";
+import { readTraffic } from "./readings/traffic.ts";
+import { type Family, Samples } from "./samples.ts";
+import { asText, TEXT_TYPE } from "./text-format.ts";
 
 export interface Exposition {
   readonly contentType: string;
   render(): Promise<string>;
 }
 
-export function createExposition(_served: Served, _settings: MetricsSettings): Exposition {
-  throw new Error("metrics are not built yet");
+/** Whatever else has something to say about itself. */
+export type Reporter = (samples: Samples) => void;
+
+/** The probe's metrics. One snapshot is taken at a time, in slices, and all who ask meanwhile share it. */
+export class Metrics implements Exposition {
+  readonly contentType = TEXT_TYPE;
+  readonly reporters: Reporter[] = [readProcess];
+  private readonly reading: Reading;
+  private pending: Promise<Family[]> | undefined;
+
+  constructor(served: Served, settings: MetricsSettings) {
+    this.reading = new Reading(served, settings);
+  }
+
+  async render(): Promise<string> {
+    return inSlices(asText(await this.snapshot()));
+  }
+
+  /** One that begins no earlier than this call. */
+  async freshSnapshot(): Promise<Family[]> {
+    await this.pending;
+    return this.snapshot();
+  }
+
+  private snapshot(): Promise<Family[]> {
+    this.pending ??= Promise.resolve(inSlices(this.gather())).finally(() => {
+      this.pending = undefined;
+    });
+    return this.pending;
+  }
+
+  /** What is quick to read comes first, and so is closest to the time of the sample. */
+  private *gather(): Work<Family[]> {
+    const samples = new Samples();
+    for (const read of [readSources, readTables, readAgent]) read(this.reading, samples);
+    for (const report of this.reporters) report(samples);
+    for (const read of [readAlarms, readLldp, readPpp, readAtm, readTraffic]) yield* read(this.reading, samples);
+    return [...samples.families.values()];
+  }
 }

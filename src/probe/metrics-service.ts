@@ -1,21 +1,53 @@
-import type { Exposition } from "../metrics/exposition.ts";
+import type { Exposition, Metrics } from "../metrics/exposition.ts";
+import type { RemoteWriter } from "../metrics/remote-write/remote-writer.ts";
 import type { Served } from "../modules/served.ts";
 import type { Log } from "./log.ts";
 import type { Settings } from "./settings.ts";
 
 /** The probe's metrics, for a scrape and for remote write. Their code is loaded at first use. */
 export class MetricsService {
+  private metrics: Promise<Metrics> | undefined;
+  private writer: RemoteWriter | undefined;
+  private isStopped = false;
+
   constructor(
     private readonly settings: Settings,
     private readonly served: Served,
-    _log: Log,
+    private readonly log: Log,
   ) {}
 
-  async exposition(): Promise<Exposition> {
-    return (await import("../metrics/exposition.ts")).createExposition(this.served, this.settings);
+  exposition(): Promise<Exposition> {
+    return this.load();
   }
 
-  async start(): Promise<void> {}
+  /** Call once the agent answers. Throws a Failure for credentials that cannot work. */
+  async start(): Promise<void> {
+    const { settings } = this;
+    if (settings.remoteWrite === undefined) return;
+    const [metrics, { RemoteWriter }, { remoteWriteSettings }] = await Promise.all([
+      this.load(),
+      import("../metrics/remote-write/remote-writer.ts"),
+      import("./remote-write-settings.ts"),
+    ]);
+    if (this.isStopped) return;
+    const { context } = this.served;
+    const agentPort = settings.listen.length > 0 ? context.ownEndpoint().port : undefined;
+    const wanted = remoteWriteSettings(settings.remoteWrite, settings, agentPort);
+    const writer = new RemoteWriter(metrics, wanted, context.protocolClock, this.log);
+    metrics.reporters.push((samples) => writer.outbox.report(samples));
+    writer.start();
+    this.writer = writer;
+  }
 
-  async stop(): Promise<void> {}
+  async stop(): Promise<void> {
+    const { writer } = this;
+    this.isStopped = true;
+    this.writer = undefined;
+    await writer?.stop();
+  }
+
+  private load(): Promise<Metrics> {
+    this.metrics ??= import("../metrics/exposition.ts").then(({ Metrics }) => new Metrics(this.served, this.settings));
+    return this.metrics;
+  }
 }

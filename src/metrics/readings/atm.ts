@@ -1,0 +1,67 @@
+import { CircuitCounter } from "../../capture/atm/atm-spec.ts";
+import { Total } from "../../capture/records.ts";
+import type { Work } from "../../clock/slices.ts";
+import { vciOf, vpiOf } from "../../decode/atm/cell.ts";
+import { Count } from "../../modules/atm-rmon/address-table.ts";
+import type { AtmPort } from "../../modules/atm-rmon/atm-port.ts";
+import { upToDate } from "../../modules/atm-rmon/atm-rmon.ts";
+import { ServiceClass } from "../../modules/atm-rmon/calls.ts";
+import { type Circuit, describeCircuit } from "../../modules/atm-rmon/circuits.ts";
+import type { ClassTotals } from "../../modules/atm-rmon/group-counts.ts";
+import type { Samples } from "../samples.ts";
+import { type Reading, reportOmitted, sourceLabels } from "./reading.ts";
+
+const BOTH_WAYS = [CircuitCounter.Cells, CircuitCounter.Cells + 1];
+
+// biome-ignore format: a metric a line
+function reportLink(port: AtmPort, out: Samples): void {
+  const totals = port.source.totals();
+  port.accrue();
+  out.add("rmon_atm_idle_cells_total", "Idle and unassigned cells, which count nowhere else.", totals[Total.IdleCells]);
+  out.add("rmon_atm_calls", "Calls that are being followed.", port.calls.size);
+  out.addBy("rmon_atm_errors_total", "Cells, PDUs and signalling messages that were damaged or given up.", "reason", {
+    header: totals[Total.HeaderErrors],
+    oam: totals[Total.OamErrors],
+    malformedRecord: totals[Total.MalformedRecords],
+    aal5: totals[Total.Aal5Errors],
+    abandonedPdu: totals[Total.AbandonedPdus],
+    signalling: port.damagedMessages,
+  });
+}
+
+// biome-ignore format: a metric a line
+function reportGroup(totals: ClassTotals, out: Samples): void {
+  const byClass = (count: Count) => ({ cbrAndVbr: totals[ServiceClass.CbrAndVbr][count], abrAndUbr: totals[ServiceClass.AbrAndUbr][count] });
+  out.addBy("rmon_atm_group_cells_total", "Cells of a port select group.", "class", byClass(Count.Cells));
+  out.addBy("rmon_atm_group_call_attempts_total", "Calls that were attempted in it.", "class", byClass(Count.Attempts));
+  out.addBy("rmon_atm_group_calls_total", "Calls that were established in it.", "class", byClass(Count.Calls));
+  out.addBy("rmon_atm_group_connection_seconds_total", "How long they lasted.", "class", byClass(Count.Seconds));
+}
+
+// biome-ignore format: a metric a line
+function reportCircuit({ row, oamState }: Circuit, ofSource: Samples): void {
+  const out = ofSource.about({ vpi: vpiOf(row.key(0)), vci: vciOf(row.key(0)) });
+  out.addBy("rmon_atm_circuit_cells_total", "Cells on a circuit.", "direction", { 0: row.counter(BOTH_WAYS[0]), 1: row.counter(BOTH_WAYS[1]) });
+  out.add("rmon_atm_circuit_alarm", "Whether AIS or RDI cells are arriving on it.", Number(oamState !== "clear"));
+}
+
+export function* readAtm(reading: Reading, samples: Samples): Work {
+  const { context, modules, settings } = reading;
+  for (const { index, row } of reading.rowsOf(modules.atm.groups.stats.active)) {
+    const totals = upToDate(row)?.data;
+    if (totals) reportGroup(totals, samples.about({ group: index[0] }));
+  }
+  for (const port of modules.atm.ports) {
+    const { source } = port;
+    if (source.medium !== "atm") continue;
+    const out = samples.about(sourceLabels(source));
+    reportLink(port, out);
+    reportOmitted(out, "atm_circuits", Math.max(source.circuits.size - settings.metricsLimit, 0));
+    // The rows are copies, and an alarm in them would age while the rest is read.
+    const now = context.dataClock.now();
+    for (const row of yield* reading.busiest(source.circuits, BOTH_WAYS, settings.metricsLimit)) {
+      reportCircuit(describeCircuit(port, row, now), out);
+      yield;
+    }
+  }
+}

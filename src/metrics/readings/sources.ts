@@ -1,0 +1,66 @@
+import { Total } from "../../capture/records.ts";
+import type { MirrorHealth } from "../../capture/source.ts";
+import type { DataSource, SourceTotals } from "../../modules/data-source.ts";
+import type { Samples } from "../samples.ts";
+import { type Reading, sourceLabels } from "./reading.ts";
+
+/** The preamble, and the gap after a frame. */
+const FRAMING_OCTETS = 20n;
+
+// biome-ignore format: a metric a line
+function readAny({ kind, medium, link }: DataSource, totals: SourceTotals, out: Samples): void {
+  const framing = medium === "ethernet" ? FRAMING_OCTETS * totals[Total.Frames] : 0n;
+  out.about({ kind, medium }).add("rmon_source_info", "What a source is.", 1);
+  out.add("rmon_link_up", "Whether the source is up.", Number(link.status === "up"));
+  if (link.bitsPerSecond > 0) out.add("rmon_link_speed_bytes_per_second", "The link's speed, if it is known.", link.bitsPerSecond / 8);
+  out.add("rmon_frames_total", "Frames, good and bad. On ATM, cells.", totals[Total.Frames]);
+  out.add("rmon_bytes_total", "Their bytes, with the FCS.", totals[Total.Octets]);
+  out.add("rmon_wire_bytes_total", "The same with Ethernet's preamble and gap, for utilization.", totals[Total.Octets] + framing);
+  out.add("rmon_bad_frames_total", "Frames or cells that are bad, for any reason.", totals[Total.BadFrames]);
+  out.add("rmon_drop_events_total", "Occasions on which loss was noticed.", totals[Total.DropEvents]);
+  out.addBy("rmon_lost_frames_total", "Frames that were lost before they were counted.", "place", {
+    nic: totals[Total.LostInNic],
+    kernel: totals[Total.LostInKernel],
+    probe: totals[Total.LostInProbe],
+  });
+  out.add("rmon_lost_matches_total", "Frames that were counted, but came too fast to be captured, sampled or decoded.", totals[Total.LostInSideRing]);
+  out.addBy("rmon_ignored_frames_total", "Frames that were left out on purpose.", "reason", {
+    filter: totals[Total.Filtered],
+    notMirrored: totals[Total.NotMirrored],
+    linkType: totals[Total.Skipped],
+  });
+}
+
+// biome-ignore format: a metric a line
+function readEthernet({ health }: DataSource, totals: SourceTotals, out: Samples): void {
+  const states: Record<MirrorHealth, number> = { unknown: 0, working: 0, noFrames: 0, noUnicast: 0, oneDirection: 0 };
+  out.addBy("rmon_mirror_health", "1 for what the last frames say about the mirror.", "state", { ...states, [health]: 1 });
+  out.add("rmon_broadcast_frames_total", "Good frames to the broadcast address.", totals[Total.Broadcast]);
+  out.add("rmon_multicast_frames_total", "Good frames to other groups.", totals[Total.Multicast]);
+  out.add("rmon_oversize_frames_total", "Intact frames that are longer than normal.", totals[Total.Oversize]);
+  out.add("rmon_collisions_total", "Collisions that the NIC reports.", totals[Total.Collisions]);
+  out.addBy("rmon_frame_errors_total", "Bad frames whose fault is known.", "reason", {
+    crc: totals[Total.CrcErrors],
+    undersize: totals[Total.Undersize],
+    fragment: totals[Total.Fragments],
+    jabber: totals[Total.Jabbers],
+  });
+  out.addBy("rmon_frames_by_size_total", "Frames of normal length, by RMON's classes.", "size", {
+    "64": totals[Total.Size64],
+    "65-127": totals[Total.Size65To127],
+    "128-255": totals[Total.Size128To255],
+    "256-511": totals[Total.Size256To511],
+    "512-1023": totals[Total.Size512To1023],
+    "1024-1518": totals[Total.Size1024To1518],
+  });
+}
+
+/** These need no control row, so no manager can reset them. */
+export function readSources({ context }: Reading, samples: Samples): void {
+  for (const source of context.sources.values()) {
+    const out = samples.about(sourceLabels(source));
+    const totals = source.totals();
+    readAny(source, totals, out);
+    if (source.medium === "ethernet") readEthernet(source, totals, out);
+  }
+}

@@ -1,0 +1,98 @@
+// Hosts, protocols and VLANs: the series whose labels come from the wire.
+import type { Work } from "../../clock/slices.ts";
+import { formatMac } from "../../decode/ethernet.ts";
+import type { Row } from "../../memory/table-reader.ts";
+import type { Collection } from "../../modules/collection.ts";
+import { HOST_ADDRESS, HostCounter } from "../../modules/rmon/hosts/host-collector.ts";
+import { AddressCounter, addressIn, FIRST_ADDRESS } from "../../modules/rmon2/address-keys.ts";
+import { NumberedCounter } from "../../modules/rmon2/numbered-counts.ts";
+import { fromTransport, UDP_DOMAINS } from "../../snmp/agent/endpoint.ts";
+import { oid } from "../../snmp/wire/oid.ts";
+import type { Samples } from "../samples.ts";
+import { type Reading, reportOmitted, sourceLabels } from "./reading.ts";
+
+interface Listing {
+  readonly table: string;
+  readonly controls: { activities(): readonly Collection[] };
+  readonly rankedBy: readonly number[];
+  readonly cap: number;
+  report(row: Row, out: Samples): void;
+}
+
+type HostCounters = Readonly<Record<`${"In" | "Out"}${"Frames" | "Octets"}`, number>>;
+
+function formatIp(octets: Uint8Array): string {
+  const domain = octets.length === 4 ? UDP_DOMAINS.transportDomainUdpIpv4 : UDP_DOMAINS.transportDomainUdpIpv6;
+  return fromTransport(oid(domain), Uint8Array.of(...octets, 0, 1))?.address ?? formatMac(octets);
+}
+
+// biome-ignore format: a metric a line
+function reportHost(prefix: string, counters: HostCounters, row: Row, out: Samples): void {
+  out.addBy(`${prefix}_frames_total`, "Frames to (in) and from (out) one of the busiest hosts.", "direction", { in: row.counter(counters.InFrames), out: row.counter(counters.OutFrames) });
+  out.addBy(`${prefix}_bytes_total`, "Bytes to (in) and from (out) one of the busiest hosts.", "direction", { in: row.counter(counters.InOctets), out: row.counter(counters.OutOctets) });
+}
+
+function reportNumbered(prefix: string, what: string, row: Row, out: Samples): void {
+  out.add(`${prefix}_frames_total`, `Good frames of ${what}.`, row.counter(NumberedCounter.Frames));
+  out.add(`${prefix}_bytes_total`, `Bytes of ${what}.`, row.counter(NumberedCounter.Octets));
+}
+
+function listings({ modules: { rmon, rmon2, vlans }, settings }: Reading): Listing[] {
+  return [
+    {
+      table: "hosts",
+      controls: rmon.hosts,
+      rankedBy: [HostCounter.InOctets, HostCounter.OutOctets],
+      cap: settings.metricsTop,
+      report: (row, out) =>
+        reportHost("rmon_host", HostCounter, row, out.about({ address: formatMac(row.octets(HOST_ADDRESS)) })),
+    },
+    {
+      table: "ip_hosts",
+      controls: rmon2.hosts,
+      rankedBy: [AddressCounter.InOctets, AddressCounter.OutOctets],
+      cap: settings.metricsTop,
+      report: (row, out) =>
+        reportHost(
+          "rmon_ip_host",
+          AddressCounter,
+          row,
+          out.about({ address: formatIp(addressIn(row, FIRST_ADDRESS)) }),
+        ),
+    },
+    {
+      table: "protocols",
+      controls: rmon2.distribution,
+      rankedBy: [NumberedCounter.Octets],
+      cap: settings.metricsLimit,
+      report(row, out) {
+        // A manager may give two protocols one name, or none.
+        const labels = { protocol: rmon2.directory.nameOf(row.key(0)), local_index: row.key(0) };
+        reportNumbered("rmon_protocol", "a protocol; a frame counts at each of its layers", row, out.about(labels));
+      },
+    },
+    {
+      table: "vlans",
+      controls: vlans,
+      rankedBy: [NumberedCounter.Octets],
+      cap: settings.metricsLimit,
+      report: (row, out) => reportNumbered("rmon_vlan", "a VLAN", row, out.about({ vlan: row.key(0) })),
+    },
+  ];
+}
+
+/** Of several control rows for one source, the first stands for it: more would count its traffic twice. */
+export function* readTraffic(reading: Reading, samples: Samples): Work {
+  for (const listing of listings(reading)) {
+    for (const source of reading.context.sources.values()) {
+      const collection = listing.controls.activities().find((each) => each.source === source && each.table.limit > 0);
+      if (!collection) continue;
+      const out = samples.about(sourceLabels(source));
+      reportOmitted(out, listing.table, Math.max(collection.table.size - listing.cap, 0));
+      for (const row of yield* reading.busiest(collection.table, listing.rankedBy, listing.cap)) {
+        listing.report(row, out);
+        yield;
+      }
+    }
+  }
+}

@@ -1,0 +1,48 @@
+export type Labels = Readonly<Record<string, string | number>>;
+type Amount = number | bigint;
+
+export interface Sample {
+  /** Any text. An empty value is the same as none. */
+  readonly labels: Labels;
+  readonly value: number;
+}
+
+/** All series of one name. */
+export interface Family {
+  readonly name: string;
+  readonly type: "counter" | "gauge";
+  readonly help: string;
+  readonly samples: Sample[];
+}
+
+/** Our identifiers as label values: noFrames is no_frames. */
+export function snakeCase(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+}
+
+/** Gathers the samples of one snapshot. A name that ends in `_total` is a counter, and any other a gauge. */
+export class Samples {
+  constructor(
+    readonly families = new Map<string, Family>(),
+    private readonly labels: Labels = {},
+  ) {}
+
+  /** Adds to the same snapshot, with more labels. */
+  about(labels: Labels): Samples {
+    return new Samples(this.families, { ...this.labels, ...labels });
+  }
+
+  add(name: string, help: string, value: Amount): void {
+    let family = this.families.get(name);
+    if (!family) {
+      family = { name, type: name.endsWith("_total") ? "counter" : "gauge", help, samples: [] };
+      this.families.set(name, family);
+    }
+    family.samples.push({ labels: this.labels, value: Number(value) });
+  }
+
+  /** A series for each key of `values`, which becomes the value of `label`. */
+  addBy(name: string, help: string, label: string, values: Readonly<Record<string, Amount>>): void {
+    for (const [key, value] of Object.entries(values)) this.about({ [label]: snakeCase(key) }).add(name, help, value);
+  }
+}
