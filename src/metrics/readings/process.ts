@@ -1,3 +1,4 @@
+import { performance } from "node:perf_hooks";
 import { installedVersion } from "../../installation.ts";
 import type { Samples } from "../samples.ts";
 

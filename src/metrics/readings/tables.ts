@@ -1,12 +1,11 @@
 import type { TableReader } from "../../memory/table-reader.ts";
 import type { Collection } from "../../modules/collection.ts";
-import { addressMapScalars } from "../../modules/rmon2/address-map/address-map-mib.ts";
 import type { Samples } from "../samples.ts";
 import { type Reading, sourceLabels } from "./reading.ts";
 
 interface Fill {
   readonly size: number;
-  readonly limit?: number;
+  readonly limit: number;
   readonly evictions: number | bigint;
 }
 
@@ -14,7 +13,7 @@ function report(samples: Samples, table: string, { size, limit, evictions }: Fil
   if (limit === 0) return;
   const out = samples.about({ table });
   out.add("rmon_table_rows", "Rows in a table.", size);
-  if (limit !== undefined) out.add("rmon_table_row_limit", "How many it can hold.", limit);
+  out.add("rmon_table_row_limit", "How many it can hold.", limit);
   out.add("rmon_table_evictions_total", "Rows that are gone, most often to make way for others.", evictions);
 }
 
@@ -41,8 +40,8 @@ export function readTables(reading: Reading, samples: Samples): void {
   for (const { source } of atm.ports) {
     if (source.medium === "atm") report(samples.about(sourceLabels(source)), "atm_circuits", source.circuits);
   }
-  // Deletes first: the writer goes on meanwhile, and must not make the difference negative.
-  const evictions = reading.served(addressMapScalars, "deletes");
-  report(samples, "addresses", { size: (reading.served(addressMapScalars, "inserts") - evictions) >>> 0, evictions });
+  for (const { source, table } of rmon2.addressMap.collections()) {
+    report(samples.about(sourceLabels(source)), "addresses", table);
+  }
   report(samples, "ppp_links", ppp.links);
 }
