@@ -1,4 +1,4 @@
-// Lays out the tables of `report`.
+// Lays out the tables of `report` and `top`.
 import type { ReportedTable } from "../probe/reported-table.ts";
 
 type Cell = string | number;

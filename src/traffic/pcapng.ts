@@ -2,21 +2,26 @@
 
 enum Block {
   Interface = 1,
+  InterfaceStatistics = 5,
   EnhancedPacket = 6,
   SectionHeader = 0x0a0d0d0a,
 }
 
+/** Each kind of block numbers its own. */
 enum Option {
   End = 0,
   InterfaceName = 2,
   InterfaceDescription = 3,
   Application = 4,
   FcsLength = 13,
+  PacketFlags = 2,
+  SystemDrops = 7,
 }
 
 const BYTE_ORDER_MAGIC = 0x1a2b3c4d;
 const VERSION_1_0 = 1;
 const UNKNOWN_LENGTH = [0xffff_ffff, 0xffff_ffff];
+const CRC_ERROR = 1 << 24;
 const MAX_OPTION_LENGTH = 0xffff;
 
 function words(...values: number[]): Uint8Array {
@@ -71,8 +76,23 @@ export function pcapngInterface(link: PcapngInterface = {}): Buffer {
   );
 }
 
+function halves(value: number): [high: number, low: number] {
+  return [Math.floor(value / 2 ** 32), value % 2 ** 32];
+}
+
 /** A frame of the first interface. `time` is in microseconds since 1970. `length` is the original one, if it was cut. */
-export function pcapngPacket(frame: Uint8Array, time: number, length: number = frame.length): Buffer {
-  const header = words(0, Math.floor(time / 2 ** 32), time % 2 ** 32, frame.length, length);
-  return block(Block.EnhancedPacket, header, padded(frame));
+export function pcapngPacket(
+  frame: Uint8Array,
+  time: number,
+  length: number = frame.length,
+  isDamaged = false,
+): Buffer {
+  const flags = options([Option.PacketFlags, isDamaged ? words(CRC_ERROR) : undefined]);
+  return block(Block.EnhancedPacket, words(0, ...halves(time), frame.length, length), padded(frame), ...flags);
+}
+
+/** How many frames of the first interface had been captured but dropped by `time`. */
+export function pcapngStatistics(time: number, dropped: number): Buffer {
+  const drops = options([Option.SystemDrops, words(...halves(dropped).reverse())]);
+  return block(Block.InterfaceStatistics, words(0, ...halves(time)), ...drops);
 }

@@ -1,0 +1,68 @@
+// How a client command writes, and how it learns that it should end while it can still remove its rows.
+import type { Writable } from "node:stream";
+import { errorCode, Failure, reasonOf } from "../failure.ts";
+import { printable, writeError } from "../probe/log.ts";
+
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+/** How long a command may take to finish its output after a signal. */
+const GRACE_MS = 5000;
+
+export function note(message: string): void {
+  writeError(`rmon-probe: ${printable(message)}\n`);
+}
+
+export function warn(message: string): void {
+  note(`warning: ${message}`);
+}
+
+export class ClientRun {
+  private readonly stopping = new AbortController();
+  private readonly abandoning = new AbortController();
+  private endWrite: (() => void) | undefined;
+  /** At the first signal, or when the reader has gone. */
+  readonly stop = this.stopping.signal;
+  /** At the second signal, when the time of grace is over, or when the reader has gone. Nothing is written after it. */
+  readonly abandon = this.abandoning.signal;
+
+  /** Runs `work` with the signals caught. A third one kills the process. */
+  async catchingSignals<Result>(work: () => Promise<Result>): Promise<Result> {
+    const release = (): void => {
+      for (const signal of SIGNALS) process.off(signal, onSignal);
+    };
+    const onSignal = (): void => {
+      if (this.stop.aborted) {
+        release();
+        this.giveUp();
+      }
+      this.stopping.abort();
+      setTimeout(() => this.giveUp(), GRACE_MS).unref();
+    };
+    for (const signal of SIGNALS) process.on(signal, onSignal);
+    try {
+      return await work();
+    } finally {
+      release();
+      // A write to a reader that has stalled would keep the process for ever.
+      if (this.abandon.aborted) setTimeout(() => process.exit(), 100).unref();
+    }
+  }
+
+  /** Waits until the stream has taken it. A reader that has gone is no failure, and ends the run. */
+  async write(data: string | Uint8Array, stream: Writable = process.stdout, name = "standard output"): Promise<void> {
+    if (this.abandon.aborted) return;
+    const error = await new Promise((resolve) => {
+      this.endWrite = () => resolve(undefined);
+      stream.write(data, resolve);
+    });
+    if (!error) return;
+    this.giveUp();
+    const hasGone = errorCode(error) === "EPIPE" || errorCode(error) === "ECONNRESET";
+    if (!hasGone) throw new Failure(`cannot write to ${name}: ${reasonOf(error)}`);
+  }
+
+  private giveUp(): void {
+    this.stopping.abort();
+    this.abandoning.abort();
+    this.endWrite?.();
+  }
+}

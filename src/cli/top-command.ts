@@ -1,0 +1,59 @@
+import type { Interface } from "../manager/interfaces.ts";
+import type { Measure, Ranking } from "../manager/top/measures.ts";
+import { type TopView, watchTop } from "../manager/top/top.ts";
+import { printable } from "../probe/log.ts";
+import type { AgentAddress, AgentFlags } from "./agent-flags.ts";
+import { withSession } from "./agent-session.ts";
+import { ClientRun, note, warn } from "./client-run.ts";
+import { jsonText } from "./row-formats.ts";
+import { rankingLines } from "./top-text.ts";
+
+const [HOME, CLEAR_LINE, CLEAR_BELOW] = ["\x1b[H", "\x1b[K", "\x1b[J"];
+
+interface TopFlags extends AgentFlags {
+  readonly interface?: string;
+  readonly giveUp: number;
+  readonly by: Measure;
+  readonly top: number;
+  readonly interval: number;
+  readonly count?: number;
+  readonly json?: boolean;
+}
+
+/** Draws over the last picture, and leaves the terminal in no mode that would have to be undone. */
+function screen(lines: readonly string[]): string {
+  const { rows, columns } = process.stdout;
+  const shown = lines.slice(0, (rows || 24) - 1).map((line) => line.slice(0, (columns || 80) - 1));
+  return `${HOME}${shown.map((line) => `${line}${CLEAR_LINE}\n`).join("")}${CLEAR_BELOW}`;
+}
+
+function viewOf(agent: string, flags: TopFlags, run: ClientRun): TopView {
+  const { by, json, count, interval } = flags;
+  const isLive = process.stdout.isTTY && !json && count !== 1 && process.env.TERM !== "dumb";
+  const textOf = (ranking: Ranking, { ifIndex, name }: Interface): string => {
+    const time = new Date();
+    if (json) return `${jsonText({ time, ifIndex, interface: name, by, ...ranking })}\n`;
+    const heading = printable(`${agent}  ${name} (ifIndex ${ifIndex})  ${time.toTimeString().slice(0, 8)}`);
+    if (!isLive) return `${[heading, ...rankingLines(ranking, by, 0)].join("\n")}\n\n`;
+    return screen([`${heading}  Ctrl-C ends it`, "", ...rankingLines(ranking, by, (process.stdout.columns || 80) - 1)]);
+  };
+  let shown = 0;
+  return {
+    start({ name }) {
+      if (isLive) note(`measuring ${name} for ${interval} s`);
+    },
+    async show(ranking, source) {
+      await run.write(textOf(ranking, source));
+      return ++shown !== count;
+    },
+  };
+}
+
+export function top(host: AgentAddress, flags: TopFlags): Promise<void> {
+  const run = new ClientRun();
+  const request = { interface: flags.interface, by: flags.by, size: flags.top, seconds: flags.interval };
+  const supervision = { stop: run.stop, patienceMs: 1000 * flags.giveUp, warn };
+  return run.catchingSignals(() =>
+    withSession(host, flags, (session) => watchTop(session, request, viewOf(session.name, flags, run), supervision)),
+  );
+}

@@ -1,0 +1,104 @@
+// Decides exactly which frames belong in a capture, of those that the agent's filters let through.
+import { networkInterfaces } from "node:os";
+import { IpProtocol } from "../../decode/layers.ts";
+import { addressOctets, type Endpoint } from "../../snmp/agent/endpoint.ts";
+import { halfWords } from "../../traffic/frames.ts";
+import { type Conditions, type IpPrefix, maskOf } from "./conditions.ts";
+import type { DecodedFrame } from "./decoded-frame.ts";
+
+const MAX_DATAGRAMS = 4096;
+/** As long as Linux waits for the rest of a datagram. After that its ID may be in use for another. */
+const DATAGRAM_LIFE_MS = 30_000;
+
+/** Only a datagram's first fragment has ports, so the later ones get the verdict that it got. */
+class FragmentVerdicts {
+  private readonly acceptedAt = new Map<string, number>();
+
+  judge(frame: DecodedFrame, verdict: boolean): boolean {
+    const { acceptedAt } = this;
+    const { datagram } = frame;
+    if (datagram === undefined) return verdict;
+    const now = performance.now();
+    if (frame.isLaterFragment) return now - (acceptedAt.get(datagram) ?? -DATAGRAM_LIFE_MS) < DATAGRAM_LIFE_MS;
+    acceptedAt.delete(datagram);
+    if (verdict) acceptedAt.set(datagram, now);
+    if (acceptedAt.size > MAX_DATAGRAMS) acceptedAt.delete(acceptedAt.keys().next().value ?? datagram);
+    return verdict;
+  }
+}
+
+function meets<Wanted, Found>(
+  wanted: readonly Wanted[],
+  found: readonly Found[],
+  fits: (wanted: Wanted, found: Found) => boolean = Object.is,
+): boolean {
+  return wanted.length === 0 || wanted.some((each) => found.some((other) => fits(each, other)));
+}
+
+function isWithin(prefix: IpPrefix, ip: Buffer): boolean {
+  const { address } = prefix;
+  return ip.length === address.length && maskOf(prefix).every((mask, at) => ((ip[at] ^ address[at]) & mask) === 0);
+}
+
+export class Matcher {
+  private readonly fragments = new FragmentVerdicts();
+
+  constructor(private readonly conditions: Conditions) {}
+
+  /** Takes the start of a frame. False if the rest is not worth downloading. */
+  mayMatch(head: DecodedFrame): boolean {
+    if (head.isCutInHeaders) return true;
+    return this.meetsAllButPorts(head) && (head.isLaterFragment || meets(this.conditions.ports, head.ports));
+  }
+
+  /** Takes the frames in their order. */
+  matches(frame: DecodedFrame): boolean {
+    const { ports } = this.conditions;
+    return (
+      this.meetsAllButPorts(frame) && (ports.length === 0 || this.fragments.judge(frame, meets(ports, frame.ports)))
+    );
+  }
+
+  private meetsAllButPorts(frame: DecodedFrame): boolean {
+    const { macs, etherTypes, vlans, ips } = this.conditions;
+    return (
+      meets(macs, frame.macs, (wanted, found) => found.equals(wanted)) &&
+      meets(etherTypes, frame.etherTypes) &&
+      meets(vlans, frame.vlans) &&
+      meets(ips, frame.ips, isWithin)
+    );
+  }
+}
+
+/**
+ * Knows the frames that downloading causes, where the agent captures its own management traffic. They are all SNMP
+ * with the agent and not only ours, or else two captures would feed on each other.
+ */
+export class OwnTraffic {
+  private readonly fragments = new FragmentVerdicts();
+  private readonly agentIp: Buffer;
+  private readonly localIps = Object.values(networkInterfaces()).flatMap((addresses = []) =>
+    addresses.map(({ address }) => addressOctets(address)),
+  );
+
+  constructor(
+    private readonly agent: Endpoint,
+    private readonly localPort: number,
+  ) {
+    this.agentIp = Buffer.from(addressOctets(agent.address));
+  }
+
+  /** Takes the starts of the frames in their order. */
+  includes(head: DecodedFrame): boolean {
+    const { agent, agentIp, localPort, localIps } = this;
+    const { ips, ports, octets, layers } = head;
+    // Our own end tells where the agent is behind NAT.
+    const isEnd = (ip: Buffer, side: number): boolean =>
+      (ports[side] === agent.port && ip.equals(agentIp)) ||
+      (ports[side] === localPort && localIps.some((local) => ip.equals(local)));
+    const isInTunnel = (): boolean =>
+      octets.includes(agentIp) &&
+      (octets.includes(halfWords(localPort, agent.port)) || octets.includes(halfWords(agent.port, localPort)));
+    return this.fragments.judge(head, (layers.protocol === IpProtocol.Udp && ips.some(isEnd)) || isInTunnel());
+  }
+}

@@ -1,0 +1,171 @@
+// Makes control rows in the steps that RFC 2819 prescribes, and removes them again.
+import { hostname } from "node:os";
+import { Failure } from "../failure.ts";
+import type { ControlTable, RowValues } from "../snmp/control/control-table.ts";
+import { entryStatus } from "../snmp/control/entry-status.ts";
+import { text } from "../snmp/smi/conventions.ts";
+import { ErrorStatus } from "../snmp/wire/error-status.ts";
+import { isException, Tag, type Varbind } from "../snmp/wire/value.ts";
+import { NoAnswer, Refused, statusName } from "./failures.ts";
+import { ACTIVE, oidOf, settingsOf, statusOid, textIn } from "./objects.ts";
+import type { Session } from "./session.ts";
+import { allRows } from "./walk.ts";
+
+const MAX_INDEX = 65_535;
+/** How many indexes other managers may take from under us before we give up. */
+const MAX_LOST_RACES = 50;
+
+/** The numbers of an EntryStatus, and of a RowStatus. */
+const STEPS = { create: [2, 5], activate: [ACTIVE, ACTIVE], remove: [4, 6] };
+
+export function statusStep(table: ControlTable, index: number, step: keyof typeof STEPS): Varbind {
+  const value = STEPS[step][table.lifecycle === entryStatus ? 0 : 1];
+  return { oid: statusOid(table, index), value: { tag: Tag.Integer, value } };
+}
+
+/** How the owner of a command's rows starts. */
+export function ownerPrefix(command: string): string {
+  return `rmon-probe ${command} `;
+}
+
+interface Claim {
+  readonly table: ControlTable;
+  readonly index: number;
+  /** The row was made without its owner, which is yet to be set. */
+  isUnsigned?: boolean;
+}
+
+/** The rows that one run of a command has made. Their owner tells them from all others. */
+export class OwnRows {
+  readonly owner: string;
+  private claims: Claim[] = [];
+  private readonly taken = new Map<ControlTable, Set<number>>();
+
+  constructor(
+    private readonly session: Session,
+    command: string,
+  ) {
+    this.owner = `${ownerPrefix(command)}${process.pid}@${hostname().slice(0, 64)}`;
+  }
+
+  get count(): number {
+    return this.claims.length;
+  }
+
+  /** Makes an active row at the lowest free index, which it returns. A row that the agent refuses is not left behind. */
+  async add<T extends ControlTable>(table: T, values: Partial<RowValues<T>>): Promise<number> {
+    const before = this.count;
+    try {
+      const claim = await this.claim(table);
+      await this.session.set([this.signature(claim), ...settingsOf(table, claim.index, values)]);
+      claim.isUnsigned = false;
+      await this.session.set([statusStep(table, claim.index, "activate")]);
+      return claim.index;
+    } catch (error) {
+      if (!(error instanceof Refused)) throw error;
+      await this.remove(before);
+      throw new Refused(this.refusalText(table, error), error.status);
+    }
+  }
+
+  /** The rows so far are to outlast the command. */
+  keep(): void {
+    this.claims = [];
+  }
+
+  /** Removes all but the first `kept` rows, newest first. One that has another owner by now is left alone. */
+  async remove(kept = 0): Promise<void> {
+    let refusal: Refused | undefined;
+    for (const claim of this.claims.slice(kept).reverse()) {
+      try {
+        if (await this.isOurs(claim)) await this.session.set([statusStep(claim.table, claim.index, "remove")]);
+      } catch (error) {
+        if (!(error instanceof Refused)) throw error;
+        // The refusal may be for a repeat of the request that removed it.
+        if (await this.isOurs(claim)) {
+          refusal = error;
+          continue;
+        }
+      }
+      this.claims = this.claims.filter((other) => other !== claim);
+    }
+    this.taken.clear();
+    if (refusal) throw refusal;
+  }
+
+  /** Runs `work` and then removes the rows, however it ends. If some stay, the Failure says which. */
+  async during<Result>(work: () => Promise<Result>): Promise<Result> {
+    const [outcome] = await Promise.allSettled([work()]);
+    const [removal] = await Promise.allSettled([this.remove()]);
+    if (outcome.status === "fulfilled" && removal.status === "fulfilled") return outcome.value;
+    const error = [outcome, removal].find((each) => each.status === "rejected")?.reason;
+    if (this.count === 0 || !(error instanceof Failure)) throw error;
+    const rows = this.claims.map(({ table, index }) => `${table.name}Entry.${index}`).join(", ");
+    throw new Failure(error.message, [`rows of "${this.owner}" may be left (set their status to invalid): ${rows}`]);
+  }
+
+  private async claim(table: ControlTable): Promise<Claim> {
+    const taken =
+      this.taken.get(table) ?? new Set((await allRows(this.session, [statusOid(table)])).map(({ index }) => index[0]));
+    this.taken.set(table, taken);
+    for (let index = 1, lost = 0; index <= MAX_INDEX && lost < MAX_LOST_RACES; index++) {
+      if (taken.has(index)) continue;
+      taken.add(index);
+      // Noted before it is asked for, since the row may come to be although no answer does.
+      const claim = { table, index };
+      this.claims.push(claim);
+      if (await this.create(claim)) return claim;
+      this.claims.pop();
+      lost++;
+    }
+    throw new Refused("no index is free", ErrorStatus.ResourceUnavailable);
+  }
+
+  /** False if another manager was quicker. */
+  private async create(claim: Claim): Promise<boolean> {
+    const creation = statusStep(claim.table, claim.index, "create");
+    try {
+      await this.session.set([creation, this.signature(claim)]);
+      return true;
+    } catch (error) {
+      if (!(error instanceof Refused) || error.isForLackOfAccess) throw error;
+    }
+    // If it is ours, the first answer was lost and the repeat was refused.
+    if (await this.exists(claim)) return this.isOurs(claim);
+    try {
+      // Some agents take no column in the request that creates its row.
+      await this.session.set([creation]);
+    } catch (error) {
+      if (error instanceof NoAnswer || !(await this.exists(claim))) throw error;
+      return false;
+    }
+    claim.isUnsigned = true;
+    return true;
+  }
+
+  private signature({ table, index }: Claim): Varbind {
+    return { oid: oidOf(table, "owner", index), value: { tag: Tag.OctetString, value: text(this.owner) } };
+  }
+
+  private async exists({ table, index }: Claim): Promise<boolean> {
+    const [status] = await this.session.get([statusOid(table, index)]);
+    return !isException(status);
+  }
+
+  private async isOurs({ table, index, isUnsigned }: Claim): Promise<boolean> {
+    const owner = textIn((await this.session.get([oidOf(table, "owner", index)]))[0]);
+    return owner === this.owner || (isUnsigned === true && !owner);
+  }
+
+  private refusalText(table: ControlTable, refusal: Refused): string {
+    const cure = "give a community or a user with write access";
+    const cause = refusal.isForLackOfAccess
+      ? `the access is read-only (${cure})`
+      : refusal.isForLackOfTable
+        ? `the agent lacks that table, or the access is read-only (if so, ${cure})`
+        : refusal.status === ErrorStatus.ResourceUnavailable
+          ? "the agent has no room (remove rows that are no longer needed)"
+          : `the agent does not take these settings (${statusName(refusal.status)})`;
+    return `cannot add a row to ${table.name}Table of ${this.session.name}: ${cause}`;
+  }
+}
