@@ -113,7 +113,9 @@ export class Capture {
       await this.write(
         frames.map(({ octets, time, length, isDamaged }) => pcapngPacket(octets, time, length, isDamaged)),
       );
-      this.written += frames.length;
+      // A write that was abandoned may not have arrived.
+      if (this.run.abandon.aborted) this.missed += frames.length;
+      else this.written += frames.length;
     } else if (this.output.isPipe && performance.now() - this.wroteAt >= HEARTBEAT_MS) await this.writeStatistics();
   }
 

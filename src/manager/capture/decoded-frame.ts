@@ -4,6 +4,8 @@ import { VLAN_BITS } from "./conditions.ts";
 
 /** Longer than any frame, for when only the start of one is known. */
 const UNKNOWN_LENGTH = 1 << 20;
+/** Of SNAP, and of PPPoE with its protocol. */
+const WRAPPER_SIZE = 8;
 const IPV4_ID = 4;
 const IPV6_NEXT_HEADER = 6;
 
@@ -47,10 +49,10 @@ export class DecodedFrame {
 
   /** Whether more octets could still change any of the above. */
   get isCutInHeaders(): boolean {
-    const { etherType, saps, ipVersion, protocol, transport, network } = this.layers;
+    const { etherType, ipVersion, protocol, transport, network } = this.layers;
     if (etherType === EtherType.Mpls || etherType === EtherType.MplsMulticast) return true;
     if (etherType !== EtherType.IPv4 && etherType !== EtherType.IPv6) {
-      return saps === ABSENT && (etherType === ABSENT || network + 8 > this.octets.length);
+      return network === ABSENT || network + WRAPPER_SIZE > this.octets.length;
     }
     return ipVersion === 0 || protocol === ABSENT || transport + 4 > this.octets.length;
   }
