@@ -32,6 +32,11 @@ const PROBLEM_HEADERS: Partial<Record<Problem["status"], Record<string, string>>
   503: { "retry-after": "1" },
 };
 
+/** Takes the place of fastify's schema compilers, which are a third of the time that it takes to load. */
+function noSchemas(): never {
+  throw new Error("no route may have a schema");
+}
+
 function refuse(reply: FastifyReply, { status, message }: Problem): void {
   reply.code(status).headers({ ...HEADERS, ...PROBLEM_HEADERS[status] });
   reply.type("application/json").send({ error: message });
@@ -40,6 +45,7 @@ function refuse(reply: FastifyReply, { status, message }: Problem): void {
 export async function createApplication(site: Site, refusals: Refusals): Promise<RequestListener> {
   const gate = new Gate(site, refusals);
   const app = fastify({
+    schemaController: { compilersFactory: { buildValidator: noSchemas, buildSerializer: noSchemas } },
     frameworkErrors: (_, __, reply) => refuse(reply, new Problem(400, "the path is malformed (see docs/api.md)")),
   });
   app.setReplySerializer(toJson);

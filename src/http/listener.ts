@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type RequestListener, type Server, type ServerResponse } from "node:http";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { Failure, reasonOf } from "../failure.ts";
 import type { Endpoint } from "../snmp/agent/endpoint.ts";
 import type { Refusals, Site } from "./site.ts";
@@ -73,6 +74,9 @@ export class HttpListener {
   /** A broken installation costs the page, and not the probe. */
   private async load(): Promise<RequestListener> {
     try {
+      // Loading blocks the thread, so SNMP gets a turn between the two halves.
+      await import("fastify");
+      await nextTurn();
       return await (await import("./application.ts")).createApplication(this.site, this.refusals);
     } catch (error) {
       this.site.log("error", `cannot load the web page: ${reasonOf(error)} (install the probe again)`);

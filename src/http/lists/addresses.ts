@@ -1,7 +1,6 @@
 // The addresses in a row: how they read, and how they are searched. A search visits every row, so it works on the words.
 import { type Field, octetAt, type Row } from "../../memory/table-reader.ts";
-import { addressIn } from "../../modules/rmon2/address-keys.ts";
-import { isInNetwork, parseNetwork } from "../../snmp/access/network.ts";
+import { type Network, parseNetwork } from "../../snmp/access/network.ts";
 import { Problem } from "../problem.ts";
 import { vendorOf } from "../vendors.ts";
 import type { Test } from "./list.ts";
@@ -62,7 +61,7 @@ export function macAddressAt({ offset }: Field): MacAddress {
   return macAddress(({ words }) => words[offset >> 2] * 2 ** 16 + (words[(offset >> 2) + 1] >>> 16));
 }
 
-/** In the form of RFC 5952. The system's own function would make a search ten times slower. */
+/** In the form of RFC 5952. A SocketAddress for each row would be too slow for a search. */
 function ipv6Text(words: Uint32Array, at: number): string {
   const groups = [0, 1, 2, 3].flatMap((i) => [words[at + i] >>> 16, words[at + i] & 0xffff]);
   let [start, length] = [0, 0];
@@ -82,25 +81,28 @@ export function ipAddressAt(field: Field): Address {
     const word = words[at];
     return `${word >>> 24}.${(word >>> 16) & 0xff}.${(word >>> 8) & 0xff}.${word & 0xff}`;
   };
+  const inNetwork = ({ octets, prefixLength }: Network): Test<Row> => {
+    const wanted = Array.from({ length: octets.length / 4 }, (_, i) => Buffer.from(octets).readInt32BE(4 * i));
+    const masks = wanted.map((_, i) => -(2 ** (32 - Math.min(Math.max(prefixLength - 32 * i, 0), 32))) | 0);
+    return ({ words }) => {
+      for (let i = 0; i < wanted.length; i++) if ((words[at + i] ^ wanted[i]) & masks[i]) return false;
+      return octetAt(words, 0, field.offset) === octets.length;
+    };
+  };
   return {
     text,
     searching(search) {
       const network = search.includes("/") ? parseNetwork(search) : undefined;
-      if (network) return (row) => isInNetwork(addressIn(row, field), network);
+      if (network) return inNetwork(network);
       return /^[\da-f:.]+$/.test(search) ? (row) => text(row).includes(search) : () => false;
     },
     isOneOf(addresses) {
-      const wanted = addresses.map((address) => {
+      const tests = addresses.map((address) => {
         const network = address.includes("/") ? undefined : parseNetwork(address);
-        if (!network) throw new Problem(400, "give IP addresses for this list, such as 192.0.2.1 or 2001:db8::1");
-        return Uint8Array.of(network.octets.length, ...network.octets);
+        if (network) return inNetwork(network);
+        throw new Problem(400, "give IP addresses for this list, such as 192.0.2.1 or 2001:db8::1");
       });
-      const isAt = (words: Uint32Array, octets: Uint8Array): boolean => {
-        for (let i = octets.length - 1; i >= 0; i--)
-          if (octetAt(words, 0, field.offset + i) !== octets[i]) return false;
-        return true;
-      };
-      return ({ words }) => wanted.some((octets) => isAt(words, octets));
+      return (row) => tests.some((test) => test(row));
     },
   };
 }

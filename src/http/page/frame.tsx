@@ -1,4 +1,5 @@
 // What stands around every view.
+import { useEffect, useRef } from "preact/hooks";
 import type { Probe, Source } from "./answers.ts";
 import { duration } from "./format.ts";
 import { Icon } from "./parts/icon.tsx";
@@ -11,6 +12,11 @@ const MAX_SOURCE_BUTTONS = 4;
 
 export function Menu({ probe, current }: { probe: Probe | undefined; current: View }) {
   const isAmiss = probe?.sources.some(({ diagnoses }) => diagnoses[0].level === "error");
+  const menu = useRef<HTMLElement>(null);
+  // On a narrow screen the menu is a strip that scrolls.
+  useEffect(() => {
+    menu.current?.querySelector(`[data-view=${current.menu}]`)?.scrollIntoView({ block: "nearest", inline: "center" });
+  }, [current]);
   return (
     <aside>
       <a class="brand" href={linkTo("overview")}>
@@ -20,10 +26,11 @@ export function Menu({ probe, current }: { probe: Probe | undefined; current: Vi
           <small class="note">{[probe?.name, probe?.location].filter(Boolean).join(" · ")}</small>
         </span>
       </a>
-      <nav aria-label="Views">
+      <nav aria-label="Views" ref={menu}>
         {VIEWS.filter(({ name, menu }) => name === menu).map(({ name, title, menu, startsGroup }) => (
           <a
             key={name}
+            data-view={name}
             href={linkTo(name)}
             class={startsGroup ? "group" : ""}
             aria-current={menu === current.menu ? "page" : undefined}

@@ -42,7 +42,7 @@ function optionsFor({ lines, format, height = 200 }: ChartProps, width: number):
     cursor: { y: false, drag: { x: false } },
     scales: { y: { range: (_, __, most) => [0, most > 0 ? 1.08 * most : 1] } },
     axes: [
-      { ...axis, grid: { show: false }, size: 28, space: 90, values: TIME_LABELS },
+      { ...axis, grid: { show: false }, size: 28, space: 68, values: TIME_LABELS },
       { ...axis, size: 76, space: 36, values: (_, ticks) => ticks.map(format) },
     ],
     series: [

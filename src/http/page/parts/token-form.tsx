@@ -12,6 +12,8 @@ export function TokenForm({ reason, onGiven }: { reason: string; onGiven(): void
   };
   return (
     <form class="token" onSubmit={submit}>
+      {/* A password manager files the token under this name. */}
+      <input hidden autocomplete="username" value="token" />
       <label for="token">{reason}</label>
       <div class="tools">
         <input

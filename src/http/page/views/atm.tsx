@@ -75,8 +75,8 @@ export function Atm({ source }: ViewProps) {
         <Tile label="Cells" value={roughCount(totals.frames)}>
           {roughCount(atm.idleCells)} idle cells
         </Tile>
-        <Tile label="Circuits" value={count(atm.circuits)}>
-          That have carried cells
+        <Tile label="Circuits seen" value={count(atm.circuits)}>
+          Since the start
         </Tile>
         <Tile label="Calls" value={count(atm.calls)}>
           In progress

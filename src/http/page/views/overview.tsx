@@ -109,7 +109,7 @@ function Throughput(props: ViewProps) {
           times={timeline.map(({ endSeconds }) => timeAt(source, endSeconds) / 1000)}
           lines={[{ label: "Throughput", colour: "accent", values: timeline.map(({ bits }) => bits) }]}
           format={bitRate}
-          height={190}
+          height={170}
         />
       ) : probe.isClockStopped ? (
         <Empty title="No chart">A file is drawn from its history, which has fewer than two intervals.</Empty>

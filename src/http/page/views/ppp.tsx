@@ -78,7 +78,7 @@ export function Ppp({ source }: ViewProps) {
         ]}
         columns={[
           { title: "Subject", sort: "subject", cell: (row) => row.subject },
-          { title: "Attribute", sort: "attribute", cell: (row) => <Pill tone="warning">{row.attribute}</Pill> },
+          { title: "Attribute", sort: "attribute", cell: (row) => <span class="warning">{row.attribute}</span> },
           { title: "Intended", cell: (row) => row.intended },
           { title: "Observed", cell: (row) => <strong>{row.observed}</strong> },
           {

@@ -59,7 +59,14 @@ export function Hosts(props: ViewProps) {
       path={pathOf(source, "hosts")}
       searchHint={MAC_HINT}
       columns={[
-        address,
+        {
+          ...address,
+          cell: (row) => (
+            <div class="instead">
+              <HostLink address={row.address} vendor={row.vendor} />
+            </div>
+          ),
+        },
         { title: "Vendor", sort: "vendor", isMinor: true, cell: vendor },
         ...HOST_COUNTS,
         errorColumn("Errors", "outErrors"),

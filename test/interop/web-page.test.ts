@@ -1,0 +1,182 @@
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { chromium } from "playwright-core";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { frame, pcap } from "../support/captures.ts";
+import { startProbe } from "../support/command.ts";
+import { configFile } from "../support/config.ts";
+import { scratchFile } from "../support/scratch.ts";
+import { describeWith } from "../support/suite.ts";
+import { TOKEN } from "../support/web.ts";
+
+const MARKUP = `"><img src=x onerror=alert(1)><script>alert(2)</script>&amp;`;
+/** The name of one of the demo's neighbours. */
+const LLDP_MARKUP = "<img src=x onerror=alert(1)>";
+
+const MARKED_UP = {
+  values: { "sysName.0": MARKUP },
+  rows: {
+    etherStats: [{ index: 7, dataSource: "demo", owner: MARKUP }],
+    event: [{ index: 7, type: "log", description: MARKUP }],
+    alarm: [
+      {
+        index: 7,
+        variable: "sysUpTime.0",
+        sampleType: "absoluteValue",
+        interval: 1,
+        risingEventIndex: 7,
+        owner: MARKUP,
+      },
+    ],
+    channel: [{ index: 7, ifIndex: 1, description: MARKUP }],
+    bufferControl: [{ index: 7, channelIndex: 7, owner: MARKUP }],
+  },
+};
+
+let browser: unknown;
+
+/** `mishaps` gathers script errors, breaches of the content security policy, dialogs and requests to elsewhere. */
+async function open(url, options = {}) {
+  const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, ...options });
+  onTestFinished(() => page.close());
+  const mishaps = [];
+  page.on("pageerror", (error) => mishaps.push(error.message));
+  page.on("dialog", (dialog) => mishaps.push(dialog.message()) && dialog.dismiss());
+  page.on("console", (line) => line.text().startsWith("Failed to load resource") || mishaps.push(line.text()));
+  page.on("request", (request) => request.url().includes(new URL(url).host) || mishaps.push(request.url()));
+  await page.goto(url);
+  const shows = async (part, ...texts) => {
+    const region = part === "main" ? page.locator("main") : page.getByRole("region", { name: part, exact: true });
+    for (const text of texts) await expect.poll(() => region.innerText(), { message: part }).toMatch(text);
+  };
+  const visit = async (view) => {
+    await page.getByRole("navigation").getByRole("link", { name: view }).click();
+    await page.getByRole("heading", { level: 1, name: view }).waitFor();
+  };
+  const press = (name) => page.getByRole("button", { name, exact: true }).click();
+  const cells = (place) => page.locator(`main tbody td:nth-child(${place})`).allInnerTexts();
+  return { page, mishaps, shows, visit, press, cells };
+}
+
+describeWith(["chromium"], "the web page", () => {
+  beforeAll(async () => {
+    const executablePath = execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
+    browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+  });
+  afterAll(() => browser.close());
+
+  test("shows every view of the demo, wide and narrow, and markup stays text", { timeout: 180_000 }, async () => {
+    const probe = await startProbe(["--speed", "4", "--config", configFile(MARKED_UP)], { command: "demo" });
+    const { page, mishaps, shows, visit, press, cells } = await open(/http\S+/.exec(probe.output)[0]);
+    // biome-ignore format: a view a line
+    const views = {
+      Overview: [["Diagnosis", "The demo is running"], ["Throughput", /\d [kM]bit\/s/], ["Traffic", /Throughput.*\d/s], ["Top talkers", "Cisco"], ["Top protocols", "ip.tcp.https"], ["Loss and errors", "Lost in the kernel"]],
+      History: [["Frames per second", /Broadcast\d/], ["Utilization", /\d%/], ["Frame sizes", "1024–1518"]],
+      Hosts: [["MAC hosts", "00:1b:54", /1–25 of \d+ rows/]],
+      Conversations: [["MAC conversations", "Cisco Systems"]],
+      Matrix: [["main", "hosts of the busiest conversations", /\d [kM]B/]],
+      Protocols: [["main", "ip.udp.dns"]],
+      VLANs: [["main", /^101\s/m]],
+      Alarms: [["Thresholds", "etherStatsOctets.1"], ["Event log", "risingAlarm 7: sysUpTime.0"]],
+      Captures: [["Capture buffers", "Broadcast and multicast", MARKUP]],
+      ATM: [["Circuits", /0\/\d+\s+Call/], ["Calls between addresses", /\d rows/]],
+      PPP: [["Links", "ana@example.net", "the subscriber was refused"], ["Findings", /chap\s+pap/]],
+      Neighbours: [["main", "floor-2.example.net", LLDP_MARKUP]],
+      "MIB tables": [["etherStatsTable", "etherStatsOwner", MARKUP]],
+    };
+    expect(await page.getByRole("navigation").getByRole("link").allInnerTexts()).toEqual(Object.keys(views));
+    for (const width of [360, 1280]) {
+      await page.setViewportSize({ width, height: 800 });
+      for (const [view, parts] of Object.entries(views)) {
+        await visit(view);
+        for (const part of parts) await shows(...part);
+        expect(await page.evaluate("document.documentElement.scrollWidth"), view).toBeLessThanOrEqual(width);
+        expect(await page.locator("main img, main script, main b").count(), view).toBe(0);
+      }
+    }
+    await visit("Alarms");
+    await shows("Thresholds", MARKUP);
+    await shows("Event log", MARKUP);
+    expect(await page.title()).toBe(`Alarms · ${MARKUP} · rmon-probe`);
+
+    await visit("Captures");
+    const [download] = await Promise.all([page.waitForEvent("download"), press("Download buffer 60001 as pcapng")]);
+    expect(readFileSync(await download.path()).includes(LLDP_MARKUP)).toBe(true);
+    expect(page.url()).not.toContain("token");
+
+    await visit("Hosts");
+    await shows("MAC hosts", "Cisco");
+    await page.keyboard.press("/");
+    await page.keyboard.type("vmware");
+    await expect.poll(async () => [...new Set(await cells(2))]).toEqual(["VMware"]);
+    await page.locator("main tbody a").first().press("Enter");
+    await shows("main", /00:50:56\S+\s+VMware/, "MAC conversations");
+    await page.locator(".chips a").first().click();
+    await shows("MAC address that it last sent from", "VMware");
+    await shows("IP conversations", "10.0.");
+    await page.goBack();
+    await page.goBack();
+    await expect.poll(() => page.getByRole("searchbox").inputValue()).toBe("vmware");
+    expect(mishaps).toEqual([]);
+  });
+
+  test("asks for the token, sorts and pages, explains what is empty, and outlives the probe", {
+    timeout: 120_000,
+  }, async () => {
+    const frames = Array.from({ length: 29 }, (_, i) => frame(i + 1, 0, 60 + i));
+    const probe = await startProbe([
+      "-r",
+      scratchFile(pcap(frames)),
+      "--http-token",
+      TOKEN,
+      "--collect",
+      "hosts,vlans",
+    ]);
+    const { page, mishaps, shows, visit, press, cells } = await open(probe.url, { colorScheme: "dark" });
+    const enter = async (token) => {
+      await page.getByLabel("--http-token").fill(token);
+      await page.keyboard.press("Enter");
+    };
+    await enter("wrong");
+    await shows("main", "did not take that token");
+    await enter(TOKEN);
+    await shows("main", "The whole file is counted", "29 frames in all", "Give --link-speed");
+
+    const scheme = () => page.evaluate("getComputedStyle(document.body).colorScheme");
+    expect(await scheme()).toBe("dark");
+    await press("Dark theme");
+    await page.reload();
+    await shows("main", "The whole file is counted");
+    expect(await scheme()).toBe("light");
+
+    await visit("Hosts");
+    const firstStation = async () => Number.parseInt((await cells(1))[0]?.slice(-2), 16);
+    await expect.poll(firstStation).toBe(0);
+    await page.getByRole("button", { name: "Sent", exact: true }).press("Enter");
+    await expect.poll(firstStation).toBe(29);
+    await press("Next");
+    await expect.poll(firstStation).toBe(4);
+    await press("Sent");
+    await expect.poll(firstStation).toBe(0);
+    await page.getByRole("searchbox").fill("nobody");
+    await shows("main", "None of 30 rows has “nobody”");
+
+    const empty = {
+      History: "No history is kept",
+      Matrix: "add matrix to --collect",
+      Alarms: "No alarms are set",
+      Captures: "No capture buffers",
+      ATM: "No ATM source",
+      PPP: "No PPP links",
+      Neighbours: "No neighbours",
+      VLANs: "No tagged frames",
+    };
+    for (const [view, text] of Object.entries(empty)) {
+      await visit(view);
+      await shows("main", text);
+    }
+    await probe.stop();
+    await shows("main", "The probe does not answer", "No tagged frames");
+    expect(mishaps).toEqual([]);
+  });
+});
