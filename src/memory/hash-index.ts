@@ -1,26 +1,45 @@
-// The writer's private map from a key's hash to its row: open addressing with linear probing, at most a quarter full.
+// The writer's map from a key's hash to its row: open addressing with linear probing, at most a quarter full.
 //
 //   slot:  | the hash's top bits | row + 1 |     0 is a free slot
 //
 // All the slots that the row limit can need are reserved at once, and the index grows by using more of them.
+import type { RowKeys } from "./row-keys.ts";
 
 export const NO_ROW = -1;
 
 const FIRST_SLOTS = 1024;
 const SLOTS_PER_ROW = 4;
+const ROWS_PER_REHASH = 256;
+
+export function slotsFor(limit: number): number {
+  return Math.max(2 ** (32 - Math.clz32(SLOTS_PER_ROW * limit - 1)), FIRST_SLOTS);
+}
 
 export class HashIndex {
-  private readonly slots: Int32Array;
   private readonly rowMask: number;
+  private readonly hashes = new Int32Array(ROWS_PER_REHASH);
   private mask = FIRST_SLOTS - 1;
+  /** Receives what `touch` loads, so that the compiler keeps the loads. */
+  private loaded = 0;
 
   /** A row with a new number is added only when all rows below it are in the index. */
   constructor(
+    private readonly slots: Int32Array,
     limit: number,
-    private readonly hashOfRow: (row: number) => number,
+    private readonly keys: RowKeys,
   ) {
     this.rowMask = -1 >>> Math.clz32(limit);
-    this.slots = new Int32Array(Math.max(2 ** (32 - Math.clz32(SLOTS_PER_ROW * limit - 1)), FIRST_SLOTS));
+  }
+
+  /**
+   * Pulls the slots of these hashes into the cache. The loop does nothing else: work that waits for a load fills the
+   * CPU's queues, and then far fewer misses overlap.
+   */
+  touch(hashes: Int32Array, count: number): void {
+    const { slots, mask } = this;
+    let loaded = 0;
+    for (let i = 0; i < count; i++) loaded |= slots[hashes[i] & mask];
+    this.loaded = loaded;
   }
 
   /** The row that most likely has this hash, or NO_ROW. It picks between two slots with no branch to mispredict. */
@@ -29,41 +48,58 @@ export class HashIndex {
     const first = slots[hash & mask];
     const second = slots[(hash + 1) & mask];
     const difference = (first ^ hash) & ~rowMask;
-    const firstIsWrong = (difference | (0 - difference)) >> 31;
-    return ((first ^ ((first ^ second) & firstIsWrong)) & rowMask) - 1;
+    let slot = first ^ ((first ^ second) & ((difference | (0 - difference)) >> 31));
+    for (let at = (hash + 2) & mask; ((slot ^ hash) & ~rowMask) !== 0 && slot !== 0; at = (at + 1) & mask) {
+      slot = slots[at];
+    }
+    return (slot & rowMask) - 1;
   }
 
-  /** The row with this hash for which `holds(row, key)`, or NO_ROW. */
-  find(hash: number, key: number, holds: (row: number, key: number) => boolean): number {
+  /** The row after the first of this hash, which `delete` would look at, or NO_ROW. */
+  follower(hash: number): number {
+    return (this.slots[(hash + 1) & this.mask] & this.rowMask) - 1;
+  }
+
+  /** The row with this hash that holds the key, or NO_ROW. */
+  find(hash: number, key: number): number {
     const { slots, mask, rowMask } = this;
     for (let at = hash & mask; slots[at] !== 0; at = (at + 1) & mask) {
       const row = (slots[at] & rowMask) - 1;
-      if (((slots[at] ^ hash) & ~rowMask) === 0 && holds(row, key)) return row;
+      if (((slots[at] ^ hash) & ~rowMask) === 0 && this.keys.holds(row, key)) return row;
     }
     return NO_ROW;
   }
 
   add(hash: number, row: number): void {
-    if (row * SLOTS_PER_ROW > this.mask) {
-      this.slots.fill(0, 0, this.mask + 1);
-      this.mask = 2 * this.mask + 1;
-      for (let earlier = 0; earlier < row; earlier++) this.place(this.hashOfRow(earlier), earlier);
-    }
+    if (row * SLOTS_PER_ROW > this.mask) this.rebuild(row);
     this.place(hash, row);
   }
 
   /** Closes the gap by moving later entries back, so that a table that churns collects no tombstones. */
   delete(row: number): void {
-    const { slots, mask, rowMask } = this;
-    let gap = this.hashOfRow(row) & mask;
+    const { slots, mask, rowMask, keys } = this;
+    let gap = keys.hashOfRow(row) & mask;
     while ((slots[gap] & rowMask) !== row + 1) gap = (gap + 1) & mask;
     for (let at = (gap + 1) & mask; slots[at] !== 0; at = (at + 1) & mask) {
-      const home = this.hashOfRow((slots[at] & rowMask) - 1) & mask;
+      const home = keys.hashOfRow((slots[at] & rowMask) - 1) & mask;
       if (((at - home) & mask) < ((at - gap) & mask)) continue;
       slots[gap] = slots[at];
       gap = at;
     }
     slots[gap] = 0;
+  }
+
+  /** Starts afresh with the rows below `extent`, and room for one more. */
+  rebuild(extent: number): void {
+    const { hashes } = this;
+    this.mask = Math.min(slotsFor(extent + 1), this.slots.length) - 1;
+    this.slots.fill(0, 0, this.mask + 1);
+    for (let first = 0; first < extent; first += ROWS_PER_REHASH) {
+      const count = Math.min(ROWS_PER_REHASH, extent - first);
+      for (let i = 0; i < count; i++) hashes[i] = this.keys.hashOfRow(first + i);
+      this.touch(hashes, count);
+      for (let i = 0; i < count; i++) this.place(hashes[i], first + i);
+    }
   }
 
   private place(hash: number, row: number): void {

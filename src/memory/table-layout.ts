@@ -7,6 +7,7 @@
 // Rows are filled from the front and never move, so untouched pages cost no memory and a row's number is stable.
 // The serial numbers the insertions from 1. Its low word is 0 while the row is free or being rewritten, which lets a reader
 // tell that a copy it took belongs to one key. A key is a string of octets, four to a word, the first one highest.
+import { slotsFor } from "./hash-index.ts";
 
 export enum Status {
   Size = 0,
@@ -50,6 +51,8 @@ export interface SharedTable {
   readonly status: SharedArrayBuffer;
   readonly journal: SharedArrayBuffer;
   readonly rows: SharedArrayBuffer;
+  /** For the writer alone. */
+  readonly index: SharedArrayBuffer;
 }
 
 export function firstCounterWord(shape: RowShape): number {
@@ -70,5 +73,6 @@ export function createTable(shape: RowShape, limit: number): SharedTable {
     status: words(Status.Words),
     journal: words(JOURNAL_ENTRIES),
     rows: words(limit * rowWords(shape)),
+    index: words(slotsFor(limit)),
   };
 }

@@ -1,9 +1,19 @@
 import { Counters } from "./counters.ts";
+import { eviction, STRETCH } from "./eviction.ts";
 import { HashIndex, NO_ROW } from "./hash-index.ts";
+import { rowKeys } from "./row-keys.ts";
 import { firstCounterWord, JOURNAL_ENTRIES, RowWord, rowWords, type SharedTable, Status } from "./table-layout.ts";
 
-/** How many rows compete for eviction. */
-const CANDIDATES = 8;
+const LINE_WORDS = 16;
+/** A table this small stays in the CPU's cache by itself. */
+const CACHED_ROWS = 2048;
+const KEEPS_STORES_IN_ORDER = process.arch === "x64";
+
+/** A store that readers see after all earlier ones and before all later ones. An atomic one would wait for those. */
+function publish(words: Int32Array, at: number, value: number): void {
+  if (KEEPS_STORES_IN_ORDER) words[at] = value;
+  else Atomics.exchange(words, at, value);
+}
 
 /**
  * The one thread that changes a table. A key is named by its offset in the writer's `keys`, and read in place.
@@ -44,107 +54,59 @@ export interface RowHooks {
   removed?(row: number): void;
 }
 
-/** Multilinear in a word's two halves, with secret factors: a sender cannot pick keys that collide. */
-function hashWord(word: number, lowFactor: number, highFactor: number): number {
-  return (Math.imul(word, lowFactor) + Math.imul(word >>> 16, highFactor)) | 0;
-}
-
-function mixed(sum: number): number {
-  const product = Math.imul(sum ^ (sum >>> 16), 0x2c1b3c6d);
-  return product ^ (product >>> 15);
-}
-
 /**
  * A closure rather than a class, because V8 compiles a closure that exists only once with what it captured as
  * constants: array addresses, bounds, the key's width. That makes a lookup several times cheaper.
  */
 export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHooks): TableWriter {
-  const { keyWords, longKeyBit = 0 } = table.shape;
+  const { keyWords } = table.shape;
   const stride = rowWords(table.shape);
   const firstCounter = firstCounterWord(table.shape);
-  const seeds = table.hashSeeds;
-  const [a0, b0, a1, b1, a2, b2, a3, b3, a4, b4, , , a6, b6] = seeds;
   const rows = new Int32Array(table.rows);
   const counters = new Counters(table.rows);
   const status = new Int32Array(table.status);
   const statusCounters = new Counters(table.status);
   const journal = new Int32Array(table.journal);
+  const ownKeys = rowKeys(table, rows, keys);
+  const { hashOf, hashOfRow, holds } = ownKeys;
+  const index = new HashIndex(new Int32Array(table.index), table.limit, ownKeys);
   const freeRows: number[] = [];
   const state = {
     limit: table.limit,
     serialLow: 0,
     serialHigh: 0,
-    evictionHand: 0,
     ticks: 0,
     /** Orders uses. It moves with each insertion and each tick, so the same frames always evict the same rows. */
     useClock: 0,
-    /** Receives what `guess` loads, so that the compiler keeps the loads. */
+    /** Receives what `touch` loads, so that the compiler keeps the loads. */
     loaded: 0,
   };
 
-  // This and `holds` spell out the first five words: V8 drops a test on `keyWords`, but does not unroll a loop.
-  const hashOf = (words: Int32Array, at: number): number => {
-    let sum = hashWord(words[at], a0, b0);
-    if (keyWords > 1) sum = (sum + hashWord(words[at + 1], a1, b1)) | 0;
-    if (longKeyBit !== 0 && !(words[at] & longKeyBit)) {
-      return mixed(keyWords > 6 ? (sum + hashWord(words[at + 6], a6, b6)) | 0 : sum);
+  /** Pulls rows into the cache, as `HashIndex.touch` does slots. */
+  const touch = (numbers: Int32Array, count: number): void => {
+    let loaded = 0;
+    for (let i = 0; i < count; i++) {
+      const base = Math.imul(numbers[i] & ~(numbers[i] >> 31), stride);
+      loaded |= rows[base + RowWord.LastUse] | rows[base + stride - 2];
+      if (stride - 2 - RowWord.LastUse > LINE_WORDS) loaded |= rows[base + firstCounter + 2];
     }
-    if (keyWords > 2) sum = (sum + hashWord(words[at + 2], a2, b2)) | 0;
-    if (keyWords > 3) sum = (sum + hashWord(words[at + 3], a3, b3)) | 0;
-    if (keyWords > 4) sum = (sum + hashWord(words[at + 4], a4, b4)) | 0;
-    if (keyWords > 5) {
-      for (let i = 5; i < keyWords; i++) sum = (sum + hashWord(words[at + i], seeds[2 * i], seeds[2 * i + 1])) | 0;
-    }
-    return mixed(sum);
+    state.loaded = loaded;
   };
 
-  const holds = (row: number, key: number): boolean => {
-    const own = Math.imul(row, stride) + RowWord.Key;
-    let difference = rows[own] ^ keys[key];
-    if (keyWords > 1) difference |= rows[own + 1] ^ keys[key + 1];
-    if (longKeyBit !== 0 && !(keys[key] & longKeyBit)) {
-      return (keyWords > 6 ? difference | (rows[own + 6] ^ keys[key + 6]) : difference) === 0;
-    }
-    if (keyWords > 2) difference |= rows[own + 2] ^ keys[key + 2];
-    if (keyWords > 3) difference |= rows[own + 3] ^ keys[key + 3];
-    if (keyWords > 4) difference |= rows[own + 4] ^ keys[key + 4];
-    if (keyWords > 5) for (let i = 5; i < keyWords; i++) difference |= rows[own + i] ^ keys[key + i];
-    return difference === 0;
-  };
+  const upcoming = new Int32Array(STRETCH);
+  const victims = eviction(rows, stride, (from, to) => {
+    for (let row = from; row < to; row++) upcoming[row - from] = hashOfRow(row);
+    index.touch(upcoming, to - from);
+    for (let i = 0; i < to - from; i++) upcoming[i] = index.follower(upcoming[i]);
+    touch(upcoming, to - from);
+  });
 
-  const index = new HashIndex(table.limit, (row) => hashOf(rows, row * stride + RowWord.Key));
-
-  /**
-   * The least recently used of a few rows. They are spread over the table, because neighbours were learned
-   * together and tend to be busy together, and they move on by one each time, which the CPU's prefetcher follows.
-   */
-  const chooseVictim = (): number => {
-    const extent = Math.min(status[Status.Extent], state.limit);
-    const spacing = Math.max(1, (extent / CANDIDATES) | 0);
-    let victim = NO_ROW;
-    let longestIdle = -1;
-    for (let i = 0, row = state.evictionHand % extent; i < CANDIDATES; i++, row = (row + spacing) % extent) {
-      if (rows[row * stride + RowWord.SerialLow] === 0) continue;
-      const idle = (state.useClock - rows[row * stride + RowWord.LastUse]) & 0x7fff_ffff;
-      if (idle > longestIdle) {
-        longestIdle = idle;
-        victim = row;
-      }
-    }
-    state.evictionHand = (state.evictionHand + 1) % extent;
-    return victim;
-  };
-
-  const idleRow = (): number => {
-    let row = chooseVictim();
-    while (row === NO_ROW) row = chooseVictim();
-    return row;
-  };
+  const idleRow = (): number => victims.choose(Math.min(status[Status.Extent], state.limit), state.useClock);
 
   const clear = (row: number): number => {
     const base = row * stride;
     index.delete(row);
-    Atomics.exchange(rows, base + RowWord.SerialLow, 0);
+    publish(rows, base + RowWord.SerialLow, 0);
     for (let i = firstCounter; i < stride; i++) rows[base + i] = 0;
     status[Status.LastDeleteTime] = state.ticks;
     statusCounters.add(Status.Evictions, 1);
@@ -155,7 +117,7 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
   const noteChange = (row: number): void => {
     const changes = status[Status.Changes];
     journal[changes & (JOURNAL_ENTRIES - 1)] = row;
-    Atomics.store(status, Status.Changes, changes + 1);
+    publish(status, Status.Changes, changes + 1);
   };
 
   const remove = (row: number): void => {
@@ -181,7 +143,7 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
     rows[base + RowWord.SerialHigh] = state.serialHigh;
     for (let i = 0; i < keyWords; i++) rows[base + RowWord.Key + i] = keys[key + i];
     hooks?.added(row);
-    Atomics.store(rows, base + RowWord.SerialLow, state.serialLow);
+    publish(rows, base + RowWord.SerialLow, state.serialLow);
     index.add(hash, row);
     statusCounters.add(Status.Insertions, 1);
 
@@ -193,7 +155,7 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
 
   const search = (key: number, mayAdd: boolean): number => {
     const hash = hashOf(keys, key);
-    const row = index.find(hash, key, holds);
+    const row = index.find(hash, key);
     return row === NO_ROW && mayAdd ? insert(key, hash) : row;
   };
 
@@ -205,16 +167,12 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
 
   return {
     guess(start, end, step, guesses) {
+      const isLarge = status[Status.Extent] > CACHED_ROWS;
       let count = 0;
-      let loaded = 0;
       for (let key = start; key < end; key += step) guesses[count++] = hashOf(keys, key);
+      if (isLarge) index.touch(guesses, count);
       for (let i = 0; i < count; i++) guesses[i] = index.guess(guesses[i]);
-      for (let i = 0; i < count; i++) {
-        const base = Math.imul(guesses[i] & ~(guesses[i] >> 31), stride);
-        loaded |= rows[base + RowWord.LastUse] | rows[base + firstCounter + 2];
-        if (keyWords > 4) loaded |= rows[base + stride - 2];
-      }
-      state.loaded = loaded;
+      if (isLarge) touch(guesses, count);
     },
     find: (key, guess) => use(key, guess, false),
     findOrAdd: (key, guess) => use(key, guess, true),
@@ -243,6 +201,7 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
       if (ticks === state.ticks) return;
       state.ticks = ticks;
       state.useClock = (state.useClock + 1) | 0;
+      victims.dropBar();
     },
   };
 }

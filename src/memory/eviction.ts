@@ -1,0 +1,70 @@
+// Chooses the rows that a full table gives up. The choice depends only on the order in which rows were used.
+//
+// A contest finds the idlest of a few rows that are spread over the table. That sets the bar for a hand, which moves
+// through the rows in order and takes each that is nearly as idle. So a flood reads and rewrites memory front to back.
+import { NO_ROW } from "./hash-index.ts";
+import { RowWord } from "./table-layout.ts";
+
+/** How many rows compete, and how many the hand passes over before it calls a contest. */
+const CANDIDATES = 8;
+const VICTIMS_PER_CONTEST = 64;
+/** The hand announces rows this many at a time. A power of two. */
+export const STRETCH = 64;
+
+export interface Eviction {
+  /** One of the rows below `extent`, of which some must be in use. `useClock` is the present LastUse. */
+  choose(extent: number, useClock: number): number;
+  /** Time has passed, so the bar may no longer tell idle rows from busy ones. */
+  dropBar(): void;
+}
+
+/** `announce` is told of the rows that the hand is about to reach. */
+export function eviction(rows: Int32Array, stride: number, announce: (from: number, to: number) => void): Eviction {
+  const state = { hand: 0, bar: 0, victimsLeft: 0 };
+
+  /** -1 for a free row. */
+  const idleTime = (row: number, useClock: number): number => {
+    const base = Math.imul(row, stride);
+    return rows[base + RowWord.SerialLow] === 0 ? -1 : (useClock - rows[base + RowWord.LastUse]) & 0x7fff_ffff;
+  };
+
+  const advance = (extent: number): number => {
+    const row = state.hand < extent ? state.hand : 0;
+    if ((row & (STRETCH - 1)) === 0) announce(row, Math.min(row + STRETCH, extent));
+    state.hand = row + 1;
+    return row;
+  };
+
+  /** Neighbours were learned together and tend to be busy together, so they do not compete. */
+  const contest = (extent: number, useClock: number): number => {
+    const spacing = Math.max(1, (extent / CANDIDATES) | 0);
+    let victim = NO_ROW;
+    let longest = -1;
+    for (let i = 0, row = advance(extent); i < CANDIDATES; i++, row = (row + spacing) % extent) {
+      const idle = idleTime(row, useClock);
+      if (idle <= longest) continue;
+      longest = idle;
+      victim = row;
+    }
+    state.bar = longest - (longest >> 3);
+    state.victimsLeft = VICTIMS_PER_CONTEST;
+    return victim;
+  };
+
+  return {
+    choose(extent, useClock) {
+      for (let i = 0; i < CANDIDATES && state.victimsLeft > 0; i++) {
+        const row = advance(extent);
+        if (idleTime(row, useClock) < state.bar) continue;
+        state.victimsLeft--;
+        return row;
+      }
+      let victim = contest(extent, useClock);
+      while (victim === NO_ROW) victim = contest(extent, useClock);
+      return victim;
+    },
+    dropBar() {
+      state.victimsLeft = 0;
+    },
+  };
+}
