@@ -1,9 +1,17 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
-
 /** Long work, written as a generator that yields wherever it may be interrupted. */
 export type Work<Result = void> = Generator<void, Result, void>;
 
-const SLICE_MS = 2;
+const SLICE_MS = 1;
+
+/** Each runs one slice, and says whether there is more. They take turns, one for each turn of the event loop. */
+const waiting: (() => boolean)[] = [];
+
+function takeTurn(): void {
+  const hasMore = waiting[0]();
+  const [first] = waiting.splice(0, 1);
+  if (hasMore) waiting.push(first);
+  if (waiting.length > 0) setImmediate(takeTurn);
+}
 
 function runSlice<Result>(work: Work<Result>): IteratorResult<void, Result> {
   const end = performance.now() + SLICE_MS;
@@ -12,12 +20,20 @@ function runSlice<Result>(work: Work<Result>): IteratorResult<void, Result> {
   return step;
 }
 
-async function runRest<Result>(work: Work<Result>): Promise<Result> {
-  for (;;) {
-    await nextTurn();
-    const step = runSlice(work);
-    if (step.done) return step.value;
-  }
+function runRest<Result>(work: Work<Result>): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    const proceed = (): boolean => {
+      try {
+        const step = runSlice(work);
+        if (!step.done) return true;
+        resolve(step.value);
+      } catch (error) {
+        reject(error);
+      }
+      return false;
+    };
+    if (waiting.push(proceed) === 1) setImmediate(takeTurn);
+  });
 }
 
 /**

@@ -39,7 +39,7 @@ export class HashIndex {
     const { slots, mask } = this;
     let loaded = 0;
     for (let i = 0; i < count; i++) loaded |= slots[hashes[i] & mask];
-    this.loaded = loaded;
+    this.loaded |= loaded;
   }
 
   /** The row that most likely has this hash, or NO_ROW. It picks between two slots with no branch to mispredict. */

@@ -73,9 +73,7 @@ export class Ranking {
         ? this.growthsOf(row, number).reduce((sum, each) => sum + each)
         : this.growthOf(row, number, 0);
       if (cutoff && (cutoff.score - score || row.serial - cutoff.row.serial) > 0) return;
-      const copy = table.newRow();
-      copy.words.set(row.words);
-      if (best.push({ row: copy, score, growth: this.growthsOf(row, number), oppositeGrowth: none }) < 2 * count)
+      if (best.push({ row: row.copy(), score, growth: this.growthsOf(row, number), oppositeGrowth: none }) < 2 * count)
         return;
       best = best.sort(byRank).slice(0, count);
       cutoff = best.at(-1);

@@ -1,4 +1,8 @@
+import type { Work } from "../clock/slices.ts";
+
 const CHUNK_ROWS = 512;
+/** How full `merge` makes a chunk that it adds, so that the next insertions need not split it. */
+const MERGED_ROWS = 480;
 
 interface Chunk {
   readonly rows: Uint32Array;
@@ -13,6 +17,8 @@ export const END = -1;
  */
 export class RowList {
   size = 0;
+  /** Moves on with each change. */
+  version = 0;
   /** None is empty. */
   private readonly chunks: Chunk[] = [];
   /** How many rows come before each chunk; worked out when a rank is asked for. */
@@ -40,6 +46,12 @@ export class RowList {
 
   rowAt(position: number): number {
     return this.chunks[chunkOf(position)].rows[position % CHUNK_ROWS];
+  }
+
+  /** Up to `count` rows, as many as follow in one piece. They are borrowed until the list changes. */
+  rowsFrom(position: number, count: number): Uint32Array {
+    const { rows, length } = this.chunks[chunkOf(position)];
+    return rows.subarray(position % CHUNK_ROWS, Math.min((position % CHUNK_ROWS) + count, length));
   }
 
   after(position: number): number {
@@ -73,8 +85,7 @@ export class RowList {
       moveRows(chunk, CHUNK_ROWS / 2, upper);
       chunks.splice(number + 1, 0, upper);
     }
-    this.size++;
-    this.ranks = undefined;
+    this.resize(1);
   }
 
   removeAt(position: number): void {
@@ -84,7 +95,48 @@ export class RowList {
     chunk.rows.copyWithin(offset, offset + 1, chunk.length--);
     if (chunk.length === 0) this.chunks.splice(number, 1);
     else if (!this.joinIfSparse(number)) this.joinIfSparse(number - 1);
-    this.size--;
+    this.resize(-1);
+  }
+
+  /** Removes the rows whose flag is 0. Nothing else may change the list meanwhile; it can be read. */
+  *keepOnly(flags: Uint8Array): Work {
+    for (let number = this.chunks.length - 1; number >= 0; number--) {
+      const chunk = this.chunks[number];
+      const before = chunk.length;
+      chunk.length = compact(chunk, flags);
+      this.resize(chunk.length - before);
+      if (chunk.length === 0) this.chunks.splice(number, 1);
+      else this.joinIfSparse(number);
+      yield;
+    }
+  }
+
+  /** Inserts rows that are in order. Nothing else may change the list meanwhile; it can be read. */
+  *merge(added: Uint32Array, comesBefore: (a: number, b: number) => boolean): Work {
+    const { chunks } = this;
+    const merged = { rows: new Uint32Array(2 * CHUNK_ROWS), length: 0 };
+    for (let next = 0; next < added.length; ) {
+      const position = this.seek((row) => comesBefore(row, added[next]));
+      if (chunks.length === 0) chunks.push(newChunk());
+      const number = position === END ? chunks.length - 1 : chunkOf(position);
+      const chunk = chunks[number];
+      const count = interleave(chunk, added.subarray(next, next + MERGED_ROWS), position === END, comesBefore, merged);
+      next += count;
+      chunk.length = 0;
+      if (merged.length >= CHUNK_ROWS) {
+        const upper = newChunk();
+        moveRows(merged, Math.max(position === END ? MERGED_ROWS : 0, merged.length >> 1), upper);
+        chunks.splice(number + 1, 0, upper);
+      }
+      moveRows(merged, 0, chunk);
+      this.resize(count);
+      yield;
+    }
+  }
+
+  private resize(change: number): void {
+    this.size += change;
+    this.version++;
     this.ranks = undefined;
   }
 
@@ -114,6 +166,34 @@ function chunkOf(position: number): number {
 
 function newChunk(): Chunk {
   return { rows: new Uint32Array(CHUNK_ROWS), length: 0 };
+}
+
+function compact({ rows, length }: Chunk, flags: Uint8Array): number {
+  let kept = 0;
+  for (let i = 0; i < length; i++) {
+    rows[kept] = rows[i];
+    kept += flags[rows[i]];
+  }
+  return kept;
+}
+
+/** Fills `into` with the chunk's rows and the added ones that belong among them, and says how many those are. */
+function interleave(
+  { rows, length }: Chunk,
+  added: Uint32Array,
+  areAllAfter: boolean,
+  comesBefore: (a: number, b: number) => boolean,
+  into: Chunk,
+): number {
+  let taken = 0;
+  for (let i = 0; i < length; i++) {
+    while (!areAllAfter && taken < added.length && comesBefore(added[taken], rows[i])) {
+      into.rows[into.length++] = added[taken++];
+    }
+    into.rows[into.length++] = rows[i];
+  }
+  while (areAllAfter && taken < added.length) into.rows[into.length++] = added[taken++];
+  return taken;
 }
 
 /** Moves the rows of `from`, from `start` on, to the end of `to`. */

@@ -1,9 +1,14 @@
 import type { Clock } from "../clock/clock.ts";
 import { inSlices, type Work } from "../clock/slices.ts";
+import { radixSort } from "./radix-sort.ts";
 import { END, RowList } from "./row-list.ts";
-import { type Field, octetAt, type Row, type TableReader } from "./table-reader.ts";
+import { SortKeys } from "./sort-keys.ts";
+import type { Field, Row, TableReader } from "./table-reader.ts";
 
-const ROWS_PER_STEP = 128;
+const UPDATES_PER_STEP = 64;
+const SCANNED_PER_STEP = 1024;
+/** Putting one row in its place costs about as much as looking at so many. */
+const UPDATE_COST = 32;
 
 /** Says whether a sort key, the string of octets at `keys[at]`, comes before what is looked for. */
 export type IsBefore = (keys: Uint32Array, at: number) => boolean;
@@ -12,18 +17,13 @@ export type IsBefore = (keys: Uint32Array, at: number) => boolean;
  * A reader's own order of a table's rows, by the octets of some fields.
  *
  * The view keeps a copy of each row's sort key, so its order holds whatever the writer does. It learns of new rows
- * at `refresh`. A row that was evicted since is never returned: it is stepped over.
+ * at `refresh`. A row that was evicted since keeps its position until then, and is never returned.
  */
 export class SortedView {
   /** Every row that was in the table at this time, and still is, is in the view. */
   completeAt = Number.NEGATIVE_INFINITY;
-  private readonly order = new RowList();
-  /** For each octet of the sort key, its place in the row. */
-  private readonly octets: readonly number[];
-  private readonly keyWords: number;
-  /** The sort keys by row number, and one more at `spare` to build a key in. */
-  private readonly keys: Uint32Array;
-  private readonly spare: number;
+  readonly order = new RowList();
+  readonly keys: SortKeys;
   private readonly isListed: Uint8Array;
   private readonly scratch: Row;
   private journalPosition = 0;
@@ -38,10 +38,7 @@ export class SortedView {
     /** Leaves rows out, by their number. Any count can change its answer, so each refresh looks at all rows. */
     private readonly accepts?: (row: number) => boolean,
   ) {
-    this.octets = fields.flatMap(({ offset, length }) => Array.from({ length }, (_, i) => offset + i));
-    this.keyWords = Math.ceil(this.octets.length / 4);
-    this.spare = table.limit;
-    this.keys = new Uint32Array((table.limit + 1) * this.keyWords);
+    this.keys = new SortKeys(fields, table.limit);
     this.isListed = new Uint8Array(table.limit);
     this.scratch = table.newRow();
   }
@@ -62,15 +59,9 @@ export class SortedView {
     return this.refreshing;
   }
 
-  /** The first row that does not come before what is looked for. */
-  first(isBefore: IsBefore, accepts?: (row: number) => boolean): Row | undefined {
-    const start = this.order.seek((row) => isBefore(this.keys, row * this.keyWords));
-    for (let position = start; position !== END; position = this.order.after(position)) {
-      if (accepts?.(this.order.rowAt(position)) === false) continue;
-      const row = this.rowAt(position);
-      if (row) return row;
-    }
-    return undefined;
+  /** How many rows a refresh would have to look at. */
+  get backlog(): number {
+    return this.accepts ? this.table.extent : (this.table.changes - this.journalPosition) >>> 0;
   }
 
   get isRefreshing(): boolean {
@@ -81,6 +72,30 @@ export class SortedView {
     return this.order.size;
   }
 
+  /** The first position in `order` that does not come before what is looked for, or END. */
+  seek(isBefore: IsBefore): number {
+    const { words, keyWords } = this.keys;
+    return this.order.seek((row) => isBefore(words, row * keyWords));
+  }
+
+  /** Undefined if the row was evicted since the last refresh. */
+  rowAt(position: number): Row | undefined {
+    const number = this.order.rowAt(position);
+    if (!this.table.read(number, this.scratch) || !this.isListedAs(number, this.scratch)) return undefined;
+    return this.scratch.copy();
+  }
+
+  haveSameKey(position: number, other: number): boolean {
+    return this.keys.compare(this.order.rowAt(position), this.order.rowAt(other)) === 0;
+  }
+
+  /** Pulls the rows from a position on into the cache. Each lies somewhere else, and a walk would wait for each. */
+  touch(position: number, count: number): void {
+    const rows = this.order.rowsFrom(position, count);
+    this.table.touch(rows);
+    this.keys.touch(rows);
+  }
+
   /** The row that has `rank` rows before it, unless it was evicted since the last refresh. */
   atRank(rank: number): Row | undefined {
     const position = this.order.positionOf(rank);
@@ -89,14 +104,9 @@ export class SortedView {
 
   /** How many rows of the view come before this one. */
   rankOf(row: Row): number {
-    this.storeKey(row, this.spare);
-    return this.order.rankOf(this.order.seek((other) => this.compare(other, this.spare) < 0));
-  }
-
-  private rowAt(position: number): Row | undefined {
-    const number = this.order.rowAt(position);
-    const row = this.table.newRow();
-    return this.table.read(number, row) && this.isListedAs(number, row) ? row : undefined;
+    const { keys } = this;
+    keys.store(row, keys.spare);
+    return this.order.rankOf(this.order.seek((other) => keys.compare(other, keys.spare) < 0));
   }
 
   private *catchUp(): Work {
@@ -105,59 +115,84 @@ export class SortedView {
     const { changes, evictions } = table;
     // Journal positions wrap at 2^32, which a view that is left alone during a flood would not notice.
     const mayHaveWrapped = evictions - this.evictionsSeen >= 2n ** 31n;
-    const changed = mayHaveWrapped || this.accepts ? undefined : table.changedRows(this.journalPosition, changes);
-    const count = changed?.length ?? table.extent;
-    for (let done = 0; done < count; ) {
-      const end = Math.min(done + ROWS_PER_STEP, count);
-      for (; done < end; done++) this.update(changed ? changed[done] : done);
-      yield;
+    const isFew = !mayHaveWrapped && UPDATE_COST * this.backlog <= table.extent;
+    const changed = isFew ? table.changedRows(this.journalPosition, changes) : undefined;
+    for (let i = 0; changed && i < changed.length; i++) {
+      this.update(changed[i]);
+      if (i % UPDATES_PER_STEP === UPDATES_PER_STEP - 1) yield;
     }
+    if (!changed) yield* this.updateAll();
     this.journalPosition = changes;
     this.evictionsSeen = evictions;
     this.completeAt = startedAt;
   }
 
   private update(row: number): void {
-    const isAccepted = this.accepts?.(row) ?? true;
-    if (!isAccepted && !this.isListed[row]) return;
-    const isInUse = isAccepted && this.table.readKey(row, this.scratch);
+    const { order } = this;
+    const isInUse = this.table.readKey(row, this.scratch);
     if (isInUse && this.isListedAs(row, this.scratch)) return;
     this.sought = row;
-    if (this.isListed[row]) this.order.removeAt(this.order.seek(this.isBeforeSought));
-    this.isListed[row] = isInUse ? 1 : 0;
+    if (this.isListed[row]) order.removeAt(order.seek(this.isBeforeSought));
+    this.isListed[row] = 0;
     // A row that is being replaced is about to be written to the journal.
-    if (!isInUse) return;
-    this.storeKey(this.scratch, row);
-    this.order.insertBefore(this.order.seek(this.isBeforeSought), row);
+    if (this.list(row)) order.insertBefore(order.seek(this.isBeforeSought), row);
+  }
+
+  /** A row's old key must be out of the order before its new one takes its place in `keys`. */
+  private *updateAll(): Work {
+    const { order, isListed } = this;
+    const { extent } = this.table;
+    let gone = 0;
+    for (let from = 0; from < extent && order.size > 0; from += SCANNED_PER_STEP) {
+      gone += this.unlistChanged(from, Math.min(from + SCANNED_PER_STEP, extent));
+      yield;
+    }
+    if (gone > 0) yield* order.keepOnly(isListed);
+
+    const added = new Uint32Array(extent - order.size);
+    let count = 0;
+    for (let from = 0; from < extent; from += SCANNED_PER_STEP) {
+      count = this.listNew(from, Math.min(from + SCANNED_PER_STEP, extent), added, count);
+      yield;
+    }
+    yield* radixSort(added.subarray(0, count), this.keys);
+    yield* order.merge(added.subarray(0, count), this.comesBefore);
+  }
+
+  private unlistChanged(from: number, to: number): number {
+    let count = 0;
+    for (let row = from; row < to; row++) {
+      if (!this.isListed[row]) continue;
+      if (this.readWanted(row) && this.keys.matches(this.scratch, row)) continue;
+      this.isListed[row] = 0;
+      count++;
+    }
+    return count;
+  }
+
+  /** Appends them to the `count` in `added`, and returns the new count. */
+  private listNew(from: number, to: number, added: Uint32Array, count: number): number {
+    let end = count;
+    for (let row = from; row < to; row++) if (!this.isListed[row] && this.list(row)) added[end++] = row;
+    return end;
+  }
+
+  private list(row: number): boolean {
+    if (!this.readWanted(row)) return false;
+    this.keys.store(this.scratch, row);
+    this.isListed[row] = 1;
+    return true;
+  }
+
+  private readWanted(row: number): boolean {
+    return this.accepts?.(row) !== false && this.table.readKey(row, this.scratch);
   }
 
   /** A key that was evicted and came back can be listed twice for a while, so the row number breaks ties. */
-  private readonly isBeforeSought = (row: number): boolean => (this.compare(row, this.sought) || row - this.sought) < 0;
+  private readonly comesBefore = (a: number, b: number): boolean => (this.keys.compare(a, b) || a - b) < 0;
+  private readonly isBeforeSought = (row: number): boolean => this.comesBefore(row, this.sought);
 
   private isListedAs(number: number, row: Row): boolean {
-    if (!this.isListed[number]) return false;
-    this.storeKey(row, this.spare);
-    return this.compare(number, this.spare) === 0;
-  }
-
-  private storeKey(row: Row, number: number): void {
-    const { octets, keys, keyWords } = this;
-    for (let word = 0; word < keyWords; word++) {
-      let value = 0;
-      for (let i = 4 * word; i < 4 * word + 4; i++) {
-        value = (value << 8) | (i < octets.length ? octetAt(row.words, 0, octets[i]) : 0);
-      }
-      keys[number * keyWords + word] = value;
-    }
-  }
-
-  private compare(a: number, b: number): number {
-    const { keys, keyWords } = this;
-    for (let i = 0; i < keyWords; i++) {
-      const left = keys[a * keyWords + i];
-      const right = keys[b * keyWords + i];
-      if (left !== right) return left < right ? -1 : 1;
-    }
-    return 0;
+    return this.isListed[number] === 1 && this.keys.matches(row, number);
   }
 }

@@ -1,4 +1,5 @@
 import { Counters } from "./counters.ts";
+import { loadFirst, loadLast } from "./ordering.ts";
 import { firstCounterWord, JOURNAL_ENTRIES, RowWord, rowWords, type SharedTable, Status } from "./table-layout.ts";
 
 /** Octets of a row that belong together, counted from the row's start. */
@@ -37,6 +38,12 @@ export class Row {
     return this.words[RowWord.SerialHigh] * 2 ** 32 + this.words[RowWord.SerialLow];
   }
 
+  copy(): Row {
+    const words = new Uint32Array(this.words.length);
+    for (let i = 0; i < words.length; i++) words[i] = this.words[i];
+    return new Row(words, this.firstCounter);
+  }
+
   /** A word of the key. */
   key(word: number): number {
     return this.words[RowWord.Key + word];
@@ -49,7 +56,8 @@ export class Row {
   }
 
   counter(counter: number): bigint {
-    return (BigInt(this.high(counter)) << 32n) | BigInt(this.low(counter));
+    const high = this.high(counter);
+    return high === 0 ? BigInt(this.low(counter)) : (BigInt(high) << 32n) | BigInt(this.low(counter));
   }
 
   low(counter: number): number {
@@ -70,6 +78,8 @@ export class TableReader {
   private readonly journal: Uint32Array;
   private readonly stride: number;
   private readonly firstCounter: number;
+  /** Receives what `touch` loads, so that the compiler keeps the loads. */
+  private loaded = 0;
 
   constructor(readonly shared: SharedTable) {
     this.limit = shared.limit;
@@ -123,6 +133,13 @@ export class TableReader {
     return this.rows[row * this.stride + this.firstCounter + 2 * counter];
   }
 
+  /** Pulls rows into the cache. */
+  touch(numbers: Uint32Array): void {
+    const { rows, stride } = this;
+    for (let i = 0; i < numbers.length; i++)
+      this.loaded |= rows[numbers[i] * stride] | rows[(numbers[i] + 1) * stride - 1];
+  }
+
   newRow(): Row {
     return new Row(new Uint32Array(this.stride), this.firstCounter);
   }
@@ -140,17 +157,16 @@ export class TableReader {
   private copy(row: number, into: Uint32Array, end: number): boolean {
     const { rows } = this;
     const base = row * this.stride;
-    const serial = Atomics.load(rows, base + RowWord.SerialLow);
+    const serial = loadFirst(rows, base + RowWord.SerialLow);
     if (serial === 0) return false;
     for (let i = 0; i < this.firstCounter; i++) into[i] = rows[base + i];
     for (let i = this.firstCounter; i < end; i += 2) {
       // A carry changes both words at once, so a low word read between two equal high words belongs to them.
       do {
-        into[i + 1] = Atomics.load(rows, base + i + 1);
-        into[i] = Atomics.load(rows, base + i);
-      } while (into[i + 1] !== Atomics.load(rows, base + i + 1));
+        into[i + 1] = loadFirst(rows, base + i + 1);
+        into[i] = loadFirst(rows, base + i);
+      } while (into[i + 1] !== loadFirst(rows, base + i + 1));
     }
-    // A read-modify-write that changes nothing: unlike a load, it also orders the plain reads above on ARM.
-    return Atomics.or(rows, base + RowWord.SerialLow, 0) === serial;
+    return loadLast(rows, base + RowWord.SerialLow) === serial;
   }
 }

@@ -1,19 +1,13 @@
 import { Counters } from "./counters.ts";
 import { eviction, STRETCH } from "./eviction.ts";
 import { HashIndex, NO_ROW } from "./hash-index.ts";
+import { publish } from "./ordering.ts";
 import { rowKeys } from "./row-keys.ts";
 import { firstCounterWord, JOURNAL_ENTRIES, RowWord, rowWords, type SharedTable, Status } from "./table-layout.ts";
 
 const LINE_WORDS = 16;
 /** A table this small stays in the CPU's cache by itself. */
 const CACHED_ROWS = 2048;
-const KEEPS_STORES_IN_ORDER = process.arch === "x64";
-
-/** A store that readers see after all earlier ones and before all later ones. An atomic one would wait for those. */
-function publish(words: Int32Array, at: number, value: number): void {
-  if (KEEPS_STORES_IN_ORDER) words[at] = value;
-  else Atomics.exchange(words, at, value);
-}
 
 /**
  * The one thread that changes a table. A key is named by its offset in the writer's `keys`, and read in place.

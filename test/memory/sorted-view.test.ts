@@ -1,9 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { VirtualClock } from "../../src/clock/virtual-clock.ts";
+import { END } from "../../src/memory/row-list.ts";
 import { SortedView } from "../../src/memory/sorted-view.ts";
-import { JOURNAL_ENTRIES } from "../../src/memory/table-layout.ts";
-import { INSERTION_ORDER } from "../../src/memory/table-reader.ts";
+import { createTable, JOURNAL_ENTRIES } from "../../src/memory/table-layout.ts";
+import { INSERTION_ORDER, keyField, TableReader } from "../../src/memory/table-reader.ts";
+import { tableWriter } from "../../src/memory/table-writer.ts";
+import { KeyedRows } from "../../src/snmp/tree/keyed-rows.ts";
+import { ownQuery, whenReady } from "../../src/snmp/tree/query.ts";
 import { Random } from "../../src/traffic/random.ts";
 import { numberTable } from "./tables.ts";
 
@@ -11,8 +15,11 @@ const ascending = (keys) => [...keys].sort((a, b) => a - b);
 const viewOf = (table, fields = [table.field]) => new SortedView(table.reader, fields, new VirtualClock());
 
 function after(table, view, key) {
-  const row = view.first((keys, at) => keys[at] <= key);
-  return row && table.keyOf(row);
+  for (let at = view.seek((keys, at) => keys[at] <= key); at !== END; at = view.order.after(at)) {
+    const row = view.rowAt(at);
+    if (row) return table.keyOf(row);
+  }
+  return undefined;
 }
 
 function walk(table, view) {
@@ -94,4 +101,48 @@ test("catches up, in slices, when more has changed than the journal holds", asyn
   expect(refreshing).toBeInstanceOf(Promise);
   await refreshing;
   expect(walk(table, view)).toEqual(ascending(table.contents().keys()));
+});
+
+test("sorts by any fields of a key, however they lie in its words", async () => {
+  const field = fc.tuple(fc.nat(11), fc.integer({ min: 1, max: 5 })).map(([at, length]) => keyField(at, length));
+  await fc.assert(
+    fc.asyncProperty(fc.array(field, { minLength: 1, maxLength: 3 }), fc.integer(), async (fields, seed) => {
+      const [shared, key, random] = [
+        createTable({ keyWords: 4, counters: 0 }, 3000),
+        new Int32Array(4),
+        new Random(seed),
+      ];
+      const writer = tableWriter(shared, key);
+      const view = new SortedView(new TableReader(shared), fields, new VirtualClock());
+      for (const count of [2500, 1500]) {
+        for (let i = 0; i < count; i++) {
+          key.set(Array.from(key, () => random.below(2 ** 32) & 0x8103_ff01));
+          writer.findOrAdd(0, -1);
+        }
+        await view.refresh(0);
+        const sortKeyOf = (row) => Buffer.concat(fields.map((each) => row.octets(each))).toString("hex");
+        const listed = Array.from({ length: view.size }, (_, rank) => sortKeyOf(view.atRank(rank)));
+        expect(listed).toHaveLength(new TableReader(shared).size);
+        expect(listed).toEqual(listed.toSorted());
+      }
+    }),
+    { numRuns: 15 },
+  );
+});
+
+test("a request steps over a long run of evicted rows in several turns, and finds the row beyond", async () => {
+  const table = numberTable(30_000);
+  const rows = new KeyedRows(table.reader, [keyField(0, 4)], new VirtualClock());
+  const indexOf = (key) => [4, 0, 0, key >> 8, key & 0xff];
+  for (let key = 0; key < 30_000; key++) table.count(key);
+  const [first, second] = [ownQuery(-1), ownQuery(1)];
+  await whenReady(() => rows.next([], first));
+  table.writer.removeWhere(0, (key) => key > 5 && key < 29_000);
+  let attempts = 0;
+  const found = await whenReady(() => {
+    attempts++;
+    return rows.next(indexOf(5), second);
+  });
+  expect(found.index).toEqual(indexOf(29_000));
+  expect(attempts).toBeGreaterThan(5);
 });

@@ -73,6 +73,21 @@ test("keeps busy rows through a flood of new keys", () => {
   expect(Array.from({ length: 200 }, (_, busy) => contents.get(busy))).toEqual(Array(200).fill(500n));
 });
 
+test("after a flood and a calm, a new key takes the place of a dead row, not of one in slow use", () => {
+  const table = numberTable(100);
+  for (let key = 0; key < 1005; key++) table.count(key);
+  const living = [...table.contents().keys()].filter((key) => key % 3 === 0);
+  for (let round = 1; round <= 30; round++) {
+    for (let tick = 0; tick < 400; tick++) {
+      table.writer.setTime(400 * round + tick);
+      if (tick === 0) for (const key of living) table.count(key);
+    }
+    if (round > 5) table.count(2000 + round);
+  }
+  const contents = table.contents();
+  expect(living.map((key) => contents.get(key))).toEqual(living.map(() => 31n));
+});
+
 test("evicts the same rows whatever its seed", () => {
   const [first, second] = [numberTable(100), numberTable(100)];
   for (const key of fc.sample(fc.nat(300), 5000)) for (const table of [first, second]) table.count(key);

@@ -1,9 +1,11 @@
 // Serves the rows of a shared-memory table through sorted views. A view is made when it is first asked for, so an
 // order that nobody polls costs neither time nor memory.
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Clock } from "../../clock/clock.ts";
+import { END } from "../../memory/row-list.ts";
 import { SortedView } from "../../memory/sorted-view.ts";
 import { type Field, INSERTION_ORDER, octetAt, type Row, type TableReader } from "../../memory/table-reader.ts";
-import { compareOids, type Oid } from "../wire/oid.ts";
+import { compareOids, formatOid, type Oid } from "../wire/oid.ts";
 import { NotYet, type Query } from "./query.ts";
 import { type Indexed, numberedRows, type RowSource } from "./row-sources.ts";
 
@@ -12,8 +14,12 @@ import { type Indexed, numberedRows, type RowSource } from "./row-sources.ts";
  * view busy, the walk then goes on in one that is at most this old, rather than wait at every step.
  */
 const WALK_STALENESS_MS = 5000;
-/** A view of only some rows is refreshed by a scan of all, so a walk does that no more often than this. */
-const RESCAN_MS = 1000;
+/** A walk starts a refresh that has more rows than this to look at no more often than this. */
+const SHORT_BACKLOG = 1000;
+const LONG_REFRESH_MS = 1000;
+const TOUCHED_ROWS = 32;
+/** How many evicted rows a request steps over in one turn. After a flood, that can be all that a view lists. */
+const MAX_EVICTED = 4096;
 
 function waitFor(refreshing: Promise<void> | undefined): void {
   if (refreshing) throw new NotYet(refreshing);
@@ -36,7 +42,10 @@ function appendField(index: number[], { length, form }: Field, words: Uint32Arra
 /** Rows indexed by fields of their key. */
 export class KeyedRows implements RowSource<Row> {
   private view: SortedView | undefined;
-  private readonly scratch: number[] = [];
+  /** What `next` gave last. A walk goes on from there without a search. */
+  private last: { readonly index: Oid; readonly position: number; readonly version: number } | undefined;
+  /** For each request that has paused: how far it has come, by the index that it asked for. */
+  private readonly paused = new WeakMap<Query, Map<string, Oid>>();
 
   constructor(
     private readonly table: TableReader,
@@ -51,24 +60,68 @@ export class KeyedRows implements RowSource<Row> {
   }
 
   get(index: Oid, query: Query): Row | undefined {
-    const view = this.sorted();
-    const refreshing = view.refresh(query.receivedAt);
-    const row = view.first((keys, at) => this.compare(keys, at, index) < 0);
-    if (row && compareOids(this.indexOf(row), index) === 0) return row;
-    waitFor(refreshing);
-    return undefined;
+    const known = this.find(index);
+    if (known) return known;
+    waitFor(this.sorted().refresh(query.receivedAt));
+    return this.find(index);
   }
 
   /** It steps over the rows that `accepts` rejects one by one, so that is for small tables. */
   next(index: Oid, query: Query, accepts?: (row: number) => boolean): Indexed<Row> | undefined {
-    const row = this.viewAfter(index, query).first((keys, at) => this.compare(keys, at, index) <= 0, accepts);
-    return row && { index: this.indexOf(row), row };
+    const view = this.viewAfter(index, query);
+    const { order } = view;
+    let evicted = 0;
+    for (let position = this.positionAfter(index, query); position !== END; position = order.after(position)) {
+      if (position % TOUCHED_ROWS === 0) view.touch(position, TOUCHED_ROWS);
+      if (accepts?.(order.rowAt(position)) === false) continue;
+      const row = view.rowAt(position);
+      if (row) {
+        const found = this.indexAt(position);
+        this.last = { index: found, position, version: order.version };
+        return { index: found, row };
+      }
+      if (++evicted === MAX_EVICTED) this.pause(index, this.indexAt(position), query);
+    }
+    return undefined;
+  }
+
+  /** A key that was evicted and came back can be listed twice. */
+  private find(index: Oid): Row | undefined {
+    const view = this.sorted();
+    let position = view.seek((keys, at) => this.compare(keys, at, index) < 0);
+    for (
+      ;
+      position !== END && compareOids(this.indexAt(position), index) === 0;
+      position = view.order.after(position)
+    ) {
+      const row = view.rowAt(position);
+      if (row) return row;
+    }
+    return undefined;
+  }
+
+  private positionAfter(index: Oid, query: Query): number {
+    const view = this.sorted();
+    const { last } = this;
+    if (last?.version === view.order.version && compareOids(last.index, index) === 0) {
+      const position = view.order.after(last.position);
+      if (position === END || !view.haveSameKey(last.position, position)) return position;
+    }
+    const reached = this.paused.get(query)?.get(formatOid(index)) ?? index;
+    return view.seek((keys, at) => this.compare(keys, at, reached) <= 0);
+  }
+
+  /** Lets other requests in. When this one is run again, it goes on from what it has reached. */
+  private pause(index: Oid, reached: Oid, query: Query): never {
+    this.paused.set(query, (this.paused.get(query) ?? new Map()).set(formatOid(index), reached));
+    throw new NotYet(nextTurn());
   }
 
   private viewAfter(index: Oid, query: Query): SortedView {
     const view = this.sorted();
+    if (view.completeAt > query.receivedAt) return view;
     const age = index.length > this.fields.length ? query.receivedAt - view.completeAt : Number.POSITIVE_INFINITY;
-    if (this.accepts && age < RESCAN_MS) return view;
+    if (age < LONG_REFRESH_MS && view.backlog > SHORT_BACKLOG) return view;
     const refreshing = view.refresh(query.receivedAt);
     const isMidWalk = age < WALK_STALENESS_MS;
     if (!isMidWalk) waitFor(refreshing);
@@ -80,22 +133,22 @@ export class KeyedRows implements RowSource<Row> {
     return this.view;
   }
 
-  private indexOf(row: Row): Oid {
-    const index: number[] = [];
-    for (const field of this.fields) appendField(index, field, row.words, 0, field.offset);
-    return index;
+  private indexAt(position: number): Oid {
+    const { keys, order } = this.sorted();
+    return this.indexOf(keys.words, order.rowAt(position) * keys.keyWords);
+  }
+
+  private compare(keys: Uint32Array, at: number, index: Oid): number {
+    return compareOids(this.indexOf(keys, at), index);
   }
 
   /** In a sort key, the fields stand one after the other. */
-  private compare(keys: Uint32Array, at: number, index: Oid): number {
-    const { scratch } = this;
-    scratch.length = 0;
-    let first = 0;
-    for (const field of this.fields) {
-      appendField(scratch, field, keys, at, first);
-      first += field.length;
-    }
-    return compareOids(scratch, index);
+  private indexOf(keys: Uint32Array, at: number): Oid {
+    const { fields } = this;
+    const index: number[] = [];
+    for (let i = 0, first = 0; i < fields.length; first += fields[i++].length)
+      appendField(index, fields[i], keys, at, first);
+    return index;
   }
 }
 

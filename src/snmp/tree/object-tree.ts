@@ -1,6 +1,6 @@
 import type { View } from "../access/view.ts";
 import type { Secret } from "../smi/declaration.ts";
-import { compareOids, countUpTo, formatOid, type Oid, startsWith } from "../wire/oid.ts";
+import { compareOids, countUpTo, formatOid, joinOids, type Oid, startsWith } from "../wire/oid.ts";
 import {
   END_OF_MIB_VIEW,
   NO_SUCH_INSTANCE,
@@ -86,7 +86,7 @@ export class ObjectTree {
       if (reach === "none" || !query.sees(object)) continue;
       const index = place < following ? oid.slice(object.oid.length) : [];
       const found = view && reach === "part" ? nextInView(object, index, view, query) : object.next(index, query);
-      if (found) return { oid: object.oid.concat(found.index), value: found.value };
+      if (found) return { oid: joinOids(object.oid, found.index), value: found.value };
     }
     return { oid, value: END_OF_MIB_VIEW };
   }

@@ -1,4 +1,4 @@
-import { compareOids, countUpTo, type Oid } from "../wire/oid.ts";
+import { compareOids, countUpTo, joinOids, type Oid } from "../wire/oid.ts";
 import type { Query } from "./query.ts";
 
 export interface Indexed<Row> {
@@ -108,7 +108,7 @@ export function rowsUnder<Parent, Row>(
         first = parent.index;
         found = rowsOf(parent.row)?.next([], query);
       }
-      return { index: first.concat(found.index), row: found.row };
+      return { index: joinOids(first, found.index), row: found.row };
     },
   };
 }

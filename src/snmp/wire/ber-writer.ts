@@ -1,6 +1,19 @@
 import type { Oid } from "./oid.ts";
 import { Tag, type Value, type Varbind } from "./value.ts";
 
+const MAX_SUB_IDENTIFIER_SIZE = 5;
+
+/** Returns where it ends. The first of an OID can exceed 32 bits. */
+function writeSubIdentifier(buffer: Uint8Array, start: number, value: number): number {
+  let at = start;
+  if (value >= 0x4000) {
+    for (let scale = 2 ** 28; scale > 0x80; scale /= 0x80) if (value >= scale) buffer[at++] = 0x80 | (value / scale);
+  }
+  if (value >= 0x80) buffer[at++] = 0x80 | (value >>> 7);
+  buffer[at] = value & 0x7f;
+  return at + 1;
+}
+
 /** Writes BER front to back, in the shortest form, into a buffer that grows as needed. */
 export class BerWriter {
   /** Octets written so far. Lowering it takes back what came after. */
@@ -58,8 +71,11 @@ export class BerWriter {
 
   oid(value: Oid): void {
     const start = this.begin(Tag.ObjectIdentifier);
-    this.subIdentifier(40 * value[0] + value[1]);
-    for (let i = 2; i < value.length; i++) this.subIdentifier(value[i]);
+    this.makeRoom(MAX_SUB_IDENTIFIER_SIZE * value.length);
+    const { buffer } = this;
+    let at = writeSubIdentifier(buffer, start, 40 * value[0] + value[1]);
+    for (let i = 2; i < value.length; i++) at = writeSubIdentifier(buffer, at, value[i]);
+    this.length = at;
     this.end(start);
   }
 
@@ -100,15 +116,6 @@ export class BerWriter {
     const start = this.begin(Tag.Counter64);
     for (; shift >= 0n; shift -= 8n) this.octet(Number((value >> shift) & 0xffn));
     this.end(start);
-  }
-
-  private subIdentifier(value: number): void {
-    if (value >= 0x80) {
-      let scale = 0x80;
-      while (value >= scale * 0x80) scale *= 0x80;
-      for (; scale > 1; scale /= 0x80) this.octet(0x80 | (value / scale));
-    }
-    this.octet(value & 0x7f);
   }
 
   /** Writes the low eight bits. */

@@ -13,6 +13,14 @@ export function formatOid(value: Oid): string {
   return value.join(".");
 }
 
+/** Several times as fast as `concat`, which a walk would call for every value. */
+export function joinOids(head: Oid, tail: Oid): Oid {
+  const joined = new Array<number>(head.length + tail.length);
+  for (let i = 0; i < head.length; i++) joined[i] = head[i];
+  for (let i = 0; i < tail.length; i++) joined[head.length + i] = tail[i];
+  return joined;
+}
+
 export function compareOids(a: Oid, b: Oid): number {
   const shared = Math.min(a.length, b.length);
   for (let i = 0; i < shared; i++) if (a[i] !== b[i]) return a[i] - b[i];
