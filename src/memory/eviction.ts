@@ -40,7 +40,8 @@ export function eviction(rows: Int32Array, stride: number, announce: (from: numb
     const spacing = Math.max(1, (extent / CANDIDATES) | 0);
     let victim = NO_ROW;
     let longest = -1;
-    for (let i = 0, row = advance(extent); i < CANDIDATES; i++, row = (row + spacing) % extent) {
+    // Uneven steps, so that rows which were learned in a pattern are not all met at the same place in it.
+    for (let i = 0, row = advance(extent); i < CANDIDATES; row = (row + (spacing - (i++ & 1) || 1)) % extent) {
       const idle = idleTime(row, useClock);
       if (idle <= longest) continue;
       longest = idle;
