@@ -69,6 +69,9 @@ NAPI_MODULE_INIT() {
 #define EXPORT(name, function) {name, NULL, function, NULL, NULL, NULL, napi_enumerable, NULL}
   const napi_property_descriptor functions[] = {
       EXPORT("openRing", open_ring),
+      EXPORT("mapRing", map_ring),
+      EXPORT("joinFanout", join_fanout),
+      EXPORT("steerFanout", steer_fanout),
       EXPORT("closeRing", close_ring),
       EXPORT("takeDrops", take_drops),
       EXPORT("clearError", clear_error),
@@ -82,6 +85,7 @@ NAPI_MODULE_INIT() {
       EXPORT("findUser", find_user),
       EXPORT("boundCapabilities", bound_capabilities),
       EXPORT("keepCapabilities", keep_capabilities),
+      EXPORT("adviseHugePages", advise_huge_pages),
       EXPORT("compileFilter", compile_filter),
   };
   napi_define_properties(env, exports, sizeof functions / sizeof *functions, functions);

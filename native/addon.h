@@ -29,6 +29,9 @@ napi_value bytes_result(napi_env env, const void *bytes, size_t length);
 napi_value throw_errno(napi_env env, int fd);
 
 napi_value open_ring(napi_env env, napi_callback_info info);
+napi_value map_ring(napi_env env, napi_callback_info info);
+napi_value join_fanout(napi_env env, napi_callback_info info);
+napi_value steer_fanout(napi_env env, napi_callback_info info);
 napi_value close_ring(napi_env env, napi_callback_info info);
 napi_value take_drops(napi_env env, napi_callback_info info);
 napi_value clear_error(napi_env env, napi_callback_info info);
@@ -42,4 +45,5 @@ napi_value lock_file(napi_env env, napi_callback_info info);
 napi_value find_user(napi_env env, napi_callback_info info);
 napi_value bound_capabilities(napi_env env, napi_callback_info info);
 napi_value keep_capabilities(napi_env env, napi_callback_info info);
+napi_value advise_huge_pages(napi_env env, napi_callback_info info);
 napi_value compile_filter(napi_env env, napi_callback_info info);

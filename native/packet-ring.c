@@ -2,6 +2,7 @@
 #include "addon.h"
 
 #include <arpa/inet.h>
+#include <linux/filter.h>
 #include <linux/if_ether.h>
 #include <linux/if_packet.h>
 #include <stdlib.h>
@@ -13,7 +14,7 @@
 #define HEADROOM 32
 
 // Keep in step with RingOption in src/capture/addon.ts.
-enum { WITHOUT_LINK_HEADER = 1, INCOMING_ONLY = 2 };
+enum { WITHOUT_LINK_HEADER = 1, INCOMING_ONLY = 2, MUTED = 4 };
 
 typedef struct {
   int fd;
@@ -22,15 +23,16 @@ typedef struct {
 } ring;
 
 static void unmap(ring *ring) {
-  if (ring->fd == -1) return;
   munmap(ring->memory, ring->size);
   close(ring->fd);
   ring->fd = -1;
 }
 
-static void finalize(napi_env env, void *ring, void *hint) {
+// The socket stays open when its thread ends, so that the kernel goes on filling the ring for the next.
+static void finalize(napi_env env, void *pointer, void *hint) {
   (void)env, (void)hint;
-  unmap(ring);
+  ring *ring = pointer;
+  if (ring->fd != -1) munmap(ring->memory, ring->size);
   free(ring);
 }
 
@@ -50,6 +52,25 @@ static napi_value describe(napi_env env, ring *ring) {
   napi_set_named_property(env, result, "handle", handle);
   napi_set_named_property(env, result, "memory", memory);
   return result;
+}
+
+// Closes `fd` if it fails.
+static napi_value map(napi_env env, int fd, size_t size) {
+  ring *ring = malloc(sizeof *ring);
+  if (!ring) return throw_errno(env, fd);
+  ring->fd = fd;
+  ring->size = size;
+  ring->memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
+  if (ring->memory != MAP_FAILED) return describe(env, ring);
+  throw_errno(env, fd);
+  free(ring);
+  return NULL;
+}
+
+static int mute(int fd) {
+  struct sock_filter refuse = BPF_STMT(BPF_RET | BPF_K, 0);
+  struct sock_fprog program = {.len = 1, .filter = &refuse};
+  return setsockopt(fd, SOL_SOCKET, SO_ATTACH_FILTER, &program, sizeof program);
 }
 
 napi_value open_ring(napi_env env, napi_callback_info info) {
@@ -72,29 +93,53 @@ napi_value open_ring(napi_env env, napi_callback_info info) {
   // Promiscuous mode by membership ends with the socket, however the process ends.
   struct packet_mreq promiscuous = {.mr_ifindex = index, .mr_type = PACKET_MR_PROMISC};
   struct sockaddr_ll address = {.sll_family = AF_PACKET, .sll_protocol = htons(ETH_P_ALL), .sll_ifindex = index};
-  if (set_option(fd, PACKET_VERSION, TPACKET_V3) || set_option(fd, PACKET_RESERVE, HEADROOM) ||
+  if ((options & MUTED && mute(fd)) || set_option(fd, PACKET_VERSION, TPACKET_V3) ||
+      set_option(fd, PACKET_RESERVE, HEADROOM) ||
       setsockopt(fd, SOL_PACKET, PACKET_RX_RING, &request, sizeof request) ||
       setsockopt(fd, SOL_PACKET, PACKET_ADD_MEMBERSHIP, &promiscuous, sizeof promiscuous) ||
       bind(fd, (struct sockaddr *)&address, sizeof address)) {
     return throw_errno(env, fd);
   }
+  return map(env, fd, (size_t)request.tp_block_size * request.tp_block_nr);
+}
 
-  ring *ring = malloc(sizeof *ring);
-  if (!ring) return throw_errno(env, fd);
-  ring->fd = fd;
-  ring->size = (size_t)request.tp_block_size * request.tp_block_nr;
-  ring->memory = mmap(NULL, ring->size, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
-  if (ring->memory != MAP_FAILED) return describe(env, ring);
-  throw_errno(env, fd);
-  free(ring);
+napi_value map_ring(napi_env env, napi_callback_info info) {
+  call call = begin_call(env, info);
+  int fd = int_argument(&call, 0), size = int_argument(&call, 1);
+  return call.failed ? NULL : map(env, fd, size);
+}
+
+napi_value join_fanout(napi_env env, napi_callback_info info) {
+  call call = begin_call(env, info);
+  int fd = int_argument(&call, 0), group = int_argument(&call, 1) & 0xffff, unused = 0;
+  if (call.failed) return NULL;
+  if (set_option(fd, PACKET_FANOUT, group | PACKET_FANOUT_CBPF << 16) ||
+      setsockopt(fd, SOL_SOCKET, SO_DETACH_FILTER, &unused, sizeof unused)) {
+    return throw_errno(env, -1);
+  }
   return NULL;
+}
+
+napi_value steer_fanout(napi_env env, napi_callback_info info) {
+  call call = begin_call(env, info);
+  int fd = int_argument(&call, 0);
+  size_t size = 0;
+  struct sock_fprog program = {.filter = bytes_argument(&call, 1, &size)};
+  program.len = size / sizeof *program.filter;
+  if (call.failed || !setsockopt(fd, SOL_PACKET, PACKET_FANOUT_DATA, &program, sizeof program)) return NULL;
+  return throw_errno(env, -1);
 }
 
 napi_value close_ring(napi_env env, napi_callback_info info) {
   call call = begin_call(env, info);
   ring *ring = external_argument(&call, 0);
+  size_t size = 0;
+  const void *memory = bytes_argument(&call, 1, &size);
+  if (call.failed || ring->fd == -1) return NULL;
+
   // Detached first, so that a stale view reads nothing rather than unmapped memory.
-  if (!call.failed && napi_detach_arraybuffer(env, call.values[1]) == napi_ok) unmap(ring);
+  if (memory != ring->memory) napi_throw_type_error(env, NULL, "the memory is not that of the ring");
+  else if (napi_detach_arraybuffer(env, call.values[1]) == napi_ok) unmap(ring);
   return NULL;
 }
 

@@ -6,6 +6,8 @@ import { installedPath } from "../installation.ts";
 export enum RingOption {
   WithoutLinkHeader = 1,
   IncomingOnly = 2,
+  /** It takes no frame until `joinFanout`. */
+  Muted = 4,
 }
 
 export interface NativeRing {
@@ -17,6 +19,12 @@ export interface NativeRing {
 /** The functions of native/. A system call that fails throws an Error with `errno`. */
 interface Addon {
   openRing(kernelIndex: number, options: number, blockSize: number, blocks: number, retireMs: number): NativeRing;
+  /** The ring of a socket that a thread has left open. */
+  mapRing(fd: number, size: number): NativeRing;
+  /** PACKET_FANOUT. Some kernels throw EINVAL while the interface is disabled. */
+  joinFanout(fd: number, group: number): void;
+  /** Gives the socket's group its BPF program. */
+  steerFanout(fd: number, program: ArrayBuffer): void;
   closeRing(handle: unknown, memory: ArrayBuffer): void;
   /** Frames that the kernel dropped since the last call, because the ring was full. */
   takeDrops(fd: number): number;
@@ -40,6 +48,7 @@ interface Addon {
   boundCapabilities(kept: number): void;
   /** After it: gives up all but `kept`. */
   keepCapabilities(kept: number): void;
+  adviseHugePages(memory: Uint8Array): void;
   /** BPF instructions, or undefined without libpcap. Throws libpcap's complaint about the expression. */
   compileFilter(expression: string): ArrayBuffer | undefined;
 }
@@ -76,6 +85,17 @@ export function addon(): Addon {
           `apt install gcc libc6-dev, then run as the package's owner: node ${installedPath(INSTALL_SCRIPT)})`
       : "AF_PACKET, --filter and sending LLDP work on Linux only (capture with --backend pcap)",
   );
+}
+
+/** A table this small would waste most of a huge page. */
+const SMALL_TABLE = 512 * 1024;
+
+/** Asks for huge pages as tables grow, if the addon is there. They spare page faults, and misses in the TLB. */
+export function adviseHugePages(...buffers: SharedArrayBuffer[]): void {
+  for (const buffer of buffers.filter(({ byteLength }) => byteLength > SMALL_TABLE)) {
+    loaded ??= load();
+    loaded?.adviseHugePages(new Uint8Array(buffer, SMALL_TABLE));
+  }
 }
 
 /** The name of the errno that an addon function threw, such as "ENODEV". */

@@ -64,9 +64,14 @@ export class RecordWriter {
   /** Hands over everything so far. Totals that find no room are kept for the next time. */
   flush(): void {
     this.beforePublish(false);
-    this.publish(this.isOverloaded ? 0 : this.patienceMs);
+    this.publishTotals();
     this.ring.wake();
     if (!this.sideRing.isEmpty) this.sideRing.wake();
+  }
+
+  /** Like `flush`, but wakes nobody. */
+  publishTotals(): void {
+    this.publish(this.isOverloaded ? 0 : this.patienceMs);
   }
 
   /** Sends a message that comes after everything so far, and is never dropped. */

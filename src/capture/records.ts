@@ -95,6 +95,9 @@ export enum Total {
   LostInProbe,
   /** Counted, but lost on the side ring: frames for a capture buffer, and channel events. */
   LostInSideRing,
+  /** Threads of the source that were restarted, and the counted frames that some tables may lack for it. */
+  Restarts,
+  LostInTables,
   /** Rejected by --filter. */
   Filtered,
   /** With --decap: not part of a remote mirror. */
@@ -111,4 +114,4 @@ export enum Total {
   Count,
 }
 
-export type LossPlace = Total.LostInNic | Total.LostInKernel | Total.LostInProbe;
+export type LossPlace = Total.LostInNic | Total.LostInKernel | Total.LostInProbe | Total.LostInTables;

@@ -94,6 +94,8 @@ export interface Source {
   timeOf(frame: Frame): number;
   /** Records the frames that have arrived but still wait in a buffer: they belong before a barrier. */
   catchUp?(): void;
+  /** For a source that several workers share: whether they all get frames, or only one does. */
+  spread?(isSpread: boolean): void;
   /** Gives up what would outlast the worker. */
   close?(): Promise<void>;
 }

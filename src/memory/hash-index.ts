@@ -12,7 +12,7 @@ const SLOTS_PER_ROW = 4;
 const ROWS_PER_REHASH = 256;
 
 export function slotsFor(limit: number): number {
-  return Math.max(2 ** (32 - Math.clz32(SLOTS_PER_ROW * limit - 1)), FIRST_SLOTS);
+  return 2 ** (32 - Math.clz32(Math.max(SLOTS_PER_ROW * limit, FIRST_SLOTS) - 1));
 }
 
 export class HashIndex {

@@ -1,17 +1,16 @@
-// A lock-free queue of messages between two threads.
+// A lock-free queue of messages from one thread. Each of its consumers gets every message.
 //
-//   positions:  | written | ... | read | ... |     words so far, modulo 2^32, a cache line apart
+//   positions:  | written | ... | read by consumer 0 | ... |     words so far, modulo 2^32, cache lines apart
 //   data:       | kind | length | body ... | kind | length | body ... |
 //
 // A body is contiguous and starts on an 8-byte boundary, so both sides use it in place. Where a message would cross
 // the end of the data, a filler takes up the rest.
 import { Doorbell } from "./doorbell.ts";
 
-enum Position {
-  Written = 0,
-  Read = 32,
-  Words = 64,
-}
+const WRITTEN = 0;
+const POSITION_WORDS = 32;
+/** A producer that waits for long still shows that it is alive. */
+const LONGEST_SLEEP_MS = 500;
 
 enum Header {
   Kind = 0,
@@ -25,19 +24,33 @@ export const NO_ROOM = -1;
 /** What both threads need; it can be posted to a worker. */
 export interface SharedRing {
   readonly positions: SharedArrayBuffer;
+  /** This ring has `capacity` words of it, from `base`. */
   readonly data: SharedArrayBuffer;
+  readonly base: number;
+  readonly capacity: number;
   readonly producerBell: SharedArrayBuffer;
-  readonly consumerBell: SharedArrayBuffer;
+  readonly consumerBells: readonly SharedArrayBuffer[];
 }
 
-/** `words` is a power of two. Rings that share a consumer share its doorbell. */
-export function createRing(words: number, consumerBell: Doorbell): SharedRing {
-  return {
-    positions: new SharedArrayBuffer(Position.Words * Int32Array.BYTES_PER_ELEMENT),
-    data: new SharedArrayBuffer(words * Int32Array.BYTES_PER_ELEMENT),
+/**
+ * Rings in one buffer, so that an offset names a message of any of them. `capacity` is a power of two. Rings that
+ * share a consumer share its doorbell.
+ */
+export function createRings(count: number, capacity: number, consumerBells: readonly Doorbell[]): SharedRing[] {
+  const words = (length: number): SharedArrayBuffer => new SharedArrayBuffer(length * Int32Array.BYTES_PER_ELEMENT);
+  const data = words(count * capacity);
+  return Array.from({ length: count }, (_, place) => ({
+    positions: words((1 + consumerBells.length) * POSITION_WORDS),
+    data,
+    base: place * capacity,
+    capacity,
     producerBell: new Doorbell().buffer,
-    consumerBell: consumerBell.buffer,
-  };
+    consumerBells: consumerBells.map(({ buffer }) => buffer),
+  }));
+}
+
+export function createRing(capacity: number, consumerBell: Doorbell): SharedRing {
+  return createRings(1, capacity, [consumerBell])[0];
 }
 
 function messageWords(bodyWords: number): number {
@@ -48,6 +61,7 @@ abstract class RingEnd {
   /** The data as words, and as doubles at half the offset. */
   readonly words: Int32Array;
   readonly doubles: Float64Array;
+  protected readonly base: number;
   protected readonly capacity: number;
   protected readonly positions: Int32Array;
   protected readonly producerBell: Doorbell;
@@ -55,7 +69,8 @@ abstract class RingEnd {
   constructor(ring: SharedRing) {
     this.words = new Int32Array(ring.data);
     this.doubles = new Float64Array(ring.data);
-    this.capacity = this.words.length;
+    this.base = ring.base;
+    this.capacity = ring.capacity;
     this.positions = new Int32Array(ring.positions);
     this.producerBell = new Doorbell(ring.producerBell);
   }
@@ -64,22 +79,36 @@ abstract class RingEnd {
     return this.usedWords() === 0;
   }
 
-  usedWords(): number {
-    return (Atomics.load(this.positions, Position.Written) - Atomics.load(this.positions, Position.Read)) | 0;
+  abstract usedWords(): number;
+
+  protected wordsAfter(position: number): number {
+    return (Atomics.load(this.positions, WRITTEN) - Atomics.load(this.positions, position)) | 0;
   }
 
-  protected offsetOf(position: Position): number {
-    return this.positions[position] & (this.capacity - 1);
+  protected offsetOf(position: number): number {
+    return this.base + (this.positions[position] & (this.capacity - 1));
   }
 }
 
 export class RingProducer extends RingEnd {
-  private readonly consumerBell: Doorbell;
+  private readonly consumerBells: readonly Doorbell[];
   private readonly isHalfEmpty = (): boolean => this.usedWords() <= this.capacity / 2;
 
-  constructor(ring: SharedRing) {
+  /** `onWait` is called now and then while it waits for room. */
+  constructor(
+    ring: SharedRing,
+    private readonly onWait?: () => void,
+  ) {
     super(ring);
-    this.consumerBell = new Doorbell(ring.consumerBell);
+    this.consumerBells = ring.consumerBells.map((bell) => new Doorbell(bell));
+  }
+
+  /** By the consumer that is furthest behind. */
+  usedWords(): number {
+    let most = 0;
+    for (let at = POSITION_WORDS; at < this.positions.length; at += POSITION_WORDS)
+      most = Math.max(most, this.wordsAfter(at));
+    return most;
   }
 
   /**
@@ -89,24 +118,24 @@ export class RingProducer extends RingEnd {
   reserve(words: number, patienceMs: number): number {
     const size = messageWords(words);
     if (size > this.capacity / 4) throw new RangeError(`a message of ${words} words is too long for this ring`);
-    const offset = this.offsetOf(Position.Written);
-    const filler = offset + size > this.capacity ? this.capacity - offset : 0;
+    const untilEnd = this.base + this.capacity - this.offsetOf(WRITTEN);
+    const filler = size > untilEnd ? untilEnd : 0;
     if (this.usedWords() + filler + size > this.capacity && !this.waitForRoom(patienceMs)) return NO_ROOM;
     if (filler > 0) this.commit(FILLER, filler - Header.Words);
-    return this.offsetOf(Position.Written) + Header.Words;
+    return this.offsetOf(WRITTEN) + Header.Words;
   }
 
   /** Publishes the reserved message. A sleeping consumer is left asleep until there is much to do, or `wake`. */
   commit(kind: number, words: number): void {
-    const offset = this.offsetOf(Position.Written);
+    const offset = this.offsetOf(WRITTEN);
     this.words[offset + Header.Kind] = kind;
     this.words[offset + Header.Length] = words;
-    Atomics.add(this.positions, Position.Written, messageWords(words));
+    Atomics.add(this.positions, WRITTEN, messageWords(words));
     if (this.usedWords() >= this.capacity / 4) this.wake();
   }
 
   wake(): void {
-    this.consumerBell.ring();
+    for (let i = 0; i < this.consumerBells.length; i++) this.consumerBells[i].ring();
   }
 
   /** Waits for half the ring, so that a fast producer is not woken for every message. */
@@ -116,7 +145,8 @@ export class RingProducer extends RingEnd {
     while (!this.isHalfEmpty()) {
       const left = deadline - performance.now();
       if (left <= 0) return false;
-      this.producerBell.sleepUnless(this.isHalfEmpty, left);
+      this.onWait?.();
+      this.producerBell.sleepUnless(this.isHalfEmpty, Math.min(left, LONGEST_SLEEP_MS));
     }
     return true;
   }
@@ -127,10 +157,21 @@ export class RingConsumer extends RingEnd {
   kind = 0;
   start = 0;
   end = 0;
+  private readonly position: number;
+
+  /** `consumer` is its place among the ring's doorbells. */
+  constructor(ring: SharedRing, consumer: number = 0) {
+    super(ring);
+    this.position = (1 + consumer) * POSITION_WORDS;
+  }
+
+  usedWords(): number {
+    return this.wordsAfter(this.position);
+  }
 
   peek(): boolean {
     while (!this.isEmpty) {
-      const offset = this.offsetOf(Position.Read);
+      const offset = this.offsetOf(this.position);
       this.kind = this.words[offset + Header.Kind];
       this.start = offset + Header.Words;
       this.end = this.start + this.words[offset + Header.Length];
@@ -141,7 +182,7 @@ export class RingConsumer extends RingEnd {
   }
 
   release(): void {
-    Atomics.add(this.positions, Position.Read, messageWords(this.end - this.start));
+    Atomics.add(this.positions, this.position, messageWords(this.end - this.start));
     if (this.usedWords() <= this.capacity / 2) this.producerBell.ring();
   }
 }

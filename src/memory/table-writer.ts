@@ -159,6 +159,29 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
     return row;
   };
 
+  /** Goes on from a writer that died, perhaps in the middle of a change. Only the rows themselves are trusted. */
+  const takeOver = (): void => {
+    const extent = status[Status.Extent];
+    const insertions = statusCounters.read(Status.Insertions);
+    // Serials run ahead of insertions by one for each 0 that was skipped, and by one that may not have been counted.
+    const serial = insertions + (insertions >> 32n) + 2n;
+    state.serialLow = Number(BigInt.asIntN(32, serial));
+    state.serialHigh = Number(serial >> 32n);
+    state.useClock = rows[RowWord.LastUse];
+    index.rebuild(extent);
+    for (let row = 0, base = 0; row < extent; row++, base += stride) {
+      if (((rows[base + RowWord.LastUse] - state.useClock) | 0) > 0) state.useClock = rows[base + RowWord.LastUse];
+      if (rows[base + RowWord.SerialLow] !== 0) continue;
+      index.delete(row);
+      rows.fill(0, base + firstCounter, base + stride);
+      freeRows.push(row);
+    }
+    status[Status.Size] = extent - freeRows.length;
+    // Readers then look at all rows, and find a change that did not reach the journal.
+    publish(status, Status.Changes, status[Status.Changes] + JOURNAL_ENTRIES);
+  };
+  if (status[Status.Extent] > 0) takeOver();
+
   return {
     guess(start, end, step, guesses) {
       const isLarge = status[Status.Extent] > CACHED_ROWS;

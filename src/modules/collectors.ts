@@ -20,11 +20,9 @@ const COLLECTORS = {
   priorities: priorityCollector,
 };
 
-/** Plain data, so that it can be posted to an aggregator. */
+/** Plain data, so that it can be posted to a worker. */
 export interface CollectorSpec extends CollectorTables {
   readonly kind: keyof typeof COLLECTORS;
-  /** With all tables on, the aggregator is the busier one, so the capture worker takes the smaller ones. */
-  readonly thread: "capture" | "aggregator";
 }
 
 export function createCollector(spec: CollectorSpec, records: Int32Array): Collector {

@@ -27,7 +27,7 @@ type TapKind = Exclude<keyof TapPlans, "directory" | "circuits">;
 export class Taps {
   private readonly taps: { readonly [Kind in TapKind]: PlannedTap<TapPlans[Kind]> };
   private readonly appetites = new Map<TapKind, Appetite>();
-  private circuits: readonly CircuitPlan[] = [];
+  private readonly plans: Partial<TapPlans> = {};
 
   constructor(
     context: TapContext,
@@ -41,9 +41,16 @@ export class Taps {
     };
   }
 
+  /** With these changes. Channels follow frames in order, and the counts of a VLAN have one writer. */
+  wouldNeedEveryFrame(changes: Partial<TapPlans>): boolean {
+    const { channels, sampling } = { ...this.plans, ...changes };
+    return Boolean(channels?.channels.length || sampling?.vlanCounts.length);
+  }
+
   follow(plans: Partial<TapPlans>): void {
+    Object.assign(this.plans, plans);
     if (plans.directory) this.recorder.decodeBy(plans.directory);
-    if (plans.circuits) this.provision(plans.circuits);
+    if (plans.circuits) this.provision();
     let kind: TapKind;
     for (kind in this.taps) this.followOne(kind, plans[kind]);
     const wanting = (wanted: Appetite): PlannedTap<never>[] =>
@@ -53,9 +60,8 @@ export class Taps {
   }
 
   /** To be called again when a pipe has turned out to be an ATM link. */
-  provision(circuits: readonly CircuitPlan[] = this.circuits): void {
-    this.circuits = circuits;
-    this.recorder.cells?.provision(circuits);
+  provision(): void {
+    this.recorder.cells?.provision(this.plans.circuits ?? []);
   }
 
   private followOne<Kind extends TapKind>(kind: Kind, plan: TapPlans[Kind] | undefined): void {

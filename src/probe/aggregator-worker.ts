@@ -1,10 +1,10 @@
 // The thread that counts the records of some sources into their tables. It never returns to its event loop.
-import { parentPort, receiveMessageOnPort, workerData } from "node:worker_threads";
+import { parentPort, receiveMessageOnPort } from "node:worker_threads";
 import { Doorbell } from "../memory/doorbell.ts";
-import type { AggregatorSetup, BarrierOrders } from "./messages.ts";
+import { Pulse } from "../memory/pulse.ts";
+import type { AggregatorEvent, AggregatorSetup, BarrierOrders } from "./messages.ts";
 import { SourceAggregator } from "./source-aggregator.ts";
 
-const setup: AggregatorSetup = workerData;
 const inbox: BarrierOrders[] = [];
 
 function takeOrders(ifIndex: number, barrier: number): BarrierOrders {
@@ -17,14 +17,23 @@ function takeOrders(ifIndex: number, barrier: number): BarrierOrders {
   }
 }
 
-const sources = setup.sources.map(
-  (source) => new SourceAggregator(source, takeOrders, (event) => parentPort?.postMessage(event)),
-);
-const doorbell = new Doorbell(setup.doorbell);
-const hasWork = (): boolean => sources.some((source) => source.hasWork);
+function run(setup: AggregatorSetup): never {
+  const pulse = new Pulse(setup.pulse);
+  const context = { pulse, takeOrders, report: (event: AggregatorEvent) => parentPort?.postMessage(event) };
+  const mostRings = Math.max(...setup.sources.map(({ rings }) => rings.length));
+  const sources = setup.sources.map((source, place) => new SourceAggregator(source, context, 1 + place * mostRings));
+  if (setup.isRestart) for (const source of sources) source.skipUnfinished();
+  pulse.task = 0;
+  inbox.push(...setup.toCome);
 
-for (;;) {
-  let wasBusy = false;
-  for (let i = 0; i < sources.length; i++) wasBusy = sources[i].takeTurn() || wasBusy;
-  if (!wasBusy) doorbell.sleepUnless(hasWork);
+  const doorbell = new Doorbell(setup.doorbell);
+  const hasWork = (): boolean => sources.some((source) => source.hasWork);
+  for (;;) {
+    pulse.beat();
+    let wasBusy = false;
+    for (let i = 0; i < sources.length; i++) wasBusy = sources[i].takeTurn() || wasBusy;
+    if (!wasBusy) doorbell.sleepUnless(hasWork);
+  }
 }
+
+parentPort?.once("message", run);

@@ -1,17 +1,16 @@
 import { releaseUnusedTables } from "../memory/release.ts";
 import type { Collector } from "../modules/collector.ts";
-import type { CollectorSpec } from "../modules/collectors.ts";
 import { loadCollector } from "./collector-loader.ts";
 import type { BarrierOrders } from "./messages.ts";
 
-/** The collectors of one source that run in one thread. Both threads get all orders, and each takes its own. */
+/** The collectors of one source that run in one thread. Every lane gets all orders, and each takes its own. */
 export class CollectorSet {
   private readonly byId = new Map<number, Collector>();
   private collectors: Collector[] = [];
   private hasDetached = false;
 
   constructor(
-    private readonly thread: CollectorSpec["thread"],
+    private readonly lane: number,
     private readonly records: Int32Array,
   ) {}
 
@@ -21,8 +20,8 @@ export class CollectorSet {
   }
 
   obey({ attach, tell, detach }: BarrierOrders): void {
-    for (const [id, spec] of attach)
-      if (spec.thread === this.thread) this.byId.set(id, loadCollector(spec, this.records));
+    for (const [id, { spec, lane }] of attach)
+      if (lane === this.lane) this.byId.set(id, loadCollector(spec, this.records));
     for (const [id, order] of tell) this.byId.get(id)?.obey?.(order);
     for (const id of detach) this.byId.delete(id);
     this.collectors = [...this.byId.values()];

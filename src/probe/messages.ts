@@ -1,6 +1,6 @@
 // What the threads say to each other, apart from the rings. None of it happens per frame.
 import type { AtmSetup } from "../capture/atm/atm-spec.ts";
-import type { Wakeups } from "../capture/live/wakeups.ts";
+import type { LiveSetup } from "../capture/live/live-setup.ts";
 import type { CountingRules } from "../capture/recorder.ts";
 import type { SourceEvent, SourceSpec } from "../capture/source.ts";
 import type { SharedRing } from "../memory/ring.ts";
@@ -8,6 +8,20 @@ import type { TableOrder } from "../modules/collector.ts";
 import type { CollectorSpec } from "../modules/collectors.ts";
 import type { SourceTotals } from "../modules/data-source.ts";
 import type { TapPlans } from "../modules/taps.ts";
+
+/** The threads that count a source's records are its lanes: its aggregators from 0, and perhaps its capture worker. */
+export const CAPTURE_LANE = -1;
+
+/** What is to change at a barrier. It is posted before the barrier is sent down the ring. */
+export interface BarrierOrders {
+  readonly ifIndex: number;
+  readonly barrier: number;
+  /** By a number that the main thread gives each collector. */
+  readonly attach: Map<number, { readonly spec: CollectorSpec; readonly lane: number }>;
+  readonly tell: [collector: number, order: TableOrder][];
+  readonly detach: number[];
+  readonly taps: Partial<TapPlans>;
+}
 
 export interface CaptureSetup {
   readonly spec: SourceSpec;
@@ -18,45 +32,53 @@ export interface CaptureSetup {
   readonly ring: SharedRing;
   readonly sideRing: SharedRing;
   readonly progress: SharedArrayBuffer;
+  readonly pulse: SharedArrayBuffer;
   /** The origin of the data clock if it is the machine's, and undefined if it follows the files. */
   readonly clockOrigin: number | undefined;
   /** For a live source that reads AF_PACKET. */
-  readonly wakeups: Wakeups | undefined;
+  readonly live: LiveSetup | undefined;
+  /** What all barriers so far come to. */
+  readonly standing: BarrierOrders;
 }
 
 export type CaptureCommand =
-  | { readonly type: "start" }
-  | { readonly type: "resume" }
+  | { readonly type: "start" | "resume" | "ping" }
   /** The worker closes its source, and ends. */
   | { readonly type: "close" }
-  | { readonly type: "barrier"; readonly orders: BarrierOrders; readonly taps: Partial<TapPlans> }
-  | { readonly type: "horizon"; readonly time: number };
+  | { readonly type: "barrier"; readonly orders: BarrierOrders }
+  | { readonly type: "horizon"; readonly time: number }
+  /** A thread of this source was restarted. `frames` are in the totals, and may be missing from some tables. */
+  | { readonly type: "restarted"; readonly frames: number };
 
 /** At "atm", a pipe has turned out to be an ATM link. It waits for "resume". */
 export type CaptureEvent =
   SourceEvent | { readonly type: "atm" } | { readonly type: "failed"; readonly message: string };
 
+/** One source, as one of its aggregators sees it. */
+export interface LaneSetup {
+  readonly lane: number;
+  /** One for each capture worker. */
+  readonly rings: readonly SharedRing[];
+  readonly totals: SharedArrayBuffer;
+  /** What the barriers that this lane has passed come to. */
+  readonly standing: BarrierOrders;
+}
+
 export interface AggregatorSetup {
   readonly doorbell: SharedArrayBuffer;
-  readonly sources: readonly {
-    readonly ifIndex: number;
-    readonly ring: SharedRing;
-    readonly totals: SharedArrayBuffer;
-  }[];
+  readonly pulse: SharedArrayBuffer;
+  readonly isRestart: boolean;
+  readonly sources: readonly LaneSetup[];
+  /** Of the barriers that are under way. Those of later ones are posted. */
+  readonly toCome: readonly BarrierOrders[];
 }
 
-/** What is to change at a barrier. It is posted before the barrier is sent down the ring. */
-export interface BarrierOrders {
-  readonly ifIndex: number;
-  readonly barrier: number;
-  /** By a number that the main thread gives each collector. */
-  readonly attach: Map<number, CollectorSpec>;
-  readonly tell: [collector: number, order: TableOrder][];
-  readonly detach: number[];
-}
-
-/** Each means that all frames before it have been counted. */
-export type AggregatorEvent = { readonly ifIndex: number } & (
+/** Each means that the lane has counted all frames before it. */
+export type Mark =
   | { readonly type: "barrier"; readonly barrier: number; readonly totals: SourceTotals }
-  | { readonly type: "paused" | "ended"; readonly time: number }
+  | { readonly type: "paused" | "ended"; readonly time: number };
+
+export type AggregatorEvent = { readonly ifIndex: number; readonly lane: number } & (
+  | Mark
+  | { readonly type: "restarted"; readonly frames: number }
 );

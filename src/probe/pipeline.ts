@@ -1,18 +1,15 @@
 import { once } from "node:events";
 import { availableParallelism } from "node:os";
 import { setFlagsFromString } from "node:v8";
-import { Worker } from "node:worker_threads";
 import type { CountingRules } from "../capture/recorder.ts";
 import type { DataClock } from "../clock/clock.ts";
 import { MachineClock } from "../clock/machine-clock.ts";
-import { installedPath } from "../installation.ts";
-import { Doorbell } from "../memory/doorbell.ts";
 import { releaseUnusedTables } from "../memory/release.ts";
+import { Aggregator } from "./aggregator.ts";
 import { FileClock } from "./file-clock.ts";
-import type { Log } from "./log.ts";
-import type { AggregatorEvent, AggregatorSetup, CaptureSetup } from "./messages.ts";
 import { SourceHandle } from "./source-handle.ts";
 import type { SourcePlan } from "./source-plan.ts";
+import { CHECK_INTERVAL_MS, type Supervision } from "./thread.ts";
 
 const RELEASE_DELAY_MS = 1000;
 /**
@@ -21,27 +18,39 @@ const RELEASE_DELAY_MS = 1000;
  */
 const INLINING_BUDGET = 3000;
 
-/** The data plane: a capture worker for each source, and aggregators that share the sources among them. */
+/** A remote mirror or a pseudowire is one conversation to the kernel, and the pcap backend has one reader. */
+function canFanOut({ spec }: SourcePlan, rules: CountingRules): boolean {
+  return spec.kind === "live" && spec.backend === "afpacket" && spec.medium === "ethernet" && !rules.tunnels;
+}
+
+/** The data plane: the sources with their capture workers, and the aggregators. */
 export class Pipeline {
   readonly sources: readonly SourceHandle[];
   private readonly clock: FileClock | MachineClock;
-  private readonly doorbells: readonly Doorbell[];
-  private readonly aggregators: Worker[] = [];
+  private readonly aggregators: readonly Aggregator[];
   private releaseTimer: NodeJS.Timeout | undefined;
+  private watchdog: NodeJS.Timeout | undefined;
 
-  /** `onCrash` is told of a worker that died, after which the counts are frozen. */
+  /**
+   * With a number of `workers`, every source is spread over that many aggregators, and an interface over as many
+   * capture workers. Without, there is an aggregator for every two cores, and each source has one of them.
+   */
   constructor(
     plans: readonly SourcePlan[],
-    private readonly rules: CountingRules,
-    log: Log,
-    private readonly onCrash: (error: Error) => void,
+    rules: CountingRules,
+    workers: number | undefined,
+    supervision: Supervision,
   ) {
     this.clock = plans.every(({ kind }) => kind === "file") ? new FileClock() : new MachineClock();
-    const aggregators = Math.min(plans.length, Math.max(Math.floor(availableParallelism() / 2), 1));
-    this.doorbells = Array.from({ length: aggregators }, () => new Doorbell());
-    this.sources = plans.map(
-      (plan, place) => new SourceHandle(plan, this.doorbells[place % aggregators], this.clock, log),
-    );
+    const count = workers ?? Math.min(plans.length, Math.max(Math.floor(availableParallelism() / 2), 1));
+    this.aggregators = Array.from({ length: count }, () => new Aggregator(supervision));
+    this.sources = plans.map((plan, place) => {
+      // Each source starts with another, so that their first collectors do not all go to one.
+      const inTurn = this.aggregators.map((_, lane) => this.aggregators[(place + lane) % count]);
+      const captureWorkers = canFanOut(plan, rules) ? (workers ?? 1) : 1;
+      const staff = { captureWorkers, aggregators: inTurn.slice(0, workers ?? 1), supervision };
+      return new SourceHandle(plan, rules, staff, this.clock).on("detached", () => this.releaseSoon());
+    });
   }
 
   get dataClock(): DataClock {
@@ -50,21 +59,12 @@ export class Pipeline {
 
   /** Starts the threads. Barriers work from now on, but no frame is read before `start`. */
   spawn(): void {
-    const { clock, doorbells } = this;
-    const clockOrigin = clock instanceof MachineClock ? clock.origin : undefined;
-    for (const [place, doorbell] of doorbells.entries()) {
-      const own = this.sources.filter((_, sourcePlace) => sourcePlace % doorbells.length === place);
-      const setup = { doorbell: doorbell.buffer, sources: own.map((source) => source.aggregatorSetup) };
-      const aggregator = this.spawnWorker("aggregator-worker", setup);
-      this.aggregators.push(aggregator);
-      aggregator.on("message", (event: AggregatorEvent) =>
-        own.find(({ ifIndex }) => ifIndex === event.ifIndex)?.onAggregatorEvent(event),
-      );
-      for (const source of own) {
-        source.connect(aggregator, (capture) => this.spawnWorker("capture-worker", capture), this.rules, clockOrigin);
-        source.on("detached", () => this.releaseSoon());
-      }
-    }
+    const captures = this.sources.flatMap(({ threads }) => threads.captures);
+    for (const { thread } of this.aggregators) thread.start();
+    for (const capture of captures) capture.spawn();
+    this.watchdog = setInterval(() => {
+      for (const { thread } of [...this.aggregators, ...captures]) thread.check();
+    }, CHECK_INTERVAL_MS).unref();
   }
 
   /** Settles when every interface is open and every file that is not paced has been counted. */
@@ -83,15 +83,12 @@ export class Pipeline {
 
   async stop(): Promise<void> {
     clearTimeout(this.releaseTimer);
+    clearInterval(this.watchdog);
     if (this.clock instanceof MachineClock) this.clock.close();
     await Promise.all([
       ...this.sources.map((source) => source.stop()),
-      ...this.aggregators.map((aggregator) => aggregator.terminate()),
+      ...this.aggregators.map(({ thread }) => thread.stop()),
     ]);
-  }
-
-  private spawnWorker(name: string, workerData: AggregatorSetup | CaptureSetup): Worker {
-    return new Worker(installedPath(`dist/${name}.cjs`), { name, workerData }).on("error", this.onCrash);
   }
 
   /** Frees the tables that the main thread no longer refers to. */

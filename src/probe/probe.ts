@@ -69,7 +69,7 @@ export class Probe implements Served {
       tunnels: tunnelPorts(settings),
     };
     const plans = planSources(settings, (specs) => state.numberSources(specs));
-    this.pipeline = new Pipeline(plans, rules, log, (error) => this.fail(error));
+    this.pipeline = new Pipeline(plans, rules, settings.workers, { log, giveUp: (failure) => this.fail(failure) });
 
     const { protocolClock } = this;
     this.context = {

@@ -1,56 +1,102 @@
 import { DecodedWord, Message, RecordWord } from "../capture/records.ts";
+import type { Pulse } from "../memory/pulse.ts";
 import { RingConsumer } from "../memory/ring.ts";
 import { Totals } from "../memory/totals.ts";
 import { CollectorSet } from "./collector-set.ts";
-import type { AggregatorEvent, AggregatorSetup, BarrierOrders } from "./messages.ts";
+import type { AggregatorEvent, BarrierOrders, LaneSetup } from "./messages.ts";
 
-/** Keeps one busy source from starving the others of its aggregator. */
+/** Keeps one busy ring from starving the others of its aggregator. */
 const MESSAGES_PER_TURN = 64;
 
-/** The consuming end of one source's ring, and the one writer of that source's totals and large tables. */
+/** What an aggregator's thread offers each of its sources. */
+export interface AggregatorContext {
+  readonly pulse: Pulse;
+  takeOrders(ifIndex: number, barrier: number): BarrierOrders;
+  report(event: AggregatorEvent): void;
+}
+
+function recordWords({ kind }: RingConsumer): number {
+  return kind === Message.Frames ? RecordWord.Words : DecodedWord.Words;
+}
+
+/** One lane of a source: it reads all of the source's rings, and is the one writer of its own totals and tables. */
 export class SourceAggregator {
-  private readonly ifIndex: number;
-  private readonly ring: RingConsumer;
+  private readonly origin: { readonly ifIndex: number; readonly lane: number };
+  private readonly rings: readonly RingConsumer[];
+  /** Those that stand at a barrier, and wait for the others. */
+  private readonly arrived = new Set<RingConsumer>();
   private readonly totals: Totals;
   private readonly collectors: CollectorSet;
+  private lastBarrier: number;
 
+  /** The pulse's task is `firstTask` while it counts from the first ring, and so on. */
   constructor(
-    source: AggregatorSetup["sources"][number],
-    private readonly takeOrders: (ifIndex: number, barrier: number) => BarrierOrders,
-    private readonly report: (event: AggregatorEvent) => void,
+    { lane, rings, totals, standing }: LaneSetup,
+    private readonly context: AggregatorContext,
+    private readonly firstTask: number = 1,
   ) {
-    this.ifIndex = source.ifIndex;
-    this.ring = new RingConsumer(source.ring);
-    this.collectors = new CollectorSet("aggregator", this.ring.words);
-    this.totals = new Totals(source.totals);
+    this.origin = { ifIndex: standing.ifIndex, lane };
+    this.rings = rings.map((ring) => new RingConsumer(ring, lane));
+    this.totals = new Totals(totals);
+    this.collectors = new CollectorSet(lane, this.rings[0].words);
+    this.collectors.obey(standing);
+    this.lastBarrier = standing.barrier;
   }
 
   get hasWork(): boolean {
-    return !this.ring.isEmpty;
+    return this.rings.some((ring) => !ring.isEmpty && !this.arrived.has(ring));
+  }
+
+  /** After a restart. A batch that the last thread died in is partly counted, and may be what killed it. */
+  skipUnfinished(): void {
+    const ring: RingConsumer | undefined = this.rings[this.context.pulse.task - this.firstTask];
+    const frames = ring?.peek() ? (ring.end - ring.start) / recordWords(ring) : 0;
+    if (frames > 0) ring?.release();
+    this.context.report({ ...this.origin, type: "restarted", frames });
   }
 
   /** Returns whether there was anything to do. */
   takeTurn(): boolean {
-    const { ring, collectors } = this;
+    let wasBusy = false;
+    for (let i = 0; i < this.rings.length; i++) wasBusy = this.read(this.rings[i], this.firstTask + i) || wasBusy;
+    return wasBusy;
+  }
+
+  private read(ring: RingConsumer, task: number): boolean {
+    const { pulse } = this.context;
+    if (this.arrived.has(ring)) return false;
     let count = 0;
     for (; count < MESSAGES_PER_TURN && ring.peek(); count++) {
-      if (ring.kind === Message.Frames) collectors.count(ring.start, ring.end, RecordWord.Words);
-      else if (ring.kind === Message.DecodedFrames) collectors.count(ring.start, ring.end, DecodedWord.Words);
-      else if (ring.kind === Message.Tally) this.totals.add(ring.doubles, ring.start / 2);
-      else this.passMark(ring.kind, ring.doubles[ring.start / 2]);
+      if (ring.kind === Message.Frames || ring.kind === Message.DecodedFrames) {
+        pulse.task = task;
+        this.collectors.count(ring.start, ring.end, recordWords(ring));
+        pulse.task = 0;
+      } else if (ring.kind === Message.Tally) this.totals.add(ring.doubles, ring.start / 2);
+      else {
+        this.reachMark(ring, ring.doubles[ring.start / 2]);
+        return true;
+      }
       ring.release();
     }
     return count > 0;
   }
 
-  private passMark(kind: Message, value: number): void {
-    const { ifIndex } = this;
-    if (kind !== Message.Barrier) {
-      this.report({ ifIndex, type: kind === Message.Paused ? "paused" : "ended", time: value });
+  private reachMark(ring: RingConsumer, value: number): void {
+    const { context, origin, arrived } = this;
+    if (ring.kind !== Message.Barrier) {
+      context.report({ ...origin, type: ring.kind === Message.Paused ? "paused" : "ended", time: value });
+    }
+    // A capture worker that was restarted marks again the barriers that were under way.
+    if (ring.kind !== Message.Barrier || value <= this.lastBarrier) {
+      ring.release();
       return;
     }
-    this.collectors.obey(this.takeOrders(ifIndex, value));
-    this.report({ ifIndex, type: "barrier", barrier: value, totals: this.totals.read() });
+    if (arrived.add(ring).size < this.rings.length) return;
+    this.collectors.obey(context.takeOrders(origin.ifIndex, value));
+    context.report({ ...origin, type: "barrier", barrier: value, totals: this.totals.read() });
+    this.lastBarrier = value;
+    for (const each of arrived) each.release();
+    arrived.clear();
     this.collectors.tidy();
   }
 }

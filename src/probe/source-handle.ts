@@ -1,37 +1,28 @@
 import { EventEmitter } from "node:events";
-import { setTimeout as delay } from "node:timers/promises";
-import type { Worker } from "node:worker_threads";
-import { addon } from "../capture/addon.ts";
+import { addon, adviseHugePages } from "../capture/addon.ts";
 import { CIRCUIT_SHAPE, MAX_CIRCUITS } from "../capture/atm/atm-spec.ts";
 import type { Medium } from "../capture/link-types.ts";
 import { queryLink } from "../capture/live/link.ts";
+import { HEALTH_ADVICE, overallHealth } from "../capture/live/mirror-watch.ts";
 import { restoreOffloads } from "../capture/live/offloads.ts";
-import { closeWakeups, openWakeups, type Wakeups, wake } from "../capture/live/wakeups.ts";
 import { Progress } from "../capture/progress.ts";
 import type { CountingRules } from "../capture/recorder.ts";
-import { type SideMessage, Total } from "../capture/records.ts";
+import type { SideMessage } from "../capture/records.ts";
 import type { ChangedOffloads, LinkState, MirrorHealth } from "../capture/source.ts";
 import { type Clock, toTicks } from "../clock/clock.ts";
 import { MachineClock } from "../clock/machine-clock.ts";
 import { Failure } from "../failure.ts";
-import type { Doorbell } from "../memory/doorbell.ts";
-import { createRing, type RingConsumer, type SharedRing } from "../memory/ring.ts";
+import type { RingConsumer } from "../memory/ring.ts";
 import { createTable } from "../memory/table-layout.ts";
 import { TableReader } from "../memory/table-reader.ts";
-import { Totals } from "../memory/totals.ts";
 import type { TableOrder } from "../modules/collector.ts";
 import type { CollectorSpec } from "../modules/collectors.ts";
 import type { DataSource, SourceKind, SourceTotals } from "../modules/data-source.ts";
 import type { TapPlans } from "../modules/taps.ts";
-import { Barriers } from "./barriers.ts";
 import type { Log } from "./log.ts";
-import type { AggregatorEvent, AggregatorSetup, CaptureCommand, CaptureEvent, CaptureSetup } from "./messages.ts";
-import { SideInbox } from "./side-inbox.ts";
+import type { CaptureCommand, CaptureEvent } from "./messages.ts";
 import type { SourcePlan } from "./source-plan.ts";
-
-/** 2 MiB: about 75,000 frames, and still inside the cache that two cores share. */
-const RING_WORDS = 1 << 19;
-const CLOSE_PATIENCE_MS = 1000;
+import { SourceThreads, type Staff } from "./source-threads.ts";
 
 interface SourceEvents {
   open: [];
@@ -53,24 +44,19 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
   readonly progress = new Progress();
   readonly circuits = new TableReader(createTable(CIRCUIT_SHAPE, MAX_CIRCUITS));
   readonly mayBeAtm: boolean;
+  readonly threads: SourceThreads;
   medium: Medium;
   link: LinkState;
   lastChange = 0;
   health: MirrorHealth = "unknown";
-  private readonly ring: SharedRing;
-  private readonly sharedTotals = new Totals(Totals.allocate(Total.Count));
-  private readonly inbox = new SideInbox();
-  private readonly barriers: Barriers;
-  private workers: { readonly capture: Worker; readonly aggregator: Worker } | undefined;
-  private wakeups: Wakeups | undefined;
+  private readonly log: Log;
   private changedOffloads: ChangedOffloads | undefined;
-  private isOpen = false;
 
   constructor(
     readonly plan: SourcePlan,
-    aggregatorBell: Doorbell,
+    rules: CountingRules,
+    staff: Staff,
     private readonly dataClock: Clock,
-    private readonly log: Log,
   ) {
     super();
     this.ifIndex = plan.ifIndex;
@@ -79,58 +65,26 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
     this.medium = plan.spec.medium ?? "ethernet";
     this.mayBeAtm = plan.spec.medium !== "ethernet";
     this.link = plan.link;
-    this.ring = createRing(RING_WORDS, aggregatorBell);
-    this.barriers = new Barriers(plan.ifIndex, (orders, taps) => {
-      this.workers?.aggregator.postMessage(orders);
-      this.command({ type: "barrier", orders, taps });
-    });
-  }
-
-  get aggregatorSetup(): AggregatorSetup["sources"][number] {
-    return { ifIndex: this.ifIndex, ring: this.ring, totals: this.sharedTotals.buffer };
-  }
-
-  /** Starts the capture worker. It reads nothing before the command "start", so that rows can be made first. */
-  connect(
-    aggregator: Worker,
-    spawn: (setup: CaptureSetup) => Worker,
-    rules: CountingRules,
-    clockOrigin: number | undefined,
-  ): void {
-    const { spec, isPipe } = this.plan;
-    this.wakeups = spec.kind === "live" && spec.backend === "afpacket" ? openWakeups() : undefined;
-    const { ring, wakeups } = this;
-    const atm = this.mayBeAtm ? { ...this.plan.atm, circuits: this.circuits.shared } : undefined;
-    const capture = spawn({
-      spec,
-      isPipe,
+    this.log = staff.supervision.log;
+    const setup = {
       rules,
-      atm,
-      ring,
-      sideRing: this.inbox.ring,
+      atm: this.mayBeAtm ? { ...plan.atm, circuits: this.circuits.shared } : undefined,
       progress: this.progress.buffer,
-      clockOrigin,
-      wakeups,
+      clockOrigin: dataClock instanceof MachineClock ? dataClock.origin : undefined,
+    };
+    const context = { plan, setup, onEvent: (event: CaptureEvent) => this.onCaptureEvent(event) };
+    this.threads = new SourceThreads(context, staff, (type, time) => {
+      if (type === "ended" && this.kind === "pipe") this.setLink({ ...this.link, status: "down" });
+      this.emit(type, time);
     });
-    capture.on("message", (event: CaptureEvent) => this.onCaptureEvent(event));
-    this.workers = { capture, aggregator };
-    void this.inbox.listen();
   }
 
   command(command: CaptureCommand): void {
-    this.workers?.capture.postMessage(command);
-    if (this.wakeups) wake(this.wakeups);
+    this.threads.command(command);
   }
 
   async stop(): Promise<void> {
-    if (this.kind === "live" && !this.wakeups) await this.closeReader();
-    const stopped = this.workers?.capture.terminate();
-    this.inbox.close();
-    const { wakeups } = this;
-    this.workers = this.wakeups = undefined;
-    if (wakeups) wake(wakeups);
-    await stopped;
-    if (wakeups) closeWakeups(wakeups);
+    await Promise.all(this.threads.captures.map((capture) => capture.stop()));
     const warning = this.changedOffloads && restoreOffloads(this.changedOffloads);
     if (warning) this.log("warn", warning);
   }
@@ -140,32 +94,35 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
   }
 
   totals(): SourceTotals {
-    return this.sharedTotals.read();
+    return this.threads.totals();
   }
 
   barrier(): Promise<SourceTotals> {
-    return this.barriers.pass();
+    return this.threads.barriers.pass();
   }
 
   attach(collector: CollectorSpec): Promise<void> {
-    return this.barriers.attach(collector);
+    for (const table of [collector.table, collector.applications?.table]) {
+      if (table) adviseHugePages(table.rows, table.index);
+    }
+    return this.threads.barriers.attach(collector);
   }
 
   tell(collector: CollectorSpec, order: TableOrder): Promise<void> {
-    return this.barriers.tell(collector, order);
+    return this.threads.barriers.tell(collector, order);
   }
 
   async detach(collector: CollectorSpec): Promise<void> {
-    await this.barriers.detach(collector);
+    await this.threads.barriers.detach(collector);
     this.emit("detached");
   }
 
   setTaps(plans: Partial<TapPlans>): Promise<void> {
-    return this.barriers.setTaps(plans);
+    return this.threads.barriers.setTaps(plans);
   }
 
   onSideMessage(kind: SideMessage, listener: (message: RingConsumer) => void): void {
-    this.inbox.on(kind, listener);
+    for (const { inbox } of this.threads.captures) inbox.on(kind, listener);
   }
 
   send(frame: Uint8Array): void {
@@ -178,32 +135,10 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
     this.on("link", listener);
   }
 
-  onAggregatorEvent(event: AggregatorEvent): void {
-    this.inbox.catchUp();
-    if (event.type === "barrier") {
-      this.barriers.acknowledge(event.barrier, event.totals);
-      return;
-    }
-    if (event.type === "ended" && this.kind === "pipe") this.setLink({ ...this.link, status: "down" });
-    this.emit(event.type, event.time);
-  }
-
-  /** Only the worker can collect the exit status of its pcap reader, which would otherwise stay a zombie. */
-  private async closeReader(): Promise<void> {
-    const capture = this.workers?.capture;
-    if (!capture) return;
-    this.command({ type: "close" });
-    const exited = new Promise((resolve) => capture.once("exit", resolve));
-    const patience = new AbortController();
-    await Promise.race([exited, delay(CLOSE_PATIENCE_MS, undefined, { signal: patience.signal })]);
-    patience.abort();
-  }
-
   private onCaptureEvent(event: CaptureEvent): void {
     switch (event.type) {
       case "open":
-        this.isOpen = true;
-        this.emit("open");
+        if (this.threads.captures.every(({ isOpen }) => isOpen)) this.emit("open");
         break;
       case "link":
         this.setLink(event.link);
@@ -213,7 +148,7 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
         this.emit("atm", () => this.command({ type: "resume" }));
         break;
       case "health":
-        this.health = event.health;
+        this.setHealth(overallHealth(this.threads.captures.map(({ health }) => health)));
         break;
       case "offloads":
         this.changedOffloads = event.changed;
@@ -227,8 +162,16 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
     }
   }
 
+  private setHealth(health: MirrorHealth): void {
+    if (health === this.health) return;
+    this.health = health;
+    // A link that is down has been reported as that.
+    if (health === "unknown" || this.link.status !== "up") return;
+    this.log(health === "working" ? "info" : "warn", `${this.name}: ${HEALTH_ADVICE[health]}`);
+  }
+
   private setLink(link: LinkState): void {
-    const isFirstReport = this.kind === "live" && !this.isOpen;
+    const isFirstReport = this.kind === "live" && !this.threads.captures[0].isOpen;
     const before = this.link.status;
     this.link = { ...link, bitsPerSecond: this.plan.spec.linkSpeed ?? link.bitsPerSecond };
     if (link.status === before || isFirstReport) return;

@@ -7,6 +7,7 @@ import { Message, Total } from "../../src/capture/records.ts";
 import { VIRTUAL_LINK } from "../../src/capture/source.ts";
 import { toTicks } from "../../src/clock/clock.ts";
 import { Doorbell } from "../../src/memory/doorbell.ts";
+import { Pulse } from "../../src/memory/pulse.ts";
 import { createRing, RingProducer } from "../../src/memory/ring.ts";
 import { createTable } from "../../src/memory/table-layout.ts";
 import { TableReader } from "../../src/memory/table-reader.ts";
@@ -14,6 +15,8 @@ import { Totals } from "../../src/memory/totals.ts";
 import { Taps } from "../../src/modules/taps.ts";
 import { Barriers } from "../../src/probe/barriers.ts";
 import { CollectorSet } from "../../src/probe/collector-set.ts";
+import { CAPTURE_LANE } from "../../src/probe/messages.ts";
+import { Placement } from "../../src/probe/placement.ts";
 import { SideInbox } from "../../src/probe/side-inbox.ts";
 import { SourceAggregator } from "../../src/probe/source-aggregator.ts";
 
@@ -36,18 +39,20 @@ export function handFedSource(ifIndex, clock, rules, link, atm = undefined) {
   if (atm) recorder.cells = new CellRecorder({ ...atm, circuits }, tapContext, recorder.fcs, true);
   const sent = [];
   const linkListeners = [];
-  const collectors = new CollectorSet("capture", output.words);
+  const collectors = new CollectorSet(CAPTURE_LANE, output.words);
   output.collectors = collectors;
   let orders: unknown;
-  const barriers = new Barriers(ifIndex, (given, plans) => {
+  const barriers = new Barriers(ifIndex, new Placement([0, CAPTURE_LANE]), (given) => {
     orders = given;
     collectors.obey(orders);
-    taps.follow(plans);
+    taps.follow(given.taps);
     output.mark(Message.Barrier, given.barrier);
     drain();
   });
-  const acknowledge = (event) => barriers.acknowledge(event.barrier, event.totals);
-  const aggregator = new SourceAggregator({ ifIndex, ring, totals: totals.buffer }, () => orders, acknowledge);
+  const aggregator = new SourceAggregator(
+    { lane: 0, rings: [ring], totals: totals.buffer, standing: barriers.replay().standing },
+    { pulse: new Pulse(), takeOrders: () => orders, report: (event) => barriers.acknowledge(event.totals) },
+  );
   const drain = () => {
     output.beforePublish?.(true);
     output.flush();

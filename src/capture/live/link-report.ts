@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
 import type { LinkState, MirrorHealth, Report } from "../source.ts";
-import { HEALTH_ADVICE } from "./mirror-watch.ts";
 
 /** Tells the main thread and the log what has changed about an interface, whichever backend reads it. */
 export class LinkReport {
@@ -25,10 +24,6 @@ export class LinkReport {
     if (health === this.health) return;
     this.health = health;
     this.report({ type: "health", health });
-    // A link that is down has been reported as that.
-    if (health === "unknown" || this.state?.status !== "up") return;
-    const level = health === "working" ? "info" : "warn";
-    this.report({ type: "log", level, message: `${this.name}: ${HEALTH_ADVICE[health]}` });
   }
 
   private logStatus({ status, isEnabled }: LinkState): void {

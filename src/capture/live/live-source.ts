@@ -5,11 +5,12 @@ import { Frame } from "../frame.ts";
 import type { Recorder } from "../recorder.ts";
 import { Total } from "../records.ts";
 import type { LiveSpec, Report, Source } from "../source.ts";
+import type { LiveSetup } from "./live-setup.ts";
 import { JUDGE_INTERVAL_MS, MirrorWatch } from "./mirror-watch.ts";
 import { type PacketRing, RETIRE_MS } from "./packet-ring.ts";
 import { Port } from "./port.ts";
 import { TimeOfDay } from "./time-of-day.ts";
-import { acknowledge, type Wakeups } from "./wakeups.ts";
+import { acknowledge } from "./wakeups.ts";
 
 /** How long a live source waits for room in its ring before it drops. The kernel's ring buffers meanwhile. */
 export const LIVE_PATIENCE_MS = 50;
@@ -33,17 +34,18 @@ export class LiveSource implements Source {
 
   constructor(
     spec: LiveSpec,
-    private readonly wakeups: Wakeups,
+    private readonly setup: LiveSetup,
     private readonly recorder: Recorder,
     private readonly clock: Clock,
     private readonly report: Report,
   ) {
-    this.port = new Port(spec, recorder.output, report, () => this.catchUp());
+    this.port = new Port(spec, setup, recorder.output, report, () => this.catchUp());
     this.timeOfDay = new TimeOfDay(clock);
   }
 
   async run(): Promise<void> {
-    const { port, clock, wakeups } = this;
+    const { port, clock } = this;
+    const { wakeups } = this.setup;
     port.open();
     this.timeOfDay.follow();
     this.report({ type: "open" });
@@ -74,6 +76,10 @@ export class LiveSource implements Source {
     return this.timeOfDay.timeOf(frame);
   }
 
+  spread(isSpread: boolean): void {
+    this.port.spread(isSpread);
+  }
+
   catchUp(): void {
     const { ring } = this.port;
     if (!ring) return;
@@ -93,6 +99,8 @@ export class LiveSource implements Source {
     for (; count < most && ring.openBlock(); count++) {
       if (this.recorder.fcs.isUndecided) this.voteOnFcs(ring);
       this.recordBlock(ring, toTicks(this.clock.now()) | 0);
+      // The totals go first, so that a worker which dies takes none with it but those of one block.
+      this.recorder.output.publishTotals();
       ring.releaseBlock();
     }
     this.recorder.output.countLoss(Total.LostInKernel, ring.takeDrops());

@@ -19,6 +19,13 @@ export const HEALTH_ADVICE: Readonly<Record<Exclude<MirrorHealth, "unknown">, st
     "(set the mirror session to copy both received and sent frames; a tap has a port for each direction)",
 };
 
+const BEST_FIRST: readonly MirrorHealth[] = ["working", "oneDirection", "noUnicast", "unknown", "noFrames"];
+
+/** Of a port whose workers each judge their share of the conversations. */
+export function overallHealth(shares: readonly MirrorHealth[]): MirrorHealth {
+  return BEST_FIRST.find((health) => shares.includes(health)) ?? "unknown";
+}
+
 /** Judges from the frames that a port receives whether a mirror is feeding it. */
 export class MirrorWatch {
   private frames = 0;

@@ -5,6 +5,7 @@ import { addon, type NativeRing, RingOption } from "../addon.ts";
 import { type Frame, FrameFlag, LinkType } from "../frame.ts";
 import { PacketType, replaceHeader } from "../link-types.ts";
 import type { KernelLink } from "./link.ts";
+import { SocketCell } from "./live-setup.ts";
 
 /** struct tpacket_block_desc. */
 enum Block {
@@ -48,27 +49,38 @@ export class PacketRing {
   private readonly native: NativeRing;
   private readonly view: DataView;
   private readonly words: Int32Array;
-  private block = 0;
   private header = 0;
   private framesLeft = 0;
 
+  /** It goes on with the socket that `socket` names, if there is one, and else opens one. */
   constructor(
     readonly link: KernelLink,
     bufferBytes: number,
+    private readonly socket: Int32Array,
+    isMuted: boolean,
   ) {
-    const options =
-      (link.hasEthernetHeader ? 0 : RingOption.WithoutLinkHeader) | (link.isLoopback ? RingOption.IncomingOnly : 0);
     this.blocks = Math.ceil(bufferBytes / BLOCK_SIZE);
-    this.native = addon().openRing(link.index, options, BLOCK_SIZE, this.blocks, RETIRE_MS);
+    const left = socket[SocketCell.Descriptor];
+    socket[SocketCell.Descriptor] = 0;
+    this.native = left !== 0 ? addon().mapRing(left, this.blocks * BLOCK_SIZE) : this.openSocket(isMuted);
+    socket[SocketCell.Descriptor] = this.native.fd;
     this.fd = this.native.fd;
     this.view = new DataView(this.native.memory);
     this.words = new Int32Array(this.native.memory);
+  }
+
+  /** Passes over the block that an earlier worker died in, which may be what killed it. Returns its frames. */
+  skipUnfinished(): number {
+    if (this.socket[SocketCell.IsInBlock] === 0 || !this.openBlock()) return 0;
+    this.releaseBlock();
+    return this.framesLeft;
   }
 
   /** Goes to the first frame of the oldest block, again if need be. False if the kernel has handed over none. */
   openBlock(): boolean {
     const base = this.block * BLOCK_SIZE;
     if (!(Atomics.load(this.words, (base + Block.Status) / 4) & Status.User)) return false;
+    this.socket[SocketCell.IsInBlock] = 1;
     this.framesLeft = this.view.getInt32(base + Block.FrameCount, true);
     this.header = base + this.view.getInt32(base + Block.FirstFrame, true);
     return true;
@@ -79,7 +91,8 @@ export class PacketRing {
     // The kernel resets the count only when it opens the block, and `blocksWithFrames` reads it before that.
     this.words[(base + Block.FrameCount) / 4] = 0;
     Atomics.store(this.words, (base + Block.Status) / 4, Status.Kernel);
-    this.block = (this.block + 1) % this.blocks;
+    this.socket[SocketCell.IsInBlock] = 0;
+    this.socket[SocketCell.Block] = (this.block + 1) % this.blocks;
   }
 
   /** How many blocks must be read to have every frame that has arrived, the one that is still open included. */
@@ -126,7 +139,24 @@ export class PacketRing {
   }
 
   close(): void {
+    this.socket[SocketCell.Descriptor] = 0;
     addon().closeRing(this.native.handle, this.native.memory);
+  }
+
+  private get block(): number {
+    return this.socket[SocketCell.Block];
+  }
+
+  private openSocket(isMuted: boolean): NativeRing {
+    const { link, socket } = this;
+    const options =
+      (link.hasEthernetHeader ? 0 : RingOption.WithoutLinkHeader) |
+      (link.isLoopback ? RingOption.IncomingOnly : 0) |
+      (isMuted ? RingOption.Muted : 0);
+    socket.fill(0);
+    socket[SocketCell.KernelIndex] = link.index;
+    socket[SocketCell.IsMuted] = Number(isMuted);
+    return addon().openRing(link.index, options, BLOCK_SIZE, this.blocks, RETIRE_MS);
   }
 
   /** Moves the addresses forward to make room, and mends the header so that a second reading finds it done. */

@@ -1,13 +1,16 @@
 import { Failure, reasonOf } from "../../failure.ts";
 import { addon, errnoName } from "../addon.ts";
 import type { RecordWriter } from "../record-writer.ts";
+import { Total } from "../records.ts";
 import { type LinkState, type LiveSpec, type Report, VIRTUAL_LINK } from "../source.ts";
 import { activeFeatures, speedAndDuplex } from "./ethtool.ts";
 import { type KernelLink, queryLink } from "./link.ts";
 import { LinkReport } from "./link-report.ts";
+import { closeSocket, type LiveSetup, SocketCell } from "./live-setup.ts";
 import { tallyNicCounts } from "./nic-tally.ts";
 import { switchOffMerging } from "./offloads.ts";
 import { PacketRing } from "./packet-ring.ts";
+import { allToOne, byConversation } from "./steering.ts";
 
 /** An interface, known by its name. It keeps a ring open on whichever kernel interface has that name. */
 export class Port {
@@ -16,29 +19,46 @@ export class Port {
   private link: KernelLink | undefined;
   private deliversBadFrames = false;
   private lastComplaint = "";
+  private isSpread = true;
+  /** Of the workers that share an interface, the first looks after its link, its offloads and its NIC's counts. */
+  private readonly isFirst: boolean;
 
   /** `beforeClose` is the last chance to read a ring. */
   constructor(
     private readonly spec: LiveSpec,
+    private readonly setup: LiveSetup,
     private readonly output: RecordWriter,
     private readonly report: Report,
     private readonly beforeClose: () => void,
   ) {
     this.linkReport = new LinkReport(spec.name, report);
+    this.isFirst = !setup.fanout?.place;
   }
 
   /** Throws a Failure. A link that is down is none: its frames are counted once it comes up. */
   open(): void {
+    const { socket } = this.setup;
     const link = queryLink(this.spec.name);
-    if (!link) throw new Failure(`cannot open ${this.spec.name}: no such interface (ip link lists them)`);
-    this.openRing(link);
+    const isRestart = socket[SocketCell.KernelIndex] !== 0;
+    if (!link && !isRestart) throw new Failure(`cannot open ${this.spec.name}: no such interface (ip link lists them)`);
+    if (link?.index !== socket[SocketCell.KernelIndex]) closeSocket(socket);
+    if (link) this.openRing(link);
+    this.output.countLoss(Total.LostInProbe, this.ring?.skipUnfinished() ?? 0);
+    if (link) this.joinFanout(link);
     this.update(link);
+  }
+
+  /** Whether the kernel shares the frames among the workers, or gives them all to one. */
+  spread(isSpread: boolean): void {
+    if (isSpread === this.isSpread) return;
+    this.isSpread = isSpread;
+    this.steer();
   }
 
   /** What must be asked for from time to time, since the kernel does not announce it. */
   poll(): void {
-    if (this.ring) this.tallyNic(queryLink(this.spec.name));
-    else this.check();
+    if (!this.ring || this.setup.socket[SocketCell.IsMuted]) this.check();
+    else if (this.isFirst) this.tallyNic(queryLink(this.spec.name));
   }
 
   /** Catches up with a change that the kernel announced. The socket outlives a link flap, and is opened anew for a new interface. */
@@ -51,6 +71,7 @@ export class Port {
     }
     try {
       if (link && !this.ring) this.openRing(link);
+      if (link) this.joinFanout(link);
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       if (error.message !== this.lastComplaint) this.report({ type: "log", level: "warn", message: error.message });
@@ -62,7 +83,7 @@ export class Port {
   private openRing(link: KernelLink): void {
     const { name, bufferBytes } = this.spec;
     try {
-      this.ring = new PacketRing(link, bufferBytes);
+      this.ring = new PacketRing(link, bufferBytes, this.setup.socket, this.setup.fanout !== undefined);
     } catch (error) {
       const reason =
         errnoName(error) === "EPERM"
@@ -70,7 +91,29 @@ export class Port {
           : `${reasonOf(error).toLowerCase()}${errnoName(error) === "ENOMEM" ? " (try a smaller --buffer-size)" : ""}`;
       throw new Failure(`cannot open ${name}: ${reason}`);
     }
-    if (!link.isLoopback) switchOffMerging(name, link.index, this.report);
+    if (this.isFirst && !link.isLoopback) switchOffMerging(name, link.index, this.report);
+  }
+
+  /** A socket cannot join while its interface is disabled. */
+  private joinFanout(link: KernelLink): void {
+    const { fanout, socket } = this.setup;
+    if (!fanout || !this.ring || !socket[SocketCell.IsMuted] || !link.isEnabled) return;
+    try {
+      // A group belongs to one interface, and that of an interface which has gone may still have members.
+      addon().joinFanout(this.ring.fd, fanout.group + link.index);
+    } catch (error) {
+      throw new Failure(
+        `cannot share ${this.spec.name} among workers: ${reasonOf(error).toLowerCase()} (try --workers 1)`,
+      );
+    }
+    socket[SocketCell.IsMuted] = 0;
+    this.steer();
+  }
+
+  private steer(): void {
+    const { fanout, socket } = this.setup;
+    if (!fanout || !this.ring || socket[SocketCell.IsMuted]) return;
+    addon().steerFanout(this.ring.fd, this.isSpread ? byConversation() : allToOne());
   }
 
   private update(link: KernelLink | undefined): void {
@@ -82,6 +125,7 @@ export class Port {
       ring.keepsFcs = features.includes("rx-fcs");
       this.deliversBadFrames = features.includes("rx-all");
     }
+    if (!this.isFirst) return;
     this.tallyNic(link);
     this.linkReport.setState(this.stateOf(link));
   }

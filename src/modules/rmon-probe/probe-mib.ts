@@ -33,6 +33,8 @@ export const probeSources = table("rmonProbeSource", `${ROOT}.1.1`, {
       "Captured, sampled, LLDP and PPP control frames, and channel events, that came too fast.",
     ),
     notMirrored: readOnly(8, counter64, "With --decap: frames that held no mirrored frame.", FRAMES),
+    restarts: readOnly(9, counter64, "How often one of its threads died or hung, and was replaced."),
+    lostInTables: readOnly(10, counter64, "Counted frames that a thread failed on. Some tables lack them.", FRAMES),
   },
 });
 

@@ -21,6 +21,8 @@ export function serveProbeObjects(context: ModuleContext, rmon: Rmon, notifier: 
     lostInProbe: (source) => source.totals()[Total.LostInProbe],
     filtered: (source) => source.totals()[Total.Filtered],
     notMirrored: (source) => source.totals()[Total.NotMirrored],
+    restarts: (source) => source.totals()[Total.Restarts],
+    lostInTables: (source) => source.totals()[Total.LostInTables],
     lostMatches: (source) => source.totals()[Total.LostInSideRing],
   });
   serveTable(tree, probeHosts, rmon.hosts.active, limitColumns);

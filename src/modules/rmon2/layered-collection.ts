@@ -14,10 +14,10 @@ import { noneDropped } from "./conventions.ts";
 import { DecodedCollection } from "./decoded-collection.ts";
 import type { Directory, Switch } from "./directory/directory.ts";
 import type { LayeredControl } from "./layered-control-mib.ts";
+import { ownedRows } from "./layered-counts.ts";
 
 export interface LayeredKind {
   readonly collector: CollectorSpec["kind"];
-  readonly thread: CollectorSpec["thread"];
   readonly obeys: Switch;
   readonly lastCounter: AddressCounter;
   /** For each table in which a row is served, its addresses in the order of the index. */
@@ -45,7 +45,7 @@ export class LayeredCollection extends DecodedCollection {
     super(
       directory,
       sourceAt(context, values.dataSource),
-      { kind: kind.collector, thread: kind.thread, table, applications: shared },
+      { kind: kind.collector, table, applications: ownedRows(shared, table.limit) },
       kind.obeys,
     );
     const applications = new TableReader(shared);

@@ -4,7 +4,7 @@ import { DecodedWord, type RecordFlag, RecordWord } from "../../capture/records.
 import { NO_ROW } from "../../memory/hash-index.ts";
 import type { SharedTable } from "../../memory/table-layout.ts";
 import { type TableWriter, tableWriter } from "../../memory/table-writer.ts";
-import type { CollectorTables, TableOrder } from "../collector.ts";
+import type { CollectorTables, OwnedRows, TableOrder } from "../collector.ts";
 import { AddressCounter, networkOf } from "./address-keys.ts";
 
 export interface LayeredCounts {
@@ -26,8 +26,12 @@ function addFrame(rows: TableWriter, row: number, frames: AddressCounter, length
   rows.add(row, frames + 1, length);
 }
 
+export function ownedRows(table: SharedTable, parents: number): OwnedRows {
+  return { table, links: new SharedArrayBuffer(2 * (1 + parents + table.limit) * Int32Array.BYTES_PER_ELEMENT) };
+}
+
 function applicationRows(
-  table: SharedTable,
+  { table, links }: OwnedRows,
   parents: number,
   records: Int32Array,
   wanted: RecordFlag,
@@ -37,8 +41,8 @@ function applicationRows(
   const state = { parent: 0, ticks: 0 };
   // Each parent heads a doubly linked list of its rows. A parent is node 1 + its number, the rows follow, and 0 ends a list.
   const firstRowNode = 1 + parents;
-  const next = new Int32Array(firstRowNode + table.limit);
-  const previous = new Int32Array(firstRowNode + table.limit);
+  const next = new Int32Array(links, 0, firstRowNode + table.limit);
+  const previous = new Int32Array(links, next.byteLength, next.length);
   const rows = tableWriter(table, key, {
     added(row) {
       const node = firstRowNode + row;
@@ -81,7 +85,7 @@ export function layeredCounts(
   wanted: RecordFlag,
 ): LayeredCounts {
   const state = { ticks: 0 };
-  const children = applications?.limit ? applicationRows(applications, table.limit, records, wanted) : undefined;
+  const children = applications?.table.limit ? applicationRows(applications, table.limit, records, wanted) : undefined;
   const network = tableWriter(table, records, {
     added: (row) => network.set(row, AddressCounter.Created, state.ticks),
     removed: children?.removeChildren,

@@ -20,7 +20,6 @@ export class NumberedCollection extends DecodedCollection {
   ) {
     super(directory, sourceAt(context, ifIndex), {
       kind,
-      thread: "capture",
       table: createTable(NUMBERED_SHAPE, numbers),
     });
     this.rows = new KeyedRows(this.table, [NUMBER], context.protocolClock);

@@ -36,6 +36,7 @@ export interface Options extends SflowOptions, DecodingOptions, HttpOptions, Met
   readonly strictLengths: boolean;
   readonly nni: boolean;
   readonly maxRows: number;
+  readonly workers?: number;
   readonly collect: readonly CollectionName[];
   readonly captureMemory: number;
   readonly maxControlRows: number;
@@ -98,6 +99,7 @@ export const OPTIONS: OptionTexts<Options> = {
   nni: { group: "Counting", type: yesOrNo, help: "ATM cells have the header of a link between networks, with 12 bits of VPI" },
   ...DECODING_OPTIONS,
   maxRows: { group: "Counting", value: "n", type: wholeNumber(1, MAX_ROW_LIMIT), help: "row limit of each table" },
+  workers: { group: "Counting", value: "n", type: wholeNumber(1, 64), help: "threads that share the tables, and threads that read each interface (default: one of each for a source)" },
   collect: { group: "Rows", value: "list", type: nameList(COLLECTIONS), isList: true, help: "default rows to create, or none" },
   captureMemory: { group: "Rows", value: "MiB", type: wholeNumber(0, 2047), help: "for all capture buffers together" },
   maxControlRows: { group: "Rows", value: "n", type: wholeNumber(1, 65_535), help: "row limit of each control table" },

@@ -18,7 +18,6 @@ export class HostCollection extends Collection {
   constructor(context: ModuleContext, ifIndex: number) {
     super(sourceAt(context, ifIndex), {
       kind: "hosts",
-      thread: "aggregator",
       table: createTable(HOST_SHAPE, Math.min(context.maxRows, MAX_HOSTS)),
     });
     this.byAddress = new KeyedRows(this.table, [HOST_ADDRESS], context.protocolClock);

@@ -17,7 +17,6 @@ export class MatrixCollection extends Collection {
   constructor(context: ModuleContext, ifIndex: number) {
     super(sourceAt(context, ifIndex), {
       kind: "matrix",
-      thread: "aggregator",
       table: createTable(MATRIX_SHAPE, context.maxRows),
     });
     this.bySource = new KeyedRows(this.table, [MATRIX_SOURCE, MATRIX_DESTINATION], context.protocolClock);

@@ -25,7 +25,7 @@ class SourceMap extends DecodedCollection implements RowSource<Row> {
 
   constructor(context: ModuleContext, directory: Directory, ifIndex: number) {
     const table = createTable(MAP_SHAPE, context.maxRows);
-    super(directory, sourceAt(context, ifIndex), { kind: "addressMap", thread: "capture", table }, "addressMapConfig");
+    super(directory, sourceAt(context, ifIndex), { kind: "addressMap", table }, "addressMapConfig");
     this.rows = changedRows(this.table, [NETWORK, FIRST_ADDRESS], context);
     this.suffix = [sourceOid(ifIndex).length, ...sourceOid(ifIndex)];
   }

@@ -19,7 +19,6 @@ export function serveIpHosts(context: ModuleContext, directory: Directory): Laye
   const { tree } = context;
   const controls = serveLayeredControl(context, directory, ipHostControl, {
     collector: "ipHosts",
-    thread: "capture",
     obeys: "hostConfig",
     lastCounter: AddressCounter.OutNonUnicast,
     orders: [[FIRST_ADDRESS]],

@@ -15,7 +15,6 @@ export function serveIpMatrix(context: ModuleContext, directory: Directory): Lay
   const { tree } = context;
   const controls = serveLayeredControl(context, directory, ipMatrixControl, {
     collector: "ipMatrix",
-    thread: "aggregator",
     obeys: "matrixConfig",
     lastCounter: OutOctets,
     orders: [

@@ -1,0 +1,47 @@
+// What a live source needs that outlasts its worker, so that another can go on where that one stopped.
+import { closeSync } from "node:fs";
+import { closeWakeups, openWakeups, type Wakeups } from "./wakeups.ts";
+
+/** One worker's place among those that share an interface. The first also looks after the link. */
+export interface Fanout {
+  /** Tells the sockets of this source from any others. */
+  readonly group: number;
+  readonly place: number;
+}
+
+export enum SocketCell {
+  /** 0 while there is none. */
+  Descriptor,
+  KernelIndex,
+  /** The block of the kernel's ring that is read next. */
+  Block,
+  /** 1 while that is being recorded. */
+  IsInBlock,
+  /** 1 until it has joined its fanout group. */
+  IsMuted,
+  Count,
+}
+
+export interface LiveSetup {
+  readonly wakeups: Wakeups;
+  /** In shared memory, by SocketCell. */
+  readonly socket: Int32Array;
+  readonly fanout: Fanout | undefined;
+}
+
+export function openLiveSetup(fanout: Fanout | undefined): LiveSetup {
+  const socket = new Int32Array(new SharedArrayBuffer(SocketCell.Count * Int32Array.BYTES_PER_ELEMENT));
+  return { wakeups: openWakeups(), socket, fanout };
+}
+
+/** Call it once the worker has ended. */
+export function closeLiveSetup({ wakeups, socket }: LiveSetup): void {
+  closeWakeups(wakeups);
+  closeSocket(socket);
+}
+
+/** For one that no worker has mapped. */
+export function closeSocket(socket: Int32Array): void {
+  if (socket[SocketCell.Descriptor] !== 0) closeSync(socket[SocketCell.Descriptor]);
+  socket[SocketCell.Descriptor] = 0;
+}

@@ -1,0 +1,97 @@
+import { closeLiveSetup, type Fanout, type LiveSetup, openLiveSetup } from "../capture/live/live-setup.ts";
+import { wake } from "../capture/live/wakeups.ts";
+import type { MirrorHealth } from "../capture/source.ts";
+import type { SharedRing } from "../memory/ring.ts";
+import type { BarrierOrders, CaptureCommand, CaptureEvent, CaptureSetup } from "./messages.ts";
+import { SideInbox } from "./side-inbox.ts";
+import type { SourcePlan } from "./source-plan.ts";
+import { type Supervision, Thread } from "./thread.ts";
+
+/** What the capture workers of one source have in common. */
+export interface CaptureContext {
+  readonly plan: SourcePlan;
+  readonly setup: Pick<CaptureSetup, "rules" | "atm" | "progress" | "clockOrigin">;
+  replay(): { readonly standing: BarrierOrders; readonly toCome: readonly BarrierOrders[] };
+  onEvent(event: CaptureEvent): void;
+}
+
+/** The main thread's end of one capture worker. It owns all that must outlast that worker. */
+export class CaptureThread {
+  readonly inbox = new SideInbox();
+  readonly thread: Thread<CaptureSetup | CaptureCommand, CaptureEvent>;
+  isOpen = false;
+  /** Whether it has been told to start, and has neither ended nor failed. */
+  isReading = false;
+  health: MirrorHealth = "unknown";
+  private live: LiveSetup | undefined;
+
+  constructor(
+    private readonly context: CaptureContext,
+    private readonly ring: SharedRing,
+    private readonly fanout: Fanout | undefined,
+    supervision: Supervision,
+  ) {
+    const { name, spec } = context.plan;
+    const canResume = spec.kind !== "file" || spec.loop;
+    this.thread = new Thread(
+      {
+        kind: "capture-worker",
+        task: `reads ${name}`,
+        brief: (pulse, isRestart) => this.brief(pulse, isRestart),
+        onEvent: (event) => this.onEvent(event),
+        poke: () => this.command({ type: "ping" }),
+        obstacle: () => (this.isReading && !canResume ? "its place in the capture is lost" : undefined),
+      },
+      supervision,
+    );
+  }
+
+  /** It reads nothing before the command "start", so that rows can be made first. */
+  spawn(): void {
+    const { spec } = this.context.plan;
+    if (spec.kind === "live" && spec.backend === "afpacket") this.live = openLiveSetup(this.fanout);
+    this.thread.start();
+    void this.inbox.listen();
+  }
+
+  command(command: CaptureCommand): void {
+    this.isReading ||= command.type === "start";
+    this.thread.post(command);
+    if (this.live) wake(this.live.wakeups);
+  }
+
+  async stop(): Promise<void> {
+    // Only the worker can collect the exit status of its pcap reader, which would otherwise stay a zombie.
+    const hasReader = this.context.plan.kind === "live" && !this.live;
+    await this.thread.stop(hasReader ? () => this.command({ type: "close" }) : undefined);
+    this.inbox.close();
+    if (this.live) closeLiveSetup(this.live);
+    this.live = undefined;
+  }
+
+  private brief(pulse: SharedArrayBuffer, isRestart: boolean): void {
+    const { plan, setup } = this.context;
+    const { standing, toCome } = this.context.replay();
+    const { ring, live, inbox } = this;
+    this.thread.post({
+      ...setup,
+      spec: plan.spec,
+      isPipe: plan.isPipe,
+      ring,
+      sideRing: inbox.ring,
+      live,
+      pulse,
+      standing,
+    });
+    for (const orders of toCome) this.command({ type: "barrier", orders });
+    if (isRestart) this.command({ type: "restarted", frames: 0 });
+    if (this.isReading) this.command({ type: "start" });
+  }
+
+  private onEvent(event: CaptureEvent): void {
+    if (event.type === "open") this.isOpen = true;
+    if (event.type === "failed") this.isReading = false;
+    if (event.type === "health") this.health = event.health;
+    this.context.onEvent(event);
+  }
+}

@@ -1,0 +1,173 @@
+import { CellRecorder } from "../capture/atm/cell-recorder.ts";
+import { DatagramSource } from "../capture/atm/datagram-source.ts";
+import { cannotRead, displayName } from "../capture/file/byte-source.ts";
+import { FormatError } from "../capture/file/format.ts";
+import { LIVE_PATIENCE_MS, LiveSource } from "../capture/live/live-source.ts";
+import { PcapSource } from "../capture/live/pcap/pcap-source.ts";
+import { Progress } from "../capture/progress.ts";
+import { RecordWriter } from "../capture/record-writer.ts";
+import { Recorder } from "../capture/recorder.ts";
+import { Message, Total } from "../capture/records.ts";
+import { DemoFeed } from "../capture/replay/demo-feed.ts";
+import type { Feed } from "../capture/replay/feed.ts";
+import { FileFeed } from "../capture/replay/file-feed.ts";
+import { ReplaySource } from "../capture/replay/replay-source.ts";
+import { ArrivalTimeline, FileTimeline, PacedTimeline } from "../capture/replay/timelines.ts";
+import type { FileSpec, Source } from "../capture/source.ts";
+import type { TapContext } from "../capture/tap.ts";
+import { MachineClock } from "../clock/machine-clock.ts";
+import { errorCode, Failure } from "../failure.ts";
+import { Pulse } from "../memory/pulse.ts";
+import { RingProducer } from "../memory/ring.ts";
+import { Taps } from "../modules/taps.ts";
+import { CollectorSet } from "./collector-set.ts";
+import {
+  type BarrierOrders,
+  CAPTURE_LANE,
+  type CaptureCommand,
+  type CaptureEvent,
+  type CaptureSetup,
+} from "./messages.ts";
+
+/** All that a capture worker runs: a source, its recorder and taps, and the collectors of its own lane. */
+export class SourceCapture {
+  private readonly pulse: Pulse;
+  private readonly output: RecordWriter;
+  private readonly recorder: Recorder;
+  private readonly collectors: CollectorSet;
+  private readonly progress: Progress;
+  private readonly clock: MachineClock;
+  private readonly fileTimeline: FileTimeline | undefined;
+  private readonly source: Source;
+  private readonly tapContext: TapContext;
+  private readonly taps: Taps;
+  private resume = (): void => {};
+
+  constructor(
+    private readonly setup: CaptureSetup,
+    private readonly report: (event: CaptureEvent) => void,
+  ) {
+    const { spec } = setup;
+    const patienceMs = spec.kind === "live" || spec.kind === "datagrams" ? LIVE_PATIENCE_MS : Number.POSITIVE_INFINITY;
+    this.pulse = new Pulse(setup.pulse);
+    const { beat } = this.pulse;
+    this.output = new RecordWriter(
+      new RingProducer(setup.ring, beat),
+      new RingProducer(setup.sideRing, beat),
+      patienceMs,
+    );
+    this.recorder = new Recorder(this.output, setup.rules);
+    this.collectors = new CollectorSet(CAPTURE_LANE, this.output.words);
+    this.output.collectors = this.collectors;
+    this.progress = new Progress(setup.progress);
+    this.clock = new MachineClock(setup.clockOrigin);
+    this.fileTimeline = setup.clockOrigin === undefined ? new FileTimeline(this.output, this.progress) : undefined;
+    this.source = this.createSource();
+    this.tapContext = { output: this.output, timeOf: (frame) => this.source.timeOf(frame) };
+    this.taps = new Taps(this.tapContext, this.recorder);
+    if (spec.medium === "atm") this.countCells();
+    this.follow(setup.standing);
+  }
+
+  obey(command: CaptureCommand): void {
+    this.pulse.beat();
+    switch (command.type) {
+      case "start":
+        void this.run();
+        break;
+      case "resume":
+        this.resume();
+        break;
+      case "close":
+        void this.source.close?.().then(() => process.exit());
+        break;
+      case "barrier":
+        this.passBarrier(command.orders);
+        break;
+      case "horizon":
+        this.fileTimeline?.setHorizon(command.time);
+        break;
+      case "restarted":
+        this.output.tally[Total.Restarts]++;
+        this.output.countLoss(Total.LostInTables, command.frames);
+        this.output.flush();
+    }
+  }
+
+  private passBarrier(orders: BarrierOrders): void {
+    const { source, output } = this;
+    // First, so that no frame is left on its way to another worker.
+    if (this.taps.wouldNeedEveryFrame(orders.taps)) source.spread?.(false);
+    source.catchUp?.();
+    output.commitBatch();
+    this.follow(orders);
+    output.mark(Message.Barrier, orders.barrier);
+    this.collectors.tidy();
+  }
+
+  private follow(orders: BarrierOrders): void {
+    this.collectors.obey(orders);
+    this.taps.follow(orders.taps);
+    this.source.spread?.(!this.taps.wouldNeedEveryFrame({}));
+  }
+
+  private async run(): Promise<void> {
+    const { spec } = this.setup;
+    try {
+      await this.source.run();
+      this.output.mark(Message.Ended, this.fileTimeline?.now ?? this.clock.now());
+    } catch (error) {
+      const isUnreadable = spec.kind === "file" && (error instanceof FormatError || errorCode(error) !== undefined);
+      const failure = isUnreadable ? cannotRead(spec.path, error) : error;
+      if (!(failure instanceof Failure)) throw failure;
+      this.output.flush();
+      this.report({ type: "failed", message: failure.message });
+    }
+  }
+
+  private createSource(): Source {
+    const { recorder, clock, report } = this;
+    const { spec, live } = this.setup;
+    if (spec.kind === "live") {
+      return live ? new LiveSource(spec, live, recorder, clock, report) : new PcapSource(spec, recorder, clock, report);
+    }
+    if (spec.kind === "datagrams") return new DatagramSource(spec, recorder, clock, report);
+    const timeline =
+      this.fileTimeline ?? (spec.speed ? new PacedTimeline(clock, spec.speed) : new ArrivalTimeline(clock));
+    return spec.kind === "demo"
+      ? new ReplaySource(() => new DemoFeed(spec.medium ?? "ethernet"), timeline, recorder, false, report)
+      : new ReplaySource((pass) => this.openFile(spec, pass), timeline, recorder, spec.loop ?? false, report);
+  }
+
+  private openFile({ path, isShared = false }: FileSpec, pass: number): Feed {
+    const { spec, isPipe } = this.setup;
+    return new FileFeed({
+      path,
+      isPipe,
+      // A pseudowire comes in Ethernet frames.
+      medium: spec.medium === "atm" && !spec.pseudowire ? "atm" : "ethernet",
+      isShared,
+      recorder: this.recorder,
+      progress: this.progress,
+      warn: (message) => {
+        if (pass === 0) this.report({ type: "log", level: "warn", message: `${displayName(path)} ${message}` });
+      },
+      becomeAtm: spec.medium ? undefined : () => this.becomeAtm(),
+    });
+  }
+
+  private countCells(): void {
+    const { setup, recorder } = this;
+    recorder.cells =
+      setup.atm && new CellRecorder(setup.atm, this.tapContext, recorder.fcs, this.fileTimeline !== undefined);
+    this.taps.provision();
+  }
+
+  private becomeAtm(): Promise<void> {
+    this.countCells();
+    this.report({ type: "atm" });
+    return new Promise((resolve) => {
+      this.resume = resolve;
+    });
+  }
+}

@@ -1,0 +1,91 @@
+import { randomInt } from "node:crypto";
+import { Total } from "../capture/records.ts";
+import { createRings } from "../memory/ring.ts";
+import { Totals } from "../memory/totals.ts";
+import type { SourceTotals } from "../modules/data-source.ts";
+import type { Aggregator } from "./aggregator.ts";
+import { Barriers } from "./barriers.ts";
+import { type CaptureContext, CaptureThread } from "./capture-thread.ts";
+import { type AggregatorEvent, CAPTURE_LANE, type CaptureCommand, type Mark } from "./messages.ts";
+import { Placement } from "./placement.ts";
+import type { Supervision } from "./thread.ts";
+
+/** 2 MiB: about 75,000 frames, and still inside the cache that two cores share. */
+const RING_WORDS = 1 << 19;
+
+/** The threads that a source is given. */
+export interface Staff {
+  readonly captureWorkers: number;
+  readonly aggregators: readonly Aggregator[];
+  readonly supervision: Supervision;
+}
+
+/** Makes one source's capture workers and aggregators look like one of each. */
+export class SourceThreads {
+  readonly captures: readonly CaptureThread[];
+  readonly barriers: Barriers;
+  /** For each aggregator: its totals, and the marks that it has passed before some other has. */
+  private readonly lanes: readonly { readonly totals: Totals; readonly marks: Mark[] }[];
+
+  constructor(
+    context: Omit<CaptureContext, "replay">,
+    { captureWorkers, aggregators, supervision }: Staff,
+    private readonly onPause: (type: "paused" | "ended", time: number) => void,
+  ) {
+    const { ifIndex } = context.plan;
+    const lanes = [...aggregators.keys()];
+    const placement = new Placement(lanes.length > 1 ? lanes : [...lanes, CAPTURE_LANE]);
+    const barriers = new Barriers(ifIndex, placement, (orders) => {
+      for (const { thread } of aggregators) thread.post(orders);
+      this.command({ type: "barrier", orders });
+    });
+    this.barriers = barriers;
+
+    const bells = aggregators.map(({ doorbell }) => doorbell);
+    const rings = createRings(captureWorkers, RING_WORDS, bells);
+    const group = captureWorkers > 1 ? randomInt(2 ** 16) : undefined;
+    const shared = { ...context, replay: () => barriers.replay() };
+    this.captures = rings.map(
+      (ring, place) => new CaptureThread(shared, ring, group === undefined ? undefined : { group, place }, supervision),
+    );
+
+    this.lanes = aggregators.map(() => ({ totals: new Totals(Totals.allocate(Total.Count)), marks: [] }));
+    for (const [lane, { totals, marks }] of this.lanes.entries()) {
+      aggregators[lane].lanes.push({
+        ifIndex,
+        onEvent: (event) => this.onAggregatorEvent(event),
+        replay() {
+          const { standing, toCome } = barriers.replay(marks.filter(({ type }) => type === "barrier").length);
+          return { setup: { lane, rings, totals: totals.buffer, standing }, toCome };
+        },
+      });
+    }
+  }
+
+  command(command: CaptureCommand): void {
+    for (const capture of this.captures) capture.command(command);
+  }
+
+  /** What every lane has counted. */
+  totals(): SourceTotals {
+    const least = this.lanes[0].totals.read();
+    for (let lane = 1; lane < this.lanes.length; lane++) {
+      for (const [i, count] of this.lanes[lane].totals.read().entries()) if (count < least[i]) least[i] = count;
+    }
+    return least;
+  }
+
+  private onAggregatorEvent(event: AggregatorEvent): void {
+    if (event.type === "restarted") {
+      this.captures[0].command({ type: "restarted", frames: event.frames });
+      return;
+    }
+    this.lanes[event.lane].marks.push(event);
+    if (this.lanes.some(({ marks }) => marks.length === 0)) return;
+    for (const { marks } of this.lanes) marks.shift();
+    for (const { inbox } of this.captures) inbox.catchUp();
+    if (event.type === "ended") this.captures[0].isReading = false;
+    if (event.type === "barrier") this.barriers.acknowledge(event.totals);
+    else this.onPause(event.type, event.time);
+  }
+}
