@@ -101,7 +101,7 @@ export class ProbeProcess extends Daemon {
     readonly prefix: readonly string[],
     options: readonly string[],
   ) {
-    const ports = ["--listen", "127.0.0.1:0", "--http", "off"];
+    const ports = ["--listen", "127.0.0.1:0", "--http", "127.0.0.1:0"];
     super([...prefix, process.execPath, installedPath("dist/rmon-probe.cjs"), "run", ...ports, ...options]);
   }
 

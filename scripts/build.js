@@ -7,19 +7,12 @@ import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { buildAddon } from "./build-addon.js";
 import { buildPage } from "./build-page.js";
+import { saveBytecode } from "./save-bytecode.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 rmSync("dist", { recursive: true, force: true });
 
-await build({
-  entryPoints: {
-    "rmon-probe": "src/cli/main.ts",
-    "capture-worker": "src/probe/capture-worker.ts",
-    "aggregator-worker": "src/probe/aggregator-worker.ts",
-    "pcap-reader": "src/capture/live/pcap/reader-process.ts",
-    library: "src/library/index.ts",
-    collectors: "src/modules/collectors.ts",
-  },
+const options = {
   outdir: "dist",
   bundle: true,
   packages: "external",
@@ -32,7 +25,26 @@ await build({
   supported: { "dynamic-import": false },
   sourcemap: "linked",
   logLevel: "warning",
+};
+await build({
+  ...options,
+  entryPoints: {
+    "rmon-probe": "src/cli/launch.ts",
+    "capture-worker": "src/probe/capture-worker.ts",
+    "aggregator-worker": "src/probe/aggregator-worker.ts",
+    "pcap-reader": "src/capture/live/pcap/reader-process.ts",
+    library: "src/library/index.ts",
+    collectors: "src/modules/collectors.ts",
+  },
+});
+// A function, which launch.ts calls.
+await build({
+  ...options,
+  entryPoints: { cli: "src/cli/main.ts" },
+  banner: { js: "(function (require, __filename) {" },
+  footer: { js: "})" },
 });
 copyFileSync("src/library/api.ts", "dist/library.d.cts");
+saveBytecode("dist/cli.cjs");
 await buildPage();
 buildAddon();

@@ -1,6 +1,5 @@
 import type { Command } from "commander";
 import { UsageFailure } from "../failure.ts";
-import { checkConfig } from "../probe/check-config.ts";
 import { printable, writeError } from "../probe/log.ts";
 import { loadConfig } from "./serving-commands.ts";
 
@@ -14,7 +13,7 @@ export function addCheckConfigCommand(program: Command): void {
       const path = file ?? flags.config;
       if (path === undefined) throw new UsageFailure("there is nothing to check (give a config file)");
       const config = await loadConfig(path);
-      checkConfig(config, path);
+      (await import("../probe/check-config.ts")).checkConfig(config, path);
       for (const warning of config.warnings) writeError(`rmon-probe: warning: ${printable(warning)}\n`);
       const counts = `sources: ${config.sources.length}, rows and values: ${config.settings.length}`;
       process.stdout.write(`${printable(path)} is valid (${counts})\n`);

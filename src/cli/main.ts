@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { Failure, UsageFailure } from "../failure.ts";
 import { installedVersion } from "../installation.ts";
@@ -13,6 +12,8 @@ enum Exit {
   Failure,
   WrongCall,
 }
+
+const EXIT_PATIENCE_MS = 10_000;
 
 function complain(message: string): void {
   writeError(`rmon-probe: ${printable(message)}\n`);
@@ -54,4 +55,6 @@ async function main(): Promise<Exit> {
 process.stdout.on("error", () => {});
 void main().then((status) => {
   process.exitCode = status;
+  // Node waits for its threads at exit, and one that is stuck in a system call never ends.
+  if (status === Exit.Failure) setTimeout(() => process.kill(process.pid, "SIGKILL"), EXIT_PATIENCE_MS).unref();
 });

@@ -2,10 +2,9 @@ import type { Command } from "commander";
 import type { Options } from "../probe/config/options.ts";
 import { wholeNumber } from "../probe/config/value-types.ts";
 import { printable, writeError } from "../probe/log.ts";
-import { FileReport } from "../probe/report.ts";
+import { startSpareWorkers } from "../probe/spawn-worker.ts";
 import { addFlags, flagParser } from "./flags.ts";
 import { ProgressBar } from "./progress-bar.ts";
-import { reportText } from "./report-text.ts";
 import { loadConfig } from "./serving-commands.ts";
 
 interface ReportOptions extends Partial<Options> {
@@ -15,6 +14,9 @@ interface ReportOptions extends Partial<Options> {
 }
 
 async function printReport(path: string, { config, ...options }: ReportOptions): Promise<void> {
+  startSpareWorkers();
+  const { FileReport } = await import("../probe/report.ts");
+  const { reportText } = await import("./report-text.ts");
   const bar = new ProgressBar();
   const warn = (_: unknown, message: string): void => {
     bar.erase();

@@ -7,9 +7,8 @@ import { installedPath } from "../installation.ts";
 import type { Options } from "../probe/config/options.ts";
 import { createLog } from "../probe/log.ts";
 import { becomeUser } from "../probe/privilege.ts";
-import { Probe } from "../probe/probe.ts";
 import { type Config, NO_CONFIG, type SourceEntry, settingsFrom } from "../probe/settings.ts";
-import { SavedState } from "../probe/state/saved-state.ts";
+import { startSpareWorkers } from "../probe/spawn-worker.ts";
 import { readTls, type WebSettings } from "../probe/web-service.ts";
 import { type Endpoint, formatEndpoint, isIPv6Endpoint, isLoopback } from "../snmp/agent/endpoint.ts";
 import { addFlags } from "./flags.ts";
@@ -20,56 +19,13 @@ export async function loadConfig(path: string | undefined): Promise<Config> {
   return path === undefined ? NO_CONFIG : (await import("../probe/config/config-file.ts")).readConfig(path);
 }
 
-function interrupted(): Promise<void> {
-  // Once each: a second signal ends the process the hard way.
-  return new Promise((resolve) => {
-    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => resolve());
-  });
-}
-
-/** A restart keeps the ports that the system chose. */
-function withPortsOf({ endpoints, web }: Probe, settings: WebSettings): WebSettings {
-  const http = settings.http !== undefined && web.endpoint ? formatEndpoint(web.endpoint) : settings.http;
-  return { ...settings, listen: endpoints, http };
-}
-
-function greeting({ endpoints, web }: Probe, { packetToken }: WebSettings): string {
-  const page = web.url ? `web page: ${web.url}${packetToken ? `#token=${packetToken}` : ""}\n` : "";
-  return `ready: SNMP on ${endpoints.map(formatEndpoint).join(", ")}\n${page}`;
-}
-
 async function serve(given: WebSettings, hints: (agent: Endpoint) => string = () => ""): Promise<void> {
-  let settings: WebSettings = { ...given, tls: readTls(given) };
+  const settings: WebSettings = { ...given, tls: readTls(given) };
   const log = createLog(settings.logLevel, settings.logFormat);
   for (const warning of settings.warnings) log("warn", warning);
   if (settings.user !== undefined) becomeUser(settings.user, settings);
-  // The state folder stays locked until the process ends.
-  const state = await SavedState.open(settings.stateDir, log);
-  let onSignal = (): void => {};
-  let isInterrupted = false;
-  void interrupted().then(() => {
-    isInterrupted = true;
-    onSignal();
-  });
-  for (let isRestart = false; ; isRestart = true) {
-    const probe = new Probe(settings, log, state);
-    if (isRestart) probe.pipeline.releaseSoon();
-    const run = async (): Promise<never> => {
-      await probe.start();
-      settings = withPortsOf(probe, settings);
-      process.stdout.write(greeting(probe, settings) + hints(probe.endpoints[0]));
-      return probe.failed;
-    };
-    // A promise of its own for each probe: one that outlived the race would keep the probe in memory.
-    const stopped = new Promise<void>((resolve) => {
-      onSignal = resolve;
-    });
-    const boot = await Promise.race([stopped, run(), probe.restartWanted]).finally(() => probe.stop());
-    if (!boot) return;
-    log("info", `a manager asked for a ${boot}`);
-    await state.restart(boot === "coldBoot");
-    if (isInterrupted) return;
-  }
+  startSpareWorkers();
+  await (await import("./serve.ts")).serve(settings, log, hints);
 }
 
 function demoHints(agent: Endpoint, hasDefaultCommunity: boolean): string {

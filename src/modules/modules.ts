@@ -1,5 +1,6 @@
 import type { DefaultRow } from "../snmp/control/saved-rows.ts";
 import { AtmRmon, defaultAtmRows } from "./atm-rmon/atm-rmon.ts";
+import type { CollectionName } from "./collection-names.ts";
 import type { ModuleContext } from "./context.ts";
 import type { DataSource } from "./data-source.ts";
 import { demoRows } from "./demo-rows.ts";
@@ -24,21 +25,6 @@ import { defaultRmon2Rows, Rmon2 } from "./rmon2/rmon2.ts";
 import { Sflow } from "./sflow/sflow.ts";
 import { defaultSmonRows, serveSmon, type TagRows } from "./smon/smon.ts";
 import { type System, serveSystem } from "./system/system.ts";
-
-/** What `--collect` can name. */
-export const DEFAULT_COLLECTIONS = [
-  "stats",
-  "history",
-  "hosts",
-  "matrix",
-  "protocols",
-  "addresses",
-  "ip-hosts",
-  "ip-matrix",
-  "vlans",
-] as const;
-export const COLLECTIONS = [...DEFAULT_COLLECTIONS, "applications"] as const;
-export type CollectionName = (typeof COLLECTIONS)[number];
 
 /** All MIB modules, wired to each other and put in the tree. */
 export class Modules {

@@ -42,35 +42,45 @@ async function mirrored(...options) {
 }
 
 describeWith(["snmp"], "a thread that fails", () => {
-  test.each(["1", "3"])("an aggregator of %s is replaced; rows stay, and counts lack one batch at most", async (workers) => {
-    const { probe, get, walk, set, order } = await piped("--workers", workers, "--collect", "stats,hosts,matrix,addresses,applications");
-    const columns = ["hostOutPkts", "matrixSDPkts", "nlMatrixSDPkts", "alMatrixSDPkts", "alHostInPkts"];
-    const before = await Promise.all(columns.map(walk));
-    order("aggregator", "die");
-    await probe.feed(records(FRAMES));
-    await expect.poll(() => get("rmonProbeSourceRestarts.1")).toBeGreaterThan(0);
-    await expect.poll(() => get("etherStatsPkts.1")).toBe(2 * FRAMES.length);
+  test.each(["1", "3"])(
+    "an aggregator of %s is replaced; rows stay, and counts lack one batch at most",
+    async (workers) => {
+      const { probe, get, walk, set, order } = await piped(
+        "--workers",
+        workers,
+        "--collect",
+        "stats,hosts,matrix,addresses,applications",
+      );
+      const columns = ["hostOutPkts", "matrixSDPkts", "nlMatrixSDPkts", "alMatrixSDPkts", "alHostInPkts"];
+      const before = await Promise.all(columns.map(walk));
+      order("aggregator", "die");
+      await probe.feed(records(FRAMES));
+      await expect.poll(() => get("rmonProbeSourceRestarts.1")).toBeGreaterThan(0);
+      await expect.poll(() => get("etherStatsPkts.1")).toBe(2 * FRAMES.length);
 
-    const lost = await get("rmonProbeSourceLostInTables.1");
-    expect(lost).toBeGreaterThan(0);
-    expect(lost).toBeLessThanOrEqual(256 * (await get("rmonProbeSourceRestarts.1")));
-    expect(await get("etherStatsDropEvents.1")).toBeGreaterThan(0);
-    for (const [place, after] of (await Promise.all(columns.map(walk))).entries()) {
-      expect(Object.keys(after)).toEqual(Object.keys(before[place]));
-      expect(sum(after)).toBeLessThanOrEqual(2 * sum(before[place]));
-      // A frame counts at up to three layers.
-      expect(sum(after)).toBeGreaterThanOrEqual(2 * sum(before[place]) - 3 * lost);
-    }
-    expect(probe.log).toMatch(/the thread that fills the tables failed, and is started again: sabotaged/);
-    expect(await set({ "matrixControlDataSource.2": "ifIndex.1", "matrixControlStatus.2": "valid" })).toBe("noError");
-  });
+      const lost = await get("rmonProbeSourceLostInTables.1");
+      expect(lost).toBeGreaterThan(0);
+      expect(lost).toBeLessThanOrEqual(256 * (await get("rmonProbeSourceRestarts.1")));
+      expect(await get("etherStatsDropEvents.1")).toBeGreaterThan(0);
+      for (const [place, after] of (await Promise.all(columns.map(walk))).entries()) {
+        expect(Object.keys(after)).toEqual(Object.keys(before[place]));
+        expect(sum(after)).toBeLessThanOrEqual(2 * sum(before[place]));
+        // A frame counts at up to three layers.
+        expect(sum(after)).toBeGreaterThanOrEqual(2 * sum(before[place]) - 3 * lost);
+      }
+      expect(probe.log).toMatch(/the thread that fills the tables failed, and is started again: sabotaged/);
+      expect(await set({ "matrixControlDataSource.2": "ifIndex.1", "matrixControlStatus.2": "valid" })).toBe("noError");
+    },
+  );
 
   test("one that fails again and again ends the probe", async () => {
     const { probe, order } = await piped();
     order("aggregator", "die always");
     for (let i = 0; i < 5; i++) void probe.feed(records(FRAMES));
     expect(await probe.closed).toBe(1);
-    expect(probe.log).toMatch(/rmon-probe: the thread that fills the tables failed: sabotaged; that was after 5 restarts/);
+    expect(probe.log).toMatch(
+      /rmon-probe: the thread that fills the tables failed: sabotaged; that was after 5 restarts/,
+    );
   });
 
   test("one that is reading a file or a pipe ends the probe, since it cannot go on from there", async () => {
@@ -102,7 +112,9 @@ describeWith(["namespaces", "snmp", "tcpreplay"], "a thread that fails on a mirr
     order("capture", "die");
     await send(pcap(FRAMES));
     await expect.poll(() => get("rmonProbeSourceRestarts.1")).toBe(1);
-    await expect.poll(async () => (await get("etherStatsPkts.1")) + (await get("ifInDiscards.1"))).toBe(2 * FRAMES.length);
+    await expect
+      .poll(async () => (await get("etherStatsPkts.1")) + (await get("ifInDiscards.1")))
+      .toBe(2 * FRAMES.length);
     expect(await get("rmonProbeSourceLostInProbe.1")).toBeGreaterThan(0);
 
     const [counted, ipCounted] = [await get("etherStatsPkts.1"), sum(await walk("nlHostOutPkts"))];

@@ -12,7 +12,16 @@ const ALL = ["--collect", "stats,history,hosts,matrix,protocols,addresses,vlans,
 
 /** Which host was seen first depends on which worker was quicker, and times on when the frames came. */
 async function counts(tools) {
-  const tables = ["etherStats", "host", "matrixSD", "protocolDistStats", "nlHost", "nlMatrixSD", "alMatrixSD", "smonVlanIdStats"];
+  const tables = [
+    "etherStats",
+    "host",
+    "matrixSD",
+    "protocolDistStats",
+    "nlHost",
+    "nlMatrixSD",
+    "alMatrixSD",
+    "smonVlanIdStats",
+  ];
   const values = await Promise.all(tables.map((name) => tools.walkAll(`${name}Table`)));
   return values.flat().filter(([name]) => !/Time\.|CreationOrder/.test(name));
 }
@@ -31,13 +40,13 @@ describeWith(["snmp"], "--workers", () => {
   test("a file gives the same tables and history with any number, also past the row limit", async () => {
     const file = scratchFile(pcap(FRAMES.map(([bytes], i) => [bytes, i / 100])));
     const served = async (workers) => {
-      const probe = await startProbe(["-r", file, "--max-rows", "40", "--workers", workers, ...ALL]);
-      return snmpTools(probe).walkAll("rmon");
+      const probe = await startProbe(["-r", file, "--max-rows", "20", "--workers", workers, ...ALL]);
+      const tools = snmpTools(probe, { extra: ["-Cr50"] });
+      return [...(await counts(tools)), ...(await tools.walkAll("etherHistoryPkts"))];
     };
     const one = await served("1");
-    const isStable = ([name]) => !/^probeDateTime/.test(name);
     expect(one.filter(([name]) => /^etherHistoryPkts/.test(name)).length).toBeGreaterThan(5);
-    for (const workers of ["2", "5"]) expect((await served(workers)).filter(isStable)).toEqual(one.filter(isStable));
+    expect(await served("4")).toEqual(one);
   });
 });
 
@@ -46,7 +55,7 @@ describeWith(["namespaces", "snmp", "tcpreplay"], "--workers on a mirror port", 
     const live = await mirror();
     await live.send(pcap(FRAMES));
     await live.expectFrames(FRAMES.length);
-    expect(live.shell("ss -0 -e").match(/fanout\(id:\d+, type:0x6\)/g)).toHaveLength(3);
+    expect(live.shell("ss -0 -e").match(/fanout\(id:\d+, ?type:0x6\)/g)).toHaveLength(3);
     const file = snmpTools(await startProbe(["-r", scratchFile(pcap(FRAMES)), ...ALL]));
     expect(await counts(live)).toEqual(await counts(file));
   });

@@ -2,7 +2,7 @@
 import type { FcsMode } from "../../capture/fcs.ts";
 import { BACKENDS, type Backend } from "../../capture/source.ts";
 import { MAX_ROW_LIMIT } from "../../memory/table-layout.ts";
-import { COLLECTIONS, type CollectionName, DEFAULT_COLLECTIONS } from "../../modules/modules.ts";
+import { COLLECTIONS, type CollectionName, DEFAULT_COLLECTIONS } from "../../modules/collection-names.ts";
 import { VERSIONS, type VersionName } from "../../snmp/access/rules.ts";
 import type { Endpoint } from "../../snmp/agent/endpoint.ts";
 import { MAX_MESSAGE_SIZE, MIN_MESSAGE_SIZE } from "../../snmp/wire/pdu.ts";

@@ -1,0 +1,22 @@
+#!/usr/bin/env node
+// The command's entry. It runs the bundle of main.ts from bytecode that the build has saved, which spares V8 the
+// parsing. Another version of Node refuses that bytecode, and parses as usual.
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { Script } from "node:vm";
+
+const require = createRequire(import.meta.url);
+const filename = require.resolve("./cli.cjs");
+
+function savedBytecode(): Buffer | undefined {
+  try {
+    return readFileSync(`${filename}.bytecode`);
+  } catch {
+    return undefined;
+  }
+}
+
+new Script(readFileSync(filename, "utf8"), { filename, cachedData: savedBytecode() }).runInThisContext()(
+  require,
+  filename,
+);
