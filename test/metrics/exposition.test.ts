@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { FrameFlag } from "../../src/capture/frame.ts";
 import { Metrics } from "../../src/metrics/exposition.ts";
-import { DEFAULT_COLLECTIONS } from "../../src/modules/modules.ts";
+import { DEFAULT_COLLECTIONS } from "../../src/modules/collection-names.ts";
 import { rowsBy } from "../../src/snmp/tree/row-sources.ts";
 import { BROADCAST } from "../../src/traffic/frames.ts";
 import { atmRig } from "../support/atm-rig.ts";

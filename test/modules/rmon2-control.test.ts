@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { expect, test } from "vitest";
-import { COLLECTIONS } from "../../src/modules/modules.ts";
+import { COLLECTIONS } from "../../src/modules/collection-names.ts";
 import { childOf, IP, IP_TCP, IP_UDP, ipFrame, ipIndex } from "../support/ip.ts";
 import { rig } from "../support/rig.ts";
 import { loopbackSocket } from "../support/udp.ts";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { FrameFlag } from "../../src/capture/frame.ts";
-import { COLLECTIONS } from "../../src/modules/modules.ts";
+import { COLLECTIONS } from "../../src/modules/collection-names.ts";
 import { BROADCAST } from "../../src/traffic/frames.ts";
 import { station } from "../support/captures.ts";
 import { frameOf } from "../support/hand-fed-source.ts";

@@ -1,8 +1,9 @@
 // What RMON, RMON2 and SMON have counted on an Ethernet source. Names are those of `report --json`.
 import type { Row, TableReader } from "../../memory/table-reader.ts";
 import type { Collection } from "../../modules/collection.ts";
+import type { CollectionName } from "../../modules/collection-names.ts";
 import type { DataSource } from "../../modules/data-source.ts";
-import type { CollectionName, Modules } from "../../modules/modules.ts";
+import type { Modules } from "../../modules/modules.ts";
 import { HOST_ADDRESS, HostCounter } from "../../modules/rmon/hosts/host-collector.ts";
 import { MATRIX_DESTINATION, MATRIX_SOURCE, MatrixCounter } from "../../modules/rmon/matrix/matrix-collector.ts";
 import { AddressCounter, FIRST_ADDRESS, SECOND_ADDRESS } from "../../modules/rmon2/address-keys.ts";
