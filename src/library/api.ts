@@ -41,6 +41,8 @@ export type Row = Readonly<Record<string, Cell>>;
 export interface RunningProbe {
   /** Where SNMP is answered. */
   readonly snmp: readonly { readonly address: string; readonly port: number }[];
+  /** Of the web page, if the option `http` asks for it. */
+  readonly url: string | undefined;
   /** Resolves once `stop` has done its work. Rejects if the probe stopped because it could not go on. */
   readonly stopped: Promise<void>;
   /** All rows of a table such as "hostTable", or the one row of a group of scalars such as "system". */

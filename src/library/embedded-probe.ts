@@ -5,7 +5,7 @@ import { LOG_LEVELS, type Log } from "../probe/log.ts";
 import { Probe } from "../probe/probe.ts";
 import type { Settings } from "../probe/settings.ts";
 import { SavedState } from "../probe/state/saved-state.ts";
-import type { Endpoint } from "../snmp/agent/endpoint.ts";
+import { type Endpoint, formatEndpoint } from "../snmp/agent/endpoint.ts";
 import { type ReadableTable, readableTables } from "../snmp/smi/readable.ts";
 import { readTable } from "../snmp/tree/read-table.ts";
 import type { Oid } from "../snmp/wire/oid.ts";
@@ -28,8 +28,10 @@ function tableNamed(name: string): ReadableTable {
 export class EmbeddedProbe implements RunningProbe {
   readonly stopped: Promise<void>;
   readonly snmp: readonly Endpoint[];
+  readonly url: string | undefined;
   /** The probe that runs. During a restart it is the coming one, and after the stop there is none. */
   private current: Promise<Probe | undefined>;
+  private readonly settings: Settings;
   private isStopping = false;
   private onStop = (): void => {};
 
@@ -50,11 +52,15 @@ export class EmbeddedProbe implements RunningProbe {
 
   private constructor(
     first: Probe,
-    private readonly settings: Settings,
+    settings: Settings,
     private readonly log: Log,
     private readonly state: SavedState,
   ) {
-    this.snmp = first.endpoints;
+    const { endpoints, web } = first;
+    this.snmp = endpoints;
+    this.url = web.url;
+    // A restart keeps the ports that the system chose.
+    this.settings = { ...settings, listen: endpoints, http: web.endpoint ? formatEndpoint(web.endpoint) : "off" };
     this.current = Promise.resolve(first);
     this.stopped = this.supervise().finally(() => {
       this.current = Promise.resolve(undefined);
@@ -110,13 +116,13 @@ export class EmbeddedProbe implements RunningProbe {
 
   /** Stops a probe, and starts the next if a manager has asked for that. */
   private async replace(old: Probe, ending: Promise<Boot | undefined>): Promise<Probe | undefined> {
-    const { settings, log, state, snmp } = this;
+    const { settings, log, state } = this;
     await old.stop();
     const wanted = await ending;
     if (!wanted) return undefined;
     log("info", `a manager asked for a ${wanted}`);
     await state.restart(wanted === "coldBoot");
-    const probe = await boot({ ...settings, listen: snmp }, log, state);
+    const probe = await boot(settings, log, state);
     probe.pipeline.releaseSoon();
     return probe;
   }

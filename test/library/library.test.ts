@@ -35,6 +35,7 @@ test("reads tables and scalars by name, with 64-bit counters as bigints", async 
     { hostAddress: expect.stringMatching(/:01$/), hostHighCapacityOutPkts: 2n },
     { hostAddress: expect.stringMatching(/:02$/), hostHighCapacityOutPkts: 1n },
   ]);
+  expect(probe.url).toBeUndefined();
   expect(await probe.readTable("interfaces")).toEqual([{ ifNumber: 1 }]);
   await expect(probe.readTable("hostsTable")).rejects.toThrow("there is no table hostsTable (did you mean hostTable?)");
 });
@@ -98,12 +99,13 @@ function runProgram(program, input) {
 
 test("a program gets no output and no signal handlers from it, and ends by itself after the stop", () => {
   const result = runProgram(`
-    const probe = await startProbe({ sources: "demo" });
+    const probe = await startProbe({ sources: "demo", options: { http: "127.0.0.1:0" } });
+    const { status } = await fetch(probe.url + "metrics");
     const handlers = process.eventNames().filter((name) => String(name).startsWith("SIG"));
     const interfaces = await probe.readTable("interfaces");
     await probe.stop();
-    console.log(handlers.length, interfaces[0].ifNumber > 0);`);
-  expect(result).toEqual({ status: 0, stdout: "0 true\n", stderr: "" });
+    console.log(handlers.length, interfaces[0].ifNumber > 0, status);`);
+  expect(result).toEqual({ status: 0, stdout: "0 true 200\n", stderr: "" });
 });
 
 test("a source that fails after the start rejects `stopped`, and every later read", () => {
@@ -119,8 +121,8 @@ test("a source that fails after the start rejects `stopped`, and every later rea
 });
 
 describeWith(["snmp"], "a manager", () => {
-  test("can restart an embedded probe, which keeps its port and goes on being read", async () => {
-    const probe = await started({ sources: [capture()], options: { writeCommunity: "private" } });
+  test("can restart an embedded probe, which keeps its ports and goes on being read", async () => {
+    const probe = await started({ sources: [capture()], options: { writeCommunity: "private", http: "127.0.0.1:0" } });
     const { set, get } = snmpTools({ prefix: [], port: probe.snmp[0].port });
     await set({ "sysName.0": "before" });
     const name = async () => (await probe.readTable("system"))[0].sysName;
@@ -128,5 +130,6 @@ describeWith(["snmp"], "a manager", () => {
     await set({ "probeResetControl.0": "coldBoot" });
     await expect.poll(name).not.toBe("before");
     expect(await get("etherStatsPkts.1")).toBe(3);
+    expect((await fetch(probe.url)).status).toBe(200);
   });
 });
