@@ -61,11 +61,15 @@ export class BpfProgram {
     this.words = new Int32Array(instructions);
   }
 
-  /** As in the kernel, a load past the captured octets or a division by zero rejects the frame. */
+  /**
+   * As in the kernel, a load past the captured octets or a division by zero rejects the frame. So does a loop with more
+   * rounds than the frame has octets: libpcap's code for `protochain` follows an AH header that points to itself for ever.
+   */
   accepts(bytes: DataView, start: number, captured: number, length: number): boolean {
     const { words, memory } = this;
     let a = 0;
     let x = 0;
+    let rounds = 0;
     for (let pc = 0; pc < words.length; pc += 2) {
       const code = words[pc];
       const k = words[pc + 1];
@@ -101,8 +105,10 @@ export class BpfProgram {
           a = calculate(code & 0xf0, a, operand);
           break;
         case Class.Jump:
-          if ((code & 0xf0) === Jump.Always) pc += 2 * k;
-          else pc += 2 * (holds(code & 0xf0, a, operand) ? (code >>> 16) & 0xff : code >>> 24);
+          if ((code & 0xf0) !== Jump.Always)
+            pc += 2 * (holds(code & 0xf0, a, operand) ? (code >>> 16) & 0xff : code >>> 24);
+          else if (k < 0 && (++rounds > captured || pc + 2 * (k + 1) < 0)) return false;
+          else pc += 2 * k;
           break;
         case Class.Return:
           return (code & Bit.ReturnA ? a : k) !== 0;
