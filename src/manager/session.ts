@@ -4,6 +4,7 @@ import { Failure } from "../failure.ts";
 import { type Endpoint, formatEndpoint, isIPv6Endpoint } from "../snmp/agent/endpoint.ts";
 import { formatOid, type Oid } from "../snmp/wire/oid.ts";
 import type { Value, Varbind } from "../snmp/wire/value.ts";
+import { dropAnswersBelow } from "./answer-level.ts";
 import { explain, OutOfTime } from "./failures.ts";
 import { fromPackage, packageUser, toPackage } from "./net-snmp-forms.ts";
 import type { Target } from "./target.ts";
@@ -78,14 +79,15 @@ export class Session {
     const { credentials, timeoutMs: timeout, retries } = this.target;
     const transport = isIPv6Endpoint(agent) ? "udp6" : "udp4";
     const options = { transport, port: agent.port, timeout, retries } as const;
-    const inner =
-      "community" in credentials
-        ? snmp.createSession(agent.address, credentials.community, { ...options, version: snmp.Version2c })
-        : snmp.createV3Session(agent.address, packageUser(credentials), {
-            ...options,
-            version: snmp.Version3,
-            context: credentials.context,
-          });
+    let inner: PackageSession;
+    if ("community" in credentials) {
+      inner = snmp.createSession(agent.address, credentials.community, { ...options, version: snmp.Version2c });
+    } else {
+      const { context } = credentials;
+      const user = packageUser(credentials);
+      inner = snmp.createV3Session(agent.address, user, { ...options, version: snmp.Version3, context });
+      dropAnswersBelow(user.level, inner.dgram);
+    }
     // A datagram that cannot be read is as good as lost: its request is sent again.
     return inner.on("error", () => {});
   }

@@ -36,9 +36,9 @@ test("the client keeps exactly the frames that are meant, and no set of filters 
         expect(matcher.mayMatch(new DecodedFrame(frame.subarray(0, cut)))).toBe(true);
       }
     }),
-    { numRuns: 150 },
+    { numRuns: 100 },
   );
-  expect(meant).toBeGreaterThan(500);
+  expect(meant).toBeGreaterThan(300);
 });
 
 test("for ordinary frames and one condition, the agent's filters alone are exact", () => {

@@ -4,14 +4,18 @@ import { csvCell, jsonText } from "../../src/cli/row-formats.ts";
 import { addAlarm } from "../../src/manager/alarms/add-alarm.ts";
 import { listAlarms, removeAlarms } from "../../src/manager/alarms/alarm-rows.ts";
 import { OwnRows } from "../../src/manager/own-rows.ts";
+import { Session } from "../../src/manager/session.ts";
 import { readTable, TABLES } from "../../src/manager/tables.ts";
 import { allRows } from "../../src/manager/walk.ts";
 import { event } from "../../src/modules/rmon/event/event-mib.ts";
 import { objectAt } from "../../src/probe/config/object-names.ts";
+import { BerReader } from "../../src/snmp/wire/ber-reader.ts";
 import { compareOids } from "../../src/snmp/wire/oid.ts";
+import { encodeVarbinds, PduType } from "../../src/snmp/wire/pdu.ts";
 import { END_OF_MIB_VIEW, Tag } from "../../src/snmp/wire/value.ts";
 import { frame } from "../support/captures.ts";
 import { oidOf } from "../support/manager.ts";
+import { loopbackSocket } from "../support/udp.ts";
 import { otherAgent, RMON1 } from "./other-agent.ts";
 
 describe("making rows", () => {
@@ -176,4 +180,30 @@ describe("reading tables", () => {
     expect(jsonText(text)).toBe('"\\u001b\\u009b\\u202e\\udb40\\udc01é"');
     expect(JSON.parse(jsonText(text))).toBe(text);
   });
+});
+
+test("an SNMPv3 answer without authentication is believed only by a user without any", async () => {
+  const socket = await loopbackSocket();
+  const element = (tag, ...parts) => Buffer.from([tag, Buffer.concat(parts).length, ...Buffer.concat(parts)]);
+  const [zero, empty, engine] = [element(2, Buffer.of(0)), element(4), element(4, Buffer.from("engine"))];
+  socket.on("message", (request, from) => {
+    const message = new BerReader(request).sequence();
+    message.integer32();
+    const id = element(2, message.sequence().element().contents);
+    const header = element(0x30, id, element(2, Buffer.of(5, 0)), element(4, Buffer.of(0)), element(2, Buffer.of(3)));
+    const security = element(4, element(0x30, engine, zero, zero, empty, empty, empty));
+    const type = request.includes("engine") ? PduType.Response : PduType.Report;
+    const varbinds = element(0x30, encodeVarbinds([{ oid: [1, 3, 9], value: { tag: Tag.Integer, value: 7 } }]));
+    const scoped = element(0x30, engine, empty, element(type, id, zero, zero, varbinds));
+    socket.send(element(0x30, element(2, Buffer.of(3)), header, security, scoped), from.port, from.address);
+  });
+  const ask = async (credentials, retries) => {
+    const { port } = socket.address();
+    const session = await Session.open({ host: "127.0.0.1", port, credentials, timeoutMs: 200, retries });
+    return session.get([[1, 3, 9]]).finally(() => session.close());
+  };
+  expect(await ask({ user: "ops" }, 50)).toEqual([{ tag: Tag.Integer, value: 7 }]);
+  await expect(ask({ user: "ops", auth: { protocol: "sha256", password: "passphrase" } }, 1)).rejects.toThrow(
+    "no answer",
+  );
 });
