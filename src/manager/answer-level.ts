@@ -2,21 +2,16 @@
 // could thus forge its answer, so we drop those below the request's security level (RFC 3412, section 7.2, step 12).
 import type { Socket } from "node:dgram";
 import type { Level } from "../snmp/usm/algorithms.ts";
-import { readEnvelope } from "../snmp/usm/message.ts";
+import { readEnvelope, readScopedPdu } from "../snmp/usm/message.ts";
 import { BerReader, unlessMalformed } from "../snmp/wire/ber-reader.ts";
 import { PduType } from "../snmp/wire/pdu.ts";
-import { Tag } from "../snmp/wire/value.ts";
 
 function isAtLevel(datagram: Uint8Array, wanted: Level): boolean {
   const message = new BerReader(datagram).sequence();
   message.integer32();
   const { level, data } = readEnvelope(message);
-  if (level === wanted) return true;
-  if (data.tag !== Tag.Sequence) return false;
   // An agent that cannot authenticate a request can only say so without authentication.
-  const scoped = new BerReader(data.contents);
-  const [, , pdu] = [scoped.element(), scoped.element(), scoped.element()];
-  return pdu.tag === PduType.Report;
+  return level === wanted || readScopedPdu(data).pdu.tag === PduType.Report;
 }
 
 export function dropAnswersBelow(level: Level, socket: Socket): void {

@@ -58,6 +58,7 @@ describeWith(["tshark", "snmp"], "the capture command", () => {
     await expect.poll(() => snmp.get("etherStatsPkts.1")).toBe(traffic.length);
     const source = scratchFile(pcap(traffic));
     const fields = ["frame.len", "frame.md5_hash"];
+    const allExpected = [];
     for (const [i, [flags, filter]] of cases.entries()) {
       const expected = await tshark(source, fields, "-Y", filter, "-oip.defragment:FALSE", "-oipv6.defragment:FALSE");
       expect(expected.length).toBeGreaterThan(10);
@@ -68,11 +69,14 @@ describeWith(["tshark", "snmp"], "the capture command", () => {
         status: 0,
         stderr: expect.stringContaining(`captured ${expected.length} frames\n`),
       });
-      expect(await tshark(join(folder, `${i}`), fields), flags).toEqual(expected);
+      allExpected.push(...expected);
     }
+    // Joined, they are one file of several sections, which spares four starts of tshark.
+    const joined = Buffer.concat(cases.map((_, i) => readFileSync(join(folder, `${i}`))));
+    expect(await tshark(scratchFile(joined), fields)).toEqual(allExpected);
     expect(statSync(join(folder, "0")).mode & 0o077).toBe(0);
     expect(await rows()).toEqual([]);
-  });
+  }, 180_000);
 
   test("it streams into a pipe, and removes its rows when the reader goes although no frame comes", async () => {
     const { probe, snmp, rows, capture } = await pipedProbe();
