@@ -32,6 +32,7 @@ export function readTls(settings: Settings): Tls | undefined {
 export class WebService {
   private readonly wanted: Endpoint | undefined;
   private listener: HttpListener | undefined;
+  private isStopped = false;
 
   /** Throws a UsageFailure. */
   constructor(
@@ -70,6 +71,7 @@ export class WebService {
     try {
       await listener.open(wanted, settings.tls ?? readTls(settings));
       this.listener = listener;
+      if (this.isStopped) await listener.close();
     } catch (error) {
       if (error instanceof Failure) throw error;
       const cure = BIND_CURES[errorCode(error) ?? ""] ?? BIND_CURES.EADDRINUSE;
@@ -79,7 +81,9 @@ export class WebService {
     }
   }
 
+  /** It may be called while `start` is under way. */
   async stop(): Promise<void> {
+    this.isStopped = true;
     await this.listener?.close();
   }
 }

@@ -149,6 +149,8 @@ describeWith(["chromium"], "the web page", () => {
     await shows("main", "The whole file is counted");
     expect(await scheme()).toBe("light");
 
+    // While it is paused, a view that is opened still gets its figures.
+    await press("Pause");
     await visit("Hosts");
     const firstStation = async () => Number.parseInt((await cells(1))[0]?.slice(-2), 16);
     await expect.poll(firstStation).toBe(0);
@@ -160,6 +162,8 @@ describeWith(["chromium"], "the web page", () => {
     await expect.poll(firstStation).toBe(0);
     await page.getByRole("searchbox").fill("nobody");
     await shows("main", "None of 30 rows has “nobody”");
+
+    await press("Resume");
 
     const empty = {
       History: "No history is kept",

@@ -4,7 +4,7 @@ import https from "node:https";
 import { buffer } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
 import { HttpListener } from "../../src/http/listener.ts";
-import { DEFAULT_COLLECTIONS } from "../../src/modules/modules.ts";
+import { DEFAULT_COLLECTIONS } from "../../src/modules/collection-names.ts";
 import { rowsBy } from "../../src/snmp/tree/row-sources.ts";
 import { rig } from "./rig.ts";
 

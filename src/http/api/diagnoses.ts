@@ -30,7 +30,7 @@ const BY_TOTAL: readonly (readonly [Total, ...Verdict])[] = [
   [Total.LostInKernel, "warning", "lostInKernel", "lost in the kernel", "Its ring was full. Give it more room with --buffer-size."],
   [Total.LostInProbe, "warning", "lostInProbe", "lost in the probe", "The tables fell behind. Collect less with --collect, or count less with --filter."],
   [Total.LostInSideRing, "warning", "lostMatches", "counted, but not captured or sampled", "They came too fast. Narrow the channels' filters, or sample less often."],
-  [Total.BadFrames, "warning", "damaged", "damaged", "Look for a bad cable or a duplex mismatch. The hosts' errors may say where."],
+  [Total.BadFrames, "warning", "damaged", "with errors", "Look for a bad cable or a duplex mismatch. The hosts' errors may say where."],
   [Total.Skipped, "warning", "skipped", "skipped", "They are of a link type that the probe does not count."],
   [Total.NotMirrored, "info", "notMirrored", "outside the remote mirror", "With --decap, only the frames inside a tunnel are counted."],
   [Total.Filtered, "info", "filtered", "left out by --filter", "They are in none of the counts."],

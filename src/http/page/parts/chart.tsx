@@ -18,12 +18,14 @@ interface ChartProps {
   height?: number;
 }
 
-/** A tick a line, on a 24-hour clock. */
+/** The time axis spans at least this. */
+const LEAST_SECONDS = 30;
+
+/** By the seconds between two ticks. */
 const TIME_LABELS: uPlot.Axis.TimeValuesConfig = [
   [86_400, "{MM}-{DD}"],
   [60, "{HH}:{mm}"],
   [1, "{HH}:{mm}:{ss}"],
-  [0.001, "{mm}:{ss}.{fff}"],
 ];
 
 const colourOf = (name: string): string => getComputedStyle(document.body).getPropertyValue(`--${name}`).trim();
@@ -40,7 +42,10 @@ function optionsFor({ lines, format, height = 200 }: ChartProps, width: number):
     height,
     padding: [10, 20, 0, 0],
     cursor: { y: false, drag: { x: false } },
-    scales: { y: { range: (_, __, most) => [0, most > 0 ? 1.08 * most : 1] } },
+    scales: {
+      x: { range: (_, first, last) => [Math.min(first, last - LEAST_SECONDS), last] },
+      y: { range: (_, __, most) => [0, most > 0 ? 1.08 * most : 1] },
+    },
     axes: [
       { ...axis, grid: { show: false }, size: 28, space: 68, values: TIME_LABELS },
       { ...axis, size: 76, space: 36, values: (_, ticks) => ticks.map(format) },
