@@ -17,7 +17,6 @@ export async function search(
   target: Target,
   seed: number,
   budget: Budget,
-  onInput: (input: Input) => void,
 ): Promise<Omit<Outcome, "coverage">> {
   const random = new Random(seed);
   const seeds = await target.seeds();
@@ -45,7 +44,6 @@ export async function search(
     let problem: Problem | undefined;
     do {
       const input = nextInput();
-      onInput(input);
       problem = await trial.run(input);
       const isWorthKeeping = trace.takeNews() || inputs < seeds.length;
       if (isWorthKeeping && !problem) corpus.push({ input, comparisons: trace.comparisons() });

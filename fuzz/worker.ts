@@ -19,6 +19,22 @@ export interface WorkerData {
   readonly lastInput: SharedArrayBuffer;
 }
 
+function recorded(target: Target, last: LastInput): Target {
+  return {
+    ...target,
+    async start() {
+      const session = await target.start();
+      return {
+        ...session,
+        run(input) {
+          last.write(input);
+          return session.run(input);
+        },
+      };
+    },
+  };
+}
+
 async function replayed(target: Target, episode: SavedEpisode): Promise<Omit<Outcome, "coverage">> {
   const inputs = episode.map((input) => input.map((message) => Buffer.from(message, "hex")));
   const problem = await replay(target, inputs);
@@ -32,15 +48,14 @@ async function replayed(target: Target, episode: SavedEpisode): Promise<Omit<Out
 
 export async function work(targets: Readonly<Record<string, () => Promise<{ default: Target }>>>): Promise<void> {
   const { job, ranges, lastInput }: WorkerData = workerData;
-  const { default: target } = await targets[job.target]();
-  const last = new LastInput(lastInput);
+  const target = recorded((await targets[job.target]()).default, new LastInput(lastInput));
   // The agent survives a defect by logging it and answering genErr.
   console.error = (message: unknown) => {
     trace.fault ??= new Error(String(message));
   };
   const result = job.replay
     ? await replayed(target, job.replay)
-    : await search(target, job.seed, job.budget, (input) => last.write(input));
+    : await search(target, job.seed, job.budget);
   const coverage = ranges
     .filter(({ file, branches }) => branches > 0 && target.files.test(file))
     .map(({ file, first, branches }) => {
