@@ -13,11 +13,7 @@ function cpuSeconds(): number {
   return (user + system) / 1e6;
 }
 
-export async function search(
-  target: Target,
-  seed: number,
-  budget: Budget,
-): Promise<Omit<Outcome, "coverage">> {
+export async function search(target: Target, seed: number, budget: Budget): Promise<Omit<Outcome, "coverage">> {
   const random = new Random(seed);
   const seeds = await target.seeds();
   await runFinishers();

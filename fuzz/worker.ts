@@ -53,9 +53,7 @@ export async function work(targets: Readonly<Record<string, () => Promise<{ defa
   console.error = (message: unknown) => {
     trace.fault ??= new Error(String(message));
   };
-  const result = job.replay
-    ? await replayed(target, job.replay)
-    : await search(target, job.seed, job.budget);
+  const result = job.replay ? await replayed(target, job.replay) : await search(target, job.seed, job.budget);
   const coverage = ranges
     .filter(({ file, branches }) => branches > 0 && target.files.test(file))
     .map(({ file, first, branches }) => {
