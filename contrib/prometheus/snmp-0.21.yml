@@ -223,6 +223,8 @@ rmon_probe:
     - 1.3.6.1.4.1.8072.9999.9999.16.1.1.1.6
     - 1.3.6.1.4.1.8072.9999.9999.16.1.1.1.7
     - 1.3.6.1.4.1.8072.9999.9999.16.1.1.1.8
+    - 1.3.6.1.4.1.8072.9999.9999.16.1.1.1.9
+    - 1.3.6.1.4.1.8072.9999.9999.16.1.1.1.10
     - 1.3.6.1.4.1.8072.9999.9999.16.1.2.1.1
     - 1.3.6.1.4.1.8072.9999.9999.16.1.2.1.2
     - 1.3.6.1.4.1.8072.9999.9999.16.1.3.1.1
@@ -308,6 +310,20 @@ rmon_probe:
       oid: 1.3.6.1.4.1.8072.9999.9999.16.1.1.1.8
       type: counter
       help: "With --decap: frames that held no mirrored frame."
+      indexes:
+        - labelname: ifIndex
+          type: gauge
+    - name: rmonProbeSourceRestarts
+      oid: 1.3.6.1.4.1.8072.9999.9999.16.1.1.1.9
+      type: counter
+      help: How often one of its threads died or hung, and was replaced.
+      indexes:
+        - labelname: ifIndex
+          type: gauge
+    - name: rmonProbeSourceLostInTables
+      oid: 1.3.6.1.4.1.8072.9999.9999.16.1.1.1.10
+      type: counter
+      help: Counted frames that a thread failed on. Some tables lack them.
       indexes:
         - labelname: ifIndex
           type: gauge

@@ -6,6 +6,15 @@ const HALF_LIFE_MS = 300_000;
 const HEAD_START = 1.25;
 const ROWS_PER_STEP = 256;
 
+/** What is kept of each row from one choice to the next. */
+enum Noted {
+  Serial,
+  Total,
+  /** What has not faded of it. */
+  Recent,
+  Count,
+}
+
 interface Candidate {
   readonly row: Row;
   readonly score: number;
@@ -23,8 +32,7 @@ function byRank(a: Candidate, b: Candidate): number {
  * by growth since a mark the choice would change at every sample. Here older traffic fades instead.
  */
 export class Busiest {
-  /** For each row, as of the last choice: its serial number, its total, and what of that had not faded. */
-  private memory = new Float64Array(0);
+  private notes = new Float64Array(0);
   private chosen = new Set<number>();
   private chosenAt = 0;
 
@@ -46,13 +54,16 @@ export class Busiest {
     this.makeRoom(extent);
     for (let number = 0; number < extent; number++) {
       if (number % ROWS_PER_STEP === ROWS_PER_STEP - 1) yield;
+      const at = number * Noted.Count;
+      this.notes[at + Noted.Recent] *= kept;
+      // Most rows of a large table are idle, and a glance costs far less than a copy.
+      if (cutoff && this.looksIdle(number) && this.isBehind(at, cutoff)) continue;
       if (!table.read(number, row)) continue;
-      const total = this.totalOf(row);
-      const score = this.recentOf(number, row.serial, total, kept) * (this.chosen.has(row.serial) ? HEAD_START : 1);
-      if (cutoff && (cutoff.score - score || cutoff.total - total || row.serial - cutoff.row.serial) > 0) continue;
+      this.note(at, row);
+      if (cutoff && this.isBehind(at, cutoff)) continue;
       const copy = table.newRow();
       copy.words.set(row.words);
-      if (best.push({ row: copy, score, total }) < 2 * count) continue;
+      if (best.push({ row: copy, score: this.scoreAt(at), total: this.notes[at + Noted.Total] }) < 2 * count) continue;
       best = best.sort(byRank).slice(0, count);
       cutoff = best.at(-1);
     }
@@ -65,27 +76,36 @@ export class Busiest {
     return rows;
   }
 
-  private totalOf(row: Row): number {
-    let total = 0;
-    for (const counter of this.counters) total += row.high(counter) * 2 ** 32 + row.low(counter);
-    return total;
+  /** A new row with exactly the total of the one that it replaced looks idle too, until it counts another frame. */
+  private looksIdle(number: number): boolean {
+    let low = 0;
+    for (const counter of this.counters) low += this.table.peek(number, counter);
+    return low >>> 0 === this.notes[number * Noted.Count + Noted.Total] >>> 0;
   }
 
-  /** What is left of the row's earlier traffic, and all that has come since the last choice. */
-  private recentOf(number: number, serial: number, total: number, kept: number): number {
-    const { memory } = this;
-    const at = 3 * number;
-    const recent = memory[at] === serial ? memory[at + 2] * kept + (total - memory[at + 1]) : total;
-    memory[at] = serial;
-    memory[at + 1] = total;
-    memory[at + 2] = recent;
-    return recent;
+  private note(at: number, row: Row): void {
+    const { notes } = this;
+    let total = 0;
+    for (const counter of this.counters) total += row.high(counter) * 2 ** 32 + row.low(counter);
+    if (notes[at + Noted.Serial] === row.serial) notes[at + Noted.Recent] += total - notes[at + Noted.Total];
+    else notes[at + Noted.Recent] = total;
+    notes[at + Noted.Serial] = row.serial;
+    notes[at + Noted.Total] = total;
+  }
+
+  private scoreAt(at: number): number {
+    return this.notes[at + Noted.Recent] * (this.chosen.has(this.notes[at + Noted.Serial]) ? HEAD_START : 1);
+  }
+
+  private isBehind(at: number, { score, total, row }: Candidate): boolean {
+    const { notes } = this;
+    return (score - this.scoreAt(at) || total - notes[at + Noted.Total] || notes[at + Noted.Serial] - row.serial) > 0;
   }
 
   private makeRoom(rows: number): void {
-    if (this.memory.length >= 3 * rows) return;
-    const larger = new Float64Array(3 * Math.min(2 * rows, this.table.limit));
-    larger.set(this.memory);
-    this.memory = larger;
+    if (this.notes.length >= rows * Noted.Count) return;
+    const larger = new Float64Array(Math.min(2 * rows, this.table.limit) * Noted.Count);
+    larger.set(this.notes);
+    this.notes = larger;
   }
 }

@@ -204,7 +204,7 @@ describe("the outbox", () => {
   });
 });
 
-test("when the clock is set back, no sample goes out of order, and the loss is told", async () => {
+test("samples keep even gaps where they can, and their order when the clock is set back", async () => {
   const server = await fakeReceiver();
   const clock = new VirtualClock();
   const logged = [];
@@ -222,11 +222,11 @@ test("when the clock is set back, no sample goes out of order, and the loss is t
   vi.useFakeTimers({ toFake: ["Date"] });
   onTestFinished(() => vi.useRealTimers());
   writer.start();
-  for (const timeOfDay of [50_000, 51_000, 49_000, 52_000]) {
+  for (const timeOfDay of [50_000, 51_004, 49_000, 52_040]) {
     vi.setSystemTime(timeOfDay);
     await clock.advanceTo(clock.now() + 1000);
   }
   await writer.stop();
-  expect(server.samples().map(({ time }) => time)).toEqual([50_000, 51_000, 52_000, 52_001]);
+  expect(server.samples().map(({ time }) => time)).toEqual([50_000, 51_000, 52_040, 52_041]);
   expect(logged).toEqual([expect.stringContaining("the clock was set back")]);
 });

@@ -24,6 +24,8 @@ function readAny({ kind, medium, link }: DataSource, totals: SourceTotals, out: 
     probe: totals[Total.LostInProbe],
   });
   out.add("rmon_lost_matches_total", "Frames that were counted, but came too fast to be captured, sampled or decoded.", totals[Total.LostInSideRing]);
+  out.add("rmon_source_restarts_total", "Threads of the source that died or hung, and were replaced.", totals[Total.Restarts]);
+  out.add("rmon_lost_in_tables_frames_total", "Frames that were counted, but that some tables may lack for such a failure.", totals[Total.LostInTables]);
   out.addBy("rmon_ignored_frames_total", "Frames that were left out on purpose.", "reason", {
     filter: totals[Total.Filtered],
     notMirrored: totals[Total.NotMirrored],

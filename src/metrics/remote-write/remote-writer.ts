@@ -10,6 +10,8 @@ import { Receiver, type ReceiverSettings } from "./receiver.ts";
 /** Soon, so that a wrong URL shows at once, but after the work of starting. */
 const FIRST_SAMPLE_MS = 1000;
 const STOP_LIMIT_MS = 2000;
+/** A sample that is late by this part of an interval counts as on time: a server stores even gaps in far fewer bits. */
+const TOLERANCE = 0.01;
 
 export interface RemoteWriteSettings extends ReceiverSettings {
   readonly intervalMs: number;
@@ -82,7 +84,10 @@ export class RemoteWriter {
         this.outbox.drop("clock", count, `the clock was set back, and the receiver has samples up to ${until}`);
         return;
       }
-      this.lastTime = Math.max(now, this.lastTime + 1);
+      const { intervalMs } = this.settings;
+      const lateness = now - (this.lastTime + intervalMs);
+      const isOnTime = lateness >= 0 && lateness <= TOLERANCE * intervalMs;
+      this.lastTime = isOnTime ? now - lateness : Math.max(now, this.lastTime + 1);
       this.outbox.add(await inSlices(this.encoder.encode(families, this.lastTime)));
     } catch (error) {
       this.log("warn", `remote write: cannot take a sample: ${reasonOf(error)}`);
