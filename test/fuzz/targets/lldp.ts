@@ -1,5 +1,6 @@
 // The messages are LLDPDUs.
 import assert from "node:assert/strict";
+import { tlvMutator } from "../../../fuzz/mutate-tlvs.ts";
 import { decodeLldpdu } from "../../../src/decode/lldp.ts";
 import { lldpFrame } from "../../../src/traffic/lldp.ts";
 import { station } from "../../support/captures.ts";
@@ -50,5 +51,6 @@ export default {
     ...OPTIONAL_TLVS.map((each) => [pdu(1, {}, each)]),
     [pdu(1, {}, ...Array(65).fill(tlv(127, [0, 0, 1, 1])))],
   ],
+  mutate: tlvMutator({ start: 1, headerSize: 2, lengthBits: 9 }),
   start,
 };

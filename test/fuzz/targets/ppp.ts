@@ -1,4 +1,5 @@
 // The messages are PPP packets. The first octet chooses what carries one, and the second its direction.
+import { tlvMutator } from "../../../fuzz/mutate-tlvs.ts";
 import { FrameFlag, LinkType } from "../../../src/capture/frame.ts";
 import { convertToEthernet } from "../../../src/capture/link-types.ts";
 import { Code, Discovery, Protocol } from "../../../src/decode/ppp.ts";
@@ -113,5 +114,6 @@ export default {
   shortRun: 40,
   inputsPerSession: 100,
   seeds,
+  mutate: tlvMutator({ start: 8, uncounted: 4, headerSize: 2, lengthBits: 8, lengthCountsHeader: true }),
   start,
 };

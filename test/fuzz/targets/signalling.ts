@@ -1,4 +1,5 @@
 // The messages are Q.2931, each sent in the next SSCOP PDU; or whole SSCOP PDUs; or the VCI of a data cell.
+import { tlvMutator } from "../../../fuzz/mutate-tlvs.ts";
 import { FrameFlag, LinkType } from "../../../src/capture/frame.ts";
 import { MessageType, RestartClass } from "../../../src/decode/atm/q2931.ts";
 import { aal5Cells, cell } from "../../../src/traffic/atm/cells.ts";
@@ -73,5 +74,6 @@ export default {
   shortRun: 60,
   inputsPerSession: 100,
   seeds,
+  mutate: tlvMutator({ start: 10, uncounted: 10, headerSize: 4, lengthBits: 16 }),
   start,
 };
