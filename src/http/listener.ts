@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type RequestListener, type Server, type ServerResponse } from "node:http";
+import type { Socket } from "node:net";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { Failure, reasonOf } from "../failure.ts";
 import type { Endpoint } from "../snmp/agent/endpoint.ts";
@@ -12,6 +13,8 @@ export interface Tls {
 }
 
 const MAX_CONNECTIONS = 256;
+/** Requests that one connection may send ahead of their answers. */
+const MAX_PIPELINED = 16;
 const REQUEST_MS = 10_000;
 /** For a connection on which nothing moves, such as a download that is not read. */
 const IDLE_MS = 60_000;
@@ -37,6 +40,7 @@ export class HttpListener {
   private readonly refusals: Refusals = { connections: 0, hosts: 0, tokens: 0, busy: 0 };
   /** The server's own list lacks those that are in their TLS handshake. */
   private readonly sockets = new Set<{ destroy(): void }>();
+  private readonly pipelined = new WeakMap<Socket, number>();
 
   constructor(private readonly site: Site) {}
 
@@ -67,17 +71,37 @@ export class HttpListener {
   }
 
   private async answer(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    if (!response.socket && !(await this.turnOf(response, request.socket))) return;
     this.application ??= this.load();
     (await this.application)(request, response);
+  }
+
+  /**
+   * Waits for the answers before this one. Node would start a thousand pipelined requests in one turn, and does not
+   * tell those that wait when their client has gone. False if there are too many, which costs the connection.
+   */
+  private async turnOf(response: ServerResponse, socket: Socket): Promise<boolean> {
+    const { pipelined } = this;
+    const waiting = (): number => pipelined.get(socket) ?? 0;
+    if (waiting() >= MAX_PIPELINED) {
+      if (!socket.destroyed) this.refusals.connections++;
+      socket.destroy();
+      return false;
+    }
+    pipelined.set(socket, waiting() + 1);
+    await new Promise((resolve) => response.once("socket", resolve));
+    await nextTurn();
+    pipelined.set(socket, waiting() - 1);
+    return true;
   }
 
   /** A broken installation costs the page, and not the probe. */
   private async load(): Promise<RequestListener> {
     try {
-      // Loading blocks the thread, so SNMP gets a turn between the two halves.
-      await import("fastify");
+      await (await import("./load-fastify.ts")).loadFastify();
+      const { createApplication } = await import("./application.ts");
       await nextTurn();
-      return await (await import("./application.ts")).createApplication(this.site, this.refusals);
+      return await createApplication(this.site, this.refusals);
     } catch (error) {
       this.site.log("error", `cannot load the web page: ${reasonOf(error)} (install the probe again)`);
       return (_, response) => response.writeHead(500).end();

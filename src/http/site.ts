@@ -20,7 +20,7 @@ export interface Site {
 
 /** What the server has turned away. */
 export interface Refusals {
-  /** Past the limit on open connections. */
+  /** Past the limit on open connections, or on the requests that one sends ahead. */
   connections: number;
   hosts: number;
   tokens: number;
