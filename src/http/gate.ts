@@ -28,7 +28,9 @@ export class Gate {
 
   /** Against DNS rebinding: a stranger's page can reach the probe only under the stranger's name, never by address. */
   checkHost({ headers }: IncomingMessage): void {
-    const [, address, given] = /^(?:\[(.+)\]|([\w.-]+?)\.?)(?::\d+)?$/.exec(headers.host ?? "") ?? [];
+    // Only HTTP/1.0 can leave it out, as the health checks of load balancers do. No browser does.
+    if (headers.host === undefined) return;
+    const [, address, given] = /^(?:\[(.+)\]|([\w.-]+?)\.?)(?::\d+)?$/.exec(headers.host) ?? [];
     const name = given?.toLowerCase() ?? "";
     const isNamed = (each: string): boolean => (each.startsWith("*.") ? name.endsWith(each.slice(1)) : name === each);
     if (isIP(address ?? name) !== 0 || this.hostNames.some(isNamed)) return;

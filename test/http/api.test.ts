@@ -81,6 +81,8 @@ describe("lists", () => {
     expect(await addresses("ip-hosts?search=0.0.0.0/0&sort=address")).toEqual(["10.0.0.1", "10.0.1.44"]);
     expect(await addresses("ip-hosts?search=2001:db8::3/127")).toEqual(["2001:db8::2"]);
     expect(await addresses(`addresses?host=${macOf(1)}`)).toEqual(["10.0.0.1", "2001:db8::1"]);
+    expect(await addresses("addresses?host=0200.0000.0007")).toEqual(["10.0.1.44"]);
+    expect(await addresses("ip-hosts?among=10.0.1.44, 10.0.0.1&sort=address")).toEqual(["10.0.0.1", "10.0.1.44"]);
     expect(column(await api("sources/1/addresses?host=10.0.1.44"), "mac")).toEqual([macOf(7)]);
     expect((await api("sources/1/ip-conversations?host=2001:DB8:0::2")).rows).toEqual([
       { source: "2001:db8::1", destination: "2001:db8::2", frames: 1, octets: 14 + 40 + 8 + 18 + 4 },
@@ -102,6 +104,8 @@ describe("lists", () => {
       "sources/1/hosts?limit=1&limit=2": "400: limit: give it once",
       "sources/1/hosts?serach=a": "400: the parameters here are sort, search,",
       "sources/1/hosts?host=10.0.0.1": "400: give MAC addresses",
+      "sources/1/hosts?host=192.168.100.200": "400: give MAC addresses",
+      "alarms?limit=1": "400: this route takes no parameters",
       "events?host=a": "400: this list takes neither host nor among",
       "tables/hosts": "404: there is no such table",
       "tables/hostTable?after=x": "400: after: give numbers",
@@ -156,6 +160,19 @@ describe("diagnoses", () => {
       "The link's speed is not known",
     ]);
   });
+
+  test("restarts are told with the frames that tables may lack, which do not count as lost", async () => {
+    const { sources, api } = await webRig({ link: { bitsPerSecond: 1e9 } });
+    const counts = Object.assign(sources[0].totals(), { [Total.Restarts]: 2n, [Total.LostInTables]: 256n });
+    sources[0].totals = () => counts;
+    const { totals, lost, diagnoses } = (await api("probe")).sources[0];
+    expect(totals).toMatchObject({ restarts: 2, lostInTables: 256 });
+    expect(lost).toEqual({ nic: 0, kernel: 0, probe: 0 });
+    expect(diagnoses.slice(1)).toMatchObject([
+      { level: "warning", code: "restarted", title: "2 threads died or hung" },
+      { level: "warning", code: "lostInTables", title: expect.stringMatching(/^256 frames counted/) },
+    ]);
+  });
 });
 
 test("history gives each interval's counts, and utilization by RFC 2819's formula", async () => {
@@ -167,6 +184,7 @@ test("history gives each interval's counts, and utilization by RFC 2819's formul
   const second = { startSeconds: 30, frames: 375, octets: 30_000, utilizationPercent: 10 };
   expect((await api("sources/1/history/1")).rows).toMatchObject([{ startSeconds: 0, frames: 0 }, second]);
   expect((await api("sources/1/history/1?limit=1")).rows).toMatchObject([second]);
+  await expect(api("sources/1/history/0x1")).rejects.toThrow("404");
 });
 
 test("alarms of both tables are listed by name, and the log has the newest first", async () => {
@@ -206,6 +224,18 @@ test("a table is paged to its end", async () => {
   const second = await api(`tables/hostTable?limit=3&after=${first.next}`);
   expect([first, second].flatMap((page) => column(page, "hostAddress"))).toEqual([1, 2, 3, 4, 5].map(macOf));
   expect(second.next).toBeNull();
+});
+
+test("under takes a whole index as well as the start of one", async () => {
+  const { feed, api } = await webRig();
+  feed([frame(1, 2), frame(3, 4)]);
+  expect(await api("tables/etherStatsTable?under=1&limit=1")).toMatchObject({
+    rows: [{ etherStatsPkts: 2 }],
+    next: null,
+  });
+  expect((await api("tables/etherStatsTable?under=1&after=1")).rows).toEqual([]);
+  expect(column(await api("tables/hostTable?under=1.6.2.0.0.0.0.3"), "hostAddress")).toEqual([macOf(3)]);
+  expect(column(await api("tables/hostTable?under=1"), "hostAddress")).toEqual([1, 2, 3, 4].map(macOf));
 });
 
 test("no table shows a community or a packet, even with the token and --readers-see-packets", async () => {

@@ -17,6 +17,15 @@ async function capturing(options, columns = {}) {
   return probe;
 }
 
+const requestFor = (path) => `GET /${path} HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer ${TOKEN}\r\n\r\n`;
+
+function send(url, text) {
+  const socket = connect(new URL(url).port, "127.0.0.1").on("error", () => {});
+  onTestFinished(() => socket.destroy());
+  socket.write(text);
+  return socket;
+}
+
 describe("tokens", () => {
   // biome-ignore format: a case a line
   test.each([
@@ -64,6 +73,41 @@ test("the Host must be an address, localhost or a name that was given", async ()
   expect((await api("probe")).refused.hosts).toBe(refused.length);
   const guarded = await webRig({ web: { token: TOKEN } });
   expect((await guarded.ask("healthz", { headers: { host: hostname() } })).json).toEqual({ status: "ok" });
+});
+
+test("a health check in HTTP/1.0 needs no Host", async () => {
+  const { url } = await webRig();
+  expect(String(await buffer(send(url, "GET /healthz HTTP/1.0\r\n\r\n")))).toMatch(/^HTTP\/1.1 200 /);
+});
+
+test("HEAD of a download is answered as GET is, and does not keep its place", async () => {
+  const { ask } = await capturing({ web: { packetToken: TOKEN } });
+  expect((await ask(PACKETS, { method: "HEAD" })).status).toBe(401);
+  for (let i = 0; i < 5; i++) {
+    const { status, headers } = await ask(PACKETS, { method: "HEAD", ...bearer() });
+    expect([status, headers["content-type"]]).toEqual([200, "application/x-pcapng"]);
+  }
+});
+
+describe("pipelined requests", () => {
+  test("are all answered up to the limit, past which the connection is closed and counted", async () => {
+    const { url, api } = await webRig();
+    const many = (count) => `${requestFor("healthz").repeat(count - 1)}GET /healthz HTTP/1.0\r\n\r\n`;
+    expect(String(await buffer(send(url, many(17)))).match(/"ok"/g)).toHaveLength(17);
+    await new Promise((resolve) => send(url, many(500)).resume().on("close", resolve));
+    expect((await api("probe")).refused.connections).toBe(1);
+  });
+
+  test("hold no download's place once their client has gone", async () => {
+    const { url, feed } = await capturing({ web: { token: TOKEN }, captureMemory: 2000 * (9000 + 32) });
+    feed(Array(2000).fill(frame(1, 2, 9000)), 10);
+    const socket = send(url, requestFor(PACKETS).repeat(5));
+    await once(socket, "readable");
+    socket.destroy();
+    const start = async () => (await once(get(url + PACKETS, { agent: false, ...bearer() }), "response"))[0];
+    const four = async () => (await Promise.all([1, 2, 3, 4].map(start))).map((each) => each.destroy().statusCode);
+    await expect.poll(four).toEqual([200, 200, 200, 200]);
+  });
 });
 
 test("every answer has the content security policy, and nothing can be changed", async () => {

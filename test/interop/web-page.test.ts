@@ -160,6 +160,10 @@ describeWith(["chromium"], "the web page", () => {
     await expect.poll(firstStation).toBe(4);
     await press("Sent");
     await expect.poll(firstStation).toBe(0);
+    await page.goto(`${probe.url}#/hosts?from=500`);
+    await shows("main", "Past the last of 30 rows");
+    await press("Previous");
+    await shows("main", "6–30 of 30 rows");
     await page.getByRole("searchbox").fill("nobody");
     await shows("main", "None of 30 rows has “nobody”");
 

@@ -28,4 +28,7 @@ export const FRAME_SIZES = {
 
 export const LOSSES = { nic: Total.LostInNic, kernel: Total.LostInKernel, probe: Total.LostInProbe };
 
+/** Not among the losses: these frames are in the totals. */
+export const RESTARTS = { restarts: Total.Restarts, lostInTables: Total.LostInTables };
+
 export const CELL_TOTALS = { idleCells: Total.IdleCells, damagedCells: Total.BadFrames, aal5Errors: Total.Aal5Errors };

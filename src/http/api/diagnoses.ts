@@ -18,6 +18,10 @@ type Verdict = readonly [Diagnosis["level"], string, string, string];
 
 const sentence = (text: string): string => `${text[0].toUpperCase()}${text.slice(1)}.`;
 
+function plural(count: bigint, noun: string): string {
+  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${count === 1n ? "" : "s"}`;
+}
+
 const MIRROR_TITLES = {
   noFrames: "The mirror is silent",
   noUnicast: "This does not look like a mirror",
@@ -29,6 +33,8 @@ const MIRROR_TITLES = {
 const BY_TOTAL: readonly (readonly [Total, ...Verdict])[] = [
   [Total.LostInKernel, "warning", "lostInKernel", "lost in the kernel", "Its ring was full. Give it more room with --buffer-size."],
   [Total.LostInProbe, "warning", "lostInProbe", "lost in the probe", "The tables fell behind. Collect less with --collect, or count less with --filter."],
+  [Total.Restarts, "warning", "restarted", "died or hung", "Counting went on with a new one. The probe's log says why."],
+  [Total.LostInTables, "warning", "lostInTables", "counted, but perhaps not in every table", "They were on their way when a thread was restarted."],
   [Total.LostInSideRing, "warning", "lostMatches", "counted, but not captured or sampled", "They came too fast. Narrow the channels' filters, or sample less often."],
   [Total.BadFrames, "warning", "damaged", "with errors", "Look for a bad cable or a duplex mismatch. The hosts' errors may say where."],
   [Total.Skipped, "warning", "skipped", "skipped", "They are of a link type that the probe does not count."],
@@ -59,7 +65,7 @@ function verdictOf(source: DataSource, hasFrames: boolean, isClockStopped: boole
   if (kind === "live") return portVerdict(source, hasFrames);
   if (kind === "demo") return ["ok", "demo", "The demo is running", "For a real mirror port: rmon-probe run -i eth1"];
   if (link.status !== "up") return ["warning", "ended", "The source has ended", "Its counts stay. If it broke off, the probe's log says why."];
-  if (isClockStopped) return ["ok", "counted", "The whole file is counted", "The probe's clock stands at its last frame."];
+  if (isClockStopped) return ["ok", "counted", "The whole file is counted", "The probe's clock stands at the end of its longest file."];
   if (!hasFrames) return ["info", "waiting", "Waiting for traffic", "Nothing has been counted yet."];
   return ["ok", "counting", "Counting", "Only a live port is judged as a mirror."];
 }
@@ -67,8 +73,7 @@ function verdictOf(source: DataSource, hasFrames: boolean, isClockStopped: boole
 /** The first is the verdict on the source as a whole. The counts are since the probe started. */
 export function diagnose({ context, modules }: Served, source: DataSource, totals: SourceTotals): Diagnosis[] {
   const unit = source.medium === "atm" ? "cell" : "frame";
-  const some = (total: Total): string =>
-    `${String(totals[total]).replace(/\B(?=(\d{3})+$)/g, ",")} ${unit}${totals[total] === 1n ? "" : "s"}`;
+  const some = (total: Total): string => plural(totals[total], total === Total.Restarts ? "thread" : unit);
   const isLive = source.kind === "live";
   const verdicts = [verdictOf(source, totals[Total.Frames] > 0n, context.dataClock.stopped)];
   if (totals[Total.LostInNic] > 0n) {

@@ -17,6 +17,7 @@ export class Parameters {
   constructor({ url }: FastifyRequest, names: readonly string[]) {
     this.given = new URLSearchParams(url.replace(/^[^?]*/, ""));
     for (const name of this.given.keys()) {
+      if (names.length === 0) throw new Problem(400, "this route takes no parameters");
       if (!names.includes(name)) throw new Problem(400, `the parameters here are ${names.join(", ")}`);
       if (this.given.getAll(name).length > 1) throw new Problem(400, `${name}: give it once`);
     }
@@ -40,7 +41,7 @@ export function listRequest(request: FastifyRequest): { selector: Selector; offs
   const offset = given.wholeNumber("offset", 0, MAX_DEPTH - 1) ?? 0;
   const limit = given.wholeNumber("limit", 1, MAX_DEPTH - offset) ?? Math.min(50, MAX_DEPTH - offset);
   const search = given.text("search")?.toLowerCase();
-  const among = given.text("among")?.split(",");
+  const among = given.text("among")?.split(/\s*,\s*/);
   if (search && search.length > MAX_SEARCH_LENGTH) {
     throw new Problem(400, `search: give at most ${MAX_SEARCH_LENGTH} characters`);
   }

@@ -6,7 +6,7 @@ import { system } from "../../modules/system/system-mib.ts";
 import { objectOid } from "../../snmp/smi/declaration.ts";
 import { ownQuery } from "../../snmp/tree/query.ts";
 import type { Refusals } from "../site.ts";
-import { CELL_TOTALS, FRAME_SIZES, FRAME_TOTALS, LEFT_OUT, LOSSES } from "./counts.ts";
+import { CELL_TOTALS, FRAME_SIZES, FRAME_TOTALS, LEFT_OUT, LOSSES, RESTARTS } from "./counts.ts";
 import { diagnose } from "./diagnoses.ts";
 
 const VERSION = installedVersion();
@@ -27,7 +27,7 @@ function describeSource(served: Served, source: DataSource) {
     health,
     diagnoses: diagnose(served, source, totals),
     startTimeMs: Math.round(source.timeOfDayAtZero),
-    totals: read({ ...FRAME_TOTALS, ...LEFT_OUT }),
+    totals: read({ ...FRAME_TOTALS, ...LEFT_OUT, ...RESTARTS }),
     lost: read(LOSSES),
     frameSizes: port ? null : read(FRAME_SIZES),
     atm: port ? { ...read(CELL_TOTALS), circuits: source.circuits.size, calls: port.calls.size } : null,

@@ -22,6 +22,16 @@ const MAX_BUCKETS = 2000;
 
 type With<Name extends string> = { Params: Record<Name, string> };
 
+/** For a route that takes none. */
+const NO_PARAMETERS = {
+  preHandler: async (request: FastifyRequest): Promise<void> => void new Parameters(request, []),
+};
+
+/** No row has the index 0. */
+function indexOf({ params }: FastifyRequest<With<"index">>): number {
+  return /^\d+$/.test(params.index) ? Number(params.index) : 0;
+}
+
 export function addApi(api: FastifyInstance, served: Served, gate: Gate, refusals: Refusals): void {
   const scans = new Scans(served.context);
   const tables = new Tables(served);
@@ -39,31 +49,43 @@ export function addApi(api: FastifyInstance, served: Served, gate: Gate, refusal
     return result ? { ...result, rows: result.rows.slice(offset, offset + limit) } : null;
   };
 
-  api.get("/probe", async () => describeProbe(served, refusals));
+  api.get("/probe", NO_PARAMETERS, async () => describeProbe(served, refusals));
   for (const [name, scan] of Object.entries(SOURCE_LISTS)) {
     api.get<With<"source">>(`/sources/:source/${name}`, async (request) => {
       const source = sourceOf(request);
       return pageOf(request, `${source.ifIndex}/${name}`, (selector) => scan(served, source, selector));
     });
   }
-  api.get<With<"source">>("/sources/:source/history", async (request) => describeHistories(served, sourceOf(request)));
+  api.get<With<"source">>("/sources/:source/history", NO_PARAMETERS, async (request) =>
+    describeHistories(served, sourceOf(request)),
+  );
   api.get<With<"source" | "index">>("/sources/:source/history/:index", async (request) => {
     const limit = new Parameters(request, ["limit"]).wholeNumber("limit", 1, MAX_BUCKETS) ?? MAX_BUCKETS;
-    return inSlices(describeHistory(served, sourceOf(request), Number(request.params.index), limit));
+    return inSlices(describeHistory(served, sourceOf(request), indexOf(request), limit));
   });
-  api.get("/alarms", async () => describeAlarms(served, tables));
+  api.get("/alarms", NO_PARAMETERS, async () => describeAlarms(served, tables));
   api.get("/events", async (request) =>
     pageOf(request, "events", (selector) => scanOf(events(served, tables.view), selector)),
   );
-  api.get("/captures", async () => describeCaptures(served));
-  api.get<With<"index">>("/captures/:index/pcapng", { exposeHeadRoute: false }, async ({ raw, params }, reply) => {
-    gate.checkPacketReader(raw);
-    const index = Number(params.index);
-    const stream = downloads.open(index);
-    reply.type("application/x-pcapng").header("content-disposition", `attachment; filename="capture-${index}.pcapng"`);
-    return stream;
+  api.get("/captures", NO_PARAMETERS, async () => describeCaptures(served));
+  api.route<With<"index">>({
+    // Fastify's own answer to HEAD would write the whole file, and throw it away.
+    method: ["GET", "HEAD"],
+    url: "/captures/:index/pcapng",
+    ...NO_PARAMETERS,
+    async handler(request, reply) {
+      gate.checkPacketReader(request.raw);
+      const index = indexOf(request);
+      const stream = downloads.open(index);
+      reply
+        .type("application/x-pcapng")
+        .header("content-disposition", `attachment; filename="capture-${index}.pcapng"`);
+      if (request.method === "GET") return stream;
+      stream.destroy();
+      return reply.send();
+    },
   });
-  api.get("/tables", async () => tables.list());
+  api.get("/tables", NO_PARAMETERS, async () => tables.list());
   api.get<With<"name">>("/tables/:name", async (request) =>
     tables.page(request.params.name, new Parameters(request, ["limit", "after", "under"])),
   );

@@ -24,9 +24,13 @@ function macText(mac: number): string {
   return `${half(high)}:${half(mac - high * 2 ** 24)}`;
 }
 
+/** As 00:00:5e:00:53:01, 00-00-5e-00-53-01, 0000.5e00.5301 or bare digits. No IP address is spelled so. */
+export function isMac(text: string): boolean {
+  return /^(?:(?:[\da-f]{2}[:-]?){5}[\da-f]{2}|(?:[\da-f]{4}[.-]){2}[\da-f]{4})$/i.test(text);
+}
+
 function parseMac(text: string): number {
-  const digits = text.replace(/[:.-]/g, "");
-  if (/^[\da-f]{12}$/i.test(digits)) return Number.parseInt(digits, 16);
+  if (isMac(text)) return Number.parseInt(text.replace(/[:.-]/g, ""), 16);
   throw new Problem(400, "give MAC addresses for this list, such as 00:00:5e:00:53:01");
 }
 

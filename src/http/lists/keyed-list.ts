@@ -9,11 +9,7 @@ export function rowsOf(table: TableReader): Items<Row> {
     evicted: table.evictions,
     extent: table.extent,
     at: (place) => (table.read(place, row) ? row : undefined),
-    keep({ words }) {
-      const copy = table.newRow();
-      copy.words.set(words);
-      return copy;
-    },
+    keep: (kept) => kept.copy(),
   };
 }
 

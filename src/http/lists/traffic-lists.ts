@@ -11,7 +11,7 @@ import { MapCounter } from "../../modules/rmon2/address-map/address-map-collecto
 import { NUMBER, NumberedCounter } from "../../modules/rmon2/numbered-counts.ts";
 import type { Served } from "../../modules/served.ts";
 import { Problem } from "../problem.ts";
-import { byAddresses, ipAddressAt, macAddress, macAddressAt } from "./addresses.ts";
+import { byAddresses, ipAddressAt, isMac, macAddress, macAddressAt } from "./addresses.ts";
 import { byField, bySum, counted, rowsOf } from "./keyed-list.ts";
 import { by, type Items, inTexts } from "./list.ts";
 
@@ -125,7 +125,6 @@ export function ipConversations(served: Served, source: DataSource) {
 export function addresses(served: Served, source: DataSource) {
   const macOf = (row: Row): number => row.low(MapCounter.MacStart) * 2 ** 16 + (row.low(MapCounter.MacEnd) >>> 16);
   const [ip, mac] = [ipAddressAt(FIRST_ADDRESS), macAddress(macOf)];
-  const isMac = (text: string): boolean => /^([\da-f]{2}[:-]){5}[\da-f]{2}$/i.test(text);
   return {
     items: collected(served, source, "addresses"),
     orders: { address: byField(FIRST_ADDRESS), mac: by(macOf) },

@@ -20,7 +20,7 @@ export interface PageRequest {
   readonly limit: number;
   /** The `next` of the page before. */
   readonly after?: Oid;
-  /** Only the rows whose index goes on from this, such as those of one control row. */
+  /** Only the rows whose index starts with this, such as those of one control row. */
   readonly under?: Oid;
   /** What the reader may see. Without one it sees everything, secrets too. */
   readonly view?: View;
@@ -97,9 +97,15 @@ export async function readTable(
   const query = { receivedAt: protocolClock.now(), view };
   const walks = table.columns.map((field) => new ColumnWalk(tree, field, query));
   const rows: ReadRow[] = [];
-  let last = compareOids(after, under) > 0 ? after : under;
+  let last = after;
 
   function* fill(): Work<Page> {
+    if (compareOids(last, under) < 0) {
+      // It may be a whole index, which a walk from there would pass over.
+      const row = rowAt(table, walks, under);
+      if (row) rows.push(row);
+      last = under;
+    }
     for (;;) {
       const [index] = walks
         .map((walk) => walk.indexAfter(last))

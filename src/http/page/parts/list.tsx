@@ -81,14 +81,18 @@ function Pager({ page: { rows, matching, total, evicted }, offset, pageSize, onM
   return (
     <footer class="pager">
       <span>
-        {rows.length < matching && `${count(offset + 1)}–${count(end)} of `}
+        {rows.length < matching && (rows.length > 0 ? `${count(offset + 1)}–${count(end)} of ` : "Past the last of ")}
         {count(matching)} {matching < total ? `among ${count(total)}` : matching === 1 ? "row" : "rows"}
         {evicted > 0 && `; ${count(evicted)} made way for others`}
         {end >= MAX_DEPTH && end < matching && "; search or sort to see the rest"}
       </span>
       {rows.length < matching && (
         <>
-          <button type="button" disabled={offset === 0} onClick={() => onMove(Math.max(offset - pageSize, 0))}>
+          <button
+            type="button"
+            disabled={offset === 0}
+            onClick={() => onMove(Math.max(Math.min(offset, matching) - pageSize, 0))}
+          >
             Previous
           </button>
           <button type="button" disabled={end >= Math.min(matching, MAX_DEPTH)} onClick={() => onMove(end)}>

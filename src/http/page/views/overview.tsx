@@ -56,7 +56,7 @@ function Tiles({ probe: { isClockStopped, uptimeSeconds }, source, live }: ViewP
   return (
     <div class="tiles">
       <Tile label={named("Throughput")} value={rates ? bitRate(rates.bits) : NOTHING}>
-        {octets(totals.octets)} in all
+        {octets(totals.octets)} in {isClockStopped && uptimeSeconds >= 1 ? duration(uptimeSeconds) : "all"}
       </Tile>
       <Tile
         label={named(source.medium === "atm" ? "Cell rate" : "Frame rate")}
@@ -130,10 +130,14 @@ function Trouble({ source: { lost, totals, atm } }: { source: Source }) {
         "Undersize and fragments": totals.undersize + totals.fragments,
         Jabbers: totals.jabbers,
       };
+  const { lostInTables } = totals;
   const losses = { "Lost in the NIC": lost.nic, "Lost in the kernel": lost.kernel, "Lost in the probe": lost.probe };
   return (
     <Card title="Loss and errors">
-      <Bars bars={bars({ ...losses, ...errors })} tone="warning" />
+      <Bars
+        bars={bars({ ...losses, ...(lostInTables > 0 && { "Lost in tables": lostInTables }), ...errors })}
+        tone="warning"
+      />
     </Card>
   );
 }
