@@ -139,8 +139,18 @@ describeWith(["chromium"], "the web page", () => {
     };
     await enter("wrong");
     await shows("main", "did not take that token");
+    expect((await page.waitForRequest("**/api/v1/probe")).headers()).not.toHaveProperty("authorization");
     await enter(TOKEN);
     await shows("main", "The whole file is counted", "29 frames in all", "Give --link-speed");
+
+    expect(await page.locator("main").innerText()).not.toContain("Lost in tables");
+    await page.route("**/api/v1/probe", async (route) => {
+      const json = await (await route.fetch()).json();
+      json.sources[0].totals.lostInTables = 256;
+      await route.fulfill({ json });
+    });
+    await shows("Loss and errors", /Lost in tables\s+256/);
+    await page.unrouteAll({ behavior: "wait" });
 
     const scheme = () => page.evaluate("getComputedStyle(document.body).colorScheme");
     expect(await scheme()).toBe("dark");

@@ -22,14 +22,17 @@ export function stored(which: "localStorage" | "sessionStorage"): Storage | unde
 }
 
 let token = stored("sessionStorage")?.getItem(TOKEN_KEY) ?? "";
+let isRefused = false;
 
-export function hasToken(): boolean {
-  return token !== "";
+/** Whether the probe turned down the token that was given last. */
+export function wasTokenRefused(): boolean {
+  return isRefused;
 }
 
 /** It lasts as long as the tab. */
 export function keepToken(given: string): void {
   token = given.trim().replace(/[^!-~]/g, "?");
+  isRefused = false;
   stored("sessionStorage")?.setItem(TOKEN_KEY, token);
 }
 
@@ -49,9 +52,15 @@ export function withQuery(path: string, query: Query): string {
 
 /** The path is relative, so that the page also works under a proxy's prefix. Throws an ApiError. */
 export async function request(path: string, signal?: AbortSignal): Promise<Response> {
-  const headers: HeadersInit = token ? { authorization: `Bearer ${token}` } : {};
+  const sent = token;
+  const headers: HeadersInit = sent ? { authorization: `Bearer ${sent}` } : {};
   const response = await fetch(`api/v1/${path}`, { headers, signal });
   if (response.ok) return response;
+  // Sent again at every poll, it would fill the probe's log for as long as the tab is open.
+  if (response.status === 401 && sent && sent === token) {
+    keepToken("");
+    isRefused = true;
+  }
   const { error = response.statusText } = await response.json().catch(() => ({}));
   throw new ApiError(response.status, String(error));
 }

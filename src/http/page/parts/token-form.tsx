@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import { hasToken, keepToken } from "../api.ts";
+import { keepToken, wasTokenRefused } from "../api.ts";
 
 /** Shown after a 401. It says so if that came in spite of a token. */
 export function TokenForm({ reason, onGiven }: { reason: string; onGiven(): void }) {
@@ -28,8 +28,8 @@ export function TokenForm({ reason, onGiven }: { reason: string; onGiven(): void
           Continue
         </button>
       </div>
-      <p class={hasToken() ? "error" : "muted"} role="status">
-        {hasToken() ? "The probe did not take that token." : "It is kept until this tab is closed."}
+      <p class={wasTokenRefused() ? "error" : "muted"} role="status">
+        {wasTokenRefused() ? "The probe did not take that token." : "It is kept until this tab is closed."}
       </p>
     </form>
   );
