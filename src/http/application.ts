@@ -1,4 +1,5 @@
 import type { RequestListener } from "node:http";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { type FastifyReply, fastify } from "fastify";
 import { reasonOf } from "../failure.ts";
 import { addApi } from "./api/routes.ts";
@@ -75,6 +76,8 @@ export async function createApplication(site: Site, refusals: Refusals): Promise
     });
     guarded.register(async (api) => addApi(api, site.served, gate, refusals), { prefix: "/api/v1" });
   });
+  // Making the routes takes long enough for SNMP to want a turn before the first answer.
   await app.ready();
+  await nextTurn();
   return (request, response) => app.routing(request, response);
 }
