@@ -47,7 +47,7 @@ const ipPrefix = textType((text): IpPrefix => {
 function listOption<T>(flags: string, help: string, type: ValueType<T>): Option {
   const parse = flagParser(type);
   return new Option(flags, help)
-    .argParser((text, earlier: T[] = []) => [...earlier, ...text.split(",").map(parse)])
+    .argParser((text, earlier: T[] = []) => [...earlier, ...text.split(",").map((each) => parse(each.trim()))])
     .helpGroup(
       "Conditions (a frame must meet each; several values of one, repeated or with commas, are alternatives):",
     );

@@ -12,11 +12,11 @@ const choice = <const Word extends string>(...words: Word[]): ((text: string) =>
 
 /** Both it and its neighbours have a magnitude of 64 bits at most. */
 const threshold = textType((text): bigint => {
-  const [, digits, prefix] = /^(-?\d+(?:_\d{3})*)([kMGT]?)$/.exec(text) ?? [];
-  const value =
-    digits && BigInt(digits.replaceAll("_", "")) * 1000n ** BigInt(["", "k", "M", "G", "T"].indexOf(prefix));
+  const [, digits, decimals = "", prefix] = /^(-?\d+(?:_\d{3})*)(?:\.(\d+))?([kMGT]?)$/.exec(text) ?? [];
+  const places = 3 * ["", "k", "M", "G", "T"].indexOf(prefix);
+  const value = decimals.length <= places && BigInt(digits.replaceAll("_", "") + decimals.padEnd(places, "0"));
   if (typeof value === "bigint" && value < 2n ** 64n - 1n && -value < 2n ** 64n - 1n) return value;
-  throw new BadValue("give a whole number within 64 bits, such as 5000 or 20M");
+  throw new BadValue("give a whole number within 64 bits, such as 5000 or 1.5M");
 });
 
 const shortText = textType((text) => {

@@ -64,8 +64,10 @@ async function* firstOf<Item>(items: AsyncIterable<Item>, limit: number | undefi
 }
 
 function listTables(host: AgentAddress, flags: ShowFlags): Promise<void> {
+  if (flags.columns !== undefined) throw new UsageFailure("--columns needs a table (`show HOST` lists them)");
   return withSession(host, flags, async (session) => {
-    const rows = (await tablesWithRows(session)).map(({ name, module }) => ({ table: name, module }));
+    const tables = (await tablesWithRows(session)).slice(0, flags.limit);
+    const rows = tables.map(({ name, module }) => ({ table: name, module }));
     const empty = `${session.name} has rows in none of the tables that rmon-probe knows`;
     await printListing(new ClientRun(), { names: ["table", "module"], rows, empty }, flags);
   });

@@ -57,16 +57,16 @@ describeWith(["snmp", "script"], "the client commands", () => {
     expect(await alarm("add", "etherStatPkts.1", "--rising", "1")).toMatchObject(
       failure(2, "did you mean etherStatsPkts?"),
     );
-    await alarm("add", "hostOutPkts.1.02:00:00:00:00:01", "--rising", "5k", "--falling", "-1", "--action", "log");
+    await alarm("add", "hostOutPkts.1.02:00:00:00:00:01", "--rising", "5.2k", "--falling", "-1", "--action", "log");
     expect(Object.fromEntries([...(await snmp.walkAll("alarm")), ...(await snmp.walkAll("event"))])).toMatchObject({
       "alarmVariable.1": "hostOutPkts.1.6.2.0.0.0.0.1",
       "alarmSampleType.1": "deltaValue",
-      "alarmRisingThreshold.1": 5000,
+      "alarmRisingThreshold.1": 5200,
       "alarmFallingThreshold.1": -1,
       "alarmStatus.1": "valid",
       "eventType.1": "log",
     });
-    expect((await alarm("list")).stdout).toMatch(/\n +1 +hostOutPkts\S+ +deltaValue +60 +0 +5000 +-1 +1 +1 +valid/);
+    expect((await alarm("list")).stdout).toMatch(/\n +1 +hostOutPkts\S+ +deltaValue +60 +0 +5200 +-1 +1 +1 +valid/);
     expect(await alarm("remove", "1", "-c", "public")).toMatchObject(failure(1, "read-only"));
     expect((await alarm("remove", "1")).stdout).toBe("removed alarm 1\nremoved event 1\n");
     expect(await snmp.walkAll("alarm")).toEqual([]);
@@ -85,6 +85,10 @@ describeWith(["snmp", "script"], "the client commands", () => {
     expect(await show("--csv")).toBe(
       `etherStatsIndex,etherStatsOctets,etherStatsOwner\r\n1,2100,"'=HYPERLINK(""x""),\\u{202e}\\u{a}z"\r\n`,
     );
+    expect((await runClient(["show", host, "--limit", "1", "--csv"])).stdout).toBe(
+      "table,module\r\nsystem,SNMPv2-MIB\r\n",
+    );
+    expect(await runClient(["show", host, "--columns", "owner"])).toMatchObject(failure(2, "needs a table"));
     expect(await runClient(["show", host, "hots"])).toMatchObject(failure(2, "did you mean hostTable?"));
     expect(await runClient(["show", host, "host", "-c", "guess", "--timeout", "0.1"])).toMatchObject(
       failure(1, `no answer from ${host} (check the address, and the community`),
