@@ -6,7 +6,7 @@ import { pcapHeader } from "../../src/traffic/pcap.ts";
 import { pcapngInterface, pcapngPacket, pcapngSection, pcapngStatistics } from "../../src/traffic/pcapng.ts";
 import { runClient, startClient } from "../manager/client-process.ts";
 import { build, fragments, shapes } from "../manager/mixed-frames.ts";
-import { frame, pcap, records, START } from "../support/captures.ts";
+import { frame, records, START } from "../support/captures.ts";
 import { COMMAND, startProbe } from "../support/command.ts";
 import { scratchFile, scratchFolder } from "../support/scratch.ts";
 import { execute, snmpTools } from "../support/snmp-tools.ts";
@@ -17,6 +17,17 @@ async function tshark(path, fields, ...options) {
   const { status, stdout, stderr } = await execute(["tshark", "-n", "-r", path, ...printing, ...options]);
   expect(status, stderr).toBe(0);
   return stdout.split("\n").filter(Boolean);
+}
+
+/** For each display filter, the fields of its frames. One start of tshark, which counts them in a slot for each frame. */
+async function picked(frames, fields, filters) {
+  const packets = frames.map((octets, i) => pcapngPacket(octets, START + (i > 0 ? i + 0.5 : 0) * 1e6));
+  const path = scratchFile(Buffer.concat([pcapngSection(), pcapngInterface({ name: "all" }), ...packets]));
+  const options = ["-oip.defragment:FALSE", "-oipv6.defragment:FALSE", `-zio,stat,1,${filters.join(",")}`];
+  const lines = await tshark(path, fields, ...options);
+  const slots = lines.filter((line) => /^\| *\d+ <>/.test(line)).map((line) => line.split("|").slice(2));
+  expect(slots.length).toBe(frames.length);
+  return filters.map((_, column) => lines.slice(0, frames.length).filter((_, i) => Number(slots[i][2 * column]) > 0));
 }
 
 async function pipedProbe() {
@@ -56,11 +67,14 @@ describeWith(["tshark", "snmp"], "the capture command", () => {
     for (const client of clients) await capturing(client);
     await probe.feed(records(traffic));
     await expect.poll(() => snmp.get("etherStatsPkts.1")).toBe(traffic.length);
-    const source = scratchFile(pcap(traffic));
     const fields = ["frame.len", "frame.md5_hash"];
-    const allExpected = [];
-    for (const [i, [flags, filter]] of cases.entries()) {
-      const expected = await tshark(source, fields, "-Y", filter, "-oip.defragment:FALSE", "-oipv6.defragment:FALSE");
+    const allExpected = await picked(
+      traffic,
+      fields,
+      cases.map(([, filter]) => filter),
+    );
+    for (const [i, [flags]] of cases.entries()) {
+      const expected = allExpected[i];
       expect(expected.length).toBeGreaterThan(10);
       const blocks = expected.reduce((sum, line) => sum + 32 + Number.parseInt(line, 10), 0);
       await expect.poll(() => statSync(join(folder, `${i}`)).size, { message: flags }).toBeGreaterThan(blocks);
@@ -69,11 +83,10 @@ describeWith(["tshark", "snmp"], "the capture command", () => {
         status: 0,
         stderr: expect.stringContaining(`captured ${expected.length} frames\n`),
       });
-      allExpected.push(...expected);
     }
     // Joined, they are one file of several sections, which spares four starts of tshark.
     const joined = Buffer.concat(cases.map((_, i) => readFileSync(join(folder, `${i}`))));
-    expect(await tshark(scratchFile(joined), fields)).toEqual(allExpected);
+    expect(await tshark(scratchFile(joined), fields)).toEqual(allExpected.flat());
     expect(statSync(join(folder, "0")).mode & 0o077).toBe(0);
     expect(await rows()).toEqual([]);
   }, 180_000);
@@ -100,9 +113,9 @@ describeWith(["tshark", "snmp"], "the capture command", () => {
     const [counted, stalled] = [startClient([...capture, "--count", "3"]), startClient(capture)];
     for (const client of [counted, stalled]) await capturing(client);
     stalled.child.stdout.pause();
-    await probe.feed(records(Array(700).fill(frame(1, 2, 1500))));
+    await probe.feed(records(Array(50).fill(frame(1, 2, 9000))));
     expect(await counted.ended).toMatchObject({ status: 0, stderr: expect.stringContaining("captured 3 frames") });
-    await expect.poll(() => snmp.get("etherStatsPkts.1")).toBe(700);
+    await expect.poll(() => snmp.get("etherStatsPkts.1")).toBe(50);
     for (const signal of ["SIGTERM", "SIGHUP"]) stalled.child.kill(signal);
     await expect.poll(() => stalled.child.exitCode).toBe(0);
     expect(await rows()).toEqual([]);
@@ -114,7 +127,7 @@ describeWith(["tshark", "snmp"], "the capture command", () => {
     for (const [flags, status, cause] of [
       ["-c public", 1, "the access is read-only"],
       ["-i eth9", 1, "has no interface eth9; it has 1 ("],
-      ["--ether-type arp --port 53", 2, "no frame of that --ether-type"],
+      ["--ether-type arp --port 53,\t80", 2, "no frame of that --ether-type"],
     ]) {
       expect(await runClient([...capture, "-w", path, ...flags.split(" ")])).toMatchObject({
         status,
