@@ -40,12 +40,13 @@ function isPipe(path: string): boolean {
   }
 }
 
-function summary({ written, missed, own, agentLosses }: Capture): string {
+function summary({ written, missed, own, agentLosses, forgottenDatagrams: forgotten }: Capture): string {
   const frames = (number: number): string => `${count(number)} frame${number === 1 ? "" : "s"}`;
   return [
     `captured ${frames(written)}`,
     ...(missed > 0 ? [`missed ${frames(missed)} that passed the agent's filters`] : []),
     ...(agentLosses > 0 ? [`the agent lost frames itself, before ${frames(agentLosses)}`] : []),
+    ...(forgotten > 0 ? [`lost track of the later fragments of ${count(forgotten)} of the datagrams`] : []),
     ...(own > 0 ? [`left out ${frames(own)} of SNMP with the agent`] : []),
   ].join("; ");
 }

@@ -3,8 +3,9 @@ import { expect, test } from "vitest";
 import { Capture } from "../../src/manager/capture/capture.ts";
 import { ethernetFrame, ipPacket, ipv4Address, withFcs } from "../../src/traffic/frames.ts";
 import { frame, station } from "../support/captures.ts";
-import { build, isMeant, shapes } from "./mixed-frames.ts";
-import { NO_CONDITIONS, otherAgent, RMON1, supervision } from "./other-agent.ts";
+import { oidOf } from "../support/manager.ts";
+import { build, isMeant, NO_CONDITIONS, shapes } from "./mixed-frames.ts";
+import { otherAgent, RMON1, supervision } from "./other-agent.ts";
 
 /** The packet blocks of little-endian pcapng. */
 function packetsIn(file) {
@@ -22,7 +23,7 @@ async function startCapture(agent, request = {}, { connection, patienceMs } = {}
   const run = supervision(patienceMs);
   const chunks = [];
   const output = { starts: 0, start: () => output.starts++, write: async (octets) => void chunks.push(octets) };
-  const whole = { bufferOctets: 1 << 20, ...request, conditions: { ...NO_CONDITIONS, ...request.conditions } };
+  const whole = { bufferOctets: 1 << 19, ...request, conditions: { ...NO_CONDITIONS, ...request.conditions } };
   const job = new Capture(await agent.connect(connection), whole, output, run);
   const ended = job.stream();
   await Promise.race([ended, expect.poll(() => output.starts).toBe(1)]);
@@ -57,6 +58,53 @@ test.each([
   expect(hex(packets)).toEqual(hex(SIZES));
   expect(packets.map(({ length }) => length)).toEqual(SIZES.map(({ length }) => length));
   expect(await agent.rows()).toEqual([]);
+});
+
+test.each([
+  ["SNMPv2c", "private"],
+  ["as large an envelope as SNMPv3 has", "c".repeat(214)],
+])("batch after batch of ordinary frames takes two SETs in all, with %s", async (_, community) => {
+  let slices = 0;
+  const quirk = ({ sets }) => void (Object.keys(sets).some((name) => name.includes("DownloadOffset")) && slices++);
+  const communities = ["private", community].map((name) => ({ name, access: "write", view: "all" }));
+  const access = { communities, views: { all: { include: [[1], oidOf("captureBufferPacketData")], exclude: [] } } };
+  const agent = await otherAgent({ quirk, access });
+  const capture = await startCapture(agent, {}, { connection: { community } });
+  const batches = [[60, 400], [1522], [900, 161]].map((lengths) => lengths.map(patterned));
+  for (const batch of batches) {
+    const { written } = capture.job;
+    agent.probe.feed(batch);
+    await expect.poll(() => capture.job.written).toBe(written + batch.length);
+  }
+  expect(hex(await capture.finish())).toEqual(hex(batches.flat()));
+  expect(slices).toBe(2);
+});
+
+test("frames stay whole when the head buffer has dropped them, or numbers them differently", async () => {
+  const agent = await otherAgent();
+  const capture = await startCapture(agent, { bufferOctets: 8192 });
+  const [burst, later] = [numbered(20, 300), numbered(25, 200).slice(20)];
+  agent.probe.feed(burst);
+  expect(await agent.probe.get("bufferControlCapturedPackets.2")).toBeLessThan(10);
+  await expect.poll(() => capture.job.written).toBe(20);
+  await agent.probe.set({ "bufferControlStatus.2": "underCreation" });
+  await agent.probe.set({ "bufferControlMaxOctetsRequested.2": 8192, "bufferControlStatus.2": "valid" });
+  // Its numbers start again at 1, so it has the indexes of the first few of these under other frames.
+  agent.probe.feed([...later, ...burst]);
+  expect(hex(await capture.finish())).toEqual(hex([...burst, ...later, ...burst]));
+});
+
+test("frames that still waited in a buffer that is lost are counted as missed", async () => {
+  const agent = await otherAgent();
+  const capture = await startCapture(agent);
+  capture.output.write = async () => {
+    capture.output.write = async () => {};
+    await agent.probe.set({ "bufferControlStatus.1": "invalid" });
+  };
+  agent.probe.feed(numbered(520, 60));
+  await expect.poll(() => capture.output.starts).toBe(2);
+  await capture.finish();
+  expect(capture.job).toMatchObject({ written: 512, missed: 8 });
 });
 
 test("an FCS is taken off, --snap cuts frames, and times keep their microseconds", async () => {
@@ -94,12 +142,12 @@ test("under a flood that outruns the download, whole frames still come, and each
   let fed = 0;
   let isFlooding = false;
   const flood = () => agent.probe.feed(Array.from({ length: 10 }, () => frame(++fed, 0, 1000)));
-  const agent = await otherAgent({ captureMemory: 400_000, quirk: () => void (isFlooding && flood()) });
+  const agent = await otherAgent({ captureMemory: 100_000, quirk: () => void (isFlooding && flood()) });
   const capture = await startCapture(agent);
   isFlooding = true;
-  await expect.poll(() => capture.job.missed).toBeGreaterThan(1000);
+  await expect.poll(() => capture.job.missed).toBeGreaterThan(300);
   const { written } = capture.job;
-  await expect.poll(() => capture.job.written).toBeGreaterThan(written + 50);
+  await expect.poll(() => capture.job.written).toBeGreaterThan(written + 20);
   isFlooding = false;
   const packets = await capture.finish();
   const numbers = packets.map(({ octets }) => octets.readUIntBE(9, 3));
@@ -117,10 +165,10 @@ test.each([65_507, 484])(
       const payload = ipPacket(17, { ip, port: from }, { ip, port: to }, datagram);
       agent.probe.feed([ethernetFrame({ source: station(8), destination: station(9), type: 0x0800, payload })]);
     };
-    const agent = await otherAgent({ overhear, maxReply, captureMemory: 1 << 24 });
+    const agent = await otherAgent({ overhear, maxReply, captureMemory: 1 << 25 });
     const capture = await startCapture(agent, { bufferOctets: 1 << 24 });
-    agent.probe.feed(numbered(100, 1514));
-    await expect.poll(() => capture.job.written).toBe(100);
+    agent.probe.feed(numbered(30, 1514));
+    await expect.poll(() => capture.job.written).toBe(30);
     // Between two looks a quarter of a second apart, there is then little more than a poll.
     let last = -1000;
     const growth = async () => {
@@ -129,8 +177,8 @@ test.each([65_507, 484])(
       return last - before;
     };
     await expect.poll(growth, { interval: 250 }).toBeLessThan(30);
-    expect(hex(await capture.finish())).toEqual(hex(numbered(100, 1514)));
-    expect(capture.job.own).toBeGreaterThan(200);
+    expect(hex(await capture.finish())).toEqual(hex(numbered(30, 1514)));
+    expect(capture.job.own).toBeGreaterThan(60);
     expect(capture.job.missed).toBe(0);
   },
 );
@@ -166,7 +214,7 @@ test("it gives up on an agent that stays silent, and names the rows that are lef
   isSilent = true;
   await expect(capture.ended).rejects.toMatchObject({
     message: expect.stringContaining("has stopped answering"),
-    more: [expect.stringContaining("channelEntry.1, filterEntry.1, bufferControlEntry.1")],
+    more: [expect.stringContaining("channelEntry.1, filterEntry.1, bufferControlEntry.1, bufferControlEntry.2")],
   });
 });
 

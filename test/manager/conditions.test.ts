@@ -5,8 +5,7 @@ import { filterPlans, MAX_FILTERS } from "../../src/manager/capture/filter-plans
 import { Matcher, OwnTraffic } from "../../src/manager/capture/matcher.ts";
 import { backlog, indexAfter } from "../../src/manager/capture/remote-buffer.ts";
 import { framed, ipFrame, packet } from "../support/ip.ts";
-import { build, conditionLists, fragments, isMeant, shapes } from "./mixed-frames.ts";
-import { NO_CONDITIONS } from "./other-agent.ts";
+import { build, conditionLists, fragments, isMeant, NO_CONDITIONS, shapes } from "./mixed-frames.ts";
 
 /** The three rules of filterPktData in RFC 2819. */
 function passes(frame, { pktDataOffset, pktData, pktDataMask, pktDataNotMask }) {
@@ -65,6 +64,19 @@ test.each([4, 6])("a port takes all fragments of its IPv%i datagrams, and none o
     .filter((frame) => accepts(plan, frame) && matcher.mayMatch(new DecodedFrame(frame.subarray(0, 160))))
     .filter((frame) => matcher.matches(decoded(frame)));
   expect(kept).toEqual(wanted);
+});
+
+test("a datagram that the limit pushes out is counted, unless its last fragment has come", () => {
+  const matcher = new Matcher({ ...NO_CONDITIONS, ports: [53] });
+  const [first, , last] = fragments({ version: 4, ports: [53, 9], id: 0 });
+  const matches = (frame, id) => {
+    frame.writeUInt16BE(id, 18);
+    return matcher.matches(decoded(frame));
+  };
+  for (let id = 0; id < 4096; id++) matches(first, id);
+  expect(matches(last, 1)).toBe(true);
+  for (let id = 4096; id < 4099; id++) matches(first, id);
+  expect([matches(last, 2), matches(last, 3), matcher.fragments.forgotten]).toEqual([false, true, 2]);
 });
 
 test("no octets make the decoding throw", () => {

@@ -98,6 +98,8 @@ export function fragments({ version, ports, id }) {
   });
 }
 
+export const NO_CONDITIONS = { macs: [], etherTypes: [], vlans: [], ips: [], ports: [] };
+
 const bitsOf = (address) => [...address].map((octet) => octet.toString(2).padStart(8, "0")).join("");
 
 export function isMeant(shape, { macs, etherTypes, vlans, ips, ports }) {

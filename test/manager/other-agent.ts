@@ -13,8 +13,6 @@ import { loopbackSocket } from "../support/udp.ts";
 
 const CONTROL_TABLES = ["filter", "channel", "bufferControl", "hostTopN", "hostControl", "alarm", "hcAlarm", "event"];
 
-export const NO_CONDITIONS = { macs: [], etherTypes: [], vlans: [], ips: [], ports: [] };
-
 const LATER_PARTS = ["4.5", "4.6", "5.3", "7.3", "7.4", "8.3", "29"].map((part) => oid(`1.3.6.1.2.1.16.${part}`));
 
 /** Options for an agent without RMON2's filters, HC-RMON and HC-ALARM, that takes the status of a row only by itself. */

@@ -46,6 +46,7 @@ export class Capture {
   own = 0;
   /** How often the agent said that it had lost frames itself. */
   agentLosses = 0;
+  private forgottenEarlier = 0;
   private reader: FrameReader | undefined;
   private waiting = 0;
   private wroteAt = 0;
@@ -79,6 +80,11 @@ export class Capture {
     });
   }
 
+  /** Fragmented datagrams whose later fragments could no longer be judged. */
+  get forgottenDatagrams(): number {
+    return this.forgottenEarlier + (this.reader?.forgottenDatagrams ?? 0);
+  }
+
   private get isComplete(): boolean {
     return this.written === this.request.count;
   }
@@ -86,6 +92,9 @@ export class Capture {
   private async setUp(rows: OwnRows): Promise<FrameReader> {
     const { session, request, output } = this;
     const { conditions, snap, bufferOctets: octets } = request;
+    // What waited in an earlier buffer has gone with it.
+    this.missed += this.waiting;
+    this.waiting = 0;
     const source = await findInterface(session, request.interface);
     const wanted = { ifIndex: source.ifIndex, conditions, sliceSize: snap ? Math.max(snap, MIN_SLICE) : 0, octets };
     const buffer = await RemoteBuffer.start(session, rows, wanted, this.run.warn);
@@ -95,6 +104,7 @@ export class Capture {
       await this.write([pcapngSection(), pcapngInterface(link)]);
     }
     output.start(source);
+    this.forgottenEarlier = this.forgottenDatagrams;
     this.reader = new FrameReader(session, buffer, conditions, snap ?? Number.POSITIVE_INFINITY);
     return this.reader;
   }

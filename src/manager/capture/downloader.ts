@@ -1,23 +1,31 @@
-// Fetches the frames of a capture buffer in slices, with replies that each fit one Ethernet frame.
+// Fetches the frames of a capture buffer in slices.
+//
+// Changing a buffer's slice takes a SET, which agents log and may save. So the starts of frames, their heads, come from
+// a second buffer of the channel where they can, and both buffers keep their slices.
 import { Failure } from "../../failure.ts";
 import { captureBufferTwin } from "../../modules/hc-rmon/hc-rmon-mib.ts";
 import { bufferControl, captureBuffer } from "../../modules/rmon/capture/capture-mib.ts";
-import type { Oid } from "../../snmp/wire/oid.ts";
-import { MIN_MESSAGE_SIZE } from "../../snmp/wire/pdu.ts";
 import { isException, Tag, type Value } from "../../snmp/wire/value.ts";
-import { isTooBig, Refused } from "../failures.ts";
+import { Refused } from "../failures.ts";
 import { numberIn, octetsIn, oidOf, settingsOf } from "../objects.ts";
 import type { Session } from "../session.ts";
+import { MAX_REPLY, MIN_SLICE, SizedGets, VARBIND_SIZE } from "./sized-gets.ts";
 
-/** What UDP over IPv6 carries without fragments. */
-const MAX_REPLY = 1452;
-/** A varbind of captureBufferTable without the contents of its value. */
-const VARBIND_SIZE = 29;
 const NUMBER_SIZE = 4;
-const REQUESTS_IN_FLIGHT = 4;
-const MIN_SLICE = 32;
 /** Enough for the headers of nearly every frame. */
-const MAX_HEAD = 160;
+const USUAL_HEAD = 160;
+/** With two tags, and without the FCS. */
+const FULL_FRAME = 1522;
+/** The head buffer needs to keep no more of a frame. */
+export const MAX_HEAD = Math.floor(MAX_REPLY / 3);
+
+/** Rows of bufferControlTable. */
+export interface Buffers {
+  readonly index: number;
+  /** The most octets that it keeps of a frame. */
+  readonly kept: number;
+  readonly headIndex: number | undefined;
+}
 
 /** A frame on its way from the agent. */
 export class Download {
@@ -32,33 +40,52 @@ export class Download {
   status = 0;
 
   constructor(readonly index: number) {}
-}
 
-interface Wanted {
-  readonly oid: Oid;
-  /** The most octets that its value can have. */
-  readonly size: number;
+  startAgain(): void {
+    this.octets = Buffer.alloc(0);
+    this.isGone = false;
+  }
 }
 
 export class Downloader {
-  private replySize = MAX_REPLY;
+  private readonly gets: SizedGets;
   /** The largest download slice that the agent takes, as far as we know. */
   private sliceLimit = Number.POSITIVE_INFINITY;
-  private slice: { readonly offset: number; readonly size: number } | undefined;
+  /** By buffer. */
+  private readonly slices = new Map<number, { readonly offset: number; readonly size: number }>();
   private hasFineTimes = true;
+  private readonly buffer: number;
+  private readonly kept: number;
+  private headBuffer: number | undefined;
 
   constructor(
     private readonly session: Session,
-    private readonly buffer: number,
-  ) {}
+    { index, kept, headIndex }: Buffers,
+  ) {
+    this.gets = new SizedGets(session);
+    this.buffer = index;
+    this.kept = kept;
+    this.headBuffer = headIndex;
+  }
 
   /**
    * Fetches just the start of each frame. A request and its reply are two more frames where the agent captures them,
    * so one reply must hold more starts than that for the download to catch up.
    */
   async fetchHeads(frames: readonly Download[]): Promise<number> {
-    const size = Math.max(Math.min(MAX_HEAD, Math.floor(this.room / 4) - VARBIND_SIZE), MIN_SLICE);
-    await this.fetchOctets(frames, 0, () => size);
+    const { headBuffer, gets, kept } = this;
+    const share = (parts: number): number => Math.floor(gets.room / parts) - VARBIND_SIZE;
+    // A head buffer spares SETs only if one slice holds all the rest of a full frame.
+    const needed = Math.max(Math.min(FULL_FRAME, kept) - this.largestSlice, USUAL_HEAD);
+    const hasHeads = headBuffer !== undefined && needed <= share(3);
+    const size = hasHeads ? needed : Math.max(Math.min(USUAL_HEAD, share(4)), MIN_SLICE);
+    if (hasHeads) {
+      const twins = await this.alsoIn(headBuffer, frames);
+      await this.fetchSlices(headBuffer, twins, 0, size, () => size);
+      // The head buffer is the smaller one, so the other may still have what it has dropped.
+      for (const frame of twins.filter(({ isGone }) => isGone)) frame.startAgain();
+    }
+    await this.fetchSlices(this.buffer, frames, 0, size, () => size);
     return size;
   }
 
@@ -69,7 +96,7 @@ export class Downloader {
       columns.map((column) => ({ oid: [...column, this.buffer, index], size: NUMBER_SIZE })),
     );
     let values: Value[] | undefined;
-    while (!values) values = await this.getAll(wanted);
+    while (!values) values = await this.gets.getAll(wanted);
     for (const [place, frame] of frames.entries()) {
       const [length, time, status, fineTime] = values.slice(place * columns.length, (place + 1) * columns.length);
       frame.isGone ||= isException(length) || isException(time);
@@ -82,20 +109,30 @@ export class Downloader {
   }
 
   /** Extends the frames that have `start` octets up to their `end`, or as far as the agent has kept them. */
-  async fetchOctets(frames: readonly Download[], start: number, end: (frame: Download) => number): Promise<void> {
-    for (let offset = start; ; ) {
+  fetchOctets(frames: readonly Download[], start: number, end: (frame: Download) => number): Promise<void> {
+    return this.fetchSlices(this.buffer, frames, start, this.kept, end);
+  }
+
+  /** The slices depend on `start` and `limit`, and not on the frames, so that the next batch needs the same. */
+  private async fetchSlices(
+    buffer: number,
+    frames: readonly Download[],
+    start: number,
+    limit: number,
+    end: (frame: Download) => number,
+  ): Promise<void> {
+    for (let offset = start; offset < limit; ) {
       const open = frames.filter((frame) => !frame.isGone && frame.octets.length === offset && end(frame) > offset);
       if (open.length === 0) return;
-      const longest = Math.max(...open.map(end)) - offset;
-      const size = await this.select(offset, Math.min(longest, this.room - VARBIND_SIZE, this.sliceLimit));
-      const values = await this.getAll(
+      const size = await this.select(buffer, offset, Math.min(limit - offset, this.largestSlice));
+      const values = await this.gets.getAll(
         open.map(({ index, length }) => ({
-          oid: oidOf(captureBuffer, "packetData", this.buffer, index),
+          oid: oidOf(captureBuffer, "packetData", buffer, index),
           size: Math.min(size, length - offset),
         })),
       );
       if (!values) continue;
-      if (values[0].tag === Tag.NoSuchObject) await this.checkView(open[0]);
+      if (values[0].tag === Tag.NoSuchObject) await this.checkView(buffer, open[0]);
       for (const [place, frame] of open.entries()) {
         const slice = octetsIn(values[place]);
         if (slice) frame.octets = Buffer.concat([frame.octets, slice.subarray(0, size)]);
@@ -105,59 +142,54 @@ export class Downloader {
     }
   }
 
-  /** For the varbinds of one reply. */
-  private get room(): number {
-    return Math.max(this.replySize - this.session.envelope, VARBIND_SIZE + MIN_SLICE);
+  /** The frames that have the same index in the head buffer. An agent may lose a frame for one buffer alone. */
+  private async alsoIn(headBuffer: number, frames: readonly Download[]): Promise<Download[]> {
+    const ids = await this.gets.getAll(
+      frames.flatMap(({ index }) =>
+        [this.buffer, headBuffer].map((buffer) => ({
+          oid: oidOf(captureBuffer, "packetID", buffer, index),
+          size: NUMBER_SIZE,
+        })),
+      ),
+    );
+    if (!ids) return this.alsoIn(headBuffer, frames);
+    return frames.filter((frame, place) => {
+      frame.isGone = ids[2 * place].tag === Tag.NoSuchInstance;
+      const [id, headId] = [numberIn(ids[2 * place]), numberIn(ids[2 * place + 1])];
+      if (id === undefined || headId === undefined) return false;
+      if (id !== headId) this.headBuffer = undefined;
+      return id === headId;
+    });
+  }
+
+  private get largestSlice(): number {
+    return Math.min(this.gets.room - VARBIND_SIZE, this.sliceLimit);
   }
 
   /** Some agents say noSuchObject of a frame that has gone, too. */
-  private async checkView({ index }: Download): Promise<void> {
-    const [length] = await this.session.get([oidOf(captureBuffer, "packetLength", this.buffer, index)]);
+  private async checkView(buffer: number, { index }: Download): Promise<void> {
+    const [length] = await this.session.get([oidOf(captureBuffer, "packetLength", buffer, index)]);
     if (isException(length)) return;
     throw new Failure(`${this.session.name} hides the contents of frames (add captureBufferPacketData to the view)`);
   }
 
   /** Sets which part of each frame the agent serves. Returns the size, which is less if the agent wants it so. */
-  private async select(offset: number, size: number): Promise<number> {
-    const { session, buffer } = this;
-    if (this.slice?.offset === offset && this.slice.size === size) return size;
-    this.slice = undefined;
+  private async select(buffer: number, offset: number, size: number): Promise<number> {
+    const { session, slices } = this;
+    const slice = slices.get(buffer);
+    if (slice?.offset === offset && slice.size === size) return size;
+    slices.delete(buffer);
     try {
       await session.set(settingsOf(bufferControl, buffer, { downloadOffset: offset, downloadSliceSize: size }));
     } catch (error) {
       if (!(error instanceof Refused) || size < 2 * MIN_SLICE) throw error;
-      this.sliceLimit = await this.select(offset, size >> 1);
+      this.sliceLimit = await this.select(buffer, offset, size >> 1);
       return this.sliceLimit;
     }
     const granted = numberIn((await session.get([oidOf(bufferControl, "downloadSliceSize", buffer)]))[0]) || size;
     if (granted > 0 && granted < size) this.sliceLimit = granted;
-    this.slice = { offset, size: Math.min(size, this.sliceLimit) };
-    return this.slice.size;
-  }
-
-  /** Undefined if the agent's messages are smaller than we thought. The caller then tries again. */
-  private async getAll(wanted: readonly Wanted[]): Promise<Value[] | undefined> {
-    const requests: Oid[][] = [];
-    let left = 0;
-    for (const { oid, size } of wanted) {
-      if (VARBIND_SIZE + size > left) {
-        requests.push([]);
-        left = this.room;
-      }
-      requests[requests.length - 1].push(oid);
-      left -= VARBIND_SIZE + size;
-    }
-    const values: Value[] = [];
-    try {
-      for (let at = 0; at < requests.length; at += REQUESTS_IN_FLIGHT) {
-        const replies = requests.slice(at, at + REQUESTS_IN_FLIGHT).map((oids) => this.session.get(oids));
-        values.push(...(await Promise.all(replies)).flat());
-      }
-      return values;
-    } catch (error) {
-      if (!isTooBig(error) || this.replySize === MIN_MESSAGE_SIZE) throw error;
-      this.replySize = Math.max(Math.floor(this.replySize * 0.7), MIN_MESSAGE_SIZE);
-      return undefined;
-    }
+    const served = Math.min(size, this.sliceLimit);
+    slices.set(buffer, { offset, size: served });
+    return served;
   }
 }

@@ -52,9 +52,14 @@ export class FrameReader {
     conditions: Conditions,
     private readonly snap: number,
   ) {
-    this.downloader = new Downloader(session, buffer.index);
+    this.downloader = new Downloader(session, buffer);
     this.matcher = new Matcher(conditions);
     this.ownTraffic = new OwnTraffic(session.agent, session.localPort);
+  }
+
+  /** See FragmentVerdicts. */
+  get forgottenDatagrams(): number {
+    return this.matcher.fragments.forgotten + this.ownTraffic.fragments.forgotten;
   }
 
   /** If it throws, the next call reads the same frames. */

@@ -12,17 +12,28 @@ const DATAGRAM_LIFE_MS = 30_000;
 
 /** Only a datagram's first fragment has ports, so the later ones get the verdict that it got. */
 class FragmentVerdicts {
-  private readonly acceptedAt = new Map<string, number>();
+  /** Datagrams that were pushed out by the limit while their last fragment was still to come. */
+  forgotten = 0;
+  private readonly accepted = new Map<string, { readonly at: number; hasEnded: boolean }>();
 
   judge(frame: DecodedFrame, verdict: boolean): boolean {
-    const { acceptedAt } = this;
+    const { accepted } = this;
     const { datagram } = frame;
     if (datagram === undefined) return verdict;
     const now = performance.now();
-    if (frame.isLaterFragment) return now - (acceptedAt.get(datagram) ?? -DATAGRAM_LIFE_MS) < DATAGRAM_LIFE_MS;
-    acceptedAt.delete(datagram);
-    if (verdict) acceptedAt.set(datagram, now);
-    if (acceptedAt.size > MAX_DATAGRAMS) acceptedAt.delete(acceptedAt.keys().next().value ?? datagram);
+    if (frame.isLaterFragment) {
+      const known = accepted.get(datagram);
+      if (!known || now - known.at >= DATAGRAM_LIFE_MS) return false;
+      known.hasEnded ||= !frame.layers.hasMoreFragments;
+      return true;
+    }
+    accepted.delete(datagram);
+    if (verdict) accepted.set(datagram, { at: now, hasEnded: false });
+    if (accepted.size > MAX_DATAGRAMS) {
+      const [[oldest, { at, hasEnded }]] = accepted;
+      accepted.delete(oldest);
+      if (!hasEnded && now - at < DATAGRAM_LIFE_MS) this.forgotten++;
+    }
     return verdict;
   }
 }
@@ -41,7 +52,7 @@ function isWithin(prefix: IpPrefix, ip: Buffer): boolean {
 }
 
 export class Matcher {
-  private readonly fragments = new FragmentVerdicts();
+  readonly fragments = new FragmentVerdicts();
 
   constructor(private readonly conditions: Conditions) {}
 
@@ -75,7 +86,7 @@ export class Matcher {
  * with the agent and not only ours, or else two captures would feed on each other.
  */
 export class OwnTraffic {
-  private readonly fragments = new FragmentVerdicts();
+  readonly fragments = new FragmentVerdicts();
   private readonly agentIp: Buffer;
   private readonly localIps = Object.values(networkInterfaces()).flatMap((addresses = []) =>
     addresses.map(({ address }) => addressOctets(address)),

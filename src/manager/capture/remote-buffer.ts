@@ -1,4 +1,4 @@
-// A channel with its filters and its capture buffer, on the agent.
+// A channel with its filters and its capture buffers, on the agent.
 import { MS_PER_TICK } from "../../clock/clock.ts";
 import { Failure } from "../../failure.ts";
 import { bufferControl, captureBuffer } from "../../modules/rmon/capture/capture-mib.ts";
@@ -12,7 +12,7 @@ import type { OwnRows } from "../own-rows.ts";
 import type { Session } from "../session.ts";
 import { SetupLost } from "../supervise.ts";
 import type { Conditions } from "./conditions.ts";
-import type { Download } from "./downloader.ts";
+import { type Buffers, type Download, MAX_HEAD } from "./downloader.ts";
 import { filterPlans } from "./filter-plans.ts";
 
 /** captureBufferIndex runs from 1 to this, and then from 1 again. */
@@ -20,6 +20,8 @@ const LAST_INDEX = INTEGER32_MAX;
 const HALFWAY = 2 ** 30;
 const TIME_WRAP_MS = 2 ** 31;
 const MIN_BUFFER = 4096;
+/** The size of the head buffer, beside the other. */
+const HEAD_SHARE = 1 / 4;
 
 export function indexAfter(index: number, steps: number): number {
   return ((index - 1 + steps) % LAST_INDEX) + 1;
@@ -81,7 +83,31 @@ async function addBuffer(rows: OwnRows, channelIndex: number, request: BufferReq
   }
 }
 
-export class RemoteBuffer {
+async function grantedTo(session: Session, index: number): Promise<number | undefined> {
+  return numberIn((await session.get([oidOf(bufferControl, "maxOctetsGranted", index)]))[0]);
+}
+
+/** Undefined if the agent has no room for it. */
+async function addHeadBuffer(
+  session: Session,
+  rows: OwnRows,
+  channelIndex: number,
+  request: BufferRequest,
+): Promise<number | undefined> {
+  const before = rows.count;
+  try {
+    const sliceSize = Math.min(request.sliceSize || MAX_HEAD, MAX_HEAD);
+    const octets = Math.ceil(HEAD_SHARE * request.octets);
+    const index = await addBuffer(rows, channelIndex, { ...request, sliceSize, octets });
+    if ((await grantedTo(session, index)) !== 0) return index;
+  } catch (error) {
+    if (!(error instanceof Refused)) throw error;
+  }
+  await rows.remove(before);
+  return undefined;
+}
+
+export class RemoteBuffer implements Buffers {
   private upTime = 0;
   private turnOnTime: number | undefined;
   /** On our clock, in milliseconds since 1970. */
@@ -92,6 +118,8 @@ export class RemoteBuffer {
     private readonly owner: string,
     private readonly channelIndex: number,
     readonly index: number,
+    readonly kept: number,
+    readonly headIndex: number | undefined,
   ) {}
 
   /** It is capturing when this returns. */
@@ -107,10 +135,12 @@ export class RemoteBuffer {
       warn(`${session.name} takes too few filters, so more frames are downloaded and sorted out here`);
     }
     const index = await addBuffer(rows, channelIndex, request);
-    const granted = numberIn((await session.get([oidOf(bufferControl, "maxOctetsGranted", index)]))[0]) ?? octets;
+    const granted = (await grantedTo(session, index)) ?? octets;
     if (granted === 0) throw new Failure(`${session.name} has no capture memory left (see its bufferControlTable)`);
     if (granted > 0 && granted < octets) warn(`${session.name} grants a buffer of only ${granted} octets`);
-    const buffer = new RemoteBuffer(session, rows.owner, channelIndex, index);
+    const headIndex = await addHeadBuffer(session, rows, channelIndex, request);
+    const kept = request.sliceSize || Number.POSITIVE_INFINITY;
+    const buffer = new RemoteBuffer(session, rows.owner, channelIndex, index, kept, headIndex);
     await buffer.turn("on");
     await buffer.readClock();
     return buffer;
