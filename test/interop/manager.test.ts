@@ -22,7 +22,7 @@ describeWith(["snmp", "script"], "the client commands", () => {
     const top = [...COMMAND, "top", `127.0.0.1:${probe.port}`, "-c", "private", "--interval", "1"];
     const shown = scratchFile("");
     // Types Ctrl-C once the second picture is there.
-    const typist = `(until [ "$(grep -c 'Top hosts' ${shown})" -ge 2 ]; do sleep 0.1; done; printf '\\003')`;
+    const typist = `(until [ "$(grep -c 'Top hosts' ${shown})" -ge 2 ]; do sleep 0.5; done; printf '\\003')`;
     const terminal = `TERM=xterm script -qfec "stty cols 60 rows 8; exec ${top.join(" ")}" ${shown}`;
     const { status, stdout } = await execute(["timeout", "50", "sh", "-c", `${typist} | ${terminal}`]);
     const lines = stdout.split("\x1b[H")[1].split("\x1b[K\r\n").slice(0, -1);

@@ -142,7 +142,7 @@ test("under a flood that outruns the download, whole frames still come, and each
   let fed = 0;
   let isFlooding = false;
   const flood = () => agent.probe.feed(Array.from({ length: 10 }, () => frame(++fed, 0, 1000)));
-  const agent = await otherAgent({ captureMemory: 100_000, quirk: () => void (isFlooding && flood()) });
+  const agent = await otherAgent({ captureMemory: 300_000, quirk: () => void (isFlooding && flood()) });
   const capture = await startCapture(agent);
   isFlooding = true;
   await expect.poll(() => capture.job.missed).toBeGreaterThan(300);
