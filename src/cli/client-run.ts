@@ -6,6 +6,8 @@ import { printable, writeError } from "../probe/log.ts";
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 /** How long a command may take to finish its output after a signal. */
 const GRACE_MS = 5000;
+/** `timeout` and npm pass on a signal that the whole process group gets too, so one can arrive twice. */
+const ECHO_MS = 250;
 
 export function note(message: string): void {
   writeError(`rmon-probe: ${printable(message)}\n`);
@@ -29,7 +31,10 @@ export class ClientRun {
     const release = (): void => {
       for (const signal of SIGNALS) process.off(signal, onSignal);
     };
-    const onSignal = (): void => {
+    let last: { readonly signal: string; readonly at: number } | undefined;
+    const onSignal = (signal: string): void => {
+      if (signal === last?.signal && performance.now() - last.at < ECHO_MS) return;
+      last = { signal, at: performance.now() };
       if (this.stop.aborted) {
         release();
         this.giveUp();

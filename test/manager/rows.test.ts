@@ -1,5 +1,6 @@
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { ClientRun } from "../../src/cli/client-run.ts";
 import { csvCell, jsonText } from "../../src/cli/row-formats.ts";
 import { addAlarm } from "../../src/manager/alarms/add-alarm.ts";
 import { listAlarms, removeAlarms } from "../../src/manager/alarms/alarm-rows.ts";
@@ -179,6 +180,21 @@ describe("reading tables", () => {
     const text = "\x1b\x9b\u202e\u{e0001}é";
     expect(jsonText(text)).toBe('"\\u001b\\u009b\\u202e\\udb40\\udc01é"');
     expect(JSON.parse(jsonText(text))).toBe(text);
+  });
+});
+
+test("a signal that arrives twice at once stops a command, and only a later one abandons its output", async () => {
+  vi.useFakeTimers({ toFake: ["performance", "setTimeout"] });
+  onTestFinished(() => vi.useRealTimers());
+  const run = new ClientRun();
+  await run.catchingSignals(async () => {
+    const onSignal = process.listeners("SIGINT").at(-1);
+    onSignal("SIGINT");
+    onSignal("SIGINT");
+    expect([run.stop.aborted, run.abandon.aborted]).toEqual([true, false]);
+    vi.advanceTimersByTime(300);
+    onSignal("SIGINT");
+    expect(run.abandon.aborted).toBe(true);
   });
 });
 
