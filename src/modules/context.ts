@@ -29,8 +29,8 @@ export interface ModuleContext extends ControlContext {
   readonly dataClock: DataClock;
   /** By ifIndex. */
   readonly sources: RowMap<DataSource>;
-  /** For each data table of each control row. */
-  readonly maxRows: number;
+  /** For each data table of each control row. It is lowered to fit the memory budget before the first row starts. */
+  maxRows: number;
   /** For all capture buffers together, in octets. */
   readonly captureMemory: number;
   readonly pvcs: readonly Pvc[];

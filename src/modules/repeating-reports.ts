@@ -1,7 +1,7 @@
 import { type DataClock, toTicks } from "../clock/clock.ts";
 import type { RankBy, Ranked } from "../memory/ranking.ts";
 import { numberedRows, type RowSource } from "../snmp/tree/row-sources.ts";
-import { grantedSize, type Rankable, ReportRun } from "./report-run.ts";
+import { type Rankable, ReportRun, wantedSize } from "./report-run.ts";
 
 export interface ReportSettings {
   readonly timeRemaining: number;
@@ -18,6 +18,7 @@ export class RepeatingReports<Values extends ReportSettings> {
   /** `table` gives what is ranked, or undefined while that is not there. */
   constructor(
     public values: Values,
+    readonly grantedSize: () => number,
     private readonly clock: DataClock,
     private readonly table: () => Rankable | undefined,
     private readonly by: RankBy,
@@ -37,7 +38,7 @@ export class RepeatingReports<Values extends ReportSettings> {
 
   update(values: Values, written: ReadonlySet<string>): Promise<void> | undefined {
     this.values = values;
-    this.entries = this.entries.slice(0, grantedSize(values));
+    this.entries = this.entries.slice(0, this.grantedSize());
     return written.has("timeRemaining") ? this.start() : undefined;
   }
 
@@ -53,7 +54,7 @@ export class RepeatingReports<Values extends ReportSettings> {
       by: this.by,
       startedAt,
       seconds: this.values.timeRemaining,
-      size: () => grantedSize(this.values),
+      size: this.grantedSize,
       finish: async (entries, ranked) => {
         this.entries = entries;
         this.entriesFrom = ranked && new WeakRef(ranked);
@@ -77,6 +78,7 @@ export const reportColumns = {
     reports ? (reports.run?.secondsLeft ?? 0) : values.timeRemaining,
   generatedReports: (reports: Reports): number => reports?.generated ?? 0,
   duration: (_: Reports, values: Partial<ReportSettings>): number | undefined => values.timeRemaining,
-  grantedSize: (_: Reports, values: Partial<ReportSettings>): number => grantedSize(values),
+  grantedSize: (reports: Reports, values: Partial<ReportSettings>): number =>
+    reports?.grantedSize() ?? wantedSize(values),
   startTime: (reports: Reports): number => toTicks(reports?.run?.startedAt ?? 0),
 };

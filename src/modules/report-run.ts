@@ -2,11 +2,21 @@ import type { DataClock, Timer } from "../clock/clock.ts";
 import { inSlices } from "../clock/slices.ts";
 import { type RankBy, type Ranked, Ranking } from "../memory/ranking.ts";
 import type { TableReader } from "../memory/table-reader.ts";
+import type { Need } from "../snmp/control/memory-budget.ts";
 
 const MAX_REPORT_SIZE = 10_000;
 
-export function grantedSize({ requestedSize = 0 }: { readonly requestedSize?: number }): number {
+/** An entry is a few objects. A ranking holds twice as many as it keeps, beside the last report. */
+const ENTRY_OCTETS = 3 * 640;
+
+/** The size of a report, if the memory budget has room for it. */
+export function wantedSize({ requestedSize = 0 }: { readonly requestedSize?: number }): number {
   return Math.min(requestedSize, MAX_REPORT_SIZE);
+}
+
+/** For reports on a table of up to `rows` rows. Each row's serial and `counters` are noted at the start. */
+export function reportNeed(values: { readonly requestedSize: number }, rows: number, counters: number): Need {
+  return { octets: rows * 8 * (1 + counters), units: { wanted: wantedSize(values), octetsEach: ENTRY_OCTETS } };
 }
 
 export interface Rankable {

@@ -11,6 +11,7 @@ import type { Endpoint } from "../snmp/agent/endpoint.ts";
 import { Inbox } from "../snmp/agent/inbox.ts";
 import { Listener } from "../snmp/agent/listener.ts";
 import { AgentStatistics } from "../snmp/agent/statistics.ts";
+import { MemoryBudget, MIB } from "../snmp/control/memory-budget.ts";
 import { ObjectTree } from "../snmp/tree/object-tree.ts";
 import { rowsBy } from "../snmp/tree/row-sources.ts";
 import { Transactions } from "../snmp/tree/transaction.ts";
@@ -21,7 +22,7 @@ import type { Log } from "./log.ts";
 import { swapDefaultRows } from "./medium-change.ts";
 import { MetricsService } from "./metrics-service.ts";
 import { Pipeline } from "./pipeline.ts";
-import type { Settings } from "./settings.ts";
+import { memoryLimitOf, type Settings } from "./settings.ts";
 import type { SourceHandle } from "./source-handle.ts";
 import { planSources } from "./source-plan.ts";
 import { applyStartingSettings } from "./start-up.ts";
@@ -76,6 +77,7 @@ export class Probe implements Served {
       tree: new ObjectTree(),
       controlTables: new Map(),
       transactions: new Transactions(protocolClock, state),
+      memory: new MemoryBudget(memoryLimitOf(settings), () => this.pipeline.releaseSoon()),
       statistics: new AgentStatistics(),
       policy: new Policy(settings.access, SERVED_MODULES),
       engine: state.bootEngine(protocolClock, settings.engineId),
@@ -85,7 +87,7 @@ export class Probe implements Served {
       maxRows: settings.maxRows,
       maxControlRows: settings.maxControlRows,
       reclaimAfterMs: settings.reclaimAfter * 1000,
-      captureMemory: settings.captureMemory * 2 ** 20,
+      captureMemory: settings.captureMemory * MIB,
       pvcs: settings.pvcs,
       destinations: settings.destinations,
       maxNotificationsPerSecond: settings.maxNotifications,

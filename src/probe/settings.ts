@@ -1,4 +1,5 @@
 // Turns flags and the config file into what a probe runs by.
+import { totalmem } from "node:os";
 import { STANDARD_INPUT } from "../capture/file/byte-source.ts";
 import type { SourceSpec } from "../capture/source.ts";
 import { UsageFailure } from "../failure.ts";
@@ -6,6 +7,7 @@ import type { Pvc } from "../modules/atm-rmon/circuit-owners.ts";
 import type { Destination } from "../modules/context.ts";
 import type { AccessRules } from "../snmp/access/rules.ts";
 import type { Endpoint } from "../snmp/agent/endpoint.ts";
+import { MIB } from "../snmp/control/memory-budget.ts";
 import type { Setting } from "../snmp/tree/saved.ts";
 import { accessRulesOf, type ConfiguredAccess } from "./access-settings.ts";
 import { DEFAULTS, type Options } from "./config/options.ts";
@@ -66,6 +68,12 @@ export interface Settings extends Options {
   readonly warnings: readonly string[];
   readonly destinations: readonly Destination[];
   readonly configured: readonly ConfiguredSetting[];
+}
+
+/** In octets. The other half is for Node, the rings and the rest of the machine. */
+export function memoryLimitOf({ memory }: Pick<Options, "memory">): number {
+  const available = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
+  return MIB * (memory ?? Math.floor(available / 2 / MIB));
 }
 
 function specOf(entry: SourceEntry, options: Options): SourceSpec {

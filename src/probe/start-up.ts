@@ -1,9 +1,12 @@
 import { Failure } from "../failure.ts";
 import type { ModuleContext } from "../modules/context.ts";
 import { defaultRows } from "../modules/modules.ts";
+import { NoRoom } from "../snmp/control/memory-budget.ts";
 import { restoreSetting } from "../snmp/control/restore.ts";
 import { type DefaultRow, PRESET } from "../snmp/control/saved-rows.ts";
+import type { Setting } from "../snmp/tree/saved.ts";
 import { Refusal } from "../snmp/wire/error-status.ts";
+import { fitRowLimit } from "./row-limit.ts";
 import type { Settings } from "./settings.ts";
 import type { SavedState, StartingSetting } from "./state/saved-state.ts";
 
@@ -16,11 +19,11 @@ export function startingSettings(
   context: ModuleContext,
   settings: RowSettings,
   state: SavedState,
-): { defaults: DefaultRow[]; start: Map<string, StartingSetting> } {
+): { defaults: DefaultRow[]; fromConfig: Map<string, Setting>; start: Map<string, StartingSetting> } {
   const sources = context.sources.values();
   const defaults = defaultRows(sources, settings);
   const fromConfig = new Map(settings.configured.map((each) => [each.key, each.resolve(sources)]));
-  return { defaults, start: state.combine(new Map(defaults), fromConfig) };
+  return { defaults, fromConfig, start: state.combine(new Map(defaults), fromConfig) };
 }
 
 /**
@@ -33,7 +36,8 @@ export async function applyStartingSettings(
   state: SavedState,
 ): Promise<void> {
   const { configured } = settings;
-  const { defaults, start } = startingSettings(context, settings, state);
+  const { defaults, fromConfig, start } = startingSettings(context, settings, state);
+  fitRowLimit(context, new Map([...defaults.filter(([, row]) => row !== PRESET), ...fromConfig]));
   const removed = defaults.flatMap(([key, row]) =>
     row === PRESET && !start.has(key) ? [[key, REMOVED] as const] : [],
   );
@@ -43,6 +47,11 @@ export async function applyStartingSettings(
       await context.transactions.run("startUp", (transaction) => restoreSetting(context, transaction, key, setting));
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
+      if (from !== "state" && error instanceof NoRoom) {
+        // They all fit as they are given, so a saved row has taken its memory.
+        context.warn(`cannot create ${key}: ${error.message}`);
+        continue;
+      }
       if (from === "default") throw new Failure(`cannot create ${key}: ${error.message} (see --max-control-rows)`);
       if (from === "config")
         throw new Failure(`${configured.find((each) => each.key === key)?.place}: ${error.message}`);

@@ -10,6 +10,7 @@ import { applyStartingSettings } from "../../src/probe/start-up.ts";
 import { SavedState } from "../../src/probe/state/saved-state.ts";
 import { Policy } from "../../src/snmp/access/policy.ts";
 import { AgentStatistics } from "../../src/snmp/agent/statistics.ts";
+import { MemoryBudget } from "../../src/snmp/control/memory-budget.ts";
 import { ObjectTree } from "../../src/snmp/tree/object-tree.ts";
 import { rowsBy } from "../../src/snmp/tree/row-sources.ts";
 import { Transactions } from "../../src/snmp/tree/transaction.ts";
@@ -34,17 +35,19 @@ export async function rig({
   collect = ["stats", "hosts", "matrix"],
   access = {},
   readersSeePackets = false,
+  memoryLimit = 2 ** 40,
+  state = new SavedState(() => {}),
   ...others
 } = {}) {
   const [dataClock, protocolClock] = [new VirtualClock(), new VirtualClock()];
   const sources = Array.from({ length: sourceCount + atmCount }, (_, i) =>
     handFedSource(i + 1, dataClock, rules, link, i < sourceCount ? undefined : { checkedCircuits: [], ...others.atm }),
   );
-  const state = new SavedState(() => {});
   const context = {
     tree: new ObjectTree(),
     controlTables: new Map(),
     transactions: new Transactions(protocolClock, state),
+    memory: new MemoryBudget(memoryLimit),
     statistics: new AgentStatistics(),
     policy: new Policy({ ...ACCESS, readersSeePackets, ...access }, SERVED_MODULES),
     engine: state.bootEngine(protocolClock),

@@ -2,13 +2,16 @@
 // they have been added up by circuit.
 //
 //   host key:    | address, 5 words | class |          matrix key:  | source, 5 | destination, 5 | class |
+
 import type { Clock } from "../../clock/clock.ts";
 import { ADDRESS_SIZE } from "../../decode/atm/q2931.ts";
 import { NO_ROW } from "../../memory/hash-index.ts";
 import { createTable } from "../../memory/table-layout.ts";
 import { keyField, TableReader } from "../../memory/table-reader.ts";
 import { type TableWriter, tableWriter } from "../../memory/table-writer.ts";
+import type { Need } from "../../snmp/control/memory-budget.ts";
 import { KeyedRows } from "../../snmp/tree/keyed-rows.ts";
+import { tableFootprint } from "../footprint.ts";
 import type { ServiceClass } from "./calls.ts";
 
 export enum Count {
@@ -50,6 +53,22 @@ export interface RowPool {
   readonly tables: Set<AddressTable>;
 }
 
+function layoutOf(addresses: 1 | 2, { maxDesiredEntries }: TableSettings, pool: RowPool) {
+  const serviceClass = keyField(addresses * ADDRESS_SIZE, 4, "number");
+  const fields = addresses === 1 ? [FIRST_ADDRESS] : [FIRST_ADDRESS, SECOND_ADDRESS];
+  return {
+    shape: { keyWords: addresses * ADDRESS_WORDS + 1, counters: (addresses === 1 ? Side.In : Side.Out) + 4 },
+    limit: maxDesiredEntries > 0 ? Math.min(maxDesiredEntries, pool.limit) : pool.limit,
+    orders: [fields, fields.toReversed()].map((order) => [...order, serviceClass]),
+  };
+}
+
+/** Each table counts in full: one that has had the whole pool keeps its pages when it gives up rows. */
+export function addressTableNeed(addresses: 1 | 2, settings: TableSettings, pool: RowPool): Need {
+  const { shape, limit, orders } = layoutOf(addresses, settings, pool);
+  return { octets: tableFootprint(shape, limit, orders.slice(0, addresses)) };
+}
+
 export class AddressTable {
   readonly table: TableReader;
   readonly byFirst: KeyedRows;
@@ -68,18 +87,14 @@ export class AddressTable {
     private readonly pool: RowPool,
     clock: Clock,
   ) {
-    const shape = { keyWords: addresses * ADDRESS_WORDS + 1, counters: (addresses === 1 ? Side.In : Side.Out) + 4 };
-    const desired = settings.maxDesiredEntries > 0 ? settings.maxDesiredEntries : pool.limit;
-    const shared = createTable(shape, Math.min(desired, pool.limit));
+    const { shape, limit, orders } = layoutOf(addresses, settings, pool);
+    const shared = createTable(shape, limit);
     this.key = new Int32Array(shape.keyWords);
     this.writer = tableWriter(shared, this.key);
     this.table = new TableReader(shared);
     this.keptOctets = SCOPES[settings.addrCollectScope];
     this.standing = 100 * PRIORITIES[settings.priority] - this.keptOctets;
-    const serviceClass = keyField(addresses * ADDRESS_SIZE, 4, "number");
-    const fields = addresses === 1 ? [FIRST_ADDRESS] : [FIRST_ADDRESS, SECOND_ADDRESS];
-    this.byFirst = new KeyedRows(this.table, [...fields, serviceClass], clock);
-    this.bySecond = new KeyedRows(this.table, [...fields.toReversed(), serviceClass], clock);
+    [this.byFirst, this.bySecond] = orders.map((order) => new KeyedRows(this.table, order, clock));
   }
 
   /**

@@ -9,7 +9,7 @@ import { ErrorStatus, Refusal } from "../../snmp/wire/error-status.ts";
 import { counter, wrapsOf } from "../collection.ts";
 import type { ModuleContext } from "../context.ts";
 import { RepeatingReports, reportColumns } from "../repeating-reports.ts";
-import type { Rankable } from "../report-run.ts";
+import { type Rankable, reportNeed } from "../report-run.ts";
 import { MONITOR } from "../rmon/conventions.ts";
 import {
   type AddressTable,
@@ -116,20 +116,27 @@ export class AtmRmon {
 
   private serveTopN(): void {
     const { context, groups } = this;
-    const controls = new ControlRows<typeof topNControl, RepeatingReports<TopNValues>>(topNControl, context, {
-      activate: (values, transaction, [group]) => {
-        if (transaction.origin === "manager" && !groups.matrix.willBeActive([group], transaction)) {
-          throw new Refusal(ErrorStatus.InconsistentValue, `atmMatrixControlTable has no active row ${group}`);
-        }
-        const serviceClass = values.SClass === "cbrAndVbr" ? ServiceClass.CbrAndVbr : ServiceClass.AbrAndUbr;
-        return new RepeatingReports(values, context.dataClock, () => this.matrixOf(group), {
-          counters: [Side.Out + RATE_BASES[values.rateBase]],
-          accepts: (row) => row.key(MATRIX_CLASS_WORD) === serviceClass,
-          opposite: OPPOSITE_KEY,
-        });
+    const controls: ControlRows<typeof topNControl, RepeatingReports<TopNValues>> = new ControlRows(
+      topNControl,
+      context,
+      {
+        memory: (values) => reportNeed(values, context.maxRows, 1),
+        activate: (values, transaction, index) => {
+          const [group] = index;
+          if (transaction.origin === "manager" && !groups.matrix.willBeActive([group], transaction)) {
+            throw new Refusal(ErrorStatus.InconsistentValue, `atmMatrixControlTable has no active row ${group}`);
+          }
+          const serviceClass = values.SClass === "cbrAndVbr" ? ServiceClass.CbrAndVbr : ServiceClass.AbrAndUbr;
+          const grantedSize = (): number => controls.granted(index);
+          return new RepeatingReports(values, grantedSize, context.dataClock, () => this.matrixOf(group), {
+            counters: [Side.Out + RATE_BASES[values.rateBase]],
+            accepts: (row) => row.key(MATRIX_CLASS_WORD) === serviceClass,
+            opposite: OPPOSITE_KEY,
+          });
+        },
+        read: reportColumns,
       },
-      read: reportColumns,
-    });
+    );
     const entries = rowsUnder(
       controls.active,
       (reports) => reports.rows,

@@ -7,7 +7,7 @@ import { serveScalars, stored } from "../../snmp/tree/serve.ts";
 import { ErrorStatus, Refusal } from "../../snmp/wire/error-status.ts";
 import type { Oid } from "../../snmp/wire/oid.ts";
 import type { ModuleContext } from "../context.ts";
-import { AddressTable, type RowPool, type TableSettings } from "./address-table.ts";
+import { AddressTable, addressTableNeed, type RowPool, type TableSettings } from "./address-table.ts";
 import type { AtmPort } from "./atm-port.ts";
 import { ServiceClass } from "./calls.ts";
 import { atmConfig, hostControl, matrixControl, portGroup, portSelection, statsControl } from "./control-mib.ts";
@@ -45,7 +45,13 @@ export class PortGroups {
     const dated = <Values>(values: Values, index: Oid): DatedRow<Values> =>
       Object.assign(new DatedRow(values, index, onChange), { createdAt: toTicks(context.dataClock.now()) });
     const createTime = (row: { createdAt: number } | undefined): number => row?.createdAt ?? 0;
-    this.pools = { 1: { limit: context.maxRows, tables: new Set() }, 2: { limit: context.maxRows, tables: new Set() } };
+    const pool = (): RowPool => ({
+      get limit() {
+        return context.maxRows;
+      },
+      tables: new Set(),
+    });
+    this.pools = { 1: pool(), 2: pool() };
 
     this.groups = new ControlRows(portGroup, context, {
       activate: (values, _, index) => dated(values, index),
@@ -67,19 +73,21 @@ export class PortGroups {
       activate: (values, _, index) => new CollectionRow(values, index, onChange),
       read: { dropEvents: (row) => row?.started?.dropEvents ?? 0 },
     });
-    this.hosts = this.tableControl(hostControl, 1n, onChange);
-    this.matrix = this.tableControl(matrixControl, 2n, onChange);
+    this.hosts = this.tableControl(hostControl, 1, onChange);
+    this.matrix = this.tableControl(matrixControl, 2, onChange);
     serveScalars(context.tree, atmConfig, { dataCollectMode: this.mode });
   }
 
   private tableControl(
     declaration: typeof hostControl,
-    tablesPerRow: bigint,
+    addresses: 1 | 2,
     onChange: () => Promise<void>,
   ): PortGroups["hosts"] {
+    const tablesPerRow = BigInt(addresses);
     const deletes = (row: TableRow<typeof hostControl> | undefined): bigint =>
       tablesPerRow * (row?.started?.data.table.evictions ?? 0n);
     return new ControlRows(declaration, this.context, {
+      memory: (values) => addressTableNeed(addresses, values, this.pools[addresses]),
       activate: (values, _, index) => new CollectionRow(values, index, onChange),
       read: {
         inserts: (row) => deletes(row) + tablesPerRow * BigInt(row?.started?.data.table.size ?? 0),

@@ -12,6 +12,7 @@ import { DEFAULT_AGE_OUT_MINUTES, logControl } from "./notification-log-mib.ts";
 
 /** For all logs together, whatever nlmConfigGlobalEntryLimit says. */
 const MAX_ENTRIES = 10_000;
+const ENTRY_OCTETS = 2048;
 
 export interface LogEntry extends Notification {
   /** Orders entries across logs. */
@@ -43,6 +44,7 @@ export class Logs {
     this.clock = context.dataClock;
     this.rows = new ControlRows(logControl, context, {
       isPermanent: ([nameLength]) => nameLength === 0,
+      memory: () => ({ units: { wanted: 1, octetsEach: MAX_ENTRIES * ENTRY_OCTETS, pool: "notification logs" } }),
       activate: (values, _, index) => new Log(values, index, () => this.enforceLimits()),
       read: {
         operStatus(log) {

@@ -1,5 +1,5 @@
 import { columnsIn, type MibModule, notification, readOnly, scalars, table } from "../../snmp/smi/declaration.ts";
-import { counter32, counter64, enumeration, integer32 } from "../../snmp/smi/syntax.ts";
+import { counter32, counter64, enumeration, gauge32, integer32 } from "../../snmp/smi/syntax.ts";
 import { circuitTable, linkTable } from "../atm-rmon/circuits-mib.ts";
 import { binding } from "../dynamic-template/template-mib.ts";
 import { ifTable } from "../interfaces/interfaces-mib.ts";
@@ -14,6 +14,7 @@ import { probeSflow, SFLOW_NODES } from "./sflow-objects.ts";
 
 export const PRODUCT_OID = `${ROOT}.2`;
 
+const KIBIBYTES = { units: "KiB" };
 const kind = enumeration({ live: 1, file: 2, pipe: 3, replay: 4, demo: 5, datagrams: 6 });
 const health = enumeration({ unknown: 1, working: 2, noFrames: 3, noUnicast: 4, oneDirection: 5 });
 
@@ -72,6 +73,13 @@ export const probeCapture = scalars("rmonProbeCapture", `${ROOT}.1.6`, {
   memoryUsed: readOnly(2, integer32, "How much they hold.", OCTETS),
 });
 
+export const probeMemory = scalars("rmonProbeMemory", `${ROOT}.1.7`, {
+  budget: readOnly(1, gauge32, "How much all control rows together may take at their largest.", KIBIBYTES),
+  reserved: readOnly(2, gauge32, "How much of that is set aside for the rows that are active.", KIBIBYTES),
+  refusedRows: readOnly(3, counter32, "How often a row was refused because it did not fit."),
+  rowLimit: readOnly(4, integer32, "How many rows a data table can hold: --max-rows, or fewer to fit the budget."),
+});
+
 export const channelMatch = notification(
   "rmonProbeChannelMatch",
   `${ROOT}.0.1`,
@@ -90,6 +98,7 @@ export const probeMib: MibModule = {
     rmonProbeAgent: `${ROOT}.1.4`,
     rmonProbeNotify: `${ROOT}.1.5`,
     rmonProbeCapture: `${ROOT}.1.6`,
+    rmonProbeMemory: `${ROOT}.1.7`,
     ...SFLOW_NODES,
     ...LLDP_NODES,
     ...PPP_NODES,
@@ -108,6 +117,7 @@ export const probeMib: MibModule = {
     probeLldp,
     ...PPP_GROUPS,
     binding,
+    probeMemory,
   ],
   notifications: [channelMatch, newFinding],
 };

@@ -4,7 +4,15 @@ import type { Collection } from "../collection.ts";
 import type { ModuleContext } from "../context.ts";
 import type { Notifier } from "../notifications/notifier.ts";
 import type { Rmon } from "../rmon/rmon.ts";
-import { probeAgent, probeCapture, probeHosts, probeMatrix, probeNotify, probeSources } from "./probe-mib.ts";
+import {
+  probeAgent,
+  probeCapture,
+  probeHosts,
+  probeMatrix,
+  probeMemory,
+  probeNotify,
+  probeSources,
+} from "./probe-mib.ts";
 
 const limitColumns = {
   rowLimit: ({ table }: Collection) => table.limit,
@@ -12,7 +20,7 @@ const limitColumns = {
 };
 
 export function serveProbeObjects(context: ModuleContext, rmon: Rmon, notifier: Notifier): void {
-  const { tree, sources, statistics, maxControlRows } = context;
+  const { tree, sources, statistics, maxControlRows, memory } = context;
   serveTable(tree, probeSources, sources, {
     kind: (source) => source.kind,
     health: (source) => source.health,
@@ -36,6 +44,12 @@ export function serveProbeObjects(context: ModuleContext, rmon: Rmon, notifier: 
     delivered: () => notifier.sender.delivered,
     failed: () => notifier.sender.failed,
     throttled: () => notifier.throttled,
+  });
+  serveScalars(tree, probeMemory, {
+    budget: () => Math.ceil(memory.limit / 1024),
+    reserved: () => Math.ceil(memory.reserved / 1024),
+    refusedRows: () => memory.refusals,
+    rowLimit: () => context.maxRows,
   });
   serveScalars(tree, probeCapture, {
     memoryLimit: () => context.captureMemory,

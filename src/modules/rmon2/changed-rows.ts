@@ -22,6 +22,11 @@ function sinceWrap(ticks: number, dataClock: Clock): number {
   return now >= WRAP_MS && ticks > toTicks(now) ? 0 : ticks;
 }
 
+/** The sorted views that `changedRows` can come to hold of a table with this row limit. */
+export function changedViews(limit: number, fields: readonly Field[]): (readonly Field[])[] {
+  return Array.from({ length: limit <= SMALL_TABLE ? 1 : 1 + KEPT_MARKS }, () => fields);
+}
+
 /**
  * In a large table, a walk from a mark gets a view of only the rows that have changed since. That is made in slices,
  * by one pass over the table's memory, so the rest is neither sorted nor stepped over.

@@ -1,4 +1,5 @@
 // What hlHostControlTable and hlMatrixControlTable have in common.
+
 import { createTable } from "../../memory/table-layout.ts";
 import { type Field, type Row, TableReader } from "../../memory/table-reader.ts";
 import { ControlRows } from "../../snmp/control/control-rows.ts";
@@ -6,10 +7,11 @@ import type { RowValues } from "../../snmp/control/control-table.ts";
 import { type RowSource, rowsUnder } from "../../snmp/tree/row-sources.ts";
 import type { CollectorSpec } from "../collectors.ts";
 import type { ModuleContext } from "../context.ts";
+import { tableFootprint } from "../footprint.ts";
 import type { Rankable } from "../report-run.ts";
 import { sourceAt, sourceCheck } from "../source-column.ts";
 import { ADDRESS_WORDS, AddressCounter, applicationField, IPV6_BIT, NETWORK } from "./address-keys.ts";
-import { changedRows } from "./changed-rows.ts";
+import { changedRows, changedViews } from "./changed-rows.ts";
 import { noneDropped } from "./conventions.ts";
 import { DecodedCollection } from "./decoded-collection.ts";
 import type { Directory, Switch } from "./directory/directory.ts";
@@ -28,6 +30,32 @@ export function limitOf(desired: number, { maxRows }: ModuleContext): number {
   return desired < 0 ? maxRows : Math.min(desired, maxRows);
 }
 
+/** A row's two words in its parent's list, and its place in the writer's list of free rows. */
+const LINK_OCTETS = 16;
+
+/** The network-layer table and the application-layer one. */
+function layoutsOf(context: ModuleContext, values: RowValues<LayeredControl>, kind: LayeredKind) {
+  const addresses = kind.orders[0].length;
+  const shape = { keyWords: addresses * ADDRESS_WORDS, counters: kind.lastCounter + 1 };
+  return [
+    {
+      shape: { ...shape, longKeyBit: IPV6_BIT },
+      limit: limitOf(values.nlMaxDesiredEntries, context),
+      orders: kind.orders.map((order) => [NETWORK, ...order]),
+    },
+    {
+      shape: { ...shape, keyWords: shape.keyWords + 1 },
+      limit: limitOf(values.alMaxDesiredEntries, context),
+      orders: kind.orders.map((order) => [NETWORK, ...order, applicationField(addresses)]),
+    },
+  ];
+}
+
+function footprintOf({ shape, limit, orders }: ReturnType<typeof layoutsOf>[number]): number {
+  const views = orders.flatMap((order) => changedViews(limit, order));
+  return tableFootprint(shape, limit, views) + limit * LINK_OCTETS;
+}
+
 export class LayeredCollection extends DecodedCollection {
   readonly applications: Rankable;
   /** By the kind's orders. */
@@ -35,13 +63,8 @@ export class LayeredCollection extends DecodedCollection {
   readonly applicationRows: readonly RowSource<Row>[];
 
   constructor(context: ModuleContext, directory: Directory, values: RowValues<LayeredControl>, kind: LayeredKind) {
-    const addresses = kind.orders[0].length;
-    const shape = { keyWords: addresses * ADDRESS_WORDS, counters: kind.lastCounter + 1 };
-    const table = createTable({ ...shape, longKeyBit: IPV6_BIT }, limitOf(values.nlMaxDesiredEntries, context));
-    const shared = createTable(
-      { ...shape, keyWords: shape.keyWords + 1 },
-      limitOf(values.alMaxDesiredEntries, context),
-    );
+    const [network, application] = layoutsOf(context, values, kind);
+    const [table, shared] = [network, application].map(({ shape, limit }) => createTable(shape, limit));
     super(
       directory,
       sourceAt(context, values.dataSource),
@@ -50,10 +73,8 @@ export class LayeredCollection extends DecodedCollection {
     );
     const applications = new TableReader(shared);
     this.applications = { table: applications, catchUp: () => this.catchUp() };
-    this.networkRows = kind.orders.map((order) => changedRows(this.table, [NETWORK, ...order], context));
-    this.applicationRows = kind.orders.map((order) =>
-      changedRows(applications, [NETWORK, ...order, applicationField(addresses)], context),
-    );
+    this.networkRows = network.orders.map((order) => changedRows(this.table, order, context));
+    this.applicationRows = application.orders.map((order) => changedRows(applications, order, context));
   }
 
   override async start(): Promise<void> {
@@ -73,6 +94,9 @@ export function serveLayeredControl(
   const tables = BigInt(kind.orders.length);
   return new ControlRows(declaration, context, {
     check: sourceCheck(context),
+    memory: (values) => ({
+      octets: layoutsOf(context, values, kind).reduce((sum, each) => sum + footprintOf(each), 0),
+    }),
     activate: (values) => new LayeredCollection(context, directory, values, kind),
     read: {
       nlDroppedFrames: noneDropped,

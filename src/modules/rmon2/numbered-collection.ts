@@ -1,11 +1,17 @@
 import { createTable } from "../../memory/table-layout.ts";
+import type { Need } from "../../snmp/control/memory-budget.ts";
 import { KeyedRows } from "../../snmp/tree/keyed-rows.ts";
 import type { CollectorSpec } from "../collectors.ts";
 import type { ModuleContext } from "../context.ts";
+import { tableFootprint } from "../footprint.ts";
 import { sourceAt } from "../source-column.ts";
 import { DecodedCollection } from "./decoded-collection.ts";
 import type { Directory } from "./directory/directory.ts";
 import { NUMBER, NUMBERED_SHAPE } from "./numbered-counts.ts";
+
+export function numberedNeed(numbers: number): Need {
+  return { octets: tableFootprint(NUMBERED_SHAPE, numbers, [[NUMBER]]) };
+}
 
 /** A collection of `numberedCounts`, with room for all the numbers that there can be. */
 export class NumberedCollection extends DecodedCollection {

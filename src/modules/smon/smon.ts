@@ -8,7 +8,7 @@ import type { ModuleContext } from "../context.ts";
 import type { DataSource } from "../data-source.ts";
 import { MONITOR } from "../rmon/conventions.ts";
 import type { Directory } from "../rmon2/directory/directory.ts";
-import { NumberedCollection } from "../rmon2/numbered-collection.ts";
+import { NumberedCollection, numberedNeed } from "../rmon2/numbered-collection.ts";
 import { NumberedCounter } from "../rmon2/numbered-counts.ts";
 import { ifEthernet, sourceCheck, sourceOid } from "../source-column.ts";
 import {
@@ -50,6 +50,7 @@ export function serveSmon(context: ModuleContext, directory: Directory): TagRows
   const serveControl = (declaration: TagControl, kind: CollectorSpec["kind"], numbers: number): TagRows => {
     const controls: TagRows = new ControlRows(declaration, context, {
       check: sourceCheck(context),
+      memory: () => numberedNeed(numbers),
       activate: ({ dataSource }) => new NumberedCollection(context, directory, dataSource, kind, numbers),
       read: { createTime: (_, { index = 0 }) => controls.activatedAt([index]) },
     });

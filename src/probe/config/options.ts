@@ -38,6 +38,7 @@ export interface Options extends SflowOptions, DecodingOptions, HttpOptions, Met
   readonly maxRows: number;
   readonly workers?: number;
   readonly collect: readonly CollectionName[];
+  readonly memory?: number;
   readonly captureMemory: number;
   readonly maxControlRows: number;
   readonly reclaimAfter: number;
@@ -101,7 +102,8 @@ export const OPTIONS: OptionTexts<Options> = {
   maxRows: { group: "Counting", value: "n", type: wholeNumber(1, MAX_ROW_LIMIT), help: "row limit of each table" },
   workers: { group: "Counting", value: "n", type: wholeNumber(1, 64), help: "threads that share the tables, and threads that read each interface (default: one of each for a source)" },
   collect: { group: "Rows", value: "list", type: nameList(COLLECTIONS), isList: true, help: "default rows to create, or none" },
-  captureMemory: { group: "Rows", value: "MiB", type: wholeNumber(0, 2047), help: "for all capture buffers together" },
+  memory: { group: "Rows", value: "MiB", type: wholeNumber(1, 16_777_216), help: "for all rows at their largest (default: half of the machine's, or of the cgroup's)" },
+  captureMemory: { group: "Rows", value: "MiB", type: wholeNumber(0, 2047), help: "the part of it for all capture buffers together" },
   maxControlRows: { group: "Rows", value: "n", type: wholeNumber(1, 65_535), help: "row limit of each control table" },
   reclaimAfter: { group: "Rows", value: "seconds", type: wholeNumber(1, 31_536_000), help: "life of a row that is left inactive" },
   listen: { group: "SNMP", value: "addr:port", type: listenAddress, isList: true, help: "where to answer; repeatable" },

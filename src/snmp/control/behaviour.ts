@@ -8,6 +8,7 @@ import type { RowSource } from "../tree/row-sources.ts";
 import type { Transaction, Transactions } from "../tree/transaction.ts";
 import type { Oid } from "../wire/oid.ts";
 import type { ControlTable, RowValues, SettingKey } from "./control-table.ts";
+import type { MemoryBudget, Need } from "./memory-budget.ts";
 import type { ControlTables } from "./restore.ts";
 import type { RowState } from "./row-lifecycle.ts";
 
@@ -62,6 +63,8 @@ export interface Behaviour<T extends ControlTable, A> {
   shown?(own: RowSource<ShownRow<A>>): RowSource<ShownRow<A>>;
   /** Sees what a request makes of a row, once all tables have planned. Throws a Refusal to forbid it. */
   veto?(change: RowChange<T>, transaction: Transaction): void;
+  /** What the row takes at its largest while it is active, if that is more than a few kilobytes. */
+  memory?(values: RowValues<T>): Need;
   /** Called for a row that is to become active. Throws a Refusal if it cannot. */
   activate(values: RowValues<T>, transaction: Transaction, index: Oid): A;
   /** The read-only columns, and any setting that does not simply read back. */
@@ -75,6 +78,7 @@ export interface ControlContext {
   readonly tree: ObjectTree;
   readonly controlTables: ControlTables;
   readonly transactions: Transactions;
+  readonly memory: MemoryBudget;
   readonly protocolClock: Clock;
   readonly dataClock: Clock;
   /** For each table. */

@@ -9,6 +9,7 @@ import { blaming, ErrorStatus, Refusal } from "../wire/error-status.ts";
 import { formatOid, type Oid, startsWith } from "../wire/oid.ts";
 import type { Activity, Behaviour, ControlContext, ShownRow } from "./behaviour.ts";
 import { type ControlTable, isComplete, missingSettings, type RowValues, STATUS } from "./control-table.ts";
+import type { Need } from "./memory-budget.ts";
 import { initialValues, RowEdit, type Values } from "./row-edit.ts";
 import type { RowState } from "./row-lifecycle.ts";
 import { fromSavedRow, isVolatile, rowKey, toSavedRow } from "./saved-rows.ts";
@@ -76,6 +77,17 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
   willBeActive(index: Oid, transaction: Transaction): boolean {
     const edit = this.participant.shareOf(transaction)?.edits.get(formatOid(index));
     return (edit?.state ?? this.stateOf(index)) === "active";
+  }
+
+  /** How many units of its `memory` a row was granted; 0 unless it is active. */
+  granted(index: Oid): number {
+    return this.context.memory.grantedTo(rowKey(this.declaration, index));
+  }
+
+  /** What a row would take if it were restored. Throws a Refusal. */
+  needOf(index: Oid, row: SavedRow): Need | undefined {
+    if (!row.active || !this.behaviour.memory) return undefined;
+    return this.needWith({ ...initialValues(this.declaration, index), ...fromSavedRow(this.declaration, row) });
   }
 
   /** When a row last became active, in ticks; 0 if it never did. */
@@ -200,7 +212,9 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
         refuseEarliest(edits.values(), (edit) => {
           const { veto }: ByKey<A> = this.behaviour;
           blaming(edit.position, () => veto?.(edit, transaction));
-          if (edit.state !== "active" || edit.stateBefore === "active") return;
+          if (edit.state !== "active") return;
+          blaming(edit.position, () => this.claimMemory(edit, transaction));
+          if (edit.stateBefore === "active") return;
           newActivities.set(
             edit,
             blaming(edit.position, () => this.activate(edit, transaction)),
@@ -234,6 +248,18 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
     if (edit.state !== "active" && this.behaviour.isPermanent?.(edit.index)) {
       throw new Refusal(ErrorStatus.InconsistentValue, "this row is the probe's own, and stays active", edit.position);
     }
+    if (edit.state !== "active" && this.behaviour.memory) {
+      this.context.memory.release(transaction, rowKey(this.declaration, edit.index));
+    }
+  }
+
+  private needWith(values: Values): Need | undefined {
+    return isComplete(this.declaration, values) ? this.behaviour.memory?.(values) : undefined;
+  }
+
+  private claimMemory({ index, values }: RowEdit, transaction: Transaction): void {
+    const need = this.needWith(values);
+    if (need) this.context.memory.claim(transaction, rowKey(this.declaration, index), need);
   }
 
   private checkLimit(edits: readonly RowEdit[]): void {

@@ -9,6 +9,7 @@ import { CapturedWord } from "../filter/channel-plan.ts";
 import type { Channels } from "../filter/channels.ts";
 import { type BufferEntry, CaptureBuffer } from "./capture-buffer.ts";
 import { AS_MUCH_AS_POSSIBLE, bufferControl, captureBuffer } from "./capture-mib.ts";
+import { SLACK } from "./frame-store.ts";
 
 /** Leaves room in a datagram for the rest of the reply. */
 const MAX_DOWNLOAD = 65_000;
@@ -36,19 +37,28 @@ export function serveCapture(context: ModuleContext, channels: Channels): Buffer
   const { captureMemory, dataClock } = context;
   let byId = new Map<number, CaptureBuffer>();
   let lastId = 0;
+  /** All buffers draw on one pool, which the first of them sets aside. */
+  const poolSize = (): number => {
+    const first = controls.activities().at(0);
+    return first ? controls.granted([first.values.index]) : captureMemory;
+  };
   const onChange = (): Promise<void> => {
     const buffers = controls.activities();
     byId = new Map(buffers.map((buffer) => [buffer.plan.id, buffer]));
-    shareMemory(captureMemory, buffers);
+    shareMemory(poolSize(), buffers);
     return channels.replan();
   };
 
   const controls: BufferRows = new ControlRows(bufferControl, context, {
+    memory: () => ({
+      octets: SLACK.octets,
+      units: { wanted: captureMemory, octetsEach: SLACK.factor, pool: "capture buffers" },
+    }),
     activate: (values) => new CaptureBuffer(++lastId, values, dataClock, onChange),
     read: {
       fullStatus: (buffer) => (buffer?.isFull ? "full" : "spaceAvailable"),
       maxOctetsGranted: (buffer, { maxOctetsRequested = 0 }) =>
-        buffer?.granted ?? Math.min(maxOctetsRequested, unreserved(captureMemory, controls.activities())),
+        buffer?.granted ?? Math.min(maxOctetsRequested, unreserved(poolSize(), controls.activities())),
       capturedPackets: (buffer) => buffer?.frames.size ?? 0,
       turnOnTime: (buffer) => toTicks(buffer?.turnedOnAt ?? 0),
     },

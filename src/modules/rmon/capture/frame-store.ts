@@ -9,6 +9,9 @@ export const OVERHEAD_OCTETS = 4 * (CapturedWord.Data + 1);
 /** Holds several of the longest slices. */
 const CHUNK_WORDS = 1 << 16;
 
+/** What a store takes beyond its `octets`: two chunks that are partly used, and in each other one, room for no frame. */
+export const SLACK = { octets: 2 * 4 * CHUNK_WORDS, factor: 1.375 };
+
 interface Chunk {
   readonly words: Int32Array;
   /** How many frames came before its first. */

@@ -16,6 +16,7 @@ import type { Notifier, Occasion } from "../../notifications/notifier.ts";
 import { event, logTable } from "./event-mib.ts";
 
 const MAX_LOG_ENTRIES = 1000;
+const ENTRY_OCTETS = 1024;
 
 /** Why an event fires. */
 export interface Cause extends Occasion {
@@ -55,6 +56,7 @@ export class Events {
     private readonly notifier: Notifier,
   ) {
     this.rows = new ControlRows(event, context, {
+      memory: () => ({ octets: MAX_LOG_ENTRIES * ENTRY_OCTETS }),
       activate: (values, _, index) => new EventRow(values, index, () => this.follower?.onChange()),
       read: { lastTimeSent: (row) => row?.lastFired ?? 0 },
     });

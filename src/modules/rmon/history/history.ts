@@ -18,6 +18,8 @@ type Values = RowValues<typeof historyControl>;
 
 /** A week of one-minute intervals fits. */
 const MAX_BUCKETS = 10_080;
+/** Twice its size: a NumberedLog lets go of what it has dropped only now and then. */
+const BUCKET_OCTETS = 2 * (400 + 8 * Total.Count);
 /** The preamble, and the gap after a frame. */
 const FRAMING_OCTETS = 20;
 
@@ -28,7 +30,7 @@ export interface Bucket {
   readonly utilization: number;
 }
 
-function granted({ bucketsRequested = MAX_BUCKETS }: Partial<Values>): number {
+function wanted({ bucketsRequested = MAX_BUCKETS }: Partial<Values>): number {
   return Math.min(bucketsRequested, MAX_BUCKETS);
 }
 
@@ -43,6 +45,7 @@ export class History {
 
   constructor(
     private values: Values,
+    readonly granted: () => number,
     readonly source: DataSource,
     private readonly clock: DataClock,
   ) {}
@@ -61,7 +64,7 @@ export class History {
 
   update(values: Values): void {
     this.values = values;
-    this.buckets.trim(granted(values));
+    this.buckets.trim(this.granted());
   }
 
   stop(): void {
@@ -79,10 +82,10 @@ export class History {
         const start = toTicks(end - 1000 * interval);
         before = totals;
         buckets.add({ start, counts, utilization: utilization(counts, interval * source.link.bitsPerSecond) });
-        buckets.trim(granted(this.values));
+        buckets.trim(this.granted());
       },
       ticksToSettle: 0,
-      ticksToKeep: () => granted(this.values),
+      ticksToKeep: this.granted,
       skip: (count) => buckets.skip(count),
     });
   }
@@ -93,8 +96,10 @@ export type HistoryRows = ControlRows<typeof historyControl, History>;
 export function serveHistory(context: ModuleContext): HistoryRows {
   const controls: HistoryRows = new ControlRows(historyControl, context, {
     check: sourceCheck(context),
-    activate: (values) => new History(values, sourceAt(context, values.dataSource), context.dataClock),
-    read: { bucketsGranted: (_, values) => granted(values) },
+    memory: (values) => ({ units: { wanted: wanted(values), octetsEach: BUCKET_OCTETS } }),
+    activate: (values, _, index) =>
+      new History(values, () => controls.granted(index), sourceAt(context, values.dataSource), context.dataClock),
+    read: { bucketsGranted: (history, values) => history?.granted() ?? wanted(values) },
   });
   const buckets = rowsUnder(controls.active, (history) => history.buckets);
   serveTable(context.tree, etherHistory, buckets, {

@@ -1,5 +1,5 @@
 import { createTable } from "../../../memory/table-layout.ts";
-import type { Row } from "../../../memory/table-reader.ts";
+import { INSERTION_ORDER, type Row } from "../../../memory/table-reader.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
 import { InsertionOrder, KeyedRows } from "../../../snmp/tree/keyed-rows.ts";
 import { rowsUnder } from "../../../snmp/tree/row-sources.ts";
@@ -7,9 +7,14 @@ import { serveTable } from "../../../snmp/tree/serve.ts";
 import type { Oid } from "../../../snmp/wire/oid.ts";
 import { Collection, collectionColumns, controlRowIndex, counter } from "../../collection.ts";
 import type { ModuleContext } from "../../context.ts";
+import { tableFootprint } from "../../footprint.ts";
 import { sourceAt, sourceCheck } from "../../source-column.ts";
 import { HOST_ADDRESS, HOST_SHAPE, HostCounter } from "./host-collector.ts";
 import { hostControl, hostTable, hostTimeTable, MAX_HOSTS } from "./hosts-mib.ts";
+
+export function hostLimit({ maxRows }: ModuleContext): number {
+  return Math.min(maxRows, MAX_HOSTS);
+}
 
 export class HostCollection extends Collection {
   readonly byAddress: KeyedRows;
@@ -18,7 +23,7 @@ export class HostCollection extends Collection {
   constructor(context: ModuleContext, ifIndex: number) {
     super(sourceAt(context, ifIndex), {
       kind: "hosts",
-      table: createTable(HOST_SHAPE, Math.min(context.maxRows, MAX_HOSTS)),
+      table: createTable(HOST_SHAPE, hostLimit(context)),
     });
     this.byAddress = new KeyedRows(this.table, [HOST_ADDRESS], context.protocolClock);
     this.byAge = new InsertionOrder(this.table, context.protocolClock);
@@ -42,6 +47,7 @@ const hostColumns = {
 export function serveHosts(context: ModuleContext): HostRows {
   const controls: HostRows = new ControlRows(hostControl, context, {
     check: sourceCheck(context),
+    memory: () => ({ octets: tableFootprint(HOST_SHAPE, hostLimit(context), [[HOST_ADDRESS], INSERTION_ORDER]) }),
     activate: ({ dataSource }) => new HostCollection(context, dataSource),
     read: collectionColumns,
   });

@@ -6,9 +6,13 @@ import { rowsUnder } from "../../../snmp/tree/row-sources.ts";
 import { serveTable } from "../../../snmp/tree/serve.ts";
 import { Collection, collectionColumns, controlRowIndex, counter } from "../../collection.ts";
 import type { ModuleContext } from "../../context.ts";
+import { tableFootprint } from "../../footprint.ts";
 import { sourceAt, sourceCheck } from "../../source-column.ts";
 import { MATRIX_DESTINATION, MATRIX_SHAPE, MATRIX_SOURCE, MatrixCounter } from "./matrix-collector.ts";
 import { matrixControl, matrixDSTable, matrixSDTable } from "./matrix-mib.ts";
+
+const BY_SOURCE = [MATRIX_SOURCE, MATRIX_DESTINATION];
+const BY_DESTINATION = [MATRIX_DESTINATION, MATRIX_SOURCE];
 
 export class MatrixCollection extends Collection {
   readonly bySource: KeyedRows;
@@ -19,8 +23,8 @@ export class MatrixCollection extends Collection {
       kind: "matrix",
       table: createTable(MATRIX_SHAPE, context.maxRows),
     });
-    this.bySource = new KeyedRows(this.table, [MATRIX_SOURCE, MATRIX_DESTINATION], context.protocolClock);
-    this.byDestination = new KeyedRows(this.table, [MATRIX_DESTINATION, MATRIX_SOURCE], context.protocolClock);
+    this.bySource = new KeyedRows(this.table, BY_SOURCE, context.protocolClock);
+    this.byDestination = new KeyedRows(this.table, BY_DESTINATION, context.protocolClock);
   }
 }
 
@@ -38,6 +42,7 @@ const conversationColumns = {
 export function serveMatrix(context: ModuleContext): MatrixRows {
   const controls: MatrixRows = new ControlRows(matrixControl, context, {
     check: sourceCheck(context),
+    memory: () => ({ octets: tableFootprint(MATRIX_SHAPE, context.maxRows, [BY_SOURCE, BY_DESTINATION]) }),
     activate: ({ dataSource }) => new MatrixCollection(context, dataSource),
     read: collectionColumns,
   });

@@ -8,9 +8,9 @@ import { serveTable } from "../../../snmp/tree/serve.ts";
 import { ErrorStatus, Refusal } from "../../../snmp/wire/error-status.ts";
 import { type Collection, controlRowIndex } from "../../collection.ts";
 import type { ModuleContext } from "../../context.ts";
-import { grantedSize, type Rankable, ReportRun } from "../../report-run.ts";
+import { type Rankable, ReportRun, reportNeed, wantedSize } from "../../report-run.ts";
 import { HOST_ADDRESS, HostCounter } from "../hosts/host-collector.ts";
-import type { HostRows } from "../hosts/hosts.ts";
+import { type HostRows, hostLimit } from "../hosts/hosts.ts";
 import { hostTopNControl, hostTopNTable } from "./top-n-mib.ts";
 
 type Values = RowValues<typeof hostTopNControl>;
@@ -38,6 +38,7 @@ class HostReports {
 
   constructor(
     private values: Values,
+    readonly grantedSize: () => number,
     private readonly hosts: HostRows,
     private readonly clock: DataClock,
   ) {}
@@ -65,7 +66,7 @@ class HostReports {
       by: { counters: [COUNTERS[rateBase]] },
       startedAt: this.clock.now(),
       seconds: timeRemaining,
-      size: () => grantedSize(this.values),
+      size: this.grantedSize,
       finish: (entries, collection) => {
         this.entries = entries;
         this.entriesFrom = collection && new WeakRef(collection);
@@ -76,7 +77,7 @@ class HostReports {
 
   update(values: Values, written: ReadonlySet<string>): Promise<void> | undefined {
     this.values = values;
-    this.entries = this.entries.slice(0, grantedSize(values));
+    this.entries = this.entries.slice(0, this.grantedSize());
     return written.has("timeRemaining") ? this.start() : undefined;
   }
 
@@ -91,17 +92,18 @@ class HostReports {
 
 /** Returns the rows of the 64-bit reports, which HC-RMON-MIB serves. */
 export function serveTopN(context: ModuleContext, hosts: HostRows): RowSource<Ranked> {
-  const controls = new ControlRows<typeof hostTopNControl, HostReports>(hostTopNControl, context, {
-    activate(values, transaction) {
+  const controls: ControlRows<typeof hostTopNControl, HostReports> = new ControlRows(hostTopNControl, context, {
+    memory: (values) => reportNeed(values, hostLimit(context), 1),
+    activate(values, transaction, index) {
       if (transaction.origin === "manager" && !hosts.willBeActive([values.hostIndex], transaction)) {
         throw new Refusal(ErrorStatus.InconsistentValue, `hostControlTable has no valid row ${values.hostIndex}`);
       }
-      return new HostReports(values, hosts, context.dataClock);
+      return new HostReports(values, () => controls.granted(index), hosts, context.dataClock);
     },
     read: {
       timeRemaining: (reports, { timeRemaining }) => (reports ? (reports.run?.secondsLeft ?? 0) : timeRemaining),
       duration: (_, { timeRemaining }) => timeRemaining,
-      grantedSize: (_, values) => grantedSize(values),
+      grantedSize: (reports, values) => reports?.grantedSize() ?? wantedSize(values),
       startTime: (reports) => toTicks(reports?.run?.startedAt ?? 0),
     },
   });

@@ -8,15 +8,18 @@ import type { Indexed, RowSource } from "../../../snmp/tree/row-sources.ts";
 import { serveScalars, serveTable, stored } from "../../../snmp/tree/serve.ts";
 import { compareOids, type Oid } from "../../../snmp/wire/oid.ts";
 import type { ModuleContext } from "../../context.ts";
+import { tableFootprint } from "../../footprint.ts";
 import { sourceAt, sourceCheck, sourceOid } from "../../source-column.ts";
 import { AddressCounter, FIRST_ADDRESS, NETWORK } from "../address-keys.ts";
-import { changedRows } from "../changed-rows.ts";
+import { changedRows, changedViews } from "../changed-rows.ts";
 import { noneDropped } from "../conventions.ts";
 import { DecodedCollection } from "../decoded-collection.ts";
 import type { Directory } from "../directory/directory.ts";
 import { limitOf } from "../layered-collection.ts";
 import { MAP_SHAPE, MapCounter } from "./address-map-collector.ts";
 import { addressMap, addressMapControl, addressMapScalars } from "./address-map-mib.ts";
+
+const ORDER = [NETWORK, FIRST_ADDRESS];
 
 /** One source's part of addressMapTable, whose index ends in the source. */
 class SourceMap extends DecodedCollection implements RowSource<Row> {
@@ -26,7 +29,7 @@ class SourceMap extends DecodedCollection implements RowSource<Row> {
   constructor(context: ModuleContext, directory: Directory, ifIndex: number) {
     const table = createTable(MAP_SHAPE, context.maxRows);
     super(directory, sourceAt(context, ifIndex), { kind: "addressMap", table }, "addressMapConfig");
-    this.rows = changedRows(this.table, [NETWORK, FIRST_ADDRESS], context);
+    this.rows = changedRows(this.table, ORDER, context);
     this.suffix = [sourceOid(ifIndex).length, ...sourceOid(ifIndex)];
   }
 
@@ -69,6 +72,10 @@ export class AddressMap implements RowSource<Row> {
   ) {
     this.controls = new ControlRows(addressMapControl, context, {
       check: sourceCheck(context),
+      memory({ dataSource }) {
+        const octetsEach = tableFootprint(MAP_SHAPE, context.maxRows, changedViews(context.maxRows, ORDER));
+        return { units: { wanted: 1, octetsEach, pool: `address map ${dataSource}` } };
+      },
       activate: (values: RowValues<typeof addressMapControl>, _, index) =>
         new PassiveRow(values, index, () => this.reconcile()),
       read: { droppedFrames: noneDropped },

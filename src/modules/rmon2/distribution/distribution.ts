@@ -8,23 +8,18 @@ import { sourceCheck } from "../../source-column.ts";
 import { noneDropped } from "../conventions.ts";
 import type { Directory } from "../directory/directory.ts";
 import { KNOWN_PROTOCOLS } from "../directory/known-protocols.ts";
-import { NumberedCollection } from "../numbered-collection.ts";
+import { NumberedCollection, numberedNeed } from "../numbered-collection.ts";
 import { NumberedCounter } from "../numbered-counts.ts";
 import { distribution, distributionControl } from "./distribution-mib.ts";
 
 export type DistributionRows = ControlRows<typeof distributionControl, NumberedCollection>;
 
 export function serveDistribution(context: ModuleContext, directory: Directory): DistributionRows {
+  const numbers = KNOWN_PROTOCOLS.length + context.maxControlRows;
   const controls: DistributionRows = new ControlRows(distributionControl, context, {
     check: sourceCheck(context),
-    activate: ({ dataSource }) =>
-      new NumberedCollection(
-        context,
-        directory,
-        dataSource,
-        "protocols",
-        KNOWN_PROTOCOLS.length + context.maxControlRows,
-      ),
+    memory: () => numberedNeed(numbers),
+    activate: ({ dataSource }) => new NumberedCollection(context, directory, dataSource, "protocols", numbers),
     read: { droppedFrames: noneDropped, createTime: (_, { index = 0 }) => controls.activatedAt([index]) },
   });
   const protocols = rowsUnder(controls.active, ({ rows }) => rows);

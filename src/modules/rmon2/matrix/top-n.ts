@@ -8,7 +8,7 @@ import { ErrorStatus, Refusal } from "../../../snmp/wire/error-status.ts";
 import type { ModuleContext } from "../../context.ts";
 import { alTopNTwin, nlTopNTwin } from "../../hc-rmon/rmon2-twins-mib.ts";
 import { RepeatingReports, reportColumns } from "../../repeating-reports.ts";
-import type { Rankable } from "../../report-run.ts";
+import { type Rankable, reportNeed } from "../../report-run.ts";
 import { ADDRESS_WORDS, AddressCounter, addressIn, FIRST_ADDRESS, networkOf, SECOND_ADDRESS } from "../address-keys.ts";
 import type { Directory } from "../directory/directory.ts";
 import type { LayeredCollection, LayeredRows } from "../layered-collection.ts";
@@ -95,8 +95,9 @@ function serveReports(
   tableOf: (collection: LayeredCollection) => Rankable,
   by: (rateBase: string) => Omit<RankBy, "counters">,
 ): Record<"plain" | "wide", RowSource<Entry>> {
-  const controls = new ControlRows<ReportControl, Reports>(declaration, context, {
-    activate(values, transaction) {
+  const controls: ControlRows<ReportControl, Reports> = new ControlRows<ReportControl, Reports>(declaration, context, {
+    memory: (values) => reportNeed(values, context.maxRows, 2),
+    activate(values, transaction, index) {
       const { matrixIndex, rateBase } = values;
       if (transaction.origin === "manager" && !matrix.willBeActive([matrixIndex], transaction)) {
         throw new Refusal(ErrorStatus.InconsistentValue, `hlMatrixControlTable has no active row ${matrixIndex}`);
@@ -107,7 +108,10 @@ function serveReports(
       };
       const { OutFrames, OutOctets } = AddressCounter;
       const counters = isByOctets(rateBase) ? [OutOctets, OutFrames] : [OutFrames, OutOctets];
-      return new RepeatingReports(values, context.dataClock, table, { counters, ...by(rateBase) });
+      return new RepeatingReports(values, () => controls.granted(index), context.dataClock, table, {
+        counters,
+        ...by(rateBase),
+      });
     },
     read: reportColumns,
   });

@@ -33,7 +33,12 @@ interface Sample extends Bucket {
   readonly variable: Variable | undefined;
 }
 
-function granted({ bucketsRequested = 1, objects = 1 }: Partial<Values>): number {
+/** Twice its size: a NumberedLog lets go of what it has dropped only now and then. */
+function bucketOctets({ objects }: Values): number {
+  return 2 * (160 + 32 * objects);
+}
+
+function wanted({ bucketsRequested = 1, objects = 1 }: Partial<Values>): number {
   return Math.min(bucketsRequested, Math.floor(MAX_SAMPLES / objects));
 }
 
@@ -51,6 +56,7 @@ class UserHistory {
 
   constructor(
     private values: Values,
+    readonly granted: () => number,
     private readonly context: ModuleContext,
     private readonly sampled: SampledObjects,
   ) {}
@@ -66,7 +72,7 @@ class UserHistory {
 
   update(values: Values): void {
     this.values = values;
-    this.buckets.trim(granted(values));
+    this.buckets.trim(this.granted());
   }
 
   stop(): void {
@@ -91,11 +97,11 @@ class UserHistory {
         const samples = this.objects.map((object, i) => sampleOf(object, before[i], now[i]));
         before = now;
         this.buckets.add({ start: toTicks(end - period), end: toTicks(end), samples });
-        this.buckets.trim(granted(this.values));
+        this.buckets.trim(this.granted());
       },
       ticksToSettle: 0,
       // One more, whose changes span the gap, and which is then dropped.
-      ticksToKeep: () => granted(this.values) + 1,
+      ticksToKeep: () => this.granted() + 1,
       skip: (count) => this.buckets.skip(count),
     });
   }
@@ -121,13 +127,14 @@ export function serveUserHistory(context: ModuleContext): void {
     },
     veto: ({ index, values, state }, transaction) =>
       sampled.keepOnly(index[0], state === "absent" ? 0 : (values.objects ?? 0), transaction),
-    activate(values, transaction) {
+    memory: (values) => ({ units: { wanted: wanted(values), octetsEach: bucketOctets(values) } }),
+    activate(values, transaction, index) {
       for (let object = 1; object <= values.objects; object++) {
         sampled.at([values.index, object], transaction).variable?.checkVisible(transaction);
       }
-      return new UserHistory(values, context, sampled);
+      return new UserHistory(values, () => controls.granted(index), context, sampled);
     },
-    read: { bucketsGranted: (_, values) => granted(values) },
+    read: { bucketsGranted: (history, values) => history?.granted() ?? wanted(values) },
   });
   const sampled: SampledObjects = new SampledObjects(context.tree, controls);
   const samples = rowsUnder(controls.active, ({ buckets, objects }) =>
