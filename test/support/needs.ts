@@ -22,6 +22,7 @@ const NEEDS = {
   pcapHeaders: { what: "Debian's libpcap-dev", isThere: succeeds("test -e /usr/include/pcap.h") },
   script: debian("bsdutils", "script"),
   namespaces: { what: "root and iproute2, for network namespaces", isThere: succeeds("unshare -n ip link set lo up") },
+  mounts: { what: "root, for a mount namespace", isThere: succeeds("unshare -m mount -t tmpfs tmpfs /mnt") },
 };
 
 export function missing(names = Object.keys(NEEDS)) {

@@ -73,10 +73,7 @@ export class SavedState implements SettingStore {
   /** Saves the engine alone. Call before its first message. Only if it `isInUse` is that worth a Failure. */
   async saveEngine(isInUse: boolean): Promise<void> {
     this.asRead = { ...this.asRead, engine: this.state.engine };
-    await this.write(this.asRead).catch((error) => {
-      if (isInUse) throw error;
-      this.log("warn", reasonOf(error));
-    });
+    await (isInUse ? this.write(this.asRead) : this.tryToWrite(this.asRead));
   }
 
   /**
@@ -104,7 +101,7 @@ export class SavedState implements SettingStore {
 
   /** Saves what the start has changed. Call once it has succeeded, so that a mistyped name takes no number. */
   async saveStart(): Promise<void> {
-    if (!isDeepStrictEqual(this.state, this.asRead)) await this.write(this.state);
+    if (!isDeepStrictEqual(this.state, this.asRead)) await this.tryToWrite(this.state);
   }
 
   async save(changes: SettingChanges): Promise<void> {
@@ -125,13 +122,18 @@ export class SavedState implements SettingStore {
   /** Readies it for another probe in this process. After a cold boot, the engine and the sources' numbers remain. */
   async restart(forgetsSettings: boolean): Promise<void> {
     if (forgetsSettings) this.state = { ...this.state, entries: {} };
-    await this.write(this.state);
+    await this.tryToWrite(this.state);
     this.asRead = this.state;
   }
 
   close(): void {
     this.folder?.close();
     this.folder = undefined;
+  }
+
+  /** For what is no reason to stop watching. The next SET that is saved makes up for it. */
+  private async tryToWrite(state: State): Promise<void> {
+    await this.write(state).catch((error) => this.log("warn", reasonOf(error)));
   }
 
   private async write(state: State): Promise<void> {

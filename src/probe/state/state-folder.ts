@@ -1,5 +1,5 @@
-import { closeSync, mkdirSync, openSync, readFileSync } from "node:fs";
-import { type FileHandle, open, rename } from "node:fs/promises";
+import { closeSync, existsSync, mkdirSync, openSync, readFileSync } from "node:fs";
+import { type FileHandle, open, rename, rm } from "node:fs/promises";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { addon, errnoName } from "../../capture/addon.ts";
@@ -27,7 +27,7 @@ export class StateFolder {
     try {
       // The file holds communities.
       mkdirSync(folder, { recursive: true, mode: 0o700 });
-      this.lock = openSync(join(folder, "lock"), "a", 0o600);
+      this.lock = openLock(join(folder, "lock"));
     } catch (error) {
       throw new Failure(`cannot use the state folder ${folder}: ${reasonOf(error)} (give another with --state-dir)`);
     }
@@ -57,7 +57,14 @@ export class StateFolder {
   /** After a crash or a power cut, the file is either the old one or the new one. */
   async write(text: string): Promise<void> {
     const draft = `${this.path}.new`;
-    await flushed(await open(draft, "w", 0o600), (file) => file.writeFile(text));
+    const file = await open(draft, "w", 0o600);
+    try {
+      await flushed(file, () => file.writeFile(text));
+    } catch (error) {
+      // Half a draft would hold on to the last blocks of a full disk.
+      await rm(draft, { force: true }).catch(() => {});
+      throw error;
+    }
     await rename(draft, this.path);
     await flushed(await open(this.folder, "r"));
   }
@@ -67,9 +74,19 @@ export class StateFolder {
   }
 }
 
-async function flushed(file: FileHandle, change?: (file: FileHandle) => Promise<void>): Promise<void> {
+/** On a disk that has turned read-only, the state can still be read and locked. */
+function openLock(path: string): number {
   try {
-    await change?.(file);
+    return openSync(path, "a", 0o600);
+  } catch (error) {
+    if (errorCode(error) === "EROFS" && existsSync(path)) return openSync(path, "r");
+    throw error;
+  }
+}
+
+async function flushed(file: FileHandle, change?: () => Promise<void>): Promise<void> {
+  try {
+    await change?.();
     await file.sync();
   } finally {
     await file.close();

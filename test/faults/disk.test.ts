@@ -1,0 +1,79 @@
+import { execFileSync, spawn } from "node:child_process";
+import { once } from "node:events";
+import { expect, onTestFinished, test } from "vitest";
+import { frame, pcap } from "../support/captures.ts";
+import { runCommand, startProbe } from "../support/command.ts";
+import { configFile, user } from "../support/config.ts";
+import { scratchFile, scratchFolder } from "../support/scratch.ts";
+import { snmpTools } from "../support/snmp-tools.ts";
+import { describeWith } from "../support/suite.ts";
+
+const FAULTS = {
+  full: { cause: "cat /dev/zero > $0/filler 2> /dev/null || true", mend: "rm $0/filler", reason: /no space/i },
+  // A file system with an open file cannot be remounted, so a read-only mount is laid over it.
+  "read-only": { cause: "mount --bind -o ro $0 $0", mend: "umount -l $0", reason: /read-only/i },
+};
+const OPS = user("sha256", "aes128");
+
+/** A state folder on a small tmpfs that only this test's processes see. */
+async function smallDisk() {
+  const folder = scratchFolder();
+  const holder = spawn("unshare", ["-m", "sh", "-ec", "mount -t tmpfs -o size=64k tmpfs $0; echo; exec cat", folder]);
+  onTestFinished(() => holder.kill());
+  await once(holder.stdout, "data");
+  const prefix = ["nsenter", "-m", "-t", String(holder.pid)];
+  const options = ["-r", scratchFile(pcap([frame(1, 2)])), "--state-dir", folder, "--collect", "stats"];
+  return {
+    shell: (script) => execFileSync(prefix[0], [...prefix.slice(1), "sh", "-ec", script, folder], { encoding: "utf8" }),
+    run: (...more) => runCommand(["run", "--listen", "127.0.0.1:0", ...options, ...more], { prefix }),
+    async start(...more) {
+      const probe = await startProbe([...options, ...more], { prefix });
+      return { probe, ...snmpTools(probe) };
+    },
+  };
+}
+
+describeWith(["mounts", "snmp"], "the state disk", () => {
+  test.each(Object.keys(FAULTS))("turns %s: a SET is refused, the old state stays, and it recovers", async (name) => {
+    const { cause, mend, reason } = FAULTS[name];
+    const { start, shell } = await smallDisk();
+    const first = await start();
+    await first.set({ "sysLocation.0": "before" });
+    const saved = shell("cat $0/state.json");
+    shell(cause);
+    expect(await first.set({ "sysLocation.0": "refused", "etherStatsStatus.1": "invalid" })).toBe("commitFailed");
+    expect([await first.get("sysLocation.0"), await first.get("etherStatsPkts.1")]).toEqual(["before", 1]);
+    await expect.poll(() => first.probe.log).toMatch(reason);
+    expect(await first.set({ "probeResetControl.0": "warmBoot" })).toBe("noError");
+    await expect.poll(() => first.probe.output.match(/^ready/gm).length).toBe(2);
+    expect(await first.probe.stop()).toBe(0);
+
+    const second = await start();
+    expect(await second.get("sysLocation.0")).toBe("before");
+    expect(second.probe.log).toMatch(/cannot save .*--state-dir/);
+    expect([shell("cat $0/state.json"), shell("ls $0")]).toEqual([saved, expect.not.stringContaining(".new")]);
+    shell(mend);
+    expect(await second.set({ "sysContact.0": "after" })).toBe("noError");
+    expect(JSON.parse(shell("cat $0/state.json"))).toMatchObject({
+      engine: { boots: 2 },
+      entries: { "sysLocation.0": { setting: { value: "before" } }, "sysContact.0": { setting: { value: "after" } } },
+    });
+  });
+
+  test("that is full from the first start does not keep the probe from counting", async () => {
+    const { start, shell } = await smallDisk();
+    shell(FAULTS.full.cause);
+    expect(await (await start()).get("etherStatsPkts.1")).toBe(1);
+  });
+
+  test("must take the boots count before an SNMPv3 user is answered", async () => {
+    const { start, run, shell } = await smallDisk();
+    const config = ["--config", configFile({ snmp: { users: [OPS] } })];
+    await (await start(...config)).probe.stop();
+    shell(FAULTS.full.cause);
+    expect(run(...config)).toMatchObject({ status: 1, stdout: "", stderr: expect.stringMatching(/no space/i) });
+    shell(FAULTS.full.mend);
+    const { probe } = await start(...config);
+    expect(await snmpTools(probe, { user: OPS }).get("snmpEngineBoots.0")).toBe(2);
+  });
+});
