@@ -1,6 +1,7 @@
 import { writeSync } from "node:fs";
 import { createRequire } from "node:module";
 import type { Logger, pino } from "pino";
+import { Backlog } from "./backlog.ts";
 
 export const LOG_LEVELS = ["error", "warn", "info"] as const;
 export const LOG_FORMATS = ["text", "json"] as const;
@@ -13,13 +14,22 @@ export function printable(text: string): string {
   return text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
 }
 
-/** A closed or full standard error is no reason to stop counting. */
+const MAX_WAITING_OCTETS = 256 * 1024;
+
+let standardError: Backlog | undefined;
+/** The log's own way to say it, once there is one, so that its format holds. */
+let warn = (message: string): void => writeError(`rmon-probe: ${message}\n`);
+
+/** A closed or full standard error is no reason to stop counting or answering. */
 export function writeError(text: string): void {
-  try {
-    writeSync(2, text);
-  } catch {
-    // There is nowhere left to say so.
-  }
+  standardError ??= new Backlog(
+    // Asking Node for the stream makes a pipe or a socket non-blocking.
+    (octets) => writeSync(process.stderr.fd, octets),
+    MAX_WAITING_OCTETS,
+    (count) =>
+      warn(`${count} lines were left out, because standard error was not read (read it, or raise --log-level)`),
+  );
+  standardError.add(text);
 }
 
 function asText(record: string): string {
@@ -39,6 +49,7 @@ export function createLog(threshold: LogLevel, format: (typeof LOG_FORMATS)[numb
   };
   return (level, message) => {
     logger ??= open();
+    warn = logger.warn.bind(logger);
     logger[level](message);
   };
 }
