@@ -29,8 +29,9 @@ export interface Circuit {
 export function describeCircuit(port: AtmPort, row: Row, now: number): Circuit {
   const circuit = row.key(0);
   const owner = port.owners.ownerOf(circuit);
+  // The difference turns negative after 248 days.
   const isRecent = (alarm: CircuitCounter): boolean =>
-    row.low(alarm) !== 0 && ((toTicks(now) + 1 - row.low(alarm)) | 0) < ALARM_TICKS;
+    row.low(alarm) !== 0 && Math.abs((toTicks(now) + 1 - row.low(alarm)) | 0) < ALARM_TICKS;
   const unowned = vciOf(circuit) === Vci.Signalling ? "signalling" : "unknown";
   const [party] = owner?.parties.values() ?? [];
   return {

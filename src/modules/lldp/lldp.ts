@@ -1,7 +1,7 @@
+import { toTicks } from "../../clock/clock.ts";
 import { mapValues } from "../../map-values.ts";
 import { mapRows, type RowMap, rowsBy } from "../../snmp/tree/row-sources.ts";
 import { serveScalars, serveTable, stored } from "../../snmp/tree/serve.ts";
-import { stampOf } from "../../snmp/tree/time-filter.ts";
 import type { ModuleContext } from "../context.ts";
 import type { Notifier } from "../notifications/notifier.ts";
 import { probeLldp } from "../rmon-probe/lldp-objects.ts";
@@ -83,10 +83,10 @@ export class Lldp {
     });
   }
 
-  private serveStatistics({ tree, dataClock, neighbourLimit }: PortContext): void {
+  private serveStatistics({ tree, neighbourLimit }: PortContext): void {
     const { changes, ports } = this;
     serveScalars(tree, tableStatistics, {
-      lastChangeTime: () => stampOf(changes.lastAt, dataClock.now()),
+      lastChangeTime: () => toTicks(changes.lastAt),
       inserts: () => changes.inserts,
       deletes: () => changes.deletes,
       drops: () => this.sum(({ received }) => received.drops),
