@@ -7,6 +7,7 @@ import { installedPath } from "../installation.ts";
 import type { Options } from "../probe/config/options.ts";
 import { createLog } from "../probe/log.ts";
 import { becomeUser } from "../probe/privilege.ts";
+import type { Probe } from "../probe/probe.ts";
 import { type Config, NO_CONFIG, type SourceEntry, settingsFrom } from "../probe/settings.ts";
 import { startSpareWorkers } from "../probe/spawn-worker.ts";
 import { readTls, type WebSettings } from "../probe/web-service.ts";
@@ -19,13 +20,24 @@ export async function loadConfig(path: string | undefined): Promise<Config> {
   return path === undefined ? NO_CONFIG : (await import("../probe/config/config-file.ts")).readConfig(path);
 }
 
+function greeting({ endpoints, web }: Probe, { packetToken }: WebSettings): string {
+  const page = web.url ? `web page: ${web.url}${packetToken ? `#token=${packetToken}` : ""}\n` : "";
+  return `ready: SNMP on ${endpoints.map(formatEndpoint).join(", ")}\n${page}`;
+}
+
 async function serve(given: WebSettings, hints: (agent: Endpoint) => string = () => ""): Promise<void> {
   const settings: WebSettings = { ...given, tls: readTls(given) };
   const log = createLog(settings.logLevel, settings.logFormat);
   for (const warning of settings.warnings) log("warn", warning);
   if (settings.user !== undefined) becomeUser(settings.user, settings);
   startSpareWorkers();
-  await (await import("./serve.ts")).serve(settings, log, hints);
+  const { ProbeRuns } = await import("../probe/probe-runs.ts");
+  const runs = new ProbeRuns(settings, log, (probe) => {
+    process.stdout.write(greeting(probe, settings) + hints(probe.endpoints[0]));
+  });
+  // Once each: a second signal ends the process the hard way.
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => runs.stop());
+  await runs.run();
 }
 
 function demoHints(agent: Endpoint, hasDefaultCommunity: boolean): string {
@@ -45,7 +57,7 @@ export function addServingCommands(program: Command): void {
     .command("demo")
     .description("count built-in traffic; needs no privileges")
     .option(...configFlag);
-  addFlags(demo, (_, key) => key !== "loop" && key !== "bufferSize").action(async (flags: Flags) => {
+  addFlags(demo, (_, key) => !["loop", "bufferSize", "backend"].includes(key)).action(async (flags: Flags) => {
     const settings = settingsFrom(flags, "demo", await loadConfig(flags.config));
     const isPublic =
       settings.community === undefined && settings.access.communities.some(({ name }) => name === "public");
