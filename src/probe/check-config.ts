@@ -1,12 +1,15 @@
 import { compileFilter } from "../capture/compile-filter.ts";
 import { Failure, UsageFailure } from "../failure.ts";
+import { httpEndpoint } from "./config/http-options.ts";
 import { type Config, settingsFrom } from "./settings.ts";
 import { nameOf } from "./source-plan.ts";
 
 /** What can be checked beyond each key by itself, without the machine's interfaces or its state. Throws a Failure. */
 export function checkConfig(config: Config, path: string): void {
   try {
-    const { sources, filter } = settingsFrom({}, [], config);
+    const settings = settingsFrom({}, [], config);
+    const { sources, filter } = settings;
+    httpEndpoint(settings);
     if (filter !== undefined) compileFilter(filter);
     // Without sources of its own, the file is meant for those of the command line.
     const numbered = sources.map((spec, place) => ({ name: nameOf(spec), ifIndex: place + 1 }));
