@@ -9,6 +9,8 @@ export enum Ethernet {
   AddressSize = 6,
   TagSize = 4,
   FcsSize = 4,
+  /** The preamble, and the gap after a frame. */
+  FramingSize = 20,
   /** These two include the FCS. */
   MinLength = 64,
   MaxLength = 1518,

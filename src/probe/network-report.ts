@@ -1,5 +1,5 @@
 // The part of a report that looks past the MAC addresses.
-import { SocketAddress } from "node:net";
+import { formatIp } from "../decode/ip-address.ts";
 import type { Field, Row } from "../memory/table-reader.ts";
 import type { Modules } from "../modules/modules.ts";
 import { AddressCounter, addressIn, FIRST_ADDRESS, SECOND_ADDRESS } from "../modules/rmon2/address-keys.ts";
@@ -28,12 +28,7 @@ export interface NetworkReport {
 }
 
 function ipAddress(row: Row, field: Field): string {
-  const octets = addressIn(row, field);
-  if (octets.length === 4) return octets.join(".");
-  const address = Buffer.from(octets)
-    .toString("hex")
-    .replace(/.{4}(?!$)/g, "$&:");
-  return new SocketAddress({ address, family: "ipv6" }).address;
+  return formatIp(addressIn(row, field));
 }
 
 /** The octets are in the counter after the frames. */

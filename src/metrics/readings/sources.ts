@@ -1,15 +1,14 @@
+import { Ethernet } from "../../decode/ethernet.ts";
 import { Total } from "../../capture/records.ts";
 import type { MirrorHealth } from "../../capture/source.ts";
 import type { DataSource, SourceTotals } from "../../modules/data-source.ts";
 import type { Samples } from "../samples.ts";
 import { type Reading, sourceLabels } from "./reading.ts";
 
-/** The preamble, and the gap after a frame. */
-const FRAMING_OCTETS = 20n;
 
 // biome-ignore format: a metric a line
 function readAny({ kind, medium, link }: DataSource, totals: SourceTotals, out: Samples): void {
-  const framing = medium === "ethernet" ? FRAMING_OCTETS * totals[Total.Frames] : 0n;
+  const framing = medium === "ethernet" ? BigInt(Ethernet.FramingSize) * totals[Total.Frames] : 0n;
   out.about({ kind, medium }).add("rmon_source_info", "What a source is.", 1);
   out.add("rmon_link_up", "Whether the source is up.", Number(link.status === "up"));
   if (link.bitsPerSecond > 0) out.add("rmon_link_speed_bytes_per_second", "The link's speed, if it is known.", link.bitsPerSecond / 8);

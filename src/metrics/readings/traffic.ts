@@ -6,8 +6,7 @@ import type { Collection } from "../../modules/collection.ts";
 import { HOST_ADDRESS, HostCounter } from "../../modules/rmon/hosts/host-collector.ts";
 import { AddressCounter, addressIn, FIRST_ADDRESS } from "../../modules/rmon2/address-keys.ts";
 import { NumberedCounter } from "../../modules/rmon2/numbered-counts.ts";
-import { fromTransport, UDP_DOMAINS } from "../../snmp/agent/endpoint.ts";
-import { oid } from "../../snmp/wire/oid.ts";
+import { formatIp } from "../../decode/ip-address.ts";
 import type { Samples } from "../samples.ts";
 import { type Reading, reportOmitted, sourceLabels } from "./reading.ts";
 
@@ -20,11 +19,6 @@ interface Listing {
 }
 
 type HostCounters = Readonly<Record<`${"In" | "Out"}${"Frames" | "Octets"}`, number>>;
-
-function formatIp(octets: Uint8Array): string {
-  const domain = octets.length === 4 ? UDP_DOMAINS.transportDomainUdpIpv4 : UDP_DOMAINS.transportDomainUdpIpv6;
-  return fromTransport(oid(domain), Uint8Array.of(...octets, 0, 1))?.address ?? formatMac(octets);
-}
 
 // biome-ignore format: a metric a line
 function reportHost(prefix: string, counters: HostCounters, row: Row, out: Samples): void {

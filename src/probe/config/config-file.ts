@@ -14,7 +14,7 @@ import { readTextFile } from "./text-file.ts";
 type Path = readonly PropertyKey[];
 
 /** They are relative to the config file. */
-const PATH_OPTIONS = ["stateDir", "httpCert", "httpKey"] as const;
+const PATH_OPTIONS = ["stateDir", "httpCert", "httpKey", "remoteWritePasswordFile", "remoteWriteTokenFile"] as const;
 
 const SYNTAX_CURES: Readonly<Record<string, string>> = {
   TAB_AS_INDENT: "indent with spaces",

@@ -1,4 +1,5 @@
 import { isIP, SocketAddress } from "node:net";
+import { formatIp } from "../../decode/ip-address.ts";
 import { formatOid, type Oid, oid } from "../wire/oid.ts";
 
 /** An IP address and a UDP port. */
@@ -65,8 +66,6 @@ export function toTransport(endpoint: Endpoint): { readonly domain: Oid; readonl
 export function fromTransport(domain: Oid, octets: Uint8Array): Endpoint | undefined {
   const isV6 = formatOid(domain) === UDP_DOMAINS.transportDomainUdpIpv6;
   if (!Object.values(UDP_DOMAINS).includes(formatOid(domain)) || octets.length !== (isV6 ? 18 : 6)) return undefined;
-  const ip = Buffer.from(octets.subarray(0, -2));
-  const address = isV6 ? shortest(ip.toString("hex").replace(/(.{4})(?!$)/g, "$1:")) : ip.join(".");
-  const port = Buffer.from(octets).readUInt16BE(ip.length);
-  return port > 0 ? { address, port } : undefined;
+  const port = Buffer.from(octets).readUInt16BE(octets.length - 2);
+  return port > 0 ? { address: formatIp(octets.subarray(0, -2)), port } : undefined;
 }

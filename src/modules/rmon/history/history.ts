@@ -1,3 +1,4 @@
+import { Ethernet } from "../../../decode/ethernet.ts";
 import { Total } from "../../../capture/records.ts";
 import { type DataClock, type Timer, toTicks } from "../../../clock/clock.ts";
 import { every, inStepWithHours } from "../../../clock/periodic.ts";
@@ -20,8 +21,6 @@ type Values = RowValues<typeof historyControl>;
 const MAX_BUCKETS = 10_080;
 /** Twice its size: a NumberedLog lets go of what it has dropped only now and then. */
 const BUCKET_OCTETS = 2 * (400 + 8 * Total.Count);
-/** The preamble, and the gap after a frame. */
-const FRAMING_OCTETS = 20;
 
 export interface Bucket {
   /** In ticks. */
@@ -35,7 +34,7 @@ function wanted({ bucketsRequested = MAX_BUCKETS }: Partial<Values>): number {
 }
 
 function utilization(counts: SourceTotals, capacityInBits: number): number {
-  const bits = 8 * (Number(counts[Total.Octets]) + FRAMING_OCTETS * Number(counts[Total.Frames]));
+  const bits = 8 * (Number(counts[Total.Octets]) + Ethernet.FramingSize * Number(counts[Total.Frames]));
   return capacityInBits > 0 ? Math.min(Math.round((10_000 * bits) / capacityInBits), 10_000) : 0;
 }
 
