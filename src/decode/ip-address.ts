@@ -3,6 +3,8 @@ import { SocketAddress } from "node:net";
 /** Of four octets or sixteen, in the shortest form. */
 export function formatIp(octets: Uint8Array): string {
   if (octets.length === 4) return octets.join(".");
-  const groups = Buffer.from(octets).toString("hex").replace(/.{4}(?!$)/g, "$&:");
+  const groups = Buffer.from(octets)
+    .toString("hex")
+    .replace(/.{4}(?!$)/g, "$&:");
   return new SocketAddress({ address: groups, family: "ipv6" }).address;
 }

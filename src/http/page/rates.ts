@@ -1,10 +1,9 @@
 import { useRef } from "preact/hooks";
+import { Ethernet } from "../../decode/ethernet.ts";
 import type { Bucket, Probe, Source } from "./answers.ts";
 
 /** Five minutes of them. */
 export const LIVE_SECONDS = 300;
-/** The preamble, and the gap after a frame, as in etherHistoryUtilization. */
-const FRAMING_OCTETS = 20;
 
 /** What a source counted in some stretch of time, each by the second. */
 export interface Rates {
@@ -26,7 +25,7 @@ export function ratesOf(after: Counts, endSeconds: number, seconds: number, befo
 
 /** From 0 to 1; undefined if the link's speed is not known. */
 export function utilizationOf({ bits, frames }: Rates, { bitsPerSecond, medium }: Source): number | undefined {
-  const framing = medium === "ethernet" ? 8 * FRAMING_OCTETS * frames : 0;
+  const framing = medium === "ethernet" ? 8 * Ethernet.FramingSize * frames : 0;
   return bitsPerSecond ? Math.min((bits + framing) / bitsPerSecond, 1) : undefined;
 }
 

@@ -1,10 +1,9 @@
-import { Ethernet } from "../../decode/ethernet.ts";
 import { Total } from "../../capture/records.ts";
 import type { MirrorHealth } from "../../capture/source.ts";
+import { Ethernet } from "../../decode/ethernet.ts";
 import type { DataSource, SourceTotals } from "../../modules/data-source.ts";
 import type { Samples } from "../samples.ts";
 import { type Reading, sourceLabels } from "./reading.ts";
-
 
 // biome-ignore format: a metric a line
 function readAny({ kind, medium, link }: DataSource, totals: SourceTotals, out: Samples): void {

@@ -1,12 +1,12 @@
 // Hosts, protocols and VLANs: the series whose labels come from the wire.
 import type { Work } from "../../clock/slices.ts";
 import { formatMac } from "../../decode/ethernet.ts";
+import { formatIp } from "../../decode/ip-address.ts";
 import type { Row } from "../../memory/table-reader.ts";
 import type { Collection } from "../../modules/collection.ts";
 import { HOST_ADDRESS, HostCounter } from "../../modules/rmon/hosts/host-collector.ts";
 import { AddressCounter, addressIn, FIRST_ADDRESS } from "../../modules/rmon2/address-keys.ts";
 import { NumberedCounter } from "../../modules/rmon2/numbered-counts.ts";
-import { formatIp } from "../../decode/ip-address.ts";
 import type { Samples } from "../samples.ts";
 import { type Reading, reportOmitted, sourceLabels } from "./reading.ts";
 

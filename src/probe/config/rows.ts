@@ -87,7 +87,8 @@ function isSetting(label: string, { access, syntax }: Pick<Column, "access" | "s
 
 function declareValue(instance: string, given: unknown): Declared {
   const name = parseObject(instance);
-  const [label, object] = [...OBJECTS].find(([, each]) => each === objectAt(name)) ?? [];
+  const named = objectAt(name);
+  const [label, object] = [...OBJECTS].find(([, each]) => each === named) ?? [];
   if (!label || !object || !isSetting(label, object)) {
     throw new BadValue("name an object that a manager can set, such as sysLocation or ifAlias.1; rows go under rows");
   }

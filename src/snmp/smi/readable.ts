@@ -1,7 +1,7 @@
 // Values and indexes as a person or a JSON document wants them. They may come from any agent, so nothing here throws
 // on a value that does not fit its declaration: it is shown by its type on the wire.
 import { isUtf8 } from "node:buffer";
-import { SocketAddress } from "node:net";
+import { formatIp } from "../../decode/ip-address.ts";
 import { formatEndpoint } from "../agent/endpoint.ts";
 import { formatOid, type Oid } from "../wire/oid.ts";
 import { Tag, type Value } from "../wire/value.ts";
@@ -102,9 +102,7 @@ function hex(octets: Buffer): string {
 }
 
 function ipAddress(octets: Buffer): string | undefined {
-  if (octets.length === 4) return octets.join(".");
-  if (octets.length !== 16) return undefined;
-  return new SocketAddress({ address: octets.toString("hex").replace(/.{4}(?!$)/g, "$&:"), family: "ipv6" }).address;
+  return octets.length === 4 || octets.length === 16 ? formatIp(octets) : undefined;
 }
 
 function endpoint(octets: Buffer): string | undefined {

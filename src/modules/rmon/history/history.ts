@@ -1,7 +1,7 @@
-import { Ethernet } from "../../../decode/ethernet.ts";
 import { Total } from "../../../capture/records.ts";
 import { type DataClock, type Timer, toTicks } from "../../../clock/clock.ts";
 import { every, inStepWithHours } from "../../../clock/periodic.ts";
+import { Ethernet } from "../../../decode/ethernet.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
 import type { RowValues } from "../../../snmp/control/control-table.ts";
 import { INTEGER32_MAX } from "../../../snmp/smi/syntax.ts";
