@@ -73,6 +73,7 @@ NAPI_MODULE_INIT() {
       EXPORT("joinFanout", join_fanout),
       EXPORT("steerFanout", steer_fanout),
       EXPORT("closeRing", close_ring),
+      EXPORT("closeSocket", close_socket),
       EXPORT("takeDrops", take_drops),
       EXPORT("clearError", clear_error),
       EXPORT("openWaker", open_waker),

@@ -33,6 +33,7 @@ napi_value map_ring(napi_env env, napi_callback_info info);
 napi_value join_fanout(napi_env env, napi_callback_info info);
 napi_value steer_fanout(napi_env env, napi_callback_info info);
 napi_value close_ring(napi_env env, napi_callback_info info);
+napi_value close_socket(napi_env env, napi_callback_info info);
 napi_value take_drops(napi_env env, napi_callback_info info);
 napi_value clear_error(napi_env env, napi_callback_info info);
 napi_value open_waker(napi_env env, napi_callback_info info);

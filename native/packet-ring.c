@@ -143,6 +143,12 @@ napi_value close_ring(napi_env env, napi_callback_info info) {
   return NULL;
 }
 
+napi_value close_socket(napi_env env, napi_callback_info info) {
+  call call = begin_call(env, info);
+  int fd = int_argument(&call, 0);
+  return call.failed || !close(fd) ? NULL : throw_errno(env, -1);
+}
+
 napi_value take_drops(napi_env env, napi_callback_info info) {
   call call = begin_call(env, info);
   int fd = int_argument(&call, 0);

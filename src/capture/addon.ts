@@ -25,6 +25,8 @@ interface Addon {
   joinFanout(fd: number, group: number): void;
   /** Gives the socket's group its BPF program. */
   steerFanout(fd: number, program: ArrayBuffer): void;
+  /** For such a socket. Node would warn of closing what the thread did not open. */
+  closeSocket(fd: number): void;
   closeRing(handle: unknown, memory: ArrayBuffer): void;
   /** Frames that the kernel dropped since the last call, because the ring was full. */
   takeDrops(fd: number): number;

@@ -26,7 +26,10 @@ export class RecordWriter {
     private readonly ring: RingProducer,
     readonly sideRing: RingProducer,
     private readonly patienceMs: number,
+    /** Keeps the totals that found no room, for a successor. */
+    private readonly unsent: Float64Array = new Float64Array(Total.Count),
   ) {
+    this.tally.set(unsent);
     this.words = ring.words;
   }
 
@@ -91,10 +94,14 @@ export class RecordWriter {
     this.commitBatch();
     if (this.tally.every((count) => count === 0)) return;
     const offset = this.ring.reserve(2 * Total.Count, patienceMs);
-    if (offset === NO_ROOM) return;
+    if (offset === NO_ROOM) {
+      this.unsent.set(this.tally);
+      return;
+    }
     this.ring.doubles.set(this.tally, offset / 2);
     this.ring.commit(Message.Tally, 2 * Total.Count);
     this.tally.fill(0);
+    this.unsent.fill(0);
   }
 
   /** Ends the batch, so that what is changed next holds from the next record on. */

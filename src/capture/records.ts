@@ -114,4 +114,4 @@ export enum Total {
   Count,
 }
 
-export type LossPlace = Total.LostInNic | Total.LostInKernel | Total.LostInProbe | Total.LostInTables;
+export type LossPlace = Total.LostInNic | Total.LostInKernel | Total.LostInProbe;

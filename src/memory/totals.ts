@@ -1,6 +1,10 @@
 // Layout, in 64-bit cells:  | version | bank 0: one cell per counter | bank 1 |
 // The version's lowest bit names the bank that is current. The writer fills the other one, then raises the version.
 
+export function sumOfTotals(parts: readonly BigUint64Array[]): BigUint64Array {
+  return parts.reduce((sum, part) => sum.map((count, i) => count + part[i]));
+}
+
 /** A set of 64-bit counters with one writer, which readers see all at one instant and never wait for. */
 export class Totals {
   private readonly cells: BigUint64Array;

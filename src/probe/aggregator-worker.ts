@@ -24,7 +24,9 @@ function run(setup: AggregatorSetup): never {
   const sources = setup.sources.map((source, place) => new SourceAggregator(source, context, 1 + place * mostRings));
   if (setup.isRestart) for (const source of sources) source.skipUnfinished();
   pulse.task = 0;
-  inbox.push(...setup.toCome);
+  // The setup lives on, and must not keep a table that is detached later.
+  inbox.push(...setup.toCome.splice(0));
+  for (const { standing } of setup.sources) standing.attach.clear();
 
   const doorbell = new Doorbell(setup.doorbell);
   const hasWork = (): boolean => sources.some((source) => source.hasWork);

@@ -1,5 +1,6 @@
 import { closeLiveSetup, type Fanout, type LiveSetup, openLiveSetup } from "../capture/live/live-setup.ts";
 import { wake } from "../capture/live/wakeups.ts";
+import { Total } from "../capture/records.ts";
 import type { MirrorHealth } from "../capture/source.ts";
 import type { SharedRing } from "../memory/ring.ts";
 import type { BarrierOrders, CaptureCommand, CaptureEvent, CaptureSetup } from "./messages.ts";
@@ -13,6 +14,7 @@ export interface CaptureContext {
   readonly setup: Pick<CaptureSetup, "rules" | "atm" | "progress" | "clockOrigin">;
   replay(): { readonly standing: BarrierOrders; readonly toCome: readonly BarrierOrders[] };
   onEvent(event: CaptureEvent): void;
+  onRestart(): void;
 }
 
 /** The main thread's end of one capture worker. It owns all that must outlast that worker. */
@@ -23,6 +25,7 @@ export class CaptureThread {
   /** Whether it has been told to start, and has neither ended nor failed. */
   isReading = false;
   health: MirrorHealth = "unknown";
+  private readonly unsent = new Float64Array(new SharedArrayBuffer(Total.Count * Float64Array.BYTES_PER_ELEMENT));
   private live: LiveSetup | undefined;
 
   constructor(
@@ -72,7 +75,7 @@ export class CaptureThread {
   private brief(pulse: SharedArrayBuffer, isRestart: boolean): void {
     const { plan, setup } = this.context;
     const { standing, toCome } = this.context.replay();
-    const { ring, live, inbox } = this;
+    const { ring, live, inbox, unsent } = this;
     this.thread.post({
       ...setup,
       spec: plan.spec,
@@ -81,10 +84,11 @@ export class CaptureThread {
       sideRing: inbox.ring,
       live,
       pulse,
+      unsent,
       standing,
     });
     for (const orders of toCome) this.command({ type: "barrier", orders });
-    if (isRestart) this.command({ type: "restarted", frames: 0 });
+    if (isRestart) this.context.onRestart();
     if (this.isReading) this.command({ type: "start" });
   }
 

@@ -5,7 +5,7 @@ import type { Collector } from "../modules/collector.ts";
 import type { CollectorSpec, createCollector } from "../modules/collectors.ts";
 
 const filename = installedPath("dist/collectors.cjs");
-let source: string | undefined;
+const source = readFileSync(filename, "utf8");
 
 /**
  * Makes a collector from a copy of the collectors' code that is all its own. V8 compiles a closure with what it
@@ -13,7 +13,6 @@ let source: string | undefined;
  */
 export function loadCollector(spec: CollectorSpec, records: Int32Array): Collector {
   const module: { exports?: { createCollector: typeof createCollector } } = {};
-  source ??= readFileSync(filename, "utf8");
   compileFunction(source, ["module"], { filename })(module);
   if (!module.exports) throw new Error(`${filename} exports nothing`);
   return module.exports.createCollector(spec, records);

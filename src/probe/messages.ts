@@ -33,6 +33,8 @@ export interface CaptureSetup {
   readonly sideRing: SharedRing;
   readonly progress: SharedArrayBuffer;
   readonly pulse: SharedArrayBuffer;
+  /** In shared memory, by Total: what the worker has tallied and found no room for in its ring. */
+  readonly unsent: Float64Array;
   /** The origin of the data clock if it is the machine's, and undefined if it follows the files. */
   readonly clockOrigin: number | undefined;
   /** For a live source that reads AF_PACKET. */
@@ -46,9 +48,7 @@ export type CaptureCommand =
   /** The worker closes its source, and ends. */
   | { readonly type: "close" }
   | { readonly type: "barrier"; readonly orders: BarrierOrders }
-  | { readonly type: "horizon"; readonly time: number }
-  /** A thread of this source was restarted. `frames` are in the totals, and may be missing from some tables. */
-  | { readonly type: "restarted"; readonly frames: number };
+  | { readonly type: "horizon"; readonly time: number };
 
 /** At "atm", a pipe has turned out to be an ATM link. It waits for "resume". */
 export type CaptureEvent =
@@ -57,9 +57,9 @@ export type CaptureEvent =
 /** One source, as one of its aggregators sees it. */
 export interface LaneSetup {
   readonly lane: number;
-  /** One for each capture worker. */
+  /** One of each for every capture worker. */
   readonly rings: readonly SharedRing[];
-  readonly totals: SharedArrayBuffer;
+  readonly totals: readonly SharedArrayBuffer[];
   /** What the barriers that this lane has passed come to. */
   readonly standing: BarrierOrders;
 }
@@ -70,7 +70,7 @@ export interface AggregatorSetup {
   readonly isRestart: boolean;
   readonly sources: readonly LaneSetup[];
   /** Of the barriers that are under way. Those of later ones are posted. */
-  readonly toCome: readonly BarrierOrders[];
+  readonly toCome: BarrierOrders[];
 }
 
 /** Each means that the lane has counted all frames before it. */
@@ -78,6 +78,7 @@ export type Mark =
   | { readonly type: "barrier"; readonly barrier: number; readonly totals: SourceTotals }
   | { readonly type: "paused" | "ended"; readonly time: number };
 
+/** At "restarted", so many frames are in the totals, and may be missing from some tables. */
 export type AggregatorEvent = { readonly ifIndex: number; readonly lane: number } & (
   | Mark
   | { readonly type: "restarted"; readonly frames: number }

@@ -1,7 +1,7 @@
 import { DecodedWord, Message, RecordWord } from "../capture/records.ts";
 import type { Pulse } from "../memory/pulse.ts";
 import { RingConsumer } from "../memory/ring.ts";
-import { Totals } from "../memory/totals.ts";
+import { sumOfTotals, Totals } from "../memory/totals.ts";
 import { CollectorSet } from "./collector-set.ts";
 import type { AggregatorEvent, BarrierOrders, LaneSetup } from "./messages.ts";
 
@@ -25,7 +25,7 @@ export class SourceAggregator {
   private readonly rings: readonly RingConsumer[];
   /** Those that stand at a barrier, and wait for the others. */
   private readonly arrived = new Set<RingConsumer>();
-  private readonly totals: Totals;
+  private readonly totals: readonly Totals[];
   private readonly collectors: CollectorSet;
   private lastBarrier: number;
 
@@ -37,7 +37,7 @@ export class SourceAggregator {
   ) {
     this.origin = { ifIndex: standing.ifIndex, lane };
     this.rings = rings.map((ring) => new RingConsumer(ring, lane));
-    this.totals = new Totals(totals);
+    this.totals = totals.map((buffer) => new Totals(buffer));
     this.collectors = new CollectorSet(lane, this.rings[0].words);
     this.collectors.obey(standing);
     this.lastBarrier = standing.barrier;
@@ -58,20 +58,21 @@ export class SourceAggregator {
   /** Returns whether there was anything to do. */
   takeTurn(): boolean {
     let wasBusy = false;
-    for (let i = 0; i < this.rings.length; i++) wasBusy = this.read(this.rings[i], this.firstTask + i) || wasBusy;
+    for (let i = 0; i < this.rings.length; i++) wasBusy = this.read(i) || wasBusy;
     return wasBusy;
   }
 
-  private read(ring: RingConsumer, task: number): boolean {
+  private read(place: number): boolean {
+    const ring = this.rings[place];
     const { pulse } = this.context;
     if (this.arrived.has(ring)) return false;
     let count = 0;
     for (; count < MESSAGES_PER_TURN && ring.peek(); count++) {
       if (ring.kind === Message.Frames || ring.kind === Message.DecodedFrames) {
-        pulse.task = task;
+        pulse.task = this.firstTask + place;
         this.collectors.count(ring.start, ring.end, recordWords(ring));
         pulse.task = 0;
-      } else if (ring.kind === Message.Tally) this.totals.add(ring.doubles, ring.start / 2);
+      } else if (ring.kind === Message.Tally) this.totals[place].add(ring.doubles, ring.start / 2);
       else {
         this.reachMark(ring, ring.doubles[ring.start / 2]);
         return true;
@@ -93,7 +94,8 @@ export class SourceAggregator {
     }
     if (arrived.add(ring).size < this.rings.length) return;
     this.collectors.obey(context.takeOrders(origin.ifIndex, value));
-    context.report({ ...origin, type: "barrier", barrier: value, totals: this.totals.read() });
+    const totals = sumOfTotals(this.totals.map((each) => each.read()));
+    context.report({ ...origin, type: "barrier", barrier: value, totals });
     this.lastBarrier = value;
     for (const each of arrived) each.release();
     arrived.clear();

@@ -7,7 +7,7 @@ import { PcapSource } from "../capture/live/pcap/pcap-source.ts";
 import { Progress } from "../capture/progress.ts";
 import { RecordWriter } from "../capture/record-writer.ts";
 import { Recorder } from "../capture/recorder.ts";
-import { Message, Total } from "../capture/records.ts";
+import { Message } from "../capture/records.ts";
 import { DemoFeed } from "../capture/replay/demo-feed.ts";
 import type { Feed } from "../capture/replay/feed.ts";
 import { FileFeed } from "../capture/replay/file-feed.ts";
@@ -55,6 +55,7 @@ export class SourceCapture {
       new RingProducer(setup.ring, beat),
       new RingProducer(setup.sideRing, beat),
       patienceMs,
+      setup.unsent,
     );
     this.recorder = new Recorder(this.output, setup.rules);
     this.collectors = new CollectorSet(CAPTURE_LANE, this.output.words);
@@ -67,6 +68,8 @@ export class SourceCapture {
     this.taps = new Taps(this.tapContext, this.recorder);
     if (spec.medium === "atm") this.countCells();
     this.follow(setup.standing);
+    // The setup lives on, and must not keep a table that is detached later.
+    setup.standing.attach.clear();
   }
 
   obey(command: CaptureCommand): void {
@@ -86,11 +89,6 @@ export class SourceCapture {
         break;
       case "horizon":
         this.fileTimeline?.setHorizon(command.time);
-        break;
-      case "restarted":
-        this.output.tally[Total.Restarts]++;
-        this.output.countLoss(Total.LostInTables, command.frames);
-        this.output.flush();
     }
   }
 

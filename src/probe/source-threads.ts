@@ -1,7 +1,7 @@
 import { randomInt } from "node:crypto";
 import { Total } from "../capture/records.ts";
 import { createRings } from "../memory/ring.ts";
-import { Totals } from "../memory/totals.ts";
+import { sumOfTotals, Totals } from "../memory/totals.ts";
 import type { SourceTotals } from "../modules/data-source.ts";
 import type { Aggregator } from "./aggregator.ts";
 import { Barriers } from "./barriers.ts";
@@ -24,11 +24,12 @@ export interface Staff {
 export class SourceThreads {
   readonly captures: readonly CaptureThread[];
   readonly barriers: Barriers;
-  /** For each aggregator: its totals, and the marks that it has passed before some other has. */
-  private readonly lanes: readonly { readonly totals: Totals; readonly marks: Mark[] }[];
+  /** For each aggregator: its totals by ring, and the marks that it has passed before some other has. */
+  private readonly lanes: readonly { readonly totals: readonly Totals[]; readonly marks: Mark[] }[];
+  private readonly restarts = { count: 0, withLoss: 0, lostFrames: 0 };
 
   constructor(
-    context: Omit<CaptureContext, "replay">,
+    context: Omit<CaptureContext, "replay" | "onRestart">,
     { captureWorkers, aggregators, supervision }: Staff,
     private readonly onPause: (type: "paused" | "ended", time: number) => void,
   ) {
@@ -44,19 +45,22 @@ export class SourceThreads {
     const bells = aggregators.map(({ doorbell }) => doorbell);
     const rings = createRings(captureWorkers, RING_WORDS, bells);
     const group = captureWorkers > 1 ? randomInt(2 ** 16) : undefined;
-    const shared = { ...context, replay: () => barriers.replay() };
+    const shared = { ...context, replay: () => barriers.replay(), onRestart: () => this.noteRestart(0) };
     this.captures = rings.map(
       (ring, place) => new CaptureThread(shared, ring, group === undefined ? undefined : { group, place }, supervision),
     );
 
-    this.lanes = aggregators.map(() => ({ totals: new Totals(Totals.allocate(Total.Count)), marks: [] }));
+    this.lanes = aggregators.map(() => ({
+      totals: rings.map(() => new Totals(Totals.allocate(Total.Count))),
+      marks: [],
+    }));
     for (const [lane, { totals, marks }] of this.lanes.entries()) {
       aggregators[lane].lanes.push({
         ifIndex,
         onEvent: (event) => this.onAggregatorEvent(event),
         replay() {
           const { standing, toCome } = barriers.replay(marks.filter(({ type }) => type === "barrier").length);
-          return { setup: { lane, rings, totals: totals.buffer, standing }, toCome };
+          return { setup: { lane, rings, totals: totals.map(({ buffer }) => buffer), standing }, toCome };
         },
       });
     }
@@ -66,18 +70,32 @@ export class SourceThreads {
     for (const capture of this.captures) capture.command(command);
   }
 
-  /** What every lane has counted. */
+  /** What every lane has counted: of each ring, as much as the lane that is furthest behind in it. */
   totals(): SourceTotals {
-    const least = this.lanes[0].totals.read();
-    for (let lane = 1; lane < this.lanes.length; lane++) {
-      for (const [i, count] of this.lanes[lane].totals.read().entries()) if (count < least[i]) least[i] = count;
-    }
-    return least;
+    const counted = this.captures.map((_, ring) =>
+      this.lanes
+        .map(({ totals }) => totals[ring].read())
+        .reduce((least, each) => least.map((count, i) => (each[i] < count ? each[i] : count))),
+    );
+    return this.withRestarts(sumOfTotals(counted));
+  }
+
+  private withRestarts(totals: SourceTotals): SourceTotals {
+    totals[Total.Restarts] = BigInt(this.restarts.count);
+    totals[Total.LostInTables] = BigInt(this.restarts.lostFrames);
+    totals[Total.DropEvents] += BigInt(this.restarts.withLoss);
+    return totals;
+  }
+
+  private noteRestart(lostFrames: number): void {
+    this.restarts.count++;
+    this.restarts.lostFrames += lostFrames;
+    if (lostFrames > 0) this.restarts.withLoss++;
   }
 
   private onAggregatorEvent(event: AggregatorEvent): void {
     if (event.type === "restarted") {
-      this.captures[0].command({ type: "restarted", frames: event.frames });
+      this.noteRestart(event.frames);
       return;
     }
     this.lanes[event.lane].marks.push(event);
@@ -85,7 +103,7 @@ export class SourceThreads {
     for (const { marks } of this.lanes) marks.shift();
     for (const { inbox } of this.captures) inbox.catchUp();
     if (event.type === "ended") this.captures[0].isReading = false;
-    if (event.type === "barrier") this.barriers.acknowledge(event.totals);
+    if (event.type === "barrier") this.barriers.acknowledge(this.withRestarts(event.totals));
     else this.onPause(event.type, event.time);
   }
 }

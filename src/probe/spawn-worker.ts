@@ -1,4 +1,6 @@
+import { statSync } from "node:fs";
 import { Worker } from "node:worker_threads";
+import { Failure } from "../failure.ts";
 import { installedPath } from "../installation.ts";
 
 const KINDS = ["capture-worker", "aggregator-worker"] as const;
@@ -6,8 +8,16 @@ export type WorkerKind = (typeof KINDS)[number];
 
 const spares = new Map<WorkerKind, Worker>();
 
+const stamps = new Map<WorkerKind, string>();
+
+/** Throws a Failure after an upgrade: the new code may lay out the shared memory in another way. */
 function newWorker(kind: WorkerKind): Worker {
-  return new Worker(installedPath(`dist/${kind}.cjs`), { name: kind });
+  const path = installedPath(`dist/${kind}.cjs`);
+  const { ino, mtimeMs } = statSync(path);
+  const stamp = `${ino} ${mtimeMs}`;
+  if (stamp !== (stamps.get(kind) ?? stamp)) throw new Failure("the package has been replaced since the start");
+  stamps.set(kind, stamp);
+  return new Worker(path, { name: kind });
 }
 
 /** Starts the two threads that every probe needs, so that they boot while the rest of the code loads. */

@@ -8,7 +8,9 @@ import { spawnWorker, type WorkerKind } from "./spawn-worker.ts";
 export const CHECK_INTERVAL_MS = 2000;
 /** Checks, not time, so that a process which was suspended does not find its threads hung. */
 const MISSED_CHECKS = 5;
-const RESTARTS = { most: 5, withinMs: 60_000 };
+/** So many more for a worker that is new. Dozens may boot at once on few cores. */
+const BOOT_CHECKS = 25;
+const RESTARTS = { most: 5, withinMs: 600_000 };
 const END_PATIENCE_MS = 5000;
 
 /** What a thread is for. */
@@ -54,7 +56,8 @@ export class Thread<Command, Event> {
     });
     worker.on("exit", () => this.replace(this.missedChecks >= MISSED_CHECKS ? "it hung" : cause));
     this.worker = worker;
-    this.missedChecks = 0;
+    this.missedChecks = -BOOT_CHECKS;
+    this.lastBeat = this.pulse.beats;
     this.duty.brief(this.pulse.buffer, isRestart);
   }
 
@@ -96,7 +99,7 @@ export class Thread<Command, Event> {
     const now = performance.now();
     this.restartTimes = [...this.restartTimes.filter((time) => now - time < RESTARTS.withinMs), now];
     const isTooOften = this.restartTimes.length > RESTARTS.most;
-    const obstacle = isTooOften ? `that was after ${RESTARTS.most} restarts in a minute` : this.duty.obstacle?.();
+    const obstacle = isTooOften ? `that was after ${RESTARTS.most} restarts in ten minutes` : this.duty.obstacle?.();
     if (obstacle) {
       this.fail(cause, obstacle);
       return;

@@ -50,7 +50,7 @@ export function handFedSource(ifIndex, clock, rules, link, atm = undefined) {
     drain();
   });
   const aggregator = new SourceAggregator(
-    { lane: 0, rings: [ring], totals: totals.buffer, standing: barriers.replay().standing },
+    { lane: 0, rings: [ring], totals: [totals.buffer], standing: barriers.replay().standing },
     { pulse: new Pulse(), takeOrders: () => orders, report: (event) => barriers.acknowledge(event.totals) },
   );
   const drain = () => {

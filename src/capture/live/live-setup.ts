@@ -37,11 +37,5 @@ export function openLiveSetup(fanout: Fanout | undefined): LiveSetup {
 /** Call it once the worker has ended. */
 export function closeLiveSetup({ wakeups, socket }: LiveSetup): void {
   closeWakeups(wakeups);
-  closeSocket(socket);
-}
-
-/** For one that no worker has mapped. */
-export function closeSocket(socket: Int32Array): void {
   if (socket[SocketCell.Descriptor] !== 0) closeSync(socket[SocketCell.Descriptor]);
-  socket[SocketCell.Descriptor] = 0;
 }

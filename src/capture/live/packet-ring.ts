@@ -69,6 +69,12 @@ export class PacketRing {
     this.words = new Int32Array(this.native.memory);
   }
 
+  /** Closes the socket that an earlier worker has left, if any. */
+  static discard(socket: Int32Array): void {
+    if (socket[SocketCell.Descriptor] !== 0) addon().closeSocket(socket[SocketCell.Descriptor]);
+    socket[SocketCell.Descriptor] = 0;
+  }
+
   /** Passes over the block that an earlier worker died in, which may be what killed it. Returns its frames. */
   skipUnfinished(): number {
     if (this.socket[SocketCell.IsInBlock] === 0 || !this.openBlock()) return 0;

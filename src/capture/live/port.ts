@@ -6,7 +6,7 @@ import { type LinkState, type LiveSpec, type Report, VIRTUAL_LINK } from "../sou
 import { activeFeatures, speedAndDuplex } from "./ethtool.ts";
 import { type KernelLink, queryLink } from "./link.ts";
 import { LinkReport } from "./link-report.ts";
-import { closeSocket, type LiveSetup, SocketCell } from "./live-setup.ts";
+import { type LiveSetup, SocketCell } from "./live-setup.ts";
 import { tallyNicCounts } from "./nic-tally.ts";
 import { switchOffMerging } from "./offloads.ts";
 import { PacketRing } from "./packet-ring.ts";
@@ -41,7 +41,7 @@ export class Port {
     const link = queryLink(this.spec.name);
     const isRestart = socket[SocketCell.KernelIndex] !== 0;
     if (!link && !isRestart) throw new Failure(`cannot open ${this.spec.name}: no such interface (ip link lists them)`);
-    if (link?.index !== socket[SocketCell.KernelIndex]) closeSocket(socket);
+    if (link?.index !== socket[SocketCell.KernelIndex]) PacketRing.discard(socket);
     if (link) this.openRing(link);
     this.output.countLoss(Total.LostInProbe, this.ring?.skipUnfinished() ?? 0);
     if (link) this.joinFanout(link);

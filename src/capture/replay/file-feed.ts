@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { FcsPolicy } from "../fcs.ts";
 import { CaptureInput } from "../file/capture-input.ts";
 import { CaptureParser } from "../file/capture-parser.ts";
@@ -39,7 +40,11 @@ class Scout {
   async readAhead(path: string): Promise<void> {
     const input = new CaptureInput(path, false, this.parser.input);
     try {
-      while (this.isNeeded && (await input.fill()) > 0) this.vote();
+      while (this.isNeeded && (await input.fill()) > 0) {
+        this.vote();
+        // Frames that are cut short do not vote, so this can take as long as the counting. The worker must stay alive.
+        if (this.isNeeded) await nextTurn();
+      }
     } catch (error) {
       this.giveUp(error);
     } finally {

@@ -10,7 +10,7 @@ import { NotYet, type Query } from "./query.ts";
 import { type Indexed, numberedRows, type RowSource } from "./row-sources.ts";
 
 /**
- * A walk starts on a view that is up to date, so it misses no row that exists throughout. While a flood keeps the
+ * A walk of a whole column starts on a view that is up to date, so it misses no row that exists throughout. While a flood keeps the
  * view busy, the walk then goes on in one that is at most this old, rather than wait at every step.
  */
 const WALK_STALENESS_MS = 5000;
