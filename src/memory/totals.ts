@@ -5,6 +5,11 @@ export function sumOfTotals(parts: readonly BigUint64Array[]): BigUint64Array {
   return parts.reduce((sum, part) => sum.map((count, i) => count + part[i]));
 }
 
+/** Of readings of the same totals, the earliest. */
+export function leastOfTotals(readings: readonly BigUint64Array[]): BigUint64Array {
+  return readings.reduce((least, each) => (each.some((count, i) => count < least[i]) ? each : least));
+}
+
 /** A set of 64-bit counters with one writer, which readers see all at one instant and never wait for. */
 export class Totals {
   private readonly cells: BigUint64Array;

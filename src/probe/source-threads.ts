@@ -1,7 +1,7 @@
 import { randomInt } from "node:crypto";
 import { Total } from "../capture/records.ts";
 import { createRings } from "../memory/ring.ts";
-import { sumOfTotals, Totals } from "../memory/totals.ts";
+import { leastOfTotals, sumOfTotals, Totals } from "../memory/totals.ts";
 import type { SourceTotals } from "../modules/data-source.ts";
 import type { Aggregator } from "./aggregator.ts";
 import { Barriers } from "./barriers.ts";
@@ -72,11 +72,7 @@ export class SourceThreads {
 
   /** What every lane has counted: of each ring, as much as the lane that is furthest behind in it. */
   totals(): SourceTotals {
-    const counted = this.captures.map((_, ring) =>
-      this.lanes
-        .map(({ totals }) => totals[ring].read())
-        .reduce((least, each) => least.map((count, i) => (each[i] < count ? each[i] : count))),
-    );
+    const counted = this.captures.map((_, ring) => leastOfTotals(this.lanes.map(({ totals }) => totals[ring].read())));
     return this.withRestarts(sumOfTotals(counted));
   }
 
