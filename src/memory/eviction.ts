@@ -19,14 +19,17 @@ export interface Eviction {
 }
 
 /** `announce` is told of the rows that the hand is about to reach. */
-export function eviction(rows: Int32Array, stride: number, announce: (from: number, to: number) => void): Eviction {
+export function eviction(
+  rows: Int32Array,
+  serials: Int32Array,
+  stride: number,
+  announce: (from: number, to: number) => void,
+): Eviction {
   const state = { hand: 0, bar: 0, victimsLeft: 0 };
 
   /** -1 for a free row. */
-  const idleTime = (row: number, useClock: number): number => {
-    const base = Math.imul(row, stride);
-    return rows[base + RowWord.SerialLow] === 0 ? -1 : (useClock - rows[base + RowWord.LastUse]) & 0x7fff_ffff;
-  };
+  const idleTime = (row: number, useClock: number): number =>
+    serials[2 * row] === 0 ? -1 : (useClock - rows[Math.imul(row, stride) + RowWord.LastUse]) & 0x7fff_ffff;
 
   const advance = (extent: number): number => {
     const row = state.hand < extent ? state.hand : 0;

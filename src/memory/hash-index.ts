@@ -1,4 +1,5 @@
-// The writer's map from a key's hash to its row: open addressing with linear probing, at most a quarter full.
+// The writer's map from a key's hash to its row: open addressing with linear probing. It is at most half full,
+// which keeps it in the cache, and a quarter once the table is full, which keeps deletions short.
 //
 //   slot:  | the hash's top bits | row + 1 |     0 is a free slot
 //
@@ -8,11 +9,14 @@ import type { RowKeys } from "./row-keys.ts";
 export const NO_ROW = -1;
 
 const FIRST_SLOTS = 1024;
-const SLOTS_PER_ROW = 4;
 const ROWS_PER_REHASH = 256;
 
+function atLeast(slots: number): number {
+  return 2 ** (32 - Math.clz32(Math.max(slots, FIRST_SLOTS) - 1));
+}
+
 export function slotsFor(limit: number): number {
-  return 2 ** (32 - Math.clz32(Math.max(SLOTS_PER_ROW * limit, FIRST_SLOTS) - 1));
+  return atLeast(4 * limit);
 }
 
 export class HashIndex {
@@ -25,7 +29,7 @@ export class HashIndex {
   /** A row with a new number is added only when all rows below it are in the index. */
   constructor(
     private readonly slots: Int32Array,
-    limit: number,
+    private readonly limit: number,
     private readonly keys: RowKeys,
   ) {
     this.rowMask = -1 >>> Math.clz32(limit);
@@ -71,7 +75,7 @@ export class HashIndex {
   }
 
   add(hash: number, row: number): void {
-    if (row * SLOTS_PER_ROW > this.mask) this.rebuild(row);
+    if (2 * row > this.mask) this.rebuild(row);
     this.place(hash, row);
   }
 
@@ -89,10 +93,15 @@ export class HashIndex {
     slots[gap] = 0;
   }
 
-  /** Starts afresh with the rows below `extent`, and room for one more. */
+  /** Call it when all rows are in use. */
+  makeRoomForChurn(): void {
+    if (this.mask < this.slots.length - 1) this.rebuild(this.limit);
+  }
+
+  /** Starts afresh with the rows below `extent`. */
   rebuild(extent: number): void {
     const { hashes } = this;
-    this.mask = Math.min(slotsFor(extent + 1), this.slots.length) - 1;
+    this.mask = (extent === this.limit ? this.slots.length : atLeast(2 * (extent + 1))) - 1;
     this.slots.fill(0, 0, this.mask + 1);
     for (let first = 0; first < extent; first += ROWS_PER_REHASH) {
       const count = Math.min(ROWS_PER_REHASH, extent - first);

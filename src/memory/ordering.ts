@@ -9,11 +9,11 @@ export function publish(words: Int32Array, at: number, value: number): void {
 }
 
 /** Happens before all later loads. */
-export function loadFirst(words: Uint32Array, at: number): number {
+export function loadFirst(words: Int32Array, at: number): number {
   return KEEPS_ORDER ? words[at] : Atomics.load(words, at);
 }
 
-/** Happens after all earlier loads. On ARM that takes a read-modify-write, here one that changes nothing. */
-export function loadLast(words: Uint32Array, at: number): number {
+/** Happens after all earlier loads, too. On ARM that takes a read-modify-write, here one that changes nothing. */
+export function loadLast(words: Int32Array, at: number): number {
   return KEEPS_ORDER ? words[at] : Atomics.or(words, at, 0);
 }

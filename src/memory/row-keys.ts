@@ -1,4 +1,4 @@
-import { RowWord, rowWords, type SharedTable } from "./table-layout.ts";
+import { RowWord, type SharedTable, strideOf } from "./table-layout.ts";
 
 /** Hashes and compares the keys of one table. A key is named by its offset in some array, and read in place. */
 export interface RowKeys {
@@ -21,7 +21,7 @@ function mixed(sum: number): number {
 /** The first five words are spelled out: V8 drops a test on `keyWords`, but does not unroll a loop. */
 export function rowKeys(table: SharedTable, rows: Int32Array, keys: Int32Array): RowKeys {
   const { keyWords, longKeyBit = 0 } = table.shape;
-  const stride = rowWords(table.shape);
+  const stride = strideOf(table.shape);
   const seeds = table.hashSeeds;
   const [a0, b0, a1, b1, a2, b2, a3, b3, a4, b4, , , a6, b6] = seeds;
 

@@ -1,12 +1,19 @@
 // A keyed table in shared memory, as its one writer and its readers both see it. All offsets are in 32-bit words.
 //
-//   status:   | size | changes | last delete time | extent | evictions, insertions (64 bits each) |
+//   status:   | size | changes | last delete time | extent | evictions, insertions (64 bits each) | has flipped |
 //   journal:  the numbers of the rows most recently filled, as a circle; `changes` counts its entries
-//   rows:     | serial low | serial high | last use | key ... | (padding) | counters, 64 bits each ... |
+//   rows:     | last use | key ... | the low 32 bits of each counter ... | (padding) |
+//   serials:  | low | high |     for each row
+//   flips:    a double for each counter of each row: how often bit 31 of its low word has changed, modulo 2^33
+//
+// `rows` is all that a frame touches, so it is kept small: a MAC conversation is half a cache line.
 //
 // Rows are filled from the front and never move, so untouched pages cost no memory and a row's number is stable.
 // The serial numbers the insertions from 1. Its low word is 0 while the row is free or being rewritten, which lets a reader
 // tell that a copy it took belongs to one key. A key is a string of octets, four to a word, the first one highest.
+//
+// A counter's flips are raised after its low word has changed. Their lowest bit repeats that word's highest, so a
+// reader sees when they are one behind, and no counter is ever torn.
 import { slotsFor } from "./hash-index.ts";
 
 export enum Status {
@@ -17,15 +24,19 @@ export enum Status {
   Extent = 3,
   Evictions = 4,
   Insertions = 6,
-  Words = 8,
+  /** 1 once any counter has flips. Until then their pages are left alone. */
+  HasFlipped = 8,
+  Words = 10,
 }
 
 export enum RowWord {
-  SerialLow = 0,
-  SerialHigh = 1,
-  LastUse = 2,
-  Key = 3,
+  LastUse = 0,
+  Key = 1,
 }
+
+export const LINE_WORDS = 16;
+/** The C library puts a large block 16 octets into a page. Elsewhere the rows merely lie across more cache lines. */
+const ROWS_OFFSET = process.platform === "linux" ? 48 : 0;
 
 export const JOURNAL_ENTRIES = 1 << 16;
 
@@ -51,16 +62,30 @@ export interface SharedTable {
   readonly status: SharedArrayBuffer;
   readonly journal: SharedArrayBuffer;
   readonly rows: SharedArrayBuffer;
+  readonly serials: SharedArrayBuffer;
+  readonly flips: SharedArrayBuffer;
   /** For the writer alone. */
   readonly index: SharedArrayBuffer;
 }
 
 export function firstCounterWord(shape: RowShape): number {
-  return (RowWord.Key + shape.keyWords + 1) & ~1;
+  return RowWord.Key + shape.keyWords;
 }
 
+/** From one row to the next. It is padded to a power of two where that costs little. */
+export function strideOf(shape: RowShape): number {
+  const words = firstCounterWord(shape) + shape.counters;
+  const padded = 2 ** (32 - Math.clz32(words - 1));
+  return 4 * words >= 3 * padded ? padded : words;
+}
+
+/** The most that a row takes, in all parts together. */
 export function rowWords(shape: RowShape): number {
-  return firstCounterWord(shape) + 2 * shape.counters;
+  return strideOf(shape) + 2 + 2 * shape.counters;
+}
+
+export function rowsOf(table: SharedTable): Int32Array {
+  return new Int32Array(table.rows, ROWS_OFFSET);
 }
 
 /** Reserves address space for `limit` rows. Throws a RangeError when the machine has none to give. */
@@ -72,7 +97,9 @@ export function createTable(shape: RowShape, limit: number): SharedTable {
     hashSeeds: crypto.getRandomValues(new Int32Array(2 * shape.keyWords)),
     status: words(Status.Words),
     journal: words(JOURNAL_ENTRIES),
-    rows: words(limit * rowWords(shape)),
+    rows: words(ROWS_OFFSET / 4 + limit * strideOf(shape)),
+    serials: words(2 * limit),
+    flips: words(2 * limit * shape.counters),
     index: words(slotsFor(limit)),
   };
 }

@@ -1,6 +1,21 @@
 import { Counters } from "./counters.ts";
 import { loadFirst, loadLast } from "./ordering.ts";
-import { firstCounterWord, JOURNAL_ENTRIES, RowWord, rowWords, type SharedTable, Status } from "./table-layout.ts";
+import {
+  firstCounterWord,
+  JOURNAL_ENTRIES,
+  RowWord,
+  rowsOf,
+  type SharedTable,
+  Status,
+  strideOf,
+} from "./table-layout.ts";
+
+/** A copy of a row: | serial low | serial high | key ... | the low and the high word of each counter ... | */
+enum CopyWord {
+  SerialLow,
+  SerialHigh,
+  Key,
+}
 
 /** Octets of a row that belong together, counted from the row's start. */
 export interface Field {
@@ -12,13 +27,13 @@ export interface Field {
 
 /** The part of a key that starts at octet `offset`. */
 export function keyField(offset: number, length: number, form?: Field["form"]): Field {
-  return { offset: RowWord.Key * 4 + offset, length, form };
+  return { offset: CopyWord.Key * 4 + offset, length, form };
 }
 
 /** Sorting by these fields puts rows in the order of their insertion. */
 export const INSERTION_ORDER: readonly Field[] = [
-  { offset: RowWord.SerialHigh * 4, length: 4 },
-  { offset: RowWord.SerialLow * 4, length: 4 },
+  { offset: CopyWord.SerialHigh * 4, length: 4 },
+  { offset: CopyWord.SerialLow * 4, length: 4 },
 ];
 
 /** Octet `position` of the string that starts at `words[at]`. */
@@ -35,7 +50,7 @@ export class Row {
 
   /** Tells this row from any other that the table has held or will hold. */
   get serial(): number {
-    return this.words[RowWord.SerialHigh] * 2 ** 32 + this.words[RowWord.SerialLow];
+    return this.words[CopyWord.SerialHigh] * 2 ** 32 + this.words[CopyWord.SerialLow];
   }
 
   copy(): Row {
@@ -46,7 +61,7 @@ export class Row {
 
   /** A word of the key. */
   key(word: number): number {
-    return this.words[RowWord.Key + word];
+    return this.words[CopyWord.Key + word];
   }
 
   octets(field: Field): Uint8Array {
@@ -72,22 +87,31 @@ export class Row {
 /** Reads a table while its writer goes on. It never makes the writer wait. */
 export class TableReader {
   readonly limit: number;
-  private readonly rows: Uint32Array;
+  private readonly rows: Int32Array;
+  private readonly serials: Int32Array;
+  private readonly flips: Float64Array;
+  /** The status again, signed. */
+  private readonly flags: Int32Array;
   private readonly status: Uint32Array;
   private readonly statusCounters: Counters;
   private readonly journal: Uint32Array;
   private readonly stride: number;
   private readonly firstCounter: number;
+  private readonly counters: number;
   /** Receives what `touch` loads, so that the compiler keeps the loads. */
   private loaded = 0;
 
   constructor(readonly shared: SharedTable) {
     this.limit = shared.limit;
-    this.rows = new Uint32Array(shared.rows);
+    this.rows = rowsOf(shared);
+    this.serials = new Int32Array(shared.serials);
+    this.flips = new Float64Array(shared.flips);
+    this.flags = new Int32Array(shared.status);
+    this.counters = shared.shape.counters;
     this.status = new Uint32Array(shared.status);
     this.statusCounters = new Counters(shared.status);
     this.journal = new Uint32Array(shared.journal);
-    this.stride = rowWords(shared.shape);
+    this.stride = strideOf(shared.shape);
     this.firstCounter = firstCounterWord(shared.shape);
   }
 
@@ -130,43 +154,57 @@ export class TableReader {
 
   /** A glance at the low word of a counter, whichever key holds the row at present. */
   peek(row: number, counter: number): number {
-    return this.rows[row * this.stride + this.firstCounter + 2 * counter];
+    return this.rows[row * this.stride + this.firstCounter + counter] >>> 0;
   }
 
   /** Pulls rows into the cache. */
   touch(numbers: Uint32Array): void {
-    const { rows, stride } = this;
-    for (let i = 0; i < numbers.length; i++)
-      this.loaded |= rows[numbers[i] * stride] | rows[(numbers[i] + 1) * stride - 1];
+    const { rows, serials, stride } = this;
+    for (let i = 0; i < numbers.length; i++) this.loaded |= rows[numbers[i] * stride] | serials[2 * numbers[i]];
   }
 
   newRow(): Row {
-    return new Row(new Uint32Array(this.stride), this.firstCounter);
+    const { keyWords, counters } = this.shared.shape;
+    return new Row(new Uint32Array(CopyWord.Key + keyWords + 2 * counters), CopyWord.Key + keyWords);
   }
 
   /** Copies a row's serial and key. False if the row is free or being replaced: its old key has gone. */
   readKey(row: number, into: Row): boolean {
-    return this.copy(row, into.words, this.firstCounter);
+    return this.copy(row, into.words, 0);
   }
 
   /** Like `readKey`, with the counters. */
   read(row: number, into: Row): boolean {
-    return this.copy(row, into.words, this.stride);
+    return this.copy(row, into.words, this.counters);
   }
 
-  private copy(row: number, into: Uint32Array, end: number): boolean {
-    const { rows } = this;
-    const base = row * this.stride;
-    const serial = loadFirst(rows, base + RowWord.SerialLow);
+  private copy(row: number, into: Uint32Array, counters: number): boolean {
+    const { rows, serials, firstCounter } = this;
+    const serial = loadFirst(serials, 2 * row);
     if (serial === 0) return false;
-    for (let i = 0; i < this.firstCounter; i++) into[i] = rows[base + i];
-    for (let i = this.firstCounter; i < end; i += 2) {
-      // A carry changes both words at once, so a low word read between two equal high words belongs to them.
-      do {
-        into[i + 1] = loadFirst(rows, base + i + 1);
-        into[i] = loadFirst(rows, base + i);
-      } while (into[i + 1] !== loadFirst(rows, base + i + 1));
+    into[CopyWord.SerialLow] = serial;
+    into[CopyWord.SerialHigh] = serials[2 * row + 1];
+    const base = row * this.stride;
+    let to: number = CopyWord.Key;
+    for (let i = RowWord.Key; i < firstCounter; i++) into[to++] = rows[base + i];
+    for (let i = 0; i < counters; i++) {
+      into[to + 2 * i] = rows[base + firstCounter + i];
+      into[to + 2 * i + 1] = 0;
     }
-    return loadLast(rows, base + RowWord.SerialLow) === serial;
+    if (counters > 0 && loadLast(this.flags, Status.HasFlipped) !== 0) {
+      for (let i = 0; i < counters; i++)
+        this.copyCounter(base + firstCounter + i, row * counters + i, into, to + 2 * i);
+    }
+    return loadLast(serials, 2 * row) === serial;
+  }
+
+  private copyCounter(lowAt: number, flipsAt: number, into: Uint32Array, to: number): void {
+    let flips: number;
+    do {
+      flips = this.flips[flipsAt];
+      into[to] = loadLast(this.rows, lowAt);
+    } while (flips !== this.flips[flipsAt]);
+    const isBehind = into[to] >>> 31 !== (flips & 1);
+    into[to + 1] = (isBehind ? flips + 1 : flips) / 2;
   }
 }

@@ -3,9 +3,17 @@ import { eviction, STRETCH } from "./eviction.ts";
 import { HashIndex, NO_ROW } from "./hash-index.ts";
 import { publish } from "./ordering.ts";
 import { rowKeys } from "./row-keys.ts";
-import { firstCounterWord, JOURNAL_ENTRIES, RowWord, rowWords, type SharedTable, Status } from "./table-layout.ts";
+import {
+  firstCounterWord,
+  JOURNAL_ENTRIES,
+  LINE_WORDS,
+  RowWord,
+  rowsOf,
+  type SharedTable,
+  Status,
+  strideOf,
+} from "./table-layout.ts";
 
-const LINE_WORDS = 16;
 /** A table this small stays in the CPU's cache by itself. */
 const CACHED_ROWS = 2048;
 
@@ -53,11 +61,12 @@ export interface RowHooks {
  * constants: array addresses, bounds, the key's width. That makes a lookup several times cheaper.
  */
 export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHooks): TableWriter {
-  const { keyWords } = table.shape;
-  const stride = rowWords(table.shape);
+  const { keyWords, counters } = table.shape;
+  const stride = strideOf(table.shape);
   const firstCounter = firstCounterWord(table.shape);
-  const rows = new Int32Array(table.rows);
-  const counters = new Counters(table.rows);
+  const rows = rowsOf(table);
+  const serials = new Int32Array(table.serials);
+  const flips = new Float64Array(table.flips);
   const status = new Int32Array(table.status);
   const statusCounters = new Counters(table.status);
   const journal = new Int32Array(table.journal);
@@ -81,14 +90,14 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
     let loaded = 0;
     for (let i = 0; i < count; i++) {
       const base = Math.imul(numbers[i] & ~(numbers[i] >> 31), stride);
-      loaded |= rows[base + RowWord.LastUse] | rows[base + stride - 2];
-      if (stride - 2 - RowWord.LastUse > LINE_WORDS) loaded |= rows[base + firstCounter + 2];
+      loaded |= rows[base];
+      if (LINE_WORDS % stride !== 0) loaded |= rows[base + stride - 1];
     }
     state.loaded = loaded;
   };
 
   const upcoming = new Int32Array(STRETCH);
-  const victims = eviction(rows, stride, (from, to) => {
+  const victims = eviction(rows, serials, stride, (from, to) => {
     for (let row = from; row < to; row++) upcoming[row - from] = hashOfRow(row);
     index.touch(upcoming, to - from);
     for (let i = 0; i < to - from; i++) upcoming[i] = index.follower(upcoming[i]);
@@ -97,11 +106,22 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
 
   const idleRow = (): number => victims.choose(Math.min(status[Status.Extent], state.limit), state.useClock);
 
+  const flip = (at: number): void => {
+    publish(status, Status.HasFlipped, 1);
+    flips[at] = (flips[at] + 1) % 2 ** 33;
+  };
+
+  const zeroCounters = (row: number): void => {
+    for (let i = 0, at = Math.imul(row, stride) + firstCounter; i < counters; i++) rows[at + i] = 0;
+    if (status[Status.HasFlipped] === 0) return;
+    // A page that is only read takes no memory.
+    for (let at = row * counters; at < (row + 1) * counters; at++) if (flips[at] !== 0) flips[at] = 0;
+  };
+
   const clear = (row: number): number => {
-    const base = row * stride;
     index.delete(row);
-    publish(rows, base + RowWord.SerialLow, 0);
-    for (let i = firstCounter; i < stride; i++) rows[base + i] = 0;
+    publish(serials, 2 * row, 0);
+    zeroCounters(row);
     status[Status.LastDeleteTime] = state.ticks;
     statusCounters.add(Status.Evictions, 1);
     hooks?.removed?.(row);
@@ -134,11 +154,12 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
       state.serialHigh++;
     }
     state.useClock = (state.useClock + 1) | 0;
-    rows[base + RowWord.SerialHigh] = state.serialHigh;
+    serials[2 * row + 1] = state.serialHigh;
     for (let i = 0; i < keyWords; i++) rows[base + RowWord.Key + i] = keys[key + i];
     hooks?.added(row);
-    publish(rows, base + RowWord.SerialLow, state.serialLow);
+    publish(serials, 2 * row, state.serialLow);
     index.add(hash, row);
+    if (size + 1 === table.limit) index.makeRoomForChurn();
     statusCounters.add(Status.Insertions, 1);
 
     if (hasRoom) status[Status.Size] = size + 1;
@@ -171,9 +192,9 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
     index.rebuild(extent);
     for (let row = 0, base = 0; row < extent; row++, base += stride) {
       if (((rows[base + RowWord.LastUse] - state.useClock) | 0) > 0) state.useClock = rows[base + RowWord.LastUse];
-      if (rows[base + RowWord.SerialLow] !== 0) continue;
+      if (serials[2 * row] !== 0) continue;
       index.delete(row);
-      rows.fill(0, base + firstCounter, base + stride);
+      zeroCounters(row);
       freeRows.push(row);
     }
     status[Status.Size] = extent - freeRows.length;
@@ -193,15 +214,21 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
     },
     find: (key, guess) => use(key, guess, false),
     findOrAdd: (key, guess) => use(key, guess, true),
-    add: (row, counter, amount) => counters.add(Math.imul(row, stride) + firstCounter + 2 * counter, amount),
-    set(row, counter, value) {
-      rows[Math.imul(row, stride) + firstCounter + 2 * counter] = value;
+    add(row, counter, amount) {
+      const at = Math.imul(row, stride) + firstCounter + counter;
+      const before = rows[at];
+      const after = (before + amount) | 0;
+      rows[at] = after;
+      if ((before ^ after) < 0) flip(row * counters + counter);
     },
-    get: (row, counter) => rows[Math.imul(row, stride) + firstCounter + 2 * counter],
+    set(row, counter, value) {
+      rows[Math.imul(row, stride) + firstCounter + counter] = value;
+    },
+    get: (row, counter) => rows[Math.imul(row, stride) + firstCounter + counter],
     remove,
     removeWhere(keyWord, test) {
       for (let row = 0, base = 0; row < status[Status.Extent]; row++, base += stride) {
-        if (rows[base + RowWord.SerialLow] !== 0 && test(rows[base + RowWord.Key + keyWord])) remove(row);
+        if (serials[2 * row] !== 0 && test(rows[base + RowWord.Key + keyWord])) remove(row);
       }
     },
     setLimit(limit) {
@@ -209,8 +236,8 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
       // The rows stay at the front, where the search for an idle one looks.
       freeRows.length = 0;
       for (let row = status[Status.Extent] - 1; row >= 0; row--) {
-        if (row >= state.limit && rows[row * stride + RowWord.SerialLow] !== 0) remove(row);
-        else if (row < state.limit && rows[row * stride + RowWord.SerialLow] === 0) freeRows.push(row);
+        if (row >= state.limit && serials[2 * row] !== 0) remove(row);
+        else if (row < state.limit && serials[2 * row] === 0) freeRows.push(row);
       }
     },
     shrink: () => remove(idleRow()),

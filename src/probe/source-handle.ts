@@ -103,7 +103,7 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
 
   attach(collector: CollectorSpec): Promise<void> {
     for (const table of [collector.table, collector.applications?.table]) {
-      if (table) adviseHugePages(table.rows, table.index);
+      if (table) adviseHugePages(table.rows, table.serials, table.index);
     }
     return this.threads.barriers.attach(collector);
   }

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Counters } from "../../src/memory/counters.ts";
-import { createTable } from "../../src/memory/table-layout.ts";
+import { createTable, Status } from "../../src/memory/table-layout.ts";
 import { Totals } from "../../src/memory/totals.ts";
 import { startThread } from "../support/thread.ts";
 import { numberTable } from "./tables.ts";
@@ -117,6 +117,36 @@ test("a counter is exact across 2^32 and 2^53, and wraps at 2^64", () => {
       );
     }),
   );
+});
+
+test("so is a counter of a row, and the row that takes its place starts at 0", () => {
+  const start = fc.tuple(fc.constantFrom(31n, 32n, 53n, 63n, 64n), fc.bigInt(1n, 2n ** 31n));
+  fc.assert(
+    fc.property(start, fc.array(amount), ([power, before], amounts) => {
+      const table = numberTable(1);
+      const row = table.count(7, 0);
+      const first = 2n ** power - before;
+      table.writer.set(row, 0, Number(BigInt.asIntN(32, first)));
+      new Float64Array(table.shared.flips)[0] = Number(first >> 31n);
+      new Int32Array(table.shared.status)[Status.HasFlipped] = Number(first >> 31n > 0n);
+      for (const each of amounts) table.count(7, each);
+      expect(table.contents().get(7)).toBe(amounts.reduce((sum, each) => sum + BigInt(each), first) % 2n ** 64n);
+      table.count(8, 5);
+      expect(table.contents()).toEqual(new Map([[8, 5n]]));
+    }),
+  );
+});
+
+test("a second writer goes on where the first stopped, free rows and all", () => {
+  const first = numberTable(3000);
+  for (let key = 0; key < 2500; key++) first.count(key);
+  first.writer.removeWhere(0, (key) => key % 5 === 0);
+  const second = numberTable(3000, { shared: first.shared });
+  for (let key = 0; key < 3000; key++) second.count(key);
+  const expected = Array.from({ length: 3000 }, (_, key) => [key, key < 2500 && key % 5 !== 0 ? 2n : 1n]);
+  expect(second.contents()).toEqual(new Map(expected));
+  const row = second.reader.newRow();
+  expect(new Set(expected.map((_, i) => second.reader.read(i, row) && row.serial)).size).toBe(3000);
 });
 
 test("a reader sees no torn counter, no key with another's counts and no half-updated totals", async () => {
