@@ -2,12 +2,12 @@
 //
 // Bundling is for speed. A thread loads one file instead of a hundred, and as CommonJS without starting Node's ES
 // module loader. Enum members (all our layouts) become literals, where V8 would load an imported constant at each use.
+import { execFileSync } from "node:child_process";
 import { copyFileSync, rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { buildAddon } from "./build-addon.js";
 import { buildPage } from "./build-page.js";
-import { saveBytecode } from "./save-bytecode.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 rmSync("dist", { recursive: true, force: true });
@@ -45,6 +45,6 @@ await build({
   footer: { js: "})" },
 });
 copyFileSync("src/library/api.ts", "dist/library.d.cts");
-saveBytecode("dist/cli.cjs");
 await buildPage();
 buildAddon();
+execFileSync(process.execPath, ["scripts/save-bytecode.js"], { stdio: ["ignore", "ignore", "inherit"] });
