@@ -50,7 +50,12 @@ export class SortedView {
   refresh(time: number): Promise<void> | undefined {
     if (this.completeAt > time) return undefined;
     if (this.refreshing) return this.refreshing;
-    const rest = inSlices(this.catchUp());
+    const now = this.clock.now();
+    if (this.backlog === 0) {
+      this.completeAt = now;
+      return undefined;
+    }
+    const rest = inSlices(this.catchUp(now));
     if (rest instanceof Promise) {
       this.refreshing = rest.finally(() => {
         this.refreshing = undefined;
@@ -80,9 +85,14 @@ export class SortedView {
 
   /** Undefined if the row was evicted since the last refresh. */
   rowAt(position: number): Row | undefined {
+    return this.borrowRowAt(position)?.copy();
+  }
+
+  /** The same, valid until the view is next used. */
+  borrowRowAt(position: number): Row | undefined {
+    const { scratch } = this;
     const number = this.order.rowAt(position);
-    if (!this.table.read(number, this.scratch) || !this.isListedAs(number, this.scratch)) return undefined;
-    return this.scratch.copy();
+    return this.table.read(number, scratch) && this.keys.matches(scratch, number) ? scratch : undefined;
   }
 
   haveSameKey(position: number, other: number): boolean {
@@ -109,9 +119,8 @@ export class SortedView {
     return this.order.rankOf(this.order.seek((other) => keys.compare(other, keys.spare) < 0));
   }
 
-  private *catchUp(): Work {
+  private *catchUp(startedAt: number): Work {
     const { table } = this;
-    const startedAt = this.clock.now();
     const { changes, evictions } = table;
     // Journal positions wrap at 2^32, which a view that is left alone during a flood would not notice.
     const mayHaveWrapped = evictions - this.evictionsSeen >= 2n ** 31n;

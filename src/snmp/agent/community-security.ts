@@ -1,4 +1,3 @@
-import { createHash, timingSafeEqual } from "node:crypto";
 import { isInNetwork } from "../access/network.ts";
 import type { Community } from "../access/policy.ts";
 import { BerError, type BerReader } from "../wire/ber-reader.ts";
@@ -12,8 +11,11 @@ import { addressOctets, parseEndpoint } from "./endpoint.ts";
 /** The message's header, the version, and the community's header. */
 const MESSAGE_OVERHEAD = 4 + 3 + 4;
 
-function digest(name: string | Uint8Array): Buffer {
-  return createHash("sha256").update(name).digest();
+/** Its time depends on the length of `given` alone. */
+function isSame(given: Uint8Array, secret: Uint8Array): boolean {
+  let difference = given.length ^ secret.length;
+  for (let i = 0; i < given.length; i++) difference |= given[i] ^ secret[i % secret.length];
+  return difference === 0;
 }
 
 function isAllowedFrom({ rule }: Community, sender: string): boolean {
@@ -30,10 +32,10 @@ function checkV1(pdu: RequestPdu): void {
 
 /** Admits messages of SNMPv1 and SNMPv2c. How long a check takes tells nothing about the communities. */
 export class CommunitySecurity {
-  private readonly digests: readonly Buffer[];
+  private readonly names: readonly Buffer[];
 
   constructor(private readonly context: SecurityContext) {
-    this.digests = context.policy.communities.map(({ rule }) => digest(rule.name));
+    this.names = context.policy.communities.map(({ rule }) => Buffer.from(rule.name));
   }
 
   /** `message` has been read up to and with the version. Throws BerError. */
@@ -65,8 +67,7 @@ export class CommunitySecurity {
   /** Of the entries that fit both name and address, the first that may write counts, or else the first. */
   private recognise(name: Uint8Array, sender: string): Community | undefined {
     const { policy, statistics, onAuthenticationFailure } = this.context;
-    const given = digest(name);
-    const named = policy.communities.filter((_, place) => timingSafeEqual(this.digests[place], given));
+    const named = policy.communities.filter((_, place) => isSame(name, this.names[place]));
     const allowed = named.filter((community) => isAllowedFrom(community, sender));
     if (allowed.length > 0) return allowed.find(({ writeView }) => writeView) ?? allowed[0];
     statistics.inBadCommunityNames++;

@@ -76,9 +76,13 @@ export class Listener {
       type: isIPv6Endpoint(this.endpoint) ? "udp6" : "udp4",
       ipv6Only: isIPv6Endpoint(this.endpoint),
       recvBufferSize: RECEIVE_BUFFER_SIZE,
+      // It is given only addresses, and Node's own lookup would put off each reply.
+      lookup: (host, _, done) => done(null, host, isIPv6Endpoint(this.endpoint) ? 6 : 4),
     });
     try {
-      await once(socket.bind(this.endpoint.port, address), "listening");
+      const listening = once(socket, "listening");
+      socket.bind(this.endpoint.port, address);
+      await listening;
     } catch (error) {
       socket.close();
       throw error;

@@ -4,9 +4,10 @@ import type { View } from "../access/view.ts";
 import type { ManagedObject, ObjectTree } from "../tree/object-tree.ts";
 import { NotYet, type Query } from "../tree/query.ts";
 import type { Transaction, Transactions } from "../tree/transaction.ts";
-import { BerError, decodeValue, type Element } from "../wire/ber-reader.ts";
+import { BerError, BerReader, decodeValue, type Element } from "../wire/ber-reader.ts";
 import { BerWriter } from "../wire/ber-writer.ts";
 import { blaming, ErrorStatus, Refusal } from "../wire/error-status.ts";
+import type { Oid } from "../wire/oid.ts";
 import { PduType, type RawVarbind, type RequestPdu, type ResponsePdu } from "../wire/pdu.ts";
 import { isException, Tag, type Value } from "../wire/value.ts";
 
@@ -105,7 +106,36 @@ export class Responder {
     };
 
     if (addRound(0, firstRepeater) === "full") return;
-    for (let round = 0; round < maxRepetitions && addRound(firstRepeater, oids.length) === "more"; ) round++;
+    const last = oids.length - 1;
+    for (let left = maxRepetitions; left > 0; left--) {
+      if (last === firstRepeater) {
+        const walked = this.addWalk(request, oids[last], left);
+        if (walked === "full") return;
+        oids[last] = walked.oid;
+        left -= walked.count;
+      }
+      if (addRound(firstRepeater, oids.length) !== "more") return;
+    }
+  }
+
+  /** Adds what follows an OID, as far as its object has a short cut, and says where that has got to. */
+  private addWalk(request: Request, oid: Oid, most: number): "full" | { oid: Oid; count: number } {
+    const { writer } = this;
+    const object = this.tree.walkable(oid, request);
+    let [count, lastAt, isFull] = [0, 0, false];
+    object?.walk?.(oid.slice(object.oid.length), request, (index, value) => {
+      const before = writer.length;
+      if (count < most) writer.instance(object.oid, index, value);
+      isFull = count === most || writer.length > (before === 0 ? request.room : request.bulkRoom);
+      if (isFull) writer.length = before;
+      else {
+        lastAt = before;
+        count++;
+      }
+      return !isFull;
+    });
+    if (isFull || count === most) return "full";
+    return { oid: count === 0 ? oid : new BerReader(writer.bytes.subarray(lastAt)).sequence().oid(), count };
   }
 
   private async set(request: Request): Promise<Answer> {

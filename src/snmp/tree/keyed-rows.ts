@@ -7,7 +7,7 @@ import { SortedView } from "../../memory/sorted-view.ts";
 import { type Field, INSERTION_ORDER, octetAt, type Row, type TableReader } from "../../memory/table-reader.ts";
 import { compareOids, formatOid, type Oid } from "../wire/oid.ts";
 import { NotYet, type Query } from "./query.ts";
-import { type Indexed, numberedRows, type RowSource } from "./row-sources.ts";
+import { type Indexed, numberedRows, type RowSource, type RowVisitor } from "./row-sources.ts";
 
 /**
  * A walk of a whole column starts on a view that is up to date, so it misses no row that exists throughout. While a flood keeps the
@@ -25,24 +25,31 @@ function waitFor(refreshing: Promise<void> | undefined): void {
   if (refreshing) throw new NotYet(refreshing);
 }
 
-/** Appends the sub-identifiers of a field whose octets start at `first`. */
-function appendField(index: number[], { length, form }: Field, words: Uint32Array, at: number, first: number): void {
-  if (form === "number") {
-    let value = 0;
-    for (let i = 0; i < length; i++) value = value * 256 + octetAt(words, at, first + i);
-    index.push(value);
-    return;
+/** Writes the sub-identifiers of a sort key, the fields one after the other, over `index` from `start` on. */
+function writeIndex(index: number[], start: number, fields: readonly Field[], keys: Uint32Array, at: number): Oid {
+  let to = start;
+  for (let place = 0, first = 0; place < fields.length; first += fields[place++].length) {
+    const { length, form } = fields[place];
+    if (form === "number") {
+      let value = 0;
+      for (let i = 0; i < length; i++) value = value * 256 + octetAt(keys, at, first + i);
+      index[to++] = value;
+      continue;
+    }
+    const from = form === "counted" ? first + 1 : first;
+    const count = form === "counted" ? octetAt(keys, at, first) : length;
+    index[to++] = count;
+    for (let i = 0; i < count; i++) index[to++] = octetAt(keys, at, from + i);
   }
-  const start = form === "counted" ? first + 1 : first;
-  const count = form === "counted" ? octetAt(words, at, first) : length;
-  index.push(count);
-  for (let i = 0; i < count; i++) index.push(octetAt(words, at, start + i));
+  if (index.length !== to) index.length = to;
+  return index;
 }
 
 /** Rows indexed by fields of their key. */
 export class KeyedRows implements RowSource<Row> {
   private view: SortedView | undefined;
-  /** What `next` gave last. A walk goes on from there without a search. */
+  private readonly scratch: number[] = [];
+  /** The row that was given last. A walk goes on from there without a search. */
   private last: { readonly index: Oid; readonly position: number; readonly version: number } | undefined;
   /** For each request that has paused: how far it has come, by the index that it asked for. */
   private readonly paused = new WeakMap<Query, Map<string, Oid>>();
@@ -76,13 +83,27 @@ export class KeyedRows implements RowSource<Row> {
       if (accepts?.(order.rowAt(position)) === false) continue;
       const row = view.rowAt(position);
       if (row) {
-        const found = this.indexAt(position);
-        this.last = { index: found, position, version: order.version };
-        return { index: found, row };
+        this.last = { index: this.indexAt(position), position, version: order.version };
+        return { index: this.last.index, row };
       }
       if (++evicted === MAX_EVICTED) this.pause(index, this.indexAt(position), query);
     }
     return undefined;
+  }
+
+  walk(after: Oid, index: number[], query: Query, visit: RowVisitor<Row>): void {
+    const view = this.viewAfter(after, query);
+    const { order, keys } = view;
+    const start = index.length;
+    let taken = END;
+    for (let position = this.positionAfter(after, query); position !== END; position = order.after(position)) {
+      if (position % TOUCHED_ROWS === 0) view.touch(position, TOUCHED_ROWS);
+      const row = view.borrowRowAt(position);
+      if (!row || (taken !== END && view.haveSameKey(taken, position))) break;
+      if (!visit(row, writeIndex(index, start, this.fields, keys.words, order.rowAt(position) * keys.keyWords))) break;
+      taken = position;
+    }
+    if (taken !== END) this.last = { index: this.indexAt(taken), position: taken, version: order.version };
   }
 
   /** A key that was evicted and came back can be listed twice. */
@@ -135,20 +156,11 @@ export class KeyedRows implements RowSource<Row> {
 
   private indexAt(position: number): Oid {
     const { keys, order } = this.sorted();
-    return this.indexOf(keys.words, order.rowAt(position) * keys.keyWords);
+    return writeIndex([], 0, this.fields, keys.words, order.rowAt(position) * keys.keyWords);
   }
 
   private compare(keys: Uint32Array, at: number, index: Oid): number {
-    return compareOids(this.indexOf(keys, at), index);
-  }
-
-  /** In a sort key, the fields stand one after the other. */
-  private indexOf(keys: Uint32Array, at: number): Oid {
-    const { fields } = this;
-    const index: number[] = [];
-    for (let i = 0, first = 0; i < fields.length; first += fields[i++].length)
-      appendField(index, fields[i], keys, at, first);
-    return index;
+    return compareOids(writeIndex(this.scratch, 0, this.fields, keys, at), index);
   }
 }
 

@@ -27,6 +27,8 @@ export interface ManagedObject {
   get(index: Oid, query: Query): Value | undefined;
   /** The first instance whose index is greater. The empty index asks for the very first. */
   next(index: Oid, query: Query): Instance | undefined;
+  /** A short cut: visits some of the instances that `next` would give one by one, until `visit` refuses one. */
+  walk?(after: Oid, query: Query, visit: (borrowedIndex: Oid, value: Value) => boolean): void;
   /** Adds an assignment to a transaction, or throws a Refusal. An object that is never writable has none. */
   stage?(transaction: Transaction, index: Oid, value: Value, position: number): void;
 }
@@ -89,6 +91,12 @@ export class ObjectTree {
       if (found) return { oid: joinOids(object.oid, found.index), value: found.value };
     }
     return { oid, value: END_OF_MIB_VIEW };
+  }
+
+  /** The object that `oid` lies in, if `next` may be left to its `walk`. */
+  walkable(oid: Oid, query: Query): ManagedObject | undefined {
+    const object = this.find(oid);
+    return object && query.sees(object) && (query.view?.reachInto(object.oid) ?? "all") === "all" ? object : undefined;
   }
 
   private countUpTo(oid: Oid): number {

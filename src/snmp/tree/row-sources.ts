@@ -6,11 +6,19 @@ export interface Indexed<Row> {
   readonly row: Row;
 }
 
+/** Returns whether it has taken the row, and wants another. Both arguments are borrowed. */
+export type RowVisitor<Row> = (row: Row, index: Oid) => boolean;
+
 /** The rows of a table, in the order of their indexes. Neither call may scan. */
 export interface RowSource<Row> {
   get(index: Oid, query: Query): Row | undefined;
   /** The first row whose index is greater than `index`, which may be any OID: empty, too short or too long. */
   next(index: Oid, query: Query): Indexed<Row> | undefined;
+  /**
+   * A short cut for bulk walks: visits the rows that `next` would give one by one, and may stop at any of them.
+   * It writes each row's index after what `index` holds, which is the part that is not its own.
+   */
+  walk?(after: Oid, index: number[], query: Query, visit: RowVisitor<Row>): void;
 }
 
 /** Rows that are objects on the main thread, for tables of modest size. */
@@ -109,6 +117,11 @@ export function rowsUnder<Parent, Row>(
         found = rowsOf(parent.row)?.next([], query);
       }
       return { index: joinOids(first, found.index), row: found.row };
+    },
+    walk(after, index, query, visit) {
+      const first = after.slice(0, parentLength(after));
+      index.push(...first);
+      owned(first, query)?.walk?.(after.slice(first.length), index, query, visit);
     },
   };
 }

@@ -78,6 +78,12 @@ export function columnObject<Row>(
       }
       return undefined;
     },
+    walk(after, query, visit) {
+      rows.walk?.(after, [], query, (row, index) => {
+        const value = get(row, index, query);
+        return value !== undefined && visit(index, syntax.encode(value));
+      });
+    },
   };
 }
 

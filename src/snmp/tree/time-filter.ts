@@ -20,5 +20,9 @@ export function timeFiltered<Row>(rowsSince: (mark: number) => RowSource<Row>): 
       const found = rowsSince(mark).next(rest, query);
       return found && { index: [mark, ...found.index], row: found.row };
     },
+    walk([mark = 0, ...rest], index, query, visit) {
+      index.push(mark);
+      rowsSince(mark).walk?.(rest, index, query, visit);
+    },
   };
 }

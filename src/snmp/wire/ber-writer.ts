@@ -2,14 +2,18 @@ import type { Oid } from "./oid.ts";
 import { Tag, type Value, type Varbind } from "./value.ts";
 
 const MAX_SUB_IDENTIFIER_SIZE = 5;
+const NONE: Oid = [];
 
 /** Returns where it ends. The first of an OID can exceed 32 bits. */
 function writeSubIdentifier(buffer: Uint8Array, start: number, value: number): number {
   let at = start;
   if (value >= 0x4000) {
-    for (let scale = 2 ** 28; scale > 0x80; scale /= 0x80) if (value >= scale) buffer[at++] = 0x80 | (value / scale);
+    for (let scale = 2 ** 28; scale > 1; scale /= 0x80) if (value >= scale) buffer[at++] = 0x80 | (value / scale);
+  } else {
+    // Half the octets of an address take two, at random, so a branch here would be mispredicted.
+    buffer[at] = 0x80 | (value >> 7);
+    at += (0x7f - value) >>> 31;
   }
-  if (value >= 0x80) buffer[at++] = 0x80 | (value >>> 7);
   buffer[at] = value & 0x7f;
   return at + 1;
 }
@@ -27,8 +31,10 @@ export class BerWriter {
 
   /** Opens an element. Pass the result to `end` once its contents are written. */
   begin(tag: number): number {
-    this.octet(tag);
-    this.octet(0);
+    this.makeRoom(2);
+    this.buffer[this.length] = tag;
+    this.buffer[this.length + 1] = 0;
+    this.length += 2;
     return this.length;
   }
 
@@ -69,12 +75,14 @@ export class BerWriter {
     for (let shift = 8 * Math.min(size - 1, 3); shift >= 0; shift -= 8) this.octet(value >> shift);
   }
 
-  oid(value: Oid): void {
+  /** `rest` goes on where `value` ends. */
+  oid(value: Oid, rest: Oid = NONE): void {
     const start = this.begin(Tag.ObjectIdentifier);
-    this.makeRoom(MAX_SUB_IDENTIFIER_SIZE * value.length);
+    this.makeRoom(MAX_SUB_IDENTIFIER_SIZE * (value.length + rest.length));
     const { buffer } = this;
     let at = writeSubIdentifier(buffer, start, 40 * value[0] + value[1]);
     for (let i = 2; i < value.length; i++) at = writeSubIdentifier(buffer, at, value[i]);
+    for (let i = 0; i < rest.length; i++) at = writeSubIdentifier(buffer, at, rest[i]);
     this.length = at;
     this.end(start);
   }
@@ -104,8 +112,13 @@ export class BerWriter {
   }
 
   varbind({ oid, value }: Varbind): void {
+    this.instance(oid, NONE, value);
+  }
+
+  /** A varbind whose name is in two parts. */
+  instance(object: Oid, index: Oid, value: Value): void {
     const start = this.begin(Tag.Sequence);
-    this.oid(oid);
+    this.oid(object, index);
     this.value(value);
     this.end(start);
   }
@@ -125,7 +138,10 @@ export class BerWriter {
   }
 
   private makeRoom(count: number): void {
-    if (this.length + count <= this.buffer.length) return;
+    if (this.length + count > this.buffer.length) this.grow(count);
+  }
+
+  private grow(count: number): void {
     const larger = Buffer.allocUnsafe(2 * (this.length + count));
     larger.set(this.bytes);
     this.buffer = larger;
