@@ -10,9 +10,6 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-// Room in front of each frame, to put back a VLAN tag or to write an Ethernet header.
-#define HEADROOM 32
-
 // Keep in step with RingOption in src/capture/addon.ts.
 enum { WITHOUT_LINK_HEADER = 1, INCOMING_ONLY = 2, MUTED = 4 };
 
@@ -94,7 +91,6 @@ napi_value open_ring(napi_env env, napi_callback_info info) {
   struct packet_mreq promiscuous = {.mr_ifindex = index, .mr_type = PACKET_MR_PROMISC};
   struct sockaddr_ll address = {.sll_family = AF_PACKET, .sll_protocol = htons(ETH_P_ALL), .sll_ifindex = index};
   if ((options & MUTED && mute(fd)) || set_option(fd, PACKET_VERSION, TPACKET_V3) ||
-      set_option(fd, PACKET_RESERVE, HEADROOM) ||
       setsockopt(fd, SOL_PACKET, PACKET_RX_RING, &request, sizeof request) ||
       setsockopt(fd, SOL_PACKET, PACKET_ADD_MEMBERSHIP, &promiscuous, sizeof promiscuous) ||
       bind(fd, (struct sockaddr *)&address, sizeof address)) {

@@ -5,7 +5,7 @@ import { Cable } from "../cable.ts";
 import { expectColumns, expectCount, ipTotals, macTotals, walk } from "../check.ts";
 import { whileWalking } from "../continuous-walk.ts";
 import { debian, need } from "../needs.ts";
-import { Daemon, until } from "../process.ts";
+import { Daemon, type ProbeProcess } from "../process.ts";
 import { inTurns } from "../race.ts";
 import { ratios, spread, sum } from "../statistics.ts";
 import { CAMPUS } from "../workloads/even.ts";
@@ -14,76 +14,98 @@ const SENT = { ...CAMPUS, frames: 5_000_000 };
 /** A fifth of the frames is sent five times, since tcpreplay needs ten times a file's size to preload it. */
 const LOOPS = 5;
 /** tcpdump gets the last frames when its buffer times out, after a second. */
-const TCPDUMP_FLUSH_MS = 1200;
+const FLUSH_MS = 1200;
 
-interface LiveRun {
+type Tables = "MAC" | "default";
+
+interface LossRun {
   readonly lost: number;
-  /** Of CPU time, for each frame that was counted. */
-  readonly nanoseconds: number;
   readonly sentPerSecond: number;
 }
 
-function replayer(bench: Bench, cable: Cable): () => Promise<number> {
+interface Costs {
+  readonly first: number;
+  readonly later: number;
+}
+
+function replay(bench: Bench, cable: Cable, loops: number): Promise<number> {
   const part = bench.traffic({ ...SENT, frames: SENT.frames / LOOPS });
-  const path = bench.fileOf(part);
-  return () => cable.replay(path, part.frames, LOOPS);
+  return cable.replay(bench.fileOf(part), part.frames, loops);
 }
 
-function noted(bench: Bench, name: string, run: LiveRun, peakMegabytes: number): LiveRun {
-  const costs = `${run.nanoseconds.toFixed(0)} ns of CPU a frame, ${peakMegabytes.toFixed(0)} MB`;
-  bench.note(`${name}: ${run.lost} lost at ${(run.sentPerSecond / 1e6).toFixed(2)} million frames/s, ${costs}`);
-  return run;
+function startProbe(bench: Bench, cable: Cable, tables: Tables): Promise<ProbeProcess> {
+  return bench.startProbe(["-i", cable.port, ...(tables === "MAC" ? MAC_TABLES : [])], cable.prefix);
 }
 
-async function runProbe(bench: Bench, cable: Cable, tables: "MAC" | "default", isWalked: boolean): Promise<LiveRun> {
-  const [sent, replay] = [bench.traffic(SENT), replayer(bench, cable)];
-  const probe = await bench.startProbe(["-i", cable.port, ...(tables === "MAC" ? MAC_TABLES : [])], cable.prefix);
-  return probe.during(async ({ cpuSeconds: cpuBefore }) => {
+/** Checks the counts once they stand still. */
+async function framesLost(bench: Bench, probe: ProbeProcess, tables: Tables): Promise<number> {
+  const sent = bench.traffic(SENT);
+  await sleep(FLUSH_MS);
+  const [counted] = walk(probe, "etherStatsPkts");
+  const lost = sent.frames - counted;
+  expectColumns(probe, { ifInDiscards: [lost] });
+  expectCount("the sum of matrixSDPkts", sum(walk(probe, "matrixSDPkts")), counted);
+  if (lost === 0) expectColumns(probe, { ...macTotals(sent), ...(tables === "default" && ipTotals(sent)) });
+  return lost;
+}
+
+async function lossRun(bench: Bench, cable: Cable, tables: Tables, isWalked: boolean): Promise<LossRun> {
+  const probe = await startProbe(bench, cable, tables);
+  return probe.during(async () => {
+    const send = (): Promise<number> => replay(bench, cable, LOOPS);
     const { result: sentPerSecond, walked } = isWalked
-      ? await whileWalking(probe, "matrixSDPkts", bench.scratchPath("walk"), replay)
-      : { result: await replay(), walked: 0 };
-    let counted = -1;
-    await until("the count stands still", () => {
-      const before = counted;
-      [counted] = walk(probe, "etherStatsPkts");
-      return counted === before;
-    });
-    const nanoseconds = ((probe.cpuSeconds - cpuBefore) * 1e9) / counted;
-    const run = { lost: sent.frames - counted, nanoseconds, sentPerSecond };
-    noted(bench, `${tables} tables${isWalked ? `, ${walked} values walked` : ""}`, run, probe.peakMegabytes);
-
-    expectColumns(probe, { ifInDiscards: [run.lost] });
-    expectCount("the sum of matrixSDPkts", sum(walk(probe, "matrixSDPkts")), counted);
-    if (run.lost === 0) expectColumns(probe, { ...macTotals(sent), ...(tables === "default" && ipTotals(sent)) });
-    return run;
+      ? await whileWalking(probe, "matrixSDPkts", bench.scratchPath("walk"), send)
+      : { result: await send(), walked: 0 };
+    const lost = await framesLost(bench, probe, tables);
+    const rate = `${(sentPerSecond / 1e6).toFixed(2)} million frames/s`;
+    bench.note(
+      `${tables} tables: ${lost} lost at ${rate}, ${walked} values walked, ${probe.peakMegabytes.toFixed(0)} MB`,
+    );
+    return { lost, sentPerSecond };
   });
 }
 
-async function runTcpdump(bench: Bench, cable: Cable): Promise<LiveRun> {
-  const [sent, replay] = [bench.traffic(SENT), replayer(bench, cable)];
+/** In nanoseconds for each frame sent. The first fifth is apart, since it fills the tables and has V8 compile. */
+async function cpuPerFrame(bench: Bench, cable: Cable, daemon: Daemon): Promise<Costs> {
+  const measure = async (loops: number): Promise<number> => {
+    const before = sum(daemon.threadSeconds);
+    await replay(bench, cable, loops);
+    await sleep(FLUSH_MS);
+    return ((sum(daemon.threadSeconds) - before) * 1e9) / ((bench.traffic(SENT).frames * loops) / LOOPS);
+  };
+  return { first: await measure(1), later: await measure(LOOPS - 1) };
+}
+
+async function probeCosts(bench: Bench, cable: Cable): Promise<Costs> {
+  const probe = await startProbe(bench, cable, "MAC");
+  return probe.during(async () => {
+    const costs = await cpuPerFrame(bench, cable, probe);
+    expectCount("frames that the probe lost", await framesLost(bench, probe, "MAC"), 0);
+    return costs;
+  });
+}
+
+async function tcpdumpCosts(bench: Bench, cable: Cable): Promise<Costs> {
+  const { frames } = bench.traffic(SENT);
   const tcpdump = new Daemon([...cable.prefix, "tcpdump", "-i", cable.port, "-s", "128", "-w", "/dev/null"]);
-  const { sentPerSecond, cpuSeconds, peakMegabytes } = await tcpdump.during(async () => {
+  const { first, later } = await tcpdump.during(async () => {
     await tcpdump.logs("listening on");
-    // It has one thread, whose time is told more finely than that of a process.
-    const [before] = tcpdump.threadSeconds;
-    const sentPerSecond = await replay();
-    await sleep(TCPDUMP_FLUSH_MS);
-    return { sentPerSecond, cpuSeconds: tcpdump.threadSeconds[0] - before, peakMegabytes: tcpdump.peakMegabytes };
+    return cpuPerFrame(bench, cable, tcpdump);
   });
   const [captured, lost] = [/(\d+) packets? captured/, /(\d+) packets? dropped by kernel/].map((pattern) =>
     Number(pattern.exec(tcpdump.log)?.[1]),
   );
-  expectCount("frames that tcpdump captured or dropped", captured + lost, sent.frames);
-  return noted(bench, "tcpdump", { lost, nanoseconds: (cpuSeconds * 1e9) / captured, sentPerSecond }, peakMegabytes);
+  expectCount("frames that tcpdump captured or dropped", captured + lost, frames);
+  return { first: (first * frames) / captured, later: (later * frames) / captured };
 }
 
 export async function liveLoss(bench: Bench): Promise<void> {
   await Cable.during(async (cable) => {
     for (const tables of ["MAC", "default"] as const) {
-      const [alone, walked]: LiveRun[][] = [[], []];
+      const [alone, walked]: LossRun[][] = [[], []];
       await inTurns(bench.rounds(1), [
-        async () => alone.push(await runProbe(bench, cable, tables, false)),
-        async () => walked.push(await runProbe(bench, cable, tables, true)),
+        async () => alone.push(await lossRun(bench, cable, tables, false)),
+        async () => walked.push(await lossRun(bench, cable, tables, true)),
       ]);
       const [lostAlone, lostWalked] = [alone, walked].map((runs) => sum(runs.map(({ lost }) => lost)));
       const rates = [...alone, ...walked].map(({ sentPerSecond }) => sentPerSecond / 1e6);
@@ -101,20 +123,23 @@ export async function liveLoss(bench: Bench): Promise<void> {
 
 export async function liveCpu(bench: Bench): Promise<void> {
   need(debian("tcpdump"));
-  const [ours, theirs]: number[][] = [[], []];
+  const runs: Costs[][] = [[], []];
   await Cable.during((cable) =>
     inTurns(bench.rounds(3), [
-      async () => ours.push((await runProbe(bench, cable, "MAC", false)).nanoseconds),
-      async () => theirs.push((await runTcpdump(bench, cable)).nanoseconds),
+      async () => runs[0].push(await probeCosts(bench, cable)),
+      async () => runs[1].push(await tcpdumpCosts(bench, cable)),
     ]),
   );
+  const figure = (part: keyof Costs) => {
+    const [ours, theirs] = runs.map((side) => side.map((costs) => costs[part]));
+    const detail = `${spread(ours, "ns", 0)} against ${spread(theirs, "ns", 0)}`;
+    return { values: ratios(ours, theirs), unit: "times", digits: 2, detail };
+  };
   bench.report({
     measure: "Live CPU per frame with the MAC tables, against tcpdump",
-    values: ratios(ours, theirs),
-    unit: "times",
-    digits: 2,
-    detail: `${spread(ours, "ns", 0)} against ${spread(theirs, "ns", 0)}`,
+    ...figure("later"),
     required: 2.5,
     goal: 1.5,
   });
+  bench.report({ measure: "The same for the first million frames after a start", ...figure("first") });
 }

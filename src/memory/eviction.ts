@@ -9,7 +9,7 @@ import { RowWord } from "./table-layout.ts";
 const CANDIDATES = 8;
 const VICTIMS_PER_CONTEST = 64;
 /** The hand announces rows this many at a time. A power of two. */
-export const STRETCH = 64;
+const STRETCH = 64;
 
 export interface Eviction {
   /** One of the rows below `extent`, of which some must be in use. `useClock` is the present LastUse. */

@@ -1,37 +1,47 @@
 // The writer's map from a key's hash to its row: open addressing with linear probing. It is at most half full,
-// which keeps it in the cache, and a quarter once the table is full, which keeps deletions short.
+// which keeps it in the cache, and a quarter once the table is full, which keeps probes short while rows come and go.
 //
-//   slot:  | the hash's top bits | row + 1 |     0 is a free slot
+//   slots:   | the hash's top bits | row + 1 |     0 is a free slot; a tombstone has top bits and no row
+//   places:  for each row, its slot + 1, or 0
 //
-// All the slots that the row limit can need are reserved at once, and the index grows by using more of them.
+// Entries never move, so a row is deleted without a hash or a look at its neighbours. All the slots that the row
+// limit can need are reserved at once, and the index grows by using more of them.
 import type { RowKeys } from "./row-keys.ts";
 
 export const NO_ROW = -1;
 
 const FIRST_SLOTS = 1024;
+const TOMBSTONE = 1 << 31;
 const ROWS_PER_REHASH = 256;
 
 function atLeast(slots: number): number {
   return 2 ** (32 - Math.clz32(Math.max(slots, FIRST_SLOTS) - 1));
 }
 
-export function slotsFor(limit: number): number {
-  return atLeast(4 * limit);
+/** The size of an index: its slots, then its places. */
+export function indexWords(limit: number): number {
+  return atLeast(4 * limit) + limit;
 }
 
 export class HashIndex {
+  private readonly slots: Int32Array;
+  private readonly places: Int32Array;
   private readonly rowMask: number;
   private readonly hashes = new Int32Array(ROWS_PER_REHASH);
   private mask = FIRST_SLOTS - 1;
+  /** The rows that it has or has had are those below this. */
+  private extent = 0;
+  private tombstones = 0;
   /** Receives what `touch` loads, so that the compiler keeps the loads. */
   private loaded = 0;
 
-  /** A row with a new number is added only when all rows below it are in the index. */
   constructor(
-    private readonly slots: Int32Array,
+    buffer: SharedArrayBuffer,
     private readonly limit: number,
     private readonly keys: RowKeys,
   ) {
+    this.slots = new Int32Array(buffer, 0, indexWords(limit) - limit);
+    this.places = new Int32Array(buffer, this.slots.byteLength);
     this.rowMask = -1 >>> Math.clz32(limit);
   }
 
@@ -46,22 +56,26 @@ export class HashIndex {
     this.loaded |= loaded;
   }
 
+  /** The same for rows that are about to be deleted. */
+  touchRows(from: number, to: number): void {
+    const { slots, places, mask } = this;
+    let loaded = 0;
+    for (let row = from; row < to; row++) loaded |= slots[places[row] & mask];
+    this.loaded |= loaded;
+  }
+
   /** The row that most likely has this hash, or NO_ROW. It picks between two slots with no branch to mispredict. */
   guess(hash: number): number {
     const { slots, mask, rowMask } = this;
     const first = slots[hash & mask];
     const second = slots[(hash + 1) & mask];
     const difference = (first ^ hash) & ~rowMask;
-    let slot = first ^ ((first ^ second) & ((difference | (0 - difference)) >> 31));
+    const goesOn = ((difference | (0 - difference)) & (first | (0 - first))) >> 31;
+    let slot = first ^ ((first ^ second) & goesOn);
     for (let at = (hash + 2) & mask; ((slot ^ hash) & ~rowMask) !== 0 && slot !== 0; at = (at + 1) & mask) {
       slot = slots[at];
     }
     return (slot & rowMask) - 1;
-  }
-
-  /** The row after the first of this hash, which `delete` would look at, or NO_ROW. */
-  follower(hash: number): number {
-    return (this.slots[(hash + 1) & this.mask] & this.rowMask) - 1;
   }
 
   /** The row with this hash that holds the key, or NO_ROW. */
@@ -69,52 +83,64 @@ export class HashIndex {
     const { slots, mask, rowMask } = this;
     for (let at = hash & mask; slots[at] !== 0; at = (at + 1) & mask) {
       const row = (slots[at] & rowMask) - 1;
-      if (((slots[at] ^ hash) & ~rowMask) === 0 && this.keys.holds(row, key)) return row;
+      if (((slots[at] ^ hash) & ~rowMask) === 0 && row >= 0 && this.keys.holds(row, key)) return row;
     }
     return NO_ROW;
   }
 
   add(hash: number, row: number): void {
-    if (2 * row > this.mask) this.rebuild(row);
+    if (row >= this.extent) this.extent = row + 1;
+    if (this.isCrowded()) this.rebuild();
     this.place(hash, row);
   }
 
-  /** Closes the gap by moving later entries back, so that a table that churns collects no tombstones. */
+  /** A tombstone stays only where a probe may have to go past it. */
   delete(row: number): void {
-    const { slots, mask, rowMask, keys } = this;
-    let gap = keys.hashOfRow(row) & mask;
-    while ((slots[gap] & rowMask) !== row + 1) gap = (gap + 1) & mask;
-    for (let at = (gap + 1) & mask; slots[at] !== 0; at = (at + 1) & mask) {
-      const home = keys.hashOfRow((slots[at] & rowMask) - 1) & mask;
-      if (((at - home) & mask) < ((at - gap) & mask)) continue;
-      slots[gap] = slots[at];
-      gap = at;
+    const { slots, places, mask } = this;
+    let at = places[row] - 1;
+    places[row] = 0;
+    const next = slots[(at + 1) & mask];
+    const isPassed = (next | (0 - next)) >>> 31;
+    slots[at] = isPassed << 31;
+    this.tombstones += isPassed;
+    for (at = (at - 1) & mask; slots[at] === TOMBSTONE && isPassed === 0; at = (at - 1) & mask) {
+      slots[at] = 0;
+      this.tombstones--;
     }
-    slots[gap] = 0;
   }
 
-  /** Call it when all rows are in use. */
-  makeRoomForChurn(): void {
-    if (this.mask < this.slots.length - 1) this.rebuild(this.limit);
+  /** Starts afresh with those rows below `extent` that are in use. */
+  restore(extent: number, isInUse: (row: number) => boolean): void {
+    this.extent = extent;
+    for (let row = 0; row < extent; row++) this.places[row] = isInUse(row) ? 1 : 0;
+    this.places.fill(0, extent, extent + 1);
+    this.rebuild();
   }
 
-  /** Starts afresh with the rows below `extent`. */
-  rebuild(extent: number): void {
-    const { hashes } = this;
-    this.mask = (extent === this.limit ? this.slots.length : atLeast(2 * (extent + 1))) - 1;
+  private isCrowded(): boolean {
+    const { mask, extent } = this;
+    return (extent === this.limit ? 4 : 2) * extent > mask + 1 || 4 * this.tombstones > mask;
+  }
+
+  private rebuild(): void {
+    const { hashes, places, extent } = this;
+    this.mask = atLeast((extent === this.limit ? 4 : 2) * extent) - 1;
     this.slots.fill(0, 0, this.mask + 1);
+    this.tombstones = 0;
     for (let first = 0; first < extent; first += ROWS_PER_REHASH) {
       const count = Math.min(ROWS_PER_REHASH, extent - first);
       for (let i = 0; i < count; i++) hashes[i] = this.keys.hashOfRow(first + i);
       this.touch(hashes, count);
-      for (let i = 0; i < count; i++) this.place(hashes[i], first + i);
+      for (let i = 0; i < count; i++) if (places[first + i] !== 0) this.place(hashes[i], first + i);
     }
   }
 
   private place(hash: number, row: number): void {
-    const { slots, mask } = this;
+    const { slots, mask, rowMask } = this;
     let at = hash & mask;
-    while (slots[at] !== 0) at = (at + 1) & mask;
-    slots[at] = (hash & ~this.rowMask) | (row + 1);
+    while ((slots[at] & rowMask) !== 0) at = (at + 1) & mask;
+    this.tombstones -= slots[at] >>> 31;
+    slots[at] = (hash & ~rowMask) | (row + 1);
+    this.places[row] = at + 1;
   }
 }

@@ -14,7 +14,7 @@
 //
 // A counter's flips are raised after its low word has changed. Their lowest bit repeats that word's highest, so a
 // reader sees when they are one behind, and no counter is ever torn.
-import { slotsFor } from "./hash-index.ts";
+import { indexWords } from "./hash-index.ts";
 
 export enum Status {
   Size = 0,
@@ -100,6 +100,6 @@ export function createTable(shape: RowShape, limit: number): SharedTable {
     rows: words(ROWS_OFFSET / 4 + limit * strideOf(shape)),
     serials: words(2 * limit),
     flips: words(2 * limit * shape.counters),
-    index: words(slotsFor(limit)),
+    index: words(indexWords(limit)),
   };
 }

@@ -1,5 +1,5 @@
 import { Counters } from "./counters.ts";
-import { eviction, STRETCH } from "./eviction.ts";
+import { eviction } from "./eviction.ts";
 import { HashIndex, NO_ROW } from "./hash-index.ts";
 import { publish } from "./ordering.ts";
 import { rowKeys } from "./row-keys.ts";
@@ -71,8 +71,8 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
   const statusCounters = new Counters(table.status);
   const journal = new Int32Array(table.journal);
   const ownKeys = rowKeys(table, rows, keys);
-  const { hashOf, hashOfRow, holds } = ownKeys;
-  const index = new HashIndex(new Int32Array(table.index), table.limit, ownKeys);
+  const { hashOf, holds } = ownKeys;
+  const index = new HashIndex(table.index, table.limit, ownKeys);
   const freeRows: number[] = [];
   const state = {
     limit: table.limit,
@@ -96,16 +96,7 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
     state.loaded = loaded;
   };
 
-  const upcoming = new Int32Array(STRETCH);
-  const victims = eviction(rows, serials, stride, (from, to) => {
-    for (let row = from; row < to; row++) upcoming[row - from] = hashOfRow(row);
-    index.touch(upcoming, to - from);
-    for (let i = 0; i < to - from; i++) upcoming[i] = index.follower(upcoming[i]);
-    touch(upcoming, to - from);
-  });
-
-  const idleRow = (): number => victims.choose(Math.min(status[Status.Extent], state.limit), state.useClock);
-
+  const victims = eviction(rows, serials, stride, (from, to) => index.touchRows(from, to));
   const flip = (at: number): void => {
     publish(status, Status.HasFlipped, 1);
     flips[at] = (flips[at] + 1) % 2 ** 33;
@@ -118,14 +109,13 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
     for (let at = row * counters; at < (row + 1) * counters; at++) if (flips[at] !== 0) flips[at] = 0;
   };
 
-  const clear = (row: number): number => {
+  const clear = (row: number): void => {
     index.delete(row);
     publish(serials, 2 * row, 0);
     zeroCounters(row);
     status[Status.LastDeleteTime] = state.ticks;
     statusCounters.add(Status.Evictions, 1);
     hooks?.removed?.(row);
-    return row;
   };
 
   const noteChange = (row: number): void => {
@@ -143,11 +133,21 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
     noteChange(row);
   };
 
-  const insert = (key: number, hash: number): number => {
+  /**
+   * For a key whose guess was wrong. It is in one piece, and so too long for V8 to inline: a table starts with nothing
+   * but new keys, and each of its callers would else be compiled with all of this in it.
+   */
+  const search = (key: number, mayAdd: boolean): number => {
+    const hash = hashOf(keys, key);
+    const found = index.find(hash, key);
+    if (found !== NO_ROW || !mayAdd) return found;
+
     const size = status[Status.Size];
     const hasRoom = size < state.limit;
-    const row = hasRoom ? (freeRows.pop() ?? size) : clear(idleRow());
-    const base = row * stride;
+    const row = hasRoom
+      ? (freeRows.pop() ?? size)
+      : victims.choose(Math.min(status[Status.Extent], state.limit), state.useClock);
+    if (!hasRoom) clear(row);
     state.serialLow = (state.serialLow + 1) | 0;
     if (state.serialLow === 0) {
       state.serialLow = 1;
@@ -155,23 +155,16 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
     }
     state.useClock = (state.useClock + 1) | 0;
     serials[2 * row + 1] = state.serialHigh;
-    for (let i = 0; i < keyWords; i++) rows[base + RowWord.Key + i] = keys[key + i];
+    for (let i = 0, at = Math.imul(row, stride) + RowWord.Key; i < keyWords; i++) rows[at + i] = keys[key + i];
     hooks?.added(row);
     publish(serials, 2 * row, state.serialLow);
     index.add(hash, row);
-    if (size + 1 === table.limit) index.makeRoomForChurn();
     statusCounters.add(Status.Insertions, 1);
 
     if (hasRoom) status[Status.Size] = size + 1;
     if (row === status[Status.Extent]) status[Status.Extent] = row + 1;
     noteChange(row);
     return row;
-  };
-
-  const search = (key: number, mayAdd: boolean): number => {
-    const hash = hashOf(keys, key);
-    const row = index.find(hash, key);
-    return row === NO_ROW && mayAdd ? insert(key, hash) : row;
   };
 
   const use = (key: number, guess: number, mayAdd: boolean): number => {
@@ -189,11 +182,10 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
     state.serialLow = Number(BigInt.asIntN(32, serial));
     state.serialHigh = Number(serial >> 32n);
     state.useClock = rows[RowWord.LastUse];
-    index.rebuild(extent);
+    index.restore(extent, (row) => serials[2 * row] !== 0);
     for (let row = 0, base = 0; row < extent; row++, base += stride) {
       if (((rows[base + RowWord.LastUse] - state.useClock) | 0) > 0) state.useClock = rows[base + RowWord.LastUse];
       if (serials[2 * row] !== 0) continue;
-      index.delete(row);
       zeroCounters(row);
       freeRows.push(row);
     }
@@ -240,7 +232,7 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
         else if (row < state.limit && serials[2 * row] === 0) freeRows.push(row);
       }
     },
-    shrink: () => remove(idleRow()),
+    shrink: () => remove(victims.choose(Math.min(status[Status.Extent], state.limit), state.useClock)),
     setTime(ticks) {
       if (ticks === state.ticks) return;
       state.ticks = ticks;

@@ -1,5 +1,5 @@
 // What a keyed table takes when it is full, for the memory budget.
-import { slotsFor } from "../memory/hash-index.ts";
+import { indexWords } from "../memory/hash-index.ts";
 import { JOURNAL_ENTRIES, type RowShape, rowWords } from "../memory/table-layout.ts";
 import type { Field } from "../memory/table-reader.ts";
 
@@ -12,5 +12,5 @@ export function tableFootprint(shape: RowShape, limit: number, orders: readonly 
   const keyWords = (fields: readonly Field[]): number =>
     Math.ceil(fields.reduce((sum, { length }) => sum + length, 0) / WORD);
   const views = orders.reduce((sum, fields) => sum + WORD * keyWords(fields) + VIEW_OCTETS, 0);
-  return WORD * (limit * rowWords(shape) + slotsFor(limit) + JOURNAL_ENTRIES) + limit * views;
+  return WORD * (limit * rowWords(shape) + indexWords(limit) + JOURNAL_ENTRIES) + limit * views;
 }

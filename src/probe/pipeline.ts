@@ -14,7 +14,7 @@ import { CHECK_INTERVAL_MS, type Supervision } from "./thread.ts";
 const RELEASE_DELAY_MS = 1000;
 /**
  * Lets V8 compile all that happens to a frame into one loop. Its own budget, 920, ends half-way. More than this
- * costs more in compiling than it gains.
+ * costs more in compiling than it gains, and for cells so does this.
  */
 const INLINING_BUDGET = 3000;
 
@@ -69,9 +69,11 @@ export class Pipeline {
 
   /** Settles when every interface is open and every file that is not paced has been counted. */
   async start(): Promise<void> {
-    // Set only now: a changed flag voids the code cache that the threads start from.
-    setFlagsFromString(`--max-inlined-bytecode-size-cumulative=${INLINING_BUDGET}`);
     const { clock, sources } = this;
+    // Set only now: a changed flag voids the code cache that the threads start from.
+    if (sources.some(({ medium }) => medium === "ethernet")) {
+      setFlagsFromString(`--max-inlined-bytecode-size-cumulative=${INLINING_BUDGET}`);
+    }
     const waits: Promise<unknown>[] = clock instanceof FileClock ? [clock.follow(sources)] : [];
     for (const source of sources) {
       if (source.kind === "file") waits.push(once(source, "ended"));

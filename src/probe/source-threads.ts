@@ -10,8 +10,8 @@ import { type AggregatorEvent, CAPTURE_LANE, type CaptureCommand, type Mark } fr
 import { Placement } from "./placement.ts";
 import type { Supervision } from "./thread.ts";
 
-/** 2 MiB: about 75,000 frames, and still inside the cache that two cores share. */
-const RING_WORDS = 1 << 19;
+/** 4 MiB: 150,000 frames, or 48,000 decoded ones. With less, the threads wait for each other more often. */
+const RING_WORDS = 1 << 20;
 
 /** The threads that a source is given. */
 export interface Staff {

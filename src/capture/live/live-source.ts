@@ -7,13 +7,14 @@ import { Total } from "../records.ts";
 import type { LiveSpec, Report, Source } from "../source.ts";
 import type { LiveSetup } from "./live-setup.ts";
 import { JUDGE_INTERVAL_MS, MirrorWatch } from "./mirror-watch.ts";
+import { Pace } from "./pace.ts";
 import { type PacketRing, RETIRE_MS } from "./packet-ring.ts";
 import { Port } from "./port.ts";
 import { TimeOfDay } from "./time-of-day.ts";
 import { acknowledge } from "./wakeups.ts";
 
 /** How long a live source waits for room in its ring before it drops. The kernel's ring buffers meanwhile. */
-export const LIVE_PATIENCE_MS = 50;
+export const LIVE_PATIENCE_MS = 250;
 
 const POLL_INTERVAL_MS = 1000;
 const BLOCKS_PER_TURN = 8;
@@ -31,6 +32,7 @@ export class LiveSource implements Source {
   private readonly frame = new Frame();
   private readonly watch = new MirrorWatch();
   private readonly timeOfDay: TimeOfDay;
+  private readonly pace: Pace;
 
   constructor(
     spec: LiveSpec,
@@ -41,10 +43,11 @@ export class LiveSource implements Source {
   ) {
     this.port = new Port(spec, setup, recorder.output, report, () => this.catchUp());
     this.timeOfDay = new TimeOfDay(clock);
+    this.pace = new Pace(spec.bufferBytes);
   }
 
   async run(): Promise<void> {
-    const { port, clock } = this;
+    const { port, clock, pace } = this;
     const { wakeups } = this.setup;
     port.open();
     this.timeOfDay.follow();
@@ -52,7 +55,8 @@ export class LiveSource implements Source {
     let pollAt = clock.now() + POLL_INTERVAL_MS;
     let judgeAt = clock.now() + JUDGE_INTERVAL_MS;
     for (;;) {
-      const ready = sleep([port.ring?.fd ?? -1, wakeups.waker, wakeups.linkWatch], pollAt - clock.now());
+      const fds = [pace.napMs > 0 ? -1 : (port.ring?.fd ?? -1), wakeups.waker, wakeups.linkWatch];
+      const ready = sleep(fds, pace.napMs || Math.min(pollAt, pace.handOverAt) - clock.now());
       if (ready & Ready.Waker) acknowledge(wakeups.waker);
       if (ready & Ready.LinkWatch) acknowledge(wakeups.linkWatch);
       const blocks = this.readBlocks(BLOCKS_PER_TURN);
@@ -67,7 +71,8 @@ export class LiveSource implements Source {
         this.judgeMirror();
         judgeAt = clock.now() + JUDGE_INTERVAL_MS;
       }
-      this.recorder.output.flush();
+      if (pace.follow(clock.now(), blocks, port.ring?.blocks ?? 0, blocks < BLOCKS_PER_TURN))
+        this.recorder.output.flush();
       await nextTurn();
     }
   }

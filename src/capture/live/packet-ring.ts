@@ -1,6 +1,8 @@
 // The kernel's TPACKET_V3 ring (packet(7)), read in place. The kernel fills a block with frames and hands it over
 // when it is full or has been open for RETIRE_MS. All fields are in the machine's byte order.
+// It leaves at least 14 octets free in front of each frame, which is room for a VLAN tag or an Ethernet header.
 import { Ethernet, EtherType } from "../../decode/ethernet.ts";
+import { LINE_WORDS } from "../../memory/table-layout.ts";
 import { addon, type NativeRing, RingOption } from "../addon.ts";
 import { type Frame, FrameFlag, LinkType } from "../frame.ts";
 import { PacketType, replaceHeader } from "../link-types.ts";
@@ -12,6 +14,7 @@ enum Block {
   Status = 8,
   FrameCount = 12,
   FirstFrame = 16,
+  UsedOctets = 20,
 }
 
 /** struct tpacket3_hdr, and the struct sockaddr_ll after it. */
@@ -37,6 +40,8 @@ enum Status {
 }
 
 const BLOCK_SIZE = 256 * 1024;
+/** In octets, with the kernel's header. Of longer frames, most cache lines are never read. */
+const SMALL_ENTRY = 512;
 export const RETIRE_MS = 10;
 
 export class PacketRing {
@@ -51,6 +56,8 @@ export class PacketRing {
   private readonly words: Int32Array;
   private header = 0;
   private framesLeft = 0;
+  /** Receives what `touch` loads, so that the compiler keeps the loads. */
+  private loaded = 0;
 
   /** It goes on with the socket that `socket` names, if there is one, and else opens one. */
   constructor(
@@ -89,6 +96,8 @@ export class PacketRing {
     this.socket[SocketCell.IsInBlock] = 1;
     this.framesLeft = this.view.getInt32(base + Block.FrameCount, true);
     this.header = base + this.view.getInt32(base + Block.FirstFrame, true);
+    const used = this.view.getInt32(base + Block.UsedOctets, true);
+    if (used < this.framesLeft * SMALL_ENTRY) this.touch(base / 4, (base + used) >> 2);
     return true;
   }
 
@@ -147,6 +156,14 @@ export class PacketRing {
   close(): void {
     this.socket[SocketCell.Descriptor] = 0;
     addon().closeRing(this.native.handle, this.native.memory);
+  }
+
+  /** Each frame says where the next is, so reading them would wait for one cache miss after the other. */
+  private touch(from: number, to: number): void {
+    const { words } = this;
+    let loaded = 0;
+    for (let at = from; at < to; at += LINE_WORDS) loaded |= words[at];
+    this.loaded |= loaded;
   }
 
   private get block(): number {

@@ -6,6 +6,7 @@ const CLOCK_STEP_MS = 20;
 /** The kernel stamps frames with the time of day. This puts them on the data clock. */
 export class TimeOfDay {
   private atZero = 0;
+  private latest = 0;
 
   constructor(private readonly clock: Clock) {}
 
@@ -15,7 +16,9 @@ export class TimeOfDay {
     if (Math.abs(atZero - this.atZero) > CLOCK_STEP_MS) this.atZero = atZero;
   }
 
+  /** A frame that was stamped on the other side of a step lands between the last one and now. */
   timeOf(frame: Frame): number {
-    return frame.time / 1000 - this.atZero;
+    this.latest = Math.max(this.latest, Math.min(frame.time / 1000 - this.atZero, this.clock.now()));
+    return this.latest;
   }
 }

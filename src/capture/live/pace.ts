@@ -1,0 +1,33 @@
+// When a live source wakes up, and when it wakes its aggregators. A thread that is woken finds its caches cold, and the
+// wake-up costs as much as hundreds of frames. So while traffic is moderate, blocks and records are left to gather.
+
+const HAND_OVER_MS = 100;
+const LONGEST_NAP_MS = 20;
+/** A nap is so short that a burst at 10 Gbit/s fills three quarters of the kernel's ring at most. */
+const NAP_MS_PER_MIB = 0.6;
+/** Traffic is moderate while it fills less of that ring than this from one hand-over to the next. */
+const MODERATE_SHARE = 1 / 2;
+
+export class Pace {
+  /** How long to leave the kernel's ring alone; 0 to watch it. */
+  napMs = 0;
+  /** When what has been recorded must be handed over, or infinity. */
+  handOverAt = Number.POSITIVE_INFINITY;
+  private blocks = 0;
+  private wasModerate = true;
+
+  constructor(private readonly bufferBytes: number) {}
+
+  /** After a turn in which so many blocks were read. Returns whether to hand over now. */
+  follow(now: number, blocks: number, ringBlocks: number, isCaughtUp: boolean): boolean {
+    this.blocks += blocks;
+    const isModerate = this.blocks < MODERATE_SHARE * ringBlocks;
+    const mayNap = blocks > 0 && isCaughtUp && isModerate && this.wasModerate;
+    this.napMs = mayNap ? Math.floor(Math.min(LONGEST_NAP_MS, (NAP_MS_PER_MIB * this.bufferBytes) / 2 ** 20)) : 0;
+    if (now < this.handOverAt && this.handOverAt !== Number.POSITIVE_INFINITY) return false;
+    this.handOverAt = this.blocks > 0 ? now + HAND_OVER_MS : Number.POSITIVE_INFINITY;
+    this.wasModerate = isModerate;
+    this.blocks = 0;
+    return true;
+  }
+}
