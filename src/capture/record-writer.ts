@@ -69,7 +69,7 @@ export class RecordWriter {
     this.beforePublish(false);
     this.publishTotals();
     this.ring.wake();
-    if (!this.sideRing.isEmpty) this.sideRing.wake();
+    if (!this.sideRing.isEmpty) this.sideRing.knock();
   }
 
   /** Like `flush`, but wakes nobody. */

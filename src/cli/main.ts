@@ -1,6 +1,7 @@
 import { Command, CommanderError } from "commander";
 import { Failure, UsageFailure } from "../failure.ts";
 import { installedVersion } from "../installation.ts";
+import { claimProcess } from "../probe/engine-flags.ts";
 import { printable, writeError } from "../probe/log.ts";
 import { addCheckConfigCommand } from "./check-config-command.ts";
 import { addManagerCommands } from "./manager-commands.ts";
@@ -31,6 +32,7 @@ function complainOfCall(message: string): void {
 }
 
 async function main(): Promise<Exit> {
+  claimProcess();
   const program = new Command("rmon-probe")
     .description("An RMON probe: counts what is on a mirror port or in a capture file, and serves it over SNMP.")
     .version(installedVersion())

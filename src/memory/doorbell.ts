@@ -1,6 +1,8 @@
 enum State {
   Awake,
   Asleep,
+  /** It will look again soon by itself. */
+  Dozing,
 }
 
 /** Lets one thread sleep until others have something for it. Ringing makes no system call while it is awake. */
@@ -23,6 +25,18 @@ export class Doorbell {
     Atomics.store(this.state, 0, State.Asleep);
     if (!hasWork()) await Atomics.waitAsync(this.state, 0, State.Asleep).value;
     Atomics.store(this.state, 0, State.Awake);
+  }
+
+  /** A rest that only `ring` ends early, and not `knock`. */
+  async dozeUnless(isUrgent: () => boolean, timeoutMs: number): Promise<void> {
+    Atomics.store(this.state, 0, State.Dozing);
+    if (!isUrgent()) await Atomics.waitAsync(this.state, 0, State.Dozing, timeoutMs).value;
+    Atomics.store(this.state, 0, State.Awake);
+  }
+
+  /** For work that can wait a little. */
+  knock(): void {
+    if (Atomics.load(this.state, 0) === State.Asleep) this.ring();
   }
 
   ring(): void {

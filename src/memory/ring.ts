@@ -138,6 +138,11 @@ export class RingProducer extends RingEnd {
     for (let i = 0; i < this.consumerBells.length; i++) this.consumerBells[i].ring();
   }
 
+  /** The same, unless the consumer is only dozing. */
+  knock(): void {
+    for (let i = 0; i < this.consumerBells.length; i++) this.consumerBells[i].knock();
+  }
+
   /** Waits for half the ring, so that a fast producer is not woken for every message. */
   private waitForRoom(patienceMs: number): boolean {
     if (patienceMs === 0) return false;

@@ -1,22 +1,17 @@
 import { once } from "node:events";
 import { availableParallelism } from "node:os";
-import { setFlagsFromString } from "node:v8";
 import type { CountingRules } from "../capture/recorder.ts";
 import type { DataClock } from "../clock/clock.ts";
 import { MachineClock } from "../clock/machine-clock.ts";
 import { releaseUnusedTables } from "../memory/release.ts";
 import { Aggregator } from "./aggregator.ts";
+import { tuneEngine } from "./engine-flags.ts";
 import { FileClock } from "./file-clock.ts";
 import { SourceHandle } from "./source-handle.ts";
 import type { SourcePlan } from "./source-plan.ts";
 import { CHECK_INTERVAL_MS, type Supervision } from "./thread.ts";
 
 const RELEASE_DELAY_MS = 1000;
-/**
- * Lets V8 compile all that happens to a frame into one loop. Its own budget, 920, ends half-way. More than this
- * costs more in compiling than it gains, and for cells so does this.
- */
-const INLINING_BUDGET = 3000;
 
 /** A remote mirror or a pseudowire is one conversation to the kernel, and the pcap backend has one reader. */
 function canFanOut({ spec }: SourcePlan, rules: CountingRules): boolean {
@@ -70,10 +65,7 @@ export class Pipeline {
   /** Settles when every interface is open and every file that is not paced has been counted. */
   async start(): Promise<void> {
     const { clock, sources } = this;
-    // Set only now: a changed flag voids the code cache that the threads start from.
-    if (sources.some(({ medium }) => medium === "ethernet")) {
-      setFlagsFromString(`--max-inlined-bytecode-size-cumulative=${INLINING_BUDGET}`);
-    }
+    tuneEngine(sources.some(({ medium }) => medium === "ethernet"));
     const waits: Promise<unknown>[] = clock instanceof FileClock ? [clock.follow(sources)] : [];
     for (const source of sources) {
       if (source.kind === "file") waits.push(once(source, "ended"));

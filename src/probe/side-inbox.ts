@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import type { SideMessage } from "../capture/records.ts";
 import { inSlices, type Work } from "../clock/slices.ts";
 import { Doorbell } from "../memory/doorbell.ts";
@@ -7,8 +6,8 @@ import { createRing, RingConsumer, type SharedRing } from "../memory/ring.ts";
 /** 4 MiB, of which only what has been used is resident. */
 const SIDE_RING_WORDS = 1 << 20;
 const MESSAGES_PER_STEP = 64;
-/** A worker rings for nothing meanwhile, so a trickle of samples does not cost a wake-up each. */
-const GATHER_MS = 10;
+/** A worker knocks for nothing meanwhile, so a trickle of samples does not cost a wake-up each. */
+const GATHER_MS = 100;
 
 /** The main thread's end of a source's side ring. */
 export class SideInbox {
@@ -31,7 +30,7 @@ export class SideInbox {
   async listen(): Promise<void> {
     while (!this.isClosed) {
       await inSlices(this.deliverAll());
-      await sleep(GATHER_MS, undefined, { ref: false });
+      await this.doorbell.dozeUnless(() => this.isClosed || this.consumer.usedWords() >= SIDE_RING_WORDS / 4, GATHER_MS);
       await this.doorbell.restUnless(() => this.isClosed || !this.consumer.isEmpty);
     }
   }
