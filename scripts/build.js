@@ -30,8 +30,8 @@ await build({
   ...options,
   entryPoints: {
     "rmon-probe": "src/cli/launch.ts",
-    "capture-worker": "src/probe/capture-worker.ts",
-    "aggregator-worker": "src/probe/aggregator-worker.ts",
+    "capture-worker": "src/probe/pipeline/capture-worker.ts",
+    "aggregator-worker": "src/probe/pipeline/aggregator-worker.ts",
     "pcap-reader": "src/capture/live/pcap/reader-process.ts",
     library: "src/library/index.ts",
     collectors: "src/modules/collectors.ts",

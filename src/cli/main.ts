@@ -1,8 +1,8 @@
 import { Command, CommanderError } from "commander";
 import { Failure, UsageFailure } from "../failure.ts";
 import { installedVersion } from "../installation.ts";
-import { claimProcess } from "../probe/engine-flags.ts";
 import { printable, writeError } from "../probe/log.ts";
+import { claimProcess } from "../probe/pipeline/engine-flags.ts";
 import { addCheckConfigCommand } from "./check-config-command.ts";
 import { addManagerCommands } from "./manager-commands.ts";
 import { addReportCommand } from "./report-command.ts";

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import type { Options } from "../probe/config/options.ts";
 import { wholeNumber } from "../probe/config/value-types.ts";
 import { printable, writeError } from "../probe/log.ts";
-import { startSpareWorkers } from "../probe/spawn-worker.ts";
+import { startSpareWorkers } from "../probe/pipeline/spawn-worker.ts";
 import { addFlags, flagParser } from "./flags.ts";
 import { ProgressBar } from "./progress-bar.ts";
 import { loadConfig } from "./serving-commands.ts";

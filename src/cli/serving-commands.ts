@@ -1,18 +1,22 @@
 // The commands that keep running and answer SNMP: run and demo.
 
+import { writeSync } from "node:fs";
 import { relative } from "node:path";
 import type { Command } from "commander";
 import { UsageFailure } from "../failure.ts";
 import { installedPath } from "../installation.ts";
+import { Backlog } from "../probe/backlog.ts";
 import type { Options } from "../probe/config/options.ts";
 import { createLog } from "../probe/log.ts";
+import { startSpareWorkers } from "../probe/pipeline/spawn-worker.ts";
 import { becomeUser } from "../probe/privilege.ts";
 import type { Probe } from "../probe/probe.ts";
 import { type Config, NO_CONFIG, type SourceEntry, settingsFrom } from "../probe/settings.ts";
-import { startSpareWorkers } from "../probe/spawn-worker.ts";
 import { readTls, type WebSettings } from "../probe/web-service.ts";
 import { type Endpoint, formatEndpoint, isIPv6Endpoint, isLoopback } from "../snmp/agent/endpoint.ts";
 import { addFlags } from "./flags.ts";
+
+const MAX_WAITING_OCTETS = 65_536;
 
 type Flags = Partial<Options> & { readonly config?: string };
 
@@ -32,8 +36,10 @@ async function serve(given: WebSettings, hints: (agent: Endpoint) => string = ()
   if (settings.user !== undefined) becomeUser(settings.user, settings);
   startSpareWorkers();
   const { ProbeRuns } = await import("../probe/probe-runs.ts");
+  // A write that waits in a stream would keep the process from ending.
+  const output = new Backlog((octets) => writeSync(process.stdout.fd, octets), MAX_WAITING_OCTETS);
   const runs = new ProbeRuns(settings, log, (probe) => {
-    process.stdout.write(greeting(probe, settings) + hints(probe.endpoints[0]));
+    output.add(greeting(probe, settings) + hints(probe.endpoints[0]));
   });
   // Once each: a second signal ends the process the hard way.
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => runs.stop());

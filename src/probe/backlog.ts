@@ -15,7 +15,7 @@ export class Backlog {
   constructor(
     private readonly write: (octets: Uint8Array) => number,
     private readonly limit: number,
-    private readonly onDropped: (count: number) => void,
+    private readonly onDropped?: (count: number) => void,
   ) {}
 
   add(text: string): void {
@@ -35,7 +35,7 @@ export class Backlog {
     }
     const { dropped } = this;
     this.dropped = 0;
-    if (dropped > 0) this.onDropped(dropped);
+    if (dropped > 0) this.onDropped?.(dropped);
   }
 
   /** What waits does not keep the process alive. */

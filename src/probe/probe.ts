@@ -21,9 +21,9 @@ import { sflowSettings } from "./config/sflow-options.ts";
 import type { Log } from "./log.ts";
 import { swapDefaultRows } from "./medium-change.ts";
 import { MetricsService } from "./metrics-service.ts";
-import { Pipeline } from "./pipeline.ts";
+import { Pipeline } from "./pipeline/pipeline.ts";
+import type { SourceHandle } from "./pipeline/source-handle.ts";
 import { memoryLimitOf, type Settings } from "./settings.ts";
-import type { SourceHandle } from "./source-handle.ts";
 import { planSources } from "./source-plan.ts";
 import { applyStartingSettings } from "./start-up.ts";
 import { SavedState } from "./state/saved-state.ts";
@@ -95,7 +95,7 @@ export class Probe implements Served {
       savesState: state.isKept,
       strictLengths,
       restart: (boot) => setTimeout(() => restart(boot), RESTART_DELAY_MS),
-      ownEndpoint: () => this.endpoints[0],
+      ownEndpoint: () => this.endpoints[0] ?? { address: "0.0.0.0", port: 0 },
       warn: (message) => log("warn", message),
     };
     this.modules = new Modules(this.context);

@@ -64,6 +64,7 @@ describeWith(["snmp"], "the probe answers, and stops when told, if its output", 
     ["has lost its reader", () => redirected("", hangUp)],
     ["is on a full disk", () => redirected("> /dev/full 2>&1")],
     ["of errors is a full pipe", () => redirected(`2> ${fullPipe().path}`)],
+    ["is a full pipe", () => redirected(`> ${fullPipe().path} 2>&1`)],
   ])("%s", async (_, start) => {
     const { set, get, stop } = await start();
     for (const name of ["one", "two"]) expect(await set({ "sysLocation.0": name })).toBe("noError");

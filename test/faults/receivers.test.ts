@@ -30,7 +30,7 @@ test("an inform receiver that never answers holds a bounded number of sockets, a
     for (let i = 0; i < 50; i++) modules.notifier.raise(coldStart);
     await expect.poll(() => traps).toBe(sent);
   }
-  expect(await get("rmonProbeNotifyFailed.0")).toBeGreaterThanOrEqual(400 - 256);
+  expect(await get("rmonProbeNotifyFailed.0")).toBeGreaterThanOrEqual(400 - 128);
   await protocolClock.advanceTo(10_000);
   expect([await get("rmonProbeNotifyDelivered.0"), await get("rmonProbeNotifyFailed.0")]).toEqual([400, 400]);
   expect(warnings[0]).toContain(`cannot notify 127.0.0.1:${silent.address().port}`);

@@ -26,6 +26,8 @@ const indexOf = (name) => new Int32Array(addon.queryLink(name))[5];
 const [port, far] = [indexOf("mirror"), indexOf("mirror-far")];
 const BLOCK = 1 << 16;
 const NO_FD = 9999;
+const MUTED = 4;
+const RETURN = 6;
 
 function rings() {
   const ring = addon.openRing(port, 0, BLOCK, 2, 1);
@@ -43,8 +45,16 @@ function rings() {
   for (const { handle, memory } of [ring, other, ring]) addon.closeRing(handle, memory);
   assert.equal(octets.length, 0);
 
-  // This one is left to the garbage collector.
-  addon.openRing(port, 0, BLOCK, 1, 1);
+  // These mappings are left to the garbage collector. The socket outlasts them.
+  const { fd } = addon.openRing(port, MUTED, BLOCK, 1, 1);
+  assert.equal(addon.mapRing(fd, BLOCK).memory.byteLength, BLOCK);
+  addon.joinFanout(fd, 7);
+  fails("EALREADY", () => addon.joinFanout(fd, 7));
+  addon.steerFanout(fd, words(RETURN, 0));
+  for (const size of [0, 7, 1 << 20]) fails("EINVAL", () => addon.steerFanout(fd, new ArrayBuffer(size)));
+  addon.closeSocket(fd);
+  fails("EBADF", () => addon.mapRing(NO_FD, BLOCK));
+  for (const size of [0, 100, 9 << 20]) addon.adviseHugePages(new Uint8Array(new SharedArrayBuffer(size)));
   fails("ENODEV", () => addon.openRing(9999, 0, BLOCK, 1, 1));
   for (const [size, count] of [
     [0, 1],
@@ -56,7 +66,7 @@ function rings() {
   for (const size of [0, 13]) fails("EINVAL", () => addon.sendFrame(far, new ArrayBuffer(size)));
   fails("EMSGSIZE", () => addon.sendFrame(far, new ArrayBuffer(1 << 20)));
   fails("ENXIO", () => addon.sendFrame(-1, new ArrayBuffer(60)));
-  for (const name of ["takeDrops", "clearError", "lockFile"]) fails("EBADF", () => addon[name](NO_FD));
+  for (const name of ["takeDrops", "clearError", "lockFile", "closeSocket"]) fails("EBADF", () => addon[name](NO_FD));
 }
 
 function waiting() {
@@ -108,6 +118,11 @@ function wrongTypes() {
   const calls = {
     openRing: [port, 0, BLOCK, 1, 1],
     closeRing: [ring.handle, ring.memory],
+    mapRing: [NO_FD, BLOCK],
+    joinFanout: [NO_FD, 1],
+    steerFanout: [NO_FD, bytes],
+    closeSocket: [NO_FD],
+    adviseHugePages: [new Uint8Array(8)],
     takeDrops: [NO_FD],
     clearError: [NO_FD],
     waitForInput: [bytes, 0],
@@ -158,7 +173,7 @@ function capabilities() {
 async function main() {
   const before = openDescriptors();
   for (const step of [rings, waiting, links, locks, users, filters, wrongTypes, capabilities]) step();
-  for (let round = 0; round < 20 && openDescriptors() > before; round++) {
+  for (let round = 0; round < 3; round++) {
     await new Promise(setImmediate);
     gc();
   }

@@ -13,12 +13,12 @@ import { createTable } from "../../src/memory/table-layout.ts";
 import { TableReader } from "../../src/memory/table-reader.ts";
 import { Totals } from "../../src/memory/totals.ts";
 import { Taps } from "../../src/modules/taps.ts";
-import { Barriers } from "../../src/probe/barriers.ts";
-import { CollectorSet } from "../../src/probe/collector-set.ts";
-import { CAPTURE_LANE } from "../../src/probe/messages.ts";
-import { Placement } from "../../src/probe/placement.ts";
-import { SideInbox } from "../../src/probe/side-inbox.ts";
-import { SourceAggregator } from "../../src/probe/source-aggregator.ts";
+import { Barriers } from "../../src/probe/pipeline/barriers.ts";
+import { CollectorSet } from "../../src/probe/pipeline/collector-set.ts";
+import { CAPTURE_LANE } from "../../src/probe/pipeline/messages.ts";
+import { Placement } from "../../src/probe/pipeline/placement.ts";
+import { SideInbox } from "../../src/probe/pipeline/side-inbox.ts";
+import { SourceAggregator } from "../../src/probe/pipeline/source-aggregator.ts";
 
 export function frameOf(bytes, fields = {}) {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);

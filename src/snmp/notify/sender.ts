@@ -21,6 +21,8 @@ export interface Delivery {
 
 /** Each delivery under way holds a socket. */
 const MAX_UNDER_WAY = 256;
+/** So that one receiver that is down cannot take them all. */
+const MAX_INFORMS_TO_ONE = 128;
 const SHORTEST_TIMEOUT_MS = 100;
 
 type Finish = (failure?: string) => void;
@@ -30,7 +32,7 @@ export class Sender {
   /** Traps that were sent, and informs that were acknowledged. */
   delivered = 0;
   failed = 0;
-  private readonly underWay = new Set<Finish>();
+  private readonly underWay = new Map<Finish, Delivery>();
 
   constructor(
     private readonly clock: Clock,
@@ -45,12 +47,16 @@ export class Sender {
   }
 
   close(): void {
-    for (const finish of this.underWay) finish();
+    for (const finish of this.underWay.keys()) finish();
   }
 
   /** Informs to a dead receiver leave room for traps, which are under way for only a moment. */
-  private isCrowded({ kind }: Delivery): boolean {
-    return this.underWay.size >= (kind === "inform" ? MAX_UNDER_WAY : 2 * MAX_UNDER_WAY);
+  private isCrowded({ kind, to }: Delivery): boolean {
+    if (kind !== "inform") return this.underWay.size >= 2 * MAX_UNDER_WAY;
+    const toSame = [...this.underWay.values()].filter(
+      (other) => other.to.address === to.address && other.to.port === to.port,
+    );
+    return this.underWay.size >= MAX_UNDER_WAY || toSame.length >= MAX_INFORMS_TO_ONE;
   }
 
   private deliver(notification: Notification, delivery: Delivery): void {
@@ -63,7 +69,7 @@ export class Sender {
       if (failure) this.fail(delivery, failure);
       else this.delivered++;
     };
-    this.underWay.add(finish);
+    this.underWay.set(finish, delivery);
     socket.on("error", (error) => finish(reasonOf(error)));
     const requestId = randomInt(2 ** 31 - 1);
     if (delivery.kind !== "inform") {

@@ -1,5 +1,5 @@
-import type { Timer, TimerCallback } from "../clock/clock.ts";
-import { VirtualClock } from "../clock/virtual-clock.ts";
+import type { Timer, TimerCallback } from "../../clock/clock.ts";
+import { VirtualClock } from "../../clock/virtual-clock.ts";
 
 /** What the clock needs of a file that is read at full speed. */
 export interface TimedFile {

@@ -1,4 +1,4 @@
-import type { CollectorSpec } from "../modules/collectors.ts";
+import type { CollectorSpec } from "../../modules/collectors.ts";
 import { CAPTURE_LANE } from "./messages.ts";
 
 /** The time for a frame, roughly in nanoseconds; only the proportions matter. `npm run bench -- stages` measures them. */

@@ -1,8 +1,8 @@
 import { setTimeout as delay } from "node:timers/promises";
 import type { Worker } from "node:worker_threads";
-import { Failure, reasonOf } from "../failure.ts";
-import { Pulse } from "../memory/pulse.ts";
-import type { Log } from "./log.ts";
+import { Failure, reasonOf } from "../../failure.ts";
+import { Pulse } from "../../memory/pulse.ts";
+import type { Log } from "../log.ts";
 import { spawnWorker, type WorkerKind } from "./spawn-worker.ts";
 
 export const CHECK_INTERVAL_MS = 2000;

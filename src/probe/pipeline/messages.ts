@@ -1,13 +1,13 @@
 // What the threads say to each other, apart from the rings. None of it happens per frame.
-import type { AtmSetup } from "../capture/atm/atm-spec.ts";
-import type { LiveSetup } from "../capture/live/live-setup.ts";
-import type { CountingRules } from "../capture/recorder.ts";
-import type { SourceEvent, SourceSpec } from "../capture/source.ts";
-import type { SharedRing } from "../memory/ring.ts";
-import type { TableOrder } from "../modules/collector.ts";
-import type { CollectorSpec } from "../modules/collectors.ts";
-import type { SourceTotals } from "../modules/data-source.ts";
-import type { TapPlans } from "../modules/taps.ts";
+import type { AtmSetup } from "../../capture/atm/atm-spec.ts";
+import type { LiveSetup } from "../../capture/live/live-setup.ts";
+import type { CountingRules } from "../../capture/recorder.ts";
+import type { SourceEvent, SourceSpec } from "../../capture/source.ts";
+import type { SharedRing } from "../../memory/ring.ts";
+import type { TableOrder } from "../../modules/collector.ts";
+import type { CollectorSpec } from "../../modules/collectors.ts";
+import type { SourceTotals } from "../../modules/data-source.ts";
+import type { TapPlans } from "../../modules/taps.ts";
 
 /** The threads that count a source's records are its lanes: its aggregators from 0, and perhaps its capture worker. */
 export const CAPTURE_LANE = -1;

@@ -1,11 +1,11 @@
-import { closeLiveSetup, type Fanout, type LiveSetup, openLiveSetup } from "../capture/live/live-setup.ts";
-import { wake } from "../capture/live/wakeups.ts";
-import { Total } from "../capture/records.ts";
-import type { MirrorHealth } from "../capture/source.ts";
-import type { SharedRing } from "../memory/ring.ts";
+import { closeLiveSetup, type Fanout, type LiveSetup, openLiveSetup } from "../../capture/live/live-setup.ts";
+import { wake } from "../../capture/live/wakeups.ts";
+import { Total } from "../../capture/records.ts";
+import type { MirrorHealth } from "../../capture/source.ts";
+import type { SharedRing } from "../../memory/ring.ts";
+import type { SourcePlan } from "../source-plan.ts";
 import type { BarrierOrders, CaptureCommand, CaptureEvent, CaptureSetup } from "./messages.ts";
 import { SideInbox } from "./side-inbox.ts";
-import type { SourcePlan } from "./source-plan.ts";
 import { type Supervision, Thread } from "./thread.ts";
 
 /** What the capture workers of one source have in common. */

@@ -1,7 +1,7 @@
-import { DecodedWord, Message, RecordWord } from "../capture/records.ts";
-import type { Pulse } from "../memory/pulse.ts";
-import { RingConsumer } from "../memory/ring.ts";
-import { sumOfTotals, Totals } from "../memory/totals.ts";
+import { DecodedWord, Message, RecordWord } from "../../capture/records.ts";
+import type { Pulse } from "../../memory/pulse.ts";
+import { RingConsumer } from "../../memory/ring.ts";
+import { sumOfTotals, Totals } from "../../memory/totals.ts";
 import { CollectorSet } from "./collector-set.ts";
 import type { AggregatorEvent, BarrierOrders, LaneSetup } from "./messages.ts";
 

@@ -1,7 +1,7 @@
-import type { TableOrder } from "../modules/collector.ts";
-import type { CollectorSpec } from "../modules/collectors.ts";
-import type { SourceTotals } from "../modules/data-source.ts";
-import type { TapPlans } from "../modules/taps.ts";
+import type { TableOrder } from "../../modules/collector.ts";
+import type { CollectorSpec } from "../../modules/collectors.ts";
+import type { SourceTotals } from "../../modules/data-source.ts";
+import type { TapPlans } from "../../modules/taps.ts";
 import type { BarrierOrders } from "./messages.ts";
 import type { Placement } from "./placement.ts";
 

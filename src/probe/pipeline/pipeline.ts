@@ -1,14 +1,14 @@
 import { once } from "node:events";
 import { availableParallelism } from "node:os";
-import type { CountingRules } from "../capture/recorder.ts";
-import type { DataClock } from "../clock/clock.ts";
-import { MachineClock } from "../clock/machine-clock.ts";
-import { releaseUnusedTables } from "../memory/release.ts";
+import type { CountingRules } from "../../capture/recorder.ts";
+import type { DataClock } from "../../clock/clock.ts";
+import { MachineClock } from "../../clock/machine-clock.ts";
+import { releaseUnusedTables } from "../../memory/release.ts";
+import type { SourcePlan } from "../source-plan.ts";
 import { Aggregator } from "./aggregator.ts";
 import { tuneEngine } from "./engine-flags.ts";
 import { FileClock } from "./file-clock.ts";
 import { SourceHandle } from "./source-handle.ts";
-import type { SourcePlan } from "./source-plan.ts";
 import { CHECK_INTERVAL_MS, type Supervision } from "./thread.ts";
 
 const RELEASE_DELAY_MS = 1000;

@@ -1,7 +1,7 @@
 // The thread that counts the records of some sources into their tables. It never returns to its event loop.
 import { parentPort, receiveMessageOnPort } from "node:worker_threads";
-import { Doorbell } from "../memory/doorbell.ts";
-import { Pulse } from "../memory/pulse.ts";
+import { Doorbell } from "../../memory/doorbell.ts";
+import { Pulse } from "../../memory/pulse.ts";
 import type { AggregatorEvent, AggregatorSetup, BarrierOrders } from "./messages.ts";
 import { SourceAggregator } from "./source-aggregator.ts";
 

@@ -1,7 +1,7 @@
-import type { SideMessage } from "../capture/records.ts";
-import { inSlices, type Work } from "../clock/slices.ts";
-import { Doorbell } from "../memory/doorbell.ts";
-import { createRing, RingConsumer, type SharedRing } from "../memory/ring.ts";
+import type { SideMessage } from "../../capture/records.ts";
+import { inSlices, type Work } from "../../clock/slices.ts";
+import { Doorbell } from "../../memory/doorbell.ts";
+import { createRing, RingConsumer, type SharedRing } from "../../memory/ring.ts";
 
 /** 4 MiB, of which only what has been used is resident. */
 const SIDE_RING_WORDS = 1 << 20;
@@ -30,7 +30,10 @@ export class SideInbox {
   async listen(): Promise<void> {
     while (!this.isClosed) {
       await inSlices(this.deliverAll());
-      await this.doorbell.dozeUnless(() => this.isClosed || this.consumer.usedWords() >= SIDE_RING_WORDS / 4, GATHER_MS);
+      await this.doorbell.dozeUnless(
+        () => this.isClosed || this.consumer.usedWords() >= SIDE_RING_WORDS / 4,
+        GATHER_MS,
+      );
       await this.doorbell.restUnless(() => this.isClosed || !this.consumer.isEmpty);
     }
   }

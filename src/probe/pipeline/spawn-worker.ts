@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { Worker } from "node:worker_threads";
-import { Failure } from "../failure.ts";
-import { installedPath } from "../installation.ts";
+import { Failure } from "../../failure.ts";
+import { installedPath } from "../../installation.ts";
 
 const KINDS = ["capture-worker", "aggregator-worker"] as const;
 export type WorkerKind = (typeof KINDS)[number];

@@ -1,4 +1,4 @@
-import { Doorbell } from "../memory/doorbell.ts";
+import { Doorbell } from "../../memory/doorbell.ts";
 import type { AggregatorEvent, AggregatorSetup, BarrierOrders, LaneSetup } from "./messages.ts";
 import { type Supervision, Thread } from "./thread.ts";
 

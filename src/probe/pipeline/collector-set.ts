@@ -1,5 +1,5 @@
-import { releaseUnusedTables } from "../memory/release.ts";
-import type { Collector } from "../modules/collector.ts";
+import { releaseUnusedTables } from "../../memory/release.ts";
+import type { Collector } from "../../modules/collector.ts";
 import { loadCollector } from "./collector-loader.ts";
 import type { BarrierOrders } from "./messages.ts";
 

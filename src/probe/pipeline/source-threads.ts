@@ -1,8 +1,8 @@
 import { randomInt } from "node:crypto";
-import { Total } from "../capture/records.ts";
-import { createRings } from "../memory/ring.ts";
-import { leastOfTotals, sumOfTotals, Totals } from "../memory/totals.ts";
-import type { SourceTotals } from "../modules/data-source.ts";
+import { Total } from "../../capture/records.ts";
+import { createRings } from "../../memory/ring.ts";
+import { leastOfTotals, sumOfTotals, Totals } from "../../memory/totals.ts";
+import type { SourceTotals } from "../../modules/data-source.ts";
 import type { Aggregator } from "./aggregator.ts";
 import { Barriers } from "./barriers.ts";
 import { type CaptureContext, CaptureThread } from "./capture-thread.ts";

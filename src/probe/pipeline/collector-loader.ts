@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { compileFunction } from "node:vm";
-import { installedPath } from "../installation.ts";
-import type { Collector } from "../modules/collector.ts";
-import type { CollectorSpec, createCollector } from "../modules/collectors.ts";
+import { installedPath } from "../../installation.ts";
+import type { Collector } from "../../modules/collector.ts";
+import type { CollectorSpec, createCollector } from "../../modules/collectors.ts";
 
 const filename = installedPath("dist/collectors.cjs");
 const source = readFileSync(filename, "utf8");
