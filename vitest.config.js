@@ -7,7 +7,7 @@ export default defineConfig({
     globalSetup: ["test/support/announce-skips.ts"],
     testTimeout: 60_000,
     hookTimeout: 60_000,
-    maxWorkers: 2,
+    maxWorkers: 3,
     expect: { requireAssertions: true, poll: { timeout: 20_000, interval: 25 } },
   },
 });

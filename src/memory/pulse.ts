@@ -20,7 +20,7 @@ export class Pulse {
     return Atomics.load(this.cells, Cell.Beats);
   }
 
-  /** A number of the thread's own choice while it works on frames, and 0 in between. */
+  /** For an aggregator, the ring whose batch it is counting, or 0. For a capture worker, the last barrier it marked. */
   get task(): number {
     return this.cells[Cell.Task];
   }

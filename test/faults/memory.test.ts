@@ -147,7 +147,7 @@ describe("the memory budget", () => {
     const options = { state, collect: ["matrix"], maxRows: 100_000 };
     await (await budgeted(100, options)).set(creation("matrixControl", 2));
     const warnings = [];
-    const small = await budgeted(44, { ...options, warn: (line) => warnings.push(line) });
+    const small = await budgeted(47, { ...options, warn: (line) => warnings.push(line) });
     await small.set({ "sysLocation.0": "saved again" });
     expect(await small.walk("matrixControlStatus")).toEqual({ 1: 1 });
     expect(warnings).toEqual([expect.stringMatching(/saved matrixControlTable.2 is kept but not in use.*--memory/)]);

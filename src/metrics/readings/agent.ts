@@ -6,7 +6,7 @@ import type { Reading } from "./reading.ts";
 
 // biome-ignore format: a metric a line
 export function readAgent(reading: Reading, out: Samples): void {
-  const { statistics: agent, captureMemory } = reading.context;
+  const { statistics: agent, captureMemory, memory } = reading.context;
   const { notifier } = reading.modules;
   out.add("rmon_snmp_messages_total", "SNMP messages that arrived.", agent.inPkts);
   out.addBy("rmon_snmp_refused_messages_total", "Those that were dropped or refused.", "reason", {
@@ -24,6 +24,9 @@ export function readAgent(reading: Reading, out: Samples): void {
     failed: notifier.sender.failed,
     throttled: notifier.throttled,
   });
+  out.add("rmon_memory_budget_bytes", "What all control rows together may take at their largest.", memory.limit);
+  out.add("rmon_memory_reserved_bytes", "What the present ones could.", memory.reserved);
+  out.add("rmon_memory_refused_rows_total", "Control rows that did not fit.", memory.refusals);
   out.add("rmon_capture_memory_bytes", "What all capture buffers hold.", reading.served(probeCapture, "memoryUsed"));
   out.add("rmon_capture_memory_limit_bytes", "What they may hold.", captureMemory);
   out.addBy("rmon_sflow_samples_total", "sFlow samples that were put in a datagram.", "type", {

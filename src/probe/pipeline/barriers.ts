@@ -74,10 +74,11 @@ export class Barriers {
     oldest.resolve(totals);
   }
 
-  /** For a new thread whose predecessor has passed `ahead` more barriers than every lane has. */
-  replay(ahead = 0): { standing: BarrierOrders; toCome: BarrierOrders[] } {
+  /** For a new thread. Its predecessor had passed the barrier of this number, though some lane may not have. */
+  replay(passed = 0): { standing: BarrierOrders; toCome: BarrierOrders[] } {
     const sent = this.underWay.map(({ orders }) => orders).filter((orders) => orders !== this.gathering?.orders);
-    return { standing: sent.slice(0, ahead).reduce(combined, this.standing), toCome: sent.slice(ahead) };
+    const standing = sent.filter(({ barrier }) => barrier <= passed).reduce(combined, this.standing);
+    return { standing, toCome: sent.filter(({ barrier }) => barrier > passed) };
   }
 
   private next(): Barrier {

@@ -2,6 +2,7 @@ import { closeLiveSetup, type Fanout, type LiveSetup, openLiveSetup } from "../.
 import { wake } from "../../capture/live/wakeups.ts";
 import { Total } from "../../capture/records.ts";
 import type { MirrorHealth } from "../../capture/source.ts";
+import { Pulse } from "../../memory/pulse.ts";
 import type { SharedRing } from "../../memory/ring.ts";
 import type { SourcePlan } from "../source-plan.ts";
 import type { BarrierOrders, CaptureCommand, CaptureEvent, CaptureSetup } from "./messages.ts";
@@ -12,7 +13,7 @@ import { type Supervision, Thread } from "./thread.ts";
 export interface CaptureContext {
   readonly plan: SourcePlan;
   readonly setup: Pick<CaptureSetup, "rules" | "atm" | "progress" | "clockOrigin">;
-  replay(): { readonly standing: BarrierOrders; readonly toCome: readonly BarrierOrders[] };
+  replay(passed: number): { readonly standing: BarrierOrders; readonly toCome: readonly BarrierOrders[] };
   onEvent(event: CaptureEvent): void;
   onRestart(): void;
 }
@@ -74,7 +75,7 @@ export class CaptureThread {
 
   private brief(pulse: SharedArrayBuffer, isRestart: boolean): void {
     const { plan, setup } = this.context;
-    const { standing, toCome } = this.context.replay();
+    const { standing, toCome } = this.context.replay(new Pulse(pulse).task);
     const { ring, live, inbox, unsent } = this;
     this.thread.post({
       ...setup,
@@ -87,9 +88,10 @@ export class CaptureThread {
       unsent,
       standing,
     });
-    for (const orders of toCome) this.command({ type: "barrier", orders });
     if (isRestart) this.context.onRestart();
+    // First, so that the frames which wait in the kernel come before the barriers.
     if (this.isReading) this.command({ type: "start" });
+    for (const orders of toCome) this.command({ type: "barrier", orders });
   }
 
   private onEvent(event: CaptureEvent): void {

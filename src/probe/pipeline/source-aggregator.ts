@@ -87,7 +87,7 @@ export class SourceAggregator {
     if (ring.kind !== Message.Barrier) {
       context.report({ ...origin, type: ring.kind === Message.Paused ? "paused" : "ended", time: value });
     }
-    // A capture worker that was restarted marks again the barriers that were under way.
+    // A capture worker that was restarted may mark the last barrier again.
     if (ring.kind !== Message.Barrier || value <= this.lastBarrier) {
       ring.release();
       return;

@@ -100,6 +100,7 @@ export class SourceCapture {
     output.commitBatch();
     this.follow(orders);
     output.mark(Message.Barrier, orders.barrier);
+    this.pulse.task = orders.barrier;
     this.collectors.tidy();
   }
 

@@ -45,7 +45,11 @@ export class SourceThreads {
     const bells = aggregators.map(({ doorbell }) => doorbell);
     const rings = createRings(captureWorkers, RING_WORDS, bells);
     const group = captureWorkers > 1 ? randomInt(2 ** 16) : undefined;
-    const shared = { ...context, replay: () => barriers.replay(), onRestart: () => this.noteRestart(0) };
+    const shared = {
+      ...context,
+      replay: (passed: number) => barriers.replay(passed),
+      onRestart: () => this.noteRestart(0),
+    };
     this.captures = rings.map(
       (ring, place) => new CaptureThread(shared, ring, group === undefined ? undefined : { group, place }, supervision),
     );
@@ -59,7 +63,7 @@ export class SourceThreads {
         ifIndex,
         onEvent: (event) => this.onAggregatorEvent(event),
         replay() {
-          const { standing, toCome } = barriers.replay(marks.filter(({ type }) => type === "barrier").length);
+          const { standing, toCome } = barriers.replay(marks.findLast((mark) => mark.type === "barrier")?.barrier);
           return { setup: { lane, rings, totals: totals.map(({ buffer }) => buffer), standing }, toCome };
         },
       });
