@@ -78,7 +78,7 @@ export interface Lldpdu {
 }
 
 /** For the addresses of one LLDPDU, and for its organisational TLVs. */
-export const MAX_LIST_LENGTH = 64;
+const MAX_LIST_LENGTH = 64;
 const MAX_STRING = 255;
 const MAX_ADDRESS = 31;
 const MAX_OID = 128;

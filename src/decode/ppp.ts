@@ -55,6 +55,9 @@ export enum Discovery {
 }
 
 export const DEFAULT_MRU = 1500;
+export const DEFAULT_FCS_SIZE = 16;
+/** The default map of the control characters to escape. */
+export const ALL_ESCAPED = 0xffff_ffff;
 export const PPPOE_HEADER_SIZE = 6;
 export const PACKET_HEADER_SIZE = 4;
 
@@ -171,6 +174,10 @@ export function withMessage(what: string, message: Buffer | undefined): string {
 /** Up to 255 octets as text, without control characters. */
 export function wireText(octets: Buffer): string {
   return octets.toString("utf8", 0, 255).replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, " ");
+}
+
+export function formatAccMap(map: number): string {
+  return map.toString(16).padStart(8, "0");
 }
 
 export function formatIPv4(address: number): string {

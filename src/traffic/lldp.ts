@@ -10,7 +10,7 @@ import {
 import { ethernetFrame, halfWords, mac } from "./frames.ts";
 
 /** No bridge forwards it. */
-export const NEAREST_BRIDGE = mac("01:80:c2:00:00:0e");
+const NEAREST_BRIDGE = mac("01:80:c2:00:00:0e");
 
 export function tlv(type: number, ...parts: Uint8Array[]): Buffer {
   const value = Buffer.concat(parts);

@@ -4,7 +4,7 @@ import { EtherType } from "../decode/ethernet.ts";
 import { Code, Discovery, IpcpOption, LcpOption, Protocol } from "../decode/ppp.ts";
 import { BROADCAST, ethernetFrame, halfWords, ipv4Address } from "./frames.ts";
 
-/** A PPP frame from its protocol field on; or, with a session, a PPPoE discovery packet. */
+/** A PPP frame from its protocol field on; or, with `discovery`, the tags of a PPPoE discovery packet. */
 export interface Sent {
   readonly isFromSubscriber: boolean;
   readonly bytes: Buffer;

@@ -33,7 +33,6 @@ export enum Vci {
 export enum Oam {
   Ais = 0x10,
   Rdi = 0x11,
-  ContinuityCheck = 0x14,
   Loopback = 0x18,
 }
 
@@ -85,7 +84,7 @@ export function aal5Crc(bytes: DataView, start: number, end: number): number {
   return ~crc(CRC32, -1, bytes, start, end);
 }
 
-export const AAL5_TRAILER_SIZE = 8;
+const AAL5_TRAILER_SIZE = 8;
 
 export function cellsForPayload(octets: number): number {
   return Math.ceil((octets + AAL5_TRAILER_SIZE) / Cell.PayloadSize);

@@ -8,9 +8,9 @@ import { KeyedRows } from "../../snmp/tree/keyed-rows.ts";
 import { mapRows, rowsBy, rowsUnder } from "../../snmp/tree/row-sources.ts";
 import { serveTable } from "../../snmp/tree/serve.ts";
 import type { ModuleContext } from "../context.ts";
+import { circuitTable, linkTable } from "../rmon-probe/atm-objects.ts";
 import type { AtmPort } from "./atm-port.ts";
 import { ServiceClass } from "./calls.ts";
-import { circuitTable, linkTable } from "./circuits-mib.ts";
 
 /** An alarm is over once its cells, one a second, have stayed away this long (I.610). */
 const ALARM_TICKS = 250;

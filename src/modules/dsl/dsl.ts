@@ -1,7 +1,7 @@
 import { isIPv4 } from "node:net";
 import { Carrier, EventField, placeOf, withinCarrier } from "../../capture/ppp/ppp-spec.ts";
 import { SideMessage } from "../../capture/records.ts";
-import type { Behaviour } from "../../snmp/control/behaviour.ts";
+import { addressOctets } from "../../snmp/agent/endpoint.ts";
 import { ControlRows } from "../../snmp/control/control-rows.ts";
 import { PassiveRow, type PassiveRows } from "../../snmp/control/passive-rows.ts";
 import { toSavedRow } from "../../snmp/control/saved-rows.ts";
@@ -11,7 +11,6 @@ import { serveScalars, serveTable } from "../../snmp/tree/serve.ts";
 import type { Transaction } from "../../snmp/tree/transaction.ts";
 import { ErrorStatus, Refusal } from "../../snmp/wire/error-status.ts";
 import type { Oid } from "../../snmp/wire/oid.ts";
-import { ipv4Address } from "../../traffic/frames.ts";
 import type { AtmPort } from "../atm-rmon/atm-port.ts";
 import { ServiceClass } from "../atm-rmon/calls.ts";
 import type { ModuleContext } from "../context.ts";
@@ -20,45 +19,17 @@ import type { Link } from "../ppp/link.ts";
 import type { Ppp } from "../ppp/ppp.ts";
 import { anySourceAt } from "../source-column.ts";
 import { DEFAULT_CLASS, pvc, vcClass } from "./circuits-mib.ts";
-import { checkRates, type VcClass } from "./contracts.ts";
+import { checkRates } from "./contracts.ts";
 import { SLOT, slots } from "./conventions.ts";
 import { classNumbers, poolNumbers, processors, pvcNumbers, templateNumbers, virtualTemplate } from "./dsl-mib.ts";
 import { Pools } from "./pools.ts";
 import { type CircuitContext, ProvisionedCircuit, type PvcValues } from "./provisioned-circuit.ts";
+import { pvcColumns } from "./pvc-columns.ts";
 import { auditByTemplate, secretsIn, settleTemplate, type VirtualTemplate } from "./virtual-templates.ts";
 
 const MAX_PVCS = 32_768;
 
 const classIndex = (name: Uint8Array): Oid => [SLOT, name.length, ...name];
-
-function inherited<T>(get: (values: VcClass) => T): (circuit: ProvisionedCircuit | undefined) => T | undefined {
-  return (circuit) => circuit?.inherited && get(circuit.inherited);
-}
-
-const PVC_GETTERS: Behaviour<typeof pvc, ProvisionedCircuit>["read"] = {
-  qosType: inherited((values) => values.qosType),
-  abrPCR: inherited((values) => values.abrPCR),
-  abrMCR: inherited((values) => values.abrMcr),
-  abrIORIF: inherited((values) => 2 ** values.abrIORIF),
-  abrIORDF: inherited((values) => 2 ** values.abrIORDF),
-  broadcast: inherited((values) => values.broadcast),
-  encapsulation: inherited((values) => values.encapsulation),
-  muxLinkType: (circuit, values) => circuit?.multiplexed ?? values.muxLinkType,
-  virtualTemplate: (circuit, values) => circuit?.virtualTemplate ?? values.virtualTemplate,
-  ILMIManage: inherited((values) => values.ILMIManage),
-  inarp: inherited((values) => values.inarp),
-  oamRetryUpCount: inherited((values) => values.oamRetryUpCount),
-  oamRetryDownCount: inherited((values) => values.oamRetryDownCount),
-  oamPvcManaged: inherited((values) => values.oamPvcManaged),
-  oamPvcLF: inherited((values) => values.oamPvcLF),
-  protocolIpBC: inherited((values) => values.protocolIpBC),
-  protocolIpxBC: inherited((values) => values.protocolIpxBC),
-  ubrPCR: inherited((values) => values.ubrPCR),
-  ubrPlusPCR: inherited((values) => values.ubrPlusPCR),
-  ubrPlusMCR: inherited((values) => values.ubrPlusMCR),
-  vbrNrtPCR: inherited((values) => values.vbrNrtPCR),
-  vbrNrtSCR: inherited((values) => values.vbrNrtSCR),
-};
 
 /** CISCO-DSL-PROVISION-MIB: the PVCs with their classes, virtual templates and address pools. */
 export class Dsl {
@@ -133,7 +104,7 @@ export class Dsl {
     };
     return new ControlRows(pvc, context, {
       extraRows: MAX_PVCS,
-      read: PVC_GETTERS,
+      read: pvcColumns,
       adjust: ({ values, written, state, stateBefore }, transaction) => {
         const settled = { class: values.class?.length ? values.class : DEFAULT_CLASS };
         const isNew = state === "active" && (stateBefore !== "active" || written.has("class"));
@@ -172,7 +143,7 @@ export class Dsl {
     const limit = (): number => maxControlRows;
     serveScalars(tree, processors, { maxNrps: () => 1, nrpNumber: () => 1 });
     serveTable(tree, slots, slot, {
-      ipAddress: () => (isIPv4(sflow.agentAddress) ? ipv4Address(sflow.agentAddress) : undefined),
+      ipAddress: () => (isIPv4(sflow.agentAddress) ? addressOctets(sflow.agentAddress) : undefined),
     });
     serveTable(tree, templateNumbers, slot, {
       maxVirtualTemplates: limit,

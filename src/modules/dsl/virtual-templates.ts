@@ -3,9 +3,11 @@ import { type AuthProtocol, formatIPv4 } from "../../decode/ppp.ts";
 import type { RowChange } from "../../snmp/control/behaviour.ts";
 import type { RowValues } from "../../snmp/control/control-table.ts";
 import { EMPTY } from "../../snmp/smi/conventions.ts";
+import type { Secret } from "../ppp/end.ts";
 import type { Differs } from "../ppp/findings.ts";
-import { auditOrderedAuthentication } from "../ppp/intent.ts";
-import { type Link, numberOf, type Secret } from "../ppp/link.ts";
+import { auditOrderedAuthentication, checkable } from "../ppp/intent.ts";
+import type { Link } from "../ppp/link.ts";
+import { numberOf } from "../ppp/octets.ts";
 import { virtualTemplate } from "./dsl-mib.ts";
 import type { Pools } from "./pools.ts";
 
@@ -62,10 +64,8 @@ export function auditByTemplate(link: Link, template: VirtualTemplate, pools: Po
 
 /** Those with which the concentrator authenticates itself. */
 export function secretsIn(template: VirtualTemplate): Secret[] {
-  const chap: Secret = { protocol: "chap", identity: template.pppChapHost, secret: template.pppChapPassword };
-  const pap: Secret = { protocol: "pap", identity: template.pppPapUserName, secret: template.pppPapPassword };
   return [
-    ...(template.pppChapEncrypType === "true" ? [] : [chap]),
-    ...(template.pppPapEncrypType === "true" ? [] : [pap]),
-  ].filter(({ secret }) => secret.length > 0);
+    ...checkable("chap", template.pppChapHost, template.pppChapPassword, template.pppChapEncrypType === "true"),
+    ...checkable("pap", template.pppPapUserName, template.pppPapPassword, template.pppPapEncrypType === "true"),
+  ];
 }

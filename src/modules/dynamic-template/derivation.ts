@@ -4,8 +4,9 @@ import { PassiveRow } from "../../snmp/control/passive-rows.ts";
 import { text } from "../../snmp/smi/conventions.ts";
 import { RowMap } from "../../snmp/tree/row-sources.ts";
 import { formatOid, type Oid } from "../../snmp/wire/oid.ts";
-import { octetsOf } from "../ppp/link.ts";
-import { type binding, type peerPool, template } from "./template-mib.ts";
+import { numberOf, octetsOf } from "../ppp/octets.ts";
+import type { binding } from "../rmon-probe/template-objects.ts";
+import { type peerPool, template } from "./template-mib.ts";
 import { DERIVED_PREFIX, merge, type Template } from "./template-rules.ts";
 
 export type PeerPool = RowValues<typeof peerPool>;
@@ -15,6 +16,11 @@ const INTERFACE_TARGET = 2;
 
 export const nameIndex = (name: Uint8Array): Oid => [name.length, ...name];
 export const targetIndex = (ifIndex: number): Oid => [INTERFACE_TARGET, ...nameIndex(octetsOf(ifIndex, 4))];
+
+/** The inverse of `targetIndex`. */
+export function ifIndexIn(index: Oid): number | undefined {
+  return index.length === 6 && index[0] === INTERFACE_TARGET ? numberOf(Uint8Array.from(index.slice(2))) : undefined;
+}
 
 /** What an interface is held to. */
 export interface Derived {

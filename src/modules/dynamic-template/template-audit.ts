@@ -1,10 +1,11 @@
 // What a derived template asks of a link.
 import { type AuthProtocol, formatIPv4 } from "../../decode/ppp.ts";
 import type { Pools } from "../dsl/pools.ts";
+import type { Secret } from "../ppp/end.ts";
 import type { Differs } from "../ppp/findings.ts";
-import { auditAuthentication } from "../ppp/intent.ts";
-import { type Link, numberOf, type Secret } from "../ppp/link.ts";
-import { mruOf } from "../ppp/link-tables.ts";
+import { auditAuthentication, checkable } from "../ppp/intent.ts";
+import type { Link } from "../ppp/link.ts";
+import { numberOf } from "../ppp/octets.ts";
 import type { Derived } from "./derivation.ts";
 import type { Template } from "./template-rules.ts";
 
@@ -17,8 +18,8 @@ function permittedBy({ pppAuthentication: options }: Template): AuthProtocol[] {
 
 function auditMtu({ local, remote }: Link, mtu: number, differs: Differs): void {
   if (!local.agreed) return;
-  if (mruOf(local) !== mtu) differs("mtu", mtu, `the concentrator's MRU is ${mruOf(local)}`);
-  else if (mruOf(remote) < mtu) differs("mtu", mtu, `the subscriber's MRU is ${mruOf(remote)}`);
+  if (local.mru !== mtu) differs("mtu", mtu, `the concentrator's MRU is ${local.mru}`);
+  else if (remote.mru < mtu) differs("mtu", mtu, `the subscriber's MRU is ${remote.mru}`);
 }
 
 /** Timers drift, and routers add jitter: an interval may be a fifth and half a second out. */
@@ -63,10 +64,13 @@ export function auditByTemplate(link: Link, derived: Derived, pools: Pools, diff
 
 /** Those with which the concentrator authenticates itself. */
 export function secretsIn(template: Template): Secret[] {
-  const chap: Secret = { protocol: "chap", identity: template.pppChapHostname, secret: template.pppChapPassword };
-  const pap: Secret = { protocol: "pap", identity: template.pppPapUsername, secret: template.pppPapPassword };
   return [
-    ...(template.pppChapOpts.includes("encrypted") ? [] : [chap]),
-    ...(template.pppPapOpts.includes("encrypted") ? [] : [pap]),
-  ].filter(({ secret }) => secret.length > 0);
+    ...checkable(
+      "chap",
+      template.pppChapHostname,
+      template.pppChapPassword,
+      template.pppChapOpts.includes("encrypted"),
+    ),
+    ...checkable("pap", template.pppPapUsername, template.pppPapPassword, template.pppPapOpts.includes("encrypted")),
+  ];
 }

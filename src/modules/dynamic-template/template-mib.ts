@@ -5,8 +5,6 @@ import { adminString, EMPTY, storageType } from "../../snmp/smi/conventions.ts";
 import { columnsIn, type MibModule, notAccessible, readCreate, readOnly, table } from "../../snmp/smi/declaration.ts";
 import {
   enumeration,
-  INTEGER32_MAX,
-  integer,
   octetString,
   restricted,
   sized,
@@ -15,10 +13,9 @@ import {
   unsigned,
   unsigned32,
 } from "../../snmp/smi/syntax.ts";
-import { PROBE_OBJECTS } from "../rmon-probe/root.ts";
 import { CDT, COMMON, ETHERNET, INTERFACE, PARTS, PPP, SERVICE } from "./attributes.ts";
 
-const templateName = sized(textString, 1, 64);
+export const templateName = sized(textString, 1, 64);
 const targetType = enumeration({ other: 1, interface: 2 });
 const targetId = sized(octetString, 1, 20);
 const templateType = restricted(
@@ -90,22 +87,6 @@ export const peerPool = controlTable("cdtPppPeerIpAddrPool", `${CDT}.3.2`, {
     priority: notAccessible(1, unsigned(1, UNSIGNED32_MAX), "Its place in the list."),
     storage: readCreate(3, storageType, SAVED, { default: "volatile" }),
     name: readCreate(4, adminString, "A pool in cdslLocalIpAddrPoolTable.", { default: EMPTY }),
-  },
-});
-
-/** In RMON-PROBE-MIB. */
-export const binding = controlTable("rmonProbeTemplateBinding", `${PROBE_OBJECTS}.35`, {
-  description: "Binds dynamic templates to interfaces, which cdtTemplateAssociationTable can only show.",
-  index: ["ifIndex", "template"],
-  status: { id: 4, lifecycle: rowStatus },
-  columns: {
-    ifIndex: notAccessible(
-      1,
-      integer(1, INTEGER32_MAX),
-      "A link, or a source for its links that have none of their own.",
-    ),
-    template: notAccessible(2, templateName, "The template's name. It applies while that template is active."),
-    precedence: readCreate(3, unsigned32, "Where two templates give an attribute, the lower wins.", { default: 10 }),
   },
 });
 

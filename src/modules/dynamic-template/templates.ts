@@ -7,15 +7,17 @@ import { serveTable } from "../../snmp/tree/serve.ts";
 import type { Transaction } from "../../snmp/tree/transaction.ts";
 import { ErrorStatus, Refusal } from "../../snmp/wire/error-status.ts";
 import type { Oid } from "../../snmp/wire/oid.ts";
+import { activeUnder } from "../active-rows.ts";
 import type { ModuleContext } from "../context.ts";
 import type { Pools } from "../dsl/pools.ts";
-import { type Link, numberOf, octetsOf } from "../ppp/link.ts";
+import type { Link } from "../ppp/link.ts";
+import { octetsOf } from "../ppp/octets.ts";
 import type { Ppp } from "../ppp/ppp.ts";
-import { activeUnder } from "../ppp/security.ts";
+import { binding } from "../rmon-probe/template-objects.ts";
 import { PARTS } from "./attributes.ts";
-import { Derivation, type Derived, nameIndex, targetIndex } from "./derivation.ts";
+import { Derivation, type Derived, ifIndexIn, nameIndex, targetIndex } from "./derivation.ts";
 import { auditByTemplate, secretsIn } from "./template-audit.ts";
-import { association, binding, peerPool, target, template, usage } from "./template-mib.ts";
+import { association, peerPool, target, template, usage } from "./template-mib.ts";
 import { settleTemplate } from "./template-rules.ts";
 
 const MAX_BINDINGS = 4096;
@@ -30,11 +32,6 @@ const ATTRIBUTE_GETTERS = Object.fromEntries(
     ]),
   ),
 );
-
-/** | type | 4 | ifIndex (4) | */
-function ifIndexIn(index: Oid): number | undefined {
-  return index.length === 6 && index[0] === 2 ? numberOf(Uint8Array.from(index.slice(2))) : undefined;
-}
 
 function takesPools(values: Values | undefined): boolean {
   return values?.type === "ppp" && values.pppPeerDefIpAddrSrc === "pool";

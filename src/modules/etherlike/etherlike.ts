@@ -3,6 +3,7 @@ import { mapRows } from "../../snmp/tree/row-sources.ts";
 import { serveTable } from "../../snmp/tree/serve.ts";
 import type { ModuleContext } from "../context.ts";
 import type { DataSource } from "../data-source.ts";
+import { fcsErrors, frameTooLongs } from "../interfaces/input-counts.ts";
 import { ifEthernet } from "../source-column.ts";
 import { dot3Stats } from "./etherlike-mib.ts";
 
@@ -14,8 +15,8 @@ export function serveEtherLike({ tree, sources, strictLengths }: ModuleContext):
   serveTable(tree, dot3Stats, mapRows(sources, ifEthernet), {
     index: ({ ifIndex }) => ifIndex,
     alignmentErrors: from((totals) => totals[Total.AlignmentErrors]),
-    FCSErrors: from((totals) => totals[Total.CrcErrors] - totals[Total.AlignmentErrors]),
-    frameTooLongs: from((totals) => totals[Total.Jabbers] + (strictLengths ? totals[Total.Oversize] : 0n)),
+    FCSErrors: from(fcsErrors),
+    frameTooLongs: from((totals) => frameTooLongs(totals, strictLengths)),
     internalMacReceiveErrors: from((totals) => totals[Total.LostInNic]),
     duplexStatus: ({ link }) => link.duplex,
   });

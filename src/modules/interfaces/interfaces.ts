@@ -8,9 +8,11 @@ import { oid } from "../../snmp/wire/oid.ts";
 import type { ModuleContext } from "../context.ts";
 import type { DataSource } from "../data-source.ts";
 import type { Notifier } from "../notifications/notifier.ts";
-import { Link, octetsOf } from "../ppp/link.ts";
-import { mruOf } from "../ppp/link-tables.ts";
+import { PPP } from "../ppp/lcp-mib.ts";
+import { Link } from "../ppp/link.ts";
 import type { Links } from "../ppp/links.ts";
+import { octetsOf } from "../ppp/octets.ts";
+import { discards, unicastFrames } from "./input-counts.ts";
 import { either, type Interface, interfaceRows, stackRows } from "./interface-rows.ts";
 import { ifStack, ifTable, ifXTable, interfaces, interfacesState, linkDown, linkUp } from "./interfaces-mib.ts";
 
@@ -23,19 +25,14 @@ function sum(...which: Total[]): (source: DataSource) => bigint {
   };
 }
 
-function unicastFrames(source: DataSource): bigint {
-  const totals = source.totals();
-  return totals[Total.Frames] - totals[Total.BadFrames] - totals[Total.Broadcast] - totals[Total.Multicast];
-}
-
 const none = (): bigint => 0n;
 const received = (tally: Tally) => (link: Link) => BigInt(link.received(tally));
 const transmitted = (tally: Tally) => either(none, (link) => BigInt(link.transmitted(tally)));
 const inOctets = either(sum(Total.Octets), received(Tally.Octets));
-const inUnicast = either(unicastFrames, received(Tally.Frames));
+const inUnicast = either((source) => unicastFrames(source.totals()), received(Tally.Frames));
 const inMulticast = either(sum(Total.Multicast), none);
 const inBroadcast = either(sum(Total.Broadcast), none);
-const PPP_MIB = oid("1.3.6.1.2.1.10.23");
+const PPP_MIB = oid(PPP);
 
 /** Only a source is at the bottom of its stack, and so notifies by default (RFC 2863). */
 function notifyOfChanges({ sources }: ModuleContext, notifier: Notifier, links: Links): Stored<Interface, TrapSwitch> {
@@ -73,7 +70,7 @@ export function serveInterfaces(context: ModuleContext, notifier: Notifier, link
     type: (row) => (row instanceof Link ? "ppp" : row.medium === "atm" ? "atm" : "ethernetCsmacd"),
     mtu: either(
       ({ link, medium }) => (medium === "atm" ? Cell.PayloadSize : link.mtu),
-      ({ remote }) => mruOf(remote),
+      ({ remote }) => remote.mru,
     ),
     speed,
     physAddress: either(
@@ -86,7 +83,7 @@ export function serveInterfaces(context: ModuleContext, notifier: Notifier, link
     inOctets,
     inUcastPkts: inUnicast,
     inNUcastPkts: either(sum(Total.Broadcast, Total.Multicast), none),
-    inDiscards: either(sum(Total.LostInNic, Total.LostInKernel, Total.LostInProbe), none),
+    inDiscards: either((source) => discards(source.totals()), none),
     inErrors: either(sum(Total.BadFrames), (link) => BigInt(link.errors)),
     inUnknownProtos: either(sum(Total.Skipped), none),
     outOctets: transmitted(Tally.Octets),

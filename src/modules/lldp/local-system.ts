@@ -12,7 +12,7 @@ import type { DataSource } from "../data-source.ts";
 import { ifEthernet } from "../source-column.ts";
 import { system } from "../system/system-mib.ts";
 import { addressConfig, localAddresses, localPorts, localSystem, type portConfig } from "./local-mib.ts";
-import { addressColumns, addressRows } from "./remote-tables.ts";
+import { addressColumns, addressRows } from "./management-addresses.ts";
 
 export type OptionalTlvs = ValueOf<typeof portConfig.columns.TLVsTxEnable>;
 

@@ -1,9 +1,9 @@
 // Neighbours as people read them.
+
 import { isUtf8 } from "node:buffer";
 import { Ethernet, formatMac } from "../../decode/ethernet.ts";
+import { formatIp } from "../../decode/ip-address.ts";
 import { AddressFamily, type Identifier, type LldpName } from "../../decode/lldp.ts";
-import { fromTransport, UDP_DOMAINS } from "../../snmp/agent/endpoint.ts";
-import { oid } from "../../snmp/wire/oid.ts";
 import type { Departure, Neighbour } from "./neighbours.ts";
 
 /** The strings come from the wire, and may hold any character: escape them for wherever they are shown. */
@@ -24,9 +24,9 @@ export interface NeighbourSummary {
   readonly lastHeardSeconds: number;
 }
 
-const IP_DOMAINS = new Map([
-  [AddressFamily.IPv4, oid(UDP_DOMAINS.transportDomainUdpIpv4)],
-  [AddressFamily.IPv6, oid(UDP_DOMAINS.transportDomainUdpIpv6)],
+const IP_SIZES = new Map([
+  [AddressFamily.IPv4, 4],
+  [AddressFamily.IPv6, 16],
 ]);
 
 /** Some systems send the zero that ends a C string. Octets that are no UTF-8 become U+FFFD. */
@@ -35,14 +35,13 @@ function asText(octets: Uint8Array | undefined): string {
 }
 
 function addressText(family: number, address: Uint8Array): string {
-  const domain = IP_DOMAINS.get(family);
-  return (domain && fromTransport(domain, Uint8Array.of(...address, 0, 1))?.address) ?? formatMac(address);
+  return address.length === IP_SIZES.get(family) ? formatIp(address) : formatMac(address);
 }
 
 /** What is neither an address nor text is given in hexadecimal. */
 function identifierText({ subtype, id }: Identifier<string>): string {
   if (subtype === "macAddress" && id.length === Ethernet.AddressSize) return formatMac(id);
-  if (subtype === "networkAddress" && IP_DOMAINS.has(id[0])) return addressText(id[0], id.subarray(1));
+  if (subtype === "networkAddress" && IP_SIZES.has(id[0])) return addressText(id[0], id.subarray(1));
   return isUtf8(id) && /^\P{Cc}+$/u.test(asText(id)) ? asText(id) : formatMac(id);
 }
 

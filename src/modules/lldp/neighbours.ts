@@ -68,10 +68,6 @@ export class Neighbours {
   flush(): void {
     for (const neighbour of this.rows.values()) this.remove(neighbour, "flushed", this.clock.now());
     this.departed.clear();
-    this.close();
-  }
-
-  close(): void {
     this.checkAgainAt(Number.POSITIVE_INFINITY);
   }
 
@@ -105,7 +101,7 @@ export class Neighbours {
       }
       this.remove(neighbour, "agedOut", neighbour.expiresAt);
     }
-    this.close();
+    this.checkAgainAt(Number.POSITIVE_INFINITY);
   }
 
   private checkAgainAt(time: number): void {

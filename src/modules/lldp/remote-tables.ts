@@ -1,36 +1,12 @@
-import type { Advertisement, ManagementAddress } from "../../decode/lldp.ts";
+import type { Advertisement } from "../../decode/lldp.ts";
 import { EMPTY } from "../../snmp/smi/conventions.ts";
-import { objectIdentifier } from "../../snmp/smi/syntax.ts";
 import { mapRows, RowMap, type RowSource, rowsUnder } from "../../snmp/tree/row-sources.ts";
 import { serveTable } from "../../snmp/tree/serve.ts";
 import { stampOf, timeFiltered } from "../../snmp/tree/time-filter.ts";
-import { BerError, decodeValue } from "../../snmp/wire/ber-reader.ts";
-import type { Oid } from "../../snmp/wire/oid.ts";
 import type { ModuleContext } from "../context.ts";
+import { addressColumns, addressRows } from "./management-addresses.ts";
 import type { Neighbours } from "./neighbours.ts";
 import { organisationalTlvs, remoteAddresses, remoteSystems, unknownTlvs } from "./remote-mib.ts";
-
-function oidOf({ oid: contents }: ManagementAddress): Oid {
-  try {
-    return objectIdentifier.decode(decodeValue({ tag: objectIdentifier.tag, contents }));
-  } catch (error) {
-    if (error instanceof BerError) return [0, 0];
-    throw error;
-  }
-}
-
-/** The columns that the local and the remote table of management addresses share. */
-export const addressColumns = {
-  ifSubtype: ({ numbering }: ManagementAddress) => numbering,
-  ifId: ({ interfaceNumber }: ManagementAddress) => interfaceNumber,
-  OID: oidOf,
-};
-
-export function addressRows(addresses: readonly ManagementAddress[]): RowMap<ManagementAddress> {
-  const rows = new RowMap<ManagementAddress>();
-  for (const each of addresses) rows.set([each.family, each.address.length, ...each.address], each);
-  return rows;
-}
 
 function unknownRows({ unknown }: Advertisement): RowMap<Uint8Array> {
   const rows = new RowMap<Uint8Array>();

@@ -3,7 +3,8 @@
 import type { RowValues } from "../../snmp/control/control-table.ts";
 import { type PassiveRows, passiveRows } from "../../snmp/control/passive-rows.ts";
 import type { Notification } from "../../snmp/notify/messages.ts";
-import { type Oid, startsWith } from "../../snmp/wire/oid.ts";
+import type { Oid } from "../../snmp/wire/oid.ts";
+import { activeUnder } from "../active-rows.ts";
 import type { ModuleContext } from "../context.ts";
 import { notifyFilter } from "./notification-mib.ts";
 
@@ -35,7 +36,6 @@ export class FilterProfiles {
 
   /** The active filters of a profile, in the order of the table. */
   named(name: Uint8Array): Filter[] {
-    const prefix = [name.length, ...name];
-    return this.rows.activities().flatMap(({ index, values }) => (startsWith(index, prefix) ? [values] : []));
+    return activeUnder(this.rows, [name.length, ...name]);
   }
 }

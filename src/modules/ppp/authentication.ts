@@ -2,7 +2,8 @@
 import { createHash } from "node:crypto";
 import { NO_SIDE } from "../../capture/ppp/ppp-spec.ts";
 import { type AuthProtocol, countedField, type Packet, Protocol, wireText, withMessage } from "../../decode/ppp.ts";
-import { type End, Evidence, type Link, type Secret } from "./link.ts";
+import type { End, Secret } from "./end.ts";
+import { Evidence, type Link } from "./link.ts";
 
 enum Pap {
   Request = 1,

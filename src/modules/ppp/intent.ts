@@ -1,7 +1,8 @@
 // How a module says what links should be like, and the checks that several modules share.
 import type { AuthProtocol } from "../../decode/ppp.ts";
+import type { End, Secret } from "./end.ts";
 import type { Differs } from "./findings.ts";
-import type { End, Link, Secret } from "./link.ts";
+import type { Link } from "./link.ts";
 
 export interface Intent {
   audit(link: Link, differs: Differs): void;
@@ -9,6 +10,16 @@ export interface Intent {
   secretsOf?(link: Link, end: End): readonly Secret[];
   /** How many echo requests may go unanswered. */
   echoRetriesOf?(link: Link): number | undefined;
+}
+
+/** A template's secret, unless it is empty or encrypted, and so cannot be checked. */
+export function checkable(
+  protocol: AuthProtocol,
+  identity: Uint8Array,
+  secret: Uint8Array,
+  isEncrypted: boolean,
+): Secret[] {
+  return isEncrypted || secret.length === 0 ? [] : [{ protocol, identity, secret }];
 }
 
 export function auditAuthentication(link: Link, permitted: readonly AuthProtocol[], differs: Differs): void {

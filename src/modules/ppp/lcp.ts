@@ -1,5 +1,5 @@
-// Follows the link control protocol (RFC 1661) and link quality reports (RFC 1989) from between the two ends.
-import { Carrier, NO_SIDE, Tally } from "../../capture/ppp/ppp-spec.ts";
+// Follows the link control protocol (RFC 1661) from between the two ends.
+import { NO_SIDE } from "../../capture/ppp/ppp-spec.ts";
 import {
   Code,
   type LcpOptions,
@@ -10,7 +10,8 @@ import {
   parseOptions,
   withMessage,
 } from "../../decode/ppp.ts";
-import { type End, Evidence, type Link } from "./link.ts";
+import type { End } from "./end.ts";
+import { Evidence, type Link } from "./link.ts";
 
 /** How far an end's identifiers are taken to move on between two of its requests. */
 const MAX_ID_STEP = 4;
@@ -29,7 +30,7 @@ function likeness(end: End, id: number, options: LcpOptions): number {
   return (hasSameMagic ? 12 : 0) + (isRepeat || follows(id, end) ? 4 : -4) + (asksAlike ? 2 : -1);
 }
 
-function sideWithMagic(link: Link, magic: number | undefined): number {
+export function sideWithMagic(link: Link, magic: number | undefined): number {
   return magic ? link.ends.findIndex((end) => end.agreed?.magic === magic) : NO_SIDE;
 }
 
@@ -115,31 +116,5 @@ export function followLcp(link: Link, side: number, packet: Packet, time: number
   } else if ((code === Code.EchoRequest || code === Code.EchoReply) && link.isUp) {
     onEcho(link, side, packet, time, echoRetries);
   }
-  return true;
-}
-
-const REPORT_SIZE = 48;
-const PEER_OUT_LQRS = 36;
-
-/** RFC 1989 counts the FCS and one flag too, which only a serial line has. */
-export function goodOctetsReceived(link: Link): number {
-  const framing = link.carrier === Carrier.Serial ? (link.local.agreed?.fcsSize ?? 16) / 8 + 1 : 0;
-  return link.received(Tally.Octets) + framing * link.received(Tally.Frames);
-}
-
-/** Keeps the remote end's report, with the five fields that its receiver adds. Returns false if it is too short. */
-export function followReport(link: Link, given: number, report: Buffer): boolean {
-  if (report.length < REPORT_SIZE) return false;
-  const side = given !== NO_SIDE ? given : sideWithMagic(link, report.readUInt32BE(0));
-  if (side === NO_SIDE) return true;
-  const end = link.ends[side];
-  end.reports++;
-  end.reportsClaimed = report.readUInt32BE(PEER_OUT_LQRS);
-  if (end === link.local) return true;
-  const saved = [end.reports, link.received(Tally.Frames), 0, link.errors, goodOctetsReceived(link)];
-  const whole = Buffer.alloc(REPORT_SIZE + 4 * saved.length);
-  report.copy(whole, 0, 0, REPORT_SIZE);
-  for (const [i, count] of saved.entries()) whole.writeUInt32BE(count >>> 0, REPORT_SIZE + 4 * i);
-  link.lastReport = whole;
   return true;
 }

@@ -13,8 +13,9 @@ import type { Oid } from "../../snmp/wire/oid.ts";
 import type { ModuleContext } from "../context.ts";
 import { pppLine } from "../rmon-probe/ppp-objects.ts";
 import { anySourceAt } from "../source-column.ts";
-import { Link, numberOf, octetsOf } from "./link.ts";
+import { Link } from "./link.ts";
 import { type Links, MAX_LINKS } from "./links.ts";
+import { numberOf, octetsOf } from "./octets.ts";
 
 type Line = RowValues<typeof pppLine>;
 

@@ -1,11 +1,11 @@
 // pppLinkConfigTable and pppLqrConfigTable: what the concentrator should ask for.
-import { DEFAULT_MRU } from "../../decode/ppp.ts";
+import { ALL_ESCAPED, DEFAULT_FCS_SIZE, DEFAULT_MRU, formatAccMap } from "../../decode/ppp.ts";
 import type { ObjectTree } from "../../snmp/tree/object-tree.ts";
 import { serveTable, type Writable } from "../../snmp/tree/serve.ts";
 import type { Differs } from "./findings.ts";
 import { linkConfig, lqrConfig } from "./lcp-mib.ts";
-import { type Link, numberOf, octetsOf } from "./link.ts";
-import { ALL_ESCAPED, accMapOf, DEFAULT_FCS_SIZE } from "./link-tables.ts";
+import type { Link } from "./link.ts";
+import { numberOf, octetsOf } from "./octets.ts";
 import type { Ppp } from "./ppp.ts";
 
 interface Config {
@@ -28,7 +28,6 @@ const DEFAULTS: Readonly<Config> = {
   reports: "enabled",
 };
 
-const hex = (map: number): string => map.toString(16).padStart(8, "0");
 const reportsEvery = (period: number | undefined): string => (period === undefined ? "none" : `period ${period}`);
 
 function audit({ local, remote }: Link, config: Partial<Config>, differs: Differs): void {
@@ -53,8 +52,8 @@ function audit({ local, remote }: Link, config: Partial<Config>, differs: Differ
     ["receiveAccMap", config.receiveMap, local],
     ["transmitAccMap", config.transmitMap, remote],
   ] as const) {
-    if (map && (numberOf(map) & ~accMapOf(receiver)) !== 0)
-      differs(attribute, hex(numberOf(map)), hex(accMapOf(receiver)));
+    if (map && (numberOf(map) & ~receiver.accMap) !== 0)
+      differs(attribute, formatAccMap(numberOf(map)), formatAccMap(receiver.accMap));
   }
 }
 

@@ -1,7 +1,7 @@
 import { Tally } from "../../capture/ppp/ppp-spec.ts";
-import { type AuthProtocol, formatIPv4 } from "../../decode/ppp.ts";
-import type { End, Link, Phase } from "./link.ts";
-import { accMapOf, mruOf, secretCheckOf } from "./link-tables.ts";
+import { type AuthProtocol, formatAccMap, formatIPv4 } from "../../decode/ppp.ts";
+import type { End } from "./end.ts";
+import type { Link, Phase } from "./link.ts";
 
 /** The options are about the frames that this end receives. What was not seen is null. */
 export interface EndSummary {
@@ -24,7 +24,7 @@ export interface LinkSummary {
   readonly name: string;
   readonly phase: Phase;
   readonly authentication: AuthProtocol | null;
-  readonly secret: ReturnType<typeof secretCheckOf>;
+  readonly secret: End["secretCheck"];
   readonly reason: string;
   readonly connections: number;
   readonly local: EndSummary;
@@ -37,8 +37,8 @@ function summariseEnd(end: End, sent: (tally: Tally) => number): EndSummary {
     outcome: end.outcome,
     address: end.address ? formatIPv4(end.address) : null,
     interfaceId: end.interfaceId || null,
-    mru: mruOf(end),
-    accMap: accMapOf(end).toString(16).padStart(8, "0"),
+    mru: end.mru,
+    accMap: formatAccMap(end.accMap),
     magicNumber: end.agreed?.magic ?? null,
     protocolCompression: end.agreed?.compressesProtocol ?? false,
     addressCompression: end.agreed?.compressesAddress ?? false,
@@ -54,7 +54,7 @@ export function summarise(link: Link): LinkSummary {
     name,
     phase,
     authentication: link.authentication ?? null,
-    secret: secretCheckOf(link),
+    secret: link.remote.secretCheck,
     reason,
     connections,
     local: summariseEnd(link.local, (tally) => link.transmitted(tally)),

@@ -1,24 +1,17 @@
 // Serves what the links have shown.
 import { NO_SESSION, Tally } from "../../capture/ppp/ppp-spec.ts";
-import { DEFAULT_MRU } from "../../decode/ppp.ts";
 import { text } from "../../snmp/smi/conventions.ts";
 import { INTEGER32_MAX } from "../../snmp/smi/syntax.ts";
 import type { ObjectTree } from "../../snmp/tree/object-tree.ts";
 import { RowMap } from "../../snmp/tree/row-sources.ts";
 import { serveTable } from "../../snmp/tree/serve.ts";
 import { pppLink } from "../rmon-probe/ppp-objects.ts";
-import { goodOctetsReceived } from "./lcp.ts";
+import type { End } from "./end.ts";
 import { linkStatus, lqr, lqrExtensions } from "./lcp-mib.ts";
-import { type End, type Link, octetsOf } from "./link.ts";
+import type { Link } from "./link.ts";
 import type { Links } from "./links.ts";
-
-export const ALL_ESCAPED = 0xffff_ffff;
-export const DEFAULT_FCS_SIZE = 16;
-
-/** These three are for the frames that an end receives, with RFC 1661's defaults. */
-export const mruOf = ({ agreed }: End): number => agreed?.mru || DEFAULT_MRU;
-export const accMapOf = ({ agreed }: End): number => agreed?.accm ?? ALL_ESCAPED;
-const fcsSizeOf = ({ agreed }: End): number => agreed?.fcsSize ?? DEFAULT_FCS_SIZE;
+import { octetsOf } from "./octets.ts";
+import { goodOctetsReceived } from "./quality-reports.ts";
 
 const enabledIf = (isOn: boolean | undefined): "enabled" | "disabled" => (isOn ? "enabled" : "disabled");
 const addressOf = ({ address }: End): Uint8Array | undefined => (address ? octetsOf(address, 4) : undefined);
@@ -30,10 +23,6 @@ function periodOf(sender: End, receiver: End): number | undefined {
   return period ? Math.min(period, INTEGER32_MAX) : undefined;
 }
 
-export function secretCheckOf({ remote: { verdict } }: Link): "unchecked" | "right" | "wrong" {
-  return verdict ? (verdict.isRight ? "right" : "wrong") : "unchecked";
-}
-
 export function serveLinkTables(tree: ObjectTree, links: Links): void {
   serveTable(tree, linkStatus, links, {
     physicalIndex: ({ source }) => source.ifIndex,
@@ -41,16 +30,16 @@ export function serveLinkTables(tree: ObjectTree, links: Links): void {
     badControls: (link) => link.received(Tally.BadControls),
     packetTooLongs: (link) => link.received(Tally.TooLongs),
     badFCSs: (link) => link.received(Tally.BadFcss),
-    localMRU: ({ local }) => mruOf(local),
-    remoteMRU: ({ remote }) => mruOf(remote),
-    localToPeerACCMap: ({ remote }) => octetsOf(accMapOf(remote), 4),
-    peerToLocalACCMap: ({ local }) => octetsOf(accMapOf(local), 4),
+    localMRU: ({ local }) => local.mru,
+    remoteMRU: ({ remote }) => remote.mru,
+    localToPeerACCMap: ({ remote }) => octetsOf(remote.accMap, 4),
+    peerToLocalACCMap: ({ local }) => octetsOf(local.accMap, 4),
     localToRemoteProtocolCompression: ({ remote }) => enabledIf(remote.agreed?.compressesProtocol),
     remoteToLocalProtocolCompression: ({ local }) => enabledIf(local.agreed?.compressesProtocol),
     localToRemoteACCompression: ({ remote }) => enabledIf(remote.agreed?.compressesAddress),
     remoteToLocalACCompression: ({ local }) => enabledIf(local.agreed?.compressesAddress),
-    transmitFcsSize: ({ remote }) => fcsSizeOf(remote),
-    receiveFcsSize: ({ local }) => fcsSizeOf(local),
+    transmitFcsSize: ({ remote }) => remote.fcsSize,
+    receiveFcsSize: ({ local }) => local.fcsSize,
   });
 
   const monitored = new RowMap<Link>();
@@ -76,7 +65,7 @@ export function serveLinkTables(tree: ObjectTree, links: Links): void {
     user: ({ remote }) => text(remote.name),
     authentication: (link) => link.authentication,
     outcome: ({ remote }) => remote.outcome,
-    secret: secretCheckOf,
+    secret: ({ remote }) => remote.secretCheck,
     address: ({ remote }) => addressOf(remote),
     localAddress: ({ local }) => addressOf(local),
     interfaceId: ({ remote }) => (remote.interfaceId ? Buffer.from(remote.interfaceId, "hex") : undefined),

@@ -1,4 +1,3 @@
-import type { Query } from "../../snmp/tree/query.ts";
 import type { Indexed, RowSource } from "../../snmp/tree/row-sources.ts";
 import type { Oid } from "../../snmp/wire/oid.ts";
 import type { DataSource } from "../data-source.ts";
@@ -8,7 +7,7 @@ export const FIRST_LINK = 10_000;
 export const LAST_LINK = 2 ** 31 - 1;
 export const MAX_LINKS = 65_536;
 
-export function lineKey(source: number, place: number, client: number): string {
+function lineKey(source: number, place: number, client: number): string {
   return [source, place, client].join();
 }
 
@@ -55,11 +54,11 @@ export class Links implements RowSource<Link> {
     return link?.ifIndex === ifIndex ? link : undefined;
   }
 
-  get(index: Oid, _?: Query): Link | undefined {
+  get(index: Oid): Link | undefined {
     return index.length === 1 ? this.at(index[0]) : undefined;
   }
 
-  next(index: Oid, _?: Query): Indexed<Link> | undefined {
+  next(index: Oid): Indexed<Link> | undefined {
     const row = this.sorted.at(this.countUpTo(index.at(0) ?? 0));
     return row && { index: [row.ifIndex], row };
   }
@@ -68,8 +67,10 @@ export class Links implements RowSource<Link> {
     return this.byLine.get(lineKey(source.ifIndex, place, client));
   }
 
-  /** Adds a link that the wire has shown. At the limit, the one that has been down longest makes way, if any can. */
-  learn(source: DataSource, place: number, client: number, time: number): Link | undefined {
+  /** For a link that the wire shows. At the limit, the one that has been down longest makes way, if any can. */
+  findOrAdd(source: DataSource, place: number, client: number, time: number): Link | undefined {
+    const known = this.find(source, place, client);
+    if (known) return known;
     if (this.size >= this.limit) {
       const [oldest] = this.spare;
       if (!oldest) {

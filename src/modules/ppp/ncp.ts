@@ -1,7 +1,8 @@
 // Follows the network control protocols: IPCP (RFC 1332, and RFC 1877 for DNS) and IPV6CP (RFC 5072).
 import { NO_SIDE } from "../../capture/ppp/ppp-spec.ts";
 import { Code, IpcpOption, numberIn, type Packet, parseOptions } from "../../decode/ppp.ts";
-import { type End, Evidence, type IpcpRequest, type Link } from "./link.ts";
+import type { End, IpcpRequest } from "./end.ts";
+import { Evidence, type Link } from "./link.ts";
 
 const INTERFACE_ID = 1;
 const INTERFACE_ID_SIZE = 8;

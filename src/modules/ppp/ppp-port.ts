@@ -13,10 +13,11 @@ import { Code, Discovery, discoveryError, PPPOE_HEADER_SIZE, Protocol, parsePack
 import type { RingConsumer } from "../../memory/ring.ts";
 import type { DataSource } from "../data-source.ts";
 import { Exchange, type SecretsOf } from "./authentication.ts";
-import { followLcp, followReport } from "./lcp.ts";
+import { followLcp } from "./lcp.ts";
 import { Evidence, type Link } from "./link.ts";
 import type { Links } from "./links.ts";
 import { followIpcp, followIpv6cp } from "./ncp.ts";
+import { followReport } from "./quality-reports.ts";
 import { Stations } from "./stations.ts";
 
 /** Frames that were on their way when a link ended do not bring it up again. */
@@ -57,7 +58,9 @@ export class PppPort {
     const link =
       carrierOf(place) === Carrier.Ethernet
         ? this.stations.linkBetween(place, senderOf(entry), receiverOf(entry), mayAdd, time)
-        : (links.find(this.source, place, 0) ?? (mayAdd ? links.learn(this.source, place, 0, time) : undefined));
+        : mayAdd
+          ? links.findOrAdd(this.source, place, 0, time)
+          : links.find(this.source, place, 0);
     if (!link) return undefined;
     link.isDirected = entry[Entry.Side] !== NO_SIDE;
     link.encapsulation = entry[Entry.Encapsulation] || link.encapsulation;
@@ -174,7 +177,7 @@ export class PppPort {
     const place = entry[Entry.Place];
     const time = entry[Entry.Time];
     if (carrierOf(place) !== Carrier.Ethernet) {
-      const link = links.find(this.source, place, 0) ?? links.learn(this.source, place, 0, time);
+      const link = links.findOrAdd(this.source, place, 0, time);
       link?.orient(isFromClient ? 1 - entry[Entry.Side] : entry[Entry.Side], Evidence.Discovery);
     } else if (isFromClient) this.stations.linkOf(place, senderOf(entry), undefined, time);
     else this.stations.linkOf(place, receiverOf(entry), senderOf(entry), time);

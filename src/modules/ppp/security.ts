@@ -6,19 +6,15 @@ import { ControlRows } from "../../snmp/control/control-rows.ts";
 import type { ControlTable, RowValues } from "../../snmp/control/control-table.ts";
 import { PassiveRow, type PassiveRows } from "../../snmp/control/passive-rows.ts";
 import { EMPTY } from "../../snmp/smi/conventions.ts";
+import { activeUnder } from "../active-rows.ts";
 import type { ModuleContext } from "../context.ts";
+import type { Secret } from "./end.ts";
 import { auditOrderedAuthentication } from "./intent.ts";
-import type { Secret } from "./link.ts";
 import { MAX_LINKS } from "./links.ts";
 import type { Ppp } from "./ppp.ts";
 import { protocolNamed, securityConfig, securitySecrets } from "./security-mib.ts";
 
 const ALL_LINKS = 0;
-
-/** The values of the active rows whose index starts with `prefix`. */
-export function activeUnder<T extends ControlTable>(rows: PassiveRows<T>, prefix: readonly number[]): RowValues<T>[] {
-  return rows.indexesUnder(prefix).flatMap((index) => rows.activityOf(index)?.values ?? []);
-}
 
 export function serveSecurity(context: ModuleContext, ppp: Ppp): void {
   /** Made anew when it is next needed after a change. */

@@ -40,7 +40,7 @@ export class Stations {
 
     const isFromClient = !this.concentrators.has(sender);
     const client = isFromClient ? sender : receiver;
-    const link = links.find(source, place, client) ?? links.learn(source, place, client, time);
+    const link = links.findOrAdd(source, place, client, time);
     if (!link) return undefined;
     link.concentrator = isFromClient ? receiver : sender;
     if (this.concentrators.has(link.concentrator)) link.evidence = Evidence.Discovery;
@@ -53,7 +53,7 @@ export class Stations {
     const [guess] = this.guesses.get(client) ?? [];
     if (guess) this.isConcentrator(guess.client === client ? guess.concentrator : guess.client);
     if (concentrator !== undefined) this.isConcentrator(concentrator);
-    const link = this.links.find(this.source, place, client) ?? this.links.learn(this.source, place, client, time);
+    const link = this.links.findOrAdd(this.source, place, client, time);
     if (link) link.evidence = Evidence.Discovery;
     return link;
   }

@@ -1,8 +1,8 @@
 import { readOnly, scalars } from "../../snmp/smi/declaration.ts";
 import { counter32, integer32 } from "../../snmp/smi/syntax.ts";
-import { ROOT } from "./root.ts";
+import { PROBE_OBJECTS } from "./root.ts";
 
-export const LLDP_NODES = { rmonProbeLldp: `${ROOT}.1.21` };
+export const LLDP_NODES = { rmonProbeLldp: `${PROBE_OBJECTS}.21` };
 
 export const probeLldp = scalars("rmonProbeLldp", LLDP_NODES.rmonProbeLldp, {
   neighbourLimit: readOnly(1, integer32, "How many neighbours each port can hold."),

@@ -1,24 +1,22 @@
 import { columnsIn, type MibModule, notification, readOnly, scalars, table } from "../../snmp/smi/declaration.ts";
 import { counter32, counter64, enumeration, gauge32, integer32 } from "../../snmp/smi/syntax.ts";
-import { circuitTable, linkTable } from "../atm-rmon/circuits-mib.ts";
-import { binding } from "../dynamic-template/template-mib.ts";
 import { ifTable } from "../interfaces/interfaces-mib.ts";
 import { FRAMES, OCTETS } from "../rmon/conventions.ts";
 import { channel } from "../rmon/filter/filter-mib.ts";
 import { hostControl } from "../rmon/hosts/hosts-mib.ts";
 import { matrixControl } from "../rmon/matrix/matrix-mib.ts";
+import { circuitTable, linkTable } from "./atm-objects.ts";
 import { LLDP_NODES, probeLldp } from "./lldp-objects.ts";
 import { newFinding, PPP_GROUPS, PPP_NODES } from "./ppp-objects.ts";
-import { ROOT } from "./root.ts";
+import { PROBE_OBJECTS, PRODUCT_OID, ROOT } from "./root.ts";
 import { probeSflow, SFLOW_NODES } from "./sflow-objects.ts";
-
-export const PRODUCT_OID = `${ROOT}.2`;
+import { binding } from "./template-objects.ts";
 
 const KIBIBYTES = { units: "KiB" };
 const kind = enumeration({ live: 1, file: 2, pipe: 3, replay: 4, demo: 5, datagrams: 6 });
 const health = enumeration({ unknown: 1, working: 2, noFrames: 3, noUnicast: 4, oneDirection: 5 });
 
-export const probeSources = table("rmonProbeSource", `${ROOT}.1.1`, {
+export const probeSources = table("rmonProbeSource", `${PROBE_OBJECTS}.1`, {
   description: "What became of the frames that a source did not count, and whether its mirror works.",
   index: columnsIn(ifTable, "index"),
   columns: {
@@ -44,36 +42,36 @@ const collectionColumns = {
   evictions: readOnly(2, counter64, "Rows that made way for a new one at the limit."),
 };
 
-export const probeHosts = table("rmonProbeHosts", `${ROOT}.1.2`, {
+export const probeHosts = table("rmonProbeHosts", `${PROBE_OBJECTS}.2`, {
   description: "The limit of each valid row of hostControlTable.",
   augments: hostControl,
   columns: collectionColumns,
 });
 
-export const probeMatrix = table("rmonProbeMatrix", `${ROOT}.1.3`, {
+export const probeMatrix = table("rmonProbeMatrix", `${PROBE_OBJECTS}.3`, {
   description: "The limit of each valid row of matrixControlTable.",
   augments: matrixControl,
   columns: collectionColumns,
 });
 
-export const probeAgent = scalars("rmonProbeAgent", `${ROOT}.1.4`, {
+export const probeAgent = scalars("rmonProbeAgent", `${PROBE_OBJECTS}.4`, {
   controlRowLimit: readOnly(1, integer32, "How many rows each control table can hold."),
   refusedRows: readOnly(2, counter32, "Requests refused because a control table was full."),
   busyDrops: readOnly(3, counter32, "Requests dropped because too many others were waiting."),
 });
 
-export const probeNotify = scalars("rmonProbeNotify", `${ROOT}.1.5`, {
+export const probeNotify = scalars("rmonProbeNotify", `${PROBE_OBJECTS}.5`, {
   delivered: readOnly(1, counter32, "Traps that were sent and informs that were acknowledged, for each receiver."),
   failed: readOnly(2, counter32, "Those that could not be sent, or were never acknowledged."),
   throttled: readOnly(3, counter32, "Notifications that were logged but not sent, because of the rate limit."),
 });
 
-export const probeCapture = scalars("rmonProbeCapture", `${ROOT}.1.6`, {
+export const probeCapture = scalars("rmonProbeCapture", `${PROBE_OBJECTS}.6`, {
   memoryLimit: readOnly(1, integer32, "How much all capture buffers together may hold.", OCTETS),
   memoryUsed: readOnly(2, integer32, "How much they hold.", OCTETS),
 });
 
-export const probeMemory = scalars("rmonProbeMemory", `${ROOT}.1.7`, {
+export const probeMemory = scalars("rmonProbeMemory", `${PROBE_OBJECTS}.7`, {
   budget: readOnly(1, gauge32, "How much all control rows together may take at their largest.", KIBIBYTES),
   reserved: readOnly(2, gauge32, "How much of that is set aside for the rows that are active.", KIBIBYTES),
   refusedRows: readOnly(3, counter32, "How often a row was refused because it did not fit."),
@@ -94,11 +92,11 @@ export const probeMib: MibModule = {
   nodes: {
     rmonProbeMIB: ROOT,
     rmonProbeNotifications: `${ROOT}.0`,
-    rmonProbeObjects: `${ROOT}.1`,
-    rmonProbeAgent: `${ROOT}.1.4`,
-    rmonProbeNotify: `${ROOT}.1.5`,
-    rmonProbeCapture: `${ROOT}.1.6`,
-    rmonProbeMemory: `${ROOT}.1.7`,
+    rmonProbeObjects: PROBE_OBJECTS,
+    rmonProbeAgent: `${PROBE_OBJECTS}.4`,
+    rmonProbeNotify: `${PROBE_OBJECTS}.5`,
+    rmonProbeCapture: `${PROBE_OBJECTS}.6`,
+    rmonProbeMemory: `${PROBE_OBJECTS}.7`,
     ...SFLOW_NODES,
     ...LLDP_NODES,
     ...PPP_NODES,

@@ -1,8 +1,8 @@
 import { readOnly, scalars } from "../../snmp/smi/declaration.ts";
 import { counter32 } from "../../snmp/smi/syntax.ts";
-import { ROOT } from "./root.ts";
+import { PROBE_OBJECTS } from "./root.ts";
 
-export const SFLOW_NODES = { rmonProbeSflow: `${ROOT}.1.20` };
+export const SFLOW_NODES = { rmonProbeSflow: `${PROBE_OBJECTS}.20` };
 
 export const probeSflow = scalars("rmonProbeSflow", SFLOW_NODES.rmonProbeSflow, {
   flowSamples: readOnly(1, counter32, "Sampled frames that were put in a datagram, for all receivers."),

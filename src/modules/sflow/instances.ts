@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Table } from "../../snmp/smi/declaration.ts";
 import { objectIdentifier } from "../../snmp/smi/syntax.ts";
-import { RowMap, type RowSource } from "../../snmp/tree/row-sources.ts";
+import { mapRows, RowMap } from "../../snmp/tree/row-sources.ts";
 import { refuseEarliest, type Transaction } from "../../snmp/tree/transaction.ts";
 import { ErrorStatus } from "../../snmp/wire/error-status.ts";
 import { type Oid, oid, startsWith } from "../../snmp/wire/oid.ts";
@@ -66,16 +66,8 @@ export class Instances<Values extends { readonly receiver: number }> {
     this.addPort(ALL_PORTS, all);
     for (const source of all) this.addPort(source.ifIndex, [source]);
 
-    const { rows } = this;
-    const values: RowSource<Values> = {
-      get: (index) => this.find(index)?.values,
-      next(index) {
-        const found = rows.next(index);
-        return found && { index: found.index, row: found.row.values };
-      },
-    };
     serveEditable(context.tree, kind.table, kind.defaults, {
-      rows: values,
+      rows: { ...mapRows(this.rows, ({ values }) => values), get: (index) => this.find(index)?.values },
       outcome: (edit) => this.outcomeOf(edit),
       check: (edits, transaction) => this.check(edits, transaction),
       commit: ({ index, after }) => this.store(index, after),

@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Timer } from "../../clock/clock.ts";
-import { addressOctets, type Endpoint, fromTransport, UDP_DOMAINS } from "../../snmp/agent/endpoint.ts";
+import { formatIp } from "../../decode/ip-address.ts";
+import { addressOctets, type Endpoint } from "../../snmp/agent/endpoint.ts";
 import { EMPTY } from "../../snmp/smi/conventions.ts";
 import { INTEGER32_MAX } from "../../snmp/smi/syntax.ts";
 import { mapRows, rowsBy } from "../../snmp/tree/row-sources.ts";
 import type { Participant, Transaction } from "../../snmp/tree/transaction.ts";
-import { oid } from "../../snmp/wire/oid.ts";
 import type { ModuleContext } from "../context.ts";
 import { MONITOR } from "../rmon/conventions.ts";
 import { type Edit, type Edits, serveEditable } from "./edits.ts";
@@ -16,16 +16,13 @@ import { DATAGRAM_SIZES, SFLOW_PORT } from "./sflow-settings.ts";
 /** How many receivers managers can claim, beside the permanent ones. */
 const SPARE_RECEIVERS = 8;
 
-const FAMILIES = {
-  ipv4: { size: 4, domain: oid(UDP_DOMAINS.transportDomainUdpIpv4) },
-  ipv6: { size: 16, domain: oid(UDP_DOMAINS.transportDomainUdpIpv6) },
-};
+const ADDRESS_SIZES = { ipv4: 4, ipv6: 16 };
 
 interface Values {
   readonly owner: Uint8Array;
   readonly timeout: number;
   readonly maximumDatagramSize: number;
-  readonly addressType: keyof typeof FAMILIES;
+  readonly addressType: keyof typeof ADDRESS_SIZES;
   readonly address: Uint8Array;
   readonly port: number;
   readonly datagramVersion: number;
@@ -50,19 +47,18 @@ interface Receiver {
 }
 
 export function typeOfAddress(address: Uint8Array): Values["addressType"] {
-  return address.length === FAMILIES.ipv4.size ? "ipv4" : "ipv6";
+  return address.length === ADDRESS_SIZES.ipv4 ? "ipv4" : "ipv6";
 }
 
-function collectorOf({ addressType, address, port }: Values): Endpoint | undefined {
-  if (address.every((octet) => octet === 0)) return undefined;
-  return fromTransport(FAMILIES[addressType].domain, Uint8Array.of(...address, port >> 8, port));
+function collectorOf({ address, port }: Values): Endpoint | undefined {
+  return address.every((octet) => octet === 0) ? undefined : { address: formatIp(address), port };
 }
 
 function outcomeOf(edit: Edit<Values>, isPermanent: boolean): Values {
   const { before, given } = edit;
   // A manager may set the type in one request and the address in the next.
   const isRetyped = given.addressType !== undefined && given.addressType !== before.addressType;
-  const { size } = FAMILIES[given.addressType ?? before.addressType];
+  const size = ADDRESS_SIZES[given.addressType ?? before.addressType];
   const address = isRetyped ? new Uint8Array(size) : before.address;
   const after = { ...before, address, ...given, datagramVersion: DATAGRAM_VERSION };
   if (isDeepStrictEqual(after, before)) return before;

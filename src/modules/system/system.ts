@@ -10,7 +10,7 @@ import { spinLock } from "../../snmp/tree/spin-lock.ts";
 import { oid } from "../../snmp/wire/oid.ts";
 import type { ModuleContext } from "../context.ts";
 import type { Notifier } from "../notifications/notifier.ts";
-import { PRODUCT_OID } from "../rmon-probe/probe-mib.ts";
+import { PRODUCT_OID } from "../rmon-probe/root.ts";
 import { authenticationFailure, coldStart, snmp, snmpSet, sysOR, system } from "./system-mib.ts";
 
 /** Layers 4 and 7: a host that runs an application. */

@@ -1,7 +1,7 @@
 // Builds cells, and the records and frames that carry them. A cell here is 52 octets: its header without the HEC.
 import { aal5Crc, Cell, cellsForPayload, HeaderBit, hasValidCrc10, hecOf } from "../../decode/atm/cell.ts";
 import { EtherType } from "../../decode/ethernet.ts";
-import { ethernetFrame, mac } from "../frames.ts";
+import { ethernetFrame, halfWords, mac } from "../frames.ts";
 
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -41,28 +41,15 @@ export function withHec(stored: Buffer): Buffer {
   return Buffer.concat([header, Buffer.of(hecOf(viewOf(header), 0)), stored.subarray(Cell.HeaderSize)]);
 }
 
+const ERF_ATM = 3;
+const ERF_VARYING_LENGTH = 4;
 export const ERF_CELL_RECORD_SIZE = 16 + Cell.StoredSize;
 
 /** `time` is in microseconds since 1970. */
 export function erfCellRecord(stored: Uint8Array, direction: number, time: number): Buffer {
-  const header = Buffer.from([
-    0,
-    0,
-    0,
-    0,
-    0,
-    0,
-    0,
-    0,
-    3,
-    4 | direction,
-    0,
-    ERF_CELL_RECORD_SIZE,
-    0,
-    0,
-    0,
-    Cell.StoredSize,
-  ]);
+  // After the time: the type, the flags, the record's length, the loss counter and the cell's length.
+  const fields = halfWords((ERF_ATM << 8) | ERF_VARYING_LENGTH | direction, ERF_CELL_RECORD_SIZE, 0, Cell.StoredSize);
+  const header = Buffer.concat([Buffer.alloc(8), fields]);
   header.writeUInt32LE(Math.round(((time % 1e6) / 1e6) * 2 ** 32));
   header.writeUInt32LE(Math.floor(time / 1e6), 4);
   return Buffer.concat([header, stored]);

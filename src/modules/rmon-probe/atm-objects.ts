@@ -1,10 +1,10 @@
 // Our own objects about ATM links, since most real ones carry only PVCs, of which ATM-RMON-MIB says little.
 import { columnsIn, notAccessible, readOnly, table } from "../../snmp/smi/declaration.ts";
 import { counter32, counter64, enumeration, gauge32, integer } from "../../snmp/smi/syntax.ts";
+import { atmAddress } from "../atm-rmon/atm-rmon-mib.ts";
+import { serviceClass } from "../atm-rmon/control-mib.ts";
 import { ifTable } from "../interfaces/interfaces-mib.ts";
-import { PROBE_OBJECTS } from "../rmon-probe/root.ts";
-import { atmAddress } from "./atm-rmon-mib.ts";
-import { serviceClass } from "./control-mib.ts";
+import { PROBE_OBJECTS } from "./root.ts";
 
 export const linkTable = table("rmonProbeAtm", `${PROBE_OBJECTS}.10`, {
   description: "What each ATM source skipped or gave up, by reason.",
