@@ -145,12 +145,23 @@ test("counters come at their interval, and once more at the stop", async () => {
     broadcast: 1,
     errors: 1,
     fcs: 1,
-    tooLong: 1,
   });
   feed([frame(1, 2)]);
   await modules.stop();
   await drain();
   expect(counters().at(-2)).toMatchObject({ ifIndex: 1, unicast: 3 });
+});
+
+test.each([
+  [false, 0],
+  [true, 1],
+])("a jumbo frame is too long for sFlow only if it is for dot3Stats (strict: %s)", async (strictLengths, tooLong) => {
+  const { feed, poll, counters, wait, get } = await exporting({}, { strictLengths, rules: { strictLengths } });
+  await poll(onPort(1, 2), 10);
+  feed([frame(1, 2, 2000)]);
+  await wait(1000);
+  expect(counters()[0]).toMatchObject({ tooLong, errors: tooLong });
+  expect(await get("dot3StatsFrameTooLongs.1")).toBe(tooLong);
 });
 
 test("a VLAN's poller sends the VLAN's counts on all sources", async () => {

@@ -1,7 +1,9 @@
 // Compact counter samples: generic and Ethernet counters for a port, and VLAN counters for a VLAN.
+
 import { Total } from "../../capture/records.ts";
 import type { Counters } from "../../memory/counters.ts";
 import type { DataSource } from "../data-source.ts";
+import { discards, fcsErrors, frameTooLongs, unicastFrames } from "../interfaces/input-counts.ts";
 import type { Outlet } from "./outlet.ts";
 import { VlanCounter } from "./sampling-plan.ts";
 
@@ -40,21 +42,20 @@ function addCounterSample(outlet: Outlet, sourceId: number, records: readonly Co
 }
 
 /** The generic counters are those of IF-MIB, in which all frames of a mirror come in. */
-export function addPortCounters(outlet: Outlet, source: DataSource): void {
+export function addPortCounters(outlet: Outlet, source: DataSource, strictLengths: boolean): void {
   const { ifIndex, link } = source;
   const totals = source.totals();
   const [multicast, broadcast, bad] = [totals[Total.Multicast], totals[Total.Broadcast], totals[Total.BadFrames]];
-  const lost = totals[Total.LostInNic] + totals[Total.LostInKernel] + totals[Total.LostInProbe];
   const status = (link.isEnabled ? 1 : 0) | (link.status === "up" ? 2 : 0);
   const port = [ifIndex, ETHERNET_CSMACD, { hyper: BigInt(link.bitsPerSecond) }, DIRECTION_IN, status];
-  const unicast = totals[Total.Frames] - bad - multicast - broadcast;
-  const received = [{ hyper: totals[Total.Octets] }, unicast, multicast, broadcast, lost, bad, totals[Total.Skipped]];
+  const frames = [unicastFrames(totals), multicast, broadcast, discards(totals), bad, totals[Total.Skipped]];
+  const received = [{ hyper: totals[Total.Octets] }, ...frames];
   const sent = [{ hyper: 0n }, 0, 0, 0, 0, 0];
 
-  // Of the thirteen dot3Stats counters, a listener can know only FCSErrors and FrameTooLongs.
+  // Of the thirteen dot3Stats counters, only FCSErrors and FrameTooLongs are known for every kind of source.
   const ethernet = new Array<Field>(13).fill(UNAVAILABLE);
-  ethernet[1] = totals[Total.CrcErrors];
-  ethernet[10] = totals[Total.Oversize] + totals[Total.Jabbers];
+  ethernet[1] = fcsErrors(totals);
+  ethernet[10] = frameTooLongs(totals, strictLengths);
   addCounterSample(outlet, ifIndex, [
     [Format.Generic, [...port, ...received, ...sent, PROMISCUOUS]],
     [Format.Ethernet, ethernet],

@@ -105,7 +105,7 @@ export class Pollers {
   private poll({ vlan, sources, sourceId }: Instance<Values>, outlet: Outlet): void {
     const counts = [...(this.vlanCounts.get(vlan)?.bySource.values() ?? [])].map((buffer) => new Counters(buffer));
     if (vlan !== 0) addVlanCounters(outlet, sourceId, vlan, counts);
-    else for (const source of sources) addPortCounters(outlet, source);
+    else for (const source of sources) addPortCounters(outlet, source, this.context.strictLengths);
     this.statistics.counterSamples += vlan !== 0 ? 1 : sources.length;
     outlet.flush();
   }
