@@ -150,6 +150,7 @@ describe("CISCO-DSL-PROVISION-MIB", () => {
     const cells = onCircuit(connecting(ALICE), ({ bytes }) => Buffer.concat([Buffer.from("fefe03cf", "hex"), bytes]));
     probe.feed(cellFrames(cells));
     expect(await probe.get("atmStatsCells.1.1")).toBe(cells.length);
+    expect(await probe.get("rmonProbeCircuitServiceClass.1.8.35")).toBe(1);
     expect(findingsOf(probe)).toEqual(["encapsulation: aal5mux / aal5snap"]);
   });
 });

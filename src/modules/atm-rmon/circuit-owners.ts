@@ -1,4 +1,4 @@
-import { type Connection, type LinkListener, newParty, type ServiceClass } from "./calls.ts";
+import { type Connection, type LinkListener, newParty, ServiceClass } from "./calls.ts";
 
 /** A PVC, as the config file describes it. */
 export interface Pvc {
@@ -45,6 +45,11 @@ export class CircuitOwners {
     return this.owners.get(circuit);
   }
 
+  /** The class in which a circuit's cells count. */
+  classOf(circuit: number): ServiceClass {
+    return this.chargedFor(circuit)?.serviceClass ?? ServiceClass.AbrAndUbr;
+  }
+
   assign(circuit: number, owner: Connection): void {
     this.owners.set(circuit, owner);
   }
@@ -55,7 +60,7 @@ export class CircuitOwners {
   }
 
   count(circuit: number, direction0: number, direction1: number, ticks: number): void {
-    const owner = this.owners.get(circuit) ?? this.provisioned.get(circuit);
+    const owner = this.chargedFor(circuit);
     if (!owner) {
       this.unowned += direction0 + direction1;
       return;
@@ -80,5 +85,9 @@ export class CircuitOwners {
     for (const owner of this.waiting) this.settle(owner);
     if (this.unowned > 0) this.listener.carried(undefined, this.unowned, 0, 0);
     this.unowned = 0;
+  }
+
+  private chargedFor(circuit: number): Connection | undefined {
+    return this.owners.get(circuit) ?? this.provisioned.get(circuit);
   }
 }

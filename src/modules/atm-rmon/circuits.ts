@@ -38,7 +38,7 @@ export function describeCircuit(port: AtmPort, row: Row, now: number): Circuit {
     row,
     oamState: isRecent(CircuitCounter.AisAt) ? "ais" : isRecent(CircuitCounter.RdiAt) ? "rdi" : "clear",
     use: owner ? (port.calls.isCall(owner) ? "call" : "pvc") : unowned,
-    serviceClass: owner?.serviceClass === ServiceClass.CbrAndVbr ? "cbrAndVbr" : "abrAndUbr",
+    serviceClass: port.owners.classOf(circuit) === ServiceClass.CbrAndVbr ? "cbrAndVbr" : "abrAndUbr",
     calling: owner?.calling ?? EMPTY,
     called: party?.address ?? EMPTY,
     parties: owner?.parties.size ?? 0,
