@@ -61,9 +61,8 @@ export class Busiest {
       if (!table.read(number, row)) continue;
       this.note(at, row);
       if (cutoff && this.isBehind(at, cutoff)) continue;
-      const copy = table.newRow();
-      copy.words.set(row.words);
-      if (best.push({ row: copy, score: this.scoreAt(at), total: this.notes[at + Noted.Total] }) < 2 * count) continue;
+      if (best.push({ row: row.copy(), score: this.scoreAt(at), total: this.notes[at + Noted.Total] }) < 2 * count)
+        continue;
       best = best.sort(byRank).slice(0, count);
       cutoff = best.at(-1);
     }

@@ -1,15 +1,13 @@
-import { Tally } from "../capture/ppp/ppp-spec.ts";
-import type { Finding } from "../modules/ppp/findings.ts";
-import type { Link } from "../modules/ppp/link.ts";
 import { type LinkSummary, summarise } from "../modules/ppp/link-summary.ts";
 import type { Ppp } from "../modules/ppp/ppp.ts";
+import { type DescribedFinding, describeFinding, octetsBothWays } from "../modules/readout/ppp.ts";
 import type { ReportedTable } from "./reported-table.ts";
 import { type Config, NO_CONFIG } from "./settings.ts";
 
 export interface PppReport {
   /** Those that failed or ended first, and then the busiest. */
   readonly links: ReportedTable<LinkSummary>;
-  readonly findings: readonly (Omit<Finding, "since"> & { readonly sinceSeconds: number })[];
+  readonly findings: readonly DescribedFinding[];
 }
 
 const INTENT = /^(ppp|cdsl|cdt|rmonProbePpp|rmonProbeTemplate)/;
@@ -20,10 +18,11 @@ export function intentOf({ pvcs, settings }: Config): Config {
 }
 
 export function pppReport({ links, findings }: Ppp, top: number): PppReport {
-  const octets = (link: Link): number => link.received(Tally.Octets) + link.transmitted(Tally.Octets);
-  const ranked = links.values().toSorted((a, b) => Number(!a.reason) - Number(!b.reason) || octets(b) - octets(a));
+  const ranked = links
+    .values()
+    .toSorted((a, b) => Number(!a.reason) - Number(!b.reason) || octetsBothWays(b) - octetsBothWays(a));
   return {
     links: { count: links.size, evicted: links.evictions, top: ranked.slice(0, top).map(summarise) },
-    findings: findings.rows.values().map(({ since, ...rest }) => ({ ...rest, sinceSeconds: Math.round(since) / 1000 })),
+    findings: findings.rows.values().map(describeFinding),
   };
 }

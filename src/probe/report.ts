@@ -1,49 +1,26 @@
 import { once } from "node:events";
 import { Total } from "../capture/records.ts";
-import { formatMac } from "../decode/ethernet.ts";
-import { FRAME_SIZES, FRAME_TOTALS, LEFT_OUT } from "../http/api/counts.ts";
 import { mapValues } from "../map-values.ts";
-import type { Row } from "../memory/table-reader.ts";
 import type { NeighbourSummary } from "../modules/lldp/neighbour-summary.ts";
-import { HOST_ADDRESS, HostCounter } from "../modules/rmon/hosts/host-collector.ts";
-import { MATRIX_DESTINATION, MATRIX_SOURCE, MatrixCounter } from "../modules/rmon/matrix/matrix-collector.ts";
+import { FRAME_SIZES, FRAME_TOTALS, LEFT_OUT } from "../modules/readout/totals.ts";
 import { type AtmReport, atmReport } from "./atm-report.ts";
 import type { Options } from "./config/options.ts";
 import type { Log } from "./log.ts";
-import { type NetworkReport, networkReport } from "./network-report.ts";
 import { intentOf, type PppReport, pppReport } from "./ppp-report.ts";
 import { Probe } from "./probe.ts";
-import { type ReportedTable, topOf } from "./reported-table.ts";
+import type { Counts } from "./reported-table.ts";
 import { type Config, NO_CONFIG, settingsFrom } from "./settings.ts";
+import { type TrafficReport, trafficReport } from "./traffic-report.ts";
 
 const TOTALS = { ...FRAME_TOTALS, lost: Total.LostInNic, ...LEFT_OUT };
 
-export interface ReportedHost {
-  readonly address: string;
-  readonly outFrames: number;
-  readonly outOctets: number;
-  readonly inFrames: number;
-  readonly inOctets: number;
-  readonly outErrors: number;
-}
-
-export interface ReportedConversation {
-  readonly source: string;
-  readonly destination: string;
-  readonly frames: number;
-  readonly octets: number;
-  readonly errors: number;
-}
-
-/** What `report --json` prints. No file holds counts beyond 2^53. */
-export interface Report extends NetworkReport {
+/** What `report --json` prints. */
+export interface Report extends TrafficReport {
   readonly file: string;
   /** From the first frame to the last. A pipe has none, since its frames count as they arrive. */
   readonly durationSeconds: number | null;
-  readonly totals: Readonly<Record<keyof typeof TOTALS, number>>;
-  readonly frameSizes: Readonly<Record<keyof typeof FRAME_SIZES, number>>;
-  readonly hosts: ReportedTable<ReportedHost>;
-  readonly conversations: ReportedTable<ReportedConversation>;
+  readonly totals: Counts<typeof TOTALS>;
+  readonly frameSizes: Counts<typeof FRAME_SIZES>;
   readonly lldp: { readonly neighbours: readonly NeighbourSummary[]; readonly discardedFrames: number };
   readonly ppp: PppReport;
   /** If the file has cells. All the above is about its Ethernet frames. */
@@ -86,41 +63,19 @@ export class FileReport {
     } finally {
       await probe.stop();
     }
-    const { rmon, atm, lldp } = probe.modules;
-    const totals = sources.find(({ medium }) => medium === "ethernet")?.totals();
+    const { atm, lldp } = probe.modules;
+    const ethernet = sources.find(({ medium }) => medium === "ethernet");
+    const totals = ethernet?.totals();
     const { top } = this.request;
     return {
       file: this.request.path,
       durationSeconds: sources[0].plan.isPipe ? null : Math.round(dataClock.now() * 1000) / 1e6,
       totals: mapValues(TOTALS, (total) => Number(totals?.[total] ?? 0)),
       frameSizes: mapValues(FRAME_SIZES, (total) => Number(totals?.[total] ?? 0)),
-      hosts: await topOf(rmon.hosts, HostCounter.OutOctets, top, describeHost),
-      conversations: await topOf(rmon.matrix, MatrixCounter.Octets, top, describeConversation),
-      ...(await networkReport(probe.modules, top)),
+      ...(await trafficReport(probe.modules, ethernet, top)),
       lldp: { neighbours: lldp.neighbours(), discardedFrames: lldp.discardedFrames },
       ppp: pppReport(probe.modules.ppp, top),
       atm: atm.ports.length > 0 ? await atmReport(atm, atm.ports[0], top, dataClock.now()) : undefined,
     };
   }
-}
-
-function describeHost(row: Row): ReportedHost {
-  return {
-    address: formatMac(row.octets(HOST_ADDRESS)),
-    outFrames: Number(row.counter(HostCounter.OutFrames)),
-    outOctets: Number(row.counter(HostCounter.OutOctets)),
-    inFrames: Number(row.counter(HostCounter.InFrames)),
-    inOctets: Number(row.counter(HostCounter.InOctets)),
-    outErrors: Number(row.counter(HostCounter.OutErrors)),
-  };
-}
-
-function describeConversation(row: Row): ReportedConversation {
-  return {
-    source: formatMac(row.octets(MATRIX_SOURCE)),
-    destination: formatMac(row.octets(MATRIX_DESTINATION)),
-    frames: Number(row.counter(MatrixCounter.Frames)),
-    octets: Number(row.counter(MatrixCounter.Octets)),
-    errors: Number(row.counter(MatrixCounter.Errors)),
-  };
 }

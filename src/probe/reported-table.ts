@@ -1,4 +1,5 @@
 import { inSlices } from "../clock/slices.ts";
+import { mapValues } from "../map-values.ts";
 import { type RankBy, Ranking } from "../memory/ranking.ts";
 import type { Row, TableReader } from "../memory/table-reader.ts";
 
@@ -7,6 +8,16 @@ export interface ReportedTable<Entry> {
   /** Rows that made way for others at the row limit. If there are any, the counts of the rest may be too low. */
   readonly evicted: number;
   readonly top: readonly Entry[];
+}
+
+/** A number for each name of some counters. No file holds counts beyond 2^53. */
+export type Counts<Names> = Readonly<Record<keyof Names, number>>;
+
+export function countsIn<Name extends string>(
+  row: Row,
+  counters: Readonly<Record<Name, number>>,
+): Record<Name, number> {
+  return mapValues(counters, (counter) => Number(row.counter(counter)));
 }
 
 export async function topRows<Entry>(
@@ -19,15 +30,12 @@ export async function topRows<Entry>(
   return { count: table.size, evicted: Number(table.evictions), top: top.map(({ row }) => describe(row)) };
 }
 
-/** The same for the one collection of a control table, which a file without Ethernet frames lacks. */
+/** The same by one counter, for a table that a file without Ethernet frames lacks. */
 export async function topOf<Entry>(
-  controls: { activities(): readonly { readonly table: TableReader }[] },
+  table: TableReader | undefined,
   counter: number,
   count: number,
   describe: (row: Row) => Entry,
 ): Promise<ReportedTable<Entry>> {
-  const [collection] = controls.activities();
-  return collection
-    ? topRows(collection.table, { counters: [counter] }, count, describe)
-    : { count: 0, evicted: 0, top: [] };
+  return table ? topRows(table, { counters: [counter] }, count, describe) : { count: 0, evicted: 0, top: [] };
 }

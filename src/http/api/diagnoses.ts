@@ -2,8 +2,8 @@
 import { HEALTH_ADVICE } from "../../capture/live/mirror-watch.ts";
 import { Total } from "../../capture/records.ts";
 import type { DataSource, SourceTotals } from "../../modules/data-source.ts";
+import { tableOf } from "../../modules/readout/traffic.ts";
 import type { Served } from "../../modules/served.ts";
-import { tableOf } from "../lists/traffic-lists.ts";
 
 export interface Diagnosis {
   readonly level: "ok" | "info" | "warning" | "error";

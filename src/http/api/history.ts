@@ -3,10 +3,10 @@ import { MS_PER_TICK, toTicks } from "../../clock/clock.ts";
 import type { Work } from "../../clock/slices.ts";
 import { mapValues } from "../../map-values.ts";
 import type { DataSource } from "../../modules/data-source.ts";
+import { FRAME_TOTALS, LOSSES } from "../../modules/readout/totals.ts";
 import type { Bucket } from "../../modules/rmon/history/history.ts";
 import type { Served } from "../../modules/served.ts";
 import { Problem } from "../problem.ts";
-import { FRAME_TOTALS, LOSSES } from "./counts.ts";
 
 const COUNTS = { ...FRAME_TOTALS, dropEvents: Total.DropEvents };
 

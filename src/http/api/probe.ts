@@ -1,12 +1,13 @@
 import { installedVersion } from "../../installation.ts";
 import { mapValues } from "../../map-values.ts";
 import type { DataSource } from "../../modules/data-source.ts";
+import { atmPortOf } from "../../modules/readout/atm.ts";
+import { CELL_TOTALS, FRAME_SIZES, FRAME_TOTALS, LEFT_OUT, LOSSES, RESTARTS } from "../../modules/readout/totals.ts";
 import type { Served } from "../../modules/served.ts";
 import { system } from "../../modules/system/system-mib.ts";
 import { objectOid } from "../../snmp/smi/declaration.ts";
 import { ownQuery } from "../../snmp/tree/query.ts";
 import type { Refusals } from "../site.ts";
-import { CELL_TOTALS, FRAME_SIZES, FRAME_TOTALS, LEFT_OUT, LOSSES, RESTARTS } from "./counts.ts";
 import { diagnose } from "./diagnoses.ts";
 
 const VERSION = installedVersion();
@@ -15,7 +16,7 @@ function describeSource(served: Served, source: DataSource) {
   const { ifIndex, name, kind, medium, health, link } = source;
   const totals = source.totals();
   const read = <Name extends string>(names: Record<Name, number>) => mapValues(names, (total) => totals[total]);
-  const port = served.modules.atm.ports.find((each) => each.source === source && medium === "atm");
+  const port = atmPortOf(served.modules, source);
   port?.accrue();
   return {
     ifIndex,

@@ -1,22 +1,26 @@
-import { CircuitCounter } from "../../capture/atm/atm-spec.ts";
 import { vciOf, vpiOf } from "../../decode/atm/cell.ts";
-import type { Field, Row } from "../../memory/table-reader.ts";
-import { Count, FIRST_ADDRESS, MATRIX_CLASS_WORD, SECOND_ADDRESS, Side } from "../../modules/atm-rmon/address-table.ts";
+import type { Row } from "../../memory/table-reader.ts";
+import { FIRST_ADDRESS, SECOND_ADDRESS } from "../../modules/atm-rmon/address-table.ts";
 import type { AtmPort } from "../../modules/atm-rmon/atm-port.ts";
 import { upToDate } from "../../modules/atm-rmon/atm-rmon.ts";
-import { ServiceClass } from "../../modules/atm-rmon/calls.ts";
 import { type Circuit, describeCircuit } from "../../modules/atm-rmon/circuits.ts";
 import type { DataSource } from "../../modules/data-source.ts";
+import {
+  ATM_CONVERSATION_COUNTS,
+  atmConversationIn,
+  atmPortOf,
+  CIRCUIT_CELLS,
+  CIRCUIT_COUNTS,
+  formatAtmAddress,
+} from "../../modules/readout/atm.ts";
 import type { Served } from "../../modules/served.ts";
 import { Problem } from "../problem.ts";
 import { byField, bySum, counted, rowsOf } from "./keyed-list.ts";
 import { by, inTexts } from "./list.ts";
 import { notCollected } from "./traffic-lists.ts";
 
-const hex = (address: Uint8Array): string => Buffer.from(address).toString("hex");
-
 function portOf({ modules }: Served, source: DataSource): AtmPort {
-  const port = modules.atm.ports.find((each) => each.source === source && source.medium === "atm");
+  const port = atmPortOf(modules, source);
   if (!port) throw new Problem(404, `${source.name} is no ATM source (see /api/v1/probe)`);
   return port;
 }
@@ -24,14 +28,10 @@ function portOf({ modules }: Served, source: DataSource): AtmPort {
 export function atmCircuits(served: Served, source: DataSource) {
   const port = portOf(served, source);
   const circuitOf = (row: Row): Circuit => describeCircuit(port, row, served.context.dataClock.now());
-  const counts = counted({
-    clpCells: CircuitCounter.LowPriorityCells,
-    oamCells: CircuitCounter.OamCells,
-    aal5Errors: CircuitCounter.Aal5Errors,
-  });
+  const counts = counted(CIRCUIT_COUNTS);
   const identify = (row: Row) => {
     const { use, serviceClass, oamState, calling, called, parties } = circuitOf(row);
-    const ends = { calling: hex(calling), called: hex(called), parties };
+    const ends = { calling: formatAtmAddress(calling), called: formatAtmAddress(called), parties };
     return { vpi: vpiOf(row.key(0)), vci: vciOf(row.key(0)), use, serviceClass, oamState, ...ends };
   };
   return {
@@ -39,7 +39,7 @@ export function atmCircuits(served: Served, source: DataSource) {
     orders: {
       circuit: by((row: Row) => row.key(0)),
       use: by((row: Row) => circuitOf(row).use),
-      cells: bySum(CircuitCounter.Cells, CircuitCounter.Cells + 1),
+      cells: bySum(...CIRCUIT_CELLS),
       ...counts.orders,
     },
     defaultSort: "-cells",
@@ -49,7 +49,7 @@ export function atmCircuits(served: Served, source: DataSource) {
     }),
     show: (row: Row) => ({
       ...identify(row),
-      cells: [row.counter(CircuitCounter.Cells), row.counter(CircuitCounter.Cells + 1)],
+      cells: CIRCUIT_CELLS.map((counter) => row.counter(counter)),
       ...counts.show(row),
     }),
   };
@@ -61,25 +61,14 @@ export function atmConversations(served: Served, source: DataSource) {
   const control = served.modules.atm.groups.matrix.activities().find(({ group }) => group?.ports.includes(port));
   const matrix = upToDate(control)?.data;
   if (!matrix) throw notCollected(source, "matrix");
-  const addressAt = (row: Row, field: Field): string => hex(row.octets(field));
-  const counts = counted({
-    cells: Side.Out + Count.Cells,
-    attempts: Side.Out + Count.Attempts,
-    calls: Side.Out + Count.Calls,
-    seconds: Side.Out + Count.Seconds,
-  });
-  const classOf = (row: Row): Circuit["serviceClass"] =>
-    row.key(MATRIX_CLASS_WORD) === ServiceClass.CbrAndVbr ? "cbrAndVbr" : "abrAndUbr";
+  const counts = counted(ATM_CONVERSATION_COUNTS);
   return {
     items: rowsOf(matrix.table),
     orders: { source: byField(FIRST_ADDRESS), destination: byField(SECOND_ADDRESS), ...counts.orders },
     defaultSort: "-cells",
-    searching: inTexts((row: Row) => [addressAt(row, FIRST_ADDRESS), addressAt(row, SECOND_ADDRESS)]),
-    show: (row: Row) => ({
-      source: addressAt(row, FIRST_ADDRESS),
-      destination: addressAt(row, SECOND_ADDRESS),
-      serviceClass: classOf(row),
-      ...counts.show(row),
-    }),
+    searching: inTexts((row: Row) =>
+      [FIRST_ADDRESS, SECOND_ADDRESS].map((field) => formatAtmAddress(row.octets(field))),
+    ),
+    show: (row: Row) => ({ ...atmConversationIn(row), ...counts.show(row) }),
   };
 }

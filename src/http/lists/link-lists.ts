@@ -1,11 +1,10 @@
-// Who is at the ends of the wire: PPP links, and LLDP neighbours.
-import { Tally } from "../../capture/ppp/ppp-spec.ts";
 import { formatIPv4 } from "../../decode/ppp.ts";
 import type { DataSource } from "../../modules/data-source.ts";
 import type { NeighbourSummary } from "../../modules/lldp/neighbour-summary.ts";
 import type { Finding } from "../../modules/ppp/findings.ts";
 import type { Link } from "../../modules/ppp/link.ts";
 import { summarise } from "../../modules/ppp/link-summary.ts";
+import { describeFinding, octetsBothWays } from "../../modules/readout/ppp.ts";
 import type { Served } from "../../modules/served.ts";
 import { by, type Items, inTexts, itemsOf } from "./list.ts";
 
@@ -24,7 +23,7 @@ export function pppLinks({ modules }: Served, source: DataSource) {
       user: by((link: Link) => link.remote.name),
       phase: by((link: Link) => link.phase),
       connections: by((link: Link) => link.connections),
-      octets: by((link: Link) => link.received(Tally.Octets) + link.transmitted(Tally.Octets)),
+      octets: by(octetsBothWays),
     },
     defaultSort: "ifIndex",
     searching: inTexts(({ name, phase, reason, remote }: Link) => [
@@ -51,7 +50,7 @@ export function pppFindings({ modules: { ppp } }: Served, source: DataSource) {
       intended,
       observed,
     ]),
-    show: ({ since, ...rest }: Finding) => ({ ...rest, sinceSeconds: Math.round(since) / 1000 }),
+    show: describeFinding,
   };
 }
 

@@ -1,37 +1,26 @@
-// What RMON, RMON2 and SMON have counted on an Ethernet source. Names are those of `report --json`.
-import type { Row, TableReader } from "../../memory/table-reader.ts";
-import type { Collection } from "../../modules/collection.ts";
+// What RMON, RMON2 and SMON have counted on an Ethernet source.
+import type { Row } from "../../memory/table-reader.ts";
 import type { CollectionName } from "../../modules/collection-names.ts";
 import type { DataSource } from "../../modules/data-source.ts";
-import type { Modules } from "../../modules/modules.ts";
+import {
+  CONVERSATION_COUNTS,
+  type Collected,
+  HOST_COUNTS,
+  IP_CONVERSATION_COUNTS,
+  IP_HOST_COUNTS,
+  NUMBERED_COUNTS,
+  tableOf,
+} from "../../modules/readout/traffic.ts";
 import { HOST_ADDRESS, HostCounter } from "../../modules/rmon/hosts/host-collector.ts";
-import { MATRIX_DESTINATION, MATRIX_SOURCE, MatrixCounter } from "../../modules/rmon/matrix/matrix-collector.ts";
+import { MATRIX_DESTINATION, MATRIX_SOURCE } from "../../modules/rmon/matrix/matrix-collector.ts";
 import { AddressCounter, FIRST_ADDRESS, SECOND_ADDRESS } from "../../modules/rmon2/address-keys.ts";
 import { MapCounter } from "../../modules/rmon2/address-map/address-map-collector.ts";
-import { NUMBER, NumberedCounter } from "../../modules/rmon2/numbered-counts.ts";
+import { NUMBER } from "../../modules/rmon2/numbered-counts.ts";
 import type { Served } from "../../modules/served.ts";
 import { Problem } from "../problem.ts";
 import { byAddresses, ipAddressAt, isMac, macAddress, macAddressAt } from "./addresses.ts";
 import { byField, bySum, counted, rowsOf } from "./keyed-list.ts";
 import { by, type Items, inTexts } from "./list.ts";
-
-type Collected = Exclude<CollectionName, "stats" | "history" | "applications">;
-
-/** By the names that `--collect` takes. */
-export const COLLECTIONS_OF: Readonly<Record<Collected, (modules: Modules) => readonly Collection[]>> = {
-  hosts: ({ rmon }) => rmon.hosts.activities(),
-  matrix: ({ rmon }) => rmon.matrix.activities(),
-  "ip-hosts": ({ rmon2 }) => rmon2.hosts.activities(),
-  "ip-matrix": ({ rmon2 }) => rmon2.matrix.activities(),
-  addresses: ({ rmon2 }) => rmon2.addressMap.collections(),
-  protocols: ({ rmon2 }) => rmon2.distribution.activities(),
-  vlans: ({ vlans }) => vlans.activities(),
-};
-
-/** That of the source's control row with the lowest index. */
-export function tableOf(modules: Modules, source: DataSource, name: Collected): TableReader | undefined {
-  return COLLECTIONS_OF[name](modules).find((collection) => collection.source === source)?.table;
-}
 
 export function notCollected(source: DataSource, name: CollectionName): Problem {
   return new Problem(404, `this is not collected on ${source.name} (add ${name} to --collect, or make a control row)`);
@@ -47,11 +36,7 @@ function collected({ modules }: Served, source: DataSource, name: Collected): It
 export function hosts(served: Served, source: DataSource) {
   const address = macAddressAt(HOST_ADDRESS);
   const counts = counted({
-    outFrames: HostCounter.OutFrames,
-    outOctets: HostCounter.OutOctets,
-    inFrames: HostCounter.InFrames,
-    inOctets: HostCounter.InOctets,
-    outErrors: HostCounter.OutErrors,
+    ...HOST_COUNTS,
     outBroadcastFrames: HostCounter.OutBroadcast,
     outMulticastFrames: HostCounter.OutMulticast,
   });
@@ -72,7 +57,7 @@ export function hosts(served: Served, source: DataSource) {
 
 export function conversations(served: Served, source: DataSource) {
   const [from, to] = [macAddressAt(MATRIX_SOURCE), macAddressAt(MATRIX_DESTINATION)];
-  const counts = counted({ frames: MatrixCounter.Frames, octets: MatrixCounter.Octets, errors: MatrixCounter.Errors });
+  const counts = counted(CONVERSATION_COUNTS);
   return {
     items: collected(served, source, "matrix"),
     orders: { source: byField(MATRIX_SOURCE), destination: byField(MATRIX_DESTINATION), ...counts.orders },
@@ -90,12 +75,7 @@ export function conversations(served: Served, source: DataSource) {
 
 export function ipHosts(served: Served, source: DataSource) {
   const address = ipAddressAt(FIRST_ADDRESS);
-  const counts = counted({
-    outFrames: AddressCounter.OutFrames,
-    outOctets: AddressCounter.OutOctets,
-    inFrames: AddressCounter.InFrames,
-    inOctets: AddressCounter.InOctets,
-  });
+  const counts = counted(IP_HOST_COUNTS);
   return {
     items: collected(served, source, "ip-hosts"),
     orders: {
@@ -111,7 +91,7 @@ export function ipHosts(served: Served, source: DataSource) {
 
 export function ipConversations(served: Served, source: DataSource) {
   const [from, to] = [ipAddressAt(FIRST_ADDRESS), ipAddressAt(SECOND_ADDRESS)];
-  const counts = counted({ frames: AddressCounter.OutFrames, octets: AddressCounter.OutOctets });
+  const counts = counted(IP_CONVERSATION_COUNTS);
   return {
     items: collected(served, source, "ip-matrix"),
     orders: { source: byField(FIRST_ADDRESS), destination: byField(SECOND_ADDRESS), ...counts.orders },
@@ -135,7 +115,7 @@ export function addresses(served: Served, source: DataSource) {
   };
 }
 
-const numberedCounts = counted({ frames: NumberedCounter.Frames, octets: NumberedCounter.Octets });
+const numberedCounts = counted(NUMBERED_COUNTS);
 
 export function protocols(served: Served, source: DataSource) {
   const nameOf = (row: Row): string => served.modules.rmon2.directory.nameOf(row.key(0));

@@ -1,17 +1,15 @@
-import { CircuitCounter } from "../../capture/atm/atm-spec.ts";
 import { Total } from "../../capture/records.ts";
 import type { Work } from "../../clock/slices.ts";
 import { vciOf, vpiOf } from "../../decode/atm/cell.ts";
+import { mapValues } from "../../map-values.ts";
 import { Count } from "../../modules/atm-rmon/address-table.ts";
 import type { AtmPort } from "../../modules/atm-rmon/atm-port.ts";
 import { upToDate } from "../../modules/atm-rmon/atm-rmon.ts";
-import { ServiceClass } from "../../modules/atm-rmon/calls.ts";
 import { type Circuit, describeCircuit } from "../../modules/atm-rmon/circuits.ts";
 import type { ClassTotals } from "../../modules/atm-rmon/group-counts.ts";
+import { CIRCUIT_CELLS, SERVICE_CLASSES } from "../../modules/readout/atm.ts";
 import type { Samples } from "../samples.ts";
 import { type Reading, reportOmitted, sourceLabels } from "./reading.ts";
-
-const BOTH_WAYS = [CircuitCounter.Cells, CircuitCounter.Cells + 1];
 
 // biome-ignore format: a metric a line
 function reportLink(port: AtmPort, out: Samples): void {
@@ -31,7 +29,7 @@ function reportLink(port: AtmPort, out: Samples): void {
 
 // biome-ignore format: a metric a line
 function reportGroup(totals: ClassTotals, out: Samples): void {
-  const byClass = (count: Count) => ({ cbrAndVbr: totals[ServiceClass.CbrAndVbr][count], abrAndUbr: totals[ServiceClass.AbrAndUbr][count] });
+  const byClass = (count: Count) => mapValues(SERVICE_CLASSES, (serviceClass) => totals[serviceClass][count]);
   out.addBy("rmon_atm_group_cells_total", "Cells of a port select group.", "class", byClass(Count.Cells));
   out.addBy("rmon_atm_group_call_attempts_total", "Calls that were attempted in it.", "class", byClass(Count.Attempts));
   out.addBy("rmon_atm_group_calls_total", "Calls that were established in it.", "class", byClass(Count.Calls));
@@ -41,7 +39,7 @@ function reportGroup(totals: ClassTotals, out: Samples): void {
 // biome-ignore format: a metric a line
 function reportCircuit({ row, oamState }: Circuit, ofSource: Samples): void {
   const out = ofSource.about({ vpi: vpiOf(row.key(0)), vci: vciOf(row.key(0)) });
-  out.addBy("rmon_atm_circuit_cells_total", "Cells on a circuit.", "direction", { 0: row.counter(BOTH_WAYS[0]), 1: row.counter(BOTH_WAYS[1]) });
+  out.addBy("rmon_atm_circuit_cells_total", "Cells on a circuit.", "direction", { 0: row.counter(CIRCUIT_CELLS[0]), 1: row.counter(CIRCUIT_CELLS[1]) });
   out.add("rmon_atm_circuit_alarm", "Whether AIS or RDI cells are arriving on it.", Number(oamState !== "clear"));
 }
 
@@ -59,7 +57,7 @@ export function* readAtm(reading: Reading, samples: Samples): Work {
     reportOmitted(out, "atm_circuits", Math.max(source.circuits.size - settings.metricsLimit, 0));
     // The rows are copies, and an alarm in them would age while the rest is read.
     const now = context.dataClock.now();
-    for (const row of yield* reading.busiest(source.circuits, BOTH_WAYS, settings.metricsLimit)) {
+    for (const row of yield* reading.busiest(source.circuits, CIRCUIT_CELLS, settings.metricsLimit)) {
       reportCircuit(describeCircuit(port, row, now), out);
       yield;
     }

@@ -1,7 +1,9 @@
 import { Total } from "../../capture/records.ts";
 import type { MirrorHealth } from "../../capture/source.ts";
 import { Ethernet } from "../../decode/ethernet.ts";
+import { mapValues } from "../../map-values.ts";
 import type { DataSource, SourceTotals } from "../../modules/data-source.ts";
+import { FRAME_SIZES, LOSSES } from "../../modules/readout/totals.ts";
 import type { Samples } from "../samples.ts";
 import { type Reading, sourceLabels } from "./reading.ts";
 
@@ -16,11 +18,7 @@ function readAny({ kind, medium, link }: DataSource, totals: SourceTotals, out: 
   out.add("rmon_wire_bytes_total", "The same with Ethernet's preamble and gap, for utilization.", totals[Total.Octets] + framing);
   out.add("rmon_bad_frames_total", "Frames or cells that are bad, for any reason.", totals[Total.BadFrames]);
   out.add("rmon_drop_events_total", "Occasions on which loss was noticed.", totals[Total.DropEvents]);
-  out.addBy("rmon_lost_frames_total", "Frames that were lost before they were counted.", "place", {
-    nic: totals[Total.LostInNic],
-    kernel: totals[Total.LostInKernel],
-    probe: totals[Total.LostInProbe],
-  });
+  out.addBy("rmon_lost_frames_total", "Frames that were lost before they were counted.", "place", mapValues(LOSSES, (total) => totals[total]));
   out.add("rmon_lost_matches_total", "Frames that were counted, but came too fast to be captured, sampled or decoded.", totals[Total.LostInSideRing]);
   out.add("rmon_source_restarts_total", "Threads of the source that died or hung, and were replaced.", totals[Total.Restarts]);
   out.add("rmon_lost_in_tables_frames_total", "Frames that were counted, but that some tables may lack for such a failure.", totals[Total.LostInTables]);
@@ -45,14 +43,7 @@ function readEthernet({ health }: DataSource, totals: SourceTotals, out: Samples
     fragment: totals[Total.Fragments],
     jabber: totals[Total.Jabbers],
   });
-  out.addBy("rmon_frames_by_size_total", "Frames of normal length, by RMON's classes.", "size", {
-    "64": totals[Total.Size64],
-    "65-127": totals[Total.Size65To127],
-    "128-255": totals[Total.Size128To255],
-    "256-511": totals[Total.Size256To511],
-    "512-1023": totals[Total.Size512To1023],
-    "1024-1518": totals[Total.Size1024To1518],
-  });
+  out.addBy("rmon_frames_by_size_total", "Frames of normal length, by RMON's classes.", "size", mapValues(FRAME_SIZES, (total) => totals[total]));
 }
 
 /** These need no control row, so no manager can reset them. */

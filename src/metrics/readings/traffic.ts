@@ -3,7 +3,7 @@ import type { Work } from "../../clock/slices.ts";
 import { formatMac } from "../../decode/ethernet.ts";
 import { formatIp } from "../../decode/ip-address.ts";
 import type { Row } from "../../memory/table-reader.ts";
-import type { Collection } from "../../modules/collection.ts";
+import { type Collected, tableOf } from "../../modules/readout/traffic.ts";
 import { HOST_ADDRESS, HostCounter } from "../../modules/rmon/hosts/host-collector.ts";
 import { AddressCounter, addressIn, FIRST_ADDRESS } from "../../modules/rmon2/address-keys.ts";
 import { NumberedCounter } from "../../modules/rmon2/numbered-counts.ts";
@@ -11,8 +11,7 @@ import type { Samples } from "../samples.ts";
 import { type Reading, reportOmitted, sourceLabels } from "./reading.ts";
 
 interface Listing {
-  readonly table: string;
-  readonly controls: { activities(): readonly Collection[] };
+  readonly table: Collected;
   readonly rankedBy: readonly number[];
   readonly cap: number;
   report(row: Row, out: Samples): void;
@@ -31,19 +30,17 @@ function reportNumbered(prefix: string, what: string, row: Row, out: Samples): v
   out.add(`${prefix}_bytes_total`, `Bytes of ${what}.`, row.counter(NumberedCounter.Octets));
 }
 
-function listings({ modules: { rmon, rmon2, vlans }, settings }: Reading): Listing[] {
+function listings({ modules: { rmon2 }, settings }: Reading): Listing[] {
   return [
     {
       table: "hosts",
-      controls: rmon.hosts,
       rankedBy: [HostCounter.InOctets, HostCounter.OutOctets],
       cap: settings.metricsTop,
       report: (row, out) =>
         reportHost("rmon_host", HostCounter, row, out.about({ address: formatMac(row.octets(HOST_ADDRESS)) })),
     },
     {
-      table: "ip_hosts",
-      controls: rmon2.hosts,
+      table: "ip-hosts",
       rankedBy: [AddressCounter.InOctets, AddressCounter.OutOctets],
       cap: settings.metricsTop,
       report: (row, out) =>
@@ -56,7 +53,6 @@ function listings({ modules: { rmon, rmon2, vlans }, settings }: Reading): Listi
     },
     {
       table: "protocols",
-      controls: rmon2.distribution,
       rankedBy: [NumberedCounter.Octets],
       cap: settings.metricsLimit,
       report(row, out) {
@@ -67,7 +63,6 @@ function listings({ modules: { rmon, rmon2, vlans }, settings }: Reading): Listi
     },
     {
       table: "vlans",
-      controls: vlans,
       rankedBy: [NumberedCounter.Octets],
       cap: settings.metricsLimit,
       report: (row, out) => reportNumbered("rmon_vlan", "a VLAN", row, out.about({ vlan: row.key(0) })),
@@ -75,15 +70,14 @@ function listings({ modules: { rmon, rmon2, vlans }, settings }: Reading): Listi
   ];
 }
 
-/** Of several control rows for one source, the first stands for it: more would count its traffic twice. */
 export function* readTraffic(reading: Reading, samples: Samples): Work {
   for (const listing of listings(reading)) {
     for (const source of reading.context.sources.values()) {
-      const collection = listing.controls.activities().find((each) => each.source === source && each.table.limit > 0);
-      if (!collection) continue;
+      const table = tableOf(reading.modules, source, listing.table);
+      if (!table || table.limit === 0) continue;
       const out = samples.about(sourceLabels(source));
-      reportOmitted(out, listing.table, Math.max(collection.table.size - listing.cap, 0));
-      for (const row of yield* reading.busiest(collection.table, listing.rankedBy, listing.cap)) {
+      reportOmitted(out, listing.table.replace("-", "_"), Math.max(table.size - listing.cap, 0));
+      for (const row of yield* reading.busiest(table, listing.rankedBy, listing.cap)) {
         listing.report(row, out);
         yield;
       }

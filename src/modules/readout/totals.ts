@@ -1,4 +1,4 @@
-// The names of a source's totals, for the API and for `report --json`.
+// The names of a source's totals, for the API, the metrics and `report --json`.
 import { Total } from "../../capture/records.ts";
 
 export const FRAME_TOTALS = {
