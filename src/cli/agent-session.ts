@@ -2,12 +2,12 @@
 import { UsageFailure } from "../failure.ts";
 import { Session } from "../manager/session.ts";
 import type { Credentials } from "../manager/target.ts";
-import { readTextFile } from "../probe/config/text-file.ts";
+import { readSecretFile } from "../probe/config/text-file.ts";
 import type { AgentAddress, AgentFlags } from "./agent-flags.ts";
 
 function secret(flag: string, given: string | undefined, file: string | undefined): string | undefined {
   if (given !== undefined && file !== undefined) throw new UsageFailure(`give --${flag} or --${flag}-file, not both`);
-  const value = file === undefined ? given : readTextFile(file).replace(/\n+$/, "");
+  const value = file === undefined ? given : readSecretFile(file);
   if (value === "") throw new UsageFailure(`${file ?? `--${flag}`} is empty`);
   return value ?? (process.env[variableOf(flag)] || undefined);
 }

@@ -4,8 +4,9 @@ import { UsageFailure } from "../failure.ts";
 import { Capture, type CaptureOutput, type CaptureRequest } from "../manager/capture/capture.ts";
 import type { AgentAddress, AgentFlags } from "./agent-flags.ts";
 import { withSession } from "./agent-session.ts";
-import { ClientRun, note, warn } from "./client-run.ts";
+import { ClientRun } from "./client-run.ts";
 import type { ConditionFlags } from "./condition-flags.ts";
+import { note, warn } from "./messages.ts";
 import { count } from "./text-tables.ts";
 
 interface CaptureFlags extends AgentFlags, ConditionFlags {

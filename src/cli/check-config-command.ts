@@ -1,7 +1,8 @@
 import type { Command } from "commander";
 import { UsageFailure } from "../failure.ts";
-import { printable, writeError } from "../probe/log.ts";
-import { loadConfig } from "./serving-commands.ts";
+import { loadConfig } from "../probe/config/load-config.ts";
+import { printable } from "../probe/log.ts";
+import { warn } from "./messages.ts";
 
 export function addCheckConfigCommand(program: Command): void {
   program
@@ -14,7 +15,7 @@ export function addCheckConfigCommand(program: Command): void {
       if (path === undefined) throw new UsageFailure("there is nothing to check (give a config file)");
       const config = await loadConfig(path);
       (await import("../probe/check-config.ts")).checkConfig(config, path);
-      for (const warning of config.warnings) writeError(`rmon-probe: warning: ${printable(warning)}\n`);
+      for (const warning of config.warnings) warn(warning);
       const counts = `sources: ${config.sources.length}, rows and values: ${config.settings.length}`;
       process.stdout.write(`${printable(path)} is valid (${counts})\n`);
     });

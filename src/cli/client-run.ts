@@ -1,21 +1,12 @@
 // How a client command writes, and how it learns that it should end while it can still remove its rows.
 import type { Writable } from "node:stream";
 import { errorCode, Failure, reasonOf } from "../failure.ts";
-import { printable, writeError } from "../probe/log.ts";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 /** How long a command may take to finish its output after a signal. */
 const GRACE_MS = 5000;
 /** `timeout` and npm pass on a signal that the whole process group gets too, so one can arrive twice. */
 const ECHO_MS = 250;
-
-export function note(message: string): void {
-  writeError(`rmon-probe: ${printable(message)}\n`);
-}
-
-export function warn(message: string): void {
-  note(`warning: ${message}`);
-}
 
 export class ClientRun {
   private readonly stopping = new AbortController();

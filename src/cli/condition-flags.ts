@@ -2,6 +2,7 @@
 import { isIP } from "node:net";
 import { type Command, Option } from "commander";
 import { EtherType } from "../decode/ethernet.ts";
+import { LLDP_ETHER_TYPE } from "../decode/lldp.ts";
 import type { IpPrefix } from "../manager/capture/conditions.ts";
 import { BadValue, textType, type ValueType, wholeNumber } from "../probe/config/value-types.ts";
 import { addressOctets } from "../snmp/agent/endpoint.ts";
@@ -15,7 +16,6 @@ export interface ConditionFlags {
   readonly port?: number[];
 }
 
-const LLDP = 0x88cc;
 const FIRST_ETHER_TYPE = 0x600;
 
 const macAddress = textType((text): Uint8Array => {
@@ -29,7 +29,7 @@ const etherType = textType((text): number => {
     ["ipv4", EtherType.IPv4],
     ["ipv6", EtherType.IPv6],
     ["arp", EtherType.Arp],
-    ["lldp", LLDP],
+    ["lldp", LLDP_ETHER_TYPE],
   ]);
   // Always hexadecimal, as EtherTypes are written everywhere: 8100 must not turn into 0x1fa4.
   const type = /^(0x)?[\da-f]{3,4}$/i.test(text) ? Number.parseInt(text, 16) : names.get(text.toLowerCase());

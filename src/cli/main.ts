@@ -1,10 +1,10 @@
 import { Command, CommanderError } from "commander";
 import { Failure, UsageFailure } from "../failure.ts";
 import { installedVersion } from "../installation.ts";
-import { printable, writeError } from "../probe/log.ts";
 import { claimProcess } from "../probe/pipeline/engine-flags.ts";
 import { addCheckConfigCommand } from "./check-config-command.ts";
 import { addManagerCommands } from "./manager-commands.ts";
+import { note } from "./messages.ts";
 import { addReportCommand } from "./report-command.ts";
 import { addServingCommands } from "./serving-commands.ts";
 
@@ -16,10 +16,6 @@ enum Exit {
 
 const EXIT_PATIENCE_MS = 10_000;
 
-function complain(message: string): void {
-  writeError(`rmon-probe: ${printable(message)}\n`);
-}
-
 /** Makes one line of commander's message, with a cure if it has none. */
 function complainOfCall(message: string): void {
   const line = message
@@ -28,7 +24,7 @@ function complainOfCall(message: string): void {
     // The value of a mistyped flag may be a community.
     .replace(/^(unknown option '[^=]*)=.*'/, "$1'")
     .replace("\n(Did", " (did");
-  complain(line.endsWith(")") ? line : `${line} (see --help)`);
+  note(line.endsWith(")") ? line : `${line} (see --help)`);
 }
 
 async function main(): Promise<Exit> {
@@ -48,7 +44,7 @@ async function main(): Promise<Exit> {
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? Exit.Success : Exit.WrongCall;
     if (!(error instanceof Failure)) throw error;
-    for (const message of [error.message, ...error.more]) complain(message);
+    for (const message of [error.message, ...error.more]) note(message);
     return error instanceof UsageFailure ? Exit.WrongCall : Exit.Failure;
   }
 }

@@ -1,11 +1,11 @@
 import type { Command } from "commander";
+import { loadConfig } from "../probe/config/load-config.ts";
 import type { Options } from "../probe/config/options.ts";
 import { wholeNumber } from "../probe/config/value-types.ts";
-import { printable, writeError } from "../probe/log.ts";
 import { startSpareWorkers } from "../probe/pipeline/spawn-worker.ts";
 import { addFlags, flagParser } from "./flags.ts";
+import { warn } from "./messages.ts";
 import { ProgressBar } from "./progress-bar.ts";
-import { loadConfig } from "./serving-commands.ts";
 
 interface ReportOptions extends Partial<Options> {
   readonly config?: string;
@@ -18,11 +18,11 @@ async function printReport(path: string, { config, ...options }: ReportOptions):
   const { FileReport } = await import("../probe/report.ts");
   const { reportText } = await import("./report-text.ts");
   const bar = new ProgressBar();
-  const warn = (_: unknown, message: string): void => {
+  const log = (_: unknown, message: string): void => {
     bar.erase();
-    writeError(`rmon-probe: warning: ${printable(message)}\n`);
+    warn(message);
   };
-  const report = new FileReport({ ...options, path }, warn, await loadConfig(config));
+  const report = new FileReport({ ...options, path }, log, await loadConfig(config));
   bar.start(() => report.fractionRead);
   const result = await report.make().finally(() => bar.stop());
   process.stdout.write(options.json ? `${JSON.stringify(result, undefined, 2)}\n` : reportText(result));

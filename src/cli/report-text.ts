@@ -2,12 +2,7 @@ import { printable } from "../probe/log.ts";
 import type { Report } from "../probe/report.ts";
 import { atmSections } from "./atm-report-text.ts";
 import { pppSections } from "./ppp-report-text.ts";
-import { columns, count, ranking, share } from "./text-tables.ts";
-
-function bitRate(bitsPerSecond: number): string {
-  const step = Math.min(Math.floor(Math.log10(Math.max(bitsPerSecond, 1)) / 3), 4);
-  return `${(bitsPerSecond / 1000 ** step).toFixed(1)} ${["", "k", "M", "G", "T"][step]}bit/s`;
-}
+import { bitRate, columns, count, ranking, share } from "./text-tables.ts";
 
 function heading({ file, durationSeconds, totals }: Report): string[] {
   const time = durationSeconds

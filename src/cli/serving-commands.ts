@@ -6,12 +6,13 @@ import type { Command } from "commander";
 import { UsageFailure } from "../failure.ts";
 import { installedPath } from "../installation.ts";
 import { Backlog } from "../probe/backlog.ts";
+import { loadConfig } from "../probe/config/load-config.ts";
 import type { Options } from "../probe/config/options.ts";
 import { createLog } from "../probe/log.ts";
 import { startSpareWorkers } from "../probe/pipeline/spawn-worker.ts";
 import { becomeUser } from "../probe/privilege.ts";
 import type { Probe } from "../probe/probe.ts";
-import { type Config, NO_CONFIG, type SourceEntry, settingsFrom } from "../probe/settings.ts";
+import { type SourceEntry, settingsFrom } from "../probe/settings.ts";
 import { readTls, type WebSettings } from "../probe/web-service.ts";
 import { type Endpoint, formatEndpoint, isIPv6Endpoint, isLoopback } from "../snmp/agent/endpoint.ts";
 import { addFlags } from "./flags.ts";
@@ -19,10 +20,6 @@ import { addFlags } from "./flags.ts";
 const MAX_WAITING_OCTETS = 65_536;
 
 type Flags = Partial<Options> & { readonly config?: string };
-
-export async function loadConfig(path: string | undefined): Promise<Config> {
-  return path === undefined ? NO_CONFIG : (await import("../probe/config/config-file.ts")).readConfig(path);
-}
 
 function greeting({ endpoints, web }: Probe, { packetToken }: WebSettings): string {
   const page = web.url ? `web page: ${web.url}${packetToken ? `#token=${packetToken}` : ""}\n` : "";

@@ -7,6 +7,11 @@ export function count(value: number): string {
   return value.toLocaleString("en-US");
 }
 
+export function bitRate(bitsPerSecond: number): string {
+  const step = Math.min(Math.floor(Math.log10(Math.max(bitsPerSecond, 1)) / 3), 4);
+  return `${(bitsPerSecond / 1000 ** step).toFixed(1)} ${["", "k", "M", "G", "T"][step]}bit/s`;
+}
+
 export function share(part: number, whole: number): string {
   return `${(whole > 0 ? (100 * part) / whole : 0).toFixed(1)}%`;
 }

@@ -4,7 +4,8 @@ import { type TopView, watchTop } from "../manager/top/top.ts";
 import { printable } from "../probe/log.ts";
 import type { AgentAddress, AgentFlags } from "./agent-flags.ts";
 import { withSession } from "./agent-session.ts";
-import { ClientRun, note, warn } from "./client-run.ts";
+import { ClientRun } from "./client-run.ts";
+import { note, warn } from "./messages.ts";
 import { jsonText } from "./row-formats.ts";
 import { rankingLines } from "./top-text.ts";
 

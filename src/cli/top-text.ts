@@ -1,6 +1,6 @@
 // Lays out one ranking of `top`.
 import type { Measure, Ranking } from "../manager/top/measures.ts";
-import { columns, count } from "./text-tables.ts";
+import { bitRate, columns, count } from "./text-tables.ts";
 
 const MAX_BAR = 40;
 
@@ -13,11 +13,6 @@ const MEASURE_TEXTS: Readonly<Record<Measure, string>> = {
   broadcasts: "broadcasts sent",
   multicasts: "multicasts sent",
 };
-
-function bitRate(bits: number): string {
-  const power = Math.min(Math.max(Math.floor(Math.log10(bits) / 3), 0), 4);
-  return `${(bits / 1000 ** power).toFixed(1)} ${["", "k", "M", "G", "T"][power]}bit/s`;
-}
 
 /** `barRoom` is the width within which each line may get a bar; 0 for none. */
 export function rankingLines({ seconds, hosts }: Ranking, by: Measure, barRoom: number): string[] {

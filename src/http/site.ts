@@ -6,7 +6,7 @@ export interface Access {
   readonly token?: string;
   /** Without `token`: what opens the contents of packets. */
   readonly packetToken?: string;
-  /** Besides addresses and the machine's own name. In lower case; `*.` in front stands for any name below. */
+  /** Besides those that Gate takes anyway. In lower case; `*.` in front stands for any name below. */
   readonly hostNames: readonly string[];
 }
 

@@ -1,10 +1,11 @@
 // Turns what a program gives `startProbe` into settings. The program may have no types, so all of it is checked.
 import { UsageFailure } from "../failure.ts";
+import { loadConfig } from "../probe/config/load-config.ts";
 import type { OptionText } from "../probe/config/option-text.ts";
 import { OPTIONS, type Options } from "../probe/config/options.ts";
 import { closestTo } from "../probe/config/suggest.ts";
 import { BadValue } from "../probe/config/value-types.ts";
-import { NO_CONFIG, type Settings, type SourceEntry, settingsFrom } from "../probe/settings.ts";
+import { type Settings, type SourceEntry, settingsFrom } from "../probe/settings.ts";
 import type { StartOptions } from "./api.ts";
 
 const START_KEYS = ["sources", "config", "options", "log"];
@@ -56,7 +57,7 @@ export async function settingsOf(start: StartOptions): Promise<Settings> {
   if (path !== undefined && typeof path !== "string") throw new UsageFailure("config: give the path of a YAML file");
   if (log !== undefined && typeof log !== "function") throw new UsageFailure("log: give a function");
 
-  const config = path === undefined ? NO_CONFIG : (await import("../probe/config/config-file.ts")).readConfig(path);
+  const config = await loadConfig(path);
   const given = Object.entries(options ?? {}).filter(([, value]) => value !== undefined);
   const flags: Partial<Options> = Object.fromEntries(given.map(([key, value]) => [key, parseOption(key, value)]));
   const settings = settingsFrom(flags, sources === "demo" ? sources : sourceEntries(sources), {

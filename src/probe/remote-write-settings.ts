@@ -2,11 +2,12 @@ import { hostname } from "node:os";
 import { unescape as unescaped } from "node:querystring";
 import { Failure, UsageFailure } from "../failure.ts";
 import type { RemoteWriteSettings } from "../metrics/remote-write/remote-writer.ts";
+import { MIB } from "../snmp/control/memory-budget.ts";
 import type { MetricsOptions } from "./config/metrics-options.ts";
-import { readTextFile } from "./config/text-file.ts";
+import { readSecretFile } from "./config/text-file.ts";
 
 function secretIn(path: string): string {
-  const secret = readTextFile(path).replace(/\n+$/, "");
+  const secret = readSecretFile(path);
   if (/^\P{Cc}+$/u.test(secret)) return secret;
   throw new Failure(`${path} is empty or has several lines (put the secret in it, and nothing else)`);
 }
@@ -39,7 +40,7 @@ export function remoteWriteSettings(url: string, options: MetricsOptions, agentP
     authorization,
     intervalMs: 1000 * options.remoteWriteInterval,
     timeoutMs: 1000 * options.remoteWriteTimeout,
-    queueBytes: options.remoteWriteQueue * 2 ** 20,
+    queueBytes: options.remoteWriteQueue * MIB,
     labels: {
       job: "rmon-probe",
       instance: agentPort === undefined ? hostname() : `${hostname()}:${agentPort}`,

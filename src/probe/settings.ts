@@ -93,7 +93,7 @@ function specOf(entry: SourceEntry, options: Options): SourceSpec {
     );
   }
   const medium = carried.medium ?? "ethernet";
-  return { ...carried, kind: "live", name: entry.interface ?? "", medium, backend, bufferBytes: bufferSize * 2 ** 20 };
+  return { ...carried, kind: "live", name: entry.interface ?? "", medium, backend, bufferBytes: bufferSize * MIB };
 }
 
 function specsOf(entries: readonly SourceEntry[], options: Options): SourceSpec[] {

@@ -2,7 +2,7 @@
 import { statSync } from "node:fs";
 import { Failure } from "../../failure.ts";
 import { GROUPS } from "./object-names.ts";
-import { readTextFile } from "./text-file.ts";
+import { readSecretFile } from "./text-file.ts";
 import type { ValueType } from "./value-types.ts";
 
 type Path = readonly PropertyKey[];
@@ -81,7 +81,7 @@ export class Secrets {
   private read(path: string, at: Path): string {
     this.holders.add(path);
     try {
-      return readTextFile(path).replace(/\n+$/, "");
+      return readSecretFile(path);
     } catch (error) {
       throw error instanceof Failure ? new Failure(`${this.place(at)}: ${error.message}`) : error;
     }

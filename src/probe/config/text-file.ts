@@ -29,3 +29,8 @@ export function readTextFile(path: string): string {
   }
   return text;
 }
+
+/** Without the line end that an editor or `echo` adds. Throws a Failure. */
+export function readSecretFile(path: string): string {
+  return readTextFile(path).replace(/\n+$/, "");
+}

@@ -15,7 +15,7 @@ export interface SavedEntry {
 }
 
 export interface State {
-  /** The ifIndex of each source that has been seen, by "interface:NAME" or "file:PATH". */
+  /** The ifIndex of each source that has been seen, by "interface:NAME", "cells:PORT" or "file:PATH". */
   readonly sources: Readonly<Record<string, number>>;
   /** By the keys of `settingKey`. */
   readonly entries: Readonly<Record<string, SavedEntry>>;

@@ -1,6 +1,7 @@
 // A list of the API as a card: searched, sorted and paged by the probe, so that its length does not matter here.
 import type { ComponentChildren } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import { MAX_DEPTH } from "../../api/parameters.ts";
 import type { ListPage } from "../answers.ts";
 import { withQuery } from "../api.ts";
 import { bitRate, count, NOTHING } from "../format.ts";
@@ -9,8 +10,6 @@ import { adjust, useRoute } from "../route.ts";
 import { Card, Empty, Meter, Pending } from "./parts.tsx";
 import { type Column, Table } from "./table.tsx";
 
-/** As far down as the API goes. */
-const MAX_DEPTH = 1000;
 const TYPING_MS = 250;
 
 export interface ListProps<Shown> {

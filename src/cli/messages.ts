@@ -1,0 +1,10 @@
+// What a command says on standard error, outside the log of a running probe.
+import { printable, writeError } from "../probe/log.ts";
+
+export function note(message: string): void {
+  writeError(`rmon-probe: ${printable(message)}\n`);
+}
+
+export function warn(message: string): void {
+  note(`warning: ${message}`);
+}
