@@ -36,7 +36,8 @@ async function serve(given: WebSettings, hints: (agent: Endpoint) => string = ()
   // A write that waits in a stream would keep the process from ending.
   const output = new Backlog((octets) => writeSync(process.stdout.fd, octets), MAX_WAITING_OCTETS);
   const runs = new ProbeRuns(settings, log, (probe) => {
-    output.add(greeting(probe, settings) + hints(probe.endpoints[0]));
+    const [agent] = probe.endpoints;
+    output.add(greeting(probe, settings) + (agent ? hints(agent) : ""));
   });
   // Once each: a second signal ends the process the hard way.
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => runs.stop());

@@ -1,6 +1,7 @@
 import { compileFilter } from "../capture/compile-filter.ts";
 import { Failure, UsageFailure } from "../failure.ts";
 import { httpEndpoint } from "./config/http-options.ts";
+import { authorizationOf } from "./remote-write-settings.ts";
 import { type Config, settingsFrom } from "./settings.ts";
 import { nameOf } from "./source-plan.ts";
 
@@ -8,8 +9,9 @@ import { nameOf } from "./source-plan.ts";
 export function checkConfig(config: Config, path: string): void {
   try {
     const settings = settingsFrom({}, [], config);
-    const { sources, filter } = settings;
+    const { sources, filter, remoteWrite } = settings;
     httpEndpoint(settings);
+    if (remoteWrite !== undefined) authorizationOf(new URL(remoteWrite), settings);
     if (filter !== undefined) compileFilter(filter);
     // Without sources of its own, the file is meant for those of the command line.
     const numbered = sources.map((spec, place) => ({ name: nameOf(spec), ifIndex: place + 1 }));

@@ -12,8 +12,8 @@ function secretIn(path: string): string {
   throw new Failure(`${path} is empty or has several lines (put the secret in it, and nothing else)`);
 }
 
-/** Throws a UsageFailure. */
-function authorizationOf({ username, password }: URL, options: MetricsOptions): () => string | undefined {
+/** Throws a UsageFailure if the options do not go together. The files are read only by what it returns. */
+export function authorizationOf({ username, password }: URL, options: MetricsOptions): () => string | undefined {
   const { remoteWritePasswordFile: passwordFile, remoteWriteTokenFile: tokenFile } = options;
   if (tokenFile !== undefined) {
     if (!username && !password && passwordFile === undefined) return () => `Bearer ${secretIn(tokenFile)}`;

@@ -91,6 +91,23 @@ describe("lists", () => {
     expect((await api("sources/1/protocols?search=ip.udp.dns")).rows).toMatchObject([{ frames: 2 }]);
   });
 
+  test("a control row that may hold no rows does not hide one that counts", async () => {
+    const { feed, api, setRow } = await webRig({ collect: [] });
+    for (const [index, NlMaxDesiredEntries] of [
+      [1, 0],
+      [2, 10],
+    ]) {
+      await setRow("hlHostControl", index, {
+        DataSource: 1,
+        NlMaxDesiredEntries,
+        AlMaxDesiredEntries: 0,
+        Status: "createAndGo",
+      });
+    }
+    feed([ipFrame({ from: 1, to: 2 })]);
+    expect(column(await api("sources/1/ip-hosts?sort=address"), "address")).toEqual(["10.0.0.1", "10.0.0.2"]);
+  });
+
   test("a wrong request is told the cure", async () => {
     const { api } = await webRig({ collect: ["hosts"], atmCount: 1 });
     const cures = {

@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { chmodSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { expect, test } from "vitest";
 import { frame, pcap } from "../support/captures.ts";
@@ -73,4 +73,27 @@ test.each([
   const { url } = await fakeReceiver();
   const outcome = runCommand(["run", ...counting(), "--listen", "127.0.0.1:0", "--remote-write", url, ...options]);
   expect(outcome).toMatchObject({ status, stderr: expect.stringContaining(message) });
+});
+
+test("check-config refuses the credentials that run would, and reads no file of theirs", () => {
+  const check = (remoteWrite) =>
+    runCommand(["check-config", configFile({ remoteWrite, remoteWriteTokenFile: "absent" })]);
+  expect(check("http://127.0.0.1/write")).toMatchObject({ status: 0, stderr: "" });
+  expect(check("http://me@127.0.0.1/write")).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("both a token and a user"),
+  });
+});
+
+test("a password or a token that every user can read is warned of", () => {
+  const token = scratchFile("secret");
+  const warningsOf = (config) => {
+    const path = configFile(config);
+    for (const each of [path, token]) chmodSync(each, 0o644);
+    return runCommand(["check-config", path]).stderr.replaceAll(path, "CONFIG");
+  };
+  const remoteWrite = "http://127.0.0.1/write";
+  expect(warningsOf({ remoteWrite })).toBe("");
+  expect(warningsOf({ remoteWrite: "http://me:secret@127.0.0.1/write" })).toContain("chmod o-r CONFIG");
+  expect(warningsOf({ remoteWrite, remoteWriteTokenFile: token })).toContain(`chmod o-r ${token}`);
 });

@@ -1,5 +1,5 @@
 // Communities, passwords and tokens in the config file: where else they can come from, and how to keep them out of messages.
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { Failure } from "../../failure.ts";
 import { GROUPS } from "./object-names.ts";
 import { readSecretFile } from "./text-file.ts";
@@ -52,6 +52,7 @@ export class Secrets {
   fillIn(node: unknown, at: Path = []): unknown {
     const key = at.at(-1);
     if (typeof key === "string" && SECRET_KEYS.has(key)) return this.valueOf(node, at);
+    if (typeof node === "string") this.noteRemoteWrite(key, node);
     if (Array.isArray(node)) return node.map((item, place) => this.fillIn(item, [...at, place]));
     if (!isMapping(node)) return node;
     return Object.fromEntries(Object.entries(node).map(([name, value]) => [name, this.fillIn(value, [...at, name])]));
@@ -60,8 +61,14 @@ export class Secrets {
   /** One for each of those files that anyone on the machine can read. */
   warnings(): string[] {
     return [...this.holders]
-      .filter((path) => ((statSync(path, { throwIfNoEntry: false })?.mode ?? 0) & 0o004) !== 0)
+      .filter((path) => existsSync(path) && (statSync(path).mode & 0o004) !== 0)
       .map((path) => `${path} holds a community or a password, and every user can read it (run: chmod o-r ${path})`);
+  }
+
+  /** Remote write has forms of its own: a password in the URL, and files that are read at each request. */
+  private noteRemoteWrite(key: unknown, value: string): void {
+    if (key === "remoteWrite" && URL.canParse(value) && new URL(value).password) this.holders.add(this.configPath);
+    if (key === "remoteWritePasswordFile" || key === "remoteWriteTokenFile") this.holders.add(this.beside(value));
   }
 
   private valueOf(node: unknown, at: Path): unknown {

@@ -93,5 +93,7 @@ export const receiverAddress = textType((text): Endpoint => {
 /** Names with commas between them, or "none". */
 export function nameList<const Name extends string>(names: readonly Name[]): ValueType<Name[]> {
   const name = oneOf(names);
-  return textType((text) => (text === "none" ? [] : text.split(",").map((each) => name.parse(each.trim()))));
+  return textType((text) =>
+    text.toLowerCase() === "none" ? [] : text.split(",").map((each) => name.parse(each.trim())),
+  );
 }
