@@ -49,7 +49,10 @@ export interface ShownRow<A> {
 export interface Behaviour<T extends ControlTable, A> {
   /** Checks of single settings against the probe's present state. Each throws a Refusal. */
   readonly check?: { readonly [K in SettingKey<T>]?: (value: ValueOf<T["own"][K]>, transaction: Transaction) => void };
-  /** Its rows send data out of the probe, so only a manager from whom nothing is hidden may change them. */
+  /**
+   * Its rows send data out of the probe, so only a manager from whom nothing is hidden may change them. A `veto` would
+   * come too late: the refusals before it tell which rows exist.
+   */
   readonly needsWholeView?: boolean;
   /** For a table that starts with many rows: how many it may hold beyond the limit of all control tables. */
   readonly extraRows?: number;
