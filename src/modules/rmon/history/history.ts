@@ -1,18 +1,17 @@
 import { Total } from "../../../capture/records.ts";
-import { type DataClock, type Timer, toTicks } from "../../../clock/clock.ts";
-import { every, inStepWithHours } from "../../../clock/periodic.ts";
+import { toTicks } from "../../../clock/clock.ts";
+import { every } from "../../../clock/periodic.ts";
 import { Ethernet } from "../../../decode/ethernet.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
 import type { RowValues } from "../../../snmp/control/control-table.ts";
-import { INTEGER32_MAX } from "../../../snmp/smi/syntax.ts";
-import { NumberedLog } from "../../../snmp/tree/numbered-log.ts";
 import { rowsUnder } from "../../../snmp/tree/row-sources.ts";
 import { serveTable } from "../../../snmp/tree/serve.ts";
 import { controlRowIndex } from "../../collection.ts";
 import type { ModuleContext } from "../../context.ts";
-import type { DataSource, SourceTotals } from "../../data-source.ts";
+import type { SourceTotals } from "../../data-source.ts";
 import { sourceAt, sourceCheck } from "../../source-column.ts";
 import { commonStatistics } from "../statistics/statistics.ts";
+import { BucketKeeper } from "./bucket-keeper.ts";
 import { etherHistory, historyControl } from "./history-mib.ts";
 
 type Values = RowValues<typeof historyControl>;
@@ -38,41 +37,10 @@ function utilization(counts: SourceTotals, capacityInBits: number): number {
   return capacityInBits > 0 ? Math.min(Math.round((10_000 * bits) / capacityInBits), 10_000) : 0;
 }
 
-export class History {
-  readonly buckets = new NumberedLog<Bucket>(INTEGER32_MAX);
-  private timer: Timer | undefined;
-
-  constructor(
-    private values: Values,
-    readonly granted: () => number,
-    readonly source: DataSource,
-    private readonly clock: DataClock,
-  ) {}
-
-  get settings(): Values {
-    return this.values;
-  }
-
-  start(): void {
-    // By a timer, since a file's time of day is not known before its first frame.
-    this.timer = this.clock.at(this.clock.now(), () => {
-      const first = inStepWithHours(this.clock.now(), this.source.timeOfDayAtZero, 1000 * this.values.interval);
-      this.timer = this.clock.at(first, () => this.sampleFrom(first));
-    });
-  }
-
-  update(values: Values): void {
-    this.values = values;
-    this.buckets.trim(this.granted());
-  }
-
-  stop(): void {
-    this.timer?.cancel();
-  }
-
-  private sampleFrom(first: number): void {
+export class History extends BucketKeeper<Values, Bucket> {
+  protected sampleFrom(first: number): void {
     const { source, buckets, clock } = this;
-    const { interval } = this.values;
+    const { interval } = this.settings;
     let before = source.totals();
     this.timer = every(clock, first + 1000 * interval, 1000 * interval, {
       tick: (end) => {
@@ -80,8 +48,7 @@ export class History {
         const counts = totals.map((total, i) => total - before[i]);
         const start = toTicks(end - 1000 * interval);
         before = totals;
-        buckets.add({ start, counts, utilization: utilization(counts, interval * source.link.bitsPerSecond) });
-        buckets.trim(this.granted());
+        this.keep({ start, counts, utilization: utilization(counts, interval * source.link.bitsPerSecond) });
       },
       ticksToSettle: 0,
       ticksToKeep: this.granted,

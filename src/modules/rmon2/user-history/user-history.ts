@@ -1,9 +1,7 @@
-import { type Timer, toTicks } from "../../../clock/clock.ts";
-import { every, inStepWithHours } from "../../../clock/periodic.ts";
+import { toTicks } from "../../../clock/clock.ts";
+import { every } from "../../../clock/periodic.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
 import type { RowValues } from "../../../snmp/control/control-table.ts";
-import { INTEGER32_MAX } from "../../../snmp/smi/syntax.ts";
-import { NumberedLog } from "../../../snmp/tree/numbered-log.ts";
 import { ownQuery, type Query, whenReady } from "../../../snmp/tree/query.ts";
 import { numberedRows, rowsUnder } from "../../../snmp/tree/row-sources.ts";
 import { serveTable } from "../../../snmp/tree/serve.ts";
@@ -11,6 +9,7 @@ import { ErrorStatus, Refusal } from "../../../snmp/wire/error-status.ts";
 import type { ModuleContext } from "../../context.ts";
 import { userHistoryTwin } from "../../hc-rmon/rmon2-twins-mib.ts";
 import type { Variable } from "../../rmon/alarm/variable.ts";
+import { BucketKeeper } from "../../rmon/history/bucket-keeper.ts";
 import { type SampledObject, SampledObjects } from "./sampled-objects.ts";
 import { userHistory, userHistoryControl } from "./user-history-mib.ts";
 
@@ -47,57 +46,36 @@ function sampleOf({ variable, isDelta }: SampledObject, before?: bigint, now?: b
   return before === undefined || now === undefined ? undefined : variable?.change(before, now);
 }
 
-class UserHistory {
-  readonly buckets = new NumberedLog<Bucket>(INTEGER32_MAX);
+class UserHistory extends BucketKeeper<Values, Bucket> {
   /** Known once the first interval begins: at start-up, they are put in place after this row. */
   objects: readonly SampledObject[] = [];
-  private timer: Timer | undefined;
-  private isStopped = false;
 
   constructor(
-    private values: Values,
-    readonly granted: () => number,
+    values: Values,
+    granted: () => number,
     private readonly context: ModuleContext,
     private readonly sampled: SampledObjects,
-  ) {}
-
-  start(): void {
-    const { dataClock, sources } = this.context;
-    // By a timer, since a file's time of day is not known before its first frame.
-    this.timer = dataClock.at(dataClock.now(), () => {
-      const first = inStepWithHours(dataClock.now(), sources.values()[0].timeOfDayAtZero, 1000 * this.values.interval);
-      this.timer = dataClock.at(first, () => this.sampleFrom(first));
-    });
-  }
-
-  update(values: Values): void {
-    this.values = values;
-    this.buckets.trim(this.granted());
-  }
-
-  stop(): void {
-    this.isStopped = true;
-    this.timer?.cancel();
+  ) {
+    super(values, granted, context.sources.values()[0], context.dataClock);
   }
 
   private read(): Promise<Readings> {
-    const { index, objects } = this.values;
+    const { index, objects } = this.settings;
     this.objects = Array.from({ length: objects }, (_, i) => this.sampled.at([index, i + 1]));
     const query = ownQuery(this.context.protocolClock.now());
     return whenReady(() => this.objects.map(({ variable }) => variable?.read(query)));
   }
 
-  private async sampleFrom(first: number): Promise<void> {
-    const period = 1000 * this.values.interval;
+  protected async sampleFrom(first: number): Promise<void> {
+    const period = 1000 * this.settings.interval;
     let before = await this.read();
-    if (this.isStopped) return;
-    this.timer = every(this.context.dataClock, first + period, period, {
+    if (!this.timer) return;
+    this.timer = every(this.clock, first + period, period, {
       tick: async (end) => {
         const now = await this.read();
         const samples = this.objects.map((object, i) => sampleOf(object, before[i], now[i]));
         before = now;
-        this.buckets.add({ start: toTicks(end - period), end: toTicks(end), samples });
-        this.buckets.trim(this.granted());
+        this.keep({ start: toTicks(end - period), end: toTicks(end), samples });
       },
       ticksToSettle: 0,
       // One more, whose changes span the gap, and which is then dropped.
