@@ -10,8 +10,8 @@ import { dataSource } from "../source-column.ts";
 export const MODULE = "RMON2-MIB";
 export const RMON = "1.3.6.1.2.1.16";
 
-export const lastCreateTime = convention(MODULE, "LastCreateTime", timeTicks, "What sysUpTime was when a row began.");
-export const timeFilter = convention(
+const lastCreateTime = convention(MODULE, "LastCreateTime", timeTicks, "What sysUpTime was when a row began.");
+const timeFilter = convention(
   MODULE,
   "TimeFilter",
   timeTicks,

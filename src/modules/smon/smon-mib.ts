@@ -18,7 +18,7 @@ export const smonScalars = scalars("smon", `${RMON}.19`, {
   ),
 });
 
-export const RMON_CAPS = { countErrFrames: 0, countAllGoodFrames: 1, countAnyRmonTables: 2, babyGiantsCountAsGood: 3 };
+const RMON_CAPS = { countErrFrames: 0, countAllGoodFrames: 1, countAnyRmonTables: 2, babyGiantsCountAsGood: 3 };
 
 export const sourceCaps = table("dataSourceCaps", `${OBJECTS}.1.1`, {
   description: "What can be counted on each Ethernet source.",

@@ -1,9 +1,10 @@
-// Values as parts of an index (RFC 2578, section 7.7). A string or an OID has its length in front, unless it is the
-// last part of a table whose index is IMPLIED.
+// Values as parts of an index (RFC 2578, section 7.7). A string or an OID has its length in front, unless its size is
+// fixed, or it is the last part of a table whose index is IMPLIED.
 import { ErrorStatus, Refusal } from "../wire/error-status.ts";
 import { MAX_OID_LENGTH, type Oid } from "../wire/oid.ts";
 import { Tag, type Value } from "../wire/value.ts";
 import { type Column, objectName, type Table } from "./declaration.ts";
+import { baseOf, type Syntax } from "./syntax.ts";
 
 export interface IndexPart {
   /** The column's key, or its full name if it belongs to another table. */
@@ -20,26 +21,34 @@ export function indexParts(table: Table): IndexPart[] {
   }));
 }
 
+function fixedSizeOf(syntax: Syntax<unknown>): number | undefined {
+  const size = syntax.tag === Tag.IpAddress ? 4 : /SIZE \((\d+)\)/.exec(baseOf(syntax))?.[1];
+  return size === undefined ? undefined : Number(size);
+}
+
 /** `values` are those of the index's parts, in order. */
 export function encodeIndex(table: Table, values: readonly Value[]): Oid {
-  return indexParts(table).flatMap(({ isImplied }, place) => {
-    const { tag, value } = values[place];
+  return indexParts(table).flatMap(({ column, isImplied }, place) => {
+    const { value } = values[place];
     if (typeof value !== "object") return [Number(value)];
-    return isImplied || tag === Tag.IpAddress ? [...value] : [value.length, ...value];
+    return isImplied || fixedSizeOf(column.syntax) !== undefined ? [...value] : [value.length, ...value];
   });
 }
 
-function takeValue({ column, isImplied }: IndexPart, rest: number[]): Value | undefined {
-  const { tag } = column.syntax;
-  const first = isImplied ? rest.length : tag === Tag.IpAddress ? 4 : rest.shift();
-  if (first === undefined) return undefined;
-  if (tag === Tag.Integer || tag === Tag.Gauge32) return { tag, value: first };
-  if (first > rest.length) return undefined;
-  const arcs = rest.splice(0, first);
+/** Takes one part from the front of `rest`. Undefined if that cannot be a value of its type. */
+export function takePart(syntax: Syntax<unknown>, isImplied: boolean, rest: number[]): Value | undefined {
+  const { tag } = syntax;
+  if (tag !== Tag.OctetString && tag !== Tag.IpAddress && tag !== Tag.ObjectIdentifier) {
+    const value = rest.shift();
+    return value === undefined
+      ? undefined
+      : { tag: tag === Tag.Integer || tag === Tag.TimeTicks ? tag : Tag.Gauge32, value };
+  }
+  const length = fixedSizeOf(syntax) ?? (isImplied ? rest.length : rest.shift());
+  if (length === undefined || length > rest.length) return undefined;
+  const arcs = rest.splice(0, length);
   if (tag === Tag.ObjectIdentifier) return { tag, value: arcs };
-  return arcs.every((arc) => arc <= 0xff)
-    ? { tag: tag === Tag.IpAddress ? tag : Tag.OctetString, value: Uint8Array.from(arcs) }
-    : undefined;
+  return arcs.every((arc) => arc <= 0xff) ? { tag, value: Uint8Array.from(arcs) } : undefined;
 }
 
 /** The values of an index's parts, by key. Throws noCreation if no row could have this index. */
@@ -49,7 +58,7 @@ export function decodeIndex(table: Table, index: Oid): Record<string, unknown> {
   const rest = [...index];
   const values: Record<string, unknown> = {};
   for (const part of indexParts(table)) {
-    const value = takeValue(part, rest);
+    const value = takePart(part.column.syntax, part.isImplied, rest);
     if (!value) throw noCreation();
     try {
       values[part.key] = part.column.syntax.decode(value);

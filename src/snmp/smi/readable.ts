@@ -16,7 +16,8 @@ import {
   ownKeys,
   type Table,
 } from "./declaration.ts";
-import type { Syntax } from "./syntax.ts";
+import { takePart } from "./index-coding.ts";
+import { baseOf } from "./syntax.ts";
 
 /** A Counter64 is always a string of digits, since a JSON number holds only 53 bits. BITS are a list of names. */
 export type Readable = number | string | readonly string[];
@@ -92,10 +93,6 @@ export function isTimeMark({ column }: Field): boolean {
   return column.syntax.convention?.name === "TimeFilter";
 }
 
-function baseOf({ convention, smi }: Syntax<unknown>): string {
-  return convention?.base ?? smi;
-}
-
 /** With colons, so that a MAC address looks like one. */
 function hex(octets: Buffer): string {
   return octets.toString("hex").replace(/..(?!$)/g, "$&:");
@@ -148,21 +145,6 @@ export function readableValue(field: Field, { tag, value }: Value): Readable | u
   if (!(value instanceof Uint8Array)) return formatOid(value);
   const octets = Buffer.from(value);
   return (tag === Tag.IpAddress ? ipAddress(octets) : readableOctets(field, octets)) ?? hex(octets);
-}
-
-/** Takes one part from the front of `rest` (RFC 2578, section 7.7). */
-function takePart(syntax: Syntax<unknown>, isImplied: boolean, rest: number[]): Value | undefined {
-  const { tag } = syntax;
-  if (tag !== Tag.OctetString && tag !== Tag.IpAddress && tag !== Tag.ObjectIdentifier) {
-    const value = rest.shift();
-    return value === undefined ? undefined : { tag: Tag.Gauge32, value };
-  }
-  const fixedSize = tag === Tag.IpAddress ? 4 : /SIZE \((\d+)\)/.exec(baseOf(syntax))?.[1];
-  const length = fixedSize ? Number(fixedSize) : isImplied ? rest.length : rest.shift();
-  if (length === undefined || length > rest.length) return undefined;
-  const arcs = rest.splice(0, length);
-  if (tag === Tag.ObjectIdentifier) return { tag, value: arcs };
-  return arcs.every((arc) => arc <= 0xff) ? { tag, value: Uint8Array.from(arcs) } : undefined;
 }
 
 /** The parts of a row's index by name, or undefined if the table cannot have that index. Scalars have no parts. */

@@ -32,6 +32,11 @@ export interface Syntax<T> {
   literal?(value: T): string;
 }
 
+/** Its SMI text, or that of the type which its convention is made from. */
+export function baseOf({ convention, smi }: Syntax<unknown>): string {
+  return convention?.base ?? smi;
+}
+
 export const INTEGER32_MIN = -(2 ** 31);
 export const INTEGER32_MAX = 2 ** 31 - 1;
 export const UNSIGNED32_MAX = 2 ** 32 - 1;

@@ -22,10 +22,10 @@ export function ownQuery(receivedAt: number): Query {
 }
 
 /** Runs `attempt` again for as long as it throws NotYet. */
-export async function whenReady<Result>(attempt: () => Result): Promise<Result> {
+export async function whenReady<Result>(attempt: () => Result | Promise<Result>): Promise<Result> {
   for (;;) {
     try {
-      return attempt();
+      return await attempt();
     } catch (error) {
       if (!(error instanceof NotYet)) throw error;
       await error.done;

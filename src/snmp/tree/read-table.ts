@@ -13,7 +13,7 @@ import {
 import { compareOids, MAX_OID_LENGTH, MAX_SUB_IDENTIFIER, type Oid, oid, startsWith } from "../wire/oid.ts";
 import { isException } from "../wire/value.ts";
 import type { ObjectTree } from "./object-tree.ts";
-import { NotYet, type Query } from "./query.ts";
+import { type Query, whenReady } from "./query.ts";
 
 export interface PageRequest {
   /** At most so many rows; at least 1. */
@@ -120,12 +120,5 @@ export async function readTable(
     }
   }
 
-  for (;;) {
-    try {
-      return await inSlices(fill());
-    } catch (error) {
-      if (!(error instanceof NotYet)) throw error;
-      await error.done;
-    }
-  }
+  return whenReady(() => inSlices(fill()));
 }
