@@ -78,6 +78,20 @@ test("turning a protocol off for some tables empties those, and leaves the other
   ]);
 });
 
+test("a protocol is terminal while none of its children counts in the matrix", async () => {
+  const { modules, setRow } = await rig();
+  const IP_SCTP = 7;
+  const child = (port) => udpRow(port).replace(".17.", ".132.");
+  const isTerminal = () => modules.rmon2.directory.isTerminal(IP_SCTP);
+  const seen = [];
+  for (const port of [2905, 3868, 36_412, 38_412]) {
+    await setRow("protocolDir", child(port), { MatrixConfig: "supportedOff" });
+    seen.push(isTerminal());
+  }
+  await setRow("protocolDir", child(9), { Status: "createAndGo" });
+  expect([...seen, isTerminal()]).toEqual([false, false, false, true, false]);
+});
+
 test("a filter counts its offset from the start of a protocol, whatever lies in front of that", async () => {
   const { feed, walk, setRow } = await rig();
   const filters = [
@@ -142,6 +156,19 @@ test("a user history's objects change only while it rests, and go with it", asyn
   expect(await walk("usrHistoryObjectVariable")).toEqual({ 1.1: "0.0" });
 });
 
+test("a request cannot both set an object and cut it off, in either order", async () => {
+  const { set, setRow } = await userHistoryRig();
+  await setRow("usrHistoryControl", 1, { Status: "notInService" });
+  const [cut, variable] = [
+    ["usrHistoryControlObjects.1", 1],
+    ["usrHistoryObjectVariable.1.3", "sysUpTime.0"],
+  ];
+  expect([await set([variable, cut]), await set([cut, variable])]).toEqual([
+    "InconsistentName at 1",
+    "InconsistentName at 2",
+  ]);
+});
+
 test("an event's trap goes to the destinations with its community", async () => {
   const { feed, setRow, get } = await rig();
   const socket = await loopbackSocket();
@@ -155,4 +182,14 @@ test("an event's trap goes to the destinations with its community", async () => 
   const [datagram] = await once(socket, "message");
   expect(datagram.includes("watch")).toBe(true);
   await expect.poll(() => get("rmonProbeNotifyDelivered.0")).toBe(1);
+});
+
+test("a trap to port 0 counts as failed, and the event goes on", async () => {
+  const { feed, setRow, get, walk } = await rig();
+  await setRow("trapDest", 1, { Community: "watch", Address: [127, 0, 0, 1, 0, 0], Status: "createAndGo" });
+  await setRow("event", 1, { Type: "logandtrap", Community: "watch", Status: 1 });
+  await setRow("channel", 1, { IfIndex: 1, AcceptType: "acceptFailed", DataControl: "on", EventIndex: 1, Status: 1 });
+  feed([ipFrame()]);
+  await expect.poll(() => get("rmonProbeNotifyFailed.0")).toBe(1);
+  expect(await walk("logIndex")).toEqual({ 1.1: 1 });
 });

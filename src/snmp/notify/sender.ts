@@ -4,6 +4,7 @@ import type { Clock, Timer } from "../../clock/clock.ts";
 import { reasonOf } from "../../failure.ts";
 import type { User } from "../access/policy.ts";
 import { addressOctets, type Endpoint, isIPv6Endpoint } from "../agent/endpoint.ts";
+import { INTEGER32_MAX } from "../smi/syntax.ts";
 import type { Engine } from "../usm/engine.ts";
 import { fitsV1, type Notification, v1Trap, v2cInform, v2cTrap } from "./messages.ts";
 import { V3Inform, v3Trap } from "./v3-messages.ts";
@@ -41,7 +42,10 @@ export class Sender {
   ) {}
 
   send(notification: Notification, delivery: Delivery): void {
-    if (delivery.kind === "v1Trap" && !fitsV1(notification)) this.fail(delivery, "SNMPv1 cannot carry a 64-bit value");
+    // A socket throws on this port, where it reports all other trouble as an error event.
+    if (delivery.to.port === 0) this.fail(delivery, "nothing can be sent to port 0");
+    else if (delivery.kind === "v1Trap" && !fitsV1(notification))
+      this.fail(delivery, "SNMPv1 cannot carry a 64-bit value");
     else if (this.isCrowded(delivery)) this.fail(delivery, "too many others are still under way");
     else this.deliver(notification, delivery);
   }
@@ -71,7 +75,7 @@ export class Sender {
     };
     this.underWay.set(finish, delivery);
     socket.on("error", (error) => finish(reasonOf(error)));
-    const requestId = randomInt(2 ** 31 - 1);
+    const requestId = randomInt(INTEGER32_MAX);
     if (delivery.kind !== "inform") {
       // Connects first, to learn the local address that an SNMPv1 trap must name.
       socket.once("connect", () =>

@@ -9,6 +9,7 @@ import { INTEGER32_MAX, octetString } from "../../../snmp/smi/syntax.ts";
 import { serveScalars } from "../../../snmp/tree/serve.ts";
 import type { Transaction } from "../../../snmp/tree/transaction.ts";
 import { ErrorStatus, Refusal } from "../../../snmp/wire/error-status.ts";
+import { startsWith } from "../../../snmp/wire/oid.ts";
 import type { TableOrder } from "../../collector.ts";
 import type { ModuleContext } from "../../context.ts";
 import type { DataSource } from "../../data-source.ts";
@@ -79,6 +80,21 @@ class Protocol {
   }
 }
 
+/** What is worked out from the active rows, and holds until one of them changes. */
+interface Digest {
+  readonly plan: DirectoryPlan;
+  readonly byLocalIndex: Map<number, Protocol>;
+  branching?: ReadonlySet<number>;
+}
+
+/** The local indexes of the protocols that have a descendant which counts in the matrix tables. */
+function branchingAmong(protocols: readonly Protocol[]): Set<number> {
+  const counted = protocols.filter((protocol) => protocol.isOn("matrixConfig"));
+  const branches = ({ path }: Protocol): boolean =>
+    isParent(path) && counted.some((other) => other.path.length > path.length && startsWith(other.path, path));
+  return new Set(protocols.filter(branches).map(({ localIndex }) => localIndex));
+}
+
 /** RMON2's protocol directory. It has the sources decode their frames for as long as some table needs that. */
 export class Directory {
   /** Called after a change, for those who go by `plan`. */
@@ -86,7 +102,7 @@ export class Directory {
   private readonly rows: ControlRows<typeof protocolDir, Protocol>;
   private readonly users = new Set<DirectoryUser>();
   private readonly removals = new Map<string, number>();
-  private cached: { readonly plan: DirectoryPlan; readonly byLocalIndex: Map<number, Protocol> } | undefined;
+  private cached: Digest | undefined;
   private lastChange = 0;
 
   constructor(private readonly context: ModuleContext) {
@@ -130,18 +146,9 @@ export class Directory {
 
   /** Whether no child of it counts in the matrix tables. */
   isTerminal(localIndex: number): boolean {
-    const { byLocalIndex } = this.current();
-    const path = byLocalIndex.get(localIndex)?.path ?? [];
-    if (!isParent(path)) return true;
-    for (const other of byLocalIndex.values()) {
-      if (
-        other.path.length > path.length &&
-        other.isOn("matrixConfig") &&
-        path.every((selector, layer) => selector === other.path[layer])
-      )
-        return false;
-    }
-    return true;
+    const current = this.current();
+    current.branching ??= branchingAmong([...current.byLocalIndex.values()]);
+    return !current.branching.has(localIndex);
   }
 
   add(user: DirectoryUser): Promise<void> {
@@ -163,7 +170,7 @@ export class Directory {
     return source.setTaps({ directory: [...this.users].some((user) => user.source === source) ? this.plan : [] });
   }
 
-  private current(): NonNullable<Directory["cached"]> {
+  private current(): Digest {
     if (this.cached) return this.cached;
     const protocols = this.rows.activities();
     this.cached = {

@@ -84,8 +84,11 @@ export class SampledObjects {
   /** Has the transaction remove the rows that a control row no longer has. */
   keepOnly(control: number, count: number, transaction: Transaction): void {
     for (let object = count + 1; object <= this.countOf(control); object++) {
-      for (const key of KEYS)
-        this.participant.join(transaction).assignments.set(keyOf(key, [control, object]), undefined);
+      const { assignments } = this.participant.join(transaction);
+      for (const key of KEYS.map((each) => keyOf(each, [control, object]))) {
+        // A value that the same request gives such a row stays, for `check` to refuse.
+        if (!assignments.has(key)) assignments.set(key, undefined);
+      }
     }
   }
 
