@@ -6,7 +6,6 @@ import { readConfig } from "../../src/probe/config/config-file.ts";
 import { configJsonSchema } from "../../src/probe/config/schema.ts";
 import { settingsFrom } from "../../src/probe/settings.ts";
 import { runCommand } from "../support/command.ts";
-import { configFile } from "../support/config.ts";
 import { scratchFile } from "../support/scratch.ts";
 
 const SAMPLE = `# Büro
@@ -137,22 +136,6 @@ test("a legacy code page is refused, not guessed", () => {
   expect(() => read(Buffer.from(SAMPLE, "latin1"))).toThrow(
     ":1: a character here is in a legacy code page (save the file as UTF-8)",
   );
-});
-
-test("check-config passes every example of the manual", () => {
-  const pages = [
-    "README.md",
-    "docs/configuration.md",
-    "docs/alarms.md",
-    "docs/capture.md",
-    "docs/security.md",
-    "docs/atm.md",
-    "docs/rmon2.md",
-  ].map((page) => readFileSync(installedPath(page), "utf8"));
-  const examples = [...pages.join("").matchAll(/```yaml\n([^`]+)```/g)].map(([, text]) => text);
-  expect(examples.length).toBeGreaterThan(3);
-  for (const example of examples)
-    expect(runCommand(["check-config", configFile(example)])).toMatchObject({ status: 0, stderr: "" });
 });
 
 test("config.schema.json is what the code gives (if not, run npm run schema)", () => {

@@ -1,0 +1,63 @@
+// Runs what the README, the first steps and the recipes show. reader.ts says how a page marks its blocks.
+import { expect, test } from "vitest";
+import { Subscribers } from "../../src/traffic/subscribers.ts";
+import { campusCells, erfFile } from "../support/atm.ts";
+import { frame, pcap, station } from "../support/captures.ts";
+import { officeFrames } from "../support/office-capture.ts";
+import { describeWith } from "../support/suite.ts";
+import { textOf } from "./pages.ts";
+import { follow, notRunIn } from "./reader.ts";
+
+const OFFICE = pcap(officeFrames(3000));
+const STORM = pcap(Array(100).fill(frame(station(1), Buffer.alloc(6, 0xff))));
+
+/** The demo's subscribers as they connect, without the FCS. */
+function subscribers() {
+  const traffic = new Subscribers();
+  const frames = [];
+  for (let view = traffic.next(0); view; view = traffic.next(0))
+    frames.push(Buffer.from(view.buffer, view.byteOffset, view.byteLength - 4));
+  return pcap(frames);
+}
+
+const RECIPES = textOf("docs/recipes.md")
+  .split(/^## /m)
+  .slice(1)
+  .map((text) => [text.slice(0, text.indexOf("\n")), text]);
+
+/** What a recipe takes its reader to have, if not the office on eth1. */
+const SCENES = {
+  "A threshold": { traffic: STORM },
+  ATM: { files: { "link.erf": erfFile(campusCells(5000)) } },
+  "A subscriber audit": { files: { "subscribers.pcap": subscribers() }, traffic: subscribers() },
+};
+
+test("only these commands are not run", () => {
+  expect(["README.md", "docs/first-steps.md", "docs/recipes.md"].map(textOf).flatMap(notRunIn)).toEqual([
+    "npm test",
+    "sudo apt install",
+    "npm ci",
+    "sudo npm install",
+    "rmon-probe capture 192.0.2.5 -u ops --port 53 |",
+    "./lnms",
+  ]);
+});
+
+describeWith(["namespaces", "snmp", "snmptrapd", "sfacctd", "tcpdump", "tcpreplay"], "the commands of", () => {
+  test("the README end with a probe on eth1, at the addresses that it gives", async () => {
+    const run = await follow(textOf("README.md"), { traffic: OFFICE });
+    expect(await run("rmon-probe show 127.0.0.1:1161 ifXTable --columns Name")).toContain("eth1");
+    const page = "fetch('http://127.0.0.1:8161/').then((answer) => answer.text()).then(console.log)";
+    expect(await run(`node -e "${page}"`)).toMatch(/<title>.*rmon-probe/);
+  });
+
+  test("the first steps print what the page shows", async () => {
+    await follow(textOf("docs/first-steps.md"), { files: { "office.pcap": OFFICE }, traffic: OFFICE });
+  });
+
+  test.each(RECIPES)("the recipe %s print what it shows", async (title, text) => {
+    const run = await follow(text, SCENES[title] ?? { traffic: OFFICE });
+    for (const [, name, oid] of text.matchAll(/^\| `(\S+)` \| ([\d.]+) \|$/gm))
+      expect(await run(`snmptranslate -M mibs -m ALL -On -IR ${name}`)).toBe(`.${oid}\n`);
+  });
+});

@@ -1,0 +1,107 @@
+// Holds the manual's reference against the product.
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, test } from "vitest";
+import { mibPage } from "../../scripts/mib-page.ts";
+import { installedPath } from "../../src/installation.ts";
+import { readConfig } from "../../src/probe/config/config-file.ts";
+import { settingsFrom } from "../../src/probe/settings.ts";
+import { runCommand } from "../support/command.ts";
+import { configFile } from "../support/config.ts";
+import { blocksIn, PAGES, proseOf, textOf } from "./pages.ts";
+
+const FLAG = /--[a-z]+(-[a-z]+)*/g;
+
+/** What the prose of these pages has in backticks. */
+const codeIn = (...names) => names.flatMap((name) => proseOf(`docs/${name}.md`).match(/`[^`\n]+`/g));
+
+/** The help of a command, and of all those beneath it. */
+function helpOf(words) {
+  const help = runCommand([...words, "--help"]).stdout;
+  const names = [...(help.split("\nCommands:\n")[1] ?? "").matchAll(/^ {2}(?!help)([a-z-]+)/gm)].map(
+    ([, name]) => name,
+  );
+  return [help, ...names.flatMap((name) => helpOf([...words, name]))];
+}
+
+const documentedFlags = () =>
+  new Set(
+    codeIn("command-line", "client", "sflow", "web", "prometheus")
+      .filter((code) => !code.includes("*"))
+      .flatMap((code) => code.match(FLAG) ?? []),
+  );
+
+test("the reference has every flag of every command, and no other", () => {
+  const flags = helpOf([]).flatMap((help) => help.match(/^ {2}(-\w, )?--[a-z-]+/gm).map((line) => line.match(FLAG)[0]));
+  expect([...documentedFlags()].sort()).toEqual([...new Set(flags)].sort());
+});
+
+/** Paths such as snmp.users.name. A row's own keys are its columns, which docs/mibs.md lists. */
+function keysOf(schema, path = []) {
+  if (typeof schema !== "object" || (path[0] === "rows" && path.length === 2)) return [];
+  return [
+    ...Object.entries(schema.properties ?? {}).flatMap(([key, inner]) => [
+      [...path, key],
+      ...keysOf(inner, [...path, key]),
+    ]),
+    ...[schema.items, schema.additionalProperties, ...(schema.anyOf ?? [])].flatMap((inner) => keysOf(inner, path)),
+  ];
+}
+
+test("the reference has every key of the config file", () => {
+  const named = (...pages) => new Set(codeIn(...pages).flatMap((code) => code.match(/\w+/g) ?? []));
+  const options = [...documentedFlags()].map((flag) => flag.slice(2).replace(/-(.)/g, (_, next) => next.toUpperCase()));
+  const outer = new Set([...named("configuration"), ...options]);
+  const inner = {
+    sources: named("configuration", "atm"),
+    pvcs: named("atm"),
+    notify: named("configuration", "alarms"),
+    snmp: new Set([...outer, ...named("security")]),
+    rows: named("mibs"),
+  };
+  const keys = keysOf(JSON.parse(readFileSync(installedPath("config.schema.json"), "utf8")));
+  expect(keys).toContainEqual(["snmp", "views", "exclude"]);
+  const isNamed = (path) => (path.length === 1 ? outer : (inner[path[0]] ?? outer)).has(path.at(-1));
+  expect(keys.filter((path) => !isNamed(path)).map((path) => path.join("."))).toEqual([]);
+});
+
+const examples = PAGES.filter((page) => page !== "docs/recipes.md").flatMap((page) =>
+  blocksIn(textOf(page))
+    // The others are for Prometheus, or name files of the reader's. The recipes are run.
+    .filter(({ language, body }) => language === "yaml" && !/^(scrape_configs|storage|httpCert):/m.test(body))
+    .map(({ body }) => [page, body.replace(/\{ env: \w+ \}/g, "secret")]),
+);
+
+test.each(examples)("a config of %s is right", (_, example) => {
+  expect(settingsFrom({}, [], readConfig(configFile(example))).warnings).toEqual([]);
+});
+
+test("docs/mibs.md is what the declarations give (if not, run npm run mibs)", () => {
+  expect(textOf("docs/mibs.md")).toBe(mibPage());
+});
+
+const anchorsOf = (page) =>
+  [...proseOf(page).matchAll(/^#+ (.+)$/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+
+const linksOf = (page) => [...proseOf(page).matchAll(/\]\((?!https?:)([^)]+)\)/g)].map(([, link]) => link);
+
+/** The benchmark draws the one, and the other tells of its results. */
+const AWAITED = ["docs/speed.svg", "performance.md#more-cores"];
+
+test.each(PAGES)("every link of %s leads somewhere", (page) => {
+  const broken = linksOf(page).filter((link) => {
+    const [path, anchor] = link.split("#");
+    const target = path ? join(dirname(page), path) : page;
+    return !existsSync(installedPath(target)) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
+  });
+  expect(broken.filter((link) => !AWAITED.includes(link))).toEqual([]);
+});
+
+test("the README lists every page", () => {
+  expect(linksOf("README.md")).toEqual(expect.arrayContaining(PAGES.slice(1)));
+});
