@@ -3,7 +3,7 @@ import { type Bench, MAC_TABLES } from "../bench.ts";
 import { type Agent, expectColumns, macTotals, walk } from "../check.ts";
 import type { Figure } from "../figures.ts";
 import { freePort } from "../process.ts";
-import { column, probeRunner, race, timeRatios, yardstick } from "../race.ts";
+import { column, probeRunner, race, timeRatios } from "../race.ts";
 import { median, medianInterval, ratios } from "../statistics.ts";
 import { CAMPUS } from "../workloads/even.ts";
 
@@ -20,13 +20,16 @@ async function costOf(
   bench: Bench,
   measure: string,
   pairs: number,
+  tables: readonly string[],
   config: object,
   check: (probe: Agent) => void,
 ): Promise<Figure> {
   const campus = bench.traffic(CAMPUS);
   const { without, withIt } = await race(bench, bench.rounds(pairs), {
-    without: yardstick(bench, bench.configFlags({})),
-    withIt: probeRunner(bench, measure, campus, [...MAC_TABLES, ...bench.configFlags(config)], (probe) => {
+    without: probeRunner(bench, "Without", campus, [...tables, ...bench.configFlags({})], (probe) => {
+      expectColumns(probe, macTotals(campus));
+    }),
+    withIt: probeRunner(bench, measure, campus, [...tables, ...bench.configFlags(config)], (probe) => {
       expectColumns(probe, macTotals(campus));
       check(probe);
     }),
@@ -60,7 +63,7 @@ export async function filters(bench: Bench): Promise<void> {
   };
   const channelMatches = patterns.map(([, data]) => (data === "0800" ? bench.size(CAMPUS.frames) : 0));
   const check = (probe: Agent): void => expectColumns(probe, { channelMatches });
-  bench.report(await costOf(bench, "Eight channels with a filter each", 6, { rows }, check));
+  bench.report(await costOf(bench, "Eight channels with a filter each, MAC tables", 6, MAC_TABLES, { rows }, check));
 }
 
 /** To a loopback port that is closed, since a collector on this machine would take its time from the probe. */
@@ -74,5 +77,7 @@ export async function sampling(bench: Bench): Promise<void> {
     expectColumns(probe, { rmonProbeSflowFailedDatagrams: [0] });
   };
   const config = { sflow: `127.0.0.1:${await freePort()}`, sflowRate: SAMPLING_RATE };
-  bench.report({ ...(await costOf(bench, `sFlow at 1 in ${SAMPLING_RATE}`, 28, config, check)), required: 5 });
+  const measure = `sFlow at 1 in ${SAMPLING_RATE}, default tables`;
+  bench.report({ ...(await costOf(bench, measure, 20, [], config, check)), required: 5 });
+  bench.report(await costOf(bench, "The same with the MAC tables", 12, MAC_TABLES, config, check));
 }

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Doorbell } from "../../src/memory/doorbell.ts";
-import { createRing, NO_ROOM, RingConsumer, RingProducer } from "../../src/memory/ring.ts";
+import { createRing, createRings, NO_ROOM, RingConsumer, RingProducer } from "../../src/memory/ring.ts";
 import { startThread } from "../support/thread.ts";
 
 const bodyOf = (consumer) => [...consumer.words.subarray(consumer.start, consumer.end)];
@@ -62,4 +62,30 @@ test("delivers every message from another thread, whole and in order, with both 
 
 test("refuses a message that could never fit", () => {
   expect(() => new RingProducer(createRing(64, new Doorbell())).reserve(15, 0)).toThrow(RangeError);
+});
+
+test("each of several consumers gets every message of each ring, and the slowest holds the producer back", () => {
+  const step = fc.tuple(fc.nat(1), fc.oneof(fc.nat(2), fc.array(fc.integer(), { maxLength: 14 })));
+  fc.assert(
+    fc.property(fc.array(step, { size: "large" }), (steps) => {
+      const rings = createRings(2, 64, [new Doorbell(), new Doorbell(), new Doorbell()]).map((ring) => ({
+        producer: new RingProducer(ring),
+        readers: [0, 1, 2].map((place) => ({ consumer: new RingConsumer(ring, place), model: [] })),
+      }));
+      for (const [place, bodyOrReader] of steps) {
+        const { producer, readers } = rings[place];
+        if (typeof bodyOrReader === "number") {
+          const { consumer, model } = readers[bodyOrReader];
+          expect(consumer.peek() ? bodyOf(consumer) : undefined).toEqual(model[0]);
+          if (model.shift()) consumer.release();
+          continue;
+        }
+        const offset = producer.reserve(bodyOrReader.length, 0);
+        if (offset === NO_ROOM) continue;
+        producer.words.set(bodyOrReader, offset);
+        producer.commit(7, bodyOrReader.length);
+        for (const { model } of readers) model.push(bodyOrReader);
+      }
+    }),
+  );
 });
