@@ -1,7 +1,8 @@
 // The conditions of `capture`, as a person writes them.
+
 import { isIP } from "node:net";
 import { type Command, Option } from "commander";
-import { EtherType } from "../decode/ethernet.ts";
+import { EtherType, FIRST_ETHER_TYPE } from "../decode/ethernet.ts";
 import { LLDP_ETHER_TYPE } from "../decode/lldp.ts";
 import type { IpPrefix } from "../manager/capture/conditions.ts";
 import { BadValue, textType, type ValueType, wholeNumber } from "../probe/config/value-types.ts";
@@ -15,8 +16,6 @@ export interface ConditionFlags {
   readonly ip?: IpPrefix[];
   readonly port?: number[];
 }
-
-const FIRST_ETHER_TYPE = 0x600;
 
 const macAddress = textType((text): Uint8Array => {
   const digits = text.replace(/[:.-]/g, "");

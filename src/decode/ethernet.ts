@@ -31,6 +31,11 @@ export enum EtherType {
   LegacyQinQ = 0x9100,
 }
 
+/** Below this, the type field is a length, and LLC follows. */
+export const FIRST_ETHER_TYPE = 0x600;
+/** Of a tag's control field. */
+export const VLAN_MASK = 0xfff;
+
 export function isVlanTag(etherType: number): boolean {
   return etherType === EtherType.Vlan || etherType === EtherType.ServiceVlan || etherType === EtherType.LegacyQinQ;
 }

@@ -8,3 +8,7 @@ export function formatIp(octets: Uint8Array): string {
     .replace(/.{4}(?!$)/g, "$&:");
   return new SocketAddress({ address: groups, family: "ipv6" }).address;
 }
+
+export function formatIPv4(address: number): string {
+  return [24, 16, 8, 0].map((shift) => (address >>> shift) & 0xff).join(".");
+}

@@ -1,5 +1,5 @@
 // Finds a frame's way from its Ethernet header to its ports. A frame that is cut short is read as far as it goes.
-import { Ethernet, EtherType, isVlanTag } from "./ethernet.ts";
+import { Ethernet, EtherType, FIRST_ETHER_TYPE, isVlanTag } from "./ethernet.ts";
 
 export const ABSENT = -1;
 
@@ -26,8 +26,6 @@ export enum Ipv6 {
   HeaderSize = 40,
 }
 
-/** Below this, the type field is a length, and LLC follows. */
-const FIRST_ETHER_TYPE = 0x600;
 const SNAP_SIZE = 8;
 /** Novell also sends IPX without any LLC header. */
 const IPX_SAPS = 0xe0e0;

@@ -179,7 +179,3 @@ export function wireText(octets: Buffer): string {
 export function formatAccMap(map: number): string {
   return map.toString(16).padStart(8, "0");
 }
-
-export function formatIPv4(address: number): string {
-  return [24, 16, 8, 0].map((shift) => (address >>> shift) & 0xff).join(".");
-}

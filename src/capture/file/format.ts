@@ -2,9 +2,9 @@ import type { Frame } from "../frame.ts";
 import type { Window } from "./window.ts";
 
 /** Twice the largest frame that Linux builds (BIG TCP). */
-export const MAX_CAPTURED = 1 << 20;
+const MAX_CAPTURED = 1 << 20;
 /** A length that nothing was captured of costs no memory, so only one that is plainly garbage is refused. */
-export const MAX_LENGTH = 1 << 30;
+const MAX_LENGTH = 1 << 30;
 
 /** Parses one file format out of a window. */
 export interface FormatReader {

@@ -1,4 +1,4 @@
-import { Ethernet, EtherType, isVlanTag } from "../../decode/ethernet.ts";
+import { Ethernet, EtherType, isVlanTag, VLAN_MASK } from "../../decode/ethernet.ts";
 import {
   Code,
   DEFAULT_MRU,
@@ -62,7 +62,7 @@ export class PppRecorder {
     const { bytes, start } = frame;
     let vlans = 0;
     for (let at = start + Ethernet.HeaderSize; at < header; at += Ethernet.TagSize) {
-      const vlan = bytes.getUint16(at) & 0xfff;
+      const vlan = bytes.getUint16(at) & VLAN_MASK;
       if (vlan !== 0) vlans = (vlans << 12) | vlan;
     }
     const toHigh = bytes.getInt32(start);

@@ -1,4 +1,4 @@
-import { formatIPv4 } from "../../decode/ppp.ts";
+import { formatIPv4 } from "../../decode/ip-address.ts";
 import type { DataSource } from "../../modules/data-source.ts";
 import type { NeighbourSummary } from "../../modules/lldp/neighbour-summary.ts";
 import type { Finding } from "../../modules/ppp/findings.ts";

@@ -1,4 +1,4 @@
-import { formatIPv4 } from "../../decode/ppp.ts";
+import { formatIPv4 } from "../../decode/ip-address.ts";
 import { ControlRows } from "../../snmp/control/control-rows.ts";
 import { PassiveRow, type PassiveRows } from "../../snmp/control/passive-rows.ts";
 import { UNSIGNED32_MAX } from "../../snmp/smi/syntax.ts";

@@ -1,5 +1,7 @@
 // The rules of a virtual template's settings, and what they ask of a link.
-import { type AuthProtocol, formatIPv4 } from "../../decode/ppp.ts";
+
+import { formatIPv4 } from "../../decode/ip-address.ts";
+import type { AuthProtocol } from "../../decode/ppp.ts";
 import type { RowChange } from "../../snmp/control/behaviour.ts";
 import type { RowValues } from "../../snmp/control/control-table.ts";
 import { EMPTY } from "../../snmp/smi/conventions.ts";

@@ -1,5 +1,7 @@
 // What a derived template asks of a link.
-import { type AuthProtocol, formatIPv4 } from "../../decode/ppp.ts";
+
+import { formatIPv4 } from "../../decode/ip-address.ts";
+import type { AuthProtocol } from "../../decode/ppp.ts";
 import type { Pools } from "../dsl/pools.ts";
 import type { Secret } from "../ppp/end.ts";
 import type { Differs } from "../ppp/findings.ts";

@@ -1,5 +1,6 @@
 import { Carrier, placeOf, withinCarrier } from "../../capture/ppp/ppp-spec.ts";
 import { circuitOf, vciOf, vpiOf } from "../../decode/atm/cell.ts";
+import { VLAN_MASK } from "../../decode/ethernet.ts";
 import type { Activity } from "../../snmp/control/behaviour.ts";
 import { ControlRows } from "../../snmp/control/control-rows.ts";
 import type { RowValues } from "../../snmp/control/control-table.ts";
@@ -36,7 +37,7 @@ function lineOf({ ifIndex, source, place, client, carrier }: Link): Line {
   const within = withinCarrier(place);
   const line = { index: ifIndex, source: source.ifIndex, vlan: 0, innerVlan: 0, client: EMPTY, vpi: 0, vci: 0 };
   if (carrier !== Carrier.Ethernet) return { ...line, vpi: vpiOf(within), vci: vciOf(within) };
-  const [vlan, innerVlan] = within > 0xfff ? [within >> 12, within & 0xfff] : [within, 0];
+  const [vlan, innerVlan] = within > VLAN_MASK ? [within >> 12, within & VLAN_MASK] : [within, 0];
   return { ...line, vlan, innerVlan, client: octetsOf(client, 6) };
 }
 

@@ -1,5 +1,6 @@
 import { Tally } from "../../capture/ppp/ppp-spec.ts";
-import { type AuthProtocol, formatAccMap, formatIPv4 } from "../../decode/ppp.ts";
+import { formatIPv4 } from "../../decode/ip-address.ts";
+import { type AuthProtocol, formatAccMap } from "../../decode/ppp.ts";
 import type { End } from "./end.ts";
 import type { Link, Phase } from "./link.ts";
 

@@ -1,6 +1,6 @@
 import { Carrier, carrierOf, Encapsulation, NO_SESSION, Tally, withinCarrier } from "../../capture/ppp/ppp-spec.ts";
 import { vciOf, vpiOf } from "../../decode/atm/cell.ts";
-import { formatMac } from "../../decode/ethernet.ts";
+import { formatMac, VLAN_MASK } from "../../decode/ethernet.ts";
 import type { AuthProtocol } from "../../decode/ppp.ts";
 import type { DataSource } from "../data-source.ts";
 import { End } from "./end.ts";
@@ -92,7 +92,7 @@ export class Link {
     const within = withinCarrier(this.place);
     if (this.carrier === Carrier.Serial) return `${this.source.name} ppp`;
     if (this.carrier === Carrier.Circuit) return `${this.source.name} ${vpiOf(within)}/${vciOf(within)}`;
-    const vlans = [within >> 12, within & 0xfff].filter((vlan) => vlan > 0);
+    const vlans = [within >> 12, within & VLAN_MASK].filter((vlan) => vlan > 0);
     return `${[this.source.name, ...vlans].join(".")} ${formatMac(octetsOf(this.client, 6))}`;
   }
 

@@ -1,7 +1,9 @@
 // A compact flow sample: a raw header, and for a tagged frame the extended switch data.
+
+import { VLAN_MASK } from "../../decode/ethernet.ts";
 import type { RingConsumer } from "../../memory/ring.ts";
 import type { Outlet, Stream } from "./outlet.ts";
-import { SampleWord, UNTAGGED, VLAN_MASK } from "./sampling-plan.ts";
+import { SampleWord, UNTAGGED } from "./sampling-plan.ts";
 
 enum Format {
   FlowSample = 1,

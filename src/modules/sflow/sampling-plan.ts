@@ -33,7 +33,6 @@ export enum VlanCounter {
 }
 
 export const UNTAGGED = -1;
-export const VLAN_MASK = 0xfff;
 
 /** A flow sample in the side ring. */
 export enum SampleWord {

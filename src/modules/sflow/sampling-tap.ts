@@ -2,12 +2,12 @@ import { copyOctets } from "../../capture/copy-octets.ts";
 import type { Frame } from "../../capture/frame.ts";
 import { SideMessage } from "../../capture/records.ts";
 import { type Appetite, FrameStatus, type PlannedTap, type TapContext } from "../../capture/tap.ts";
-import { Ethernet, isVlanTag } from "../../decode/ethernet.ts";
+import { Ethernet, isVlanTag, VLAN_MASK } from "../../decode/ethernet.ts";
 import { Counters } from "../../memory/counters.ts";
 import { Doorbell } from "../../memory/doorbell.ts";
 import { NO_ROOM } from "../../memory/ring.ts";
 import { Random } from "../../traffic/random.ts";
-import { type SamplerPlan, SampleWord, type SamplingPlan, UNTAGGED, VLAN_MASK, VlanCounter } from "./sampling-plan.ts";
+import { type SamplerPlan, SampleWord, type SamplingPlan, UNTAGGED, VlanCounter } from "./sampling-plan.ts";
 
 /** A paced source gives at most 50,000 samples a second, in bursts that fit a collector's socket buffer. */
 const BURST = { samples: 200, ms: 4 };

@@ -1,5 +1,7 @@
 // Count good frames by their outermost VLAN tag. An untagged frame has neither a VLAN nor a priority.
+
 import { DecodedWord, RecordFlag, RecordWord } from "../../capture/records.ts";
+import { VLAN_MASK } from "../../decode/ethernet.ts";
 import { ABSENT } from "../../decode/layers.ts";
 import type { Collector, CollectorTables } from "../collector.ts";
 import { numberedCounts } from "../rmon2/numbered-counts.ts";
@@ -27,7 +29,7 @@ function tagCollector(
 
 export function vlanCollector(tables: CollectorTables, records: Int32Array): Collector {
   return tagCollector(tables, records, (tagControl) => {
-    const vlan = tagControl & 0xfff;
+    const vlan = tagControl & VLAN_MASK;
     return vlan >= 1 && vlan <= LAST_VLAN ? vlan : ABSENT;
   });
 }

@@ -41,12 +41,16 @@ export interface Stored<Row, T> extends Writable<Row, T> {
 }
 
 /** A setting that is kept in a variable of its own for each row. */
-export function stored<Row, T>(initial: T, onChange?: () => void | Promise<void>): Stored<Row, T> {
-  const values = new Map<Row, T>();
+export function stored<Row extends object | null, T>(
+  initial: T,
+  onChange?: () => void | Promise<void>,
+): Stored<Row, T> {
+  // Weak, so that a row which has gone takes its value with it. A scalar's row is null.
+  const values = new WeakMap<object, T>();
   return {
-    get: (row) => values.get(row) ?? initial,
+    get: (row) => values.get(row ?? values) ?? initial,
     set(row, value) {
-      values.set(row, value);
+      values.set(row ?? values, value);
       return onChange?.();
     },
   };

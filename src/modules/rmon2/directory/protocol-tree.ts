@@ -1,6 +1,7 @@
 // The protocols that can have children, and the identifiers (RFC 2895) and local indexes that follow from them.
+
 import { BaseLayer } from "../../../capture/classifier.ts";
-import { EtherType, isVlanTag } from "../../../decode/ethernet.ts";
+import { EtherType, FIRST_ETHER_TYPE, isVlanTag } from "../../../decode/ethernet.ts";
 import { IpProtocol } from "../../../decode/layers.ts";
 import type { Oid } from "../../../snmp/wire/oid.ts";
 
@@ -22,7 +23,7 @@ const upTo =
     selector <= last;
 
 export function isEtherType(selector: number): boolean {
-  return selector >= 0x600 && selector <= 0xffff && !isVlanTag(selector);
+  return selector >= FIRST_ETHER_TYPE && selector <= 0xffff && !isVlanTag(selector);
 }
 
 /** Their local indexes are their places from 1. Saved filters name those, so the order must stay. */
