@@ -9,6 +9,10 @@ export function readFileSync(path: string): Buffer {
   throw Object.assign(new Error("no such file"), { code: "ENOENT" });
 }
 
+export function existsSync(path: string): boolean {
+  return files.has(path);
+}
+
 export function statSync(path: string): { mode: number } | undefined {
   return files.has(path) ? { mode: 0o644 } : undefined;
 }
