@@ -1,4 +1,4 @@
-import { existsSync, writeFileSync } from "node:fs";
+import { existsSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { installedPath } from "../../src/installation.ts";
@@ -17,7 +17,11 @@ function saboteur() {
   const folder = scratchFolder();
   return {
     prefix: ["env", `SABOTAGE=${folder}`, `NODE_OPTIONS=--require ${installedPath("test/support/sabotage.cjs")}`],
-    order: (kind, order) => writeFileSync(join(folder, kind), order),
+    order(kind, order) {
+      // A thread must not find the file empty.
+      writeFileSync(join(folder, "draft"), order);
+      renameSync(join(folder, "draft"), join(folder, kind));
+    },
     isPending: (kind) => existsSync(join(folder, kind)),
   };
 }

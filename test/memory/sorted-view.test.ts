@@ -130,17 +130,20 @@ test("sorts by any fields of a key, however they lie in its words", async () => 
   );
 });
 
-test("a request steps over a long run of evicted rows in several turns, and finds the row beyond", async () => {
+test.each([
+  ["a request", 0],
+  ["a walk", 4],
+])("%s steps over a long run of evicted rows in several turns, and finds the row beyond", async (_, before) => {
   const table = numberTable(30_000);
   const rows = new KeyedRows(table.reader, [keyField(0, 4)], new VirtualClock());
   const indexOf = (key) => [4, 0, 0, key >> 8, key & 0xff];
   for (let key = 0; key < 30_000; key++) table.count(key);
   const [first, second] = [ownQuery(-1), ownQuery(1)];
-  await whenReady(() => rows.next([], first));
+  await whenReady(() => rows.next(indexOf(before), first));
   table.writer.removeWhere(0, (key) => key > 5 && key < 29_000);
   let attempts = 0;
   const found = await whenReady(() => {
-    attempts++;
+    if (++attempts > 1000) throw new Error("it makes no headway");
     return rows.next(indexOf(5), second);
   });
   expect(found.index).toEqual(indexOf(29_000));

@@ -124,11 +124,11 @@ export class KeyedRows implements RowSource<Row> {
   private positionAfter(index: Oid, query: Query): number {
     const view = this.sorted();
     const { last } = this;
-    if (last?.version === view.order.version && compareOids(last.index, index) === 0) {
+    const reached = this.paused.get(query)?.get(formatOid(index)) ?? index;
+    if (last?.version === view.order.version && compareOids(last.index, reached) === 0) {
       const position = view.order.after(last.position);
       if (position === END || !view.haveSameKey(last.position, position)) return position;
     }
-    const reached = this.paused.get(query)?.get(formatOid(index)) ?? index;
     return view.seek((keys, at) => this.compare(keys, at, reached) <= 0);
   }
 
