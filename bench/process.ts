@@ -9,6 +9,8 @@ import { installedPath } from "../src/installation.ts";
 /** The unit of CPU time in /proc/PID/stat. */
 const TICKS_PER_SECOND = 100;
 const PATIENCE_MS = 120_000;
+/** With these, Node would load code or parse a file of certificates at each start, which no other tool is made to do. */
+const PLAIN_ENVIRONMENT = { ...process.env, NODE_OPTIONS: undefined, NODE_EXTRA_CA_CERTS: undefined };
 
 export function secondsSince(start: number): number {
   return (performance.now() - start) / 1000;
@@ -37,7 +39,7 @@ export class Daemon {
   protected readonly closed: Promise<unknown>;
 
   constructor([program, ...options]: readonly string[], env: NodeJS.ProcessEnv = {}) {
-    this.child = spawn(program, options, { env: { ...process.env, ...env } });
+    this.child = spawn(program, options, { env: { ...PLAIN_ENVIRONMENT, ...env } });
     this.child.stderr.on("data", (chunk) => {
       this.log += chunk;
     });

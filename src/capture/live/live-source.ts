@@ -62,18 +62,20 @@ export class LiveSource implements Source {
       const blocks = this.readBlocks(BLOCKS_PER_TURN);
       const hasSocketError = ready & Ready.Ring && blocks === 0;
       if (hasSocketError || ready & Ready.LinkWatch) port.check();
-      if (clock.now() >= pollAt) {
+      const now = clock.now();
+      if (now >= pollAt) {
         port.poll();
         this.timeOfDay.follow();
-        pollAt = clock.now() + POLL_INTERVAL_MS;
+        pollAt = now + POLL_INTERVAL_MS;
       }
-      if (clock.now() >= judgeAt) {
+      if (now >= judgeAt) {
         this.judgeMirror();
-        judgeAt = clock.now() + JUDGE_INTERVAL_MS;
+        judgeAt = now + JUDGE_INTERVAL_MS;
       }
-      if (pace.follow(clock.now(), blocks, port.ring?.blocks ?? 0, blocks < BLOCKS_PER_TURN))
-        this.recorder.output.flush();
-      await nextTurn();
+      const isDue = pace.follow(now, blocks, port.ring?.blocks ?? 0, blocks < BLOCKS_PER_TURN);
+      if (isDue) this.recorder.output.flush();
+      // Every command comes with a wake-up, and timers can wait for a hand-over.
+      if (isDue || ready & Ready.Waker) await nextTurn();
     }
   }
 
@@ -101,9 +103,10 @@ export class LiveSource implements Source {
     const { ring } = this.port;
     if (!ring) return 0;
     let count = 0;
+    const ticks = toTicks(this.clock.now()) | 0;
     for (; count < most && ring.openBlock(); count++) {
       if (this.recorder.fcs.isUndecided) this.voteOnFcs(ring);
-      this.recordBlock(ring, toTicks(this.clock.now()) | 0);
+      this.recordBlock(ring, ticks);
       // The totals go first, so that a worker which dies takes none with it but those of one block.
       this.recorder.output.publishTotals();
       ring.releaseBlock();

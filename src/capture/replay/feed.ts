@@ -2,6 +2,8 @@ import type { Frame } from "../frame.ts";
 
 /** Frames that carry their own timestamps: a file, a pipe or the demo. */
 export interface Feed {
+  /** Whether `fill` never waits for anything but the disk. */
+  readonly isAtHand?: boolean;
   /** Makes more frames available, or returns false at the end. */
   fill(): Promise<boolean>;
   /** Fills `frame`, or returns false when it is time for `fill`. */

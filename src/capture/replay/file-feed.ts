@@ -75,6 +75,7 @@ export interface FileFeedOptions {
 
 /** One pass through a capture file or a pipe. */
 export class FileFeed implements Feed {
+  readonly isAtHand: boolean;
   private readonly parser: CaptureParser;
   private readonly input: CaptureInput;
   private scout: Scout | undefined;
@@ -90,6 +91,7 @@ export class FileFeed implements Feed {
     );
     this.input = new CaptureInput(options.path, options.isPipe, this.parser.input);
     this.scout = new Scout(fcs);
+    this.isAtHand = !options.isPipe;
   }
 
   async fill(): Promise<boolean> {

@@ -5,6 +5,9 @@ import type { Report, Source } from "../source.ts";
 import type { Feed } from "./feed.ts";
 import type { Timeline } from "./timelines.ts";
 
+/** How long a file is read at a stretch. A turn of the event loop and a wake-up cost as much as a thousand frames. */
+const TURN_MS = 4;
+
 /** Records the frames of a feed when its timeline lets it. It waits for room in the ring, and loses nothing. */
 export class ReplaySource implements Source {
   private readonly frame = new Frame();
@@ -37,6 +40,7 @@ export class ReplaySource implements Source {
 
   private async play(feed: Feed): Promise<void> {
     const { timeline, recorder, frame } = this;
+    let turnAt = 0;
     while (await feed.fill()) {
       timeline.sync();
       while (this.recordUntilHeld(feed)) {
@@ -48,9 +52,12 @@ export class ReplaySource implements Source {
         } while (!timeline.admit(frame));
         recorder.record(frame, timeline.ticks);
       }
+      if (feed.isAtHand && performance.now() < turnAt) continue;
       recorder.output.flush();
       await nextTurn();
+      turnAt = performance.now() + TURN_MS;
     }
+    recorder.output.flush();
   }
 
   /** A feed is open once it has given a frame: only then is its format known to be one that we read. */
