@@ -66,37 +66,36 @@ async function lossRun(bench: Bench, cable: Cable, tables: Tables, isWalked: boo
 }
 
 /** In nanoseconds for each frame sent. The first fifth is apart, since it fills the tables and has V8 compile. */
-async function cpuPerFrame(bench: Bench, cable: Cable, daemon: Daemon): Promise<Costs> {
-  const measure = async (loops: number): Promise<number> => {
-    const before = sum(daemon.threadSeconds);
+async function cpuPerFrame(bench: Bench, cable: Cable, daemons: readonly Daemon[]): Promise<Costs[]> {
+  const cpuSeconds = (): number[] => daemons.map((daemon) => sum(daemon.threadSeconds));
+  const measure = async (loops: number): Promise<number[]> => {
+    const before = cpuSeconds();
     await replay(bench, cable, loops);
     await sleep(FLUSH_MS);
-    return ((sum(daemon.threadSeconds) - before) * 1e9) / ((bench.traffic(SENT).frames * loops) / LOOPS);
+    const frames = (bench.traffic(SENT).frames * loops) / LOOPS;
+    return cpuSeconds().map((after, place) => ((after - before[place]) * 1e9) / frames);
   };
-  return { first: await measure(1), later: await measure(LOOPS - 1) };
+  const [first, later] = [await measure(1), await measure(LOOPS - 1)];
+  return daemons.map((_, place) => ({ first: first[place], later: later[place] }));
 }
 
-async function probeCosts(bench: Bench, cable: Cable): Promise<Costs> {
-  const probe = await startProbe(bench, cable, "MAC");
-  return probe.during(async () => {
-    const costs = await cpuPerFrame(bench, cable, probe);
-    expectCount("frames that the probe lost", await framesLost(bench, probe, "MAC"), 0);
-    return costs;
-  });
-}
-
-async function tcpdumpCosts(bench: Bench, cable: Cable): Promise<Costs> {
+/** Those of the probe and of tcpdump. Both listen to one replay, so that a slow minute is slow for both. */
+async function costs(bench: Bench, cable: Cable): Promise<Costs[]> {
   const { frames } = bench.traffic(SENT);
   const tcpdump = new Daemon([...cable.prefix, "tcpdump", "-i", cable.port, "-s", "128", "-w", "/dev/null"]);
-  const { first, later } = await tcpdump.during(async () => {
+  const [ours, theirs] = await tcpdump.during(async () => {
     await tcpdump.logs("listening on");
-    return cpuPerFrame(bench, cable, tcpdump);
+    return (await startProbe(bench, cable, "MAC")).during(async (probe) => {
+      const both = await cpuPerFrame(bench, cable, [probe, tcpdump]);
+      expectCount("frames that the probe lost", await framesLost(bench, probe, "MAC"), 0);
+      return both;
+    });
   });
   const [captured, lost] = [/(\d+) packets? captured/, /(\d+) packets? dropped by kernel/].map((pattern) =>
     Number(pattern.exec(tcpdump.log)?.[1]),
   );
   expectCount("frames that tcpdump captured or dropped", captured + lost, frames);
-  return { first: (first * frames) / captured, later: (later * frames) / captured };
+  return [ours, { first: (theirs.first * frames) / captured, later: (theirs.later * frames) / captured }];
 }
 
 export async function liveLoss(bench: Bench): Promise<void> {
@@ -123,15 +122,10 @@ export async function liveLoss(bench: Bench): Promise<void> {
 
 export async function liveCpu(bench: Bench): Promise<void> {
   need(debian("tcpdump"));
-  const runs: Costs[][] = [[], []];
-  await Cable.during((cable) =>
-    inTurns(bench.rounds(3), [
-      async () => runs[0].push(await probeCosts(bench, cable)),
-      async () => runs[1].push(await tcpdumpCosts(bench, cable)),
-    ]),
-  );
+  const runs: Costs[][] = [];
+  await Cable.during((cable) => inTurns(bench.rounds(3), [async () => runs.push(await costs(bench, cable))]));
   const figure = (part: keyof Costs) => {
-    const [ours, theirs] = runs.map((side) => side.map((costs) => costs[part]));
+    const [ours, theirs] = [0, 1].map((side) => runs.map((run) => run[side][part]));
     const detail = `${spread(ours, "ns", 0)} against ${spread(theirs, "ns", 0)}`;
     return { values: ratios(ours, theirs), unit: "times", digits: 2, detail };
   };

@@ -123,8 +123,9 @@ export class LiveSource implements Source {
 
   private recordBlock(ring: PacketRing, ticks: number): void {
     const { frame, recorder, watch } = this;
+    const isWatched = watch.wantsMore();
     while (ring.next(frame)) {
-      const mirrored = ring.isOutgoing || watch.hasSeenEnough ? undefined : recorder.unwrap(frame);
+      const mirrored = isWatched && !ring.isOutgoing ? recorder.unwrap(frame) : undefined;
       if (mirrored) watch.see(mirrored);
       recorder.record(frame, ticks);
     }

@@ -6,6 +6,9 @@ export const JUDGE_INTERVAL_MS = 10_000;
 /** Fewer frames than this say nothing about what is missing. */
 const ENOUGH_FRAMES = 20;
 const SLOTS = 4096;
+/** After so many frames without a reply, a sample of the rest will do until the next verdict. */
+const FRAMES_IN_FULL = 16_384;
+const LATER_ONE_IN = 16;
 
 export const HEALTH_ADVICE: Readonly<Record<Exclude<MirrorHealth, "unknown">, string>> = {
   working: "the mirror works: conversations are seen in both directions",
@@ -29,15 +32,16 @@ export function overallHealth(shares: readonly MirrorHealth[]): MirrorHealth {
 /** Judges from the frames that a port receives whether a mirror is feeding it. */
 export class MirrorWatch {
   private frames = 0;
+  private offered = 0;
   private unicastFrames = 0;
   private isTwoWay = false;
   private wasSilent = true;
   /** The first conversations seen, each as the difference of its addresses' hashes: a reply has the negative. */
   private readonly conversations = new Int32Array(SLOTS);
 
-  /** Until the next verdict. It holds once a reply has been seen, which on a working mirror is at once. */
-  get hasSeenEnough(): boolean {
-    return this.isTwoWay;
+  /** Whether to show it the next frame, or block of frames. On a working mirror a reply comes at once, and settles it. */
+  wantsMore(): boolean {
+    return !this.isTwoWay && (this.frames < FRAMES_IN_FULL || ++this.offered % LATER_ONE_IN === 0);
   }
 
   see({ bytes, start, captured }: Frame): void {
@@ -57,7 +61,7 @@ export class MirrorWatch {
     const health = this.verdict();
     this.wasSilent = true;
     if (health && health !== "noFrames") {
-      this.frames = this.unicastFrames = 0;
+      this.frames = this.offered = this.unicastFrames = 0;
       this.isTwoWay = false;
       this.conversations.fill(0);
     }

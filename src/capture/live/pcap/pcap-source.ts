@@ -131,7 +131,7 @@ export class PcapSource implements Source {
     frame.flags = FrameFlag.MayHaveFcs;
     if (frame.linkType !== LinkType.Ethernet) convertToEthernet(frame);
     if (recorder.fcs.isUndecided) recorder.fcs.vote(frame);
-    const mirrored = watch.hasSeenEnough ? undefined : recorder.unwrap(frame);
+    const mirrored = watch.wantsMore() ? recorder.unwrap(frame) : undefined;
     if (mirrored) watch.see(mirrored);
     recorder.record(frame, ticks);
   }
