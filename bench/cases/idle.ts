@@ -5,7 +5,10 @@ import { Cable } from "../cable.ts";
 async function measure(bench: Bench, where: string, source: string[], prefix?: string[]): Promise<void> {
   const seconds = bench.size(20, 2);
   const probe = await bench.startProbe(source, prefix);
-  await probe.during(async ({ cpuSeconds: before }) => {
+  await probe.during(async () => {
+    // V8 collects the garbage of the start in its first quarter of a minute.
+    await sleep(bench.size(15, 0) * 1000);
+    const before = probe.cpuSeconds;
     await sleep(seconds * 1000);
     const values = [(100 * (probe.cpuSeconds - before)) / seconds];
     bench.report({ measure: `Idle on ${where}`, values, unit: "% of a core", digits: 2, required: 1 });

@@ -98,7 +98,8 @@ export function unwrapErf(frame: Frame, onLoss: LossListener): boolean {
     frame.flags |= FrameFlag.MayHaveFcs | FrameFlag.DeclaresFcs;
   }
   // The coloured types keep their colour in this field.
-  if (type <= Type.Aal5) onLoss(bytes.getUint16(start + Header.LossCount));
+  const lost = type <= Type.Aal5 ? bytes.getUint16(start + Header.LossCount) : 0;
+  if (lost > 0) onLoss(lost);
   frame.time =
     bytes.getUint32(start + Header.Seconds, true) * 1e6 +
     Math.round(bytes.getUint32(start + Header.Fraction, true) * (1e6 / 2 ** 32));

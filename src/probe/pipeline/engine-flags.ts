@@ -3,9 +3,9 @@ import { setFlagsFromString } from "node:v8";
 
 /**
  * Lets V8 compile all that happens to a frame into one loop. Its own budget, 920, ends half-way. More than this
- * costs more in compiling than it gains, and for cells so does this.
+ * costs more in compiling than it gains.
  */
-const INLINING_BUDGET = 3000;
+const INLINING_BUDGET = { frames: 3000, cells: 1500 };
 
 let ownsProcess = false;
 
@@ -16,7 +16,7 @@ export function claimProcess(): void {
 /** Call it once the threads have booted: a changed flag voids the code cache that they start from. */
 export function tuneEngine(hasEthernet: boolean): void {
   if (!ownsProcess) return;
-  if (hasEthernet) setFlagsFromString(`--max-inlined-bytecode-size-cumulative=${INLINING_BUDGET}`);
+  setFlagsFromString(`--max-inlined-bytecode-size-cumulative=${INLINING_BUDGET[hasEthernet ? "frames" : "cells"]}`);
   // A young generation that grows takes 30 MB, and makes nothing faster.
   setFlagsFromString("--semi-space-growth-factor=1");
 }
