@@ -8,11 +8,16 @@ import { scratchFolder } from "./scratch.ts";
 
 export const COMMAND = [process.execPath, installedPath("dist/rmon-probe.cjs")];
 
+/** Node parses a bundle of extra certificates at each start, which no probe here needs. */
+function environment() {
+  return { ...process.env, NODE_EXTRA_CA_CERTS: undefined, STATE_DIRECTORY: scratchFolder() };
+}
+
 export function runCommand(options, { input, prefix = [] } = {}) {
   // Tests that run side by side would meet on the page's default port.
   const served = ["run", "demo"].includes(options[0]) ? options.toSpliced(1, 0, "--http", "off") : options;
   const [program, ...rest] = [...prefix, ...COMMAND, ...served];
-  const env = { ...process.env, STATE_DIRECTORY: scratchFolder() };
+  const env = environment();
   return spawnSync(program, rest, { encoding: "utf8", input, env, timeout: 30_000, maxBuffer: 2 ** 28 });
 }
 
@@ -29,7 +34,7 @@ export async function startProbe(
 ) {
   const ports = ["--listen", listen, ...(http ? ["--http", http] : [])];
   const [program, ...rest] = [...prefix, ...installed, command, ...ports, ...options];
-  const env = { ...process.env, STATE_DIRECTORY: scratchFolder() };
+  const env = environment();
   const child = spawn(program, command === "run" ? [...rest, "--write-community", "private"] : rest, { env });
   const closed = once(child, "close").then(([status]) => status);
   const probe = {
