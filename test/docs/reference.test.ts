@@ -90,16 +90,13 @@ const anchorsOf = (page) =>
 
 const linksOf = (page) => [...proseOf(page).matchAll(/\]\((?!https?:)([^)]+)\)/g)].map(([, link]) => link);
 
-/** The benchmark draws the one, and the other tells of its results. */
-const AWAITED = ["docs/speed.svg", "performance.md#more-cores"];
-
 test.each(PAGES)("every link of %s leads somewhere", (page) => {
   const broken = linksOf(page).filter((link) => {
     const [path, anchor] = link.split("#");
     const target = path ? join(dirname(page), path) : page;
     return !existsSync(installedPath(target)) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
   });
-  expect(broken.filter((link) => !AWAITED.includes(link))).toEqual([]);
+  expect(broken).toEqual([]);
 });
 
 test("the README lists every page", () => {
