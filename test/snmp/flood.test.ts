@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { FairQueue } from "../../src/snmp/agent/fair-queue.ts";
 import { Inbox } from "../../src/snmp/agent/inbox.ts";
 import { AgentStatistics } from "../../src/snmp/agent/statistics.ts";
+import { NotYet } from "../../src/snmp/tree/query.ts";
 import { PduType } from "../../src/snmp/wire/pdu.ts";
 import { Tag } from "../../src/snmp/wire/value.ts";
 import { encodeRequest } from "../support/manager.ts";
@@ -54,6 +55,15 @@ test("a poller is answered ahead of a flood from its own address, and the event 
   expect([answered, statistics.busyDrops]).toEqual([[1, 2], 2001 - 512]);
 });
 
+test("after a lone request others are answered on the spot, but a flood for 4 ms at most", async () => {
+  const { inbox, add, answered } = inboxWithCost(1);
+  add(1, 1);
+  await nextTurn();
+  add(2, 100);
+  inbox.close();
+  expect(answered).toEqual([1, 2, 2, 2]);
+});
+
 test("while datagrams keep coming, reading them gets four fifths of the time", async () => {
   const { inbox, add, answered, clock } = inboxWithCost(1);
   while (clock.time < 100) {
@@ -72,6 +82,21 @@ test("SETs that wait do not shut out a read", async () => {
     agent.receive(encodeRequest(PduType.Set, [["sysName.0", "x"]]), "127.0.0.1:1", () => {});
   agent.receive(encodeRequest(PduType.Get, ["sysName.0"]), "127.0.0.1:2", (reply) => replies.push(reply));
   expect(replies).toHaveLength(1);
+});
+
+test("reads that wait for the same work each get their own answer", async () => {
+  const { tree, request } = await rig();
+  let isDone = false;
+  const work = nextTurn().then(() => {
+    isDone = true;
+  });
+  const get = ([row]) => {
+    if (!isDone) throw new NotYet(work);
+    return { tag: Tag.Integer, value: 10 * row };
+  };
+  tree.add({ name: "late", oid: [1, 9], tag: Tag.Integer, get });
+  const replies = await Promise.all([1, 2, 3].map((row) => request(PduType.Get, [`1.9.${row}`])));
+  expect(replies.map(({ varbinds }) => varbinds[0][1])).toEqual([10, 20, 30]);
 });
 
 test("one request cannot hold the thread: a slow GETBULK is shortened, and a slow GETNEXT is tooBig", async () => {

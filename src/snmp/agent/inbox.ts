@@ -9,6 +9,8 @@ const SLICE_MS = 1;
 const READS_PER_TURN = 32;
 /** While the sockets are not empty, reading them gets this many times the time that answering took. */
 const READING_SHARE = 4;
+/** A turn with a single request shows that none is waiting. For so long after it, as in a walk, the queue is skipped. */
+const CALM_MS = 4;
 
 /**
  * Stands between the sockets and the agent. Requests are answered in short slices, so timers run on time, and senders
@@ -19,6 +21,7 @@ export class Inbox {
   private turn: NodeJS.Immediate | undefined;
   private arrivals = 0;
   private readUntil = 0;
+  private calmUntil = 0;
 
   constructor(
     private readonly clock: Clock,
@@ -26,6 +29,10 @@ export class Inbox {
   ) {}
 
   add({ address, port }: Endpoint, answer: () => void): void {
+    if (!this.turn && this.clock.now() < this.calmUntil) {
+      answer();
+      return;
+    }
     this.arrivals++;
     if (this.queue.add(address, port, answer)) {
       this.statistics.inPkts++;
@@ -41,6 +48,7 @@ export class Inbox {
   private takeTurn(): void {
     const { clock, queue } = this;
     const start = clock.now();
+    if (this.arrivals === 1 && queue.length === 1) this.calmUntil = start + CALM_MS;
     if (this.arrivals < READS_PER_TURN || start >= this.readUntil) {
       do queue.take()?.();
       while (queue.length > 0 && clock.now() < start + SLICE_MS);

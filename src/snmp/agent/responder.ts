@@ -47,21 +47,30 @@ export class Responder {
     private readonly onFault: (error: unknown) => void,
   ) {}
 
-  /** Most reads are answered at once; only a SET, or a read that needs long work, returns a promise. */
+  /**
+   * Most reads are answered at once, with varbinds that are borrowed until the next call. Only a SET, or a read that
+   * needs long work, returns a promise.
+   */
   respond(request: Request): Answer | Promise<Answer> {
     if (request.pdu.type === PduType.Set) return this.set(request);
     try {
       this.writer.length = 0;
       if (request.pdu.type === PduType.GetBulk) this.getBulk(request);
       else this.getEach(request);
-      return success(request, Buffer.from(this.writer.bytes));
+      return success(request, this.writer.bytes);
     } catch (error) {
       if (!(error instanceof NotYet)) return this.failure(request, error);
       return error.done.then(
-        () => this.respond(request),
+        () => this.respondLate(request),
         (fault) => this.failure(request, fault),
       );
     }
+  }
+
+  /** Other requests may be answered before the promise is followed up. */
+  private respondLate(request: Request): Answer | Promise<Answer> {
+    const answer = this.respond(request);
+    return answer instanceof Promise ? answer : { ...answer, encodedVarbinds: Buffer.from(answer.encodedVarbinds) };
   }
 
   private getEach(request: Request): void {
@@ -95,10 +104,7 @@ export class Responder {
         if (before > 0 && clock.now() > deadline) return "full";
         const varbind = tree.next(oids[i], request);
         writer.varbind(varbind);
-        if (writer.length > (before === 0 ? request.room : request.bulkRoom)) {
-          writer.length = before;
-          return "full";
-        }
+        if (!this.keepIfItFits(request, before)) return "full";
         if (varbind.value.tag !== Tag.EndOfMibView) outcome = "more";
         oids[i] = varbind.oid;
       }
@@ -125,17 +131,24 @@ export class Responder {
     let [count, lastAt, isFull] = [0, 0, false];
     object?.walk?.(oid.slice(object.oid.length), request, (index, value) => {
       const before = writer.length;
-      if (count < most) writer.instance(object.oid, index, value);
-      isFull = count === most || writer.length > (before === 0 ? request.room : request.bulkRoom);
-      if (isFull) writer.length = before;
-      else {
-        lastAt = before;
-        count++;
-      }
-      return !isFull;
+      isFull = count === most;
+      if (isFull) return false;
+      writer.instance(object.oid, index, value);
+      isFull = !this.keepIfItFits(request, before);
+      if (isFull) return false;
+      lastAt = before;
+      count++;
+      return true;
     });
     if (isFull || count === most) return "full";
-    return { oid: count === 0 ? oid : new BerReader(writer.bytes.subarray(lastAt)).sequence().oid(), count };
+    return { oid: count === 0 ? oid : new BerReader(writer.bytes, lastAt).sequence().oid(), count };
+  }
+
+  /** For the varbind that was just written at `start`. A first one may pass the size that a reply should have. */
+  private keepIfItFits({ room, bulkRoom }: Request, start: number): boolean {
+    const fits = this.writer.length <= (start === 0 ? room : bulkRoom);
+    if (!fits) this.writer.length = start;
+    return fits;
   }
 
   private async set(request: Request): Promise<Answer> {

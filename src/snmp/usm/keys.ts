@@ -38,7 +38,9 @@ export function localise(hash: AuthName, key: Uint8Array, engineId: Uint8Array):
 function signerOf(hash: AuthName, localKey: Buffer): Signer {
   const { macLength } = AUTH_PROTOCOLS[hash];
   const key = createSecretKey(localKey);
-  return { macLength, sign: (message) => createHmac(hash, key).update(message).digest().subarray(0, macLength) };
+  // A digest as a Buffer gets memory of its own, which costs more than the hash.
+  const digest = (message: Uint8Array): string => createHmac(hash, key).update(message).digest("binary");
+  return { macLength, sign: (message) => Buffer.from(digest(message).slice(0, macLength), "binary") };
 }
 
 function cipherOf(algorithm: PrivName, hash: AuthName, localKey: Buffer): Cipher {

@@ -21,45 +21,52 @@ export interface Element {
 
 /** Reads the definite-length BER that SNMP uses (RFC 3417, section 8). Throws BerError at anything else. */
 export class BerReader {
-  private at = 0;
-
-  constructor(private readonly bytes: Uint8Array) {}
+  constructor(
+    private readonly bytes: Uint8Array,
+    private at = 0,
+    private readonly end = bytes.length,
+  ) {}
 
   get atEnd(): boolean {
-    return this.at === this.bytes.length;
+    return this.at === this.end;
   }
 
   element(): Element {
-    const tag = this.octet();
-    if ((tag & 0x1f) === 0x1f) throw new BerError("a tag of several octets");
-    const length = this.length();
-    if (length > this.bytes.length - this.at) throw new BerError("a length that runs past the end");
-    this.at += length;
-    return { tag, contents: this.bytes.subarray(this.at - length, this.at) };
+    const tag = this.bytes[this.at];
+    return { tag, contents: this.contentsOf(tag) };
   }
 
   contentsOf(tag: number): Uint8Array {
-    const element = this.element();
-    if (element.tag !== tag) throw new BerError(`tag ${element.tag} where ${tag} belongs`);
-    return element.contents;
+    return this.bytes.subarray(this.pass(tag), this.at);
   }
 
   sequence(): BerReader {
-    return new BerReader(this.contentsOf(Tag.Sequence));
+    return new BerReader(this.bytes, this.pass(Tag.Sequence), this.at);
   }
 
   integer32(): number {
-    const value = decodeInteger(this.contentsOf(Tag.Integer));
+    const value = decodeInteger(this.bytes, this.pass(Tag.Integer), this.at);
     if (value !== (value | 0)) throw new BerError("an integer beyond 32 bits");
     return value;
   }
 
   oid(): Oid {
-    return decodeOid(this.contentsOf(Tag.ObjectIdentifier));
+    return decodeOid(this.bytes, this.pass(Tag.ObjectIdentifier), this.at);
   }
 
   expectEnd(): void {
     if (!this.atEnd) throw new BerError("octets after the end");
+  }
+
+  /** Moves to the end of the next element, and returns where its contents start. */
+  private pass(expected: number): number {
+    const tag = this.octet();
+    if ((tag & 0x1f) === 0x1f) throw new BerError("a tag of several octets");
+    const length = this.length();
+    if (length > this.end - this.at) throw new BerError("a length that runs past the end");
+    if (tag !== expected) throw new BerError(`tag ${tag} where ${expected} belongs`);
+    this.at += length;
+    return this.at - length;
   }
 
   private octet(): number {
@@ -78,9 +85,11 @@ export class BerReader {
 }
 
 /** Beyond 2^53 the result is only near the true value, which is enough to find it out of range. */
-function decodeInteger(contents: Uint8Array): number {
-  if (contents.length === 0) throw new BerError("an empty integer");
-  return contents.reduce((value, octet) => value * 256 + octet, contents[0] < 0x80 ? 0 : -1);
+function decodeInteger(bytes: Uint8Array, start = 0, end = bytes.length): number {
+  if (start === end) throw new BerError("an empty integer");
+  let value = bytes[start] < 0x80 ? 0 : -1;
+  for (let at = start; at < end; at++) value = value * 256 + bytes[at];
+  return value;
 }
 
 /** Some managers leave out the zero that keeps a large unsigned number positive, so the sign bit is ignored. */
@@ -89,11 +98,12 @@ function decodeUnsigned(contents: Uint8Array): bigint {
   return contents.reduce((value, octet) => (value << 8n) | BigInt(octet), 0n);
 }
 
-function decodeOid(contents: Uint8Array): Oid {
-  if (contents.length === 0 || contents[contents.length - 1] >= 0x80) throw new BerError("an OID that is cut short");
+function decodeOid(bytes: Uint8Array, start = 0, end = bytes.length): Oid {
+  if (start === end || bytes[end - 1] >= 0x80) throw new BerError("an OID that is cut short");
   const arcs: number[] = [];
   let arc = 0;
-  for (const octet of contents) {
+  for (let at = start; at < end; at++) {
+    const octet = bytes[at];
     arc = arc * 128 + (octet & 0x7f);
     if (octet >= 0x80) continue;
     if (arcs.length === 0) {

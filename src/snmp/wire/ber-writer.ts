@@ -2,6 +2,8 @@ import type { Oid } from "./oid.ts";
 import { Tag, type Value, type Varbind } from "./value.ts";
 
 const MAX_SUB_IDENTIFIER_SIZE = 5;
+/** Holds what fits an Ethernet frame. */
+const FIRST_SIZE = 1600;
 const NONE: Oid = [];
 
 /** Returns where it ends. The first of an OID can exceed 32 bits. */
@@ -22,7 +24,7 @@ function writeSubIdentifier(buffer: Uint8Array, start: number, value: number): n
 export class BerWriter {
   /** Octets written so far. Lowering it takes back what came after. */
   length = 0;
-  private buffer = Buffer.allocUnsafe(2048);
+  private buffer = Buffer.allocUnsafe(FIRST_SIZE);
 
   /** What was written; borrowed until the next write. */
   get bytes(): Uint8Array {
@@ -69,10 +71,14 @@ export class BerWriter {
   integer(value: number, tag: number = Tag.Integer): void {
     let size = 1;
     for (let bound = 0x80; value >= bound || value < -bound; bound *= 256) size++;
-    this.octet(tag);
-    this.octet(size);
-    if (size === 5) this.octet(0);
-    for (let shift = 8 * Math.min(size - 1, 3); shift >= 0; shift -= 8) this.octet(value >> shift);
+    this.makeRoom(2 + size);
+    const { buffer } = this;
+    let at = this.length;
+    buffer[at++] = tag;
+    buffer[at++] = size;
+    if (size === 5) buffer[at++] = 0;
+    for (let shift = 8 * Math.min(size - 1, 3); shift >= 0; shift -= 8) buffer[at++] = value >> shift;
+    this.length = at;
   }
 
   /** `rest` goes on where `value` ends. */
