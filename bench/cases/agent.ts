@@ -65,7 +65,7 @@ export async function agent(bench: Bench): Promise<void> {
       ...(await race(
         SHORT_COLUMN,
         counters.map((_, i) => `.${SHORT_COLUMN}.${i + 1}`),
-        1,
+        3,
       )),
     });
   });

@@ -1,12 +1,14 @@
 // What no well-behaved tool sends. test/interop/snmpv3.test.ts shows that these messages are well formed otherwise.
+import crypto from "node:crypto";
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { VirtualClock } from "../../src/clock/virtual-clock.ts";
 import { V3Inform } from "../../src/snmp/notify/v3-messages.ts";
-import { Level } from "../../src/snmp/usm/algorithms.ts";
+import { AUTH_NAMES, AUTH_PROTOCOLS, Level } from "../../src/snmp/usm/algorithms.ts";
 import { Engine } from "../../src/snmp/usm/engine.ts";
 import { localise, passwordToKey, UserKeys } from "../../src/snmp/usm/keys.ts";
 import * as wire from "../../src/snmp/usm/message.ts";
+import { signerOf } from "../../src/snmp/usm/signer.ts";
 import { BerReader } from "../../src/snmp/wire/ber-reader.ts";
 import { PduType } from "../../src/snmp/wire/pdu.ts";
 import { decodePdu, pduWriter } from "../support/manager.ts";
@@ -132,6 +134,19 @@ test.each([850, 1150])("a message with the time %i is within the window", async 
     { type: "Response", status: "NoError", level: Level.AuthPriv, isSigned: true },
   ]);
   expect(String(await get("sysLocation.0"))).toBe("changed");
+});
+
+test.each([crypto.hash, undefined])("a MAC is the start of OpenSSL's HMAC, with crypto.hash as %o", (hash) => {
+  const original = crypto.hash;
+  onTestFinished(() => Object.assign(crypto, { hash: original }));
+  crypto.hash = hash;
+  fc.assert(
+    fc.property(fc.constantFrom(...AUTH_NAMES), fc.uint8Array({ maxLength: 5000, size: "max" }), (name, message) => {
+      const key = localise(name, message, ID);
+      const expected = crypto.createHmac(name, key).update(message).digest();
+      expect(signerOf(name, key).sign(message)).toEqual(expected.subarray(0, AUTH_PROTOCOLS[name].macLength));
+    }),
+  );
 });
 
 test("a message with any one bit altered changes nothing, and is not answered with data", async () => {

@@ -10,13 +10,15 @@ export const NO_PRIV_PROTOCOL = `${PRIV}.1`;
 export const AUTH_NAMES = ["md5", "sha1", "sha224", "sha256", "sha384", "sha512"] as const;
 export type AuthName = (typeof AUTH_NAMES)[number];
 
-export const AUTH_PROTOCOLS: Readonly<Record<AuthName, { readonly oid: string; readonly macLength: number }>> = {
-  md5: { oid: `${AUTH}.2`, macLength: 12 },
-  sha1: { oid: `${AUTH}.3`, macLength: 12 },
-  sha224: { oid: `${AUTH}.4`, macLength: 16 },
-  sha256: { oid: `${AUTH}.5`, macLength: 24 },
-  sha384: { oid: `${AUTH}.6`, macLength: 32 },
-  sha512: { oid: `${AUTH}.7`, macLength: 48 },
+export const AUTH_PROTOCOLS: Readonly<
+  Record<AuthName, { readonly oid: string; readonly macLength: number; readonly blockLength: number }>
+> = {
+  md5: { oid: `${AUTH}.2`, macLength: 12, blockLength: 64 },
+  sha1: { oid: `${AUTH}.3`, macLength: 12, blockLength: 64 },
+  sha224: { oid: `${AUTH}.4`, macLength: 16, blockLength: 64 },
+  sha256: { oid: `${AUTH}.5`, macLength: 24, blockLength: 64 },
+  sha384: { oid: `${AUTH}.6`, macLength: 32, blockLength: 128 },
+  sha512: { oid: `${AUTH}.7`, macLength: 48, blockLength: 128 },
 };
 
 export const PRIV_NAMES = ["aes128", "aes256"] as const;

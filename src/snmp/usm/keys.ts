@@ -1,15 +1,11 @@
-import { createCipheriv, createDecipheriv, createHash, createHmac, createSecretKey } from "node:crypto";
-import { AUTH_PROTOCOLS, type AuthName, Level, PRIV_PROTOCOLS, type PrivName } from "./algorithms.ts";
+import { createCipheriv, createDecipheriv, createHash, createSecretKey } from "node:crypto";
+import { type AuthName, Level, PRIV_PROTOCOLS, type PrivName } from "./algorithms.ts";
+import { type Signer, signerOf } from "./signer.ts";
 
 /** There is no `priv` without `auth`. */
 export interface Credentials {
   readonly auth?: { readonly algorithm: AuthName; readonly password: string };
   readonly priv?: { readonly algorithm: PrivName; readonly password: string };
-}
-
-export interface Signer {
-  readonly macLength: number;
-  sign(message: Uint8Array): Uint8Array;
 }
 
 export interface Cipher {
@@ -33,14 +29,6 @@ export function passwordToKey(hash: AuthName, password: string): Buffer {
 /** RFC 3414, section 2.6. */
 export function localise(hash: AuthName, key: Uint8Array, engineId: Uint8Array): Buffer {
   return createHash(hash).update(key).update(engineId).update(key).digest();
-}
-
-function signerOf(hash: AuthName, localKey: Buffer): Signer {
-  const { macLength } = AUTH_PROTOCOLS[hash];
-  const key = createSecretKey(localKey);
-  // A digest as a Buffer gets memory of its own, which costs more than the hash.
-  const digest = (message: Uint8Array): string => createHmac(hash, key).update(message).digest("binary");
-  return { macLength, sign: (message) => Buffer.from(digest(message).slice(0, macLength), "binary") };
 }
 
 function cipherOf(algorithm: PrivName, hash: AuthName, localKey: Buffer): Cipher {

@@ -7,7 +7,8 @@ import { MAX_MESSAGE_SIZE, MIN_MESSAGE_SIZE } from "../wire/pdu.ts";
 import { Tag } from "../wire/value.ts";
 import { Level } from "./algorithms.ts";
 import type { EngineTime } from "./engine.ts";
-import type { Cipher, LocalKeys, Signer } from "./keys.ts";
+import type { Cipher, LocalKeys } from "./keys.ts";
+import type { Signer } from "./signer.ts";
 
 export const USM = 3;
 export const MAX_USER_NAME_LENGTH = 32;
