@@ -24,6 +24,10 @@ export class FrameFilter {
   private readonly statusMustDiffer: number;
   private readonly dataProtocol: number;
   private readonly protocol: number;
+  /** The test that most frames fail, in fields of its own, which are quicker to read. Its mask is 0 if there is none. */
+  private readonly firstOffset: number;
+  private readonly firstMask: number;
+  private readonly firstValue: number;
 
   /** The classifier has seen each frame before this filter does. */
   constructor(
@@ -40,6 +44,8 @@ export class FrameFilter {
     this.minCaptured = pktData.length > 0 ? pktDataOffset + pktData.length : 0;
     this.mustEqual = tests((notMask) => ~notMask);
     this.oneMustDiffer = tests((notMask) => notMask);
+    const first = plan.protocolDirDataLocalIndex === 0 ? this.mustEqual.subarray(-Test.Words) : [];
+    [this.firstOffset = 0, this.firstMask = 0, this.firstValue = 0] = first;
     this.dataProtocol = plan.protocolDirDataLocalIndex;
     this.protocol = plan.protocolDirLocalIndex;
     this.status = plan.pktStatus;
@@ -48,6 +54,14 @@ export class FrameFilter {
   }
 
   matches(frame: Frame, status: number): boolean {
+    const { firstOffset } = this;
+    const isRuledOut =
+      firstOffset < frame.captured &&
+      ((frame.bytes.getUint8(frame.start + firstOffset) ^ this.firstValue) & this.firstMask) !== 0;
+    return !isRuledOut && this.passesAll(frame, status);
+  }
+
+  private passesAll(frame: Frame, status: number): boolean {
     const statusDifference = status ^ this.status;
     const start =
       this.dataProtocol === 0 ? frame.start : (this.classifier?.startOf(this.dataProtocol, frame) ?? ABSENT);
