@@ -6,7 +6,7 @@ import { EtherType, FIRST_ETHER_TYPE } from "../decode/ethernet.ts";
 import { LLDP_ETHER_TYPE } from "../decode/lldp.ts";
 import type { IpPrefix } from "../manager/capture/conditions.ts";
 import { BadValue, textType, type ValueType, wholeNumber } from "../probe/config/value-types.ts";
-import { addressOctets } from "../snmp/agent/endpoint.ts";
+import { addressOctets } from "../snmp/wire/endpoint.ts";
 import { flagParser } from "./flags.ts";
 
 export interface ConditionFlags {

@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import type { OptionText } from "../probe/config/option-text.ts";
 import { DEFAULTS, OPTIONS, type Options } from "../probe/config/options.ts";
 import { BadValue, type ValueType } from "../probe/config/value-types.ts";
-import { formatEndpoint } from "../snmp/agent/endpoint.ts";
+import { formatEndpoint } from "../snmp/wire/endpoint.ts";
 
 export function flagParser<T>(type: ValueType<T>): (text: string) => T {
   return (text) => {

@@ -33,11 +33,14 @@ export function jsonText(value: unknown): string {
   );
 }
 
-/** An apostrophe keeps a spreadsheet from running a formula. In many locales, a semicolon starts a cell too. */
+/**
+ * An apostrophe keeps a spreadsheet from running a formula. In many locales, a semicolon starts a cell too.
+ * The escapes are the full-width signs, spelled so because a bundle of pure ASCII loads faster.
+ */
 export function csvCell(value: Readable | undefined): string {
   const text = cellText(value);
   if (NUMBER.test(text)) return text;
-  const inert = text.replace(/(^|;)(?=[\s"]*[-=+@＝＋－＠])/g, "$1'");
+  const inert = text.replace(/(^|;)(?=[\s"]*[-=+@\uff1d\uff0b\uff0d\uff20])/g, "$1'");
   return /[",;]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 

@@ -14,7 +14,7 @@ import { becomeUser } from "../probe/privilege.ts";
 import type { Probe } from "../probe/probe.ts";
 import { type SourceEntry, settingsFrom } from "../probe/settings.ts";
 import { readTls, type WebSettings } from "../probe/web-service.ts";
-import { type Endpoint, formatEndpoint, isIPv6Endpoint, isLoopback } from "../snmp/agent/endpoint.ts";
+import { type Endpoint, formatEndpoint, isIPv6Endpoint, isLoopback } from "../snmp/wire/endpoint.ts";
 import { addFlags } from "./flags.ts";
 
 const MAX_WAITING_OCTETS = 65_536;

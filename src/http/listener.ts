@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage, type RequestListener, type Server, 
 import type { Socket } from "node:net";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { Failure, reasonOf } from "../failure.ts";
-import type { Endpoint } from "../snmp/agent/endpoint.ts";
+import type { Endpoint } from "../snmp/wire/endpoint.ts";
 import type { Refusals, Site } from "./site.ts";
 
 /** In PEM. */

@@ -1,6 +1,6 @@
 // What can go wrong with a request, in words that name the cause.
 import { Failure, reasonOf } from "../failure.ts";
-import { type Endpoint, formatEndpoint, isLoopback } from "../snmp/agent/endpoint.ts";
+import { type Endpoint, formatEndpoint, isLoopback } from "../snmp/wire/endpoint.ts";
 import { ErrorStatus } from "../snmp/wire/error-status.ts";
 import { type Credentials, SNMP_PORT } from "./target.ts";
 

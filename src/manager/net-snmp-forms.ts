@@ -1,7 +1,7 @@
 // Between our types and those of the `net-snmp` package.
 import snmp, { type Varbind as PackageVarbind, type User } from "net-snmp";
-import { addressOctets } from "../snmp/agent/endpoint.ts";
 import { Level } from "../snmp/usm/algorithms.ts";
+import { addressOctets } from "../snmp/wire/endpoint.ts";
 import { formatOid, oid } from "../snmp/wire/oid.ts";
 import { Tag, type Value, type Varbind } from "../snmp/wire/value.ts";
 import type { UserCredentials } from "./target.ts";

@@ -1,7 +1,7 @@
 import { lookup } from "node:dns/promises";
 import snmp, { type Callback, type Session as PackageSession, type Varbind as PackageVarbind } from "net-snmp";
 import { Failure } from "../failure.ts";
-import { type Endpoint, formatEndpoint, isIPv6Endpoint } from "../snmp/agent/endpoint.ts";
+import { type Endpoint, formatEndpoint, isIPv6Endpoint } from "../snmp/wire/endpoint.ts";
 import { formatOid, type Oid } from "../snmp/wire/oid.ts";
 import type { Value, Varbind } from "../snmp/wire/value.ts";
 import { dropAnswersBelow } from "./answer-level.ts";

@@ -11,7 +11,6 @@ import { priorityCollector, vlanCollector } from "./smon/tag-collectors.ts";
 const COLLECTORS = {
   hosts: hostCollector,
   matrix: matrixCollector,
-  // These need decoded records.
   protocols: distributionCollector,
   addressMap: addressMapCollector,
   ipHosts: ipHostCollector,

@@ -1,11 +1,11 @@
 import type { DataClock } from "../clock/clock.ts";
 import type { Policy } from "../snmp/access/policy.ts";
-import type { Endpoint } from "../snmp/agent/endpoint.ts";
 import type { AgentStatistics } from "../snmp/agent/statistics.ts";
 import type { ControlContext } from "../snmp/control/behaviour.ts";
 import type { Delivery } from "../snmp/notify/sender.ts";
 import type { RowMap } from "../snmp/tree/row-sources.ts";
 import type { Engine } from "../snmp/usm/engine.ts";
+import type { Endpoint } from "../snmp/wire/endpoint.ts";
 import type { Pvc } from "./atm-rmon/circuit-owners.ts";
 import type { DataSource } from "./data-source.ts";
 import type { SflowSettings } from "./sflow/sflow-settings.ts";

@@ -1,7 +1,7 @@
 // Turns flags and the config file into access rules.
 import { UsageFailure } from "../failure.ts";
 import type { AccessRules, CommunityRule } from "../snmp/access/rules.ts";
-import { formatEndpoint, isLoopback } from "../snmp/agent/endpoint.ts";
+import { formatEndpoint, isLoopback } from "../snmp/wire/endpoint.ts";
 import type { Options } from "./config/options.ts";
 
 /** What only the config file can say. */

@@ -1,5 +1,5 @@
 import type { Boot } from "../modules/context.ts";
-import { formatEndpoint } from "../snmp/agent/endpoint.ts";
+import { formatEndpoint } from "../snmp/wire/endpoint.ts";
 import type { Log } from "./log.ts";
 import { Probe } from "./probe.ts";
 import { SavedState } from "./state/saved-state.ts";

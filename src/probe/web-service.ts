@@ -1,7 +1,7 @@
 import { errorCode, Failure, reasonOf } from "../failure.ts";
 import type { HttpListener, Tls } from "../http/listener.ts";
 import type { Served } from "../modules/served.ts";
-import { type Endpoint, formatEndpoint } from "../snmp/agent/endpoint.ts";
+import { type Endpoint, formatEndpoint } from "../snmp/wire/endpoint.ts";
 import { httpEndpoint } from "./config/http-options.ts";
 import { readTextFile } from "./config/text-file.ts";
 import type { Log } from "./log.ts";

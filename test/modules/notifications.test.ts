@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { linkUp } from "../../src/modules/interfaces/interfaces-mib.ts";
 import { passes } from "../../src/modules/notifications/filter-profiles.ts";
 import { coldStart } from "../../src/modules/system/system-mib.ts";
-import { addressOctets, fromTransport, toTransport } from "../../src/snmp/agent/endpoint.ts";
+import { addressOctets, fromTransport, toTransport } from "../../src/snmp/wire/endpoint.ts";
 import { oid } from "../../src/snmp/wire/oid.ts";
 import { PduType } from "../../src/snmp/wire/pdu.ts";
 import { encodeRequest, manager } from "../support/manager.ts";

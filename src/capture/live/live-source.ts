@@ -72,7 +72,7 @@ export class LiveSource implements Source {
         this.judgeMirror();
         judgeAt = now + JUDGE_INTERVAL_MS;
       }
-      const isDue = pace.follow(now, blocks, port.ring?.blocks ?? 0, blocks < BLOCKS_PER_TURN);
+      const isDue = pace.follow(now, port.ring ? blocks / port.ring.blocks : 0, blocks < BLOCKS_PER_TURN);
       if (isDue) this.recorder.output.flush();
       // Every command comes with a wake-up, and timers can wait for a hand-over.
       if (isDue || ready & Ready.Waker) await nextTurn();

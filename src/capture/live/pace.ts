@@ -13,21 +13,22 @@ export class Pace {
   napMs = 0;
   /** When what has been recorded must be handed over, or infinity. */
   handOverAt = Number.POSITIVE_INFINITY;
-  private blocks = 0;
+  /** How much of the ring has been read since the last hand-over. */
+  private share = 0;
   private wasModerate = true;
 
   constructor(private readonly bufferBytes: number) {}
 
-  /** After a turn in which so many blocks were read. Returns whether to hand over now. */
-  follow(now: number, blocks: number, ringBlocks: number, isCaughtUp: boolean): boolean {
-    this.blocks += blocks;
-    const isModerate = this.blocks < MODERATE_SHARE * ringBlocks;
-    const mayNap = blocks > 0 && isCaughtUp && isModerate && this.wasModerate;
+  /** After a turn in which this share of the ring was read. Returns whether to hand over now. */
+  follow(now: number, share: number, isCaughtUp: boolean): boolean {
+    this.share += share;
+    const isModerate = this.share < MODERATE_SHARE;
+    const mayNap = share > 0 && isCaughtUp && isModerate && this.wasModerate;
     this.napMs = mayNap ? Math.floor(Math.min(LONGEST_NAP_MS, (NAP_MS_PER_MIB * this.bufferBytes) / 2 ** 20)) : 0;
     if (now < this.handOverAt && this.handOverAt !== Number.POSITIVE_INFINITY) return false;
-    this.handOverAt = this.blocks > 0 ? now + HAND_OVER_MS : Number.POSITIVE_INFINITY;
+    this.handOverAt = this.share > 0 ? now + HAND_OVER_MS : Number.POSITIVE_INFINITY;
     this.wasModerate = isModerate;
-    this.blocks = 0;
+    this.share = 0;
     return true;
   }
 }

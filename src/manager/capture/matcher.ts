@@ -1,7 +1,7 @@
 // Decides exactly which frames belong in a capture, of those that the agent's filters let through.
 import { networkInterfaces } from "node:os";
 import { IpProtocol } from "../../decode/layers.ts";
-import { addressOctets, type Endpoint } from "../../snmp/agent/endpoint.ts";
+import { addressOctets, type Endpoint } from "../../snmp/wire/endpoint.ts";
 import { halfWords } from "../../traffic/frames.ts";
 import { type Conditions, type IpPrefix, maskOf } from "./conditions.ts";
 import type { DecodedFrame } from "./decoded-frame.ts";

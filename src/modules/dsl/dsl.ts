@@ -1,7 +1,6 @@
 import { isIPv4 } from "node:net";
 import { Carrier, EventField, placeOf, withinCarrier } from "../../capture/ppp/ppp-spec.ts";
 import { SideMessage } from "../../capture/records.ts";
-import { addressOctets } from "../../snmp/agent/endpoint.ts";
 import { ControlRows } from "../../snmp/control/control-rows.ts";
 import { PassiveRow, type PassiveRows } from "../../snmp/control/passive-rows.ts";
 import { toSavedRow } from "../../snmp/control/saved-rows.ts";
@@ -9,6 +8,7 @@ import { EMPTY } from "../../snmp/smi/conventions.ts";
 import { rowsBy } from "../../snmp/tree/row-sources.ts";
 import { serveScalars, serveTable } from "../../snmp/tree/serve.ts";
 import type { Transaction } from "../../snmp/tree/transaction.ts";
+import { addressOctets } from "../../snmp/wire/endpoint.ts";
 import { ErrorStatus, Refusal } from "../../snmp/wire/error-status.ts";
 import type { Oid } from "../../snmp/wire/oid.ts";
 import type { AtmPort } from "../atm-rmon/atm-port.ts";

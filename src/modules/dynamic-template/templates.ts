@@ -1,5 +1,5 @@
 import { ControlRows } from "../../snmp/control/control-rows.ts";
-import { PassiveRow, type PassiveRows } from "../../snmp/control/passive-rows.ts";
+import { activeUnder, PassiveRow, type PassiveRows } from "../../snmp/control/passive-rows.ts";
 import type { Values } from "../../snmp/control/row-edit.ts";
 import { EMPTY } from "../../snmp/smi/conventions.ts";
 import { mergedRows, type RowMap, type RowSource } from "../../snmp/tree/row-sources.ts";
@@ -7,7 +7,6 @@ import { serveTable } from "../../snmp/tree/serve.ts";
 import type { Transaction } from "../../snmp/tree/transaction.ts";
 import { ErrorStatus, Refusal } from "../../snmp/wire/error-status.ts";
 import type { Oid } from "../../snmp/wire/oid.ts";
-import { activeUnder } from "../active-rows.ts";
 import type { ModuleContext } from "../context.ts";
 import type { Pools } from "../dsl/pools.ts";
 import type { Link } from "../ppp/link.ts";

@@ -1,12 +1,12 @@
 import { hostname } from "node:os";
 import { Ethernet } from "../../decode/ethernet.ts";
 import { AddressFamily, type Advertisement, bareAdvertisement, type ManagementAddress } from "../../decode/lldp.ts";
-import { addressOctets } from "../../snmp/agent/endpoint.ts";
 import { displayString, EMPTY, text } from "../../snmp/smi/conventions.ts";
 import { objectOid, type ValueOf } from "../../snmp/smi/declaration.ts";
 import { ownQuery } from "../../snmp/tree/query.ts";
 import { mapRows } from "../../snmp/tree/row-sources.ts";
 import { serveScalars, serveTable, stored } from "../../snmp/tree/serve.ts";
+import { addressOctets } from "../../snmp/wire/endpoint.ts";
 import type { ModuleContext } from "../context.ts";
 import type { DataSource } from "../data-source.ts";
 import { ifEthernet } from "../source-column.ts";

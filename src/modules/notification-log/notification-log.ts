@@ -1,4 +1,3 @@
-import { toTransport } from "../../snmp/agent/endpoint.ts";
 import { type DefaultRow, defaultRow } from "../../snmp/control/saved-rows.ts";
 import { isVisibleIn } from "../../snmp/notify/messages.ts";
 import { EMPTY, localDateAndTime, text } from "../../snmp/smi/conventions.ts";
@@ -6,6 +5,7 @@ import type { ValueOf } from "../../snmp/smi/declaration.ts";
 import type { Syntax } from "../../snmp/smi/syntax.ts";
 import { mapRows, numberedRows, type RowSource, rowsUnder, stringIndexLength } from "../../snmp/tree/row-sources.ts";
 import { serveScalars, serveTable } from "../../snmp/tree/serve.ts";
+import { toTransport } from "../../snmp/wire/endpoint.ts";
 import { Tag, type Varbind } from "../../snmp/wire/value.ts";
 import type { ModuleContext } from "../context.ts";
 import { notifyFilter } from "../notifications/notification-mib.ts";

@@ -1,10 +1,9 @@
 // Notification filtering (RFC 3413, section 6).
 
 import type { RowValues } from "../../snmp/control/control-table.ts";
-import { type PassiveRows, passiveRows } from "../../snmp/control/passive-rows.ts";
+import { activeUnder, type PassiveRows, passiveRows } from "../../snmp/control/passive-rows.ts";
 import type { Notification } from "../../snmp/notify/messages.ts";
 import type { Oid } from "../../snmp/wire/oid.ts";
-import { activeUnder } from "../active-rows.ts";
 import type { ModuleContext } from "../context.ts";
 import { notifyFilter } from "./notification-mib.ts";
 

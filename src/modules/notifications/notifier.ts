@@ -1,11 +1,11 @@
 import { toTicks } from "../../clock/clock.ts";
 import { RateLimit } from "../../clock/rate-limit.ts";
-import { formatEndpoint } from "../../snmp/agent/endpoint.ts";
 import { isVisibleIn, type Notification } from "../../snmp/notify/messages.ts";
 import { type Delivery, Sender } from "../../snmp/notify/sender.ts";
 import { EMPTY } from "../../snmp/smi/conventions.ts";
 import { type NotificationType, objectOid } from "../../snmp/smi/declaration.ts";
 import { ownQuery } from "../../snmp/tree/query.ts";
+import { formatEndpoint } from "../../snmp/wire/endpoint.ts";
 import type { Oid } from "../../snmp/wire/oid.ts";
 import type { Destination, ModuleContext } from "../context.ts";
 import { FilterProfiles } from "./filter-profiles.ts";

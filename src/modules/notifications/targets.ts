@@ -2,7 +2,6 @@
 
 import { MS_PER_TICK } from "../../clock/clock.ts";
 import type { Policy, User } from "../../snmp/access/policy.ts";
-import { type Endpoint, fromTransport } from "../../snmp/agent/endpoint.ts";
 import type { RowValues } from "../../snmp/control/control-table.ts";
 import { type PassiveRows, passiveRows } from "../../snmp/control/passive-rows.ts";
 import type { Notification } from "../../snmp/notify/messages.ts";
@@ -12,6 +11,7 @@ import { spinLock } from "../../snmp/tree/spin-lock.ts";
 import { LEVEL_NAMES } from "../../snmp/usm/algorithms.ts";
 import { USM } from "../../snmp/usm/message.ts";
 import { Version } from "../../snmp/wire/community-message.ts";
+import { type Endpoint, fromTransport } from "../../snmp/wire/endpoint.ts";
 import { ErrorStatus, Refusal } from "../../snmp/wire/error-status.ts";
 import type { ModuleContext } from "../context.ts";
 import { type FilterProfiles, passes } from "./filter-profiles.ts";

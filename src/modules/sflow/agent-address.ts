@@ -1,5 +1,5 @@
 import { networkInterfaces } from "node:os";
-import { type Endpoint, isIPv6Endpoint, isLoopback, isWildcard } from "../../snmp/agent/endpoint.ts";
+import { type Endpoint, isIPv6Endpoint, isLoopback, isWildcard } from "../../snmp/wire/endpoint.ts";
 
 const LINK_LOCAL = /^(169\.254\.|fe[89ab].:)/i;
 

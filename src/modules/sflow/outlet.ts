@@ -6,7 +6,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Timer } from "../../clock/clock.ts";
 import { RateLimit } from "../../clock/rate-limit.ts";
 import { reasonOf } from "../../failure.ts";
-import { addressOctets, type Endpoint, formatEndpoint, isIPv6Endpoint } from "../../snmp/agent/endpoint.ts";
+import { addressOctets, type Endpoint, formatEndpoint, isIPv6Endpoint } from "../../snmp/wire/endpoint.ts";
 import type { ModuleContext } from "../context.ts";
 import { DATAGRAM_VERSION } from "./sflow-mib.ts";
 import { XdrWriter } from "./xdr-writer.ts";

@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Timer } from "../../clock/clock.ts";
 import { formatIp } from "../../decode/ip-address.ts";
-import { addressOctets, type Endpoint } from "../../snmp/agent/endpoint.ts";
 import { EMPTY } from "../../snmp/smi/conventions.ts";
 import { INTEGER32_MAX } from "../../snmp/smi/syntax.ts";
 import { mapRows, rowsBy } from "../../snmp/tree/row-sources.ts";
 import type { Participant, Transaction } from "../../snmp/tree/transaction.ts";
+import { addressOctets, type Endpoint } from "../../snmp/wire/endpoint.ts";
 import type { ModuleContext } from "../context.ts";
 import { MONITOR } from "../rmon/conventions.ts";
 import { type Edit, type Edits, serveEditable } from "./edits.ts";

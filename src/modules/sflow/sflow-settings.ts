@@ -1,4 +1,4 @@
-import type { Endpoint } from "../../snmp/agent/endpoint.ts";
+import type { Endpoint } from "../../snmp/wire/endpoint.ts";
 
 export const SFLOW_PORT = 6343;
 

@@ -1,7 +1,7 @@
 import { installedVersion } from "../../installation.ts";
-import { addressOctets, formatEndpoint, isLoopback } from "../../snmp/agent/endpoint.ts";
 import { text } from "../../snmp/smi/conventions.ts";
 import { serveScalars } from "../../snmp/tree/serve.ts";
+import { addressOctets, formatEndpoint, isLoopback } from "../../snmp/wire/endpoint.ts";
 import type { ModuleContext } from "../context.ts";
 import { probeSflow } from "../rmon-probe/sflow-objects.ts";
 import { SflowStatistics } from "./outlet.ts";

@@ -1,9 +1,9 @@
 // Reads the value of a column, or of a scalar, as a person writes it.
 import { isIPv4 } from "node:net";
-import { toTransport } from "../../snmp/agent/endpoint.ts";
 import type { Column } from "../../snmp/smi/declaration.ts";
 import type { Form } from "../../snmp/smi/syntax.ts";
 import { fromPlain, type Plain, toPlain } from "../../snmp/tree/saved.ts";
+import { toTransport } from "../../snmp/wire/endpoint.ts";
 import { Refusal } from "../../snmp/wire/error-status.ts";
 import { formatOid } from "../../snmp/wire/oid.ts";
 import { Tag, type Value } from "../../snmp/wire/value.ts";

@@ -1,5 +1,5 @@
 import { UsageFailure } from "../../failure.ts";
-import { type Endpoint, formatEndpoint, isLoopback, parseEndpoint } from "../../snmp/agent/endpoint.ts";
+import { type Endpoint, formatEndpoint, isLoopback, parseEndpoint } from "../../snmp/wire/endpoint.ts";
 import type { OptionTexts } from "./option-text.ts";
 import { BadValue, nonEmpty, textType } from "./value-types.ts";
 

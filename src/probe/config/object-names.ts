@@ -1,7 +1,7 @@
 import { MIB_MODULES } from "../../modules/mibs.ts";
-import { UDP_DOMAINS } from "../../snmp/agent/endpoint.ts";
 import { SMI_NODES } from "../../snmp/smi/base-modules.ts";
 import { type Column, isTable, objectName, objectOid } from "../../snmp/smi/declaration.ts";
+import { UDP_DOMAINS } from "../../snmp/wire/endpoint.ts";
 import { MAX_OID_LENGTH, MAX_SUB_IDENTIFIER, type Oid, oid, startsWith } from "../../snmp/wire/oid.ts";
 import { closestTo } from "./suggest.ts";
 import { BadValue } from "./value-types.ts";

@@ -4,7 +4,7 @@ import { BACKENDS, type Backend } from "../../capture/source.ts";
 import { MAX_ROW_LIMIT } from "../../memory/table-layout.ts";
 import { COLLECTIONS, type CollectionName, DEFAULT_COLLECTIONS } from "../../modules/collection-names.ts";
 import { VERSIONS, type VersionName } from "../../snmp/access/rules.ts";
-import type { Endpoint } from "../../snmp/agent/endpoint.ts";
+import type { Endpoint } from "../../snmp/wire/endpoint.ts";
 import { MAX_MESSAGE_SIZE, MIN_MESSAGE_SIZE } from "../../snmp/wire/pdu.ts";
 import { LOG_FORMATS, LOG_LEVELS, type LogLevel } from "../log.ts";
 import { DECODING_DEFAULTS, DECODING_OPTIONS, type DecodingOptions } from "./decoding-options.ts";

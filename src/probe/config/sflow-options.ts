@@ -7,8 +7,8 @@ import {
   SFLOW_PORT,
   type SflowSettings,
 } from "../../modules/sflow/sflow-settings.ts";
-import { type Endpoint, formatEndpoint, isWildcard, parseEndpoint } from "../../snmp/agent/endpoint.ts";
 import { INTEGER32_MAX } from "../../snmp/smi/syntax.ts";
+import { type Endpoint, formatEndpoint, isWildcard, parseEndpoint } from "../../snmp/wire/endpoint.ts";
 import type { OptionTexts } from "./option-text.ts";
 import { BadValue, textType, wholeNumber } from "./value-types.ts";
 

@@ -1,5 +1,5 @@
 // The types of the values in flags and in the config file. Both give them as text, so both read them the same way.
-import { type Endpoint, parseEndpoint } from "../../snmp/agent/endpoint.ts";
+import { type Endpoint, parseEndpoint } from "../../snmp/wire/endpoint.ts";
 import { closestTo } from "./suggest.ts";
 
 /** Its message is the cure, and starts in lower case. */

@@ -1,5 +1,5 @@
 import { isIP } from "node:net";
-import { addressOctets } from "../agent/endpoint.ts";
+import { addressOctets } from "../wire/endpoint.ts";
 
 export interface Network {
   readonly octets: Uint8Array;

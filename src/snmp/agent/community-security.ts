@@ -2,11 +2,11 @@ import { isInNetwork } from "../access/network.ts";
 import type { Community } from "../access/policy.ts";
 import { BerError, type BerReader } from "../wire/ber-reader.ts";
 import { communityMessage, Version } from "../wire/community-message.ts";
+import { addressOctets, parseEndpoint } from "../wire/endpoint.ts";
 import { v1Status } from "../wire/error-status.ts";
 import { decodeRequest, MAX_MESSAGE_SIZE, PduType, type RequestPdu, writePdu } from "../wire/pdu.ts";
 import { Tag } from "../wire/value.ts";
 import type { Admitted, Arrival, SecurityContext } from "./admission.ts";
-import { addressOctets, parseEndpoint } from "./endpoint.ts";
 
 /** The message's header, the version, and the community's header. */
 const MESSAGE_OVERHEAD = 4 + 3 + 4;

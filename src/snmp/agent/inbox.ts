@@ -1,5 +1,5 @@
 import type { Clock } from "../../clock/clock.ts";
-import type { Endpoint } from "./endpoint.ts";
+import type { Endpoint } from "../wire/endpoint.ts";
 import { FairQueue } from "./fair-queue.ts";
 import type { AgentStatistics } from "./statistics.ts";
 

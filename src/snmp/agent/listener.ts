@@ -3,8 +3,8 @@ import { once } from "node:events";
 import { networkInterfaces } from "node:os";
 import type { Clock, Timer } from "../../clock/clock.ts";
 import { errorCode, Failure, reasonOf } from "../../failure.ts";
+import { type Endpoint, formatEndpoint, isIPv6Endpoint, isWildcard } from "../wire/endpoint.ts";
 import type { Agent } from "./agent.ts";
-import { type Endpoint, formatEndpoint, isIPv6Endpoint, isWildcard } from "./endpoint.ts";
 import type { Inbox } from "./inbox.ts";
 
 const RESCAN_MS = 1000;

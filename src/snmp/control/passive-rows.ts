@@ -52,3 +52,8 @@ export function passiveRows<T extends ControlTable>(
     },
   });
 }
+
+/** The values of the active rows whose index starts with `prefix`, in the order of the table. */
+export function activeUnder<T extends ControlTable>(rows: PassiveRows<T>, prefix: readonly number[]): RowValues<T>[] {
+  return rows.indexesUnder(prefix).flatMap((index) => rows.activityOf(index)?.values ?? []);
+}

@@ -3,9 +3,9 @@ import { createSocket, type Socket } from "node:dgram";
 import type { Clock, Timer } from "../../clock/clock.ts";
 import { reasonOf } from "../../failure.ts";
 import type { User } from "../access/policy.ts";
-import { addressOctets, type Endpoint, isIPv6Endpoint } from "../agent/endpoint.ts";
 import { INTEGER32_MAX } from "../smi/syntax.ts";
 import type { Engine } from "../usm/engine.ts";
+import { addressOctets, type Endpoint, isIPv6Endpoint } from "../wire/endpoint.ts";
 import { fitsV1, type Notification, v1Trap, v2cInform, v2cTrap } from "./messages.ts";
 import { V3Inform, v3Trap } from "./v3-messages.ts";
 

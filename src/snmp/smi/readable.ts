@@ -2,7 +2,7 @@
 // on a value that does not fit its declaration: it is shown by its type on the wire.
 import { isUtf8 } from "node:buffer";
 import { formatIp } from "../../decode/ip-address.ts";
-import { formatEndpoint } from "../agent/endpoint.ts";
+import { formatEndpoint } from "../wire/endpoint.ts";
 import { formatOid, type Oid } from "../wire/oid.ts";
 import { Tag, type Value } from "../wire/value.ts";
 import { SMI_NODES } from "./base-modules.ts";

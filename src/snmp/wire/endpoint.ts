@@ -1,6 +1,6 @@
 import { isIP, SocketAddress } from "node:net";
 import { formatIp } from "../../decode/ip-address.ts";
-import { formatOid, type Oid, oid } from "../wire/oid.ts";
+import { formatOid, type Oid, oid } from "./oid.ts";
 
 /** An IP address and a UDP port. */
 export interface Endpoint {
