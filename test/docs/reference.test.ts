@@ -1,5 +1,5 @@
 // Holds the manual's reference against the product.
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { mibPage } from "../../scripts/mib-page.ts";
@@ -7,7 +7,7 @@ import { installedPath } from "../../src/installation.ts";
 import { readConfig } from "../../src/probe/config/config-file.ts";
 import { settingsFrom } from "../../src/probe/settings.ts";
 import { runCommand } from "../support/command.ts";
-import { configFile } from "../support/config.ts";
+import { configFile, configKeys } from "../support/config.ts";
 import { blocksIn, PAGES, proseOf, textOf } from "./pages.ts";
 
 const FLAG = /--[a-z]+(-[a-z]+)*/g;
@@ -36,18 +36,6 @@ test("the reference has every flag of every command, and no other", () => {
   expect([...documentedFlags()].sort()).toEqual([...new Set(flags)].sort());
 });
 
-/** Paths such as snmp.users.name. A row's own keys are its columns, which docs/mibs.md lists. */
-function keysOf(schema, path = []) {
-  if (typeof schema !== "object" || (path[0] === "rows" && path.length === 2)) return [];
-  return [
-    ...Object.entries(schema.properties ?? {}).flatMap(([key, inner]) => [
-      [...path, key],
-      ...keysOf(inner, [...path, key]),
-    ]),
-    ...[schema.items, schema.additionalProperties, ...(schema.anyOf ?? [])].flatMap((inner) => keysOf(inner, path)),
-  ];
-}
-
 test("the reference has every key of the config file", () => {
   const named = (...pages) => new Set(codeIn(...pages).flatMap((code) => code.match(/\w+/g) ?? []));
   const options = [...documentedFlags()].map((flag) => flag.slice(2).replace(/-(.)/g, (_, next) => next.toUpperCase()));
@@ -59,7 +47,7 @@ test("the reference has every key of the config file", () => {
     snmp: new Set([...outer, ...named("security")]),
     rows: named("mibs"),
   };
-  const keys = keysOf(JSON.parse(readFileSync(installedPath("config.schema.json"), "utf8")));
+  const keys = configKeys();
   expect(keys).toContainEqual(["snmp", "views", "exclude"]);
   const isNamed = (path) => (path.length === 1 ? outer : (inner[path[0]] ?? outer)).has(path.at(-1));
   expect(keys.filter((path) => !isNamed(path)).map((path) => path.join("."))).toEqual([]);

@@ -5,6 +5,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { numberSources } from "../../src/probe/state/source-numbers.ts";
 import { Random } from "../../src/traffic/random.ts";
+import { campusCells, erfFile } from "../support/atm.ts";
 import { frame, indexOf, pcap } from "../support/captures.ts";
 import { runCommand, startProbe } from "../support/command.ts";
 import { manager, oidOf } from "../support/manager.ts";
@@ -196,11 +197,13 @@ test("a saved alarm waits for a host that is not there yet", async () => {
 });
 
 const SAMPLES = new URL("states", import.meta.url).pathname;
+/** A secret, a value that is inherited or does not apply, and the columns for other kinds of template. */
+const READ_OTHERWISE = /^(pppSecuritySecretsSecret|cdslAtmPvcVirtualTemplate|protocolDirAddressMap|cdtEthernet|cdtSrv)/;
 
 test.each(readdirSync(SAMPLES))("the state that a release wrote as %s opens whole", async (name) => {
   const { start, file } = site();
   copyFileSync(join(SAMPLES, name), file);
-  const { probe, get } = await start();
+  const { probe, get } = await start(["-r", "-", "-r", scratchFile(erfFile(campusCells(10)))]);
   const { entries } = JSON.parse(readFileSync(join(SAMPLES, name), "utf8"));
   const expected = Object.entries(entries).flatMap(([key, { setting = {} }]) => {
     const index = key.slice(key.indexOf("."));
@@ -209,10 +212,11 @@ test.each(readdirSync(SAMPLES))("the state that a release wrote as %s opens whol
       : Object.entries(setting.columns ?? {}).map(([column, value]) => [column + index, value]);
   });
   expect(expected.length).toBeGreaterThan(90);
-  for (const [instance, plain] of expected) {
+  for (const [instance, plain] of expected.filter(([instance]) => !READ_OTHERWISE.test(instance))) {
     const value = await get(instance);
     if (Buffer.isBuffer(value)) expect(value).toEqual(plain.hex ? Buffer.from(plain.hex, "hex") : Buffer.from(plain));
     else expect(typeof value === "string" ? oidOf(value).join(".") : value).toBe(plain);
   }
-  expect([await get("matrixControlStatus.1"), probe.log]).toEqual(["NoSuchInstance", ""]);
+  expect(await get("matrixControlStatus.1")).toBe("matrixControlTable.1" in entries ? "NoSuchInstance" : 1);
+  expect(probe.log).toBe("");
 });

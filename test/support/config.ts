@@ -1,4 +1,5 @@
-import { chmodSync } from "node:fs";
+import { chmodSync, readFileSync } from "node:fs";
+import { installedPath } from "../../src/installation.ts";
 import { scratchFile } from "./scratch.ts";
 
 /** A config file that only its owner can read. */
@@ -20,3 +21,17 @@ export function user(auth, priv, others = {}) {
     ...others,
   };
 }
+
+/** Paths such as snmp.users.name. A row's own keys are its columns, which docs/mibs.md lists. */
+function keysOf(schema, path = []) {
+  if (typeof schema !== "object" || (path[0] === "rows" && path.length === 2)) return [];
+  return [
+    ...Object.entries(schema.properties ?? {}).flatMap(([key, inner]) => [
+      [...path, key],
+      ...keysOf(inner, [...path, key]),
+    ]),
+    ...[schema.items, schema.additionalProperties, ...(schema.anyOf ?? [])].flatMap((inner) => keysOf(inner, path)),
+  ];
+}
+
+export const configKeys = () => keysOf(JSON.parse(readFileSync(installedPath("config.schema.json"), "utf8")));
