@@ -121,6 +121,13 @@ describe("pcapng", () => {
     expect(frames[0].time).toBe(expected);
   });
 
+  test.each([10n, 20n, 32n])("keeps a whole second whole, in units of 2^-%s s", (bits) => {
+    const seconds = Array.from({ length: 50 }, (_, i) => 1_700_000_000 + 4099 * i);
+    const packets = seconds.map((second) => ng.enhanced(A, { time: BigInt(second) << bits }));
+    const { frames } = parse(Buffer.concat([ng.section(), ng.interface(1, [[9, 1, 0x80 + Number(bits)]]), ...packets]));
+    expect(frames.map(({ time }) => time / 1e6)).toEqual(seconds);
+  });
+
   test("takes only bits 24 and 28 of the flags for damage", () => {
     const bits = [24, 25, 26, 27, 28, 29, 30, 31];
     const packets = bits.map((bit) => ng.enhanced(A, { options: [[2, 4, 2 ** bit]] }));
@@ -172,6 +179,17 @@ describe("ERF", () => {
       lost: 7,
       skipped: 0,
     });
+  });
+
+  const [good, unknown] = [erfRecord(A), erfRecord(A, { type: 99 })];
+  test.each([
+    ["a second record of no known type", [good, unknown, good], "not a pcap, pcapng or ERF capture"],
+    ["a second record of no length", [good, Buffer.alloc(40)], "not a pcap, pcapng or ERF capture"],
+    ["a third record of no known type", [good, good, unknown], "octet 160 has the unknown ERF type 99"],
+    ["a late record of no length", [...Array(9).fill(good), Buffer.alloc(40)], "octet 720 has the absurd length 0"],
+  ])("refuses %s alike, in whatever pieces it arrives", (_, records, message) => {
+    const file = Buffer.concat(records);
+    for (const pieceSize of [1, good.length, file.length]) expect(() => parse(file, pieceSize)).toThrow(message);
   });
 });
 

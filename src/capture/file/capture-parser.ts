@@ -1,10 +1,10 @@
 import { type Frame, LinkType } from "../frame.ts";
 import { convertToEthernet, type Medium, mediumOf } from "../link-types.ts";
 import { unwrapErf } from "./erf.ts";
-import { FormatError, type FormatReader, type LossListener } from "./format.ts";
+import { FormatError, type FormatReader, type LossListener, unknownFormat } from "./format.ts";
 import { looksLikePcap, PCAP_HEADER_SIZE, PcapReader } from "./pcap.ts";
 import { looksLikePcapng } from "./pcapng.ts";
-import { recognise, uncountedLinkType, unknownFormat } from "./recognise.ts";
+import { recognise, uncountedLinkType } from "./recognise.ts";
 import { Window } from "./window.ts";
 
 const IGNORE = (): void => {};

@@ -4,7 +4,7 @@
 //
 // The time is little-endian and the rest big-endian. An Ethernet payload starts with two octets of padding.
 import { type Frame, FrameFlag, LinkType } from "../frame.ts";
-import { damaged, type FormatReader, type LossListener } from "./format.ts";
+import { damaged, type FormatReader, type LossListener, unknownFormat } from "./format.ts";
 import type { Window } from "./window.ts";
 
 enum Header {
@@ -40,23 +40,26 @@ const ODD_PORT = 0x01;
 const RECEIVE_ERROR = 0x10;
 const RECORDS_TO_CHECK = 8;
 
-/** ERF has no magic number, so the first few records must make sense. Undefined means that more octets are needed. */
-export function looksLikeErf({ view, start, end }: Window): boolean | undefined {
-  let at = start;
-  for (let count = 0; count < RECORDS_TO_CHECK && at + Header.Size <= end; count++) {
-    const type = view.getUint8(at + Header.Type) & ~MORE_HEADERS;
-    const size = view.getUint16(at + Header.RecordLength);
-    const isKnown = (type >= 1 && type <= Type.LastDefined) || type === Type.Padding;
-    // Damage after two good records is reported as damage.
-    if (!isKnown || size < Header.Size) return count >= 2;
-    at += size;
-    if (at > end) return count > 0 ? true : undefined;
-  }
-  return at > start ? true : undefined;
+/** What is wrong with the header of the window's first record, if anything. */
+function faultOf({ view, start }: Window): string | undefined {
+  const type = view.getUint8(start + Header.Type) & ~MORE_HEADERS;
+  const size = view.getUint16(start + Header.RecordLength);
+  if (size < Header.Size) return `has the absurd length ${size}`;
+  const isKnown = (type >= 1 && type <= Type.LastDefined) || type === Type.Padding;
+  return isKnown ? undefined : `has the unknown ERF type ${type}`;
+}
+
+/** By its first record alone, which may be all that a pipe has for now. Undefined means that more octets are needed. */
+export function looksLikeErf(input: Window): boolean | undefined {
+  if (faultOf(input)) return false;
+  return input.view.getUint16(input.start + Header.RecordLength) <= input.size ? true : undefined;
 }
 
 /** Presents each record as a frame of link type ERF, for `unwrapErf`. */
 export class ErfReader implements FormatReader {
+  /** ERF has no magic number, so the first few records must make sense. Later ones of an unknown type are skipped. */
+  private checked = 0;
+
   constructor(private readonly input: Window) {}
 
   next(frame: Frame): boolean {
@@ -64,7 +67,7 @@ export class ErfReader implements FormatReader {
     const { view, start } = input;
     if (input.size < Header.Size) return false;
     const size = view.getUint16(start + Header.RecordLength);
-    if (size < Header.Size) throw damaged(input, `has the absurd length ${size}`);
+    if (size < Header.Size || this.checked < RECORDS_TO_CHECK) this.check(size);
     if (size > input.size) return false;
     frame.bytes = view;
     frame.start = start;
@@ -72,6 +75,13 @@ export class ErfReader implements FormatReader {
     frame.linkType = LinkType.Erf;
     input.start += size;
     return true;
+  }
+
+  /** It takes two good records to call what follows them damage. */
+  private check(size: number): void {
+    const fault = faultOf(this.input);
+    if (fault) throw this.checked < 2 ? unknownFormat() : damaged(this.input, fault);
+    if (size <= this.input.size) this.checked++;
   }
 }
 

@@ -18,6 +18,12 @@ export type LossListener = (frames: number) => void;
 /** Something is wrong with a file's contents. The message follows "cannot read FILE: ". */
 export class FormatError extends Error {}
 
+export const CONVERT = "convert it with: editcap -F pcapng FILE converted.pcapng";
+
+export function unknownFormat(): FormatError {
+  return new FormatError(`it is not a pcap, pcapng or ERF capture (if Wireshark opens it, ${CONVERT})`);
+}
+
 export function damaged(input: Window, what: string): FormatError {
   return new FormatError(
     `it is damaged: the record at octet ${input.position} ${what} (pcapfix may repair it; editcap keeps what is whole)`,

@@ -41,6 +41,8 @@ interface CaptureInterface {
   readonly snapLength: number;
   readonly flags: number;
   readonly unitsPerMicrosecond: number;
+  /** Binary fractions are rounded, as in ERF: they divide inexactly, and a whole second must not come out early. */
+  readonly rounding: number;
   readonly offsetMicroseconds: number;
 }
 
@@ -112,6 +114,7 @@ export class PcapngReader implements FormatReader {
       snapLength: this.word(body + 4) || Number.POSITIVE_INFINITY,
       flags: FrameFlag.MayHaveFcs | (declaresFcs ? FrameFlag.DeclaresFcs : 0),
       unitsPerMicrosecond: resolution & 0x80 ? 2 ** (resolution & 0x7f) / 1e6 : 10 ** (resolution - 6),
+      rounding: resolution & 0x80 ? 0.5 : 0,
       offsetMicroseconds: offsetAt === NOT_FOUND ? 0 : Number(view.getBigInt64(offsetAt, this.isLittleEndian)) * 1e6,
     });
     if (count > MAX_INTERFACES) throw damaged(this.input, `describes more than ${MAX_INTERFACES} interfaces`);
@@ -164,7 +167,7 @@ export class PcapngReader implements FormatReader {
     const high = this.word(at);
     const whole = Math.floor(high / divisor);
     const rest = (high - whole * divisor) * 2 ** 32 + this.word(at + 4);
-    frame.time = from.offsetMicroseconds + whole * 2 ** 32 + Math.floor(rest / divisor);
+    frame.time = from.offsetMicroseconds + whole * 2 ** 32 + Math.floor(rest / divisor + from.rounding);
   }
 
   /** Where the value of an option is, if it has at least `size` octets. */

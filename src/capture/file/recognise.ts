@@ -1,12 +1,11 @@
 import { LinkType } from "../frame.ts";
 import { COUNTED_LINK_TYPES, describeLinkType, isCounted } from "../link-types.ts";
 import { ErfReader, looksLikeErf } from "./erf.ts";
-import { FormatError, type FormatReader, type LossListener } from "./format.ts";
+import { CONVERT, FormatError, type FormatReader, type LossListener, unknownFormat } from "./format.ts";
 import { looksLikePcap, PCAP_HEADER_SIZE, PcapReader } from "./pcap.ts";
 import { looksLikePcapng, PcapngReader } from "./pcapng.ts";
 import type { Window } from "./window.ts";
 
-const CONVERT = "convert it with: editcap -F pcapng FILE converted.pcapng";
 const unpack = (command: string): string => `unpack it on the way in: ${command} FILE | rmon-probe run -r -`;
 
 /** Formats that we know by their first octets and do not read: what each is, and the cure. */
@@ -22,10 +21,6 @@ const FOREIGN: readonly (readonly [magic: string, what: string, cure: string])[]
   ["\x04\x22\x4d\x18", "compressed with lz4", unpack("lz4cat")],
   ["PK\x03\x04", "a zip archive", unpack("unzip -p")],
 ];
-
-export function unknownFormat(): FormatError {
-  return new FormatError(`it is not a pcap, pcapng or ERF capture (if Wireshark opens it, ${CONVERT})`);
-}
 
 export function uncountedLinkType(linkType: number): FormatError {
   return new FormatError(`it holds only ${describeLinkType(linkType)}; capture one of ${COUNTED_LINK_TYPES} instead`);

@@ -2,11 +2,8 @@
 import assert from "node:assert/strict";
 import { mutateOctets } from "../../../fuzz/mutate.ts";
 import { CaptureParser } from "../../../src/capture/file/capture-parser.ts";
-import { looksLikeErf } from "../../../src/capture/file/erf.ts";
 import { FormatError } from "../../../src/capture/file/format.ts";
-import { unknownFormat } from "../../../src/capture/file/recognise.ts";
 import { Frame, NO_TIME } from "../../../src/capture/frame.ts";
-import { viewOf } from "../../../src/traffic/atm/cells.ts";
 
 function read(file, pieceSize) {
   const events = [];
@@ -32,12 +29,6 @@ function read(file, pieceSize) {
   return events;
 }
 
-const firstRecordOf = (file) => ({
-  view: viewOf(file),
-  start: 0,
-  end: Math.min(file.length, file[10] * 256 + file[11]),
-});
-
 /** `mend` makes a changed part's lengths right again. */
 export function captureFileTarget(format, seeds, mend) {
   return {
@@ -52,8 +43,6 @@ export function captureFileTarget(format, seeds, mend) {
       run(parts) {
         const file = Buffer.concat(parts);
         const [whole, inPieces] = [read(file, file.length), read(file, 1 + (file.length % 23))];
-        // ERF has no magic number. A pipe's first record has to do, where a file's second one is looked at too.
-        if (whole[0] === unknownFormat().message && looksLikeErf(firstRecordOf(file))) return;
         assert.deepEqual(inPieces, whole, `the frames depend on how the file is read:\n${inPieces}\n${whole}`);
       },
     }),
