@@ -59,6 +59,14 @@ test("a filter agrees with a bit-by-bit model of RFC 2819", () => {
   expect(outcomes.size).toBe(2);
 });
 
+test("a filter at the greatest offset matches nothing", async () => {
+  const { setRow, feed, walk } = await rig();
+  await setRow("channel", 1, { IfIndex: 1, Status: "valid" });
+  await setRow("filter", 1, { ChannelIndex: 1, PktDataOffset: 2 ** 31 - 1, PktData: Buffer.of(0, 0), Status: "valid" });
+  feed([frameOf(frame(1, 2))]);
+  expect(await walk("channelMatches")).toEqual({ 1: 0 });
+});
+
 test("a channel set up over SNMP counts what the model accepts, by both accept types", async () => {
   const anyFrame = fc.tuple(octets({ minLength: 60, maxLength: 60 }), fc.boolean());
   await fc.assert(

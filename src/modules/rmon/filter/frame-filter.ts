@@ -3,6 +3,9 @@ import type { Frame } from "../../../capture/frame.ts";
 import { ABSENT } from "../../../decode/layers.ts";
 import type { FilterPlan } from "./channel-plan.ts";
 
+/** Beyond any frame. An offset must stay positive as a 32-bit number. */
+const FARTHEST_OFFSET = 2 ** 30 - 1;
+
 /** One octet to look at. */
 enum Test {
   Offset,
@@ -38,7 +41,7 @@ export class FrameFilter {
       Int32Array.from(
         [...pktData].flatMap((value, i) => {
           const mask = (pktDataMask.at(i) ?? 0xff) & select(pktDataNotMask.at(i) ?? 0);
-          return mask === 0 ? [] : [pktDataOffset + i, mask, value];
+          return mask === 0 ? [] : [Math.min(pktDataOffset + i, FARTHEST_OFFSET), mask, value];
         }),
       );
     this.minCaptured = pktData.length > 0 ? pktDataOffset + pktData.length : 0;
