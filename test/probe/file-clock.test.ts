@@ -43,6 +43,16 @@ test("each file starts at zero, and the clock stops with the longest", async () 
   ]);
 });
 
+test("a frame that is centuries ahead takes the present time", async () => {
+  const ng = pcapng();
+  const packets = [0n, 2n, 2n ** 63n, 4n].map((time) => ng.enhanced(frame(1, 2), { time }));
+  const file = Buffer.concat([ng.section(), ng.interface(1, [[9, 1, 0]]), ...packets]);
+  expect(await countsAt([file], [3000])).toEqual([
+    [3000, 3],
+    [4000, 4],
+  ]);
+});
+
 test("a frame with an earlier time, or with none, takes the present one", async () => {
   const ng = pcapng();
   const timed = (seconds) => ng.enhanced(frame(1, 2), { time: START + seconds * 1e6 });

@@ -93,6 +93,9 @@ export class PacedTimeline extends ArrivalTimeline {
   }
 }
 
+/** About 285 years. Beyond it a period no longer adds to a deadline, so such a timestamp is taken for none. */
+const FARTHEST_US = Number.MAX_SAFE_INTEGER;
+
 /** The file's timestamps are the data clock. Reading stops before the first frame at or after the horizon. */
 export class FileTimeline implements Timeline {
   ticks = 0;
@@ -114,7 +117,7 @@ export class FileTimeline implements Timeline {
 
   setHorizon(time: number): void {
     // Rounded, so that a frame exactly at a deadline is not let through by an error in the last bit.
-    this.horizon = Math.round(time * 1000);
+    this.horizon = Math.min(Math.round(time * 1000), FARTHEST_US);
     if (this.blockedAt < this.horizon) this.resume?.();
   }
 
@@ -128,8 +131,8 @@ export class FileTimeline implements Timeline {
     let { elapsed } = this;
     if (frame.time - this.origin > elapsed) elapsed = frame.time - this.origin;
     if (elapsed >= this.horizon) {
-      this.blockedAt = elapsed;
-      return false;
+      this.blockedAt = elapsed < FARTHEST_US ? elapsed : this.elapsed;
+      return this.blockedAt < this.horizon;
     }
     this.elapsed = elapsed;
     this.ticks = (elapsed / 10_000) | 0;
