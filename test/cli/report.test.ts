@@ -76,6 +76,13 @@ describe("an FCS that the file does not declare", () => {
     expect(reportOf(scratchFile(pcap(frames)), ...options).totals).toMatchObject(totals);
   });
 
+  test("is found in a file that starts with cells", () => {
+    const ng = pcapng();
+    const pdus = Array(20).fill(ng.enhanced(Buffer.of(0, 0, 0, 32, 1)));
+    const file = [ng.section(), ng.interface(123), ng.interface(), ...pdus, ng.enhanced(good, { on: 1 })];
+    expect(reportOf(scratchFile(Buffer.concat(file))).totals).toMatchObject({ frames: 1, octets: 100 });
+  });
+
   test("is found in a pipe, from the frames that have arrived", () => {
     const { stdout } = runCommand(["report", "-", "--json"], { input: pcap([bad, good, good]) });
     expect(JSON.parse(stdout).totals).toMatchObject({ octets: 300, crcErrors: 1 });

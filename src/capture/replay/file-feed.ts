@@ -12,13 +12,18 @@ import type { Feed } from "./feed.ts";
 
 /** Parses ahead of the counting, to find the medium and to vote on the FCS before the first frame is counted. */
 class Scout {
-  readonly parser = new CaptureParser("any");
-  /** Of the file, once its header or its first frame has come. */
+  readonly parser: CaptureParser;
+  /** Of the source, once its header or its first frame has come. */
   medium: Medium | undefined;
   private readonly frame = new Frame();
   private hasFailed = false;
 
-  constructor(private readonly policy: FcsPolicy) {}
+  constructor(
+    private readonly policy: FcsPolicy,
+    medium: Medium | "any",
+  ) {
+    this.parser = new CaptureParser(medium);
+  }
 
   get isNeeded(): boolean {
     return (this.medium === undefined || (this.medium === "ethernet" && this.policy.isUndecided)) && !this.hasFailed;
@@ -90,7 +95,7 @@ export class FileFeed implements Feed {
       options.isShared,
     );
     this.input = new CaptureInput(options.path, options.isPipe, this.parser.input);
-    this.scout = new Scout(fcs);
+    this.scout = new Scout(fcs, options.becomeAtm ? "any" : options.medium);
     this.isAtHand = !options.isPipe;
   }
 
