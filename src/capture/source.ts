@@ -40,7 +40,7 @@ export interface DatagramSpec {
   readonly listen: readonly { readonly address: string; readonly port: number }[];
 }
 
-export interface DemoSpec {
+interface DemoSpec {
   readonly kind: "demo";
   readonly speed: number;
 }

@@ -1,5 +1,5 @@
 import { AddressFamily, type LldpName } from "../decode/lldp.ts";
-import { ipv4Address, mac, withFcs } from "./frames.ts";
+import { ipv4Address, mac, viewOf, withFcs } from "./frames.ts";
 import { lldpFrame } from "./lldp.ts";
 
 const INTERVAL_MICROSECONDS = 30e6;
@@ -42,6 +42,6 @@ export class Announcements {
   next(time: number): DataView | undefined {
     if (time < Math.floor(this.sent / DEVICES.length) * INTERVAL_MICROSECONDS) return undefined;
     const frame = frameOf(DEVICES[this.sent++ % DEVICES.length]);
-    return new DataView(frame.buffer, frame.byteOffset, frame.length);
+    return viewOf(frame);
   }
 }

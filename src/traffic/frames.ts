@@ -3,6 +3,10 @@ import { crc32 } from "../decode/crc32.ts";
 import { Ethernet, EtherType } from "../decode/ethernet.ts";
 import { IpProtocol } from "../decode/layers.ts";
 
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 export function mac(text: string): Buffer {
   return Buffer.from(text.replaceAll(":", ""), "hex");
 }
@@ -43,7 +47,7 @@ export function ethernetFrame({ source, destination, tags = [], type, payload }:
 
 export function withFcs(frame: Uint8Array): Buffer {
   const whole = Buffer.concat([frame], frame.length + Ethernet.FcsSize);
-  whole.writeInt32LE(crc32(new DataView(whole.buffer, whole.byteOffset), 0, frame.length), frame.length);
+  whole.writeInt32LE(crc32(viewOf(whole), 0, frame.length), frame.length);
   return whole;
 }
 

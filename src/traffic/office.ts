@@ -1,3 +1,4 @@
+import { viewOf } from "./frames.ts";
 import { type Flow, officeFlows } from "./office-flows.ts";
 import { Random } from "./random.ts";
 
@@ -23,7 +24,7 @@ export class OfficeTraffic {
     this.random = new Random(seed);
     this.flows = officeFlows(this.random).map((flow) => ({
       ...flow,
-      frames: flow.frames.map((frame) => new DataView(frame.buffer, frame.byteOffset, frame.length)),
+      frames: flow.frames.map(viewOf),
       isOn: this.random.fraction() < flow.duty,
       sent: 0,
     }));

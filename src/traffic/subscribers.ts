@@ -1,5 +1,5 @@
 import { IpProtocol } from "../decode/layers.ts";
-import { ipPacket, ipv4Address, mac, withFcs } from "./frames.ts";
+import { ipPacket, ipv4Address, mac, viewOf, withFcs } from "./frames.ts";
 import {
   type Connection,
   carrying,
@@ -47,7 +47,7 @@ export class Subscribers {
   next(time: number): DataView | undefined {
     if (this.waiting.length === 0 && time >= this.second * 1e6) this.waiting = this.framesOf(this.second++);
     const frame = this.waiting.shift();
-    return frame && new DataView(frame.buffer, frame.byteOffset, frame.length);
+    return frame && viewOf(frame);
   }
 
   private framesOf(second: number): Buffer[] {

@@ -4,8 +4,9 @@ import { aal5Crc, circuitOf, hecOf, Oam, PayloadType } from "../../src/decode/at
 import { parseSignalling, RestartClass, MessageType as Type } from "../../src/decode/atm/q2931.ts";
 import { CallTracker, MAX_PARTIES } from "../../src/modules/atm-rmon/call-tracker.ts";
 import { CircuitOwners } from "../../src/modules/atm-rmon/circuit-owners.ts";
-import { aal5Cells, cell, managementCell, viewOf, withHec } from "../../src/traffic/atm/cells.ts";
+import { aal5Cells, cell, managementCell, withHec } from "../../src/traffic/atm/cells.ts";
 import { SignallingChannel } from "../../src/traffic/atm/signalling.ts";
+import { viewOf } from "../../src/traffic/frames.ts";
 import { party, partyIndex } from "../support/atm.ts";
 import { atmRig } from "../support/atm-rig.ts";
 import { frameOf } from "../support/hand-fed-source.ts";

@@ -19,10 +19,10 @@ import { CAPTURE_LANE } from "../../src/probe/pipeline/messages.ts";
 import { Placement } from "../../src/probe/pipeline/placement.ts";
 import { SideInbox } from "../../src/probe/pipeline/side-inbox.ts";
 import { SourceAggregator } from "../../src/probe/pipeline/source-aggregator.ts";
+import { viewOf } from "../../src/traffic/frames.ts";
 
 export function frameOf(bytes, fields = {}) {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const whole = { bytes: view, captured: bytes.length, length: bytes.length, flags: FrameFlag.MayHaveFcs };
+  const whole = { bytes: viewOf(bytes), captured: bytes.length, length: bytes.length, flags: FrameFlag.MayHaveFcs };
   return Object.assign(new Frame(), whole, fields);
 }
 

@@ -1,7 +1,7 @@
 import { FrameFlag, LinkType } from "../../src/capture/frame.ts";
 import { circuitOf, hasValidCrc10 } from "../../src/decode/atm/cell.ts";
-import { aal5Cells, cell, viewOf } from "../../src/traffic/atm/cells.ts";
-import { mac } from "../../src/traffic/frames.ts";
+import { aal5Cells, cell } from "../../src/traffic/atm/cells.ts";
+import { mac, viewOf } from "../../src/traffic/frames.ts";
 import { connecting, discovering, pppoeFrame } from "../../src/traffic/ppp.ts";
 import { frameOf } from "./hand-fed-source.ts";
 

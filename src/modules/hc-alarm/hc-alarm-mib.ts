@@ -11,8 +11,8 @@ import {
   scalars,
 } from "../../snmp/smi/declaration.ts";
 import { bits, convention, counter32, enumeration, restricted, unsigned32 } from "../../snmp/smi/syntax.ts";
-import { alarmInterval, sampleType, startupAlarm, ZERO } from "../rmon/alarm/alarm-mib.ts";
-import { controlIndex, eventIndex, owner, SECONDS } from "../rmon/conventions.ts";
+import { alarmInterval, sampleType, startupAlarm } from "../rmon/alarm/alarm-mib.ts";
+import { controlIndex, eventIndex, owner, SECONDS, ZERO } from "../rmon/conventions.ts";
 
 const valueStatus = convention(
   "HC-ALARM-MIB",

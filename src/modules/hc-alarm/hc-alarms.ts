@@ -1,7 +1,7 @@
 import { ControlRows } from "../../snmp/control/control-rows.ts";
 import { serveScalars } from "../../snmp/tree/serve.ts";
 import type { ModuleContext } from "../context.ts";
-import { Variable } from "../rmon/alarm/variable.ts";
+import { magnitudeOf, signOf, Variable } from "../rmon/alarm/variable.ts";
 import { ifVisible, Watch } from "../rmon/alarm/watch.ts";
 import type { Events } from "../rmon/event/events.ts";
 import { hcAlarm, hcAlarmCapabilities, hcFallingAlarm, hcRisingAlarm } from "./hc-alarm-mib.ts";
@@ -24,14 +24,8 @@ export function serveHcAlarms(context: ModuleContext, events: Events): void {
       return watch;
     },
     read: {
-      absValue: ifVisible((watch) => {
-        const value = watch?.value ?? 0n;
-        return value < 0n ? -value : value;
-      }),
-      valueStatus: ifVisible((watch) => {
-        if (watch?.value === undefined) return "valueNotAvailable";
-        return watch.value < 0n ? "valueNegative" : "valuePositive";
-      }),
+      absValue: ifVisible((watch) => magnitudeOf(watch?.value)),
+      valueStatus: ifVisible((watch) => signOf(watch?.value)),
       valueFailedAttempts: ifVisible((watch) => watch?.failedReadings ?? 0),
     },
   });

@@ -38,3 +38,4 @@ export function status(id: number, name?: string): { id: number; name?: string; 
 export const FRAMES = { units: "Packets" };
 export const OCTETS = { units: "Octets" };
 export const SECONDS = { units: "Seconds" };
+export const ZERO = { default: 0 };

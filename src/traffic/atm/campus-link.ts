@@ -1,7 +1,8 @@
 import { circuitOf, Oam, PayloadType } from "../../decode/atm/cell.ts";
 import { MessageType } from "../../decode/atm/q2931.ts";
+import { viewOf } from "../frames.ts";
 import { Random } from "../random.ts";
-import { aal5Cells, managementCell, viewOf } from "./cells.ts";
+import { aal5Cells, managementCell } from "./cells.ts";
 import { atmAddress, type MessageFields, SignallingChannel } from "./signalling.ts";
 
 const CELLS_PER_SECOND = 1200;
@@ -12,7 +13,7 @@ const END_SYSTEMS = 14;
 const PVC = circuitOf(1, 100);
 const BROKEN_PVC = circuitOf(1, 101);
 
-export interface SentCell {
+interface SentCell {
   readonly bytes: DataView;
   readonly direction: number;
 }

@@ -1,11 +1,7 @@
 // Builds cells, and the records and frames that carry them. A cell here is 52 octets: its header without the HEC.
 import { aal5Crc, Cell, cellsForPayload, HeaderBit, hasValidCrc10, hecOf } from "../../decode/atm/cell.ts";
 import { EtherType } from "../../decode/ethernet.ts";
-import { ethernetFrame, halfWords, mac } from "../frames.ts";
-
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
+import { ethernetFrame, halfWords, mac, viewOf } from "../frames.ts";
 
 function word(value: number): Buffer {
   const bytes = Buffer.alloc(4);

@@ -1,12 +1,11 @@
 import { controlTable } from "../../../snmp/control/control-table.ts";
 import { columnsIn, fixedWhileActive, notification, readOnly } from "../../../snmp/smi/declaration.ts";
 import { enumeration, INTEGER32_MAX, integer, integer32, objectIdentifier } from "../../../snmp/smi/syntax.ts";
-import { controlIndex, eventIndex, owner, SECONDS, status } from "../conventions.ts";
+import { controlIndex, eventIndex, owner, SECONDS, status, ZERO } from "../conventions.ts";
 
 export const alarmInterval = integer(1, INTEGER32_MAX);
 export const sampleType = enumeration({ absoluteValue: 1, deltaValue: 2 });
 export const startupAlarm = enumeration({ risingAlarm: 1, fallingAlarm: 2, risingOrFallingAlarm: 3 });
-export const ZERO = { default: 0 };
 
 export const alarm = controlTable("alarm", "1.3.6.1.2.1.16.3.1", {
   description: "Each valid row watches a number. After it has crossed one threshold, only the other can fire next.",

@@ -73,3 +73,13 @@ export class Variable {
     }
   }
 }
+
+/** HC-ALARM and usrHistory serve a sample as these two. */
+export function magnitudeOf(sample = 0n): bigint {
+  return sample < 0n ? -sample : sample;
+}
+
+export function signOf(sample: bigint | undefined): "valueNotAvailable" | "valuePositive" | "valueNegative" {
+  if (sample === undefined) return "valueNotAvailable";
+  return sample < 0n ? "valueNegative" : "valuePositive";
+}

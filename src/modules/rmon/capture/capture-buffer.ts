@@ -8,7 +8,7 @@ import { type BufferPlan, CapturedWord } from "../filter/channel-plan.ts";
 import type { bufferControl } from "./capture-mib.ts";
 import { type CapturedFrame, FrameStore, OVERHEAD_OCTETS } from "./frame-store.ts";
 
-export type BufferValues = RowValues<typeof bufferControl>;
+type BufferValues = RowValues<typeof bufferControl>;
 
 const MAX_SLICE = 65_535;
 

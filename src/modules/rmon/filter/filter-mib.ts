@@ -11,14 +11,13 @@ import {
   sized,
 } from "../../../snmp/smi/syntax.ts";
 import { oid } from "../../../snmp/wire/oid.ts";
-import { controlIndex, eventIndex, FRAMES, OCTETS, owner, status } from "../conventions.ts";
+import { controlIndex, eventIndex, FRAMES, OCTETS, owner, status, ZERO } from "../conventions.ts";
 
 const pattern = sized(octetString, 0, 1518);
 const sourceNumber: Syntax<number> = { ...controlIndex, form: { kind: "source" } };
 const acceptType = enumeration({ acceptMatched: 1, acceptFailed: 2 });
 const eventStatus = enumeration({ eventReady: 1, eventFired: 2, eventAlwaysReady: 3 });
 const NONE = { default: EMPTY };
-const ZERO = { default: 0 };
 
 /** RMON2 adds these two, in filter2Table. */
 export const PROTOCOL_FILTERS = {

@@ -16,7 +16,7 @@ export function hostLimit({ maxRows }: ModuleContext): number {
   return Math.min(maxRows, MAX_HOSTS);
 }
 
-export class HostCollection extends Collection {
+class HostCollection extends Collection {
   readonly byAddress: KeyedRows;
   readonly byAge: InsertionOrder;
 

@@ -14,7 +14,7 @@ import { matrixControl, matrixDSTable, matrixSDTable } from "./matrix-mib.ts";
 const BY_SOURCE = [MATRIX_SOURCE, MATRIX_DESTINATION];
 const BY_DESTINATION = [MATRIX_DESTINATION, MATRIX_SOURCE];
 
-export class MatrixCollection extends Collection {
+class MatrixCollection extends Collection {
   readonly bySource: KeyedRows;
   readonly byDestination: KeyedRows;
 

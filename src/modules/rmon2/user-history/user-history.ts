@@ -8,7 +8,7 @@ import { serveTable } from "../../../snmp/tree/serve.ts";
 import { ErrorStatus, Refusal } from "../../../snmp/wire/error-status.ts";
 import type { ModuleContext } from "../../context.ts";
 import { userHistoryTwin } from "../../hc-rmon/rmon2-twins-mib.ts";
-import type { Variable } from "../../rmon/alarm/variable.ts";
+import { magnitudeOf, signOf, type Variable } from "../../rmon/alarm/variable.ts";
 import { BucketKeeper } from "../../rmon/history/bucket-keeper.ts";
 import { type SampledObject, SampledObjects } from "./sampled-objects.ts";
 import { userHistory, userHistoryControl } from "./user-history-mib.ts";
@@ -91,8 +91,7 @@ function shown({ value, variable }: Sample, { view }: Query): bigint | undefined
 }
 
 function magnitude(sample: Sample, _: unknown, query: Query): bigint {
-  const value = shown(sample, query) ?? 0n;
-  return value < 0n ? -value : value;
+  return magnitudeOf(shown(sample, query));
 }
 
 export function serveUserHistory(context: ModuleContext): void {
@@ -127,11 +126,7 @@ export function serveUserHistory(context: ModuleContext): void {
     intervalStart: ({ start }) => start,
     intervalEnd: ({ end }) => end,
     absValue: (...given) => BigInt.asUintN(32, magnitude(...given)),
-    valStatus(sample, _, query) {
-      const value = shown(sample, query);
-      if (value === undefined) return "valueNotAvailable";
-      return value < 0n ? "valueNegative" : "valuePositive";
-    },
+    valStatus: (sample, _, query) => signOf(shown(sample, query)),
   });
   serveTable(context.tree, userHistoryTwin, samples, {
     overflowAbsValue: (...given) => magnitude(...given) >> 32n,
