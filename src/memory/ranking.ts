@@ -1,4 +1,5 @@
 import type { Work } from "../clock/slices.ts";
+import { Shortlist } from "./shortlist.ts";
 import type { Row, TableReader } from "./table-reader.ts";
 
 const ROWS_PER_STEP = 256;
@@ -21,6 +22,13 @@ export interface Ranked {
   readonly growth: readonly number[];
   /** That of the opposite direction, if that was asked for. */
   oppositeGrowth: readonly number[];
+}
+
+/** Of some counters of a row. It is exact up to 2^53, which is enough to rank by. */
+export function roughSum(row: Row, counters: readonly number[]): number {
+  let sum = 0;
+  for (const counter of counters) sum += row.high(counter) * 2 ** 32 + row.low(counter);
+  return sum;
 }
 
 function* eachRow(table: TableReader, count: number, visit: (row: Row, number: number) => void): Work {
@@ -65,20 +73,17 @@ export class Ranking {
     if (count === 0) return [];
     const { table, by } = this;
     const none = by.counters.map(() => 0);
-    let best: Ranked[] = [];
-    let cutoff: Ranked | undefined;
+    const shortlist = new Shortlist(count, byRank);
     yield* eachRow(table, table.extent, (row, number) => {
       if (by.accepts?.(row) === false) return;
       const score = by.bySum
         ? this.growthsOf(row, number).reduce((sum, each) => sum + each)
         : this.growthOf(row, number, 0);
+      const { cutoff } = shortlist;
       if (cutoff && (cutoff.score - score || row.serial - cutoff.row.serial) > 0) return;
-      if (best.push({ row: row.copy(), score, growth: this.growthsOf(row, number), oppositeGrowth: none }) < 2 * count)
-        return;
-      best = best.sort(byRank).slice(0, count);
-      cutoff = best.at(-1);
+      shortlist.add({ row: row.copy(), score, growth: this.growthsOf(row, number), oppositeGrowth: none });
     });
-    best = best.sort(byRank).slice(0, count);
+    const best = shortlist.first();
     if (by.opposite) yield* this.addOpposites(best, by.opposite);
     return best;
   }

@@ -1,4 +1,6 @@
 import type { Work } from "../clock/slices.ts";
+import { roughSum } from "../memory/ranking.ts";
+import { Shortlist } from "../memory/shortlist.ts";
 import type { Row, TableReader } from "../memory/table-reader.ts";
 
 const HALF_LIFE_MS = 300_000;
@@ -49,27 +51,21 @@ export class Busiest {
     const { extent } = table;
     const kept = 0.5 ** ((now - this.chosenAt) / HALF_LIFE_MS);
     const row = table.newRow();
-    let best: Candidate[] = [];
-    let cutoff: Candidate | undefined;
+    const shortlist = new Shortlist(count, byRank);
     this.makeRoom(extent);
     for (let number = 0; number < extent; number++) {
       if (number % ROWS_PER_STEP === ROWS_PER_STEP - 1) yield;
       const at = number * Noted.Count;
+      const { cutoff } = shortlist;
       this.notes[at + Noted.Recent] *= kept;
       // Most rows of a large table are idle, and a glance costs far less than a copy.
       if (cutoff && this.looksIdle(number) && this.isBehind(at, cutoff)) continue;
       if (!table.read(number, row)) continue;
       this.note(at, row);
       if (cutoff && this.isBehind(at, cutoff)) continue;
-      if (best.push({ row: row.copy(), score: this.scoreAt(at), total: this.notes[at + Noted.Total] }) < 2 * count)
-        continue;
-      best = best.sort(byRank).slice(0, count);
-      cutoff = best.at(-1);
+      shortlist.add({ row: row.copy(), score: this.scoreAt(at), total: this.notes[at + Noted.Total] });
     }
-    const rows = best
-      .sort(byRank)
-      .slice(0, count)
-      .map((each) => each.row);
+    const rows = shortlist.first().map((each) => each.row);
     this.chosen = new Set(rows.map(({ serial }) => serial));
     this.chosenAt = now;
     return rows;
@@ -84,8 +80,7 @@ export class Busiest {
 
   private note(at: number, row: Row): void {
     const { notes } = this;
-    let total = 0;
-    for (const counter of this.counters) total += row.high(counter) * 2 ** 32 + row.low(counter);
+    const total = roughSum(row, this.counters);
     if (notes[at + Noted.Serial] === row.serial) notes[at + Noted.Recent] += total - notes[at + Noted.Total];
     else notes[at + Noted.Recent] = total;
     notes[at + Noted.Serial] = row.serial;

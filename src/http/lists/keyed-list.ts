@@ -1,5 +1,6 @@
 // Lists over the tables in shared memory.
 import { mapValues } from "../../map-values.ts";
+import { roughSum } from "../../memory/ranking.ts";
 import { type Field, octetAt, type Row, type TableReader } from "../../memory/table-reader.ts";
 import type { Items, Order } from "./list.ts";
 
@@ -13,17 +14,8 @@ export function rowsOf(table: TableReader): Items<Row> {
   };
 }
 
-/** Exact up to 2^53, which is enough to rank by. */
-export function roughly(row: Row, counter: number): number {
-  return row.high(counter) * 2 ** 32 + row.low(counter);
-}
-
 export function bySum(...counters: readonly number[]): Order<Row> {
-  return (a, b) => {
-    let difference = 0;
-    for (const counter of counters) difference += roughly(a, counter) - roughly(b, counter);
-    return difference;
-  };
+  return (a, b) => roughSum(a, counters) - roughSum(b, counters);
 }
 
 export function byField({ offset, length }: Field): Order<Row> {

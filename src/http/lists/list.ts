@@ -1,5 +1,6 @@
 // Searches and sorts a list of any length in one pass, keeping only the rows that are asked for.
 import type { Work } from "../../clock/slices.ts";
+import { Shortlist } from "../../memory/shortlist.ts";
 import { Problem } from "../problem.ts";
 
 const ITEMS_PER_STEP = 128;
@@ -98,8 +99,7 @@ function* select<Item, Shown>(
   count: number,
 ): Work<Selection<Shown>> {
   let [total, matching] = [0, 0];
-  let best: Item[] = [];
-  let cutoff: Item | undefined;
+  const shortlist = new Shortlist(count, order);
   for (let place = 0; place < items.extent; place++) {
     if (place % ITEMS_PER_STEP === 0) yield;
     const item = items.at(place);
@@ -107,13 +107,11 @@ function* select<Item, Shown>(
     total++;
     if (!tests.every((test) => test(item))) continue;
     matching++;
-    if (cutoff !== undefined && order(item, cutoff) >= 0) continue;
-    if (best.push(items.keep?.(item) ?? item) < 2 * count) continue;
-    best = best.sort(order).slice(0, count);
-    cutoff = best.at(-1);
+    const { cutoff } = shortlist;
+    if (cutoff === undefined || order(item, cutoff) < 0) shortlist.add(items.keep?.(item) ?? item);
   }
   const rows: Shown[] = [];
-  for (const item of best.sort(order).slice(0, count)) {
+  for (const item of shortlist.first()) {
     rows.push(show(item));
     yield;
   }
