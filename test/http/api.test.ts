@@ -58,15 +58,25 @@ describe("lists", () => {
     }
   });
 
-  test("IPv6 addresses are spelled as a URL spells them", async () => {
+  test("IPv6 addresses are spelled by RFC 5952: as a URL spells them, but for an IPv4 address inside", async () => {
     const { feed, api } = await webRig();
-    const groups = fc.sample(fc.array(fc.constantFrom(0, 0, 1, 0xabc), { minLength: 8, maxLength: 8 }), 150);
-    const ends = groups.map((each) => ({ ip: halfWords(...each), port: 9 }));
+    const groups = fc
+      .sample(fc.array(fc.constantFrom(0, 0, 1, 0xabc), { minLength: 8, maxLength: 8 }), 150)
+      .filter((each) => each.slice(0, 6).some(Boolean));
+    const ends = [...groups, [0, 0, 0, 0, 0, 0xffff, 0xc000, 0x201]].map((each) => ({
+      ip: halfWords(...each),
+      port: 9,
+    }));
     const stations = { source: station(1), destination: station(2), type: 0x86dd };
     feed(ends.map((end) => ethernetFrame({ ...stations, payload: ipPacket(17, end, end, Buffer.alloc(8)) })));
     const spelled = groups.map((each) => new URL(`http://[${each.map((group) => group.toString(16)).join(":")}]`));
     const listed = column(await api("sources/1/ip-hosts?limit=1000"), "address");
-    expect(new Set(listed)).toEqual(new Set(spelled.map(({ hostname }) => hostname.slice(1, -1))));
+    expect(new Set(listed)).toEqual(
+      new Set([...spelled.map(({ hostname }) => hostname.slice(1, -1)), "::ffff:192.0.2.1"]),
+    );
+    for (const query of ["search=192.0.2.", "host=::ffff:192.0.2.1"]) {
+      expect(column(await api(`sources/1/ip-hosts?${query}`), "address")).toEqual(["::ffff:192.0.2.1"]);
+    }
   });
 
   test("IP hosts are found by network, and joined to their MAC address both ways", async () => {

@@ -1,5 +1,7 @@
 // The addresses in a row: how they read, and how they are searched. A search visits every row, so it works on the words.
+import { formatIPv4, formatIp } from "../../decode/ip-address.ts";
 import { type Field, octetAt, type Row } from "../../memory/table-reader.ts";
+import { addressIn } from "../../modules/rmon2/address-keys.ts";
 import { type Network, parseNetwork } from "../../snmp/access/network.ts";
 import { Problem } from "../problem.ts";
 import { vendorOf } from "../vendors.ts";
@@ -65,26 +67,11 @@ export function macAddressAt({ offset }: Field): MacAddress {
   return macAddress(({ words }) => words[offset >> 2] * 2 ** 16 + (words[(offset >> 2) + 1] >>> 16));
 }
 
-/** In the form of RFC 5952. A SocketAddress for each row would be too slow for a search. */
-function ipv6Text(words: Uint32Array, at: number): string {
-  const groups = [0, 1, 2, 3].flatMap((i) => [words[at + i] >>> 16, words[at + i] & 0xffff]);
-  let [start, length] = [0, 0];
-  for (let i = 0, run = 0; i < groups.length; i++) {
-    run = groups[i] === 0 ? run + 1 : 0;
-    if (run > length) [start, length] = [i + 1 - run, run];
-  }
-  const spell = (some: number[]): string => some.map((group) => group.toString(16)).join(":");
-  return length < 2 ? spell(groups) : `${spell(groups.slice(0, start))}::${spell(groups.slice(start + length))}`;
-}
-
 /** The field is an octet for the length, which ends a word, and then the address. */
 export function ipAddressAt(field: Field): Address {
   const at = (field.offset + 1) >> 2;
-  const text = ({ words }: Row): string => {
-    if (octetAt(words, 0, field.offset) !== 4) return ipv6Text(words, at);
-    const word = words[at];
-    return `${word >>> 24}.${(word >>> 16) & 0xff}.${(word >>> 8) & 0xff}.${word & 0xff}`;
-  };
+  const text = (row: Row): string =>
+    octetAt(row.words, 0, field.offset) === 4 ? formatIPv4(row.words[at]) : formatIp(addressIn(row, field));
   const inNetwork = ({ octets, prefixLength }: Network): Test<Row> => {
     const wanted = Array.from({ length: octets.length / 4 }, (_, i) => Buffer.from(octets).readInt32BE(4 * i));
     const masks = wanted.map((_, i) => -(2 ** (32 - Math.min(Math.max(prefixLength - 32 * i, 0), 32))) | 0);
