@@ -2,6 +2,7 @@ import type { RequestListener } from "node:http";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { type FastifyReply, fastify } from "fastify";
 import { reasonOf } from "../failure.ts";
+import { TEXT_TYPE } from "../metrics/text-format.ts";
 import { addApi } from "./api/routes.ts";
 import { Gate } from "./gate.ts";
 import { toJson } from "./json.ts";
@@ -70,9 +71,8 @@ export async function createApplication(site: Site, refusals: Refusals): Promise
   app.register(async (guarded) => {
     guarded.addHook("onRequest", async ({ raw }) => gate.checkReader(raw));
     guarded.get("/metrics", async (_, reply) => {
-      const exposition = await site.exposition();
-      const text = await exposition.render();
-      return reply.type(exposition.contentType).send(text);
+      const text = await site.renderMetrics();
+      return reply.type(TEXT_TYPE).send(text);
     });
     guarded.register(async (api) => addApi(api, site.served, gate, refusals), { prefix: "/api/v1" });
   });

@@ -3,6 +3,7 @@ import { createServer, type IncomingMessage, type RequestListener, type Server, 
 import type { Socket } from "node:net";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { Failure, reasonOf } from "../failure.ts";
+import type { Samples } from "../metrics/samples.ts";
 import type { Endpoint } from "../snmp/wire/endpoint.ts";
 import type { Refusals, Site } from "./site.ts";
 
@@ -68,6 +69,12 @@ export class HttpListener {
     const closed = once(server.close(), "close");
     for (const socket of this.sockets) socket.destroy();
     await closed;
+  }
+
+  report(out: Samples): void {
+    out.addBy("rmon_http_refusals_total", "HTTP connections and requests that were turned away.", "reason", {
+      ...this.refusals,
+    });
   }
 
   private async answer(request: IncomingMessage, response: ServerResponse): Promise<void> {

@@ -1,4 +1,3 @@
-import type { Exposition } from "../metrics/exposition.ts";
 import type { Served } from "../modules/served.ts";
 
 export interface Access {
@@ -14,7 +13,7 @@ export interface Access {
 export interface Site {
   readonly served: Served;
   readonly access: Access;
-  exposition(): Promise<Exposition>;
+  renderMetrics(): Promise<string>;
   log(level: "error" | "warn", message: string): void;
 }
 

@@ -11,24 +11,21 @@ import { readSources } from "./readings/sources.ts";
 import { readTables } from "./readings/tables.ts";
 import { readTraffic } from "./readings/traffic.ts";
 import { type Family, Samples } from "./samples.ts";
-import { asText, TEXT_TYPE } from "./text-format.ts";
-
-export interface Exposition {
-  readonly contentType: string;
-  render(): Promise<string>;
-}
+import { asText } from "./text-format.ts";
 
 /** Whatever else has something to say about itself. */
 export type Reporter = (samples: Samples) => void;
 
 /** The probe's metrics. One snapshot is taken at a time, in slices, and all who ask meanwhile share it. */
-export class Metrics implements Exposition {
-  readonly contentType = TEXT_TYPE;
-  readonly reporters: Reporter[] = [readProcess];
+export class Metrics {
   private readonly reading: Reading;
   private pending: Promise<Family[]> | undefined;
 
-  constructor(served: Served, settings: MetricsSettings) {
+  constructor(
+    served: Served,
+    settings: MetricsSettings,
+    private readonly reporters: readonly Reporter[] = [],
+  ) {
     this.reading = new Reading(served, settings);
   }
 
@@ -53,7 +50,7 @@ export class Metrics implements Exposition {
   private *gather(): Work<Family[]> {
     const samples = new Samples();
     for (const read of [readSources, readTables, readAgent]) read(this.reading, samples);
-    for (const report of this.reporters) report(samples);
+    for (const report of [readProcess, ...this.reporters]) report(samples);
     for (const read of [readAlarms, readLldp, readPpp, readAtm, readTraffic]) yield* read(this.reading, samples);
     return [...samples.families.values()];
   }

@@ -1,4 +1,4 @@
-import type { Exposition, Metrics } from "../metrics/exposition.ts";
+import type { Metrics, Reporter } from "../metrics/exposition.ts";
 import type { RemoteWriter } from "../metrics/remote-write/remote-writer.ts";
 import type { Served } from "../modules/served.ts";
 import type { Log } from "./log.ts";
@@ -6,6 +6,8 @@ import type { Settings } from "./settings.ts";
 
 /** The probe's metrics, for a scrape and for remote write. Their code is loaded at first use. */
 export class MetricsService {
+  /** They may be added at any time. */
+  readonly reporters: Reporter[] = [];
   private metrics: Promise<Metrics> | undefined;
   private writer: RemoteWriter | undefined;
   private isStopped = false;
@@ -16,8 +18,9 @@ export class MetricsService {
     private readonly log: Log,
   ) {}
 
-  exposition(): Promise<Exposition> {
-    return this.load();
+  /** In Prometheus's text format. */
+  async render(): Promise<string> {
+    return (await this.load()).render();
   }
 
   /** Call once the agent answers. Throws a Failure for credentials that cannot work. */
@@ -34,7 +37,7 @@ export class MetricsService {
     const agentPort = settings.listen.length > 0 ? context.ownEndpoint().port : undefined;
     const wanted = remoteWriteSettings(settings.remoteWrite, settings, agentPort);
     const writer = new RemoteWriter(metrics, wanted, context.protocolClock, this.log);
-    metrics.reporters.push((samples) => writer.outbox.report(samples));
+    this.reporters.push((samples) => writer.outbox.report(samples));
     writer.start();
     this.writer = writer;
   }
@@ -47,7 +50,9 @@ export class MetricsService {
   }
 
   private load(): Promise<Metrics> {
-    this.metrics ??= import("../metrics/exposition.ts").then(({ Metrics }) => new Metrics(this.served, this.settings));
+    this.metrics ??= import("../metrics/exposition.ts").then(
+      ({ Metrics }) => new Metrics(this.served, this.settings, this.reporters),
+    );
     return this.metrics;
   }
 }

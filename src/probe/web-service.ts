@@ -65,12 +65,13 @@ export class WebService {
     const listener = new HttpListener({
       served,
       access: { token: settings.httpToken, packetToken: settings.packetToken, hostNames: settings.httpHost },
-      exposition: () => metrics.exposition(),
+      renderMetrics: () => metrics.render(),
       log,
     });
     try {
       await listener.open(wanted, settings.tls ?? readTls(settings));
       this.listener = listener;
+      metrics.reporters.push((samples) => listener.report(samples));
       if (this.isStopped) await listener.close();
     } catch (error) {
       if (error instanceof Failure) throw error;

@@ -8,10 +8,9 @@ import { frame } from "../support/captures.ts";
 import { bearer, TOKEN, webRig } from "../support/web.ts";
 
 const PACKETS = "api/v1/captures/1/pcapng";
-const exposition = { contentType: "text/plain; version=0.0.4", render: async () => "up 1\n" };
 
 async function capturing(options, columns = {}) {
-  const probe = await webRig({ exposition, ...options });
+  const probe = await webRig(options);
   await probe.setRow("channel", 1, { IfIndex: 1, AcceptType: "acceptFailed", DataControl: "on", Status: "valid" });
   await probe.setRow("bufferControl", 1, { ChannelIndex: 1, CaptureSliceSize: 0, ...columns, Status: "valid" });
   return probe;
@@ -50,7 +49,7 @@ describe("tokens", () => {
   });
 
   test("no spelling of a path gets round it", async () => {
-    const { ask } = await webRig({ exposition, web: { token: TOKEN } });
+    const { ask } = await webRig({ web: { token: TOKEN } });
     for (const path of ["/%61pi/v1/probe", "/%6detrics", "//api/v1/probe", "/healthz/../metrics", "/../package.json"]) {
       expect([401, 404], path).toContain((await ask("", { path })).status);
     }
@@ -111,7 +110,7 @@ describe("pipelined requests", () => {
 });
 
 test("every answer has the content security policy, and nothing can be changed", async () => {
-  const { ask } = await webRig({ exposition });
+  const { ask } = await webRig();
   for (const path of ["", "page.js", "api/v1/probe", "metrics", "nothing", "%zz"]) {
     expect((await ask(path)).headers["content-security-policy"], path).toMatch(
       /^default-src 'none'; script-src 'self';/,

@@ -6,6 +6,7 @@ import { runCommand, startProbe } from "../support/command.ts";
 import { configFile } from "../support/config.ts";
 import { fakeReceiver } from "../support/prometheus.ts";
 import { scratchFile } from "../support/scratch.ts";
+import { ask } from "../support/web.ts";
 
 const counting = () => ["-r", scratchFile(pcap([frame(1, 2), frame(2, 1)])), "--http", "off"];
 
@@ -29,6 +30,19 @@ test("a probe that is stopped before its first turn still sends its counts, as t
     value: 2,
   });
   expect(probe.log).toBe("");
+});
+
+test("what the HTTP server refuses is in a scrape and in remote write alike", async () => {
+  const server = await fakeReceiver();
+  const probe = await startProbe(["-r", scratchFile(pcap([frame(1, 2)])), "--remote-write", server.url]);
+  expect((await ask(probe.url, { headers: { host: "stranger.example" } })).status).toBe(421);
+  const { headers, body } = await ask(`${probe.url}metrics`);
+  expect(headers["content-type"]).toBe("text/plain; version=0.0.4; charset=utf-8");
+  expect(String(body)).toContain(
+    'rmon_http_refusals_total{reason="hosts"} 1\nrmon_http_refusals_total{reason="tokens"} 0',
+  );
+  await probe.stop();
+  expect(server.samples().findLast(({ labels }) => labels.reason === "hosts")).toMatchObject({ value: 1 });
 });
 
 test("a server that never answers cannot hang the stop", async () => {

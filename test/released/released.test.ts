@@ -50,7 +50,7 @@ test.each(Object.keys(OFFERED))("each released %s is still offered, and each new
 });
 
 test("each released route is still there", async () => {
-  const { ask } = await webRig({ exposition: { contentType: "text/plain", render: async () => "" } });
+  const { ask } = await webRig();
   const isThere = async (route) => !/no such route/.test((await ask(route.slice(1), bearer())).json?.error ?? "");
   for (const route of released("route")) expect(await isThere(route), route).toBe(true);
   expect(await isThere("/api/v1/sources/1/nothing")).toBe(false);

@@ -26,12 +26,12 @@ export function ask(url, options = {}) {
 }
 
 /** A `rig` with the HTTP server in front. `api` gives the JSON of a path under /api/v1, which must succeed. */
-export async function webRig({ web = {}, exposition, ...options } = {}) {
+export async function webRig({ web = {}, ...options } = {}) {
   const probe = await rig({ collect: DEFAULT_COLLECTIONS, ...options });
   const listener = new HttpListener({
     served: { context: { ...probe, sources: rowsBy(probe.sources, ({ ifIndex }) => ifIndex) }, modules: probe.modules },
     access: { hostNames: [], ...web },
-    exposition: async () => exposition,
+    renderMetrics: async () => "up 1\n",
     log: (level, message) => (level === "error" ? console.error(message) : probe.logged.push(message)),
   });
   await listener.open({ address: "127.0.0.1", port: 0 });
