@@ -9,7 +9,7 @@ export function readAgent(reading: Reading, out: Samples): void {
   const { statistics: agent, captureMemory, memory } = reading.context;
   const { notifier } = reading.modules;
   out.add("rmon_snmp_messages_total", "SNMP messages that arrived.", agent.inPkts);
-  out.addBy("rmon_snmp_refused_messages_total", "Those that were dropped or refused.", "reason", {
+  out.addBy("rmon_snmp_refused_messages_total", "SNMP messages that were dropped or refused.", "reason", {
     malformed: agent.inAsnParseErrs + agent.invalidMsgs,
     unsupported: agent.inBadVersions + agent.unknownSecurityModels + agent.unknownPduHandlers + agent.unknownContexts,
     credentials: agent.inBadCommunityNames + agent.unknownUserNames + agent.wrongDigests + agent.decryptionErrors + agent.unsupportedSecLevels,
@@ -24,16 +24,16 @@ export function readAgent(reading: Reading, out: Samples): void {
     failed: notifier.sender.failed,
     throttled: notifier.throttled,
   });
-  out.add("rmon_memory_budget_bytes", "What all control rows together may take at their largest.", memory.limit);
-  out.add("rmon_memory_reserved_bytes", "What the present ones could.", memory.reserved);
-  out.add("rmon_memory_refused_rows_total", "Control rows that did not fit.", memory.refusals);
+  out.add("rmon_memory_budget_bytes", "The memory that all control rows together may take at their largest.", memory.limit);
+  out.add("rmon_memory_reserved_bytes", "The memory that the present control rows could take at their largest.", memory.reserved);
+  out.add("rmon_memory_refused_rows_total", "Control rows that did not fit the memory budget.", memory.refusals);
   out.add("rmon_capture_memory_bytes", "What all capture buffers hold.", reading.served(probeCapture, "memoryUsed"));
-  out.add("rmon_capture_memory_limit_bytes", "What they may hold.", captureMemory);
+  out.add("rmon_capture_memory_limit_bytes", "What all capture buffers together may hold.", captureMemory);
   out.addBy("rmon_sflow_samples_total", "sFlow samples that were put in a datagram.", "type", {
     flow: reading.served(probeSflow, "flowSamples"),
     counter: reading.served(probeSflow, "counterSamples"),
   });
-  out.add("rmon_sflow_dropped_samples_total", "Samples that came too fast to keep.", reading.served(probeSflow, "droppedSamples"));
+  out.add("rmon_sflow_dropped_samples_total", "sFlow samples that came too fast to keep.", reading.served(probeSflow, "droppedSamples"));
   out.add("rmon_sflow_datagrams_total", "sFlow datagrams that were sent.", reading.served(probeSflow, "datagrams"));
-  out.add("rmon_sflow_failed_datagrams_total", "Those that the network did not take.", reading.served(probeSflow, "failedDatagrams"));
+  out.add("rmon_sflow_failed_datagrams_total", "sFlow datagrams that the network did not take.", reading.served(probeSflow, "failedDatagrams"));
 }

@@ -38,7 +38,7 @@ export function* readAlarms(reading: Reading, samples: Samples): Work {
       if (!(row instanceof Watch) || !row.variable.isVisibleIn(view)) continue;
       const out = samples.about({ table: snakeCase(table), index: index[0], variable: row.variable.name });
       if (row.value !== undefined) out.add("rmon_alarm_value", "What an alarm compared last.", row.value);
-      out.addBy("rmon_alarm_threshold", "What it is compared with.", "direction", {
+      out.addBy("rmon_alarm_threshold", "What an alarm's value is compared with.", "direction", {
         rising: level(reading, index, "rising"),
         falling: level(reading, index, "falling"),
       });

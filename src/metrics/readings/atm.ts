@@ -31,16 +31,16 @@ function reportLink(port: AtmPort, out: Samples): void {
 function reportGroup(totals: ClassTotals, out: Samples): void {
   const byClass = (count: Count) => mapValues(SERVICE_CLASSES, (serviceClass) => totals[serviceClass][count]);
   out.addBy("rmon_atm_group_cells_total", "Cells of a port select group.", "class", byClass(Count.Cells));
-  out.addBy("rmon_atm_group_call_attempts_total", "Calls that were attempted in it.", "class", byClass(Count.Attempts));
-  out.addBy("rmon_atm_group_calls_total", "Calls that were established in it.", "class", byClass(Count.Calls));
-  out.addBy("rmon_atm_group_connection_seconds_total", "How long they lasted.", "class", byClass(Count.Seconds));
+  out.addBy("rmon_atm_group_call_attempts_total", "Calls that were attempted in a port select group.", "class", byClass(Count.Attempts));
+  out.addBy("rmon_atm_group_calls_total", "Calls that were established in a port select group.", "class", byClass(Count.Calls));
+  out.addBy("rmon_atm_group_connection_seconds_total", "How long the calls of a port select group lasted.", "class", byClass(Count.Seconds));
 }
 
 // biome-ignore format: a metric a line
 function reportCircuit({ row, oamState }: Circuit, ofSource: Samples): void {
   const out = ofSource.about({ vpi: vpiOf(row.key(0)), vci: vciOf(row.key(0)) });
   out.addBy("rmon_atm_circuit_cells_total", "Cells on a circuit.", "direction", { 0: row.counter(CIRCUIT_CELLS[0]), 1: row.counter(CIRCUIT_CELLS[1]) });
-  out.add("rmon_atm_circuit_alarm", "Whether AIS or RDI cells are arriving on it.", Number(oamState !== "clear"));
+  out.add("rmon_atm_circuit_alarm", "Whether AIS or RDI cells are arriving on a circuit.", Number(oamState !== "clear"));
 }
 
 export function* readAtm(reading: Reading, samples: Samples): Work {

@@ -19,6 +19,6 @@ export function* readPpp(reading: Reading, samples: Samples): Work {
   for (const { attribute } of findings.rows.values()) attributes[attribute] = (attributes[attribute] ?? 0) + 1;
   samples.addBy("rmon_findings", "Links and circuits that differ from what is intended.", "attribute", attributes);
   samples.add("rmon_dropped_findings_total", "Occasions on which a finding found no room.", findings.dropped);
-  samples.add("rmon_ppp_refused_links_total", "Occasions on which a new link found no room.", links.refusals);
-  samples.add("rmon_ppp_malformed_packets_total", "Control packets that were cut off or did not add up.", reading.served(probePpp, "malformedPackets"));
+  samples.add("rmon_ppp_refused_links_total", "Occasions on which a new PPP link found no room.", links.refusals);
+  samples.add("rmon_ppp_malformed_packets_total", "PPP control packets that were cut off or did not add up.", reading.served(probePpp, "malformedPackets"));
 }

@@ -13,7 +13,7 @@ function report(samples: Samples, table: string, { size, limit, evictions }: Fil
   if (limit === 0) return;
   const out = samples.about({ table });
   out.add("rmon_table_rows", "Rows in a table.", size);
-  out.add("rmon_table_row_limit", "How many it can hold.", limit);
+  out.add("rmon_table_row_limit", "How many rows a table can hold.", limit);
   out.add("rmon_table_evictions_total", "Rows that are gone, most often to make way for others.", evictions);
 }
 

@@ -3,10 +3,15 @@ import type { Work } from "../../clock/slices.ts";
 import { formatMac } from "../../decode/ethernet.ts";
 import { formatIp } from "../../decode/ip-address.ts";
 import type { Row } from "../../memory/table-reader.ts";
-import { type Collected, tableOf } from "../../modules/readout/traffic.ts";
-import { HOST_ADDRESS, HostCounter } from "../../modules/rmon/hosts/host-collector.ts";
-import { AddressCounter, addressIn, FIRST_ADDRESS } from "../../modules/rmon2/address-keys.ts";
-import { NumberedCounter } from "../../modules/rmon2/numbered-counts.ts";
+import {
+  type Collected,
+  HOST_COUNTS,
+  IP_HOST_COUNTS,
+  NUMBERED_COUNTS,
+  tableOf,
+} from "../../modules/readout/traffic.ts";
+import { HOST_ADDRESS } from "../../modules/rmon/hosts/host-collector.ts";
+import { addressIn, FIRST_ADDRESS } from "../../modules/rmon2/address-keys.ts";
 import type { Samples } from "../samples.ts";
 import { type Reading, reportOmitted, sourceLabels } from "./reading.ts";
 
@@ -17,43 +22,43 @@ interface Listing {
   report(row: Row, out: Samples): void;
 }
 
-type HostCounters = Readonly<Record<`${"In" | "Out"}${"Frames" | "Octets"}`, number>>;
+type HostCounts = Readonly<Record<keyof typeof IP_HOST_COUNTS, number>>;
 
 // biome-ignore format: a metric a line
-function reportHost(prefix: string, counters: HostCounters, row: Row, out: Samples): void {
-  out.addBy(`${prefix}_frames_total`, "Frames to (in) and from (out) one of the busiest hosts.", "direction", { in: row.counter(counters.InFrames), out: row.counter(counters.OutFrames) });
-  out.addBy(`${prefix}_bytes_total`, "Bytes to (in) and from (out) one of the busiest hosts.", "direction", { in: row.counter(counters.InOctets), out: row.counter(counters.OutOctets) });
+function reportHost(prefix: string, counters: HostCounts, row: Row, out: Samples): void {
+  out.addBy(`${prefix}_frames_total`, "Frames to (in) and from (out) one of the busiest hosts.", "direction", { in: row.counter(counters.inFrames), out: row.counter(counters.outFrames) });
+  out.addBy(`${prefix}_bytes_total`, "Bytes to (in) and from (out) one of the busiest hosts.", "direction", { in: row.counter(counters.inOctets), out: row.counter(counters.outOctets) });
 }
 
 function reportNumbered(prefix: string, what: string, row: Row, out: Samples): void {
-  out.add(`${prefix}_frames_total`, `Good frames of ${what}.`, row.counter(NumberedCounter.Frames));
-  out.add(`${prefix}_bytes_total`, `Bytes of ${what}.`, row.counter(NumberedCounter.Octets));
+  out.add(`${prefix}_frames_total`, `Good frames of ${what}.`, row.counter(NUMBERED_COUNTS.frames));
+  out.add(`${prefix}_bytes_total`, `Bytes of ${what}.`, row.counter(NUMBERED_COUNTS.octets));
 }
 
 function listings({ modules: { rmon2 }, settings }: Reading): Listing[] {
   return [
     {
       table: "hosts",
-      rankedBy: [HostCounter.InOctets, HostCounter.OutOctets],
+      rankedBy: [HOST_COUNTS.inOctets, HOST_COUNTS.outOctets],
       cap: settings.metricsTop,
       report: (row, out) =>
-        reportHost("rmon_host", HostCounter, row, out.about({ address: formatMac(row.octets(HOST_ADDRESS)) })),
+        reportHost("rmon_host", HOST_COUNTS, row, out.about({ address: formatMac(row.octets(HOST_ADDRESS)) })),
     },
     {
       table: "ip-hosts",
-      rankedBy: [AddressCounter.InOctets, AddressCounter.OutOctets],
+      rankedBy: [IP_HOST_COUNTS.inOctets, IP_HOST_COUNTS.outOctets],
       cap: settings.metricsTop,
       report: (row, out) =>
         reportHost(
           "rmon_ip_host",
-          AddressCounter,
+          IP_HOST_COUNTS,
           row,
           out.about({ address: formatIp(addressIn(row, FIRST_ADDRESS)) }),
         ),
     },
     {
       table: "protocols",
-      rankedBy: [NumberedCounter.Octets],
+      rankedBy: [NUMBERED_COUNTS.octets],
       cap: settings.metricsLimit,
       report(row, out) {
         // A manager may give two protocols one name, or none.
@@ -63,7 +68,7 @@ function listings({ modules: { rmon2 }, settings }: Reading): Listing[] {
     },
     {
       table: "vlans",
-      rankedBy: [NumberedCounter.Octets],
+      rankedBy: [NUMBERED_COUNTS.octets],
       cap: settings.metricsLimit,
       report: (row, out) => reportNumbered("rmon_vlan", "a VLAN", row, out.about({ vlan: row.key(0) })),
     },

@@ -70,12 +70,12 @@ export class Outbox {
   // biome-ignore format: a metric a line
   report(out: Samples): void {
     out.add("rmon_remote_write_sent_samples_total", "Samples that the receiver accepted.", this.sent.samples);
-    out.add("rmon_remote_write_sent_bytes_total", "The compressed bodies of their requests.", this.sent.bytes);
+    out.add("rmon_remote_write_sent_bytes_total", "The compressed bodies of the requests that the receiver accepted.", this.sent.bytes);
     out.addBy("rmon_remote_write_dropped_samples_total", "Samples that were given up.", "reason", this.dropped);
     out.add("rmon_remote_write_retries_total", "Requests that failed, and were kept for another try.", this.failures);
     out.add("rmon_remote_write_queued_samples", "Samples that wait.", this.queuedSamples());
-    out.add("rmon_remote_write_queue_bytes", "What they take.", this.bytes);
-    out.add("rmon_remote_write_queue_limit_bytes", "What they may take.", this.maxBytes);
+    out.add("rmon_remote_write_queue_bytes", "The compressed requests that wait.", this.bytes);
+    out.add("rmon_remote_write_queue_limit_bytes", "The most that the waiting requests may take.", this.maxBytes);
   }
 
   private async sendAll(): Promise<void> {
