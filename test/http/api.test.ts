@@ -231,7 +231,7 @@ test("alarms of both tables are listed by name, and the log has the newest first
     RisingThreshAbsValueLo: 3,
     Status: "createAndGo",
   });
-  expect(column(await api("alarms"), "value")).toEqual([0, null]);
+  expect(column(await api("alarms"), "value")).toEqual([null, null]);
   feed(Array(3).fill(frame(1, 2)));
   await dataClock.advanceTo(2500);
   expect((await api("alarms")).rows).toMatchObject([

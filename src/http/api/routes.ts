@@ -63,7 +63,7 @@ export function addApi(api: FastifyInstance, served: Served, gate: Gate, refusal
     const limit = new Parameters(request, ["limit"]).wholeNumber("limit", 1, MAX_BUCKETS) ?? MAX_BUCKETS;
     return inSlices(describeHistory(served, sourceOf(request), indexOf(request), limit));
   });
-  api.get("/alarms", NO_PARAMETERS, async () => describeAlarms(served, tables));
+  api.get("/alarms", NO_PARAMETERS, async () => describeAlarms(served, tables.view));
   api.get("/events", async (request) =>
     pageOf(request, "events", (selector) => scanOf(events(served, tables.view), selector)),
   );

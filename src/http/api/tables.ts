@@ -36,7 +36,8 @@ export class Tables {
   }
 
   async page(name: string, given: Parameters) {
-    const table = this.named(name);
+    const table = this.tables.get(name);
+    if (!table) throw new Problem(404, "there is no such table (see /api/v1/tables)");
     const limit = given.wholeNumber("limit", 1, MAX_ROWS) ?? 100;
     const { rows, next } = await this.read(table, {
       limit,
@@ -50,18 +51,6 @@ export class Tables {
       rows: rows.map(({ values }) => values),
       next: next ? formatOid(next) : null,
     };
-  }
-
-  /** For a control table, which has a limit of its own. */
-  async rowsOf(name: string) {
-    const { rows } = await this.read(this.named(name), { limit: this.served.context.maxControlRows });
-    return rows.map(({ values }) => values);
-  }
-
-  private named(name: string): ReadableTable {
-    const table = this.tables.get(name);
-    if (!table) throw new Problem(404, "there is no such table (see /api/v1/tables)");
-    return table;
   }
 
   private async read(table: ReadableTable, request: PageRequest) {
