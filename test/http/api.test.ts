@@ -238,6 +238,7 @@ test("alarms of both tables are listed by name, and the log has the newest first
     { table: "alarmTable", variable: "etherStatsPkts.1", value: 3, risingThreshold: 2, owner: "ops" },
     { table: "hcAlarmTable", value: 3, risingThreshold: 3, fallingThreshold: -(2 ** 32 + 5) },
   ]);
+  expect((await api("events")).evicted).toBeNull();
   expect((await api("events")).rows).toMatchObject([
     { timeSeconds: 2, notification: "hcRisingAlarm", eventDescription: "busy" },
     { timeSeconds: 1, notification: "risingAlarm" },

@@ -10,8 +10,8 @@ export type Order<Item> = (a: Item, b: Item) => number;
 export type Test<Item> = (item: Item) => boolean;
 
 export interface Items<Item> {
-  /** Those that made way for others. */
-  readonly evicted?: bigint | number;
+  /** Those that made way for others, if the list has a count of its own. */
+  readonly evicted?: bigint;
   readonly extent: number;
   /** Undefined for a hole. The item is borrowed until the next call. */
   at(place: number): Item | undefined;
@@ -44,7 +44,7 @@ export interface Selector {
 export interface Selection<Shown> {
   readonly total: number;
   readonly matching: number;
-  readonly evicted: bigint | number;
+  readonly evicted: bigint | null;
   readonly rows: readonly Shown[];
 }
 
@@ -115,7 +115,7 @@ function* select<Item, Shown>(
     rows.push(show(item));
     yield;
   }
-  return { total, matching, evicted: items.evicted ?? 0, rows };
+  return { total, matching, evicted: items.evicted ?? null, rows };
 }
 
 /** Items that rank the same stay in the list's own order. Throws a Problem for a selector that does not fit the list. */

@@ -82,7 +82,7 @@ function Pager({ page: { rows, matching, total, evicted }, offset, pageSize, onM
       <span>
         {rows.length < matching && (rows.length > 0 ? `${count(offset + 1)}–${count(end)} of ` : "Past the last of ")}
         {count(matching)} {matching < total ? `among ${count(total)}` : matching === 1 ? "row" : "rows"}
-        {evicted > 0 && `; ${count(evicted)} made way for others`}
+        {evicted ? `; ${count(evicted)} made way for others` : ""}
         {end >= MAX_DEPTH && end < matching && "; search or sort to see the rest"}
       </span>
       {rows.length < matching && (
