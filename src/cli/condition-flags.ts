@@ -1,25 +1,23 @@
 // The conditions of `capture`, as a person writes them.
-
-import { isIP } from "node:net";
 import { type Command, Option } from "commander";
 import { EtherType, FIRST_ETHER_TYPE } from "../decode/ethernet.ts";
 import { LLDP_ETHER_TYPE } from "../decode/lldp.ts";
-import type { IpPrefix } from "../manager/capture/conditions.ts";
+import { macDigits } from "../decode/mac-text.ts";
 import { BadValue, textType, type ValueType, wholeNumber } from "../probe/config/value-types.ts";
-import { addressOctets } from "../snmp/wire/endpoint.ts";
+import { type Network, parseNetwork } from "../snmp/access/network.ts";
 import { flagParser } from "./flags.ts";
 
 export interface ConditionFlags {
   readonly mac?: Uint8Array[];
   readonly etherType?: number[];
   readonly vlan?: number[];
-  readonly ip?: IpPrefix[];
+  readonly ip?: Network[];
   readonly port?: number[];
 }
 
 const macAddress = textType((text): Uint8Array => {
-  const digits = text.replace(/[:.-]/g, "");
-  if (/^[\da-f]{12}$/i.test(digits)) return Buffer.from(digits, "hex");
+  const digits = macDigits(text);
+  if (digits) return Buffer.from(digits, "hex");
   throw new BadValue("give a MAC address, such as 00:11:22:33:44:55");
 });
 
@@ -36,10 +34,9 @@ const etherType = textType((text): number => {
   throw new BadValue(`give ${[...names.keys()].join(", ")}, or a hexadecimal number from 0x0600 to 0xffff`);
 });
 
-const ipPrefix = textType((text): IpPrefix => {
-  const [, ip = "", bits] = /^([^/]*)(?:\/(\d+))?$/.exec(text) ?? [];
-  const address = isIP(ip) === 0 ? undefined : addressOctets(ip);
-  if (address && Number(bits ?? 0) <= 8 * address.length) return { address, bits: Number(bits ?? 8 * address.length) };
+const ipPrefix = textType((text): Network => {
+  const network = parseNetwork(text);
+  if (network) return network;
   throw new BadValue("give an IP address or a prefix, such as 192.0.2.1, 192.0.2.0/24 or 2001:db8::1");
 });
 

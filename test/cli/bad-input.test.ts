@@ -48,6 +48,7 @@ test.each([
   [2, ["demo", "--listen", "0.0.0.0:1161"], "no default community (give --community)"],
   [2, ["run", "-r", "-", "-r", "-"], "given twice"],
   [2, ["run", "-r", "-", "--loop"], "a pipe is read only once"],
+  [2, ["capture", "127.0.0.1:9", "--mac", "192.168.100.200"], "Give a MAC address"],
   [2, ["walk"], "unknown command 'walk'"],
 ])("exits with %i for %j", (status, options, cause) => {
   expectOneLine(runCommand(options, { input: "" }), status, cause);

@@ -30,10 +30,10 @@ export const conditionLists = fc.record({
   etherTypes: fc.oneof(fc.constant([]), some(0x0800, 0x86dd, 0x88b5, 0x8864, 0x88a8)),
   vlans: some(0, 7, 300),
   ips: some(
-    { address: ipOf(1), bits: 32 },
-    { address: ipOf(0), bits: 30 },
-    { address: ipOf(2, 6), bits: 128 },
-    { address: ipOf(0x100, 6), bits: 121 },
+    { octets: ipOf(1), prefixLength: 32 },
+    { octets: ipOf(0), prefixLength: 30 },
+    { octets: ipOf(2, 6), prefixLength: 128 },
+    { octets: ipOf(0x100, 6), prefixLength: 121 },
   ),
   ports: some(53, 80),
 });
@@ -109,7 +109,7 @@ export function isMeant(shape, { macs, etherTypes, vlans, ips, ports }) {
     meets(macs, (mac) => shape.macs.includes(mac[5])) &&
     meets(etherTypes, (type) => type === outerType(shape) || shape.tags.some(({ tpid }) => tpid === type)) &&
     meets(vlans, (vlan) => shape.tags.some(({ tci }) => tci % 4096 === vlan)) &&
-    meets(ips, ({ address, bits }) =>
+    meets(ips, ({ octets: address, prefixLength: bits }) =>
       addresses.some((each) => each.length === 8 * address.length && each.startsWith(bitsOf(address).slice(0, bits))),
     ) &&
     meets(ports, (port) => shape.version && shape.ports.includes(port))

@@ -1,5 +1,6 @@
 // The addresses in a row: how they read, and how they are searched. A search visits every row, so it works on the words.
 import { formatIPv4, formatIp } from "../../decode/ip-address.ts";
+import { macDigits } from "../../decode/mac-text.ts";
 import { type Field, octetAt, type Row } from "../../memory/table-reader.ts";
 import { addressIn } from "../../modules/rmon2/address-keys.ts";
 import { type Network, parseNetwork } from "../../snmp/access/network.ts";
@@ -26,13 +27,9 @@ function macText(mac: number): string {
   return `${half(high)}:${half(mac - high * 2 ** 24)}`;
 }
 
-/** As 00:00:5e:00:53:01, 00-00-5e-00-53-01, 0000.5e00.5301 or bare digits. No IP address is spelled so. */
-export function isMac(text: string): boolean {
-  return /^(?:(?:[\da-f]{2}[:-]?){5}[\da-f]{2}|(?:[\da-f]{4}[.-]){2}[\da-f]{4})$/i.test(text);
-}
-
 function parseMac(text: string): number {
-  if (isMac(text)) return Number.parseInt(text.replace(/[:.-]/g, ""), 16);
+  const digits = macDigits(text);
+  if (digits) return Number.parseInt(digits, 16);
   throw new Problem(400, "give MAC addresses for this list, such as 00:00:5e:00:53:01");
 }
 

@@ -1,4 +1,5 @@
 // What RMON, RMON2 and SMON have counted on an Ethernet source.
+import { macDigits } from "../../decode/mac-text.ts";
 import type { Row } from "../../memory/table-reader.ts";
 import type { CollectionName } from "../../modules/collection-names.ts";
 import type { DataSource } from "../../modules/data-source.ts";
@@ -18,7 +19,7 @@ import { MapCounter } from "../../modules/rmon2/address-map/address-map-collecto
 import { NUMBER } from "../../modules/rmon2/numbered-counts.ts";
 import type { Served } from "../../modules/served.ts";
 import { Problem } from "../problem.ts";
-import { byAddresses, ipAddressAt, isMac, macAddress, macAddressAt } from "./addresses.ts";
+import { byAddresses, ipAddressAt, macAddress, macAddressAt } from "./addresses.ts";
 import { byField, bySum, counted, rowsOf } from "./keyed-list.ts";
 import { by, type Items, inTexts } from "./list.ts";
 
@@ -110,7 +111,7 @@ export function addresses(served: Served, source: DataSource) {
     orders: { address: byField(FIRST_ADDRESS), mac: by(macOf) },
     defaultSort: "address",
     searching: byAddresses(ip, mac).searching,
-    addressed: (given: readonly string[]) => [(given.every(isMac) ? mac : ip).isOneOf(given)],
+    addressed: (given: readonly string[]) => [(given.every(macDigits) ? mac : ip).isOneOf(given)],
     show: (row: Row) => ({ address: ip.text(row), mac: mac.text(row), vendor: mac.vendor(row) }),
   };
 }

@@ -1,10 +1,5 @@
 import { EtherType, isVlanTag } from "../../decode/ethernet.ts";
-
-export interface IpPrefix {
-  /** Four octets or sixteen. */
-  readonly address: Uint8Array;
-  readonly bits: number;
-}
+import type { Network } from "../../snmp/access/network.ts";
 
 /** A frame must meet one of each list that is not empty. Addresses and ports count in either direction. */
 export interface Conditions {
@@ -13,7 +8,7 @@ export interface Conditions {
   readonly etherTypes: readonly number[];
   /** In any of the tags. */
   readonly vlans: readonly number[];
-  readonly ips: readonly IpPrefix[];
+  readonly ips: readonly Network[];
   /** Of TCP, UDP or SCTP. */
   readonly ports: readonly number[];
 }
@@ -23,15 +18,10 @@ export const VLAN_BITS = 0x0fff;
 /** Beneath these, IP is found at no fixed offset. */
 export const IP_WRAPPERS = [EtherType.Mpls, EtherType.MplsMulticast, EtherType.PppoeSession];
 
-/** The mask of a prefix, as long as its address. */
-export function maskOf({ address, bits }: IpPrefix): Uint8Array {
-  return address.map((_, place) => 0xff00 >> Math.min(Math.max(bits - 8 * place, 0), 8));
-}
-
 /** False if the EtherTypes rule out every frame with those addresses or ports. */
 export function canBeMet({ etherTypes, ips, ports }: Conditions): boolean {
   if (etherTypes.length === 0 || ips.length + ports.length === 0) return true;
-  const hasSize = (size: number): boolean => ips.length === 0 || ips.some(({ address }) => address.length === size);
+  const hasSize = (size: number): boolean => ips.length === 0 || ips.some(({ octets }) => octets.length === size);
   return etherTypes.some(
     (type) =>
       isVlanTag(type) ||

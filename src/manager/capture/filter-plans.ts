@@ -3,7 +3,8 @@
 // Matcher rejects the rest.
 import { Ethernet, EtherType, isVlanTag } from "../../decode/ethernet.ts";
 import { IpProtocol, Ipv4, Ipv6 } from "../../decode/layers.ts";
-import { type Conditions, IP_WRAPPERS, maskOf, VLAN_BITS } from "./conditions.ts";
+import type { Network } from "../../snmp/access/network.ts";
+import { type Conditions, IP_WRAPPERS, VLAN_BITS } from "./conditions.ts";
 import {
   ANYTHING,
   allOf,
@@ -35,6 +36,10 @@ function anyOf<T>(wanted: readonly T[], patternsOf: (item: T) => Pattern[]): Pat
   return wanted.length === 0 ? [ANYTHING] : wanted.flatMap(patternsOf);
 }
 
+function maskOf({ octets, prefixLength }: Network): Uint8Array {
+  return octets.map((_, place) => 0xff00 >> Math.min(Math.max(prefixLength - 8 * place, 0), 8));
+}
+
 function tagged(tags: number): Pattern[] {
   return allOf(...upTo(tags).map((tag) => [halfWordAt(typeAt(tag), EtherType.Vlan, TAG_TYPE_BITS)]));
 }
@@ -44,8 +49,8 @@ function ipPatterns({ ips, ports }: Conditions, tags: number): Pattern[] {
   const at = typeAt(tags) + 2;
   const addresses = (size: number, offsets: number[]): Pattern[] =>
     anyOf(ips, (prefix) =>
-      prefix.address.length === size
-        ? offsets.map((offset) => octetsAt(at + offset, prefix.address, maskOf(prefix)))
+      prefix.octets.length === size
+        ? offsets.map((offset) => octetsAt(at + offset, prefix.octets, maskOf(prefix)))
         : [],
     );
   const portsAfter = (header: number, elsewhere: Pattern[]): Pattern[] => [

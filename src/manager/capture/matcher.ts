@@ -1,9 +1,10 @@
 // Decides exactly which frames belong in a capture, of those that the agent's filters let through.
 import { networkInterfaces } from "node:os";
 import { IpProtocol } from "../../decode/layers.ts";
+import { isInNetwork } from "../../snmp/access/network.ts";
 import { addressOctets, type Endpoint } from "../../snmp/wire/endpoint.ts";
 import { halfWords } from "../../traffic/frames.ts";
-import { type Conditions, type IpPrefix, maskOf } from "./conditions.ts";
+import type { Conditions } from "./conditions.ts";
 import type { DecodedFrame } from "./decoded-frame.ts";
 
 const MAX_DATAGRAMS = 4096;
@@ -46,11 +47,6 @@ function meets<Wanted, Found>(
   return wanted.length === 0 || wanted.some((each) => found.some((other) => fits(each, other)));
 }
 
-function isWithin(prefix: IpPrefix, ip: Buffer): boolean {
-  const { address } = prefix;
-  return ip.length === address.length && maskOf(prefix).every((mask, at) => ((ip[at] ^ address[at]) & mask) === 0);
-}
-
 export class Matcher {
   readonly fragments = new FragmentVerdicts();
 
@@ -76,7 +72,7 @@ export class Matcher {
       meets(macs, frame.macs, (wanted, found) => found.equals(wanted)) &&
       meets(etherTypes, frame.etherTypes) &&
       meets(vlans, frame.vlans) &&
-      meets(ips, frame.ips, isWithin)
+      meets(ips, frame.ips, (wanted, found) => isInNetwork(found, wanted))
     );
   }
 }
