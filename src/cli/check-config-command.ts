@@ -11,6 +11,9 @@ export function addCheckConfigCommand(program: Command): void {
     .argument("[file]", "the file")
     .option("--config <file>", "the same, as run takes it")
     .action(async (file: string | undefined, flags: { config?: string }) => {
+      if (file !== undefined && flags.config !== undefined) {
+        throw new UsageFailure("it checks one file at a time (give a file or --config, not both)");
+      }
       const path = file ?? flags.config;
       if (path === undefined) throw new UsageFailure("there is nothing to check (give a config file)");
       const config = await loadConfig(path);

@@ -1,4 +1,4 @@
-// How a client command writes, and how it learns that it should end while it can still remove its rows.
+// How a command writes its results, and how a client command learns that it should end while it can still remove its rows.
 import type { Writable } from "node:stream";
 import { errorCode, Failure, reasonOf } from "../failure.ts";
 

@@ -17,6 +17,7 @@ async function printReport(path: string, { config, ...options }: ReportOptions):
   startSpareWorkers();
   const { FileReport } = await import("../probe/report.ts");
   const { reportText } = await import("./report-text.ts");
+  const { ClientRun } = await import("./client-run.ts");
   const bar = new ProgressBar();
   const log = (_: unknown, message: string): void => {
     bar.erase();
@@ -25,7 +26,7 @@ async function printReport(path: string, { config, ...options }: ReportOptions):
   const report = new FileReport({ ...options, path }, log, await loadConfig(config));
   bar.start(() => report.fractionRead);
   const result = await report.make().finally(() => bar.stop());
-  process.stdout.write(options.json ? `${JSON.stringify(result, undefined, 2)}\n` : reportText(result));
+  await new ClientRun().write(options.json ? `${JSON.stringify(result, undefined, 2)}\n` : reportText(result));
 }
 
 export function addReportCommand(program: Command): void {

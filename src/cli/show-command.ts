@@ -20,7 +20,7 @@ function tableNamed(given: string): ReadableTable {
     if (table) return table;
   }
   const names = [...TABLES.keys()];
-  const holder = tables.find(({ columns }) => columns.some(({ name }) => name === word))?.name;
+  const holder = tables.find(({ columns }) => columns.some(({ name }) => name === word.split(".")[0]))?.name;
   const near = holder ?? closestTo(word.endsWith("Table") ? word : `${word}Table`, names) ?? closestTo(word, names);
   throw new UsageFailure(`unknown table ${word}; ${near ? `did you mean ${near}?` : "`show HOST` lists the tables"}`);
 }

@@ -52,12 +52,17 @@ export interface Exchange {
   readonly isSet: boolean;
 }
 
+/** What else makes an agent keep silent. */
+function suspect(credentials: Credentials): string {
+  if ("community" in credentials) return "the community: agents ignore a wrong one";
+  return credentials.priv ? "the privacy password: agents ignore a wrong one" : "that the agent has SNMPv3 users";
+}
+
 function silence({ agent, credentials, hasAnswered, isSet }: Exchange): string {
   const where = formatEndpoint(agent);
   if (hasAnswered) return `${where} has stopped answering${isSet ? ", or ignores a SET without write access" : ""}`;
-  const secret = "community" in credentials ? "community" : "privacy password";
   const ownPort = agent.port === SNMP_PORT && isLoopback(agent) ? "; rmon-probe's own default port is 1161" : "";
-  return `no answer from ${where} (check the address, and the ${secret}: agents ignore a wrong one${ownPort})`;
+  return `no answer from ${where} (check the address, and ${suspect(credentials)}${ownPort})`;
 }
 
 /** Takes an error of the `net-snmp` package, or of its socket. */

@@ -64,7 +64,7 @@ export class OwnRows {
     } catch (error) {
       if (!(error instanceof Refused)) throw error;
       await this.remove(before);
-      throw new Refused(this.refusalText(table, error), error.status);
+      throw new Refused(this.refusalText(table, error, "dataSource" in values || "ifIndex" in values), error.status);
     }
   }
 
@@ -157,15 +157,16 @@ export class OwnRows {
     return owner === this.owner || (isUnsigned === true && !owner);
   }
 
-  private refusalText(table: ControlTable, refusal: Refused): string {
+  private refusalText(table: ControlTable, refusal: Refused, namesInterface: boolean): string {
     const cure = "give a community or a user with write access";
+    const hint = namesInterface ? "; if this interface is no Ethernet, give another with --interface" : "";
     const cause = refusal.isForLackOfAccess
       ? `the access is read-only (${cure})`
       : refusal.isForLackOfTable
         ? `the agent lacks that table, or the access is read-only (if so, ${cure})`
         : refusal.status === ErrorStatus.ResourceUnavailable
           ? "the agent has no room (remove rows that are no longer needed)"
-          : `the agent does not take these settings (${statusName(refusal.status)})`;
+          : `the agent does not take these settings (${statusName(refusal.status)}${hint})`;
     return `cannot add a row to ${table.name}Table of ${this.session.name}: ${cause}`;
   }
 }

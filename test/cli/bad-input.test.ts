@@ -49,9 +49,16 @@ test.each([
   [2, ["run", "-r", "-", "-r", "-"], "given twice"],
   [2, ["run", "-r", "-", "--loop"], "a pipe is read only once"],
   [2, ["capture", "127.0.0.1:9", "--mac", "192.168.100.200"], "Give a MAC address"],
+  [2, ["check-config", "a.yaml", "--config", "b.yaml"], "not both"],
+  [2, ["show", "127.0.0.1:9", "sysName.0"], "did you mean system?"],
   [2, ["walk"], "unknown command 'walk'"],
 ])("exits with %i for %j", (status, options, cause) => {
   expectOneLine(runCommand(options, { input: "" }), status, cause);
+});
+
+test("a report that cannot be written is a failure", () => {
+  const prefix = ["sh", "-c", '"$@" > /dev/full', "sh"];
+  expectOneLine(runCommand(["report", scratchFile(GOOD)], { prefix }), 1, "standard output: no space left");
 });
 
 test("a port in use is named, with the cure", async () => {

@@ -93,6 +93,9 @@ describeWith(["snmp", "script"], "the client commands", () => {
     expect(await runClient(["show", host, "host", "-c", "guess", "--timeout", "0.1"])).toMatchObject(
       failure(1, `no answer from ${host} (check the address, and the community`),
     );
+    expect(await runClient(["show", host, "host", "-u", "ops", "--timeout", "0.1"])).toMatchObject(
+      failure(1, "that the agent has SNMPv3 users"),
+    );
   });
 
   test("SNMPv3 takes secrets from files and the environment, names what is wrong, and outlasts a new engine", async () => {

@@ -218,6 +218,11 @@ test("it gives up on an agent that stays silent, and names the rows that are lef
   });
 });
 
+test("an interface that the agent cannot watch is named as the likely cause", async () => {
+  const agent = await otherAgent({ atmCount: 1 });
+  await expect(startCapture(agent, { interface: "2" })).rejects.toThrow("give another with --interface");
+});
+
 test("a view without packet contents is named as the cause", async () => {
   const communities = [{ name: "private", access: "write", view: "default" }];
   const agent = await otherAgent({ access: { communities } });
