@@ -50,7 +50,7 @@ function addCapture(program: Command): void {
     .option("--count <n>", "stop after so many frames", from(1, Number.MAX_SAFE_INTEGER))
     .option("--duration <seconds>", "stop after so long", flagParser(positiveNumber))
     .option("--snap <octets>", "keep only the start of each frame", from(14, 65_535))
-    .option("--buffer <KiB>", "the size of the buffer to ask the agent for", from(1, INTEGER32_MAX >> 10), 8192);
+    .option("--buffer <KiB>", "the size of the buffer to ask the agent for", from(1, INTEGER32_MAX >> 10), 6144);
   addAgentFlags(addConditionFlags(addWatchFlags(capture))).action(async (host, flags) =>
     (await import("./capture-command.ts")).capture(host, flags),
   );

@@ -80,9 +80,21 @@ test.each([
   expect(slices).toBe(2);
 });
 
+test("a backlog that fills the buffer takes no more SETs", async () => {
+  const offsets = [];
+  const quirk = ({ sets }) => void offsets.push(...Object.keys(sets).filter((name) => name.includes("DownloadOffset")));
+  const agent = await otherAgent({ quirk });
+  const frames = numbered(700, 200);
+  const capture = await startCapture(agent, { bufferOctets: frames.length * (32 + 200) });
+  agent.probe.feed(frames);
+  expect(hex(await capture.finish())).toEqual(hex(frames));
+  expect(offsets).toHaveLength(2);
+});
+
 test("frames stay whole when the head buffer has dropped them, or numbers them differently", async () => {
   const agent = await otherAgent();
   const capture = await startCapture(agent, { bufferOctets: 8192 });
+  await agent.probe.set({ "bufferControlMaxOctetsRequested.2": 2048 });
   const [burst, later] = [numbered(20, 300), numbered(25, 200).slice(20)];
   agent.probe.feed(burst);
   expect(await agent.probe.get("bufferControlCapturedPackets.2")).toBeLessThan(10);

@@ -82,7 +82,7 @@ export class Downloader {
     if (hasHeads) {
       const twins = await this.alsoIn(headBuffer, frames);
       await this.fetchSlices(headBuffer, twins, 0, size, () => size);
-      // The head buffer is the smaller one, so the other may still have what it has dropped.
+      // The head buffer may have been granted less, so the other may still have what it has dropped.
       for (const frame of twins.filter(({ isGone }) => isGone)) frame.startAgain();
     }
     await this.fetchSlices(this.buffer, frames, 0, size, () => size);

@@ -20,8 +20,6 @@ const LAST_INDEX = INTEGER32_MAX;
 const HALFWAY = 2 ** 30;
 const TIME_WRAP_MS = 2 ** 31;
 const MIN_BUFFER = 4096;
-/** The size of the head buffer, beside the other. */
-const HEAD_SHARE = 1 / 4;
 
 export function indexAfter(index: number, steps: number): number {
   return ((index - 1 + steps) % LAST_INDEX) + 1;
@@ -87,7 +85,7 @@ async function grantedTo(session: Session, index: number): Promise<number | unde
   return numberIn((await session.get([oidOf(bufferControl, "maxOctetsGranted", index)]))[0]);
 }
 
-/** Undefined if the agent has no room for it. */
+/** It is as large as the other, so that it holds the heads of any backlog. Undefined if the agent has no room for it. */
 async function addHeadBuffer(
   session: Session,
   rows: OwnRows,
@@ -97,8 +95,7 @@ async function addHeadBuffer(
   const before = rows.count;
   try {
     const sliceSize = Math.min(request.sliceSize || MAX_HEAD, MAX_HEAD);
-    const octets = Math.ceil(HEAD_SHARE * request.octets);
-    const index = await addBuffer(rows, channelIndex, { ...request, sliceSize, octets });
+    const index = await addBuffer(rows, channelIndex, { ...request, sliceSize });
     if ((await grantedTo(session, index)) !== 0) return index;
   } catch (error) {
     if (!(error instanceof Refused)) throw error;
