@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { circuitOf, vciOf, vpiOf } from "../../src/decode/atm/cell.ts";
 import { MessageType, RestartClass } from "../../src/decode/atm/q2931.ts";
-import { pseudowireFrame, withHec } from "../../src/traffic/atm/cells.ts";
+import { cell, pseudowireFrame, withHec } from "../../src/traffic/atm/cells.ts";
 import { SignallingChannel } from "../../src/traffic/atm/signalling.ts";
 import { campusCells, erfFile, party } from "../support/atm.ts";
 import { erfRecord, frame, pack, pcap, START } from "../support/captures.ts";
@@ -159,6 +159,23 @@ pvcs: [{ vpi: 1, vci: 100, from: "${hex(1)}", to: "${hex(2)}", class: cbr }]`;
     await expect.poll(() => get("atmStatsCells.1.1")).toBe(100);
     const forward = cells.filter(([, direction]) => direction === 0).length;
     expect(Object.values(await walk("atmMatrixSDCells"))).toEqual([forward, 100 - forward]);
+  });
+
+  test("counts the datagrams that the kernel had no room for", async () => {
+    const port = await freePort();
+    const probe = await startProbe(["--config", scratchFile(`sources: [{ cells: ["127.0.0.1:${port}"] }]`)]);
+    const { get } = snmpTools(probe);
+    const socket = await loopbackSocket();
+    // Together they are more than any buffer that the probe can get.
+    const [datagrams, cellsInEach] = [400, 1000];
+    const datagram = Buffer.concat(Array(cellsInEach).fill(withHec(cell(circuitOf(1, 100)))));
+    probe.child.kill("SIGSTOP");
+    for (let i = 0; i < datagrams; i++) await new Promise((sent) => socket.send(datagram, port, "127.0.0.1", sent));
+    probe.child.kill("SIGCONT");
+    await expect
+      .poll(async () => (await get("atmStatsCells.1.2")) / cellsInEach + (await get("rmonProbeSourceLostInKernel.1")))
+      .toBe(datagrams);
+    expect(await get("atmStatsControlDropEvents.1")).toBeGreaterThan(0);
   });
 
   test("is part of the demo, with calls that come and go", async () => {

@@ -4,9 +4,12 @@ import { type Clock, toTicks } from "../../clock/clock.ts";
 import { Failure, reasonOf } from "../../failure.ts";
 import { Frame, FrameFlag, LinkType } from "../frame.ts";
 import type { Recorder } from "../recorder.ts";
+import { Total } from "../records.ts";
 import type { DatagramSpec, Report, Source } from "../source.ts";
+import { dropsOnPort } from "./socket-drops.ts";
 
 const RECEIVE_BUFFER = 8 << 20;
+const DROP_CHECK_MS = 250;
 
 /** Whole cells in UDP datagrams, as router emulators send them. Each direction has a socket of its own. */
 export class DatagramSource implements Source {
@@ -21,19 +24,40 @@ export class DatagramSource implements Source {
   ) {}
 
   async run(): Promise<void> {
-    for (const [direction, { address, port }] of this.spec.listen.entries()) {
-      const socket = createSocket({ type: address.includes(":") ? "udp6" : "udp4", recvBufferSize: RECEIVE_BUFFER });
-      socket.on("message", (datagram) => this.receive(datagram, direction));
-      await once(socket.bind(port, address), "listening").catch((error) => {
-        throw new Failure(`cannot receive cells on port ${port} of ${address}: ${reasonOf(error)} (choose another)`);
-      });
-    }
+    for (const [direction, { address, port }] of this.spec.listen.entries())
+      await this.listen(address, port, direction);
     this.report({ type: "open" });
     await new Promise(() => {});
   }
 
   timeOf(): number {
     return this.clock.now();
+  }
+
+  private async listen(address: string, port: number, direction: number): Promise<void> {
+    const type = address.includes(":") ? "udp6" : "udp4";
+    const socket = createSocket({ type, recvBufferSize: RECEIVE_BUFFER });
+    const others = dropsOnPort(type, port);
+    await once(socket.bind(port, address), "listening").catch((error) => {
+      throw new Failure(`cannot receive cells on port ${port} of ${address}: ${reasonOf(error)} (choose another)`);
+    });
+    const inode = [...dropsOnPort(type, port).keys()].find((each) => !others.has(each)) ?? "";
+
+    let counted = 0;
+    let isCheckDue = false;
+    const countDrops = (): void => {
+      const drops = dropsOnPort(type, port).get(inode) ?? counted;
+      this.recorder.output.countLoss(Total.LostInKernel, (drops - counted) >>> 0);
+      this.recorder.output.flush();
+      counted = drops;
+      isCheckDue = false;
+    };
+    // Only a full buffer drops, so a datagram is received after every drop.
+    socket.on("message", (datagram) => {
+      this.receive(datagram, direction);
+      if (!isCheckDue) setTimeout(countDrops, DROP_CHECK_MS);
+      isCheckDue = true;
+    });
   }
 
   private receive(datagram: Buffer, direction: number): void {
