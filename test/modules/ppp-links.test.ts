@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { LinkType } from "../../src/capture/frame.ts";
 import { convertToEthernet } from "../../src/capture/link-types.ts";
-import { Discovery } from "../../src/decode/ppp.ts";
+import { Discovery, Protocol } from "../../src/decode/ppp.ts";
 import { halfWords, withFcs } from "../../src/traffic/frames.ts";
 import {
   carrying,
@@ -217,6 +217,20 @@ describe("frames that mislead", () => {
         .slice(1)
         .map(String),
     ).toEqual(["source1.100 02:00:00:01:00:01", "source1.200 02:00:00:01:00:01", "source1.100 02:00:00:01:00:02"]);
+  });
+
+  test("a confirmation that comes again does not undo the negotiation under way", async () => {
+    const probe = await rig();
+    probe.feed(onLine(line(1), [...discovering(), ...connecting(ALICE).toSpliced(2, 0, discovering()[3])]));
+    expect(await probe.get("pppLinkStatusLocalMRU.10000")).toBe(1492);
+  });
+
+  test("an IPCP packet of code 0 acknowledges nothing", async () => {
+    const probe = await rig();
+    const address = option(3, Buffer.of(10, 0, 0, 1));
+    const sent = [fromSubscriber, fromConcentrator].map((from, i) => from(packet(Protocol.Ipcp, 1 - i, 1, address)));
+    probe.feed(onLine(line(1), [...discovering(), ...sent]));
+    expect(await probe.walk("rmonProbePppLinkAddress")).toEqual({});
   });
 
   test("a late frame of the old session does not revive a link that is discovering", async () => {

@@ -1,7 +1,7 @@
 import { Tally } from "../../capture/ppp/ppp-spec.ts";
 import { ALL_ESCAPED, type AuthProtocol, DEFAULT_FCS_SIZE, DEFAULT_MRU, type LcpOptions } from "../../decode/ppp.ts";
 
-export interface LcpRequest {
+interface LcpRequest {
   readonly id: number;
   readonly options: LcpOptions;
   isAnswered: boolean;
@@ -45,7 +45,9 @@ export class End {
   private octets = 0;
   private faults: number[] | undefined = undefined;
   request: LcpRequest | undefined = undefined;
-  /** Its first request of the latest negotiation, and the one that was acknowledged when LCP last opened. */
+  /** Whether it has sent a request in the latest negotiation. */
+  hasAsked = false;
+  /** Its first request when it last negotiated, and the one that was acknowledged when LCP last opened. */
   asked: LcpOptions | undefined = undefined;
   agreed: LcpOptions | undefined = undefined;
   challenge: Challenge | undefined = undefined;

@@ -41,13 +41,15 @@ function onRequest(link: Link, given: number, id: number, options: LcpOptions, t
   if (link.phase !== "establish") {
     if (link.isUp) link.reason = link.trouble ?? `${link.roleOf(side)} started LCP again`;
     link.forgetProgress();
-    first.asked = second.asked = undefined;
+    first.hasAsked = second.hasAsked = false;
     link.enter("establish", time);
   }
-  end.asked ??= options;
+  const asked = (end.hasAsked && end.asked) || options;
+  end.asked = asked;
+  end.hasAsked = true;
   end.request = { id, options, isAnswered: false, isAcknowledged: false };
-  const other = link.ends[1 - side].asked;
-  if (other && (other.authentication === "none") !== (end.asked.authentication === "none")) {
+  const other = link.ends[1 - side].hasAsked && link.ends[1 - side].asked;
+  if (other && (other.authentication === "none") !== (asked.authentication === "none")) {
     link.orient(other.authentication === "none" ? side : 1 - side, Evidence.Authentication);
   } else if (options.authentication !== "none" && link.evidence === Evidence.Guess) link.orient(side, Evidence.Guess);
 }
@@ -60,6 +62,12 @@ function open(link: Link, time: number): void {
     end.echoInterval = undefined;
     end.reports = end.reportsClaimed = 0;
     if (end.outcome === "accepted") end.outcome = "none";
+  }
+  // No later attempt will clear the refusal of an end that need not authenticate itself.
+  for (const [side, end] of link.ends.entries()) {
+    if (link.ends[1 - side].agreed?.authentication !== "none") continue;
+    end.outcome = "none";
+    end.verdict = undefined;
   }
   link.lastReport = undefined;
   link.authentication = link.local.agreed?.authentication;

@@ -5,7 +5,7 @@ import type { End } from "./end.ts";
 import type { Link, Phase } from "./link.ts";
 
 /** The options are about the frames that this end receives. What was not seen is null. */
-export interface EndSummary {
+interface EndSummary {
   readonly name: string;
   readonly outcome: End["outcome"];
   readonly address: string | null;

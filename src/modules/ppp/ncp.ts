@@ -23,7 +23,7 @@ function requester(link: Link, address: number | undefined, isAsking: boolean): 
 /** Returns false for a malformed packet. */
 export function followIpcp(link: Link, side: number, { code, id, data }: Packet, time: number): boolean {
   if (code === Code.TerminateRequest) link.holdsAddress = false;
-  if (code > Code.ConfigureReject) return true;
+  if (code < Code.ConfigureRequest || code > Code.ConfigureReject) return true;
   const options = parseOptions(data);
   if (!options) return false;
   const address = numberIn(options.get(IpcpOption.Address), 4);

@@ -156,8 +156,11 @@ export class PppPort {
         link.end("dead", `${role} ended the PPPoE session${error ? `: ${error}` : ""}`, time);
     } else if (code === Discovery.Confirmation && session !== 0) {
       if (link.carrier === Carrier.Ethernet) link.concentrator = senderOf(entry);
-      if (session !== link.session || !link.isUp) this.connect(link, session, time);
-      if (!link.isUp) link.enter("discovery", time);
+      // A confirmation may come again, or after the concentrator's first LCP request.
+      if (session !== link.session || !(link.isUp || link.phase === "establish")) {
+        this.connect(link, session, time);
+        link.enter("discovery", time);
+      }
       if (link.reason.startsWith(NO_ANSWER)) link.reason = "";
     } else if (!link.isUp) {
       const awaited = code === Discovery.Initiation ? "offer" : "confirmation";
