@@ -142,7 +142,7 @@ describe("calls", () => {
     data(99, 3);
     data(99, 4, 1);
     expect([await byParties("atmMatrixSDCells"), await stats()]).toEqual([{ "1 2": 3, "2 1": 4 }, [7, 0, 0, 0]]);
-    expect(await get("rmonProbeCircuitUse.1.0.99")).toBe(2);
+    expect([await get("rmonProbeCircuitUse.1.0.99"), await get("rmonProbeCircuitParties.1.0.99")]).toEqual([2, 0]);
   });
 });
 

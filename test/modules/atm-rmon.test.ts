@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { Total } from "../../src/capture/records.ts";
 import { MessageType as Type } from "../../src/decode/atm/q2931.ts";
 import { atmAddress } from "../../src/traffic/atm/signalling.ts";
 import { partyIndex } from "../support/atm.ts";
@@ -9,6 +10,7 @@ describe("port select groups", () => {
   test("a port joins only a group that is not active, and only if it is an ATM port", async () => {
     const { set } = await rig({ atmCount: 1 });
     expect(await set({ "portSelStatus.2": "destroy" })).toBe("InconsistentValue at 1");
+    expect(await set({ "portSelStatus.2": "notInService", "portSelCollectGroup.2": 9 })).toMatch("InconsistentValue");
     expect(await set({ "portSelStatus.1": "createAndWait" })).toBe("NoCreation at 1");
     expect(await set({ "etherStatsDataSource.9": 2, "etherStatsStatus.9": "valid" })).toBe("InconsistentValue at 1");
     expect(await set({ "portSelStatus.2": "destroy", "portSelGrpStatus.2": "notInService" })).toBe("NoError");
@@ -80,6 +82,19 @@ describe("host and matrix tables", () => {
     expect([await probe.get("atmMatrixControlInserts.1"), await probe.get("atmMatrixControlDeletes.1")]).toEqual([
       6, 2,
     ]);
+  });
+
+  test("count their rows as deleted when their group stops, so that no counter falls", async () => {
+    const { call, set, get, sources } = await atmRig();
+    const counts = () =>
+      Promise.all(["Inserts", "Deletes", "DropEvents"].map((name) => get(`atmHostControl${name}.1`)));
+    sources[0].output.countLoss(Total.LostInNic, 5);
+    call(40, 1, 2);
+    await set({ "portSelGrpStatus.1": "notInService" });
+    expect(await counts()).toEqual([2, 2, 1]);
+    await set({ "portSelGrpStatus.1": "active" });
+    call(41, 1, 3);
+    expect([await counts(), await get("atmStatsControlDropEvents.1")]).toEqual([[4, 2, 1], 1]);
   });
 
   test("give up rows to a group of higher priority, and get none back from it", async () => {

@@ -1,7 +1,8 @@
 import { describe, expect, test } from "vitest";
+import { Code, Protocol } from "../../src/decode/ppp.ts";
 import { Tag } from "../../src/snmp/wire/value.ts";
 import { cell } from "../../src/traffic/atm/cells.ts";
-import { connecting, echoing, fromSubscriber, terminating } from "../../src/traffic/ppp.ts";
+import { connecting, echoing, fromConcentrator, fromSubscriber, packet, terminating } from "../../src/traffic/ppp.ts";
 import {
   ALICE,
   CIRCUIT,
@@ -30,6 +31,29 @@ describe("PPP-LCP-MIB and PPP-SEC-MIB", () => {
     expect(findingsOf(probe)).toEqual(["mru: 1400 / 1492", "fcsSize: 32 / 16", "qualityReports: period 100 / none"]);
     expect(await probe.set({ "rmonProbePppLineStatus.10000": "destroy" })).toBe("NoError");
     expect(findingsOf(probe)).toEqual([]);
+  });
+
+  test("keep a finding, with its time, while its link connects again with the same fault", async () => {
+    const probe = await rig();
+    probe.feed(dialling(line(1)));
+    await probe.setRow("pppLinkConfig", 10000, { InitialMRU: 1400 });
+    await probe.dataClock.advanceTo(7000);
+    probe.feed(dialling(line(1, { session: 2 })));
+    expect(await probe.walk("rmonProbeFindingSince")).toEqual({ "10000.0.0.1": 0 });
+    expect(await probe.get("nlmStatsGlobalNotificationsLogged.0")).toBe(1);
+    probe.feed(dialling(line(1, { session: 3 }), { mru: 1400 }));
+    expect(findingsOf(probe)).toEqual([]);
+  });
+
+  test("forget a wrong secret once the link opens without authentication", async () => {
+    const probe = await rig();
+    await probe.setRow("pppSecuritySecrets", "0.1", { Protocol: CHAP, Identity: "alice", Secret: "another" });
+    probe.feed(dialling(line(1), { isRefused: true }));
+    expect(findingsOf(probe)).toHaveLength(1);
+    const plain = [Code.ConfigureRequest, Code.ConfigureAck].map((code) => packet(Protocol.Lcp, code, 1));
+    const opening = plain.flatMap((bytes) => [fromSubscriber(bytes), fromConcentrator(bytes)]);
+    probe.feed(onLine(line(1, { session: 2 }), opening));
+    expect([findingsOf(probe), await probe.get("rmonProbePppLinkOutcome.10000")]).toEqual([[], 1]);
   });
 
   test("let a link's own protocols replace those of all links", async () => {
@@ -151,6 +175,7 @@ describe("CISCO-DSL-PROVISION-MIB", () => {
     probe.feed(cellFrames(cells));
     expect(await probe.get("atmStatsCells.1.1")).toBe(cells.length);
     expect(await probe.get("rmonProbeCircuitServiceClass.1.8.35")).toBe(1);
+    expect(await probe.get("rmonProbeCircuitUse.1.8.35")).toBe(2);
     expect(findingsOf(probe)).toEqual(["encapsulation: aal5mux / aal5snap"]);
   });
 });

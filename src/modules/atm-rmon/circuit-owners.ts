@@ -1,4 +1,4 @@
-import { type Connection, type LinkListener, newParty, ServiceClass } from "./calls.ts";
+import { type Connection, type LinkListener, newParty, type ServiceClass } from "./calls.ts";
 
 /** A PVC, as the config file describes it. */
 export interface Pvc {
@@ -45,9 +45,9 @@ export class CircuitOwners {
     return this.owners.get(circuit);
   }
 
-  /** The class in which a circuit's cells count. */
-  classOf(circuit: number): ServiceClass {
-    return this.chargedFor(circuit)?.serviceClass ?? ServiceClass.AbrAndUbr;
+  /** Whom a circuit's cells count for: its owner, or else the PVC that was provisioned on it. */
+  chargedFor(circuit: number): Connection | undefined {
+    return this.owners.get(circuit) ?? this.provisioned.get(circuit);
   }
 
   assign(circuit: number, owner: Connection): void {
@@ -85,9 +85,5 @@ export class CircuitOwners {
     for (const owner of this.waiting) this.settle(owner);
     if (this.unowned > 0) this.listener.carried(undefined, this.unowned, 0, 0);
     this.unowned = 0;
-  }
-
-  private chargedFor(circuit: number): Connection | undefined {
-    return this.owners.get(circuit) ?? this.provisioned.get(circuit);
   }
 }

@@ -28,7 +28,8 @@ export interface Circuit {
 /** A row of a port's circuit table, with what else is known of it. `now` is on the data clock. */
 export function describeCircuit(port: AtmPort, row: Row, now: number): Circuit {
   const circuit = row.key(0);
-  const owner = port.owners.ownerOf(circuit);
+  const owner = port.owners.chargedFor(circuit);
+  const call = owner && port.calls.isCall(owner) ? owner : undefined;
   // The difference turns negative after 248 days.
   const isRecent = (alarm: CircuitCounter): boolean =>
     row.low(alarm) !== 0 && Math.abs((toTicks(now) + 1 - row.low(alarm)) | 0) < ALARM_TICKS;
@@ -37,11 +38,11 @@ export function describeCircuit(port: AtmPort, row: Row, now: number): Circuit {
   return {
     row,
     oamState: isRecent(CircuitCounter.AisAt) ? "ais" : isRecent(CircuitCounter.RdiAt) ? "rdi" : "clear",
-    use: owner ? (port.calls.isCall(owner) ? "call" : "pvc") : unowned,
-    serviceClass: port.owners.classOf(circuit) === ServiceClass.CbrAndVbr ? "cbrAndVbr" : "abrAndUbr",
+    use: call ? "call" : owner ? "pvc" : unowned,
+    serviceClass: owner?.serviceClass === ServiceClass.CbrAndVbr ? "cbrAndVbr" : "abrAndUbr",
     calling: owner?.calling ?? EMPTY,
     called: party?.address ?? EMPTY,
-    parties: owner?.parties.size ?? 0,
+    parties: call?.parties.size ?? 0,
   };
 }
 

@@ -22,6 +22,12 @@ class DatedRow<Values> extends PassiveRow<Values> {
 export class CollectionRow<Values, Data> extends PassiveRow<Values> {
   group: GroupCounts | undefined;
   started: Started<Data> | undefined;
+  /** Of the data that it had before, since its counters outlast that. */
+  readonly past = { rows: 0n, dropEvents: 0n };
+
+  get dropEvents(): bigint {
+    return this.past.dropEvents + (this.started?.dropEvents ?? 0n);
+  }
 }
 
 type TableRow<T extends typeof hostControl> = CollectionRow<RowValues<T>, AddressTable>;
@@ -60,7 +66,8 @@ export class PortGroups {
     this.selections = new ControlRows(portSelection, context, {
       veto: ({ index, values, stateBefore, state }, transaction) => {
         if (stateBefore === "absent" && state !== "absent") this.checkIsAtm(index[0]);
-        const group = [values.collectGroup ?? 0];
+        // The request that takes a port out of one group may name another.
+        const group = [this.selections.activityOf(index)?.values.collectGroup ?? values.collectGroup ?? 0];
         const isLocked = this.groups.activityOf(group) && this.groups.willBeActive(group, transaction);
         if (isLocked && (stateBefore === "active") !== (state === "active") && transaction.origin === "manager") {
           throw new Refusal(ErrorStatus.InconsistentValue, `port select group ${group[0]} is active`);
@@ -71,7 +78,7 @@ export class PortGroups {
     });
     this.stats = new ControlRows(statsControl, context, {
       activate: (values, _, index) => new CollectionRow(values, index, onChange),
-      read: { dropEvents: (row) => row?.started?.dropEvents ?? 0 },
+      read: { dropEvents: (row) => row?.dropEvents ?? 0 },
     });
     this.hosts = this.tableControl(hostControl, 1, onChange);
     this.matrix = this.tableControl(matrixControl, 2, onChange);
@@ -85,14 +92,14 @@ export class PortGroups {
   ): PortGroups["hosts"] {
     const tablesPerRow = BigInt(addresses);
     const deletes = (row: TableRow<typeof hostControl> | undefined): bigint =>
-      tablesPerRow * (row?.started?.data.table.evictions ?? 0n);
+      tablesPerRow * ((row?.past.rows ?? 0n) + (row?.started?.data.table.evictions ?? 0n));
     return new ControlRows(declaration, this.context, {
       memory: (values) => addressTableNeed(addresses, values, this.pools[addresses]),
       activate: (values, _, index) => new CollectionRow(values, index, onChange),
       read: {
         inserts: (row) => deletes(row) + tablesPerRow * BigInt(row?.started?.data.table.size ?? 0),
         deletes,
-        dropEvents: (row) => (row?.started ? row.started.dropEvents + BigInt(row.started.data.dropEvents) : 0),
+        dropEvents: (row) => (row?.dropEvents ?? 0n) + BigInt(row?.started?.data.dropEvents ?? 0),
       },
     });
   }
@@ -144,11 +151,16 @@ export class PortGroups {
   ): void {
     const pool = this.pools[addresses];
     for (const row of rows) {
+      const before = row.started?.data;
       const started = this.follow(
         row,
         groups,
         () => new AddressTable(addresses, row.values, pool, this.context.protocolClock),
       );
+      if (before && before !== started?.data) {
+        row.past.rows += before.table.evictions + BigInt(before.table.size);
+        row.past.dropEvents += BigInt(before.dropEvents);
+      }
       if (!started || !row.group) continue;
       row.group[name] = started;
       pool.tables.add(started.data);
@@ -162,8 +174,9 @@ export class PortGroups {
     create: () => Data,
   ): Started<Data> | undefined {
     const group = groups.get(row.index[0]);
-    if (group !== row.group)
-      row.started = group && new Started(create(), group.ports, toTicks(this.context.dataClock.now()));
+    if (group === row.group) return row.started;
+    row.past.dropEvents = row.dropEvents;
+    row.started = group && new Started(create(), group.ports, toTicks(this.context.dataClock.now()));
     row.group = group;
     return row.started;
   }

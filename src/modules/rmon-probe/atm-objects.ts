@@ -36,11 +36,7 @@ export const circuitTable = table("rmonProbeCircuit", `${PROBE_OBJECTS}.11`, {
     clpCells: readOnly(5, counter64, "Those of both that are marked for loss (CLP 1)."),
     oamCells: readOnly(6, counter64, "Those that are OAM cells."),
     rmCells: readOnly(7, counter64, "Those that are resource management cells."),
-    aal5Errors: readOnly(
-      8,
-      counter64,
-      "Damaged PDUs. Only signalling, and PVCs that the config says so of, are checked.",
-    ),
+    aal5Errors: readOnly(8, counter64, "Damaged PDUs. Only signalling, PPP, and PVCs with checkAal5 are checked."),
     oamState: readOnly(
       9,
       enumeration({ clear: 1, ais: 2, rdi: 3 }),
