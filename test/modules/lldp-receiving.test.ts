@@ -149,22 +149,24 @@ test("a time mark hides what has not changed since, until sysUpTime wraps", asyn
   ]);
 });
 
-test("a disabled port hears nothing and lets neighbours age, and is flushed when it is enabled", async () => {
+test("a disabled port hears nothing, lets neighbours age with its own counters frozen, and is flushed when it is enabled", async () => {
   const { feed, wait, set, get, rows, frames } = await listening();
-  feed([hello(1, { ttl: 5 }), hello(2)]);
+  feed([hello(1, { ttl: 5 }), hello(2), hello(4, { ttl: 1 })]);
+  await wait(1);
   await set({ "lldpPortConfigAdminStatus.1": "disabled" });
   feed([hello(1), hello(3)]);
   await wait(5);
   expect([await rows(), await frames(), await get("lldpStatsRxPortAgeoutsTotal.1")]).toEqual([
     ["0.1.2"],
-    [2, 0, 0, 0],
+    [3, 0, 0, 0],
     1,
   ]);
+  expect(await get("lldpStatsRemTablesAgeouts.0")).toBe(2);
   await set({ "lldpPortConfigAdminStatus.1": "rxOnly" });
   expect([await rows(), await get("lldpStatsRxPortAgeoutsTotal.1"), await get("lldpStatsRemTablesDeletes.0")]).toEqual([
     [],
     0,
-    2,
+    3,
   ]);
 });
 

@@ -36,7 +36,7 @@ export class LldpPort {
   ) {
     const { dataClock, neighbourLimit, local, setting } = context;
     this.neighbours = new Neighbours(dataClock, neighbourLimit, (change, time) => {
-      if (change === "agedOut") this.ageouts++;
+      if (change === "agedOut" && this.status !== "disabled") this.ageouts++;
       context.onTableChange(this, change, time);
     });
     this.transmitter = new Transmitter(context, source, setting, () => local.advertisementOf(source, this.tlvs));
@@ -47,7 +47,7 @@ export class LldpPort {
     return this.adminStatus;
   }
 
-  /** A disabled port lets its neighbours age out, and starts afresh when it is enabled. */
+  /** A disabled port lets its neighbours age out with its own counters frozen, and starts afresh when it is enabled. */
   set status(status: AdminStatus) {
     const isEnabled = this.adminStatus === "disabled" && status !== "disabled";
     this.adminStatus = status;
