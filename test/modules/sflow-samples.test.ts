@@ -175,3 +175,10 @@ test("a VLAN's poller sends the VLAN's counts on all sources", async () => {
     { source: 0x0100_0007, vlan: 7, octets64: 400, unicast: 2, multicast: 1, broadcast: 1 },
   ]);
 });
+
+test("a pipe that turns out to be an ATM link is no longer reported as an Ethernet port", async () => {
+  const { sources, counters, wait } = await exporting({ intervalSeconds: 5 }, { sourceCount: 2 });
+  sources[0].medium = "atm";
+  await wait(1000);
+  expect(counters().map(({ ifIndex }) => ifIndex)).toEqual([2]);
+});

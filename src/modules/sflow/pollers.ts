@@ -2,6 +2,7 @@ import type { Timer } from "../../clock/clock.ts";
 import { Counters } from "../../memory/counters.ts";
 import type { ModuleContext } from "../context.ts";
 import type { DataSource } from "../data-source.ts";
+import { ifEthernet } from "../source-column.ts";
 import { addPortCounters, addVlanCounters } from "./counter-sample.ts";
 import { type Instance, Instances } from "./instances.ts";
 import type { Outlet, SflowStatistics } from "./outlet.ts";
@@ -104,9 +105,10 @@ export class Pollers {
   /** The datagram goes at once, with any flow samples in it, since a collector works out rates from arrival times. */
   private poll({ vlan, sources, sourceId }: Instance<Values>, outlet: Outlet): void {
     const counts = [...(this.vlanCounts.get(vlan)?.bySource.values() ?? [])].map((buffer) => new Counters(buffer));
+    const ports = sources.filter(ifEthernet);
     if (vlan !== 0) addVlanCounters(outlet, sourceId, vlan, counts);
-    else for (const source of sources) addPortCounters(outlet, source, this.context.strictLengths);
-    this.statistics.counterSamples += vlan !== 0 ? 1 : sources.length;
+    else for (const source of ports) addPortCounters(outlet, source, this.context.strictLengths);
+    this.statistics.counterSamples += vlan !== 0 ? 1 : ports.length;
     outlet.flush();
   }
 }
