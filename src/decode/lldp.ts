@@ -30,7 +30,6 @@ export type LldpName<List extends keyof typeof LLDP_NAMES> = (typeof LLDP_NAMES)
 export enum AddressFamily {
   IPv4 = 1,
   IPv6 = 2,
-  Mac = 6,
 }
 
 export interface Identifier<Subtype> {
@@ -47,7 +46,7 @@ export interface ManagementAddress {
   readonly oid: Uint8Array;
 }
 
-export interface OrganisationalTlv {
+interface OrganisationalTlv {
   readonly oui: Uint8Array;
   readonly subtype: number;
   readonly value: Uint8Array;

@@ -19,14 +19,11 @@ import { type Counts, countsIn, type ReportedTable, topOf, topRows } from "./rep
 
 const TOTALS = { ...CELL_TOTALS, lost: Total.LostInNic };
 
-export interface ReportedCircuit
-  extends Pick<Circuit, "oamState" | "use" | "serviceClass">,
-    Counts<typeof CIRCUIT_COUNTS> {
+interface ReportedCircuit extends Pick<Circuit, "oamState" | "use" | "serviceClass">, Counts<typeof CIRCUIT_COUNTS> {
   readonly vpi: number;
   readonly vci: number;
   /** In direction 0, and in direction 1. */
   readonly cells: readonly number[];
-
   /** In hexadecimal; empty if not known. */
   readonly calling: string;
   readonly called: string;

@@ -9,7 +9,7 @@ import type { binding } from "../rmon-probe/template-objects.ts";
 import { type peerPool, template } from "./template-mib.ts";
 import { DERIVED_PREFIX, merge, type Template } from "./template-rules.ts";
 
-export type PeerPool = RowValues<typeof peerPool>;
+type PeerPool = RowValues<typeof peerPool>;
 type Binding = RowValues<typeof binding>;
 
 const INTERFACE_TARGET = 2;

@@ -38,7 +38,7 @@ export class Edit<Values> {
   }
 }
 
-export interface EditRules<Values> {
+interface EditRules<Values> {
   readonly rows: RowSource<Values>;
   /** The row's values after an edit. This and `check` may throw a Refusal. */
   outcome(edit: Edit<Values>): Values;

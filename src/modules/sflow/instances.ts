@@ -23,7 +23,7 @@ const SMON_VLAN_DATA_SOURCE = oid("1.3.6.1.2.1.16.22.1.4.1");
 const VLAN_INDEX = [SMON_VLAN_DATA_SOURCE.length + 1, ...SMON_VLAN_DATA_SOURCE];
 
 /** Which frames a row is about. */
-export interface Scope {
+interface Scope {
   /** The data source as a datagram names it: its type in the top octet, then its number. */
   readonly sourceId: number;
   readonly sources: readonly DataSource[];
@@ -36,7 +36,7 @@ export interface Instance<Values> extends Scope {
   values: Values;
 }
 
-export interface InstanceKind<Values> {
+interface InstanceKind<Values> {
   readonly table: Table & TableOf<Values>;
   readonly defaults: Values;
   /** Of the rows that serve the permanent receivers. */
