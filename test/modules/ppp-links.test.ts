@@ -219,9 +219,12 @@ describe("frames that mislead", () => {
     ).toEqual(["source1.100 02:00:00:01:00:01", "source1.200 02:00:00:01:00:01", "source1.100 02:00:00:01:00:02"]);
   });
 
-  test("a confirmation that comes again does not undo the negotiation under way", async () => {
+  test.each([
+    ["a second concentrator's late offer", 1, { concentrator: line(99).client }],
+    ["a confirmation that comes again", 3, {}],
+  ])("%s does not undo the negotiation under way", async (_, step, sender) => {
     const probe = await rig();
-    probe.feed(onLine(line(1), [...discovering(), ...connecting(ALICE).toSpliced(2, 0, discovering()[3])]));
+    probe.feed(dialling(line(1)).toSpliced(6, 0, pppoeFrame(line(1, sender), discovering()[step])));
     expect(await probe.get("pppLinkStatusLocalMRU.10000")).toBe(1492);
   });
 

@@ -162,6 +162,9 @@ export class PppPort {
         link.enter("discovery", time);
       }
       if (link.reason.startsWith(NO_ANSWER)) link.reason = "";
+    } else if (code === Discovery.Offer && link.phase === "establish") {
+      // Another concentrator was quicker, and has the subscriber already.
+      return link;
     } else if (!link.isUp) {
       const awaited = code === Discovery.Initiation ? "offer" : "confirmation";
       if (error || code === Discovery.Confirmation) link.reason = `PPPoE discovery failed${error ? `: ${error}` : ""}`;
