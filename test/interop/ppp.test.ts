@@ -7,7 +7,7 @@ import { pcapHeader, pcapRecord } from "../../src/traffic/pcap.ts";
 import { connecting } from "../../src/traffic/ppp.ts";
 import { reportOf, runCommand, startProbe } from "../support/command.ts";
 import { ALICE, CIRCUIT, dialling, line, loopback, named, onCircuit } from "../support/ppp.ts";
-import { scratchFolder } from "../support/scratch.ts";
+import { scratchFile, scratchFolder } from "../support/scratch.ts";
 import { snmpTools } from "../support/snmp-tools.ts";
 import { describeWith } from "../support/suite.ts";
 
@@ -182,4 +182,28 @@ values:
   const { stdout } = runCommand(["report", capture, "--config", config]);
   expect(stdout).toMatch(/authentication +chap +pap/);
   expect(stdout).not.toContain(ALICE.password);
+});
+
+test("a file is judged by its own times, although it is read ahead of the clock", () => {
+  const at = (seconds, cells) =>
+    cells.map(([bytes, direction]) => erfCellRecord(bytes, direction, START + 1e6 * seconds));
+  const burst = Array(200).fill([cell(CIRCUIT), 0]);
+  const records = [
+    ...at(0, [...burst, loopback(true)]),
+    ...at(8, [loopback(false)]),
+    ...at(9, [loopback(true)]),
+    ...at(20, onCircuit(connecting(ALICE))),
+    ...at(30, burst),
+  ];
+  const config = `rows:
+  cdslVcClass:
+    - { cdslNrpSlotIndex: 1, name: slow, encapsulation: aal5mux, ubrPCR: 424, oamPvcManaged: "true", oamRetryDownCount: 2 }
+  cdslAtmPvc:
+    - { cdslNrpSlotIndex: 1, ifIndex: 1, vpi: 8, vci: 35, class: slow }`;
+  const { links, findings } = reportOf(scratchFile(Buffer.concat(records)), "--config", scratchFile(config)).ppp;
+  expect(findings).toMatchObject([
+    { attribute: "peakRate", sinceSeconds: 30 },
+    { attribute: "oamLoopback", sinceSeconds: 14 },
+  ]);
+  expect(links.top).toMatchObject([{ phase: "network", connections: 1 }]);
 });

@@ -17,6 +17,11 @@ const CALM_MS = 10_000;
 /** I.610 gives a loopback cell five seconds to come back. */
 const LOOPBACK_MS = 5000;
 
+interface Deadline extends Timer {
+  readonly time: number;
+  readonly onPassed: () => void;
+}
+
 export interface CircuitContext {
   readonly clock: Clock;
   readonly ppp: Ppp;
@@ -30,10 +35,10 @@ export class ProvisionedCircuit implements Activity<PvcValues>, Subject {
   readonly circuit: number;
   private parent: { readonly values: VcClass } | undefined;
   private contracts: readonly Contract[] = [];
-  /** The rates that it is over, each with the timer that clears it. */
-  private readonly excesses = new Map<Attribute, Timer>();
+  /** The rates that it is over, each until its deadline. */
+  private readonly excesses = new Map<Attribute, Deadline>();
   /** By the direction of the request. */
-  private readonly awaitedLoopbacks: (Timer | undefined)[] = [undefined, undefined];
+  private readonly awaitedLoopbacks: (Deadline | undefined)[] = [undefined, undefined];
   private isDown = false;
   /** How many loopbacks in a row have gone against `isDown`. */
   private streak = 0;
@@ -84,7 +89,7 @@ export class ProvisionedCircuit implements Activity<PvcValues>, Subject {
   }
 
   stop(): Promise<void> {
-    for (const timer of [...this.excesses.values(), ...this.awaitedLoopbacks]) timer?.cancel();
+    for (const deadline of this.deadlines) deadline.cancel();
     this.context.ppp.findings.revise(this, this.context.clock.now());
     return this.context.onChange(this, false);
   }
@@ -105,6 +110,11 @@ export class ProvisionedCircuit implements Activity<PvcValues>, Subject {
 
   /** `what` is that of a CircuitEvent. */
   onEvent(what: number, direction: number, time: number): void {
+    // A file is read ahead of the clock, so the timers may not have fired yet.
+    for (const deadline of this.deadlines.filter((each) => each.time <= time).sort((a, b) => a.time - b.time)) {
+      deadline.cancel();
+      deadline.onPassed();
+    }
     if (what === LoopbackEvent.Request) this.onLoopbackRequest(direction, time);
     else if (what === LoopbackEvent.Reply) this.settleLoopback(1 - direction, true, time);
     else {
@@ -128,6 +138,15 @@ export class ProvisionedCircuit implements Activity<PvcValues>, Subject {
     return this.inherited?.oamPvcManaged === "true" && this.inherited.oamPvcLF > 0;
   }
 
+  private get deadlines(): Deadline[] {
+    return [...this.excesses.values(), ...this.awaitedLoopbacks].filter((each) => each !== undefined);
+  }
+
+  private deadlineAt(time: number, onPassed: () => void): Deadline {
+    const timer = this.context.clock.at(time, onPassed);
+    return { time, onPassed, cancel: () => timer.cancel() };
+  }
+
   private auditEncapsulation(differs: Differs): void {
     const intended = this.inherited?.encapsulation;
     const seen = this.context.linkOn(this)?.encapsulation;
@@ -138,11 +157,11 @@ export class ProvisionedCircuit implements Activity<PvcValues>, Subject {
 
   private onExcess(attribute: Attribute, time: number): void {
     this.excesses.get(attribute)?.cancel();
-    const timer = this.context.clock.at(time + CALM_MS, () => {
+    const calm = this.deadlineAt(time + CALM_MS, () => {
       this.excesses.delete(attribute);
       this.audit(time + CALM_MS);
     });
-    this.excesses.set(attribute, timer);
+    this.excesses.set(attribute, calm);
     this.audit(time);
   }
 
@@ -150,9 +169,7 @@ export class ProvisionedCircuit implements Activity<PvcValues>, Subject {
     this.settleLoopback(direction, false, time);
     if (!this.isManaged) return;
     const deadline = time + LOOPBACK_MS;
-    this.awaitedLoopbacks[direction] = this.context.clock.at(deadline, () =>
-      this.settleLoopback(direction, false, deadline),
-    );
+    this.awaitedLoopbacks[direction] = this.deadlineAt(deadline, () => this.settleLoopback(direction, false, deadline));
   }
 
   private settleLoopback(direction: number, isAnswered: boolean, time: number): void {
@@ -166,7 +183,9 @@ export class ProvisionedCircuit implements Activity<PvcValues>, Subject {
     this.isDown = !this.isDown;
     this.audit(time);
     const link = this.isDown ? this.context.linkOn(this) : undefined;
-    link?.end("dead", "its circuit stopped answering OAM loopback", time);
-    if (link) this.context.ppp.changed(link, time);
+    // In a file, the link may have been seen to connect again since.
+    if (!link || link.negotiatedAt > time) return;
+    link.end("dead", "its circuit stopped answering OAM loopback", time);
+    this.context.ppp.changed(link, time);
   }
 }
