@@ -135,6 +135,13 @@ describe("calls", () => {
     expect([tracker.size, tracker.crowdedOut, owners.ownerOf(40).state]).toEqual([MAX_PARTIES, 10, "established"]);
   });
 
+  test("PVCs for a source that is not there get a warning", async () => {
+    const warnings = [];
+    const pvcs = ["source1", "oc3", "oc3", undefined].map((source) => ({ source, circuit: 99, serviceClass: 1 }));
+    await atmRig({ pvcs, warn: (message) => warnings.push(message) });
+    expect(warnings).toEqual([expect.stringContaining("the pvcs of oc3 are not used")]);
+  });
+
   test("a PVC has the addresses and class that the config gives it", async () => {
     const { data, byParties, stats, get } = await atmRig({
       pvcs: [{ circuit: 99, serviceClass: 1, from: party(1), to: party(2) }],

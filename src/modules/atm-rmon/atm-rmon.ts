@@ -81,6 +81,12 @@ export class AtmRmon {
   constructor(private readonly context: ModuleContext) {
     const { tree, sources, pvcs, dataClock } = context;
     this.ports = sources.values().flatMap((source) => (source.mayBeAtm ? [new AtmPort(source, pvcs, dataClock)] : []));
+    for (const name of new Set(pvcs.flatMap(({ source }) => source ?? []))) {
+      if (this.ports.some(({ source }) => source.name === name)) continue;
+      context.warn(
+        `the pvcs of ${name} are not used: no ATM source has that name (give its ifName, or leave source out)`,
+      );
+    }
     this.groups = new PortGroups(context, this.ports);
     const { hosts, matrix } = this.groups;
     const hostRows = rowsUnder(hosts.active, (row) => upToDate(row)?.data.byFirst);
