@@ -13,7 +13,7 @@ export interface FormatFlags {
   readonly csv?: boolean;
 }
 
-export interface Listing {
+interface Listing {
   readonly names: readonly string[];
   /** Shorter names, for text. */
   readonly headings?: readonly string[];

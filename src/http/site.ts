@@ -1,6 +1,6 @@
 import type { Served } from "../modules/served.ts";
 
-export interface Access {
+interface Access {
   /** With one, only the page's own files and /healthz are open. */
   readonly token?: string;
   /** Without `token`: what opens the contents of packets. */

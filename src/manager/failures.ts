@@ -45,7 +45,7 @@ const USM_CAUSES: readonly (readonly [RegExp, string])[] = [
   [/^Unsupported Security Level/, "the user has another security level (give just the passwords that it has)"],
 ];
 
-export interface Exchange {
+interface Exchange {
   readonly agent: Endpoint;
   readonly credentials: Credentials;
   readonly hasAnswered: boolean;

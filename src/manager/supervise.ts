@@ -17,7 +17,7 @@ export interface Supervision {
 }
 
 /** One round of the work. It starts by checking its setup, and throws SetupLost. False ends the work. */
-export type Step = () => Promise<boolean>;
+type Step = () => Promise<boolean>;
 
 /** Ends early, and without an error, at `stop`. */
 export function pause(milliseconds: number, stop: AbortSignal): Promise<void> {

@@ -1,7 +1,7 @@
 export type Labels = Readonly<Record<string, string | number>>;
 type Amount = number | bigint;
 
-export interface Sample {
+interface Sample {
   /** Any text. An empty value is the same as none. */
   readonly labels: Labels;
   readonly value: number;

@@ -27,7 +27,7 @@ export interface Report extends TrafficReport {
   readonly atm?: AtmReport;
 }
 
-export interface ReportRequest extends Partial<Options> {
+interface ReportRequest extends Partial<Options> {
   readonly path: string;
   readonly top: number;
 }

@@ -5,7 +5,7 @@ import type { DataSource, SourceTotals } from "../../modules/data-source.ts";
 import { tableOf } from "../../modules/readout/traffic.ts";
 import type { Served } from "../../modules/served.ts";
 
-export interface Diagnosis {
+interface Diagnosis {
   readonly level: "ok" | "info" | "warning" | "error";
   /** For programs. The texts may change. */
   readonly code: string;

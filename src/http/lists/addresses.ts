@@ -8,14 +8,14 @@ import { Problem } from "../problem.ts";
 import { vendorOf } from "../vendors.ts";
 import type { Test } from "./list.ts";
 
-export interface Address {
+interface Address {
   text(row: Row): string;
   searching(search: string): Test<Row>;
   /** Throws a Problem for text that is no address of this kind. */
   isOneOf(addresses: readonly string[]): Test<Row>;
 }
 
-export interface MacAddress extends Address {
+interface MacAddress extends Address {
   vendor(row: Row): string | null;
 }
 

@@ -35,7 +35,7 @@ export interface AlarmRequest {
   readonly eventCommunity?: string;
 }
 
-export interface AddedAlarm {
+interface AddedAlarm {
   readonly id: string;
   readonly event: number;
   readonly isDelta: boolean;

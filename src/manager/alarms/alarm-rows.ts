@@ -28,7 +28,7 @@ export const ALARM_FIELDS = [
   "owner",
 ] as const;
 
-export interface AlarmRow {
+interface AlarmRow {
   readonly table: ControlTable;
   readonly index: number;
   /** The value and the thresholds are strings of digits, since they can have 64 bits. */

@@ -32,7 +32,7 @@ export interface CaptureOutput {
   readonly isPipe: boolean;
 }
 
-export interface CaptureRun extends Supervision {
+interface CaptureRun extends Supervision {
   /** After `stop`, the frames that the agent has captured are still fetched, until this. */
   readonly abandon: AbortSignal;
 }

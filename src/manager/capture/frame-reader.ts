@@ -16,7 +16,7 @@ enum Status {
   AfterLoss = 8,
 }
 
-export interface CapturedFrame {
+interface CapturedFrame {
   /** Like `length`, without the FCS: some agents keep it and others do not, and none says which. */
   readonly octets: Uint8Array;
   readonly length: number;
@@ -27,7 +27,7 @@ export interface CapturedFrame {
   readonly isAfterLoss: boolean;
 }
 
-export interface Batch {
+interface Batch {
   readonly frames: readonly CapturedFrame[];
   /** Frames that passed the agent's filters, and left the buffer before they were read. */
   readonly missed: number;

@@ -25,7 +25,7 @@ export function indexAfter(index: number, steps: number): number {
   return ((index - 1 + steps) % LAST_INDEX) + 1;
 }
 
-export interface Contents {
+interface Contents {
   /** The lowest index in the buffer, and the lowest above HALFWAY. */
   readonly lowest?: number;
   readonly lowestInUpperHalf?: number;
@@ -45,7 +45,7 @@ export function backlog(
   return { dropped: Math.max(ahead - count, 0), held: Math.min(ahead, count) };
 }
 
-export interface BufferRequest {
+interface BufferRequest {
   readonly ifIndex: number;
   readonly conditions: Conditions;
   /** 0 for whole frames. */

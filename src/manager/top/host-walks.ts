@@ -29,7 +29,7 @@ async function wideColumn(session: Session, { by, hostIndex }: RankingRequest): 
 }
 
 /** A counter that fell has wrapped, unless its host can have been evicted and learned again. */
-export function growth(before: bigint | undefined, now: bigint, mayBeNew: boolean): number {
+function growth(before: bigint | undefined, now: bigint, mayBeNew: boolean): number {
   if (before === undefined || (now < before && mayBeNew)) return Number(now);
   return Number(now < before ? BigInt.asUintN(32, now - before) : now - before);
 }

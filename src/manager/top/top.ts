@@ -10,7 +10,7 @@ import { rankByReports } from "./agent-reports.ts";
 import { rankByWalks } from "./host-walks.ts";
 import type { Measure, Ranking } from "./measures.ts";
 
-export interface TopRequest {
+interface TopRequest {
   readonly interface?: string;
   readonly by: Measure;
   readonly size: number;

@@ -23,7 +23,7 @@ const CURES: Readonly<Record<number, string>> = {
   404: "the path is /api/v1/write on most servers, and Prometheus needs --web.enable-remote-write-receiver",
 };
 
-export type Outcome =
+type Outcome =
   | { readonly kind: "accepted" }
   /** It would fare no better a second time. */
   | { readonly kind: "rejected"; readonly reason: string }

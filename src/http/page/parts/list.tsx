@@ -12,7 +12,7 @@ import { type Column, Table } from "./table.tsx";
 
 const TYPING_MS = 250;
 
-export interface ListProps<Shown> {
+interface ListProps<Shown> {
   title: string;
   path: string;
   host?: string;

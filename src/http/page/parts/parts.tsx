@@ -3,7 +3,7 @@ import type { ComponentChildren } from "preact";
 import { sentence } from "../format.ts";
 import type { Polled } from "../polling.ts";
 
-export type Tone = "ok" | "info" | "warning" | "error" | "plain";
+type Tone = "ok" | "info" | "warning" | "error" | "plain";
 
 interface Parent {
   children?: ComponentChildren;
