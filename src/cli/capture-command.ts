@@ -7,7 +7,7 @@ import { withSession } from "./agent-session.ts";
 import { ClientRun } from "./client-run.ts";
 import type { ConditionFlags } from "./condition-flags.ts";
 import { note, warn } from "./messages.ts";
-import { count } from "./text-tables.ts";
+import { count, frames } from "./text-tables.ts";
 
 interface CaptureFlags extends AgentFlags, ConditionFlags {
   readonly interface?: string;
@@ -42,7 +42,6 @@ function isPipe(path: string): boolean {
 }
 
 function summary({ written, missed, own, agentLosses, forgottenDatagrams: forgotten }: Capture): string {
-  const frames = (number: number): string => `${count(number)} frame${number === 1 ? "" : "s"}`;
   return [
     `captured ${frames(written)}`,
     ...(missed > 0 ? [`missed ${frames(missed)} that passed the agent's filters`] : []),

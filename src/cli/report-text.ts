@@ -2,13 +2,13 @@ import { printable } from "../probe/log.ts";
 import type { Report } from "../probe/report.ts";
 import { atmSections } from "./atm-report-text.ts";
 import { pppSections } from "./ppp-report-text.ts";
-import { bitRate, columns, count, ranking, share } from "./text-tables.ts";
+import { bitRate, columns, count, frames, ranking, share } from "./text-tables.ts";
 
 function heading({ file, durationSeconds, totals }: Report): string[] {
   const time = durationSeconds
     ? ` in ${count(durationSeconds)} s, ${bitRate((8 * totals.octets) / durationSeconds)} on average`
     : "";
-  return [printable(file), `  ${count(totals.frames)} frames, ${count(totals.octets)} octets${time}`];
+  return [printable(file), `  ${frames(totals.frames)}, ${count(totals.octets)} octets${time}`];
 }
 
 function frameKinds({ totals }: Report): string[] {
@@ -46,7 +46,7 @@ function frameSizes({ frameSizes: sizes, totals }: Report): string[] {
   return [
     "Frame sizes",
     ...columns(
-      rows.map(([size, frames]) => [size, frames, share(frames, totals.frames)]),
+      rows.map(([size, n]) => [size, n, share(n, totals.frames)]),
       1,
     ),
   ];

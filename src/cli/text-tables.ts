@@ -7,6 +7,10 @@ export function count(value: number): string {
   return value.toLocaleString("en-US");
 }
 
+export function frames(number: number): string {
+  return `${count(number)} frame${number === 1 ? "" : "s"}`;
+}
+
 export function bitRate(bitsPerSecond: number): string {
   const step = Math.min(Math.floor(Math.log10(Math.max(bitsPerSecond, 1)) / 3), 4);
   return `${(bitsPerSecond / 1000 ** step).toFixed(1)} ${["", "k", "M", "G", "T"][step]}bit/s`;

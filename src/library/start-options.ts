@@ -55,6 +55,7 @@ export async function settingsOf(start: StartOptions): Promise<Settings> {
   }
   const { sources = [], config: path, options = {}, log } = start;
   if (path !== undefined && typeof path !== "string") throw new UsageFailure("config: give the path of a YAML file");
+  if (typeof options !== "object") throw new UsageFailure("options: give an object, such as { maxRows: 10000 }");
   if (log !== undefined && typeof log !== "function") throw new UsageFailure("log: give a function");
 
   const config = await loadConfig(path);

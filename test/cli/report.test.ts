@@ -32,6 +32,10 @@ test("prints the same as JSON, also from a gzipped pipe", () => {
   });
 });
 
+test("says one frame in the singular", () => {
+  expect(runCommand(["report", scratchFile(pcap([frame(1, 2)]))]).stdout).toContain("1 frame, 64 octets");
+});
+
 test("says so when rows were evicted", () => {
   expect(runCommand(["report", scratchFile(SMALL), "--max-rows", "2"]).stdout).toContain("1 more were evicted");
 });

@@ -81,6 +81,7 @@ test.each([
   [{ source: [] }, "did you mean sources?"],
   [{ sources: ["eth0"] }, "a list of { interface: NAME }"],
   [{ sources: "demo", maxRows: 5 }, "maxRows belongs under options"],
+  [{ sources: "demo", options: "--max-rows 5" }, "options: give an object"],
   [{ sources: "demo", options: { maxRow: 5 } }, "did you mean maxRows?"],
   [{ sources: "demo", options: { maxRows: -1 } }, "options.maxRows: give a whole number"],
   [{ sources: "demo", options: { community: null } }, "options.community: give a string"],
