@@ -1,3 +1,4 @@
+import { Total } from "../capture/records.ts";
 import { type Row, TableReader } from "../memory/table-reader.ts";
 import type { Oid } from "../snmp/wire/oid.ts";
 import type { TableOrder } from "./collector.ts";
@@ -7,6 +8,7 @@ import type { DataSource } from "./data-source.ts";
 /** The activity of a control row that fills one keyed table from one source. Subclasses add their orders. */
 export class Collection {
   readonly table: TableReader;
+  private octetsAtStart: bigint | undefined;
 
   constructor(
     readonly source: DataSource,
@@ -15,8 +17,14 @@ export class Collection {
     this.table = new TableReader(collector.table);
   }
 
-  start(): Promise<void> {
-    return this.source.attach(this.collector);
+  /** All that the source has counted since the start of this collection. */
+  get sourceOctets(): bigint {
+    return this.octetsAtStart === undefined ? 0n : this.source.totals()[Total.Octets] - this.octetsAtStart;
+  }
+
+  async start(): Promise<void> {
+    const [totals] = await Promise.all([this.source.barrier(), this.source.attach(this.collector)]);
+    this.octetsAtStart = totals[Total.Octets];
   }
 
   stop(): Promise<void> {

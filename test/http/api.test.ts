@@ -118,6 +118,15 @@ describe("lists", () => {
     expect(column(await api("sources/1/ip-hosts?sort=address"), "address")).toEqual(["10.0.0.1", "10.0.0.2"]);
   });
 
+  test("a control row that is made later gives the source's octets since then", async () => {
+    const { feed, api, setRow } = await webRig({ collect: ["matrix"] });
+    feed([frame(1, 2, 996)]);
+    await setRow("hostControl", 1, { DataSource: 1, ...valid });
+    feed([frame(1, 2, 96), frame(2, 1, 196)]);
+    expect((await api("sources/1/hosts")).sourceOctets).toBe(300);
+    expect((await api("sources/1/conversations")).sourceOctets).toBe(1300);
+  });
+
   test("a wrong request is told the cure", async () => {
     const { api } = await webRig({ collect: ["hosts"], atmCount: 1 });
     const cures = {

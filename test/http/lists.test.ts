@@ -28,7 +28,13 @@ test("a scan gives what filtering and sorting the whole list would", async () =>
         const present = all.filter(Boolean);
         const matching = present.filter(({ value }) => String(value).includes(search ?? ""));
         const rows = matching.toSorted((a, b) => (down ? b.value - a.value : a.value - b.value)).slice(0, count);
-        expect(found).toEqual({ total: present.length, matching: matching.length, evicted: null, rows });
+        expect(found).toEqual({
+          total: present.length,
+          matching: matching.length,
+          evicted: null,
+          sourceOctets: null,
+          rows,
+        });
       },
     ),
   );

@@ -75,7 +75,7 @@ describeWith(["chromium"], "the web page", () => {
       Hosts: [["MAC hosts", "00:1b:54", /1–25 of \d+ rows/]],
       Conversations: [["MAC conversations", "Cisco Systems"]],
       Matrix: [["main", "hosts of the busiest conversations", /\d [kM]B/]],
-      Protocols: [["main", "ip.udp.dns"]],
+      Protocols: [["main", "ip.udp.dns", /[1-9][\d.]*%/]],
       VLANs: [["main", /^101\s/m]],
       Alarms: [["Thresholds", "etherStatsOctets.1"], ["Event log", "risingAlarm 7: sysUpTime.0"]],
       Captures: [["Capture buffers", "Broadcast and multicast", MARKUP]],

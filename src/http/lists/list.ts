@@ -12,6 +12,8 @@ export type Test<Item> = (item: Item) => boolean;
 export interface Items<Item> {
   /** Those that made way for others, if the list has a count of its own. */
   readonly evicted?: bigint;
+  /** All that the source has counted since these items began to count. */
+  sourceOctets?(): bigint;
   readonly extent: number;
   /** Undefined for a hole. The item is borrowed until the next call. */
   at(place: number): Item | undefined;
@@ -45,6 +47,7 @@ export interface Selection<Shown> {
   readonly total: number;
   readonly matching: number;
   readonly evicted: bigint | null;
+  readonly sourceOctets: bigint | null;
   readonly rows: readonly Shown[];
 }
 
@@ -115,7 +118,7 @@ function* select<Item, Shown>(
     rows.push(show(item));
     yield;
   }
-  return { total, matching, evicted: items.evicted ?? null, rows };
+  return { total, matching, evicted: items.evicted ?? null, sourceOctets: items.sourceOctets?.() ?? null, rows };
 }
 
 /** Items that rank the same stay in the list's own order. Throws a Problem for a selector that does not fit the list. */

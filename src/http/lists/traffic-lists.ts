@@ -6,11 +6,11 @@ import type { DataSource } from "../../modules/data-source.ts";
 import {
   CONVERSATION_COUNTS,
   type Collected,
+  collectionOf,
   HOST_COUNTS,
   IP_CONVERSATION_COUNTS,
   IP_HOST_COUNTS,
   NUMBERED_COUNTS,
-  tableOf,
 } from "../../modules/readout/traffic.ts";
 import { HOST_ADDRESS, HostCounter } from "../../modules/rmon/hosts/host-collector.ts";
 import { MATRIX_DESTINATION, MATRIX_SOURCE } from "../../modules/rmon/matrix/matrix-collector.ts";
@@ -29,9 +29,9 @@ export function notCollected(source: DataSource, name: CollectionName): Problem 
 
 function collected({ modules }: Served, source: DataSource, name: Collected): Items<Row> {
   if (source.medium !== "ethernet") throw new Problem(404, `${source.name} is no Ethernet source (see /api/v1/probe)`);
-  const table = tableOf(modules, source, name);
-  if (!table) throw notCollected(source, name);
-  return rowsOf(table);
+  const collection = collectionOf(modules, source, name);
+  if (!collection) throw notCollected(source, name);
+  return { ...rowsOf(collection.table), sourceOctets: () => collection.sourceOctets };
 }
 
 export function hosts(served: Served, source: DataSource) {

@@ -21,6 +21,11 @@ export function percent(share: number): string {
   return `${Number((100 * share).toFixed(share < 0.01 ? 2 : 1))}%`;
 }
 
+/** A list's rows can be a few frames ahead of its `sourceOctets`. */
+export function shareOf(octets: number, sourceOctets: number | null | undefined): string {
+  return sourceOctets ? percent(Math.min(octets / sourceOctets, 1)) : NOTHING;
+}
+
 export function plural(amount: number, noun: string, nouns = `${noun}s`): string {
   return `${count(amount)} ${amount === 1 ? noun : nouns}`;
 }

@@ -22,9 +22,13 @@ const COLLECTIONS_OF: Readonly<Record<Collected, (modules: Modules) => readonly 
 };
 
 /** Of several control rows for one source, the first that may hold rows stands for it: more would count it twice. */
-export function tableOf(modules: Modules, source: DataSource, name: Collected): TableReader | undefined {
+export function collectionOf(modules: Modules, source: DataSource, name: Collected): Collection | undefined {
   const own = COLLECTIONS_OF[name](modules).filter((collection) => collection.source === source);
-  return (own.find(({ table }) => table.limit > 0) ?? own.at(0))?.table;
+  return own.find(({ table }) => table.limit > 0) ?? own.at(0);
+}
+
+export function tableOf(modules: Modules, source: DataSource, name: Collected): TableReader | undefined {
+  return collectionOf(modules, source, name)?.table;
 }
 
 export const HOST_COUNTS = {

@@ -4,7 +4,7 @@ import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import { MAX_DEPTH } from "../../api/parameters.ts";
 import type { ListPage } from "../answers.ts";
 import { withQuery } from "../api.ts";
-import { bitRate, count, NOTHING } from "../format.ts";
+import { bitRate, count, NOTHING, shareOf } from "../format.ts";
 import { usePolled } from "../polling.ts";
 import { adjust, useRoute } from "../route.ts";
 import { Card, Empty, Meter, Pending } from "./parts.tsx";
@@ -23,6 +23,8 @@ interface ListProps<Shown> {
   /** Adds a bar for it, and its present rate if `isLive`. */
   octetsOf?(row: Shown): number;
   isLive?: boolean;
+  /** Adds its share of the source's octets too. */
+  hasShares?: boolean;
   defaultSort: string;
   pageSize?: number;
   searchHint: string;
@@ -117,6 +119,9 @@ function KeyedList<Shown>(props: ListProps<Shown>) {
   if (octetsOf && keyOf && page) {
     const most = Math.max(...page.rows.map(octetsOf));
     const rate = (row: Shown, bits = rates.get(keyOf(row))): string => (bits === undefined ? NOTHING : bitRate(bits));
+    if (props.hasShares) {
+      columns.push({ title: "Share", isNumber: true, cell: (row) => shareOf(octetsOf(row), page.sourceOctets) });
+    }
     if (isLive)
       columns.push({
         title: "Now",

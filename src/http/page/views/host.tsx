@@ -1,6 +1,6 @@
 import type { ListPage, Row } from "../answers.ts";
 import { withQuery } from "../api.ts";
-import { count, octets, percent, plural } from "../format.ts";
+import { count, octets, percent, plural, shareOf } from "../format.ts";
 import { aboutMac, HostLink, isMac } from "../parts/cells.tsx";
 import { Card, Empty, Pending, Tile } from "../parts/parts.tsx";
 import { usePolled } from "../polling.ts";
@@ -47,7 +47,7 @@ export function Host(props: ViewProps) {
       </Card>
     );
   }
-  const share = (part: number): string => percent(Math.min(part / source.totals.octets, 1) || 0);
+  const share = (part: number): string => shareOf(part, polled.data?.sourceOctets);
   return (
     <>
       <h2 class="subject">

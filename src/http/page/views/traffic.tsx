@@ -1,6 +1,5 @@
 // Hosts, conversations, protocols and VLANs: each a list, by volume.
 import type { Row } from "../answers.ts";
-import { percent } from "../format.ts";
 import { aboutMac, countColumn, errorColumn, HostLink, LayerChoice, Octets, octetsColumn } from "../parts/cells.tsx";
 import { List } from "../parts/list.tsx";
 import type { Column } from "../parts/table.tsx";
@@ -105,10 +104,6 @@ export function Conversations(props: ViewProps) {
   return <ConversationList {...props} isIp={props.given.layer === "ip"} />;
 }
 
-function shareColumn({ source: { totals } }: ViewProps): Column<Counts> {
-  return { title: "Share", isNumber: true, cell: ({ octets }) => percent(Math.min(octets / totals.octets, 1) || 0) };
-}
-
 export function Protocols(props: ViewProps) {
   const name = ({ name }: Row<"protocols">) => {
     const start = name.lastIndexOf(".") + 1;
@@ -124,7 +119,8 @@ export function Protocols(props: ViewProps) {
       {...byVolume(props)}
       title="Protocols at every layer"
       path={pathOf(props.source, "protocols")}
-      columns={[{ title: "Protocol", sort: "name", cell: name }, ...COUNTS, shareColumn(props)]}
+      columns={[{ title: "Protocol", sort: "name", cell: name }, ...COUNTS]}
+      hasShares
       keyOf={(row) => row.name}
       searchHint="Name, such as dns"
       empty={["No protocols yet", NO_TRAFFIC]}
@@ -138,11 +134,8 @@ export function Vlans(props: ViewProps) {
       {...byVolume(props)}
       title="VLANs by outer tag"
       path={pathOf(props.source, "vlans")}
-      columns={[
-        { title: "VLAN", sort: "vlan", cell: ({ vlan }) => <strong>{vlan}</strong> },
-        ...COUNTS,
-        shareColumn(props),
-      ]}
+      columns={[{ title: "VLAN", sort: "vlan", cell: ({ vlan }) => <strong>{vlan}</strong> }, ...COUNTS]}
+      hasShares
       keyOf={(row) => row.vlan}
       searchHint="VLAN number"
       empty={[
