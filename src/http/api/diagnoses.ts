@@ -31,7 +31,7 @@ const MIRROR_TITLES = {
 /** Each is said once its total is above 0, with that number in front of its title. */
 // biome-ignore format: a case a line
 const BY_TOTAL: readonly (readonly [Total, ...Verdict])[] = [
-  [Total.LostInKernel, "warning", "lostInKernel", "lost in the kernel", "Its ring was full. Give it more room with --buffer-size."],
+  [Total.LostInKernel, "warning", "lostInKernel", "lost in the kernel", "Its buffer was full. Give it more room: --buffer-size for an interface, net.core.rmem_max for cells in UDP."],
   [Total.LostInProbe, "warning", "lostInProbe", "lost in the probe", "The tables fell behind. Collect less with --collect, or count less with --filter."],
   [Total.Restarts, "warning", "restarted", "died or hung", "Counting went on with a new one. The probe's log says why."],
   [Total.LostInTables, "warning", "lostInTables", "counted, but perhaps not in every table", "They were on their way when a thread was restarted."],
