@@ -1,7 +1,13 @@
 import { NO_ROOM, type RingProducer } from "../memory/ring.ts";
+import { LINE_WORDS } from "../memory/table-layout.ts";
 import { BATCH_RECORDS, DecodedWord, type LossPlace, Message, RecordWord, Total } from "./records.ts";
 
 const FOREVER = Number.POSITIVE_INFINITY;
+
+/** Takes the cache lines of a batch from the consumer all at once. Record by record, each would be waited for. */
+function takeLines(words: Int32Array, start: number, end: number): void {
+  for (let at = start; at < end; at += LINE_WORDS) words[at] = 0;
+}
 
 /** Batches a source's records and totals into its ring, and its taps' messages into its side ring. */
 export class RecordWriter {
@@ -131,6 +137,7 @@ export class RecordWriter {
     this.isOverloaded = false;
     this.start = this.at = offset;
     this.end = offset + size;
+    takeLines(this.words, offset, this.end);
     return true;
   }
 }
