@@ -14,8 +14,9 @@ const FIRST_SLOTS = 1024;
 const TOMBSTONE = 1 << 31;
 const ROWS_PER_REHASH = 256;
 
+/** A shift, because V8 would keep the result of `**` as a double, and convert the mask at each use. */
 function atLeast(slots: number): number {
-  return 2 ** (32 - Math.clz32(Math.max(slots, FIRST_SLOTS) - 1));
+  return 1 << (32 - Math.clz32(Math.max(slots, FIRST_SLOTS) - 1));
 }
 
 /** The size of an index: its slots, then its places. */
