@@ -51,6 +51,8 @@ export interface RowShape {
    * zeros, and the second starts as the first does. Lookups then skip those words.
    */
   readonly longKeyBit?: number;
+  /** A word of the key whose low half is always 0. */
+  readonly paddedWord?: number;
 }
 
 /** What the writer and the readers share; it can be posted to a worker. */
@@ -77,6 +79,13 @@ export function strideOf(shape: RowShape): number {
   const words = firstCounterWord(shape) + shape.counters;
   const padded = 2 ** (32 - Math.clz32(words - 1));
   return 4 * words >= 3 * padded ? padded : words;
+}
+
+/** A word of a row whose low half is always 0, if there is one. */
+export function spareWordOf(shape: RowShape): number | undefined {
+  if (shape.paddedWord !== undefined) return RowWord.Key + shape.paddedWord;
+  const words = firstCounterWord(shape) + shape.counters;
+  return words < strideOf(shape) ? words : undefined;
 }
 
 /** The most that a row takes, in all parts together. */

@@ -6,11 +6,11 @@ import { rowKeys } from "./row-keys.ts";
 import {
   firstCounterWord,
   JOURNAL_ENTRIES,
-  LINE_WORDS,
   RowWord,
   rowsOf,
   type SharedTable,
   Status,
+  spareWordOf,
   strideOf,
 } from "./table-layout.ts";
 
@@ -65,6 +65,8 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
   const stride = strideOf(table.shape);
   const firstCounter = firstCounterWord(table.shape);
   const rows = rowsOf(table);
+  const halves = new Uint16Array(table.rows, rows.byteOffset);
+  const spareWord = spareWordOf(table.shape);
   const serials = new Int32Array(table.serials);
   const flips = new Float64Array(table.flips);
   const status = new Int32Array(table.status);
@@ -85,13 +87,16 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
     loaded: 0,
   };
 
-  /** Pulls rows into the cache, as `HashIndex.touch` does slots. */
+  /**
+   * Pulls rows into the cache, as `HashIndex.touch` does slots. Where it can, it stores a 0 over a 0: the CPU goes on
+   * past a store that misses, and waits for a load.
+   */
   const touch = (numbers: Int32Array, count: number): void => {
     let loaded = 0;
     for (let i = 0; i < count; i++) {
       const base = Math.imul(numbers[i] & ~(numbers[i] >> 31), stride);
-      loaded |= rows[base];
-      if (LINE_WORDS % stride !== 0) loaded |= rows[base + stride - 1];
+      if (spareWord !== undefined) halves[2 * (base + spareWord)] = 0;
+      else loaded |= rows[base] | rows[base + stride - 1];
     }
     state.loaded = loaded;
   };

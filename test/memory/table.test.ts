@@ -56,8 +56,9 @@ test("shrinks by its idlest rows, and fills their places again", () => {
   );
 });
 
-test("finds every key again after its index has grown", () => {
-  const table = numberTable(50_000);
+// Rows with a key of three words are padded, and are pulled into the cache by a store.
+test.each([1, 3])("finds every key of %i words again after its index has grown", (keyWords) => {
+  const table = numberTable(50_000, { keyWords });
   for (let pass = 0; pass < 2; pass++) for (let key = 0; key < 50_000; key++) table.count(key * 65_537);
   expect(table.reader.size).toBe(50_000);
   expect(new Set(table.contents().values())).toEqual(new Set([2n]));

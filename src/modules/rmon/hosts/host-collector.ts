@@ -16,7 +16,7 @@ export enum HostCounter {
   Count,
 }
 
-export const HOST_SHAPE: RowShape = { keyWords: 2, counters: HostCounter.Count };
+export const HOST_SHAPE: RowShape = { keyWords: 2, counters: HostCounter.Count, paddedWord: 1 };
 export const HOST_ADDRESS = keyField(0, 6);
 
 /** Counts each frame for its sender and its receiver (RFC 2819, host group). */

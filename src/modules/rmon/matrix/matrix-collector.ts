@@ -13,7 +13,7 @@ export enum MatrixCounter {
 }
 
 /** The key is the record's source and destination, which stand side by side. */
-export const MATRIX_SHAPE: RowShape = { keyWords: 4, counters: MatrixCounter.Count };
+export const MATRIX_SHAPE: RowShape = { keyWords: 4, counters: MatrixCounter.Count, paddedWord: 1 };
 export const MATRIX_SOURCE = keyField(0, 6);
 export const MATRIX_DESTINATION = keyField(8, 6);
 
