@@ -16,6 +16,7 @@ import {
 
 /** A table this small stays in the CPU's cache by itself. */
 const CACHED_ROWS = 2048;
+const REHEARSED_TICKS = 50;
 
 /**
  * The one thread that changes a table. A key is named by its offset in the writer's `keys`, and read in place.
@@ -178,6 +179,15 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
     return row;
   };
 
+  const setTime = (ticks: number): void => {
+    if (ticks === state.ticks) return;
+    state.ticks = ticks;
+    state.useClock = (state.useClock + 1) | 0;
+    victims.dropBar();
+  };
+  // V8 must see a tick pass before it compiles the collector, or it will have to compile it twice.
+  for (let ticks = REHEARSED_TICKS; ticks >= 0; ticks--) setTime(ticks);
+
   /** Goes on from a writer that died, perhaps in the middle of a change. Only the rows themselves are trusted. */
   const takeOver = (): void => {
     const extent = status[Status.Extent];
@@ -238,11 +248,6 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
       }
     },
     shrink: () => remove(victims.choose(Math.min(status[Status.Extent], state.limit), state.useClock)),
-    setTime(ticks) {
-      if (ticks === state.ticks) return;
-      state.ticks = ticks;
-      state.useClock = (state.useClock + 1) | 0;
-      victims.dropBar();
-    },
+    setTime,
   };
 }

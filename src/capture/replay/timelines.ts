@@ -1,6 +1,6 @@
 // When the frames of a feed are counted, and what the data clock says then.
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Clock, MS_PER_TICK, toTicks } from "../../clock/clock.ts";
+import { type Clock, toTicks } from "../../clock/clock.ts";
 import { type Frame, NO_TIME } from "../frame.ts";
 import type { Progress } from "../progress.ts";
 import type { RecordWriter } from "../record-writer.ts";
@@ -95,15 +95,12 @@ export class PacedTimeline extends ArrivalTimeline {
 
 /** About 285 years. Beyond it a period no longer adds to a deadline, so such a timestamp is taken for none. */
 const FARTHEST_US = Number.MAX_SAFE_INTEGER;
-const US_PER_TICK = 1000 * MS_PER_TICK;
 
 /** The file's timestamps are the data clock. Reading stops before the first frame at or after the horizon. */
 export class FileTimeline implements Timeline {
   ticks = 0;
   /** Microseconds since the first frame. */
   private elapsed = 0;
-  /** Spares most frames a division. */
-  private nextTickAt = 0;
   private blockedAt = 0;
   private horizon = 0;
   private origin = NO_TIME;
@@ -138,11 +135,7 @@ export class FileTimeline implements Timeline {
       return this.blockedAt < this.horizon;
     }
     this.elapsed = elapsed;
-    if (elapsed >= this.nextTickAt) {
-      const ticks = Math.floor(elapsed / US_PER_TICK);
-      this.ticks = ticks | 0;
-      this.nextTickAt = (ticks + 1) * US_PER_TICK;
-    }
+    this.ticks = (elapsed / 10_000) | 0;
     return true;
   }
 
