@@ -17,6 +17,8 @@ export function claimProcess(): void {
 export function tuneEngine(hasEthernet: boolean): void {
   if (!ownsProcess) return;
   setFlagsFromString(`--max-inlined-bytecode-size-cumulative=${INLINING_BUDGET[hasEthernet ? "frames" : "cells"]}`);
+  // Code that runs only once a batch is not worth compiling as soon as V8 would. Later versions lack this flag.
+  if (process.versions.node.startsWith("20.")) setFlagsFromString("--interrupt-budget=250000");
   // A young generation that grows takes 30 MB, and makes nothing faster.
   setFlagsFromString("--semi-space-growth-factor=1");
 }
