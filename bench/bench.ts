@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { existsSync, mkdtempSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type CaseFigure, type Figure, figureLine } from "./figures.ts";
@@ -20,6 +21,11 @@ export interface BenchSettings {
 }
 
 /** What the cases of one run share: its sizes, its files, and what they have found. */
+/** Reads a file into the page cache, which a kept one may have left. Else the first side to run would wait for the disk. */
+function cache(path: string): void {
+  execFileSync("cat", [path], { stdio: "ignore" });
+}
+
 export class Bench {
   readonly figures: CaseFigure[] = [];
   readonly timings: (Timing & { readonly case: string })[] = [];
@@ -49,6 +55,7 @@ export class Bench {
       writeWorkload(workload, `${path}.part`);
       renameSync(`${path}.part`, path);
     }
+    cache(path);
     return path;
   }
 
