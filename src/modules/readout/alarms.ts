@@ -20,13 +20,6 @@ export interface ActiveAlarm {
   readonly thresholds: Readonly<Record<Direction, bigint>>;
 }
 
-function thresholdIn(table: ControlTable, settings: Settings, direction: Direction): bigint {
-  const part = (name: string): bigint => BigInt(Number(settings[direction + name]));
-  if (table === alarm) return part("Threshold");
-  const magnitude = (part("ThreshAbsValueHi") << 32n) + part("ThreshAbsValueLo");
-  return settings[`${direction}ThresholdValStatus`] === "valueNegative" ? -magnitude : magnitude;
-}
-
 export function activeAlarms({ controlTables, protocolClock }: ModuleContext): ActiveAlarm[] {
   const query = ownQuery(protocolClock.now());
   const alarms: ActiveAlarm[] = [];
@@ -36,11 +29,7 @@ export function activeAlarms({ controlTables, protocolClock }: ModuleContext): A
     for (let found = controls.all.next([], query); found; found = controls.all.next(found.index, query)) {
       const { activity: watch, values: settings } = found.row;
       if (!(watch instanceof Watch)) continue;
-      const thresholds = {
-        rising: thresholdIn(table, settings, "rising"),
-        falling: thresholdIn(table, settings, "falling"),
-      };
-      alarms.push({ table, index: found.index[0], watch, settings, thresholds });
+      alarms.push({ table, index: found.index[0], watch, settings, thresholds: watch.kind.levels });
     }
   }
   return alarms;

@@ -47,7 +47,7 @@ export class Watch {
     private readonly context: ModuleContext,
     private readonly events: Events,
     private readonly values: AlarmValues,
-    private readonly kind: AlarmKind,
+    readonly kind: AlarmKind,
     private isKnownToExist: boolean,
   ) {
     this.variable = new Variable(context.tree, values.variable);
