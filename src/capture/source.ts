@@ -1,5 +1,6 @@
 // What a source is to the rest of the probe.
 import type { AtmSpec } from "./atm/atm-spec.ts";
+import type { FileSpec } from "./file/file-spec.ts";
 import type { Frame } from "./frame.ts";
 import type { Medium } from "./link-types.ts";
 
@@ -21,17 +22,6 @@ export interface LiveSpec {
   readonly backend: Backend;
   /** The size of the kernel's ring. */
   readonly bufferBytes: number;
-}
-
-export interface FileSpec {
-  readonly kind: "file";
-  /** "-" is standard input. */
-  readonly path: string;
-  /** Paces the replay: 1 is the speed at which it was captured. */
-  readonly speed?: number;
-  readonly loop?: boolean;
-  /** Whether it has both media, and so is two sources. */
-  readonly isShared?: boolean;
 }
 
 export interface DatagramSpec {

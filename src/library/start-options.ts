@@ -5,7 +5,8 @@ import type { OptionText } from "../probe/config/option-text.ts";
 import { OPTIONS, type Options } from "../probe/config/options.ts";
 import { closestTo } from "../probe/config/suggest.ts";
 import { BadValue } from "../probe/config/value-types.ts";
-import { type Settings, type SourceEntry, settingsFrom } from "../probe/settings.ts";
+import { type Settings, settingsFrom } from "../probe/settings.ts";
+import type { SourceEntry } from "../probe/source-specs.ts";
 import type { StartOptions } from "./api.ts";
 
 const START_KEYS = ["sources", "config", "options", "log"];

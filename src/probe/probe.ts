@@ -1,4 +1,3 @@
-import { compileFilter } from "../capture/compile-filter.ts";
 import { Total } from "../capture/records.ts";
 import { MachineClock } from "../clock/machine-clock.ts";
 import type { Failure } from "../failure.ts";
@@ -16,8 +15,8 @@ import { rowsBy } from "../snmp/tree/row-sources.ts";
 import { Transactions } from "../snmp/tree/transaction.ts";
 import type { Endpoint } from "../snmp/wire/endpoint.ts";
 import { createAgent } from "./agent-setup.ts";
-import { tunnelPorts } from "./config/decoding-options.ts";
 import { sflowSettings } from "./config/sflow-options.ts";
+import { countingRules } from "./counting-rules.ts";
 import type { Log } from "./log.ts";
 import { swapDefaultRows } from "./medium-change.ts";
 import { MetricsService } from "./metrics-service.ts";
@@ -62,13 +61,7 @@ export class Probe implements Served {
     this.restartWanted = new Promise((resolve) => {
       restart = resolve;
     });
-    const { fcs, strictLengths, filter } = settings;
-    const rules = {
-      fcs,
-      strictLengths,
-      filter: filter === undefined ? undefined : compileFilter(filter),
-      tunnels: tunnelPorts(settings),
-    };
+    const rules = countingRules(settings);
     const plans = planSources(settings, (specs) => state.numberSources(specs));
     this.pipeline = new Pipeline(plans, rules, settings.workers, { log, giveUp: (failure) => this.fail(failure) });
 
@@ -93,7 +86,7 @@ export class Probe implements Served {
       maxNotificationsPerSecond: settings.maxNotifications,
       sflow: sflowSettings(settings),
       savesState: state.isKept,
-      strictLengths,
+      strictLengths: settings.strictLengths,
       restart: (boot) => setTimeout(() => restart(boot), RESTART_DELAY_MS),
       ownEndpoint: () => this.endpoints[0] ?? { address: "0.0.0.0", port: 0 },
       warn: (message) => log("warn", message),

@@ -1,8 +1,6 @@
 // Turns flags and the config file into what a probe runs by.
 import { totalmem } from "node:os";
-import { STANDARD_INPUT } from "../capture/file/byte-source.ts";
 import type { SourceSpec } from "../capture/source.ts";
-import { UsageFailure } from "../failure.ts";
 import type { Pvc } from "../modules/atm-rmon/circuit-owners.ts";
 import type { Destination } from "../modules/context.ts";
 import type { AccessRules } from "../snmp/access/rules.ts";
@@ -11,15 +9,8 @@ import type { Setting } from "../snmp/tree/saved.ts";
 import type { Endpoint } from "../snmp/wire/endpoint.ts";
 import { accessRulesOf, type ConfiguredAccess } from "./access-settings.ts";
 import { DEFAULTS, type Options } from "./config/options.ts";
+import { type SourceEntry, specsOf } from "./source-specs.ts";
 import { defaultStateFolder } from "./state/state-folder.ts";
-
-/** One of `interface`, `file` and `cells` is given. The rest default to the options of the same name. */
-export interface SourceEntry extends Partial<Pick<Options, "linkSpeed" | "speed" | "loop">> {
-  readonly interface?: string;
-  readonly file?: string;
-  readonly cells?: readonly Endpoint[];
-  readonly pseudowire?: { readonly labels: readonly number[]; readonly controlWord?: boolean };
-}
 
 export interface Receiver {
   readonly address: Endpoint;
@@ -74,35 +65,6 @@ export interface Settings extends Options {
 export function memoryLimitOf({ memory }: Pick<Options, "memory">): number {
   const available = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
   return MIB * (memory ?? Math.floor(available / 2 / MIB));
-}
-
-function specOf(entry: SourceEntry, options: Options): SourceSpec {
-  const { linkSpeed = options.linkSpeed, loop = options.loop, speed = options.speed ?? (loop ? 1 : undefined) } = entry;
-  if (entry.cells) return { kind: "datagrams", listen: entry.cells, medium: "atm", linkSpeed };
-  const pseudowire = entry.pseudowire && {
-    labels: entry.pseudowire.labels,
-    hasControlWord: entry.pseudowire.controlWord ?? true,
-  };
-  const carried = { linkSpeed, pseudowire, medium: pseudowire && ("atm" as const) };
-  if (entry.file !== undefined) return { ...carried, kind: "file", path: entry.file, speed, loop };
-  const { backend, bufferSize, user } = options;
-  // Its reader is a new process, which would not inherit the capabilities that --user keeps.
-  if (backend === "pcap" && user !== undefined) {
-    throw new UsageFailure(
-      "--backend pcap cannot capture after --user (start the probe as that user; see docs/deploy.md)",
-    );
-  }
-  const medium = carried.medium ?? "ethernet";
-  return { ...carried, kind: "live", name: entry.interface ?? "", medium, backend, bufferBytes: bufferSize * MIB };
-}
-
-function specsOf(entries: readonly SourceEntry[], options: Options): SourceSpec[] {
-  const once = entries.flatMap(({ file, interface: name, pseudowire }) =>
-    file === STANDARD_INPUT ? file : pseudowire ? [] : (name ?? []),
-  );
-  const repeat = once.find((name, place) => once.indexOf(name) < place);
-  if (repeat !== undefined) throw new UsageFailure(`${repeat} is given twice as a source (name it once)`);
-  return entries.map((entry) => specOf(entry, options));
 }
 
 function destinationOf(

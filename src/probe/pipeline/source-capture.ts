@@ -1,6 +1,7 @@
 import { CellRecorder } from "../../capture/atm/cell-recorder.ts";
 import { DatagramSource } from "../../capture/atm/datagram-source.ts";
 import { cannotRead, displayName } from "../../capture/file/byte-source.ts";
+import type { FileSpec } from "../../capture/file/file-spec.ts";
 import { FormatError } from "../../capture/file/format.ts";
 import { LIVE_PATIENCE_MS, LiveSource } from "../../capture/live/live-source.ts";
 import { PcapSource } from "../../capture/live/pcap/pcap-source.ts";
@@ -13,7 +14,7 @@ import type { Feed } from "../../capture/replay/feed.ts";
 import { FileFeed } from "../../capture/replay/file-feed.ts";
 import { ReplaySource } from "../../capture/replay/replay-source.ts";
 import { ArrivalTimeline, FileTimeline, PacedTimeline } from "../../capture/replay/timelines.ts";
-import type { FileSpec, Source } from "../../capture/source.ts";
+import type { Source } from "../../capture/source.ts";
 import type { TapContext } from "../../capture/tap.ts";
 import { MachineClock } from "../../clock/machine-clock.ts";
 import { errorCode, Failure } from "../../failure.ts";
