@@ -1,6 +1,7 @@
 import type { Clock } from "../clock/clock.ts";
 import { RateLimit } from "../clock/rate-limit.ts";
 import type { ModuleContext } from "../modules/context.ts";
+import { SERVED_MODULES } from "../modules/mibs.ts";
 import { serveUsm } from "../modules/security/usm.ts";
 import { serveVacm } from "../modules/security/vacm.ts";
 import type { System } from "../modules/system/system.ts";
@@ -33,6 +34,7 @@ export function createAgent(context: ModuleContext, system: System, maxBulkSize:
   const logReadersSet = limited(context.protocolClock, READERS_SET_LINES, (line) => log("info", line));
   return new Agent({
     ...context,
+    modules: SERVED_MODULES,
     maxBulkSize,
     onAuthenticationFailure(sender, reason) {
       system.authenticationFailed();

@@ -183,13 +183,3 @@ test("an event's trap goes to the destinations with its community", async () => 
   expect(datagram.includes("watch")).toBe(true);
   await expect.poll(() => get("rmonProbeNotifyDelivered.0")).toBe(1);
 });
-
-test("a trap to port 0 counts as failed, and the event goes on", async () => {
-  const { feed, setRow, get, walk } = await rig();
-  await setRow("trapDest", 1, { Community: "watch", Address: [127, 0, 0, 1, 0, 0], Status: "createAndGo" });
-  await setRow("event", 1, { Type: "logandtrap", Community: "watch", Status: 1 });
-  await setRow("channel", 1, { IfIndex: 1, AcceptType: "acceptFailed", DataControl: "on", EventIndex: 1, Status: 1 });
-  feed([ipFrame()]);
-  await expect.poll(() => get("rmonProbeNotifyFailed.0")).toBe(1);
-  expect(await walk("logIndex")).toEqual({ 1.1: 1 });
-});

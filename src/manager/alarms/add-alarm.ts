@@ -6,6 +6,7 @@ import { event } from "../../modules/rmon/event/event-mib.ts";
 import type { RowValues } from "../../snmp/control/control-table.ts";
 import { text } from "../../snmp/smi/conventions.ts";
 import type { Column } from "../../snmp/smi/declaration.ts";
+import { isNvtAscii } from "../../snmp/smi/set-rules.ts";
 import { type Oid, startsWith } from "../../snmp/wire/oid.ts";
 import { isException, Tag, type Value } from "../../snmp/wire/value.ts";
 import { Refused } from "../failures.ts";
@@ -74,14 +75,25 @@ async function readVariable(session: Session, variable: Oid): Promise<Value> {
   throw new Failure(`${session.name} has no ${name} (check the index with \`show\`)`);
 }
 
-async function eventFor(session: Session, rows: OwnRows, request: AlarmRequest): Promise<number> {
-  if (request.event === undefined) {
-    return rows.add(event, {
-      type: EVENT_TYPES[request.action ?? "both"],
-      description: text(request.description ?? nameOfOid(request.variable), MAX_DESCRIPTION),
-      community: request.eventCommunity === undefined ? undefined : text(request.eventCommunity),
-    });
+/** A DisplayString is ASCII. Many agents take UTF-8 all the same; the others get other characters spelled out. */
+async function addEvent(rows: OwnRows, request: AlarmRequest): Promise<number> {
+  const wording = request.description ?? nameOfOid(request.variable);
+  const settings = {
+    type: EVENT_TYPES[request.action ?? "both"],
+    description: text(wording, MAX_DESCRIPTION),
+    community: request.eventCommunity === undefined ? undefined : text(request.eventCommunity),
+  };
+  try {
+    return await rows.add(event, settings);
+  } catch (error) {
+    if (!(error instanceof Refused) || isNvtAscii(settings.description)) throw error;
+    const ascii = wording.replace(/[^ -~]/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
+    return rows.add(event, { ...settings, description: text(ascii, MAX_DESCRIPTION) });
   }
+}
+
+async function eventFor(session: Session, rows: OwnRows, request: AlarmRequest): Promise<number> {
+  if (request.event === undefined) return addEvent(rows, request);
   const [status] = await session.get([statusOid(event, request.event)]);
   if (numberIn(status) === ACTIVE) return request.event;
   throw new Failure(`${session.name} has no valid event ${request.event} (see \`show HOST eventTable\`)`);

@@ -1,5 +1,6 @@
 import type { Clock } from "../../clock/clock.ts";
 import type { VersionName } from "../access/rules.ts";
+import type { MibModule } from "../smi/declaration.ts";
 import type { ObjectTree } from "../tree/object-tree.ts";
 import type { Transactions } from "../tree/transaction.ts";
 import { BerError, BerReader } from "../wire/ber-reader.ts";
@@ -12,6 +13,7 @@ import { CommunitySecurity } from "./community-security.ts";
 import { RecentSets } from "./recent-sets.ts";
 import { type Answer, type Request, Responder, refusalOf } from "./responder.ts";
 import { describeSet } from "./set-record.ts";
+import { SetRuleChecks } from "./set-rule-checks.ts";
 import { UserSecurity } from "./user-security.ts";
 
 /** For SETs and for reads, so that neither kind can shut out the other. */
@@ -25,6 +27,8 @@ const VERSION_NAMES = new Map<number, VersionName>([
 
 export interface AgentOptions extends SecurityContext {
   readonly tree: ObjectTree;
+  /** Those that declare the objects of the tree. */
+  readonly modules: readonly MibModule[];
   readonly transactions: Transactions;
   readonly protocolClock: Clock;
   /** Replies to GETBULK are shortened to this many octets. */
@@ -46,7 +50,8 @@ export class Agent {
   constructor(private readonly options: AgentOptions) {
     this.communities = new CommunitySecurity(options);
     this.users = new UserSecurity(options);
-    this.responder = new Responder(options.tree, options.transactions, options.protocolClock, options.onFault);
+    const { tree, modules, transactions, protocolClock, onFault } = options;
+    this.responder = new Responder(tree, transactions, new SetRuleChecks(tree, modules), protocolClock, onFault);
     this.recentSets = new RecentSets(options.protocolClock);
   }
 

@@ -10,6 +10,7 @@ import { blaming, ErrorStatus, Refusal } from "../wire/error-status.ts";
 import type { Oid } from "../wire/oid.ts";
 import { PduType, type RawVarbind, type RequestPdu, type ResponsePdu } from "../wire/pdu.ts";
 import { isException, Tag, type Value } from "../wire/value.ts";
+import type { SetRuleChecks } from "./set-rule-checks.ts";
 
 /** A request whose sender is known, with what its message allows. */
 export interface Request extends Query {
@@ -43,6 +44,7 @@ export class Responder {
   constructor(
     private readonly tree: ObjectTree,
     private readonly transactions: Transactions,
+    private readonly setRules: SetRuleChecks,
     private readonly clock: Clock,
     private readonly onFault: (error: unknown) => void,
   ) {}
@@ -88,8 +90,15 @@ export class Responder {
     }
   }
 
-  /** Never tooBig, on which some managers end a walk and call it complete: the reply is shortened instead. */
+  /**
+   * Some managers end a walk at tooBig and call it complete, so the reply is shortened instead. But not to nothing,
+   * although RFC 3416 allows it: net-snmp would repeat its request for ever.
+   */
   private getBulk(request: Request): void {
+    if (this.fillBulk(request) === "full" && this.writer.length === 0) throw tooBig();
+  }
+
+  private fillBulk(request: Request): "full" | "ended" {
     const { varbinds, nonRepeaters, maxRepetitions } = request.pdu;
     const oids = varbinds.map(({ oid }) => oid);
     const firstRepeater = Math.min(Math.max(nonRepeaters, 0), oids.length);
@@ -111,17 +120,19 @@ export class Responder {
       return outcome;
     };
 
-    if (addRound(0, firstRepeater) === "full") return;
+    if (addRound(0, firstRepeater) === "full") return "full";
     const last = oids.length - 1;
     for (let left = maxRepetitions; left > 0; left--) {
       if (last === firstRepeater) {
         const walked = this.addWalk(request, oids[last], left);
-        if (walked === "full") return;
+        if (walked === "full") return "full";
         oids[last] = walked.oid;
         left -= walked.count;
       }
-      if (addRound(firstRepeater, oids.length) !== "more") return;
+      const outcome = addRound(firstRepeater, oids.length);
+      if (outcome !== "more") return outcome;
     }
+    return "ended";
   }
 
   /** Adds what follows an OID, as far as its object has a short cut, and says where that has got to. */
@@ -176,7 +187,10 @@ export class Responder {
       throw new Refusal(ErrorStatus.NoAccess, "the sender may not write this object");
     }
     if (!object?.stage) throw new Refusal(ErrorStatus.NotWritable, "there is no writable object at this OID");
-    object.stage(transaction, oid.slice(object.oid.length), valueFor(object, element), position);
+    const [index, value] = [oid.slice(object.oid.length), valueFor(object, element)];
+    // The sender's own view, so that the refusal tells nothing of hidden rows.
+    this.setRules.check(object.name, index, value, request);
+    object.stage(transaction, index, value, position);
   }
 
   private failure(request: Request, error: unknown): Answer {

@@ -1,6 +1,7 @@
 import { ErrorStatus, Refusal } from "../wire/error-status.ts";
 import type { Oid } from "../wire/oid.ts";
 import { type NumberTag, Tag, type Value } from "../wire/value.ts";
+import { ruleOfHint, type SetRule } from "./set-rules.ts";
 
 /** A named type that a MIB module defines (RFC 2579). */
 export interface Convention {
@@ -28,6 +29,11 @@ export interface Syntax<T> {
   encode(value: T): Value;
   /** Takes a manager's value, or throws a Refusal. */
   decode(value: Value): T;
+  /**
+   * What a SET must meet besides. The config file and the saved state are not held to it: a value there that breaks
+   * it does no harm, and refusing one would keep the probe from starting, or take a whole row out of use.
+   */
+  readonly setRule?: SetRule;
   /** As it is written in a DEFVAL clause. */
   literal?(value: T): string;
 }
@@ -213,5 +219,6 @@ export function convention<T>(
   description: string,
   displayHint?: string,
 ): Syntax<T> {
-  return { ...base, smi: name, convention: { name, module, description, displayHint, base: base.smi } };
+  const setRule = ruleOfHint(displayHint) ?? base.setRule;
+  return { ...base, smi: name, setRule, convention: { name, module, description, displayHint, base: base.smi } };
 }

@@ -1,6 +1,7 @@
 import { controlTable } from "../../../snmp/control/control-table.ts";
 import { displayString } from "../../../snmp/smi/conventions.ts";
 import { fixedWhileActive, readCreate, readOnly, readWrite, scalars } from "../../../snmp/smi/declaration.ts";
+import { octetsRule } from "../../../snmp/smi/set-rules.ts";
 import { bits, enumeration, octetString, restricted, sized, textString } from "../../../snmp/smi/syntax.ts";
 import { owner } from "../../rmon/conventions.ts";
 import { RMON, rowNumber, rowStatusAt } from "../conventions.ts";
@@ -28,7 +29,11 @@ export const probeConfig = scalars("probe", `${RMON}.19`, {
 });
 
 const protocol = restricted(enumeration({ ip: 1, ipx: 2 }), (name) => name === "ip", "traps are sent over IP only");
-const udpAddress = { ...sized(octetString, 6, 6), form: { kind: "endpoint" } } as const;
+const udpAddress = {
+  ...sized(octetString, 6, 6),
+  form: { kind: "endpoint" },
+  setRule: octetsRule((address) => address[4] + address[5] > 0, "nothing can be sent to port 0"),
+} as const;
 
 export const trapDest = controlTable("trapDest", `${RMON}.19.13`, {
   description: "Receivers of the SNMPv2c traps of events, by the events' community.",
