@@ -4,7 +4,7 @@ import { MS_PER_TICK } from "../../clock/clock.ts";
 import type { Policy, User } from "../../snmp/access/policy.ts";
 import type { RowValues } from "../../snmp/control/control-table.ts";
 import { type PassiveRows, passiveRows } from "../../snmp/control/passive-rows.ts";
-import type { Notification } from "../../snmp/notify/messages.ts";
+import { isVisibleIn, type Notification } from "../../snmp/notify/messages.ts";
 import type { Delivery } from "../../snmp/notify/sender.ts";
 import { serveScalars } from "../../snmp/tree/serve.ts";
 import { spinLock } from "../../snmp/tree/spin-lock.ts";
@@ -75,12 +75,16 @@ export class Targets {
     const profile = this.profileNames.activityOf([...address.params])?.values.name;
     const filters = profile ? this.profiles.named(profile) : [];
     if (!params || (filters.length > 0 && !passes(filters, notification))) return undefined;
+    const { policy } = this.context;
+    const [to, user] = [endpointOf(address), userOf(params, policy)];
+    // The notifier checks a user's view, wherever the receiver comes from.
+    if (!user && !isVisibleIn(policy.notifyViewOf(params.securityName, to), notification)) return undefined;
     return {
-      to: endpointOf(address),
+      to,
       // SNMPv1 has no informs.
       kind: params.MPModel === Version.V1 ? "v1Trap" : type,
       community: params.securityName,
-      user: userOf(params, this.context.policy),
+      user,
       timeoutMs: address.timeout * MS_PER_TICK,
       retries: address.retryCount,
     };

@@ -32,7 +32,11 @@ export const dispatchCounters = scalars("snmp", "1.3.6.1.6.3.11.2.1", {
     "SNMPv3 messages dropped because they are not of the user-based model.",
   ),
   invalidMsgs: readOnly(2, counter32, "Those dropped because they claim privacy without authentication."),
-  unknownPDUHandlers: readOnly(3, counter32, "Those that hold no request, or one for another engine."),
+  unknownPDUHandlers: readOnly(
+    3,
+    counter32,
+    "Messages of any version that hold no request, or one for another engine.",
+  ),
 });
 
 export const dispatchMib: MibModule = {

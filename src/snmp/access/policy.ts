@@ -1,6 +1,8 @@
 import { type MibModule, objectOid } from "../smi/declaration.ts";
 import { UserKeys } from "../usm/keys.ts";
+import { addressOctets, type Endpoint } from "../wire/endpoint.ts";
 import { formatOid, type Oid } from "../wire/oid.ts";
+import { isInNetwork } from "./network.ts";
 import {
   type AccessRules,
   type CommunityRule,
@@ -23,6 +25,7 @@ export interface Principal {
 
 export interface Community extends Principal {
   readonly rule: CommunityRule;
+  readonly notifyView: View;
 }
 
 export interface User extends Principal {
@@ -37,6 +40,16 @@ function viewOf(name: string, { include, exclude }: ViewRule, secrets: readonly 
     subtrees.map((subtree) => [formatOid(subtree), { subtree, isIncluded }]);
   const lastWords = new Map([...families(secrets, false), ...families(include, true), ...families(exclude, false)]);
   return new View(name, [...lastWords.values()]);
+}
+
+/** Of a community's entries whose networks hold the peer, the first that may write counts, or else the first. */
+export function entryFor(entries: readonly Community[], peer: () => Endpoint | undefined): Community | undefined {
+  const allowed = entries.filter(({ rule: { from } }) => {
+    if (!from) return true;
+    const endpoint = peer();
+    return endpoint && from.some((network) => isInNetwork(addressOctets(endpoint.address), network));
+  });
+  return allowed.find(({ writeView }) => writeView) ?? allowed.at(0);
 }
 
 /** The access rules, put to the objects of some modules. It does not change while the probe runs. */
@@ -66,6 +79,7 @@ export class Policy {
       ...this.viewsOf(rule),
       securityName: `community-${place + 1}`,
       rule,
+      notifyView: this.mainViewOf(rule),
     }));
     this.users = rules.users.map((rule) => ({
       ...this.viewsOf(rule),
@@ -79,6 +93,12 @@ export class Policy {
 
   userNamed(name: Uint8Array): User | undefined {
     return this.users.find((user) => Buffer.compare(user.name, name) === 0);
+  }
+
+  /** Undefined if no such community is configured. A receiver outside all its networks does not escape its view. */
+  notifyViewOf(community: Uint8Array, receiver: Endpoint): View | undefined {
+    const entries = this.communities.filter(({ rule }) => Buffer.from(rule.name).equals(community));
+    return (entryFor(entries, () => receiver) ?? entries.at(0))?.notifyView;
   }
 
   private viewsOf(grant: Grant): Pick<Principal, "readView" | "writeView"> {

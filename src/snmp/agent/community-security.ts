@@ -1,8 +1,7 @@
-import { isInNetwork } from "../access/network.ts";
-import type { Community } from "../access/policy.ts";
+import { type Community, entryFor } from "../access/policy.ts";
 import { BerError, type BerReader } from "../wire/ber-reader.ts";
 import { communityMessage, Version } from "../wire/community-message.ts";
-import { addressOctets, parseEndpoint } from "../wire/endpoint.ts";
+import { parseEndpoint } from "../wire/endpoint.ts";
 import { v1Status } from "../wire/error-status.ts";
 import { decodeRequest, MAX_MESSAGE_SIZE, PduType, type RequestPdu, writePdu } from "../wire/pdu.ts";
 import { Tag } from "../wire/value.ts";
@@ -18,15 +17,13 @@ function isSame(given: Uint8Array, secret: Uint8Array): boolean {
   return difference === 0;
 }
 
-function isAllowedFrom({ rule }: Community, sender: string): boolean {
-  if (!rule.from) return true;
-  const endpoint = parseEndpoint(sender);
-  const address = endpoint && addressOctets(endpoint.address);
-  return address !== undefined && rule.from.some((network) => isInNetwork(address, network));
+/** SNMPv1's types end with its trap, which SNMPv2 does not have (RFC 3416, section 3). */
+function checkType(type: number, isV1: boolean): void {
+  if (isV1 ? type > PduType.TrapV1 : type === PduType.TrapV1)
+    throw new BerError(`this version has no PDU type ${type}`);
 }
 
 function checkV1(pdu: RequestPdu): void {
-  if (pdu.type === PduType.GetBulk) throw new BerError("SNMPv1 has no GETBULK");
   if (pdu.varbinds.some(({ element }) => element.tag === Tag.Counter64)) throw new BerError("SNMPv1 has no Counter64");
 }
 
@@ -41,14 +38,20 @@ export class CommunitySecurity {
   /** `message` has been read up to and with the version. Throws BerError. */
   admit(version: Version, message: BerReader, { sender }: Arrival): Admitted | undefined {
     const name = message.contentsOf(Tag.OctetString);
-    const pdu = decodeRequest(message.element());
+    const element = message.element();
+    const pdu = decodeRequest(element);
     message.expectEnd();
-    if (!pdu) return undefined;
     const isV1 = version === Version.V1;
-    if (isV1) checkV1(pdu);
+    checkType(element.tag, isV1);
+    if (pdu && isV1) checkV1(pdu);
 
     const principal = this.recognise(name, sender);
     if (!principal) return undefined;
+    if (!pdu) {
+      // A notification or a response, which nothing here takes (RFC 3412, section 4.2.2). Only SNMPv3 has reports.
+      this.context.statistics.unknownPduHandlers++;
+      return undefined;
+    }
     if (pdu.type === PduType.Set && !principal.writeView) this.context.statistics.inBadCommunityUses++;
     return {
       pdu,
@@ -64,12 +67,11 @@ export class CommunitySecurity {
     };
   }
 
-  /** Of the entries that fit both name and address, the first that may write counts, or else the first. */
   private recognise(name: Uint8Array, sender: string): Community | undefined {
     const { policy, statistics, onAuthenticationFailure } = this.context;
     const named = policy.communities.filter((_, place) => isSame(name, this.names[place]));
-    const allowed = named.filter((community) => isAllowedFrom(community, sender));
-    if (allowed.length > 0) return allowed.find(({ writeView }) => writeView) ?? allowed[0];
+    const community = entryFor(named, () => parseEndpoint(sender));
+    if (community) return community;
     statistics.inBadCommunityNames++;
     const reason = named.length > 0 ? `${named[0].securityName} is not allowed from there` : "unknown community";
     onAuthenticationFailure(sender, reason);

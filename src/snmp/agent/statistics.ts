@@ -6,10 +6,11 @@ export class AgentStatistics {
   inBadCommunityUses = 0;
   inAsnParseErrs = 0;
   silentDrops = 0;
+  /** Messages of any version with a PDU that is no request, or with another engine's context. */
+  unknownPduHandlers = 0;
   /** SNMPv3 messages that were refused, by reason (RFC 3412, 3413 and 3414). */
   unknownSecurityModels = 0;
   invalidMsgs = 0;
-  unknownPduHandlers = 0;
   unknownContexts = 0;
   unsupportedSecLevels = 0;
   notInTimeWindows = 0;
