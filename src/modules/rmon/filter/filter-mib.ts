@@ -19,15 +19,15 @@ const acceptType = enumeration({ acceptMatched: 1, acceptFailed: 2 });
 const eventStatus = enumeration({ eventReady: 1, eventFired: 2, eventAlwaysReady: 3 });
 const NONE = { default: EMPTY };
 
-/** RMON2 adds these two, in filter2Table. */
+/** RMON2 adds these two, in filter2Table. Unlike the pattern, they may change while the filter is valid. */
 export const PROTOCOL_FILTERS = {
-  protocolDirDataLocalIndex: fixedWhileActive(
+  protocolDirDataLocalIndex: readCreate(
     1,
     notNegative,
     "The frame must be of this protocol, and the offset counts from that protocol's start; or 0.",
     ZERO,
   ),
-  protocolDirLocalIndex: fixedWhileActive(2, notNegative, "The frame must be of this protocol; or 0.", ZERO),
+  protocolDirLocalIndex: readCreate(2, notNegative, "The frame must be of this protocol; or 0.", ZERO),
 };
 const IN_FILTER2 = { parent: oid("1.3.6.1.2.1.16.7.4.1") };
 
