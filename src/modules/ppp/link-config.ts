@@ -30,10 +30,19 @@ const DEFAULTS: Readonly<Config> = {
 
 const reportsEvery = (period: number | undefined): string => (period === undefined ? "none" : `period ${period}`);
 
+/** A period that is set asks for reports, unless they are disabled. Without one, any period will do. */
+function auditReports(asked: number | undefined, { period, reports }: Partial<Config>, differs: Differs): void {
+  if (reports === "disabled") {
+    if (asked !== undefined) differs("qualityReports", "none", reportsEvery(asked));
+  } else if (period !== undefined) {
+    if (asked !== period) differs("qualityReports", reportsEvery(period), reportsEvery(asked));
+  } else if (reports === "enabled" && asked === undefined) differs("qualityReports", "any period", "none");
+}
+
 function audit({ local, remote }: Link, config: Partial<Config>, differs: Differs): void {
   const { asked } = local;
   if (!asked) return;
-  const { mru, magic, fcsSize, period, reports } = config;
+  const { mru, magic, fcsSize } = config;
   if (mru !== undefined && (mru || DEFAULT_MRU) !== (asked.mru ?? DEFAULT_MRU)) {
     differs("mru", mru || "none", asked.mru ?? "none");
   }
@@ -43,10 +52,7 @@ function audit({ local, remote }: Link, config: Partial<Config>, differs: Differ
   if (fcsSize !== undefined && fcsSize !== (asked.fcsSize ?? DEFAULT_FCS_SIZE)) {
     differs("fcsSize", fcsSize, asked.fcsSize ?? DEFAULT_FCS_SIZE);
   }
-  const wanted = reports === "disabled" ? undefined : (period ?? DEFAULTS.period);
-  if ((period ?? reports) !== undefined && wanted !== asked.lqrPeriod) {
-    differs("qualityReports", reportsEvery(wanted), reportsEvery(asked.lqrPeriod));
-  }
+  auditReports(asked.lqrPeriod, config, differs);
   // A map in use is the union of both ends' needs, so it may have more bits than these.
   for (const [attribute, map, receiver] of [
     ["receiveAccMap", config.receiveMap, local],

@@ -45,13 +45,13 @@ const validity: RowLifecycle<"invalid" | "valid"> = {
   stateWithoutStatus: (_, isComplete) => (isComplete ? "active" : "inactive"),
 };
 
-export const securityConfig = controlTable("pppSecurityConfig", `${PPP}.2.2`, {
+const declaredConfig = controlTable("pppSecurityConfig", `${PPP}.2.2`, {
   description: "The protocols with which a subscriber may authenticate itself.",
   index: ["link", "preference"],
   status: { id: 4, lifecycle: validity },
   columns: {
-    link: readOnly(1, notNegative, "The link's ifIndex; 0 for all links that have no rows of their own."),
-    preference: readOnly(2, notNegative, "The concentrator should ask for the protocol with the lowest one first."),
+    link: readCreate(1, notNegative, "The link's ifIndex; 0 for all links that have no rows of their own."),
+    preference: readCreate(2, notNegative, "The concentrator should ask for the protocol with the lowest one first."),
     protocol: readCreate(
       3,
       protocolAmong(
@@ -62,6 +62,14 @@ export const securityConfig = controlTable("pppSecurityConfig", `${PPP}.2.2`, {
     ),
   },
 });
+
+/** RFC 1472 makes the index columns writable. They can only repeat the index, so they are no settings to be saved. */
+export const securityConfig: typeof declaredConfig = {
+  ...declaredConfig,
+  settings: new Map(
+    [...declaredConfig.settings].filter(([, key]) => !declaredConfig.index.some((part) => part === key)),
+  ),
+};
 
 export const securitySecrets = controlTable("pppSecuritySecrets", `${PPP}.2.3`, {
   description: "The secrets against which the probe checks PAP and CHAP exchanges.",

@@ -6,6 +6,9 @@ import { ControlRows } from "../../snmp/control/control-rows.ts";
 import type { ControlTable, RowValues } from "../../snmp/control/control-table.ts";
 import { activeUnder, PassiveRow, type PassiveRows } from "../../snmp/control/passive-rows.ts";
 import { EMPTY } from "../../snmp/smi/conventions.ts";
+import { objectName } from "../../snmp/smi/declaration.ts";
+import type { ObjectTree } from "../../snmp/tree/object-tree.ts";
+import { ErrorStatus, Refusal } from "../../snmp/wire/error-status.ts";
 import type { ModuleContext } from "../context.ts";
 import type { Secret } from "./end.ts";
 import { auditOrderedAuthentication } from "./intent.ts";
@@ -39,6 +42,7 @@ export function serveSecurity(context: ModuleContext, ppp: Ppp): void {
     return rows;
   };
   const protocols = rowsByLink(securityConfig, {});
+  keepIndexColumns(context.tree);
   const secrets = rowsByLink(securitySecrets, { secret: () => EMPTY });
 
   ppp.intents.push({
@@ -55,6 +59,21 @@ export function serveSecurity(context: ModuleContext, ppp: Ppp): void {
       return [link.ifIndex, ALL_LINKS].flatMap((each) => secretsByKey?.get(keyOf(each, direction, end.name)) ?? []);
     },
   });
+}
+
+/** Refuses a value for an index column of pppSecurityConfigTable that is not the one in the index. */
+function keepIndexColumns(tree: ObjectTree): void {
+  for (const [place, key] of securityConfig.index.entries()) {
+    const object = tree.named(objectName(securityConfig, key));
+    const stage = object?.stage;
+    if (!object || !stage) continue;
+    object.stage = (transaction, index, given, position) => {
+      if (place < index.length && given.value !== index[place]) {
+        throw new Refusal(ErrorStatus.WrongValue, `${object.name} must be ${index[place]}, as in the row's index`);
+      }
+      stage(transaction, index, given, position);
+    };
+  }
 }
 
 function keyOf(link: number, direction: string, name: string): string {
