@@ -1,5 +1,6 @@
 // Prometheus's text format, version 0.0.4.
 import type { Work } from "../clock/slices.ts";
+import { labelValue } from "./label-value.ts";
 import type { Family, Labels } from "./samples.ts";
 
 export const TEXT_TYPE = "text/plain; version=0.0.4; charset=utf-8";
@@ -7,7 +8,7 @@ export const TEXT_TYPE = "text/plain; version=0.0.4; charset=utf-8";
 function labelText(labels: Labels): string {
   const pairs = Object.entries(labels)
     .filter(([, value]) => value !== "")
-    .map(([name, value]) => `${name}="${String(value).replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"`);
+    .map(([name, value]) => `${name}="${labelValue(value).replace(/["\\]/g, "\\$&")}"`);
   return pairs.length > 0 ? `{${pairs.join()}}` : "";
 }
 

@@ -122,7 +122,7 @@ test("a neighbour's words stay one label, and neighbours that read alike are one
   feed([hello(1, {}, tlv(5, name, [0xff])), withPortType(5), withPortType(7), hello(3)]);
   const { select, one } = await scrape();
   expect(select("rmon_lldp_neighbour_info").map(({ labels }) => labels.system_name)).toEqual([
-    `${name}\ufffd`,
+    `${name.replace("\n", "\\u{a}")}\ufffd`,
     undefined,
   ]);
   expect([one("rmon_lldp_neighbours"), one("rmon_lldp_frames_total"), one("rmon_frames_total")]).toEqual([4, 4, 4]);

@@ -21,32 +21,43 @@ describe("the encoder", () => {
   const encoded = async (encoder, entries, time = 1) =>
     (await inSlices(encoder.encode(familiesOf(entries), time))).map(({ body }) => decodeWrite(body));
 
-  test("any text and number arrives as it is, in both formats", () =>
+  // Whatever can be read back is also distinct, so no two series become one.
+  const readBack = (label) =>
+    label.replace(/\\u\{(\w+)\}/g, (_, hex) => String.fromCodePoint(Number.parseInt(hex, 16)));
+
+  test("any text and number arrives whole and without control characters, alike in both formats", () =>
     fc.assert(
       fc.asyncProperty(
         fc.oneof(
           fc.string({ unit: "binary", minLength: 1 }),
-          fc.string({ unit: fc.constantFrom(...'"\\\nn\r{},$&'), minLength: 1 }),
+          fc.string({ unit: fc.constantFrom(...'"\\\nn\r{},$&\0\x1b\x7f\x9b\u202e', "\\u{a}", "u{"), minLength: 1 }),
         ),
         fc.maxSafeInteger(),
-        async (text, value) => {
-          const entries = [[{ text }, value]];
+        async (given, value) => {
+          const entries = [[{ text: given }, value]];
           const time = 1_800_000_000_123;
-          expect(await encoded(new Encoder({}), entries, time)).toEqual([
-            [{ labels: { __name__: "x_total", text }, value, time }],
-          ]);
-          expect(parseMetrics(await inSlices(asText(familiesOf(entries)))).all).toEqual([
-            { name: "x_total", labels: { text }, value },
+          const { all } = parseMetrics(await inSlices(asText(familiesOf(entries))));
+          const { text } = all[0].labels;
+          expect(all).toEqual([{ name: "x_total", labels: { text }, value }]);
+          expect(text).not.toMatch(/[\p{Cc}\p{Cf}]/u);
+          expect(readBack(text)).toBe(given);
+          expect(await encoded(new Encoder({ site: given }), entries, time)).toEqual([
+            [{ labels: { __name__: "x_total", site: text, text }, value, time }],
           ]);
         },
       ),
     ));
 
+  test("printable text arrives as it is", async () => {
+    const text = 'Zürich 東京 "a\\b" \\u';
+    expect((await encoded(new Encoder({}), [[{ text }, 1]]))[0][0].labels.text).toBe(text);
+  });
+
   test("labels are sorted, none is empty or invalid, and a series' own win", async () => {
     const [[{ labels }]] = await encoded(new Encoder({ job: "j", Site: "s", b: "common" }), [
       [{ z: "\ud800", b: 1, a: "" }, 1],
     ]);
-    expect(Object.entries(labels).join(" ")).toBe("Site,s __name__,x_total b,1 job,j z,\ufffd");
+    expect(Object.entries(labels).join(" ")).toBe("Site,s __name__,x_total b,1 job,j z,\\u{d800}");
   });
 
   test("a series that leaves is marked as stale, once", async () => {

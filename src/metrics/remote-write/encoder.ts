@@ -5,6 +5,7 @@
 import protobuf from "protobufjs/minimal.js";
 import snappy from "snappyjs";
 import type { Work } from "../../clock/slices.ts";
+import { labelValue } from "../label-value.ts";
 import type { Family, Labels } from "../samples.ts";
 
 /** What Prometheus itself sends at most, and so what every receiver takes. */
@@ -33,7 +34,7 @@ type Pairs = readonly (readonly [string, string])[];
 
 function sortedPairs(labels: Labels): Pairs {
   return Object.entries(labels)
-    .map(([name, value]) => [name, String(value)] as const)
+    .map(([name, value]) => [name, labelValue(value)] as const)
     .filter(([, value]) => value !== "")
     .sort(([a], [b]) => (a < b ? -1 : 1));
 }
@@ -42,9 +43,8 @@ function sortedPairs(labels: Labels): Pairs {
 function writeSeries(writer: protobuf.Writer, labels: Pairs, value: number | undefined, time: number): void {
   writer.uint32(Key.Series).fork();
   for (const [name, text] of labels) {
-    // Through a Buffer, which turns half a surrogate pair into valid UTF-8.
     writer.uint32(Key.Label).fork().uint32(Key.LabelName).string(name);
-    writer.uint32(Key.LabelValue).bytes(Buffer.from(text)).ldelim();
+    writer.uint32(Key.LabelValue).string(text).ldelim();
   }
   writer.uint32(Key.Sample).fork().uint32(Key.Value);
   if (value === undefined) writer.fixed32(STALE_WORDS[0]).fixed32(STALE_WORDS[1]);
