@@ -1,13 +1,17 @@
-// Makes control rows in the steps that RFC 2819 prescribes, and removes them again.
+// Makes control rows, in the steps that RFC 2819 prescribes unless the agent is known to need none, and removes them.
 import { hostname } from "node:os";
 import { Failure } from "../failure.ts";
+import { PRODUCT_OID } from "../modules/rmon-probe/root.ts";
+import { system } from "../modules/system/system-mib.ts";
 import type { ControlTable, RowValues } from "../snmp/control/control-table.ts";
 import { entryStatus } from "../snmp/control/entry-status.ts";
 import { text } from "../snmp/smi/conventions.ts";
 import { ErrorStatus } from "../snmp/wire/error-status.ts";
+import { formatOid } from "../snmp/wire/oid.ts";
 import { isException, Tag, type Varbind } from "../snmp/wire/value.ts";
 import { NoAnswer, Refused, statusName } from "./failures.ts";
-import { ACTIVE, oidOf, settingsOf, statusOid, textIn } from "./objects.ts";
+import { ACTIVE, oidIn, oidOf, settingsOf, statusOid, textIn } from "./objects.ts";
+import { inRequests } from "./requests.ts";
 import type { Session } from "./session.ts";
 import { allRows } from "./walk.ts";
 
@@ -16,7 +20,7 @@ const MAX_INDEX = 65_535;
 const MAX_LOST_RACES = 50;
 
 /** The numbers of an EntryStatus, and of a RowStatus. */
-const STEPS = { create: [2, 5], activate: [ACTIVE, ACTIVE], remove: [4, 6] };
+const STEPS = { create: [2, 5], createAtOnce: [2, 4], activate: [ACTIVE, ACTIVE], remove: [4, 6] };
 
 export function statusStep(table: ControlTable, index: number, step: keyof typeof STEPS): Varbind {
   const value = STEPS[step][table.lifecycle === entryStatus ? 0 : 1];
@@ -40,6 +44,9 @@ export class OwnRows {
   readonly owner: string;
   private claims: Claim[] = [];
   private readonly taken = new Map<ControlTable, Set<number>>();
+
+  /** Whether the agent is rmon-probe, which takes many whole rows in one SET. Undefined until it has been asked. */
+  private takesWholeRows: boolean | undefined;
 
   constructor(
     private readonly session: Session,
@@ -68,6 +75,22 @@ export class OwnRows {
     }
   }
 
+  /**
+   * Like `add` for each row, but in few SETs where the agent allows it, since it logs and saves each. After a refusal,
+   * the rows before the refused one stay.
+   */
+  async addAll<T extends ControlTable>(table: T, rows: readonly Partial<RowValues<T>>[]): Promise<number[]> {
+    this.takesWholeRows ??= await this.isRmonProbe();
+    const indexes: number[] = [];
+    const requests = inRequests(this.session, rows, (values) => this.wholeRow({ table, index: MAX_INDEX }, values));
+    for (const group of requests) {
+      const made = this.takesWholeRows ? await this.addAtOnce(table, group) : undefined;
+      if (made) indexes.push(...made);
+      else for (const values of group) indexes.push(await this.add(table, values));
+    }
+    return indexes;
+  }
+
   /** The rows so far are to outlast the command. */
   keep(): void {
     this.claims = [];
@@ -75,6 +98,7 @@ export class OwnRows {
 
   /** Removes all but the first `kept` rows, newest first. One that has another owner by now is left alone. */
   async remove(kept = 0): Promise<void> {
+    if (this.takesWholeRows) await this.removeAtOnce(this.claims.slice(kept).reverse());
     let refusal: Refused | undefined;
     for (const claim of this.claims.slice(kept).reverse()) {
       try {
@@ -104,10 +128,73 @@ export class OwnRows {
     throw new Failure(error.message, [`rows of "${this.owner}" may be left (set their status to invalid): ${rows}`]);
   }
 
-  private async claim(table: ControlTable): Promise<Claim> {
+  private async isRmonProbe(): Promise<boolean> {
+    try {
+      const product = oidIn((await this.session.get([oidOf(system, "objectID", 0)]))[0]);
+      return product !== undefined && formatOid(product) === PRODUCT_OID;
+    } catch (error) {
+      if (!(error instanceof Refused)) throw error;
+      return false;
+    }
+  }
+
+  private wholeRow<T extends ControlTable>(claim: Claim & { table: T }, values: Partial<RowValues<T>>): Varbind[] {
+    const { table, index } = claim;
+    // createRequest has the SET fail if another manager has taken the index, where valid alone would take its row over.
+    const steps =
+      table.lifecycle === entryStatus ? (["createAtOnce", "activate"] as const) : (["createAtOnce"] as const);
+    return [
+      this.signature(claim),
+      ...settingsOf(table, index, values),
+      ...steps.map((step) => statusStep(table, index, step)),
+    ];
+  }
+
+  /** Undefined if the agent refuses. None of the rows is left then, and single steps will show the cause. */
+  private async addAtOnce<T extends ControlTable>(
+    table: T,
+    rows: readonly Partial<RowValues<T>>[],
+  ): Promise<number[] | undefined> {
+    const before = this.count;
+    try {
+      const taken = await this.takenIn(table);
+      const claims: (Claim & { table: T })[] = [];
+      for (let index = 1; claims.length < rows.length; index++) if (!taken.has(index)) claims.push({ table, index });
+      for (const { index } of claims) taken.add(index);
+      this.claims.push(...claims);
+      await this.session.set(claims.flatMap((claim, place) => this.wholeRow(claim, rows[place])));
+      return claims.map(({ index }) => index);
+    } catch (error) {
+      if (!(error instanceof Refused)) throw error;
+      await this.remove(before);
+      return undefined;
+    }
+  }
+
+  /** After a refusal, it leaves the remaining claims to be removed one by one. */
+  private async removeAtOnce(claims: readonly Claim[]): Promise<void> {
+    const removal = ({ table, index }: Claim): Varbind => statusStep(table, index, "remove");
+    try {
+      for (const group of inRequests(this.session, claims, (claim) => [removal(claim)])) {
+        const ours: Claim[] = [];
+        for (const claim of group) if (await this.isOurs(claim)) ours.push(claim);
+        if (ours.length > 0) await this.session.set(ours.map(removal));
+        this.claims = this.claims.filter((claim) => !group.includes(claim));
+      }
+    } catch (error) {
+      if (!(error instanceof Refused)) throw error;
+    }
+  }
+
+  private async takenIn(table: ControlTable): Promise<Set<number>> {
     const taken =
       this.taken.get(table) ?? new Set((await allRows(this.session, [statusOid(table)])).map(({ index }) => index[0]));
     this.taken.set(table, taken);
+    return taken;
+  }
+
+  private async claim(table: ControlTable): Promise<Claim> {
+    const taken = await this.takenIn(table);
     for (let index = 1, lost = 0; index <= MAX_INDEX && lost < MAX_LOST_RACES; index++) {
       if (taken.has(index)) continue;
       taken.add(index);

@@ -58,7 +58,10 @@ async function addFilters(rows: OwnRows, channelIndex: number, conditions: Condi
   const before = rows.count;
   for (const plan of filterPlans(conditions)) {
     try {
-      for (const columns of plan) await rows.add(filter, { channelIndex, ...columns });
+      await rows.addAll(
+        filter,
+        plan.map((columns) => ({ channelIndex, ...columns })),
+      );
       return refusal === undefined;
     } catch (error) {
       if (!(error instanceof Refused)) throw error;
@@ -74,7 +77,7 @@ async function addBuffer(rows: OwnRows, channelIndex: number, request: BufferReq
   const { sliceSize: captureSliceSize, octets: maxOctetsRequested } = request;
   try {
     const settings = { channelIndex, fullAction: "wrapWhenFull", captureSliceSize, maxOctetsRequested } as const;
-    return await rows.add(bufferControl, settings);
+    return (await rows.addAll(bufferControl, [settings]))[0];
   } catch (error) {
     if (!(error instanceof Refused) || maxOctetsRequested < 4 * MIN_BUFFER) throw error;
     return addBuffer(rows, channelIndex, { ...request, octets: maxOctetsRequested >> 2 });
@@ -127,7 +130,7 @@ export class RemoteBuffer implements Buffers {
     warn: (message: string) => void,
   ): Promise<RemoteBuffer> {
     const { ifIndex, conditions, octets } = request;
-    const channelIndex = await rows.add(channel, { ifIndex, acceptType: "acceptMatched", dataControl: "off" });
+    const [channelIndex] = await rows.addAll(channel, [{ ifIndex, acceptType: "acceptMatched", dataControl: "off" }]);
     if (!(await addFilters(rows, channelIndex, conditions))) {
       warn(`${session.name} takes too few filters, so more frames are downloaded and sorted out here`);
     }

@@ -3,10 +3,10 @@ import type { Oid } from "../../snmp/wire/oid.ts";
 import { MIN_MESSAGE_SIZE } from "../../snmp/wire/pdu.ts";
 import type { Value } from "../../snmp/wire/value.ts";
 import { isTooBig } from "../failures.ts";
+import { UNFRAGMENTED_SIZE } from "../requests.ts";
 import type { Session } from "../session.ts";
 
-/** What UDP over IPv6 carries without fragments. */
-export const MAX_REPLY = 1452;
+export const MAX_REPLY = UNFRAGMENTED_SIZE;
 /** A varbind of captureBufferTable without the contents of its value. */
 export const VARBIND_SIZE = 29;
 export const MIN_SLICE = 32;
