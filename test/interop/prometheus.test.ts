@@ -81,7 +81,7 @@ describeWith(["prometheus"], "Prometheus", () => {
       .toEqual([0]);
     expect(await prometheus.values('last_over_time(rmon_frames_total{source="office"}[1m])')).toEqual([probe.frames]);
     expect(await prometheus.query("last_over_time(rmon_lldp_neighbour_info[1m])")).toMatchObject([
-      { metric: { system_name: `${HOSTILE}\ufffd` } },
+      { metric: { system_name: `${HOSTILE.replace("\n", "\\u{a}")}\ufffd` } },
     ]);
 
     const { panels, templating } = JSON.parse(shipped("contrib/grafana/rmon-probe.json"));
