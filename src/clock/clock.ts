@@ -19,6 +19,13 @@ export interface DataClock extends Clock {
   readonly silentUntil: number;
   /** What happened before this time has been counted. While a file is being read, `now()` may be ahead of it. */
   readonly settledUntil: number;
+  /** Has `skewAt` take account of pauses from now on. */
+  watchPauses(): void;
+  /**
+   * By how many milliseconds the counters, if read now, may differ from what they were at `time`: a timer can be late,
+   * and frames can wait through a pause of the process. Always 0 if the clock follows files, which wait for timers.
+   */
+  skewAt(time: number): number;
   /** Calls back when the clock stops, which the machine's never does. */
   atStop(callback: TimerCallback): Timer;
 }

@@ -1,4 +1,5 @@
 import type { DataClock, Timer, TimerCallback } from "./clock.ts";
+import { Pauses } from "./pauses.ts";
 
 /** Node fires a longer timeout at once. */
 const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
@@ -14,6 +15,7 @@ export class MachineClock implements DataClock {
   readonly silentUntil = 0;
   /** Undefined once it is closed. */
   private pending: Set<Timer> | undefined = new Set();
+  private readonly pauses = new Pauses(() => this.now());
 
   constructor(readonly origin: number = monotonicMs()) {}
 
@@ -46,10 +48,19 @@ export class MachineClock implements DataClock {
     return timer;
   }
 
+  watchPauses(): void {
+    if (this.pending) this.pauses.start();
+  }
+
+  skewAt(time: number): number {
+    return Math.max(this.now() - time, this.pauses.lengthAt(time));
+  }
+
   /** Cancels all timers, also those to come. */
   close(): void {
     for (const timer of this.pending ?? []) timer.cancel();
     this.pending = undefined;
+    this.pauses.stop();
   }
 
   atStop(): Timer {

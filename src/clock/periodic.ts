@@ -1,4 +1,5 @@
 import type { DataClock, Timer } from "./clock.ts";
+import { USUAL_DELAY_MS } from "./pauses.ts";
 
 export interface PeriodicWork {
   tick(time: number): void | Promise<void>;
@@ -7,9 +8,24 @@ export interface PeriodicWork {
   ticksToKeep(): number;
   /** The ticks in between are left out, and only counted. */
   skip(ticks: number): void;
+  /** Called in place of one or more ticks that would have read the counters at the wrong moment. */
+  miss(): void;
 }
 
 const HOUR_MS = 3_600_000;
+
+/** The part of a long period by which its readings may be off. */
+const TOLERATED_PART = 0.01;
+
+/** Whether the counters, if read now, stand for `time`, which by default is the present. */
+export type Punctuality = (time?: number) => boolean;
+
+/** For readings that are `period` apart. */
+export function punctuality(clock: DataClock, period: number): Punctuality {
+  const tolerance = Math.max(USUAL_DELAY_MS, TOLERATED_PART * period);
+  clock.watchPauses();
+  return (time = clock.now()) => clock.skewAt(time) <= tolerance;
+}
 
 /** The earliest time from `now` on from which whole periods reach the next full hour. */
 export function inStepWithHours(now: number, timeOfDayAtZero: number, period: number): number {
@@ -17,8 +33,12 @@ export function inStepWithHours(now: number, timeOfDayAtZero: number, period: nu
   return now + ((untilHour % HOUR_MS) % period);
 }
 
-/** Ticks at `first` and every `period` after it. A file whose timestamps jump decades costs only a few ticks. */
+/**
+ * Ticks at `first` and every `period` after it. A file whose timestamps jump decades costs only a few ticks. Ticks
+ * that fall in a pause of the process are not made up for.
+ */
 export function every(clock: DataClock, first: number, period: number, work: PeriodicWork): Timer {
+  const isOnTime = punctuality(clock, period);
   let isCancelled = false;
   let silenceEnd = Number.NaN;
   let ticksInSilence = 0;
@@ -26,6 +46,10 @@ export function every(clock: DataClock, first: number, period: number, work: Per
   const schedule = (number: number): Timer =>
     clock.at(first + number * period, async () => {
       const time = first + number * period;
+      if (!isOnTime(time)) {
+        timer = schedule(Math.max(number + 1, Math.ceil((clock.now() - first) / period)));
+        return work.miss();
+      }
       await work.tick(time);
       if (isCancelled) return;
       ticksInSilence = clock.silentUntil === silenceEnd ? ticksInSilence + 1 : 0;

@@ -36,6 +36,12 @@ export class VirtualClock implements DataClock {
     };
   }
 
+  watchPauses(): void {}
+
+  skewAt(): number {
+    return 0;
+  }
+
   atStop(callback: TimerCallback): Timer {
     const entry = { callback };
     this.stopCallbacks.add(entry);

@@ -44,5 +44,4 @@ export interface ModuleContext extends ControlContext {
   restart(boot: Boot): void;
   /** Where the agent answers. */
   ownEndpoint(): Endpoint;
-  warn(message: string): void;
 }

@@ -1,4 +1,6 @@
 import type { DataClock, Timer } from "../clock/clock.ts";
+import { USUAL_DELAY_MS } from "../clock/pauses.ts";
+import { type Punctuality, punctuality } from "../clock/periodic.ts";
 import { inSlices } from "../clock/slices.ts";
 import { type RankBy, type Ranked, Ranking } from "../memory/ranking.ts";
 import type { TableReader } from "../memory/table-reader.ts";
@@ -34,16 +36,18 @@ export interface ReportRequest {
   readonly seconds: number;
   size(): number;
   /** Called with the result, unless the run was cancelled. */
-  finish(entries: Ranked[], of: Rankable | undefined): void | Promise<void>;
+  finish(entries: Ranked[], of: Rankable | undefined, startedAt: number): void | Promise<void>;
 }
 
 /**
  * One top-N report, from its start to its result. On a data clock that stops, a report under way ends there, and
- * one that starts afterwards ranks all that the table has counted and is ready at once.
+ * one that starts afterwards ranks all that the table has counted and is ready at once. A report whose start or
+ * end falls in a pause of the process would not cover its duration, and so starts again.
  */
 export class ReportRun {
-  readonly startedAt: number;
-  private readonly timers: Timer[] = [];
+  startedAt: number;
+  private readonly isOnTime: Punctuality;
+  private timers: Timer[] = [];
   private baseline: { readonly of: Rankable; readonly ranking: Ranking; readonly marked: Promise<void> } | undefined;
   private isOver = false;
 
@@ -52,6 +56,7 @@ export class ReportRun {
     private readonly request: ReportRequest,
   ) {
     this.startedAt = request.startedAt;
+    this.isOnTime = punctuality(clock, 1000 * request.seconds);
   }
 
   /** Reaches 0 only when the result is there. */
@@ -64,8 +69,12 @@ export class ReportRun {
   async start(): Promise<void> {
     const { clock, request } = this;
     if (clock.stopped) return this.end();
-    const end = (): Promise<void> => this.end();
-    this.timers.push(clock.at(this.startedAt + request.seconds * 1000, end), clock.atStop(end));
+    if (!this.isOnTime(this.startedAt)) return this.startAgain();
+    const due = this.startedAt + request.seconds * 1000;
+    this.timers = [
+      clock.at(due, () => (this.isOnTime(due) ? this.end() : this.startAgain())),
+      clock.atStop(() => this.end()),
+    ];
     const collection = request.collection();
     if (!collection) return;
     const ranking = new Ranking(collection.table, request.by);
@@ -77,6 +86,18 @@ export class ReportRun {
     this.isOver = true;
     this.baseline = undefined;
     for (const timer of this.timers) timer.cancel();
+  }
+
+  private startAgain(): void {
+    const { clock } = this;
+    for (const timer of this.timers) timer.cancel();
+    this.baseline = undefined;
+    this.startedAt = clock.now();
+    const retry = clock.at(this.startedAt + USUAL_DELAY_MS, () => {
+      this.startedAt = clock.now();
+      return this.start();
+    });
+    this.timers = [retry];
   }
 
   private async end(): Promise<void> {
@@ -91,7 +112,8 @@ export class ReportRun {
       entries = await inSlices(ranking.top(request.size()));
     }
     if (this.isOver) return;
+    if (!this.isOnTime()) return this.startAgain();
     this.cancel();
-    await request.finish(entries, collection);
+    await request.finish(entries, collection, this.startedAt);
   }
 }

@@ -60,10 +60,10 @@ export class Reports<Values extends ReportSettings> {
       startedAt,
       seconds: this.values.timeRemaining,
       size: this.grantedSize,
-      finish: (entries, ranked) => {
+      finish: (entries, ranked, began) => {
         this.entries = entries;
         this.entriesFrom = ranked && new WeakRef(ranked);
-        return this.finished?.(startedAt);
+        return this.finished?.(began);
       },
     });
     return this.run.start();

@@ -2,7 +2,7 @@ import { Failure } from "../failure.ts";
 import type { ModuleContext } from "../modules/context.ts";
 import { defaultRows } from "../modules/modules.ts";
 import { NoRoom } from "../snmp/control/memory-budget.ts";
-import { restoreSetting } from "../snmp/control/restore.ts";
+import { isPermanentRow, restoreSetting } from "../snmp/control/restore.ts";
 import { type DefaultRow, PRESET } from "../snmp/control/saved-rows.ts";
 import type { Setting } from "../snmp/tree/saved.ts";
 import { Refusal } from "../snmp/wire/error-status.ts";
@@ -23,7 +23,8 @@ export function startingSettings(
   const sources = context.sources.values();
   const defaults = defaultRows(sources, settings);
   const fromConfig = new Map(settings.configured.map((each) => [each.key, each.resolve(sources)]));
-  return { defaults, fromConfig, start: state.combine(new Map(defaults), fromConfig) };
+  const start = state.combine(new Map(defaults), fromConfig, (key) => isPermanentRow(context.controlTables, key));
+  return { defaults, fromConfig, start };
 }
 
 /**
@@ -37,6 +38,7 @@ export async function applyStartingSettings(
 ): Promise<void> {
   const { configured } = settings;
   const { defaults, fromConfig, start } = startingSettings(context, settings, state);
+  state.reportHiddenRows();
   fitRowLimit(context, new Map([...defaults.filter(([, row]) => row !== PRESET), ...fromConfig]));
   const removed = defaults.flatMap(([key, row]) =>
     row === PRESET && !start.has(key) ? [[key, REMOVED] as const] : [],
@@ -56,6 +58,7 @@ export async function applyStartingSettings(
       if (from === "config")
         throw new Failure(`${configured.find((each) => each.key === key)?.place}: ${error.message}`);
       context.warn(`the saved ${key} is kept but not in use: ${error.message}`);
+      state.reportHidden(key, "what is saved in its place cannot be used");
     }
   }
 }

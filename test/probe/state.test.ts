@@ -218,5 +218,7 @@ test.each(readdirSync(SAMPLES))("the state that a release wrote as %s opens whol
     else expect(typeof value === "string" ? oidOf(value).join(".") : value).toBe(plain);
   }
   expect(await get("matrixControlStatus.1")).toBe("matrixControlTable.1" in entries ? "NoSuchInstance" : 1);
-  expect(probe.log).toBe("");
+  const hidden = "matrixControlTable.1" in entries ? ["saved state hides the default matrixControlTable.1"] : [];
+  const lines = () => probe.log.split("\n").slice(0, -1);
+  await expect.poll(lines).toEqual(hidden.map((text) => expect.stringContaining(text)));
 });

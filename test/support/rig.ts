@@ -37,6 +37,7 @@ export async function rig({
   readersSeePackets = false,
   memoryLimit = 2 ** 40,
   state = new SavedState(() => {}),
+  configured = [],
   ...others
 } = {}) {
   const [dataClock, protocolClock] = [new VirtualClock(), new VirtualClock()];
@@ -69,7 +70,7 @@ export async function rig({
   };
   const modules = new Modules(context);
   onTestFinished(() => modules.stop());
-  await applyStartingSettings(context, { collect, protocol: [], configured: [] }, state);
+  await applyStartingSettings(context, { collect, protocol: [], configured }, state);
   const logged = [];
   const agent = createAgent(context, modules.system, context.maxBulkSize, (level, message) =>
     level === "error" ? console.error(message) : logged.push(message),

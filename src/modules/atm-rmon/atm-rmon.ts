@@ -103,9 +103,10 @@ export class AtmRmon {
   private serveStats(): void {
     const classes = rowsUnder(
       this.groups.stats.active,
-      (row): RowSource<{ ticks: number; counts: bigint[] }> | undefined => {
+      (row): RowSource<{ epoch: object; ticks: number; counts: bigint[] }> | undefined => {
         const started = upToDate(row);
-        const ofClass = (number: ServiceClass) => started && { ticks: started.ticks, counts: started.data[number] };
+        const ofClass = (number: ServiceClass) =>
+          started && { epoch: started, ticks: started.ticks, counts: started.data[number] };
         return started && numberedRows(() => ServiceClass.AbrAndUbr, ofClass);
       },
     );

@@ -132,7 +132,10 @@ export class DynamicTemplates {
       adjust: (change, transaction) => {
         if (change.state === "absent" || !takesPools(change.values)) {
           const stale = this.pools.indexesUnder(change.index);
-          for (const index of stale) this.pools.imply(transaction, index, undefined);
+          const isGone = change.state === "absent";
+          const reason = isGone ? "its template was removed" : "its template takes no addresses from pools";
+          const isLasting = isGone || change.values.storage !== "volatile";
+          for (const index of stale) this.pools.implyRemoval(transaction, index, reason, isLasting);
         }
         return settleTemplate(change, transaction);
       },
@@ -166,7 +169,7 @@ export class DynamicTemplates {
         if (!ifIndex)
           throw new Refusal(ErrorStatus.InconsistentValue, "a target is an interface, by four octets of ifIndex");
         const bound = state === "absent" ? this.bindings.indexesUnder([ifIndex], transaction) : [];
-        for (const each of bound) this.bindings.imply(transaction, each, undefined);
+        for (const each of bound) this.bindings.implyRemoval(transaction, each, "its target was removed", true);
         return {};
       },
       veto: ({ index, state }, transaction) => {
@@ -192,7 +195,7 @@ export class DynamicTemplates {
           stateBefore !== "absent" &&
           this.bindings.indexesUnder([ifIndex], transaction).length === 0
         ) {
-          this.targets.imply(transaction, index, undefined);
+          this.targets.implyRemoval(transaction, index, "its last binding was removed", false);
         }
         return {};
       },

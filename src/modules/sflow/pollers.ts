@@ -1,4 +1,6 @@
 import type { Timer } from "../../clock/clock.ts";
+import { USUAL_DELAY_MS } from "../../clock/pauses.ts";
+import { punctuality } from "../../clock/periodic.ts";
 import { Counters } from "../../memory/counters.ts";
 import type { ModuleContext } from "../context.ts";
 import type { DataSource } from "../data-source.ts";
@@ -81,8 +83,14 @@ export class Pollers {
     const { protocolClock: clock } = this.context;
     const { interval } = row.values;
     if (row.vlan !== 0) this.countVlan(row, outlet);
+    const isOnTime = punctuality(this.context.dataClock, 1000 * interval);
     const pollAt = (time: number): Timer =>
       clock.at(time, () => {
+        // Just after a pause the counters are behind, and a collector would see a dip and then a peak.
+        if (!isOnTime()) {
+          poller.timer = pollAt(clock.now() + USUAL_DELAY_MS);
+          return;
+        }
         this.poll(row, outlet);
         const next = time + 1000 * interval;
         poller.timer = pollAt(next > clock.now() ? next : clock.now() + 1000 * interval);

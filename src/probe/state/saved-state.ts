@@ -78,9 +78,14 @@ export class SavedState implements SettingStore {
 
   /**
    * What to start with. The config file overrides the defaults. What a manager set overrides both, unless the
-   * config file has since changed its mind about that very row: the later word counts.
+   * config file has since changed its mind about that very row: the later word counts. No manager can
+   * remove a row that `isPermanent`, so a saved removal of one is dropped.
    */
-  combine(defaults: Settings, configured: Settings): Map<string, StartingSetting> {
+  combine(
+    defaults: Settings,
+    configured: Settings,
+    isPermanent: (key: string) => boolean,
+  ): Map<string, StartingSetting> {
     this.defaults = defaults;
     this.configured = configured;
     const start = new Map<string, StartingSetting>();
@@ -93,10 +98,27 @@ export class SavedState implements SettingStore {
         this.log("warn", `the config file has changed for ${key}, and replaces what was set over SNMP`);
         delete entries[key];
       } else if (setting) start.set(key, { setting, from: "state" });
+      else if (isPermanent(key)) delete entries[key];
       else start.delete(key);
     }
     this.state = { ...this.state, entries };
     return start;
+  }
+
+  /** Says which default and configured rows are missing or inactive because of what is saved. Call after `combine`. */
+  reportHiddenRows(): void {
+    for (const [key, { setting }] of Object.entries(this.state.entries)) {
+      if (!setting) this.reportHidden(key, "it is saved as removed");
+      else if ("active" in setting && !setting.active) this.reportHidden(key, "it is saved as inactive");
+    }
+  }
+
+  /** Warns if `key` is that of a default or configured row, which its saved entry keeps from working. */
+  reportHidden(key: string, cause: string): void {
+    if (!this.configured.has(key) && !this.defaults.has(key)) return;
+    const kind = this.configured.has(key) ? "configured" : "default";
+    const fix = `set it again over SNMP, or stop the probe and delete "${key}" from ${this.folder?.path ?? "state.json"}`;
+    this.log("warn", `saved state hides the ${kind} ${key}: ${cause} (to bring it back, ${fix})`);
   }
 
   /** Saves what the start has changed. Call once it has succeeded, so that a mistyped name takes no number. */
@@ -106,10 +128,11 @@ export class SavedState implements SettingStore {
 
   async save(changes: SettingChanges): Promise<void> {
     const entries = { ...this.state.entries };
-    for (const [key, setting] of changes) {
-      if (setting || this.defaults.has(key) || this.configured.has(key)) {
-        entries[key] = { setting, overrides: this.configured.get(key) };
-      } else delete entries[key];
+    for (const [key, change = "removed"] of changes) {
+      const overrides = this.configured.get(key);
+      if (typeof change === "object") entries[key] = { setting: change, overrides };
+      else if (change === "removed" && (overrides || this.defaults.has(key))) entries[key] = { overrides };
+      else if (change !== "volatile" || entries[key]?.setting) delete entries[key];
     }
     const state = { ...this.state, entries };
     await this.write(state).catch((error) => {

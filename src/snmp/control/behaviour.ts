@@ -58,7 +58,7 @@ export interface Behaviour<T extends ControlTable, A> {
   readonly extraRows?: number;
   /** Called once a row is gone, whether it was active or not. */
   onRemoved?(index: Oid): void;
-  /** A row that only the probe makes. Managers can change it, but neither stop nor remove it. */
+  /** A row that only the probe makes. Managers can change it, but neither stop nor remove it, nor set its StorageType. */
   isPermanent?(index: Oid): boolean;
   /** Gives the settings that follow from those of a request. It may `imply` rows of other tables. */
   adjust?(change: RowChange<T>, transaction: Transaction): Partial<RowValues<T>>;
@@ -89,4 +89,5 @@ export interface ControlContext {
   /** An inactive row that nobody has touched for so long is removed. */
   readonly reclaimAfterMs: number;
   readonly statistics: { refusedRows: number };
+  warn(message: string): void;
 }

@@ -1,4 +1,5 @@
 import type { Timer } from "../../clock/clock.ts";
+import { noteEpoch } from "../tree/epochs.ts";
 import type { Query } from "../tree/query.ts";
 import { mapRows, RowMap, type RowSource } from "../tree/row-sources.ts";
 import type { SavedRow } from "../tree/saved.ts";
@@ -8,8 +9,8 @@ import { type Oid, startsWith } from "../wire/oid.ts";
 import type { Activity, Behaviour, ControlContext, ShownRow } from "./behaviour.ts";
 import { type ControlTable, isComplete, type RowValues, STATUS } from "./control-table.ts";
 import type { Need } from "./memory-budget.ts";
-import { initialValues, type Values } from "./row-edit.ts";
-import { fromSavedRow, rowKey } from "./saved-rows.ts";
+import { initialValues, type Removal, type Values } from "./row-edit.ts";
+import { fromSavedRow, isStorageType, rowKey } from "./saved-rows.ts";
 import { type ControlRow, stateOf, TableChange } from "./table-change.ts";
 
 /** A Behaviour's `read`, with the keys and types of its columns forgotten. */
@@ -20,14 +21,23 @@ type Getters<A> = Readonly<
 /** Holds and serves the rows of a control table, and runs an activity for each one that is active. */
 export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>>> {
   private readonly rows = new RowMap<ControlRow<A>>();
+  private readonly suspended = new Set<string>();
   private readonly participant = new Participant(
     (transaction): TableChange<T, A> =>
-      new TableChange(this.declaration, this.context, this.behaviour, this.rows, transaction, (index) =>
+      new TableChange(this.declaration, this.context, this.behaviour, this.rows, this.suspended, transaction, (index) =>
         this.reclaimLater(index),
       ),
   );
+  /** Every row, active or not, for a table that augments this one. Its counters start with its activity. */
+  readonly all: RowSource<Pick<ControlRow<A>, "values" | "activity" | "activatedAt">> = mapRows(
+    this.rows,
+    (row, query) => {
+      noteEpoch(query, row.activity);
+      return row;
+    },
+  );
   /** The activities by row index: what data tables hang their rows on. */
-  readonly active: RowSource<A> = mapRows(this.rows, (row) => row.activity);
+  readonly active: RowSource<A> = mapRows(this.all, (row) => row.activity);
 
   constructor(
     private readonly declaration: T,
@@ -37,9 +47,6 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
     for (const key of Object.keys(declaration.columns)) this.serveColumn(key, behaviour.read);
     context.controlTables.set(`${declaration.name}Table`, this);
   }
-
-  /** Every row, active or not, for a table that augments this one. */
-  readonly all: RowSource<Pick<ControlRow<A>, "values" | "activity" | "activatedAt">> = this.rows;
 
   activityOf(index: Oid): A | undefined {
     return this.rows.get(index)?.activity;
@@ -53,6 +60,10 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
   willBeActive(index: Oid, transaction: Transaction): boolean {
     const edit = this.participant.shareOf(transaction)?.find(index);
     return (edit?.state ?? stateOf(this.rows.get(index))) === "active";
+  }
+
+  isPermanent(index: Oid): boolean {
+    return this.behaviour.isPermanent?.(index) ?? false;
   }
 
   /** How many units of its `memory` a row was granted; 0 unless it is active. */
@@ -95,11 +106,22 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
   }
 
   /** Like `restore`, for a row that follows from another table's while that one is planned. */
-  imply(transaction: Transaction, index: Oid, row: SavedRow | undefined): void {
+  imply(transaction: Transaction, index: Oid, row: SavedRow): void {
     this.restore(transaction, index, row);
     const change = this.participant.join(transaction);
     change.planRow(change.editOf(index));
     change.checkLimit();
+  }
+
+  /**
+   * Removes a row along with a change to another table, while that one is planned. A configured row is back at the
+   * next start, unless the change is a manager's and `isLasting`: it is saved, and leaves no place for the row.
+   */
+  implyRemoval(transaction: Transaction, index: Oid, reason: string, isLasting: boolean): void {
+    const change = this.participant.join(transaction);
+    const edit = change.editOf(index);
+    edit.remove({ reason, saved: isLasting && transaction.origin === "manager" ? "removed" : "reverted" });
+    change.planRow(edit);
   }
 
   /** Like `settingsOf`, while another table is planned: this one's turn may not have come. */
@@ -124,22 +146,27 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
     return indexes.filter((index) => startsWith(index, prefix) && this.settingsOf(index, transaction));
   }
 
-  /** Removes a row on the probe's own account, unless it has been replaced by the time its turn comes. */
-  remove(index: Oid, activity: A): Promise<void> {
-    return this.removeIf(index, (row) => row.activity === activity);
+  /** Removes a row until the next start, unless it has been replaced by the time its turn comes. */
+  remove(index: Oid, activity: A, reason: string): Promise<void> {
+    return this.removeIf(index, { reason, saved: "kept" }, (row) => row.activity === activity);
   }
 
-  private removeIf(index: Oid, isStillMeant: (row: ControlRow<A>) => boolean): Promise<void> {
+  private removeIf(index: Oid, removal: Removal, isStillMeant: (row: ControlRow<A>) => boolean): Promise<void> {
     return this.context.transactions.run("probe", (transaction) => {
       const row = this.rows.get(index);
-      if (row && isStillMeant(row)) this.participant.join(transaction).editOf(index).moveTo("absent");
+      if (row && isStillMeant(row)) this.participant.join(transaction).editOf(index).remove(removal);
     });
   }
 
   private reclaimLater(index: Oid): Timer {
     const { protocolClock, reclaimAfterMs } = this.context;
+    const reason =
+      `it was left inactive for ${reclaimAfterMs / 1000} s (see --reclaim-after); ` +
+      "a default or configured row is back at the next start";
+    // What is saved is the inactive row, which would only be reclaimed again after each start.
+    const removal: Removal = { reason, saved: "reverted" };
     const timer: Timer = protocolClock.at(protocolClock.now() + reclaimAfterMs, () =>
-      this.removeIf(index, (row) => row.reclaim === timer),
+      this.removeIf(index, removal, (row) => row.reclaim === timer),
     );
     return timer;
   }
@@ -149,8 +176,10 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
     const { access, syntax } = declaration.columns[key];
     if (access === "not-accessible") return;
     const getter = read[key];
-    const rows: RowSource<ShownRow<A>> = this.behaviour.shown?.(this.rows) ?? this.rows;
-    const object = columnObject(declaration, key, rows, ({ activity, values }, _, query) => {
+    const isStorage = isStorageType(declaration, key);
+    const rows: RowSource<ShownRow<A>> = this.behaviour.shown?.(this.all) ?? this.all;
+    const object = columnObject(declaration, key, rows, ({ activity, values }, index, query) => {
+      if (isStorage && this.isPermanent(index)) return "permanent";
       if (key === STATUS)
         return declaration.lifecycle.statusOf(activity !== undefined, isComplete(declaration, values));
       return getter ? getter.call(read, activity, values, query) : values[key];

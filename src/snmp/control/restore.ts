@@ -11,8 +11,14 @@ export type ControlTables = Map<
   {
     restore(transaction: Transaction, index: Oid, row: SavedRow | undefined): void;
     needOf(index: Oid, row: SavedRow): Need | undefined;
+    isPermanent(index: Oid): boolean;
   }
 >;
+
+export function isPermanentRow(controlTables: ControlTables, key: string): boolean {
+  const [name, ...arcs] = key.split(".");
+  return controlTables.get(name)?.isPermanent(arcs.map(Number)) ?? false;
+}
 
 /** The memory that these settings would take, by their keys. One that will be refused takes none. */
 export function needsOf(controlTables: ControlTables, settings: ReadonlyMap<string, Setting>): Map<string, Need> {

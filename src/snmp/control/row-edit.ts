@@ -14,6 +14,14 @@ export function initialValues(declaration: ControlTable, index: Oid): Values {
   return { ...declaration.defaults, ...decodeIndex(declaration, index) };
 }
 
+/** A removal that no manager has asked for. */
+export interface Removal {
+  /** For the log. */
+  readonly reason: string;
+  /** What becomes of the saved state: "kept" leaves it as it is, and the others are as in `Unsaved`. */
+  readonly saved: "kept" | "reverted" | "removed";
+}
+
 /** What one request asks of one row. It collects the varbinds first, so that their order cannot matter. */
 export class RowEdit {
   /** The outcome, once `plan` has run. */
@@ -21,6 +29,7 @@ export class RowEdit {
   values: Values;
   /** The position of the varbind that answers for the row as a whole: its status if it has one. */
   position: number;
+  removal: Removal | undefined;
   private readonly assignments = new Map<string, { value: unknown; position: number }>();
   private readonly statuses = new Set<unknown>();
   private forcedState: RowState | undefined;
@@ -54,6 +63,12 @@ export class RowEdit {
   /** For the probe's own changes, which need no status value. */
   moveTo(state: RowState): void {
     this.forcedState = state;
+  }
+
+  /** If the request gives the row a status too, the removal counts as the manager's. */
+  remove(removal: Removal): void {
+    this.moveTo("absent");
+    if (this.statuses.size === 0) this.removal ??= removal;
   }
 
   plan(): void {

@@ -30,10 +30,12 @@ export function fromSavedRow(declaration: ControlTable, { columns }: SavedRow): 
   return values;
 }
 
+export function isStorageType(declaration: ControlTable, key: string): boolean {
+  return declaration.columns[key].syntax === storageType;
+}
+
 export function isVolatile(declaration: ControlTable, values: Values): boolean {
-  return Object.entries(declaration.own).some(
-    ([key, { syntax }]) => syntax === storageType && values[key] === "volatile",
-  );
+  return Object.keys(declaration.own).some((key) => isStorageType(declaration, key) && values[key] === "volatile");
 }
 
 /** A row that the probe starts with, and its key. */

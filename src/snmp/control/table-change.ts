@@ -1,7 +1,7 @@
 import { type Timer, toTicks } from "../../clock/clock.ts";
 import { objectName } from "../smi/declaration.ts";
 import type { RowMap } from "../tree/row-sources.ts";
-import type { SettingChanges } from "../tree/saved.ts";
+import type { SavedRow, SettingChanges, Unsaved } from "../tree/saved.ts";
 import { type Change, refuseEarliest, type Transaction } from "../tree/transaction.ts";
 import { blaming, ErrorStatus, Refusal } from "../wire/error-status.ts";
 import { formatOid, type Oid } from "../wire/oid.ts";
@@ -9,7 +9,7 @@ import type { Activity, Behaviour, ControlContext, RowChange } from "./behaviour
 import { type ControlTable, isComplete, missingSettings, type RowValues } from "./control-table.ts";
 import { initialValues, RowEdit, type Values } from "./row-edit.ts";
 import type { RowState } from "./row-lifecycle.ts";
-import { isVolatile, rowKey, toSavedRow } from "./saved-rows.ts";
+import { isStorageType, isVolatile, rowKey, toSavedRow } from "./saved-rows.ts";
 
 /** A row is replaced as a whole at each change. It is active if it has an activity. */
 export interface ControlRow<A> {
@@ -41,12 +41,16 @@ export class TableChange<T extends ControlTable, A extends Activity<RowValues<T>
   readonly edits = new Map<string, RowEdit>();
   private readonly newActivities = new Map<RowEdit, A>();
   private effects: Effect[] = [];
+  /** The suspended rows that the table would have no room for at the next start. */
+  private displaced: string[] = [];
 
   constructor(
     private readonly declaration: T,
     private readonly context: ControlContext,
     private readonly behaviour: Behaviour<T, A>,
     private readonly rows: RowMap<ControlRow<A>>,
+    /** The keys of the rows that the probe has removed until the next start, oldest first. */
+    private readonly suspended: Set<string>,
     private readonly transaction: Transaction,
     private readonly reclaimLater: (index: Oid) => Timer,
   ) {}
@@ -70,6 +74,10 @@ export class TableChange<T extends ControlTable, A extends Activity<RowValues<T>
   assign(index: Oid, key: string, value: unknown, position: number): void {
     const { check }: ByKey = this.behaviour;
     if (this.behaviour.needsWholeView) this.transaction.needWholeView(this.declaration.name);
+    const isFixed = isStorageType(this.declaration, key) && this.behaviour.isPermanent?.(index);
+    if (isFixed && this.transaction.origin === "manager") {
+      throw new Refusal(ErrorStatus.WrongValue, "the StorageType of a permanent row cannot be set (RFC 2579)");
+    }
     const edit = this.editOf(index, position);
     check?.[key]?.call(check, value, this.transaction);
     edit.assign(key, value, position);
@@ -85,19 +93,26 @@ export class TableChange<T extends ControlTable, A extends Activity<RowValues<T>
   }
 
   record(changes: SettingChanges): void {
-    const { declaration } = this;
-    for (const { index, values, state, stateBefore } of this.edits.values()) {
+    const waiting = new Set(this.suspended);
+    let size = this.rows.size;
+    for (const edit of this.edits.values()) {
+      const key = rowKey(this.declaration, edit.index);
+      const isSuspended = waiting.delete(key);
+      size += Number(edit.state !== "absent") - Number(edit.stateBefore !== "absent");
       // Removing a row that is not there must not remove a saved one that waits for its source.
-      if (state === "absent" && stateBefore === "absent") continue;
-      const isSaved = state !== "absent" && !isVolatile(declaration, values);
-      changes.set(
-        rowKey(declaration, index),
-        isSaved ? toSavedRow(declaration, values, state === "active") : undefined,
-      );
+      if (edit.state === "absent" && edit.stateBefore === "absent" && !isSuspended) continue;
+      const saved = this.savedFormOf(edit);
+      if (saved !== "kept") changes.set(key, saved);
     }
+    this.displaced = [...waiting].slice(0, Math.max(size + waiting.size - this.limit, 0));
+    for (const key of this.displaced) changes.set(key, "reverted");
   }
 
   commit(): void {
+    for (const key of this.displaced) {
+      this.suspended.delete(key);
+      this.context.warn(`what was saved of the removed ${key} is dropped: its table is full (see --max-control-rows)`);
+    }
     this.effects = [...this.edits.values()].map((edit) => this.commitRow(edit));
   }
 
@@ -122,12 +137,29 @@ export class TableChange<T extends ControlTable, A extends Activity<RowValues<T>
     const edits = [...this.edits.values()];
     const added = edits.filter((edit) => edit.stateBefore === "absent" && edit.state !== "absent");
     const removed = edits.filter((edit) => edit.stateBefore !== "absent" && edit.state === "absent");
-    const maxControlRows = this.context.maxControlRows + (this.behaviour.extraRows ?? 0);
-    const firstTooMany = added.at(maxControlRows - this.rows.size + removed.length);
+    const firstTooMany = added.at(this.limit - this.rows.size + removed.length);
     if (!firstTooMany) return;
     this.context.statistics.refusedRows++;
-    const reason = `${this.declaration.name}Table is at its limit of ${maxControlRows} rows`;
+    const reason = `${this.declaration.name}Table is at its limit of ${this.limit} rows`;
     throw new Refusal(ErrorStatus.ResourceUnavailable, reason, firstTooMany.position);
+  }
+
+  private get limit(): number {
+    return this.context.maxControlRows + (this.behaviour.extraRows ?? 0);
+  }
+
+  private savedFormOf({ index, values, state, removal }: RowEdit): SavedRow | Unsaved | "kept" {
+    const { declaration } = this;
+    if (state === "absent") return removal?.saved ?? "removed";
+    if (isVolatile(declaration, values) && !this.behaviour.isPermanent?.(index)) return "volatile";
+    return toSavedRow(declaration, values, state === "active");
+  }
+
+  private noteRemoval({ index, removal, stateBefore }: RowEdit): void {
+    const key = rowKey(this.declaration, index);
+    if (removal?.saved === "kept") this.suspended.add(key);
+    else this.suspended.delete(key);
+    if (removal && stateBefore !== "absent") this.context.warn(`removed ${key}: ${removal.reason}`);
   }
 
   private prepareRow(edit: RowEdit): void {
@@ -162,6 +194,7 @@ export class TableChange<T extends ControlTable, A extends Activity<RowValues<T>
     const { index, values, state } = edit;
     const before = this.rows.get(index);
     before?.reclaim?.cancel();
+    this.noteRemoval(edit);
     const activatedAt = newActivity ? toTicks(this.context.dataClock.now()) : before?.activatedAt;
     if (state === "absent" && before) this.behaviour.onRemoved?.(index);
     if (state === "absent") this.rows.delete(index);

@@ -6,8 +6,9 @@ import { END } from "../../memory/row-list.ts";
 import { SortedView } from "../../memory/sorted-view.ts";
 import { type Field, INSERTION_ORDER, octetAt, type Row, type TableReader } from "../../memory/table-reader.ts";
 import { compareOids, formatOid, type Oid } from "../wire/oid.ts";
+import { noteEpoch } from "./epochs.ts";
 import { NotYet, type Query } from "./query.ts";
-import { type Indexed, numberedRows, type RowSource, type RowVisitor } from "./row-sources.ts";
+import { type Indexed, mapRows, numberedRows, type RowSource, type RowVisitor } from "./row-sources.ts";
 
 /**
  * A walk of a whole column starts on a view that is up to date, so it misses no row that exists throughout. While a flood keeps the
@@ -67,10 +68,14 @@ export class KeyedRows implements RowSource<Row> {
   }
 
   get(index: Oid, query: Query): Row | undefined {
-    const known = this.find(index);
-    if (known) return known;
-    waitFor(this.sorted().refresh(query.receivedAt));
-    return this.find(index);
+    let row = this.find(index);
+    if (!row) {
+      waitFor(this.sorted().refresh(query.receivedAt));
+      row = this.find(index);
+    }
+    noteEpoch(query, this.table);
+    noteEpoch(query, row?.serial);
+    return row;
   }
 
   /** It steps over the rows that `accepts` rejects one by one, so that is for small tables. */
@@ -173,9 +178,15 @@ export class InsertionOrder {
     private readonly clock: Clock,
   ) {}
 
-  readonly rows: RowSource<Row> = numberedRows(
-    (query) => this.current(query).size,
-    (number) => this.view?.atRank(number - 1),
+  readonly rows: RowSource<Row> = mapRows(
+    numberedRows(
+      (query) => this.current(query).size,
+      (number) => this.view?.atRank(number - 1),
+    ),
+    (row, query) => {
+      noteEpoch(query, row.serial);
+      return row;
+    },
   );
 
   numberOf(row: Row, query: Query): number {

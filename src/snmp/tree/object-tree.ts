@@ -24,6 +24,8 @@ export interface ManagedObject {
   readonly tag: Tag;
   readonly secret?: Secret;
   readonly relays?: boolean;
+  /** It wraps like a Counter32, although it is a Gauge32 on the wire. */
+  readonly wraps?: boolean;
   get(index: Oid, query: Query): Value | undefined;
   /** The first instance whose index is greater. The empty index asks for the very first. */
   next(index: Oid, query: Query): Instance | undefined;

@@ -7,6 +7,8 @@ export interface Query {
   readonly receivedAt: number;
   /** What the manager may read. The probe's own queries have none, and read everything. */
   readonly view?: View;
+  /** If there is one, a GET adds the parts of its value's epoch to it; see epochs.ts. */
+  readonly epoch?: number[];
   /** An object of a type that the manager cannot take does not exist, and costs nothing to step over. */
   sees(object: { readonly tag: Tag }): boolean;
 }

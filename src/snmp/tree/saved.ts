@@ -16,8 +16,16 @@ export interface SavedRow {
 
 export type Setting = SavedRow | { readonly value: Plain };
 
-/** By key. Undefined stands for a row that was removed, or is not to be saved. */
-export type SettingChanges = Map<string, Setting | undefined>;
+/**
+ * Why a key has no setting to save, which decides what the next start makes of a default or configured row.
+ * - removed: a manager has removed it, and it stays away.
+ * - reverted: all that is saved under the key is dropped, so the row comes back as it is declared.
+ * - volatile: a saved row is dropped, but a manager's earlier removal stands.
+ */
+export type Unsaved = "removed" | "reverted" | "volatile";
+
+/** By key. Undefined is the same as "removed". */
+export type SettingChanges = Map<string, Setting | Unsaved | undefined>;
 
 export interface SettingStore {
   /** Settles once the changes would survive a crash. If it rejects, they are not saved. */

@@ -12,6 +12,7 @@ import {
 import { ErrorStatus, Refusal } from "../wire/error-status.ts";
 import type { Oid } from "../wire/oid.ts";
 import type { Value } from "../wire/value.ts";
+import { noteEpochOfRow } from "./epochs.ts";
 import type { ManagedObject, ObjectTree } from "./object-tree.ts";
 import type { Query } from "./query.ts";
 import { RowMap, type RowSource } from "./row-sources.ts";
@@ -70,8 +71,10 @@ export function columnObject<Row>(
     tag: syntax.tag,
     secret,
     relays,
+    wraps: syntax.smi === "ZeroBasedCounter32",
     get(index, query) {
       const row = rows.get(index, query);
+      noteEpochOfRow(query, row);
       const value = row === undefined ? undefined : get(row, index, query);
       return value === undefined ? undefined : syntax.encode(value);
     },

@@ -6,6 +6,9 @@ import { alarm, fallingAlarm, risingAlarm } from "./alarm-mib.ts";
 import { Variable } from "./variable.ts";
 import { ifVisible, Watch } from "./watch.ts";
 
+const OUTLOOK =
+  "a configured or saved alarm is back at the next start (one in hcAlarmTable stays when its variable goes)";
+
 export function serveAlarms(context: ModuleContext, events: Events): void {
   const rows: ControlRows<typeof alarm, Watch> = new ControlRows(alarm, context, {
     check: { variable: (oid, transaction) => new Variable(context.tree, oid).checkExists(transaction) },
@@ -13,7 +16,7 @@ export function serveAlarms(context: ModuleContext, events: Events): void {
       const kind = {
         levels: { rising: BigInt(values.risingThreshold), falling: BigInt(values.fallingThreshold) },
         notifications: { rising: risingAlarm, falling: fallingAlarm },
-        onVanished: () => rows.remove(index, watch),
+        onVanished: () => rows.remove(index, watch, `its variable ${watch.variable.name} is gone; ${OUTLOOK}`),
       };
       const watch: Watch = new Watch(context, events, values, kind, transaction.origin === "manager");
       watch.variable.checkVisible(transaction);

@@ -20,10 +20,18 @@ export function canBeWatched(tag: Tag): boolean {
   return WRAPS_AT.has(tag);
 }
 
+export interface Reading {
+  readonly value: bigint;
+  /** Differs between two readings if the probe has restarted the counter in between. */
+  readonly epoch: string;
+}
+
 export class Variable {
   readonly name: string;
   private readonly wrapsAt: number;
   private readonly relays: boolean;
+  /** An INTEGER is a setting or a level, whose change is true whatever has caused it. */
+  private readonly hasEpochs: boolean;
 
   /** Throws a Refusal unless `oid` lies under an integer object. */
   constructor(
@@ -36,18 +44,24 @@ export class Variable {
       throw new Refusal(ErrorStatus.WrongValue, "the variable must be an instance of an integer object of the probe");
     }
     this.name = `${object.name}.${formatOid(oid.slice(object.oid.length))}`;
-    this.wrapsAt = wrapsAt;
+    this.wrapsAt = object.wraps ? 32 : wrapsAt;
+    this.hasEpochs = object.tag !== Tag.Integer;
     this.relays = object.relays ?? false;
   }
 
   /** Undefined if the instance does not exist. May throw NotYet. */
-  read(query: Query): bigint | undefined {
-    const { value } = this.tree.get(this.oid, query);
-    return typeof value === "number" || typeof value === "bigint" ? BigInt(value) : undefined;
+  read(query: Query): Reading | undefined {
+    const epoch: number[] = [];
+    const { value } = this.tree.get(this.oid, this.hasEpochs ? { ...query, epoch } : query);
+    if (typeof value !== "number" && typeof value !== "bigint") return undefined;
+    return { value: BigInt(value), epoch: epoch.join() };
   }
 
-  change(from: bigint, to: bigint): bigint {
-    return this.wrapsAt > 0 ? BigInt.asUintN(this.wrapsAt, to - from) : to - from;
+  /** Undefined across a restart: what the old counter had reached is not known. */
+  change(from: Reading, to: Reading): bigint | undefined {
+    if (from.epoch !== to.epoch) return undefined;
+    const difference = to.value - from.value;
+    return this.wrapsAt > 0 ? BigInt.asUintN(this.wrapsAt, difference) : difference;
   }
 
   /**

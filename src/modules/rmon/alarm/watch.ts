@@ -1,12 +1,12 @@
 import type { Timer } from "../../../clock/clock.ts";
-import { every } from "../../../clock/periodic.ts";
+import { every, punctuality } from "../../../clock/periodic.ts";
 import type { NotificationType } from "../../../snmp/smi/declaration.ts";
 import { ownQuery, type Query, whenReady } from "../../../snmp/tree/query.ts";
 import type { Oid } from "../../../snmp/wire/oid.ts";
 import type { ModuleContext } from "../../context.ts";
 import type { Events } from "../event/events.ts";
 import { type Direction, type StartupAlarm, Thresholds } from "./thresholds.ts";
-import { Variable } from "./variable.ts";
+import { type Reading, Variable } from "./variable.ts";
 
 /** The columns that alarmTable and hcAlarmTable have in common. */
 interface AlarmValues {
@@ -38,8 +38,8 @@ export class Watch {
   readonly variable: Variable;
   private readonly thresholds: Thresholds;
   private readonly isDelta: boolean;
-  /** The latest unbroken readings, newest last. */
-  private readings: bigint[] = [];
+  /** The latest reading, unless one has been missed since, and the change that led up to it. */
+  private last: { readonly reading: Reading; readonly change: bigint | undefined } | undefined;
   private timer: Timer | undefined;
 
   /** A variable that `isKnownToExist` has vanished if it is missing even at the first reading. */
@@ -59,13 +59,15 @@ export class Watch {
     const { dataClock } = this.context;
     // Twice in a period, so that a burst across the boundary of two periods is seen (RFC 2819, alarm group).
     const period = (1000 * this.values.interval) / (this.isDelta ? 2 : 1);
+    const isOnTime = punctuality(dataClock, period);
     this.timer = every(dataClock, dataClock.now() + (this.isDelta ? 0 : period), period, {
-      tick: (time) => this.sample(time),
+      tick: (time) => this.sample(time, isOnTime),
       ticksToSettle: TICKS_AROUND_SILENCE,
       ticksToKeep: () => TICKS_AROUND_SILENCE,
       skip: () => {
-        this.readings = [];
+        this.last = undefined;
       },
+      miss: () => this.miss(),
     });
   }
 
@@ -74,30 +76,36 @@ export class Watch {
     this.timer = undefined;
   }
 
-  private async sample(time: number): Promise<void> {
+  private async sample(time: number, isOnTime: () => boolean): Promise<void> {
     const query = ownQuery(this.context.protocolClock.now());
     const reading = await whenReady(() => this.variable.read(query));
     if (!this.timer) return;
+    if (!isOnTime()) return this.miss();
     if (reading === undefined) {
-      this.failedReadings++;
-      this.readings = [];
-      this.value = undefined;
+      this.miss();
       if (this.isKnownToExist) await this.kind.onVanished?.();
       return;
     }
     this.isKnownToExist = true;
-    const value = this.isDelta ? this.deltaWith(reading) : reading;
+    if (this.last && this.last.reading.epoch !== reading.epoch) this.value = undefined;
+    const value = this.isDelta ? this.deltaWith(reading) : reading.value;
     if (value === undefined) return;
     this.value = value;
     for (const direction of this.thresholds.crossedBy(value)) this.fire(direction, time);
   }
 
+  private miss(): void {
+    this.failedReadings++;
+    this.last = undefined;
+    this.value = undefined;
+  }
+
   /** Each half is taken by itself, so a counter may wrap once in each. */
-  private deltaWith(reading: bigint): bigint | undefined {
-    this.readings = [...this.readings.slice(-2), reading];
-    if (this.readings.length < 3) return undefined;
-    const [first, second, third] = this.readings;
-    return this.variable.change(first, second) + this.variable.change(second, third);
+  private deltaWith(reading: Reading): bigint | undefined {
+    const { last } = this;
+    const change = last && this.variable.change(last.reading, reading);
+    this.last = { reading, change };
+    return change === undefined || last?.change === undefined ? undefined : last.change + change;
   }
 
   private fire(direction: Direction, time: number): void {

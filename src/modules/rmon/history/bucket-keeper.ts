@@ -1,5 +1,5 @@
 import type { DataClock, Timer } from "../../../clock/clock.ts";
-import { inStepWithHours } from "../../../clock/periodic.ts";
+import { inStepWithHours, type Punctuality, punctuality } from "../../../clock/periodic.ts";
 import { INTEGER32_MAX } from "../../../snmp/smi/syntax.ts";
 import { NumberedLog } from "../../../snmp/tree/numbered-log.ts";
 import type { DataSource } from "../../data-source.ts";
@@ -18,10 +18,11 @@ export abstract class BucketKeeper<Values extends { readonly interval: number },
   ) {}
 
   start(): void {
+    const isOnTime = punctuality(this.clock, 1000 * this.settings.interval);
     // By a timer, since a file's time of day is not known before its first frame.
     this.timer = this.clock.at(this.clock.now(), () => {
       const first = inStepWithHours(this.clock.now(), this.source.timeOfDayAtZero, 1000 * this.settings.interval);
-      this.timer = this.clock.at(first, () => this.sampleFrom(first));
+      this.timer = this.clock.at(first, () => this.sampleFrom(first, isOnTime));
     });
   }
 
@@ -41,5 +42,5 @@ export abstract class BucketKeeper<Values extends { readonly interval: number },
   }
 
   /** Called when the first interval begins. It sets `timer` to the work that fills the buckets. */
-  protected abstract sampleFrom(first: number): void | Promise<void>;
+  protected abstract sampleFrom(first: number, isOnTime: Punctuality): void | Promise<void>;
 }

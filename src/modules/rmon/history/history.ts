@@ -1,6 +1,6 @@
 import { Total } from "../../../capture/records.ts";
 import { toTicks } from "../../../clock/clock.ts";
-import { every } from "../../../clock/periodic.ts";
+import { every, type Punctuality } from "../../../clock/periodic.ts";
 import { Ethernet } from "../../../decode/ethernet.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
 import type { RowValues } from "../../../snmp/control/control-table.ts";
@@ -38,21 +38,26 @@ function utilization(counts: SourceTotals, capacityInBits: number): number {
 }
 
 export class History extends BucketKeeper<Values, Bucket> {
-  protected sampleFrom(first: number): void {
+  protected sampleFrom(first: number, isOnTime: Punctuality): void {
     const { source, buckets, clock } = this;
     const { interval } = this.settings;
-    let before = source.totals();
+    /** Undefined if the start of this interval was missed. It then gets no bucket. */
+    let atStart = isOnTime(first) ? source.totals() : undefined;
     this.timer = every(clock, first + 1000 * interval, 1000 * interval, {
       tick: (end) => {
-        const totals = source.totals();
-        const counts = totals.map((total, i) => total - before[i]);
+        const before = atStart;
+        atStart = source.totals();
+        if (!before) return;
+        const counts = atStart.map((total, i) => total - before[i]);
         const start = toTicks(end - 1000 * interval);
-        before = totals;
         this.keep({ start, counts, utilization: utilization(counts, interval * source.link.bitsPerSecond) });
       },
       ticksToSettle: 0,
       ticksToKeep: this.granted,
       skip: (count) => buckets.skip(count),
+      miss: () => {
+        atStart = undefined;
+      },
     });
   }
 }

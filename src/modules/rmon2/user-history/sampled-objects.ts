@@ -37,6 +37,8 @@ interface ObjectChange extends Change {
   readonly assignments: Map<string, Assignment | undefined>;
 }
 
+export const MAX_OBJECTS = 256;
+
 const { columns } = userHistoryObject;
 const KEYS = ["variable", "sampleType"] as const;
 const NO_VARIABLE = [0, 0];
@@ -83,7 +85,9 @@ export class SampledObjects {
 
   /** Has the transaction remove the rows that a control row no longer has. */
   keepOnly(control: number, count: number, transaction: Transaction): void {
-    for (let object = count + 1; object <= this.countOf(control); object++) {
+    // A reclaimed row comes back as it is configured, which may be with more objects than it has now.
+    const last = transaction.origin === "probe" ? MAX_OBJECTS : this.countOf(control);
+    for (let object = count + 1; object <= last; object++) {
       const { assignments } = this.participant.join(transaction);
       for (const key of KEYS.map((each) => keyOf(each, [control, object]))) {
         // A value that the same request gives such a row stays, for `check` to refuse.
@@ -137,7 +141,8 @@ export class SampledObjects {
       assignments,
       prepare: () => refuseEarliest(assignments.values(), (each) => each && this.check(each, transaction)),
       record: (changes: SettingChanges) => {
-        for (const [key, each] of assignments) changes.set(key, each && { value: toPlain(each.value) });
+        const unsaved = transaction.origin === "manager" ? "removed" : "reverted";
+        for (const [key, each] of assignments) changes.set(key, each ? { value: toPlain(each.value) } : unsaved);
       },
       commit: () => {
         for (const [key, each] of assignments) {

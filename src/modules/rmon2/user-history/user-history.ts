@@ -1,5 +1,5 @@
 import { toTicks } from "../../../clock/clock.ts";
-import { every } from "../../../clock/periodic.ts";
+import { every, type Punctuality } from "../../../clock/periodic.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
 import type { RowValues } from "../../../snmp/control/control-table.ts";
 import { ownQuery, type Query, whenReady } from "../../../snmp/tree/query.ts";
@@ -8,15 +8,14 @@ import { serveTable } from "../../../snmp/tree/serve.ts";
 import { ErrorStatus, Refusal } from "../../../snmp/wire/error-status.ts";
 import type { ModuleContext } from "../../context.ts";
 import { userHistoryTwin } from "../../hc-rmon/rmon2-twins-mib.ts";
-import { magnitudeOf, signOf, type Variable } from "../../rmon/alarm/variable.ts";
+import { magnitudeOf, type Reading, signOf, type Variable } from "../../rmon/alarm/variable.ts";
 import { BucketKeeper } from "../../rmon/history/bucket-keeper.ts";
-import { type SampledObject, SampledObjects } from "./sampled-objects.ts";
+import { MAX_OBJECTS, type SampledObject, SampledObjects } from "./sampled-objects.ts";
 import { userHistory, userHistoryControl } from "./user-history-mib.ts";
 
 type Values = RowValues<typeof userHistoryControl>;
-type Readings = readonly (bigint | undefined)[];
+type Readings = readonly (Reading | undefined)[];
 
-const MAX_OBJECTS = 256;
 /** For each control row. */
 const MAX_SAMPLES = 65_536;
 
@@ -24,7 +23,7 @@ interface Bucket {
   /** In ticks. */
   readonly start: number;
   readonly end: number;
-  readonly samples: Readings;
+  readonly samples: readonly (bigint | undefined)[];
 }
 
 interface Sample extends Bucket {
@@ -41,8 +40,8 @@ function wanted({ bucketsRequested = 1, objects = 1 }: Partial<Values>): number 
   return Math.min(bucketsRequested, Math.floor(MAX_SAMPLES / objects));
 }
 
-function sampleOf({ variable, isDelta }: SampledObject, before?: bigint, now?: bigint): bigint | undefined {
-  if (!isDelta) return now;
+function sampleOf({ variable, isDelta }: SampledObject, before?: Reading, now?: Reading): bigint | undefined {
+  if (!isDelta) return now?.value;
   return before === undefined || now === undefined ? undefined : variable?.change(before, now);
 }
 
@@ -66,13 +65,19 @@ class UserHistory extends BucketKeeper<Values, Bucket> {
     return whenReady(() => this.objects.map(({ variable }) => variable?.read(query)));
   }
 
-  protected async sampleFrom(first: number): Promise<void> {
+  protected async sampleFrom(first: number, isOnTime: Punctuality): Promise<void> {
     const period = 1000 * this.settings.interval;
+    const startsOnTime = isOnTime(first);
     let before = await this.read();
     if (!this.timer) return;
+    const miss = (): void => {
+      before = [];
+    };
+    if (!startsOnTime || !isOnTime()) miss();
     this.timer = every(this.clock, first + period, period, {
       tick: async (end) => {
         const now = await this.read();
+        if (!isOnTime()) return miss();
         const samples = this.objects.map((object, i) => sampleOf(object, before[i], now[i]));
         before = now;
         this.keep({ start: toTicks(end - period), end: toTicks(end), samples });
@@ -81,6 +86,7 @@ class UserHistory extends BucketKeeper<Values, Bucket> {
       // One more, whose changes span the gap, and which is then dropped.
       ticksToKeep: () => this.granted() + 1,
       skip: (count) => this.buckets.skip(count),
+      miss,
     });
   }
 }
