@@ -8,6 +8,12 @@ export function publish(words: Int32Array, at: number, value: number): void {
   else Atomics.exchange(words, at, value);
 }
 
+/** Stores 64 bits in one piece. Readers see them after all earlier stores. */
+export function publishCell(cells: BigUint64Array, at: number, value: bigint): void {
+  if (KEEPS_ORDER) cells[at] = value;
+  else Atomics.store(cells, at, value);
+}
+
 /** Happens before all later loads. */
 export function loadFirst(words: Int32Array, at: number): number {
   return KEEPS_ORDER ? words[at] : Atomics.load(words, at);

@@ -4,7 +4,7 @@
 //   journal:  the numbers of the rows most recently filled, as a circle; `changes` counts its entries
 //   rows:     | last use | key ... | the low 32 bits of each counter ... | (padding) |
 //   serials:  | low | high |     for each row
-//   flips:    a double for each counter of each row: how often bit 31 of its low word has changed, modulo 2^33
+//   flips:    64 bits for each counter of each row: how often bit 31 of its low word has changed
 //
 // `rows` is all that a frame touches, so it is kept small: a MAC conversation is half a cache line.
 //
@@ -12,7 +12,7 @@
 // The serial numbers the insertions from 1. Its low word is 0 while the row is free or being rewritten, which lets a reader
 // tell that a copy it took belongs to one key. A key is a string of octets, four to a word, the first one highest.
 //
-// A counter's flips are raised after its low word has changed. Their lowest bit repeats that word's highest, so a
+// A counter's flips are raised, by one atomic store, after its low word has changed. Their lowest bit repeats that word's highest, so a
 // reader sees when they are one behind, and no counter is ever torn.
 import { indexWords } from "./hash-index.ts";
 

@@ -89,7 +89,8 @@ export class TableReader {
   readonly limit: number;
   private readonly rows: Int32Array;
   private readonly serials: Int32Array;
-  private readonly flips: Float64Array;
+  /** Two words each, the low one first. Reading them as a bigint would allocate. */
+  private readonly flips: Int32Array;
   /** The status again, signed. */
   private readonly flags: Int32Array;
   private readonly status: Uint32Array;
@@ -105,7 +106,7 @@ export class TableReader {
     this.limit = shared.limit;
     this.rows = rowsOf(shared);
     this.serials = new Int32Array(shared.serials);
-    this.flips = new Float64Array(shared.flips);
+    this.flips = new Int32Array(shared.flips);
     this.flags = new Int32Array(shared.status);
     this.counters = shared.shape.counters;
     this.status = new Uint32Array(shared.status);
@@ -200,10 +201,12 @@ export class TableReader {
 
   private copyCounter(lowAt: number, flipsAt: number, into: Uint32Array, to: number): void {
     let flips: number;
+    // Every flip changes the low word of the count, so the same word twice means that no flip came between.
     do {
-      flips = this.flips[flipsAt];
-      into[to] = loadLast(this.rows, lowAt);
-    } while (flips !== this.flips[flipsAt]);
+      flips = loadFirst(this.flips, 2 * flipsAt) >>> 0;
+      flips += 2 ** 32 * (loadFirst(this.flips, 2 * flipsAt + 1) & 1);
+      into[to] = loadFirst(this.rows, lowAt);
+    } while ((flips | 0) !== loadFirst(this.flips, 2 * flipsAt));
     const isBehind = into[to] >>> 31 !== (flips & 1);
     into[to + 1] = (isBehind ? flips + 1 : flips) / 2;
   }

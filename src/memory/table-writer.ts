@@ -69,7 +69,7 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
   const halves = new Uint16Array(table.rows, rows.byteOffset);
   const spareWord = spareWordOf(table.shape);
   const serials = new Int32Array(table.serials);
-  const flips = new Float64Array(table.flips);
+  const flips = new BigUint64Array(table.flips);
   const status = new Int32Array(table.status);
   const statusCounters = new Counters(table.status);
   const journal = new Int32Array(table.journal);
@@ -105,14 +105,15 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
   const victims = eviction(rows, serials, stride, (from, to) => index.touchRows(from, to));
   const flip = (at: number): void => {
     publish(status, Status.HasFlipped, 1);
-    flips[at] = (flips[at] + 1) % 2 ** 33;
+    // A plain store could overtake that of the low word, which a reader would take for one more flip.
+    Atomics.store(flips, at, flips[at] + 1n);
   };
 
   const zeroCounters = (row: number): void => {
     for (let i = 0, at = Math.imul(row, stride) + firstCounter; i < counters; i++) rows[at + i] = 0;
     if (status[Status.HasFlipped] === 0) return;
     // A page that is only read takes no memory.
-    for (let at = row * counters; at < (row + 1) * counters; at++) if (flips[at] !== 0) flips[at] = 0;
+    for (let at = row * counters; at < (row + 1) * counters; at++) if (flips[at] !== 0n) flips[at] = 0n;
   };
 
   const clear = (row: number): void => {

@@ -1,6 +1,8 @@
 // Layout, in 64-bit cells:  | version | bank 0: one cell per counter | bank 1 |
 // The version's lowest bit names the bank that is current. The writer fills the other one, then raises the version.
 
+import { publishCell } from "./ordering.ts";
+
 export function sumOfTotals(parts: readonly BigUint64Array[]): BigUint64Array {
   return parts.reduce((sum, part) => sum.map((count, i) => count + part[i]));
 }
@@ -29,7 +31,10 @@ export class Totals {
     const version = this.cells[0];
     const current = this.bank(version);
     const next = this.bank(version + 1n);
-    for (let i = 0; i < this.count; i++) this.cells[next + i] = this.cells[current + i] + BigInt(amounts[from + i]);
+    // A plain store could overtake the last change of version, and reach a reader that still takes this bank for current.
+    for (let i = 0; i < this.count; i++) {
+      publishCell(this.cells, next + i, this.cells[current + i] + BigInt(amounts[from + i]));
+    }
     Atomics.add(this.cells, 0, 1n);
   }
 

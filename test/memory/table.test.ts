@@ -128,7 +128,7 @@ test("so is a counter of a row, and the row that takes its place starts at 0", (
       const row = table.count(7, 0);
       const first = 2n ** power - before;
       table.writer.set(row, 0, Number(BigInt.asIntN(32, first)));
-      new Float64Array(table.shared.flips)[0] = Number(first >> 31n);
+      new BigUint64Array(table.shared.flips)[0] = first >> 31n;
       new Int32Array(table.shared.status)[Status.HasFlipped] = Number(first >> 31n > 0n);
       for (const each of amounts) table.count(7, each);
       expect(table.contents().get(7)).toBe(amounts.reduce((sum, each) => sum + BigInt(each), first) % 2n ** 64n);
