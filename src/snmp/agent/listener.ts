@@ -1,11 +1,11 @@
 import { createSocket, type Socket } from "node:dgram";
 import { once } from "node:events";
-import { networkInterfaces } from "node:os";
 import type { Clock, Timer } from "../../clock/clock.ts";
 import { errorCode, Failure, reasonOf } from "../../failure.ts";
 import { type Endpoint, formatEndpoint, isIPv6Endpoint, isWildcard } from "../wire/endpoint.ts";
 import type { Agent } from "./agent.ts";
 import type { Inbox } from "./inbox.ts";
+import { interfaceAddresses, loopbackAliases } from "./local-addresses.ts";
 
 const RESCAN_MS = 1000;
 /** Holds a flood for the length of a slice. The kernel grants at most net.core.rmem_max. */
@@ -43,24 +43,26 @@ export class Listener {
       throw new Failure(`cannot listen on ${formatEndpoint(this.endpoint)}: ${reasonOf(error)} (${cure})`);
     }
     // For a wildcard, that has shown the port to be free on every address.
-    if (isWildcard(this.endpoint)) await this.followAddresses();
+    if (isWildcard(this.endpoint)) await this.followAddresses(isIPv6Endpoint(this.endpoint) ? [] : loopbackAliases());
+    if (this.isClosed) this.keepOnly([]);
   }
 
+  /** It may be called while `open` is under way. */
   close(): void {
     this.isClosed = true;
     this.rescanTimer?.cancel();
     this.keepOnly([]);
   }
 
-  private async followAddresses(): Promise<void> {
-    const addresses = localAddresses(isIPv6Endpoint(this.endpoint));
+  private async followAddresses(aliases: readonly string[]): Promise<void> {
+    const addresses = [...interfaceAddresses(isIPv6Endpoint(this.endpoint)), ...aliases];
     this.keepOnly(addresses);
     for (const address of addresses) {
       // A new IPv6 address cannot be bound until it has passed duplicate detection; the next scan tries again.
       if (!this.sockets.has(address)) await this.bind(address).catch(() => {});
     }
     if (this.isClosed) this.keepOnly([]);
-    else this.rescanTimer = this.clock.at(this.clock.now() + RESCAN_MS, () => this.followAddresses());
+    else this.rescanTimer = this.clock.at(this.clock.now() + RESCAN_MS, () => this.followAddresses(aliases));
   }
 
   private keepOnly(addresses: readonly string[]): void {
@@ -100,12 +102,4 @@ export class Listener {
     this.sockets.set(address, socket);
     return socket;
   }
-}
-
-function localAddresses(wantsIPv6: boolean): string[] {
-  return Object.entries(networkInterfaces()).flatMap(([name, addresses = []]) =>
-    addresses
-      .filter(({ family }) => (family === "IPv6") === wantsIPv6)
-      .map(({ address, scopeid }) => (scopeid ? `${address}%${name}` : address)),
-  );
 }
