@@ -24,6 +24,7 @@ async function smallDisk() {
   const prefix = ["nsenter", "-m", "-t", String(holder.pid)];
   const options = ["-r", scratchFile(pcap([frame(1, 2)])), "--state-dir", folder, "--collect", "stats"];
   return {
+    folder,
     shell: (script) => execFileSync(prefix[0], [...prefix.slice(1), "sh", "-ec", script, folder], { encoding: "utf8" }),
     run: (...more) => runCommand(["run", "--listen", "127.0.0.1:0", ...options, ...more], { prefix }),
     async start(...more) {
@@ -64,6 +65,42 @@ describeWith(["mounts", "snmp"], "the state disk", () => {
     const { start, shell } = await smallDisk();
     shell(FAULTS.full.cause);
     expect(await (await start()).get("etherStatsPkts.1")).toBe(1);
+  });
+
+  test.each([
+    ["", []],
+    ["/not/yet/made", []],
+    ["", [OPS]],
+  ])("that is read-only from the first start (folder %j, users %j) is used once it is mended", async (below, users) => {
+    const { start, shell, folder } = await smallDisk();
+    shell(FAULTS["read-only"].cause);
+    const { probe, get, set } = await start("--state-dir", folder + below, "--config", configFile({ snmp: { users } }));
+    expect(await get("etherStatsPkts.1")).toBe(1);
+    expect(probe.log).toMatch(/cannot save .*read-only/);
+    expect(await set({ "sysLocation.0": "refused" })).toBe("commitFailed");
+    shell(FAULTS["read-only"].mend);
+    expect(await set({ "sysLocation.0": "saved" })).toBe("noError");
+    expect(shell(`cat $0${below}/state.json`)).toContain('"saved"');
+  });
+
+  test("that was read-only at the start keeps what another probe has saved on it since", async () => {
+    const { start, shell } = await smallDisk();
+    shell(FAULTS["read-only"].cause);
+    const first = await start();
+    shell(FAULTS["read-only"].mend);
+    const second = await start();
+    await second.set({ "sysLocation.0": "second" });
+    expect(await first.set({ "sysLocation.0": "first" })).toBe("commitFailed");
+    await second.probe.stop();
+    expect(await first.set({ "sysLocation.0": "first" })).toBe("commitFailed");
+    expect(shell("cat $0/state.json")).toContain('"second"');
+  });
+
+  test("that is read-only from the first start cannot serve a fixed engine ID", async () => {
+    const { run, shell } = await smallDisk();
+    shell(FAULTS["read-only"].cause);
+    const { status, stderr } = run("--engine-id", "8000000001", "--config", configFile({ snmp: { users: [OPS] } }));
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/cannot save .*read-only/)]);
   });
 
   test("must take the boots count before an SNMPv3 user is answered", async () => {

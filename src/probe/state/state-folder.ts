@@ -1,7 +1,7 @@
 import { closeSync, existsSync, mkdirSync, openSync, readFileSync } from "node:fs";
 import { type FileHandle, open, rename, rm } from "node:fs/promises";
 import { homedir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { addon, errnoName } from "../../capture/addon.ts";
 import { errorCode, Failure, reasonOf } from "../../failure.ts";
 import type { Log } from "../log.ts";
@@ -13,34 +13,37 @@ export function defaultStateFolder(user: string | undefined): string {
   return STATE_DIRECTORY?.split(":")[0] || join(parent, "rmon-probe");
 }
 
+/** The disk takes nothing new for now, which is no reason not to count. */
+const DISK_FAULTS = ["EROFS", "ENOSPC", "EDQUOT"];
+
+export function stateFileIn(folder: string): string {
+  return join(folder, "state.json");
+}
+
 /** A folder that this process alone holds, with one file in it that is replaced atomically. */
 export class StateFolder {
   readonly path: string;
-  private readonly lock: number;
+  /** Undefined as long as the disk has not taken the folder or its lock file. */
+  private lock: number | undefined;
+  /** What the file held, if the start was without the lock. */
+  private textAtStart: string | undefined;
+  private isClosed = false;
+  private lastWrite: Promise<unknown> = Promise.resolve();
 
   /** Throws a Failure. */
   constructor(
     private readonly folder: string,
-    log: Log,
+    private readonly log: Log,
   ) {
-    this.path = join(folder, "state.json");
+    this.path = stateFileIn(folder);
     try {
-      // The file holds communities.
-      mkdirSync(folder, { recursive: true, mode: 0o700 });
-      this.lock = openLock(join(folder, "lock"));
+      this.acquire();
     } catch (error) {
-      throw new Failure(`cannot use the state folder ${folder}: ${reasonOf(error)} (give another with --state-dir)`);
-    }
-    try {
-      addon().lockFile(this.lock);
-    } catch (error) {
-      if (errnoName(error) === "EAGAIN") {
-        this.close();
-        throw new Failure(
-          `another probe is using the state folder ${folder} (stop it, or give another with --state-dir)`,
-        );
+      if (error instanceof Failure) throw error;
+      if (!DISK_FAULTS.includes(errorCode(error) ?? "")) {
+        throw new Failure(`cannot use the state folder ${folder}: ${reasonOf(error)} (give another with --state-dir)`);
       }
-      log("warn", `cannot lock the state folder ${folder}; make sure that no other probe uses it`);
+      this.textAtStart = this.read();
     }
   }
 
@@ -55,7 +58,53 @@ export class StateFolder {
   }
 
   /** After a crash or a power cut, the file is either the old one or the new one. */
-  async write(text: string): Promise<void> {
+  write(text: string): Promise<void> {
+    // One at a time, since they share the draft: a restart writes while the last probe's SET may still be writing.
+    const written = this.lastWrite.then(() => this.replace(text));
+    this.lastWrite = written.catch(() => {});
+    return written;
+  }
+
+  close(): void {
+    this.isClosed = true;
+    this.unlock();
+  }
+
+  private unlock(): void {
+    if (this.lock !== undefined) closeSync(this.lock);
+    this.lock = undefined;
+  }
+
+  /** Throws a Failure if another probe has the folder, and the system's error if it cannot be made. */
+  private acquire(): void {
+    const { folder } = this;
+    // The file holds communities.
+    makeFolder(folder, 0o700);
+    this.lock = openLock(join(folder, "lock"));
+    try {
+      addon().lockFile(this.lock);
+    } catch (error) {
+      if (errnoName(error) === "EAGAIN") {
+        this.unlock();
+        throw new Failure(
+          `another probe is using the state folder ${folder} (stop it, or give another with --state-dir)`,
+        );
+      }
+      this.log("warn", `cannot lock the state folder ${folder}; make sure that no other probe uses it`);
+    }
+  }
+
+  /** Without the lock, another probe may have saved its state here, or a disk may have been mounted over the folder. */
+  private acquireLate(): void {
+    this.acquire();
+    if (this.read() === this.textAtStart) return;
+    this.unlock();
+    throw new Failure("the file has changed since the probe started, and is read only at a start");
+  }
+
+  private async replace(text: string): Promise<void> {
+    if (this.isClosed) throw new Failure("the probe has stopped");
+    if (this.lock === undefined) this.acquireLate();
     const draft = `${this.path}.new`;
     const file = await open(draft, "w", 0o600);
     try {
@@ -68,9 +117,15 @@ export class StateFolder {
     await rename(draft, this.path);
     await flushed(await open(this.folder, "r"));
   }
+}
 
-  close(): void {
-    closeSync(this.lock);
+/** Node's recursive mkdir reports a read-only or full disk as ENOENT. */
+function makeFolder(path: string, mode: number): void {
+  if (!existsSync(dirname(path))) makeFolder(dirname(path), mode);
+  try {
+    mkdirSync(path, mode);
+  } catch (error) {
+    if (errorCode(error) !== "EEXIST") throw error;
   }
 }
 
