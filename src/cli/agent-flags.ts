@@ -2,7 +2,9 @@
 import { isIPv6 } from "node:net";
 import type { Command } from "commander";
 import { CIPHERS, type Cipher, SNMP_PORT } from "../manager/target.ts";
-import { BadValue, oneOf, positiveNumber, textType, wholeNumber } from "../probe/config/value-types.ts";
+import { filePath } from "../probe/config/paths.ts";
+import { positiveSeconds } from "../probe/config/quantities.ts";
+import { BadValue, oneOf, textType, wholeNumber } from "../probe/config/value-types.ts";
 import { AUTH_NAMES, type AuthName } from "../snmp/usm/algorithms.ts";
 import { flagParser } from "./flags.ts";
 
@@ -36,12 +38,6 @@ const agentAddress = textType((text): AgentAddress => {
   throw new BadValue("give a name or an address, with a port unless it is 161, such as probe1:1161 or [::1]:1161");
 });
 
-const timeout = textType((text) => {
-  const seconds = positiveNumber.parse(text);
-  if (seconds > MAX_TIMEOUT) throw new BadValue(`give at most ${MAX_TIMEOUT} seconds`);
-  return seconds;
-});
-
 /** A subcommand whose first argument is the agent. */
 export function agentCommand(parent: Command, name: string, description: string): Command {
   return parent
@@ -58,15 +54,15 @@ export function addAgentFlags(command: Command): Command {
   return command
     .optionsGroup("SNMP:")
     .option("-c, --community <name>", "for SNMPv2c (default: $RMON_PROBE_COMMUNITY, or public)")
-    .option("--community-file <file>", "read the community from a file")
+    .option("--community-file <file>", "read the community from a file", flagParser(filePath))
     .option("-u, --user <name>", "use SNMPv3, as this user")
     .option("--auth <protocol>", `${AUTH_NAMES.join(", ")} (default: sha256)`, flagParser(oneOf(AUTH_NAMES)))
     .option("--auth-password <text>", "(default: $RMON_PROBE_AUTH_PASSWORD)")
-    .option("--auth-password-file <file>", "read it from a file")
+    .option("--auth-password-file <file>", "read it from a file", flagParser(filePath))
     .option("--priv <protocol>", `${CIPHERS.join(", ")} (default: aes128)`, flagParser(oneOf(CIPHERS)))
     .option("--priv-password <text>", "(default: $RMON_PROBE_PRIV_PASSWORD)")
-    .option("--priv-password-file <file>", "read it from a file")
+    .option("--priv-password-file <file>", "read it from a file", flagParser(filePath))
     .option("--context <name>", "the SNMPv3 context")
-    .option("--timeout <seconds>", "how long to wait for each answer", flagParser(timeout), 2)
+    .option("--timeout <seconds>", "how long to wait for each answer", flagParser(positiveSeconds(MAX_TIMEOUT)), 2)
     .option("--retries <n>", "how often to ask again", flagParser(wholeNumber(0, 100)), 2);
 }

@@ -2,7 +2,7 @@ import { UsageFailure } from "../failure.ts";
 import { type AlarmRequest, addAlarm } from "../manager/alarms/add-alarm.ts";
 import { ALARM_FIELDS, listAlarms, removeAlarms } from "../manager/alarms/alarm-rows.ts";
 import { nameOfOid } from "../manager/tables.ts";
-import { objectAt, parseObject } from "../probe/config/object-names.ts";
+import { checkIndex, objectAt, parseObject } from "../probe/config/object-names.ts";
 import { BadValue } from "../probe/config/value-types.ts";
 import type { Oid } from "../snmp/wire/oid.ts";
 import type { AgentAddress, AgentFlags } from "./agent-flags.ts";
@@ -16,6 +16,8 @@ function variableNamed(text: string): Oid {
   try {
     const variable = parseObject(text);
     if (variable.length < 3) throw new BadValue("give an object and its index, such as etherStatsPkts.1");
+    // Another agent may have rows that the probe cannot, such as IPX hosts, so an OID of plain numbers is sent as it is.
+    if (!/^[\d.]+$/.test(text)) checkIndex(variable);
     return variable;
   } catch (error) {
     throw error instanceof BadValue ? new UsageFailure(`cannot watch ${text}: ${error.message}`) : error;

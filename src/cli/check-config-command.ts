@@ -17,8 +17,8 @@ export function addCheckConfigCommand(program: Command): void {
       const path = file ?? flags.config;
       if (path === undefined) throw new UsageFailure("there is nothing to check (give a config file)");
       const config = await loadConfig(path);
-      (await import("../probe/check-config.ts")).checkConfig(config, path);
-      for (const warning of config.warnings) warn(warning);
+      const { checkConfig } = await import("../probe/check-config.ts");
+      await checkConfig(config, path, (_, message) => warn(message));
       const counts = `sources: ${config.sources.length}, rows and values: ${config.settings.length}`;
       process.stdout.write(`${printable(path)} is valid (${counts})\n`);
     });

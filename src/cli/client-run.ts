@@ -1,12 +1,10 @@
 // How a command writes its results, and how a client command learns that it should end while it can still remove its rows.
 import type { Writable } from "node:stream";
 import { errorCode, Failure, reasonOf } from "../failure.ts";
+import { ECHO_MS, STOP_SIGNALS } from "./stop-signals.ts";
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 /** How long a command may take to finish its output after a signal. */
 const GRACE_MS = 5000;
-/** `timeout` and npm pass on a signal that the whole process group gets too, so one can arrive twice. */
-const ECHO_MS = 250;
 
 export class ClientRun {
   private readonly stopping = new AbortController();
@@ -20,7 +18,7 @@ export class ClientRun {
   /** Runs `work` with the signals caught. A third one kills the process. */
   async catchingSignals<Result>(work: () => Promise<Result>): Promise<Result> {
     const release = (): void => {
-      for (const signal of SIGNALS) process.off(signal, onSignal);
+      for (const signal of STOP_SIGNALS) process.off(signal, onSignal);
     };
     let last: { readonly signal: string; readonly at: number } | undefined;
     const onSignal = (signal: string): void => {
@@ -33,7 +31,7 @@ export class ClientRun {
       this.stopping.abort();
       setTimeout(() => this.giveUp(), GRACE_MS).unref();
     };
-    for (const signal of SIGNALS) process.on(signal, onSignal);
+    for (const signal of STOP_SIGNALS) process.on(signal, onSignal);
     try {
       return await work();
     } finally {

@@ -4,6 +4,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { Script } from "node:vm";
+import { nodeVersionProblem } from "../node-version.ts";
 
 const require = createRequire(import.meta.url);
 const filename = require.resolve("./cli.cjs");
@@ -15,6 +16,15 @@ function savedBytecode(): Buffer | undefined {
     return undefined;
   }
 }
+
+const problem = nodeVersionProblem();
+if (problem) {
+  console.error(`rmon-probe: ${problem}`);
+  process.exit(1);
+}
+
+// Without a handler, Node answers SIGUSR1 by opening its debugger, through which any local user could run code here.
+process.on("SIGUSR1", () => {});
 
 new Script(readFileSync(filename, "utf8"), { filename, cachedData: savedBytecode() }).runInThisContext()(
   require,

@@ -1,6 +1,7 @@
 import { Command, CommanderError } from "commander";
 import { Failure, UsageFailure } from "../failure.ts";
 import { installedVersion } from "../installation.ts";
+import { checkAddressSpace, explainAllocation } from "../probe/address-space.ts";
 import { claimProcess } from "../probe/pipeline/engine-flags.ts";
 import { addCheckConfigCommand } from "./check-config-command.ts";
 import { addManagerCommands } from "./manager-commands.ts";
@@ -13,6 +14,10 @@ enum Exit {
   Failure,
   WrongCall,
 }
+
+/** They start a capture worker and an aggregator before they know how many they need. */
+const COUNTING_COMMANDS = ["run", "demo", "report"];
+const LEAST_THREADS = 2;
 
 const EXIT_PATIENCE_MS = 10_000;
 
@@ -33,7 +38,10 @@ async function main(): Promise<Exit> {
     .description("An RMON probe: counts what is on a mirror port or in a capture file, and serves it over SNMP.")
     .version(installedVersion())
     .exitOverride()
-    .configureOutput({ outputError: complainOfCall });
+    .configureOutput({ outputError: complainOfCall })
+    .hook("preAction", (_, command) => {
+      if (COUNTING_COMMANDS.includes(command.name())) checkAddressSpace(LEAST_THREADS);
+    });
   addServingCommands(program);
   addReportCommand(program);
   addCheckConfigCommand(program);
@@ -41,7 +49,8 @@ async function main(): Promise<Exit> {
   try {
     await program.parseAsync();
     return Exit.Success;
-  } catch (error) {
+  } catch (thrown) {
+    const error = explainAllocation(thrown);
     if (error instanceof CommanderError) return error.exitCode === 0 ? Exit.Success : Exit.WrongCall;
     if (!(error instanceof Failure)) throw error;
     for (const message of [error.message, ...error.more]) note(message);
@@ -52,7 +61,8 @@ async function main(): Promise<Exit> {
 // Whoever read our output may have gone; that is no reason to stop.
 process.stdout.on("error", () => {});
 void main().then((status) => {
-  process.exitCode = status;
+  // A signal may have set a status of its own.
+  if (status !== Exit.Success) process.exitCode = status;
   // Node waits for its threads at exit, and one that is stuck in a system call never ends.
   if (status === Exit.Failure) setTimeout(() => process.kill(process.pid, "SIGKILL"), EXIT_PATIENCE_MS).unref();
 });

@@ -1,19 +1,22 @@
 // Declares the client commands. What they do is loaded only when one of them runs.
 import { type Command, Option } from "commander";
 import { MEASURE_NAMES } from "../manager/top/measures.ts";
-import { BadValue, oneOf, positiveNumber, textType, wholeNumber } from "../probe/config/value-types.ts";
+import { filePath } from "../probe/config/paths.ts";
+import { duration, largeNumber, positiveSeconds, size } from "../probe/config/quantities.ts";
+import { BadValue, oneOf, textType, wholeNumber } from "../probe/config/value-types.ts";
 import { INTEGER32_MAX } from "../snmp/smi/syntax.ts";
 import { addAgentFlags, agentCommand } from "./agent-flags.ts";
 import { addConditionFlags } from "./condition-flags.ts";
 import { flagParser } from "./flags.ts";
 
 const from = (min: number, max: number): ((text: string) => number) => flagParser(wholeNumber(min, max));
+const seconds = (min: number, max: number): ((text: string) => number) => flagParser(duration("seconds", min, max));
 const choice = <const Word extends string>(...words: Word[]): ((text: string) => Word) => flagParser(oneOf(words));
 
 /** Both it and its neighbours have a magnitude of 64 bits at most. */
 const threshold = textType((text): bigint => {
-  const [, digits, decimals = "", prefix] = /^(-?\d+(?:_\d{3})*)(?:\.(\d+))?([kMGT]?)$/.exec(text) ?? [];
-  const places = 3 * ["", "k", "M", "G", "T"].indexOf(prefix);
+  const [, digits, decimals = "", prefix] = /^(-?\d+(?:_\d{3})*)(?:\.(\d+))?([kKMGT]?)$/.exec(text) ?? [];
+  const places = 3 * ["", "K", "M", "G", "T"].indexOf(prefix?.toUpperCase());
   const value = decimals.length <= places && BigInt(digits.replaceAll("_", "") + decimals.padEnd(places, "0"));
   if (typeof value === "bigint" && value < 2n ** 64n - 1n && -value < 2n ** 64n - 1n) return value;
   throw new BadValue("give a whole number within 64 bits, such as 5000 or 1.5M");
@@ -31,14 +34,14 @@ function addFormatFlags(command: Command): Command {
 function addWatchFlags(command: Command): Command {
   return command
     .option("-i, --interface <name>", "an ifIndex, ifName or ifDescr (default: the first that the agent watches)")
-    .option("--give-up <seconds>", "how long to wait for an agent that stops answering", from(0, INTEGER32_MAX), 60);
+    .option("--give-up <seconds>", "how long to wait for an agent that stops answering", seconds(0, INTEGER32_MAX), 60);
 }
 
 function addTop(program: Command): void {
   const top = agentCommand(program, "top", "show the top talkers of any RMON agent, live")
     .option("--by <measure>", MEASURE_NAMES.join(", "), choice(...MEASURE_NAMES), "out-octets")
     .option("-n, --top <n>", "how many hosts to list", from(1, 65_535), 20)
-    .option("--interval <seconds>", "how long each ranking covers", from(1, 86_400), 2)
+    .option("--interval <seconds>", "how long each ranking covers", seconds(1, 86_400), 2)
     .option("--count <n>", "stop after so many rankings", from(1, INTEGER32_MAX))
     .option("--json", "print a line of JSON for each ranking");
   addAgentFlags(addWatchFlags(top)).action(async (host, flags) => (await import("./top-command.ts")).top(host, flags));
@@ -46,11 +49,16 @@ function addTop(program: Command): void {
 
 function addCapture(program: Command): void {
   const capture = agentCommand(program, "capture", "capture frames on any RMON agent, and write them as pcapng")
-    .option("-w, --write <file>", "where to write; - is standard output", "-")
-    .option("--count <n>", "stop after so many frames", from(1, Number.MAX_SAFE_INTEGER))
-    .option("--duration <seconds>", "stop after so long", flagParser(positiveNumber))
-    .option("--snap <octets>", "keep only the start of each frame", from(14, 65_535))
-    .option("--buffer <KiB>", "the size of the buffer to ask the agent for", from(1, INTEGER32_MAX >> 10), 6144);
+    .option("-w, --write <file>", "where to write; - is standard output", flagParser(filePath), "-")
+    .option("--count <n>", "stop after so many frames", flagParser(largeNumber(1, Number.MAX_SAFE_INTEGER)))
+    .option("--duration <seconds>", "stop after so long", flagParser(positiveSeconds()))
+    .option("--snap <octets>", "keep only the start of each frame", flagParser(size("octets", 14, 65_535)))
+    .option(
+      "--buffer <KiB>",
+      "the size of the buffer to ask the agent for",
+      flagParser(size("KiB", 1, INTEGER32_MAX >> 10)),
+      6144,
+    );
   addAgentFlags(addConditionFlags(addWatchFlags(capture))).action(async (host, flags) =>
     (await import("./capture-command.ts")).capture(host, flags),
   );
@@ -66,7 +74,7 @@ function addAlarm(program: Command): void {
     .argument("<variable>", "such as etherStatsBroadcastPkts.1, or a numeric OID")
     .option("--rising <n>", "fire at this value or above", flagParser(threshold))
     .option("--falling <n>", "fire at this value or below", flagParser(threshold))
-    .option("--interval <seconds>", "the sampling period", from(1, INTEGER32_MAX), 60)
+    .option("--interval <seconds>", "the sampling period", seconds(1, INTEGER32_MAX), 60)
     .option("--sample <type>", "delta or absolute (default: delta for a counter)", choice("delta", "absolute"))
     .option(
       "--startup <way>",

@@ -8,6 +8,7 @@ import { installedPath } from "../installation.ts";
 import { Backlog } from "../probe/backlog.ts";
 import { loadConfig } from "../probe/config/load-config.ts";
 import type { Options } from "../probe/config/options.ts";
+import { filePath } from "../probe/config/paths.ts";
 import { createLog } from "../probe/log.ts";
 import { startSpareWorkers } from "../probe/pipeline/spawn-worker.ts";
 import { becomeUser } from "../probe/privilege.ts";
@@ -16,7 +17,8 @@ import { settingsFrom } from "../probe/settings.ts";
 import type { SourceEntry } from "../probe/source-specs.ts";
 import { readTls, type WebSettings } from "../probe/web-service.ts";
 import { type Endpoint, formatEndpoint, isIPv6Endpoint, isLoopback } from "../snmp/wire/endpoint.ts";
-import { addFlags } from "./flags.ts";
+import { addFlags, flagParser } from "./flags.ts";
+import { stopOnSignal } from "./stop-signals.ts";
 
 const MAX_WAITING_OCTETS = 65_536;
 
@@ -40,8 +42,7 @@ async function serve(given: WebSettings, hints: (agent: Endpoint) => string = ()
     const [agent] = probe.endpoints;
     output.add(greeting(probe, settings) + (agent ? hints(agent) : ""));
   });
-  // Once each: a second signal ends the process the hard way.
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => runs.stop());
+  stopOnSignal(log, () => runs.stop());
   await runs.run();
 }
 
@@ -78,9 +79,15 @@ export function addServingCommands(program: Command): void {
     .description("watch mirror ports or read capture files, and keep serving the counts")
     .option(...configFlag)
     .optionsGroup("Sources:")
-    .option("-i, --interface <name>", "a network interface; repeatable", (name) => sources.push({ interface: name }))
-    .option("-r, --read <file>", "a pcap, pcapng or ERF file, or - for standard input; repeatable", (file) =>
-      sources.push({ file }),
+    .option(
+      "-i, --interface <name>",
+      "a network interface, or A,B to join the two ports of a tap; repeatable",
+      (name) => sources.push({ interface: name }),
+    )
+    .option(
+      "-r, --read <file>",
+      "a pcap, pcapng or ERF file, a folder of rotated files, or - for standard input; repeatable",
+      (file) => sources.push({ file: flagParser(filePath)(file) }),
     );
   addFlags(run, () => true).action(async (flags: Flags) => {
     const settings = settingsFrom(flags, sources, await loadConfig(flags.config));

@@ -18,7 +18,9 @@ export interface ProbeOptions {
   readonly collect?: readonly string[];
   /** A tcpdump expression. */
   readonly filter?: string;
-  readonly maxRows?: number;
+  readonly maxRows?: number | string;
+  /** For all rows at their largest: MiB, or a size such as "2G". */
+  readonly memory?: number | string;
   readonly [option: string]: OptionValue | undefined;
 }
 

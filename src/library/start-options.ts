@@ -1,5 +1,6 @@
 // Turns what a program gives `startProbe` into settings. The program may have no types, so all of it is checked.
-import { UsageFailure } from "../failure.ts";
+import { Failure, UsageFailure } from "../failure.ts";
+import { nodeVersionProblem } from "../node-version.ts";
 import { loadConfig } from "../probe/config/load-config.ts";
 import type { OptionText } from "../probe/config/option-text.ts";
 import { OPTIONS, type Options } from "../probe/config/options.ts";
@@ -47,6 +48,8 @@ function sourceEntries(sources: unknown): SourceEntry[] {
 
 /** Throws a Failure. */
 export async function settingsOf(start: StartOptions): Promise<Settings> {
+  const problem = nodeVersionProblem();
+  if (problem) throw new Failure(problem);
   if (typeof start !== "object" || start === null) {
     throw new UsageFailure('startProbe takes an object, such as { sources: [{ file: "office.pcapng" }] }');
   }

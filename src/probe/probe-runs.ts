@@ -1,5 +1,6 @@
 import type { Boot } from "../modules/context.ts";
 import { formatEndpoint } from "../snmp/wire/endpoint.ts";
+import { explainAllocation } from "./address-space.ts";
 import type { Log } from "./log.ts";
 import { Probe } from "./probe.ts";
 import { SavedState } from "./state/saved-state.ts";
@@ -34,6 +35,8 @@ export class ProbeRuns {
         this.log("info", `a manager asked for a ${boot}`);
         await state.restart(boot === "coldBoot");
       }
+    } catch (error) {
+      throw explainAllocation(error);
     } finally {
       state.close();
     }
@@ -52,9 +55,10 @@ export class ProbeRuns {
     const stopped = new Promise<undefined>((resolve) => {
       this.onStop = () => resolve(undefined);
     });
+    // A manager can ask for a restart before the probe is ready.
+    let isOver = false;
     const serving = probe.start().then(() => {
-      if (this.isStopping) return undefined;
-      this.settings = withPortsOf(probe, this.settings);
+      if (this.isStopping || isOver) return undefined;
       this.current = probe;
       this.onReady(probe);
       return probe.failed;
@@ -63,7 +67,9 @@ export class ProbeRuns {
       return await Promise.race([stopped, serving, probe.restartWanted]);
     } finally {
       this.current = undefined;
+      isOver = true;
       await probe.stop();
+      this.settings = withPortsOf(probe, this.settings);
     }
   }
 }

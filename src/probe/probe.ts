@@ -1,3 +1,5 @@
+import { once } from "node:events";
+import { existsSync } from "node:fs";
 import { Total } from "../capture/records.ts";
 import { MachineClock } from "../clock/machine-clock.ts";
 import type { Failure } from "../failure.ts";
@@ -14,18 +16,21 @@ import { ObjectTree } from "../snmp/tree/object-tree.ts";
 import { rowsBy } from "../snmp/tree/row-sources.ts";
 import { Transactions } from "../snmp/tree/transaction.ts";
 import type { Endpoint } from "../snmp/wire/endpoint.ts";
+import { addressSpaceWarning, checkAddressSpace } from "./address-space.ts";
 import { createAgent } from "./agent-setup.ts";
 import { sflowSettings } from "./config/sflow-options.ts";
 import { countingRules } from "./counting-rules.ts";
 import type { Log } from "./log.ts";
 import { swapDefaultRows } from "./medium-change.ts";
+import { memoryLimitOf } from "./memory-limit.ts";
 import { MetricsService } from "./metrics-service.ts";
 import { Pipeline } from "./pipeline/pipeline.ts";
 import type { SourceHandle } from "./pipeline/source-handle.ts";
-import { memoryLimitOf, type Settings } from "./settings.ts";
-import { planSources } from "./source-plan.ts";
+import type { Settings } from "./settings.ts";
+import { planSources, type SourcePlan } from "./source-plan.ts";
 import { applyStartingSettings } from "./start-up.ts";
 import { SavedState } from "./state/saved-state.ts";
+import { stateFileIn } from "./state/state-folder.ts";
 import { WebService } from "./web-service.ts";
 
 /** Lets the answer to the request go out. */
@@ -47,12 +52,16 @@ export class Probe implements Served {
   private readonly inbox: Inbox;
   private readonly protocolClock = new MachineClock();
   private isReady = false;
+  private isStopping = false;
+  /** The step of the start that is under way, or the last one. */
+  private step: Promise<unknown> = Promise.resolve();
 
   /** Throws a Failure for settings that cannot work. Nothing runs before `start`. */
   constructor(
     private readonly settings: Settings,
     private readonly log: Log,
     private readonly state: SavedState = new SavedState(log),
+    plans: readonly SourcePlan[] = planSources(settings, (specs) => state.numberSources(specs)),
   ) {
     this.failed = new Promise((_, reject) => {
       this.fail = reject;
@@ -62,7 +71,6 @@ export class Probe implements Served {
       restart = resolve;
     });
     const rules = countingRules(settings);
-    const plans = planSources(settings, (specs) => state.numberSources(specs));
     this.pipeline = new Pipeline(plans, rules, settings.workers, { log, giveUp: (failure) => this.fail(failure) });
 
     const { protocolClock } = this;
@@ -104,13 +112,27 @@ export class Probe implements Served {
     return this.listeners.map(({ endpoint }) => endpoint);
   }
 
-  /** Settles when the agent answers, every interface is open, and every file that is not paced has been counted. */
+  /**
+   * Settles when the agent answers, every interface is open, and every file that is not paced has been counted.
+   * After `stop` it starts nothing more, and may never settle.
+   */
   async start(): Promise<void> {
     await Promise.race([this.failed, this.startParts()]);
     this.isReady = true;
+    const warning = addressSpaceWarning();
+    if (warning) this.log("warn", warning);
   }
 
+  /** In place of `start`: makes the starting rows, but opens no source or port. Throws a Failure. */
+  async tryRows(): Promise<void> {
+    await Promise.race([this.failed, this.makeRows()]);
+  }
+
+  /** It may be called at any moment of `start`. */
   async stop(): Promise<void> {
+    this.isStopping = true;
+    // What the step under way opens must be there to be closed. After a failure it may wait for a thread that is gone.
+    await Promise.race([this.step, this.failed]).catch(() => {});
     for (const listener of this.listeners) listener.close();
     await Promise.all([this.web.stop(), this.metrics.stop()]);
     await this.modules.stop();
@@ -129,15 +151,47 @@ export class Probe implements Served {
         (resume) => void swapDefaultRows(context, source, this.settings, this.state).then(resume, this.fail),
       );
     }
+    await this.makeRows();
+    for (const listener of this.listeners) await this.runStep(() => listener.open());
+    await this.runStep(() => this.web.start());
+    await this.runStep(() => this.modules.start());
+    await this.runStep(() => this.metrics.start());
+    if (this.isStopping) return;
+    // A stop need not wait for a file to be counted. It must wait for an interface to open, since only then is it
+    // known which offloads to restore.
+    await Promise.all([this.runStep(() => this.interfacesOpen()), pipeline.start()]);
+    await this.runStep(() => context.transactions.inTurn(() => this.state.saveStart()));
+  }
+
+  private async makeRows(): Promise<void> {
+    const { pipeline, context, settings, state } = this;
+    if (this.isStopping) return;
+    const captureWorkers = pipeline.sources.flatMap(({ threads }) => threads.captures).length;
+    checkAddressSpace(captureWorkers + (settings.workers ?? 1));
     pipeline.spawn();
-    await this.state.saveEngine(context.policy.users.length > 0);
-    await applyStartingSettings(context, this.settings, this.state);
-    for (const listener of this.listeners) await listener.open();
-    await this.web.start();
-    await this.modules.start();
-    await this.metrics.start();
-    await pipeline.start();
-    await context.transactions.inTurn(() => this.state.saveStart());
+    await this.runStep(() => state.saveEngine(this.mustSaveEngine()));
+    await this.runStep(() => applyStartingSettings(context, settings, state));
+  }
+
+  /**
+   * A boots count that is used twice lets SNMPv3 messages be replayed. That cannot happen to a random engine ID which
+   * has never been saved: the next process draws another.
+   */
+  private mustSaveEngine(): boolean {
+    const { engineId, stateDir } = this.settings;
+    const isIdKept = engineId !== undefined || (stateDir !== undefined && existsSync(stateFileIn(stateDir)));
+    return isIdKept && this.context.policy.users.length > 0;
+  }
+
+  private interfacesOpen(): Promise<unknown> {
+    const interfaces = this.pipeline.sources.filter(({ kind }) => kind === "live");
+    return Promise.all(interfaces.map((source) => Promise.race([once(source, "open"), once(source, "ended")])));
+  }
+
+  private async runStep(step: () => Promise<unknown>): Promise<void> {
+    if (this.isStopping) return;
+    this.step = step();
+    await this.step;
   }
 
   /** A pipe or a replay that breaks later must not take with it what has been counted. */

@@ -1,14 +1,14 @@
 // Turns flags and the config file into what a probe runs by.
-import { totalmem } from "node:os";
 import type { SourceSpec } from "../capture/source.ts";
 import type { Pvc } from "../modules/atm-rmon/circuit-owners.ts";
 import type { Destination } from "../modules/context.ts";
 import type { AccessRules } from "../snmp/access/rules.ts";
-import { MIB } from "../snmp/control/memory-budget.ts";
 import type { Setting } from "../snmp/tree/saved.ts";
 import type { Endpoint } from "../snmp/wire/endpoint.ts";
 import { accessRulesOf, type ConfiguredAccess } from "./access-settings.ts";
 import { DEFAULTS, type Options } from "./config/options.ts";
+import { expandHome } from "./config/paths.ts";
+import { memoryWarning } from "./memory-limit.ts";
 import { type SourceEntry, specsOf } from "./source-specs.ts";
 import { defaultStateFolder } from "./state/state-folder.ts";
 
@@ -27,6 +27,8 @@ export interface ConfiguredSetting {
   readonly key: string;
   /** Its file, line and key, for messages. */
   readonly place: string;
+  /** The sources that it names, by name or by ifIndex. */
+  readonly sourceNames: readonly string[];
   /** Throws a Failure if it names a source that is not among these. */
   resolve(sources: readonly { readonly name: string; readonly ifIndex: number }[]): Setting;
 }
@@ -61,12 +63,6 @@ export interface Settings extends Options {
   readonly configured: readonly ConfiguredSetting[];
 }
 
-/** In octets. The other half is for Node, the rings and the rest of the machine. */
-export function memoryLimitOf({ memory }: Pick<Options, "memory">): number {
-  const available = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
-  return MIB * (memory ?? Math.floor(available / 2 / MIB));
-}
-
 function destinationOf(
   { address, type = "trap", community, user, timeout = 5, retries = 3 }: Receiver,
   options: Options,
@@ -80,6 +76,10 @@ function destinationOf(
     timeoutMs: 1000 * timeout,
     retries,
   };
+}
+
+function withHome(entry: SourceEntry): SourceEntry {
+  return { ...entry, file: entry.file && expandHome(entry.file), moreFiles: entry.moreFiles?.map(expandHome) };
 }
 
 /** Flags win over the config file. `sources` are those of the command line. Throws a UsageFailure. */
@@ -103,7 +103,7 @@ export function settingsFrom(
           speed: options.speed ?? 1,
           linkSpeed: options.linkSpeed,
         }))
-      : specsOf(sources.length > 0 ? sources : config.sources.map(overridden), options);
+      : specsOf(sources.length > 0 ? sources.map(withHome) : config.sources.map(overridden), options);
   const receivers = [...options.trapTo.map((address) => ({ address })), ...config.notify];
   return {
     ...options,
@@ -114,7 +114,7 @@ export function settingsFrom(
       (specs.some(({ kind }) => kind === "live" || kind === "datagrams")
         ? defaultStateFolder(options.user)
         : undefined),
-    warnings: config.warnings,
+    warnings: config.warnings.concat(memoryWarning(options) ?? []),
     access: accessRulesOf(options, config.access, sources === "demo" ? "private" : undefined),
     destinations: receivers.map((receiver) => destinationOf(receiver, options)),
     configured: config.settings,

@@ -1,14 +1,14 @@
 // Reads the value of a column, or of a scalar, as a person writes it.
 import { isIPv4 } from "node:net";
 import type { Column } from "../../snmp/smi/declaration.ts";
-import type { Form } from "../../snmp/smi/syntax.ts";
 import { fromPlain, type Plain, toPlain } from "../../snmp/tree/saved.ts";
 import { toTransport } from "../../snmp/wire/endpoint.ts";
 import { Refusal } from "../../snmp/wire/error-status.ts";
 import { formatOid } from "../../snmp/wire/oid.ts";
 import { Tag, type Value } from "../../snmp/wire/value.ts";
+import { columnNumber } from "./column-numbers.ts";
 import { parseObject } from "./object-names.ts";
-import { BadValue, oneOf, receiverAddress, textType, type ValueType, wholeNumber } from "./value-types.ts";
+import { BadValue, oneOf, receiverAddress, textType, type ValueType } from "./value-types.ts";
 
 /** A source, by its name or its ifIndex. Which it is becomes known only at start-up. */
 export class SourceReference {
@@ -34,10 +34,10 @@ function label(numbers: Readonly<Record<string, number>>): ValueType<Plain> {
   };
 }
 
-function plainType(form: Form): ValueType<Plain> {
+function plainType(name: string, { syntax: { form }, units }: Column): ValueType<Plain> {
   switch (form.kind) {
     case "number":
-      return wholeNumber(form.min, form.max);
+      return columnNumber(name, units, form);
     case "label":
       return label(form.numbers);
     case "hex":
@@ -56,9 +56,10 @@ function plainType(form: Form): ValueType<Plain> {
 }
 
 /** Its values have passed the checks that a SET's would. */
-export function columnType({ syntax }: Column): ValueType<Value | SourceReference> {
+export function columnType(name: string, column: Column): ValueType<Value | SourceReference> {
+  const { syntax } = column;
   if (syntax.form.kind === "source") return textType((text) => new SourceReference(text.replace(/^ifIndex\./, "")));
-  const { schema, parse } = plainType(syntax.form);
+  const { schema, parse } = plainType(name, column);
   return {
     schema,
     parse(text) {

@@ -6,6 +6,7 @@ import { Failure } from "../../failure.ts";
 import type { Config, ConfiguredSetting } from "../settings.ts";
 import type { SourceEntry } from "../source-specs.ts";
 import { accessMistakes } from "./access-schema.ts";
+import { expandHome } from "./paths.ts";
 import type { Declared } from "./rows.ts";
 import { configSchema } from "./schema.ts";
 import { mayHoldSecret, Secrets } from "./secrets.ts";
@@ -87,6 +88,7 @@ function configured(file: YamlFile, at: Path, declared: Declared): ConfiguredSet
   return {
     key: declared.key,
     place: file.place(at),
+    sourceNames: declared.sourceNames,
     resolve: (sources) =>
       declared.resolve((name, key) => {
         const found = sources.find((source) => source.name === name || String(source.ifIndex) === name);
@@ -107,7 +109,7 @@ function refuseRepeats(settings: readonly ConfiguredSetting[]): void {
 /** Throws a Failure whose lines each name a line of the file, a key, and the likely fix. */
 export function readConfig(path: string): Config {
   const file = new YamlFile(path);
-  const beside = (name: string): string => (name === STANDARD_INPUT ? name : resolve(dirname(path), name));
+  const beside = (name: string): string => (name === STANDARD_INPUT ? name : resolve(dirname(path), expandHome(name)));
   const secrets = new Secrets(path, beside, (at) => file.place(at));
   const { data, error } = configSchema.safeParse(secrets.fillIn(file.contents));
   if (error) {

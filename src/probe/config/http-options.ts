@@ -1,7 +1,8 @@
 import { UsageFailure } from "../../failure.ts";
 import { type Endpoint, formatEndpoint, isLoopback, parseEndpoint } from "../../snmp/wire/endpoint.ts";
 import type { OptionTexts } from "./option-text.ts";
-import { BadValue, nonEmpty, textType } from "./value-types.ts";
+import { filePath } from "./paths.ts";
+import { BadValue, textType } from "./value-types.ts";
 
 export interface HttpOptions {
   /** ADDR:PORT or "off". Without it, the default address is taken if it is free. */
@@ -38,8 +39,8 @@ export const HTTP_OPTIONS: OptionTexts<HttpOptions> = {
   http: { group: "Web", value: "addr:port|off", type: addressOrOff, help: `where to serve the page, the API and /metrics (default: ${DEFAULT_ADDRESS})` },
   httpToken: { group: "Web", value: "token", type: token, help: "what every client must present; needed off loopback, and for packets" },
   httpHost: { group: "Web", value: "name", type: hostName, isList: true, help: "a further name by which clients may ask; repeatable" },
-  httpCert: { group: "Web", value: "file", type: nonEmpty, help: "serve HTTPS with this certificate chain, in PEM" },
-  httpKey: { group: "Web", value: "file", type: nonEmpty, help: "its private key, in PEM" },
+  httpCert: { group: "Web", value: "file", type: filePath, help: "serve HTTPS with this certificate chain, in PEM" },
+  httpKey: { group: "Web", value: "file", type: filePath, help: "its private key, in PEM" },
 };
 
 /** Where to serve HTTP, unless it is off. Throws a UsageFailure if the options do not go together. */

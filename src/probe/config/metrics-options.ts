@@ -1,6 +1,8 @@
 import type { MetricsSettings } from "../../metrics/readings/reading.ts";
 import type { OptionTexts } from "./option-text.ts";
-import { BadValue, nonEmpty, textType, wholeNumber } from "./value-types.ts";
+import { filePath } from "./paths.ts";
+import { duration, size } from "./quantities.ts";
+import { BadValue, textType, wholeNumber } from "./value-types.ts";
 
 export interface MetricsOptions extends MetricsSettings {
   readonly remoteWrite?: string;
@@ -39,10 +41,10 @@ export const METRICS_OPTIONS: OptionTexts<MetricsOptions> = {
   metricsTop: { group: "Prometheus", value: "n", type: wholeNumber(0, 10_000), help: "the busiest hosts of a source that get series of their own" },
   metricsLimit: { group: "Prometheus", value: "n", type: wholeNumber(0, 10_000), help: "the same for protocols, VLANs, circuits and neighbours" },
   remoteWrite: { group: "Prometheus", value: "url", type: httpUrl, help: "send the metrics to this remote-write receiver" },
-  remoteWriteInterval: { group: "Prometheus", value: "seconds", type: wholeNumber(1, 3600), help: "between samples" },
-  remoteWriteTimeout: { group: "Prometheus", value: "seconds", type: wholeNumber(1, 3600), help: "to wait for an answer" },
-  remoteWriteQueue: { group: "Prometheus", value: "MiB", type: wholeNumber(1, 1024), help: "for samples that wait out an outage" },
+  remoteWriteInterval: { group: "Prometheus", value: "seconds", type: duration("seconds", 1, 3600), help: "between samples" },
+  remoteWriteTimeout: { group: "Prometheus", value: "seconds", type: duration("seconds", 1, 3600), help: "to wait for an answer" },
+  remoteWriteQueue: { group: "Prometheus", value: "MiB", type: size("MiB", 1, 1024), help: "for samples that wait out an outage" },
   remoteWriteLabel: { group: "Prometheus", value: "name=value", type: label, isList: true, help: "for every series, such as instance=oslo-1; repeatable" },
-  remoteWritePasswordFile: { group: "Prometheus", value: "file", type: nonEmpty, help: "holds the password of the user in the URL" },
-  remoteWriteTokenFile: { group: "Prometheus", value: "file", type: nonEmpty, help: "holds a bearer token" },
+  remoteWritePasswordFile: { group: "Prometheus", value: "file", type: filePath, help: "holds the password of the user in the URL" },
+  remoteWriteTokenFile: { group: "Prometheus", value: "file", type: filePath, help: "holds a bearer token" },
 };

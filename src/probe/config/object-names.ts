@@ -1,17 +1,23 @@
 import { MIB_MODULES } from "../../modules/mibs.ts";
 import { SMI_NODES } from "../../snmp/smi/base-modules.ts";
-import { type Column, isTable, objectName, objectOid } from "../../snmp/smi/declaration.ts";
+import { type Column, isTable, type ObjectGroup, objectName, objectOid } from "../../snmp/smi/declaration.ts";
 import { UDP_DOMAINS } from "../../snmp/wire/endpoint.ts";
 import { MAX_OID_LENGTH, MAX_SUB_IDENTIFIER, type Oid, oid, startsWith } from "../../snmp/wire/oid.ts";
+import { expectsMac, indexMisfit, leadingMac } from "./index-text.ts";
 import { closestTo } from "./suggest.ts";
 import { BadValue } from "./value-types.ts";
 
 export const GROUPS = MIB_MODULES.flatMap(({ groups }) => groups);
 
-export const OBJECTS = new Map<string, Column & { readonly oid: Oid }>(
+interface KnownObject extends Column {
+  readonly oid: Oid;
+  readonly group: ObjectGroup;
+}
+
+export const OBJECTS = new Map<string, KnownObject>(
   GROUPS.flatMap((group) =>
     Object.entries(group.columns).map(
-      ([key, column]) => [objectName(group, key), { ...column, oid: objectOid(group, key) }] as const,
+      ([key, column]) => [objectName(group, key), { ...column, oid: objectOid(group, key), group }] as const,
     ),
   ),
 );
@@ -30,25 +36,46 @@ const NAMES = new Map<string, Oid>([
   ...[...OBJECTS].map(([name, object]) => [name, object.oid] as const),
 ]);
 
-export function objectAt(name: Oid): (Column & { readonly oid: Oid }) | undefined {
+export function objectAt(name: Oid): KnownObject | undefined {
   return [...OBJECTS.values()].find((object) => startsWith(name, object.oid));
 }
 
-function arcsOf(part: string): number[] {
-  if (/^\d+$/.test(part) && Number(part) <= MAX_SUB_IDENTIFIER) return [Number(part)];
-  if (/^([\da-f]{2}:){5}[\da-f]{2}$/i.test(part)) return [6, ...Buffer.from(part.replaceAll(":", ""), "hex")];
-  throw new BadValue("give a name and an index, such as etherStatsPkts.1 or hostOutPkts.1.00:11:22:33:44:55");
+/** `start` followed by the sub-identifiers that `text` spells. */
+function withArcs(start: Oid, text: string): Oid {
+  const arcs = [...start];
+  let object: KnownObject | undefined;
+  for (let rest = text; rest !== ""; ) {
+    object ??= objectAt(arcs);
+    rest = rest.slice(".".length);
+    const mac = leadingMac(rest, object !== undefined && expectsMac(object.group, arcs.slice(object.oid.length)));
+    const [word] = mac ? [mac.spelling] : rest.split(".", 1);
+    if (!mac && !(/^\d+$/.test(word) && Number(word) <= MAX_SUB_IDENTIFIER)) {
+      throw new BadValue("give a name and an index, such as etherStatsPkts.1 or hostOutPkts.1.00:11:22:33:44:55");
+    }
+    arcs.push(...(mac?.arcs ?? [Number(word)]));
+    if (arcs.length > MAX_OID_LENGTH) throw new BadValue(`give at most ${MAX_OID_LENGTH} sub-identifiers`);
+    rest = rest.slice(word.length);
+  }
+  return arcs;
 }
 
 /** Reads an OID that is numeric or starts with a name. A MAC address stands for its part of an index. */
 export function parseObject(text: string): Oid {
-  const [first, ...rest] = text.replace(/^([\w-]+::|\.)/, "").split(".");
+  const path = text.replace(/^([\w-]+::|\.)/, "");
+  const [first] = path.split(".", 1);
   const start = /^[012]$/.test(first) ? [Number(first)] : NAMES.get(first);
   if (!start) {
     const near = closestTo(first, [...NAMES.keys()]);
     throw new BadValue(`the probe has no object ${first}; ${near ? `did you mean ${near}?` : "mibs/ lists them"}`);
   }
-  const arcs = [...start, ...rest.flatMap(arcsOf)];
-  if (arcs.length > MAX_OID_LENGTH) throw new BadValue(`give at most ${MAX_OID_LENGTH} sub-identifiers`);
-  return arcs;
+  return withArcs(start, path.slice(first.length));
+}
+
+/** Throws BadValue if `name` is under one of the probe's objects, and no instance of that can have its index. */
+export function checkIndex(name: Oid): void {
+  const object = objectAt(name);
+  if (!object) return;
+  if (name.length === object.oid.length) throw new BadValue("add the index of a row, as in .1, or .0 for a scalar");
+  const misfit = indexMisfit(object.group, name.slice(object.oid.length));
+  if (misfit) throw new BadValue(misfit);
 }

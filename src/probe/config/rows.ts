@@ -10,7 +10,7 @@ import { encodeIndex, indexParts } from "../../snmp/smi/index-coding.ts";
 import { type Plain, type Setting, settingKey, toPlain } from "../../snmp/tree/saved.ts";
 import { Tag, type Value } from "../../snmp/wire/value.ts";
 import { columnType, SourceReference } from "./column-values.ts";
-import { GROUPS, OBJECTS, objectAt, parseObject } from "./object-names.ts";
+import { checkIndex, GROUPS, OBJECTS, objectAt, parseObject } from "./object-names.ts";
 import { list, mapping, parseScalar, reporting, scalar } from "./schema-parts.ts";
 import { allowingReferences } from "./secrets.ts";
 import { BadValue } from "./value-types.ts";
@@ -18,6 +18,7 @@ import { BadValue } from "./value-types.ts";
 /** A row or a value of the config file. */
 export interface Declared {
   readonly key: string;
+  readonly sourceNames: readonly string[];
   /** `ifIndexOf` is given the name of a source, and the key that it stands under. */
   resolve(ifIndexOf: (name: string, key: string) => number): Setting;
 }
@@ -29,8 +30,7 @@ function checkVariable(value: Given[string]): void {
   if (value instanceof SourceReference || value?.tag !== Tag.ObjectIdentifier) return;
   const object = objectAt(value.value);
   if (!object || !canBeWatched(object.syntax.tag)) throw new BadValue("name an object that is a number");
-  if (object.oid.length === value.value.length)
-    throw new BadValue("add the index of a row, as in .1, or .0 for a scalar");
+  checkIndex(value.value);
 }
 
 function declareRow(table: ControlTable, given: Given): Declared {
@@ -40,6 +40,7 @@ function declareRow(table: ControlTable, given: Given): Declared {
   });
   return {
     key: rowKey(table, encodeIndex(table, index)),
+    sourceNames: Object.values(given).flatMap((value) => (value instanceof SourceReference ? value.name : [])),
     resolve(ifIndexOf) {
       const columns: Record<string, Plain> = {};
       for (const key of settingKeys(table)) {
@@ -56,7 +57,10 @@ function declareRow(table: ControlTable, given: Given): Declared {
 
 function rowSchema(table: ControlTable): z.ZodType<Declared> {
   const field = (key: string, column: Column): z.ZodType<Given[string]> =>
-    scalar(allowingReferences(key, columnType(column)), column.description);
+    scalar(
+      allowingReferences(key, columnType(key in table.columns ? objectName(table, key) : key, column)),
+      column.description,
+    );
   const shape: Record<string, z.ZodType<Given[string]>> = {};
   for (const { key, column } of indexParts(table)) shape[key] = field(key, column);
   for (const key of settingKeys(table)) {
@@ -92,10 +96,12 @@ function declareValue(instance: string, given: unknown): Declared {
   if (!label || !object || !isSetting(label, object)) {
     throw new BadValue("name an object that a manager can set, such as sysLocation or ifAlias.1; rows go under rows");
   }
-  const value = parseScalar(columnType(object), given);
+  const value = parseScalar(columnType(label, object), given);
   if (value instanceof SourceReference) throw new Error(`${label} names a source`);
   const index = name.length > object.oid.length ? name.slice(object.oid.length) : [0];
-  return { key: settingKey(label, index), resolve: () => ({ value: toPlain(value) }) };
+  checkIndex([...object.oid, ...index]);
+  if (label === "usrHistoryObjectVariable" && value.tag === Tag.ObjectIdentifier) checkIndex(value.value);
+  return { key: settingKey(label, index), sourceNames: [], resolve: () => ({ value: toPlain(value) }) };
 }
 
 export const valuesSchema = z

@@ -6,10 +6,12 @@ import { accessShape } from "./access-schema.ts";
 import { atmSourceKeys, pvcsSchema } from "./atm-schema.ts";
 import type { OptionText } from "./option-text.ts";
 import { OPTIONS } from "./options.ts";
+import { filePath } from "./paths.ts";
+import { bitRate, positiveSeconds } from "./quantities.ts";
 import { rowsSchema, valuesSchema } from "./rows.ts";
 import { list, mapping, scalar, scalarList } from "./schema-parts.ts";
 import { allowingReferences } from "./secrets.ts";
-import { bitRate, nonEmpty, oneOf, positiveNumber, receiverAddress, wholeNumber, yesOrNo } from "./value-types.ts";
+import { nonEmpty, oneOf, positiveNumber, receiverAddress, wholeNumber, yesOrNo } from "./value-types.ts";
 
 type OptionShape = Record<string, z.ZodOptional<z.ZodType<unknown>>>;
 
@@ -30,8 +32,11 @@ const snmpOptions = optionsWhere(({ group }) => group === "SNMP");
 const otherOptions = optionsWhere(({ group }) => group !== "SNMP");
 
 const source = mapping({
-  interface: scalar(nonEmpty, "A network interface.").optional(),
-  file: scalar(nonEmpty, "A capture file, relative to this one, or - for standard input.").optional(),
+  interface: scalar(nonEmpty, "A network interface, or A,B for the two ports of a tap.").optional(),
+  file: scalar(
+    filePath,
+    "A capture file or a folder of rotated ones, relative to this one, or - for standard input.",
+  ).optional(),
   linkSpeed: scalar(bitRate, "Its speed, for utilization: 100M, 10G.").optional(),
   speed: scalar(positiveNumber, OPTIONS.speed.help).optional(),
   loop: scalar(yesOrNo, OPTIONS.loop.help).optional(),
@@ -49,7 +54,7 @@ const receiver = mapping({
     allowingReferences("community", nonEmpty),
     "By default the event's own, or else trapCommunity.",
   ).optional(),
-  timeout: scalar(positiveNumber, "Seconds to wait for the answer to an inform; 5 by default.").optional(),
+  timeout: scalar(positiveSeconds(), "Seconds to wait for the answer to an inform; 5 by default.").optional(),
   retries: scalar(wholeNumber(0, 255), "How often to send an inform again; 3 by default.").optional(),
 });
 

@@ -10,7 +10,8 @@ import {
 import { INTEGER32_MAX } from "../../snmp/smi/syntax.ts";
 import { type Endpoint, formatEndpoint, isWildcard, parseEndpoint } from "../../snmp/wire/endpoint.ts";
 import type { OptionTexts } from "./option-text.ts";
-import { BadValue, textType, wholeNumber } from "./value-types.ts";
+import { duration, largeNumber, size } from "./quantities.ts";
+import { BadValue, textType } from "./value-types.ts";
 
 export interface SflowOptions {
   readonly sflow: readonly Endpoint[];
@@ -44,10 +45,10 @@ const agentAddress = textType((address) => {
 // biome-ignore format: an option a line
 export const SFLOW_OPTIONS: OptionTexts<SflowOptions> = {
   sflow: { group: "sFlow", value: "addr:port", type: collectorAddress, isList: true, help: "send sFlow to this collector; repeatable" },
-  sflowRate: { group: "sFlow", value: "n", type: wholeNumber(0, INTEGER32_MAX), help: "sample one frame in so many; 0 for none" },
-  sflowInterval: { group: "sFlow", value: "seconds", type: wholeNumber(0, INTEGER32_MAX), help: "between counter samples; 0 for none" },
-  sflowHeaderSize: { group: "sFlow", value: "octets", type: wholeNumber(HEADER_SIZES.min, HEADER_SIZES.max), help: "how much of a sampled frame to send" },
-  sflowDatagramSize: { group: "sFlow", value: "octets", type: wholeNumber(DATAGRAM_SIZES.min, DATAGRAM_SIZES.max), help: "the largest datagram" },
+  sflowRate: { group: "sFlow", value: "n", type: largeNumber(0, INTEGER32_MAX), help: "sample one frame in so many; 0 for none" },
+  sflowInterval: { group: "sFlow", value: "seconds", type: duration("seconds", 0, INTEGER32_MAX), help: "between counter samples; 0 for none" },
+  sflowHeaderSize: { group: "sFlow", value: "octets", type: size("octets", HEADER_SIZES.min, HEADER_SIZES.max), help: "how much of a sampled frame to send" },
+  sflowDatagramSize: { group: "sFlow", value: "octets", type: size("octets", DATAGRAM_SIZES.min, DATAGRAM_SIZES.max), help: "the largest datagram" },
   sflowAgent: { group: "sFlow", value: "addr", type: agentAddress, help: "the probe's address in sFlow and LLDP (default: from --listen)" },
 };
 

@@ -62,13 +62,6 @@ export const nonEmpty = textType((text) => {
   return text;
 });
 
-export const bitRate = textType((text) => {
-  const [, number, prefix] = /^(\d+(?:\.\d+)?) ?([kMGT]?)(?:bit\/s|b\/s|bps)?$/.exec(text) ?? [];
-  const value = Math.round(Number(number) * 1000 ** ["", "k", "M", "G", "T"].indexOf(prefix));
-  if (value > 0) return value;
-  throw new BadValue("give bits per second, such as 100M or 2.5G");
-});
-
 /** RFC 3411 allows 5 to 32 octets, but not all zeros or all ones. */
 export const engineId = textType((text) => {
   const digits = text.replace(/^0x|[\s:]/gi, "").toLowerCase();
