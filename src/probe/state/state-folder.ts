@@ -14,7 +14,9 @@ export function defaultStateFolder(user: string | undefined): string {
 }
 
 /** The disk takes nothing new for now, which is no reason not to count. */
-const DISK_FAULTS = ["EROFS", "ENOSPC", "EDQUOT"];
+export function isDiskFault(error: unknown): boolean {
+  return ["EROFS", "ENOSPC", "EDQUOT"].includes(errorCode(error) ?? "");
+}
 
 export function stateFileIn(folder: string): string {
   return join(folder, "state.json");
@@ -40,7 +42,7 @@ export class StateFolder {
       this.acquire();
     } catch (error) {
       if (error instanceof Failure) throw error;
-      if (!DISK_FAULTS.includes(errorCode(error) ?? "")) {
+      if (!isDiskFault(error)) {
         throw new Failure(`cannot use the state folder ${folder}: ${reasonOf(error)} (give another with --state-dir)`);
       }
       this.textAtStart = this.read();
@@ -120,7 +122,7 @@ export class StateFolder {
 }
 
 /** Node's recursive mkdir reports a read-only or full disk as ENOENT. */
-function makeFolder(path: string, mode: number): void {
+export function makeFolder(path: string, mode: number): void {
   if (!existsSync(dirname(path))) makeFolder(dirname(path), mode);
   try {
     mkdirSync(path, mode);
