@@ -17,7 +17,9 @@ function variableNamed(text: string): Oid {
     const variable = parseObject(text);
     if (variable.length < 3) throw new BadValue("give an object and its index, such as etherStatsPkts.1");
     // Another agent may have rows that the probe cannot, such as IPX hosts, so an OID of plain numbers is sent as it is.
-    if (!/^[\d.]+$/.test(text)) checkIndex(variable);
+    // For a name without an index, the agent is asked for one to suggest.
+    const hasIndex = objectAt(variable)?.oid.length !== variable.length;
+    if (hasIndex && !/^[\d.]+$/.test(text)) checkIndex(variable);
     return variable;
   } catch (error) {
     throw error instanceof BadValue ? new UsageFailure(`cannot watch ${text}: ${error.message}`) : error;

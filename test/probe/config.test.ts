@@ -83,6 +83,11 @@ test("an empty file is a valid one", () => {
   expect(read("# nothing yet\n")).toEqual({ options: {}, settings: {} });
 });
 
+test("a section whose entries are all commented out is as good as left out", () => {
+  const text = "sources:\nsnmp:\nnotify:\nvalues:\n  # sysLocation: rack 4\nrows:\n  alarm:\n    # - { index: 1 }\n";
+  expect(read(text)).toEqual({ options: {}, settings: {} });
+});
+
 test("flags win, and paths are relative to the file", () => {
   const path = scratchFile(`${SAMPLE}stateDir: state\n`);
   const config = readConfig(path);

@@ -9,7 +9,7 @@ import { accessMistakes } from "./access-schema.ts";
 import { expandHome } from "./paths.ts";
 import type { Declared } from "./rows.ts";
 import { configSchema } from "./schema.ts";
-import { mayHoldSecret, Secrets } from "./secrets.ts";
+import { isMapping, mayHoldSecret, Secrets } from "./secrets.ts";
 import { closestTo } from "./suggest.ts";
 import { readTextFile } from "./text-file.ts";
 
@@ -17,6 +17,8 @@ type Path = readonly PropertyKey[];
 
 /** They are relative to the config file. */
 const PATH_OPTIONS = ["stateDir", "httpCert", "httpKey", "remoteWritePasswordFile", "remoteWriteTokenFile"] as const;
+
+const SECTIONS = ["sources", "snmp", "notify", "pvcs", "rows", "values"];
 
 const SYNTAX_CURES: Readonly<Record<string, string>> = {
   TAB_AS_INDENT: "indent with spaces",
@@ -84,6 +86,20 @@ class YamlFile {
   }
 }
 
+/** A section or a table whose entries are all commented out reads as empty text. */
+function withoutEmptySections(contents: unknown): unknown {
+  if (!isMapping(contents)) return contents;
+  const kept = Object.entries(contents).filter(([key, value]) => value !== "" || !SECTIONS.includes(key));
+  return Object.fromEntries(
+    kept.map(([key, value]) => [
+      key,
+      key === "rows" && isMapping(value)
+        ? Object.fromEntries(Object.entries(value).filter(([, rows]) => rows !== ""))
+        : value,
+    ]),
+  );
+}
+
 function configured(file: YamlFile, at: Path, declared: Declared): ConfiguredSetting {
   return {
     key: declared.key,
@@ -111,7 +127,7 @@ export function readConfig(path: string): Config {
   const file = new YamlFile(path);
   const beside = (name: string): string => (name === STANDARD_INPUT ? name : resolve(dirname(path), expandHome(name)));
   const secrets = new Secrets(path, beside, (at) => file.place(at));
-  const { data, error } = configSchema.safeParse(secrets.fillIn(file.contents));
+  const { data, error } = configSchema.safeParse(secrets.fillIn(withoutEmptySections(file.contents)));
   if (error) {
     const [first, ...more] = error.issues.map((issue) => {
       const at = issue.code === "unrecognized_keys" ? [...issue.path, issue.keys[0]] : issue.path;

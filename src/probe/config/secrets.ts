@@ -34,7 +34,7 @@ export function mayHoldSecret(text: string): boolean {
   return SECRET_KEY.test(text);
 }
 
-function isMapping(node: unknown): node is Record<string, unknown> {
+export function isMapping(node: unknown): node is Record<string, unknown> {
   return typeof node === "object" && node !== null && !Array.isArray(node);
 }
 
