@@ -70,6 +70,8 @@ NAPI_MODULE_INIT() {
   const napi_property_descriptor functions[] = {
       EXPORT("openRing", open_ring),
       EXPORT("mapRing", map_ring),
+      EXPORT("makePromiscuous", make_promiscuous),
+      EXPORT("setSocketFilter", set_socket_filter),
       EXPORT("joinFanout", join_fanout),
       EXPORT("steerFanout", steer_fanout),
       EXPORT("closeRing", close_ring),
@@ -80,6 +82,7 @@ NAPI_MODULE_INIT() {
       EXPORT("waitForInput", wait_for_input),
       EXPORT("openLinkWatch", open_link_watch),
       EXPORT("queryLink", query_link),
+      EXPORT("queryLinkAt", query_link_at),
       EXPORT("sendFrame", send_frame),
       EXPORT("ethtool", call_ethtool),
       EXPORT("lockFile", lock_file),

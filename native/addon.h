@@ -30,6 +30,8 @@ napi_value throw_errno(napi_env env, int fd);
 
 napi_value open_ring(napi_env env, napi_callback_info info);
 napi_value map_ring(napi_env env, napi_callback_info info);
+napi_value make_promiscuous(napi_env env, napi_callback_info info);
+napi_value set_socket_filter(napi_env env, napi_callback_info info);
 napi_value join_fanout(napi_env env, napi_callback_info info);
 napi_value steer_fanout(napi_env env, napi_callback_info info);
 napi_value close_ring(napi_env env, napi_callback_info info);
@@ -40,6 +42,7 @@ napi_value open_waker(napi_env env, napi_callback_info info);
 napi_value wait_for_input(napi_env env, napi_callback_info info);
 napi_value open_link_watch(napi_env env, napi_callback_info info);
 napi_value query_link(napi_env env, napi_callback_info info);
+napi_value query_link_at(napi_env env, napi_callback_info info);
 napi_value send_frame(napi_env env, napi_callback_info info);
 napi_value call_ethtool(napi_env env, napi_callback_info info);
 napi_value lock_file(napi_env env, napi_callback_info info);

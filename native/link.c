@@ -21,22 +21,9 @@ napi_value open_link_watch(napi_env env, napi_callback_info info) {
   return int_result(env, fd);
 }
 
-napi_value query_link(napi_env env, napi_callback_info info) {
-  struct {
-    struct nlmsghdr header;
-    struct ifinfomsg link;
-    struct rtattr attribute;
-    char name[IFNAMSIZ];
-  } request = {
-      .header = {.nlmsg_len = sizeof request, .nlmsg_type = RTM_GETLINK, .nlmsg_flags = NLM_F_REQUEST},
-      .attribute = {.rta_len = RTA_LENGTH(IFNAMSIZ), .rta_type = IFLA_IFNAME},
-  };
-  call call = begin_call(env, info);
-  text_argument(&call, 0, request.name, sizeof request.name);
-  if (call.failed) return NULL;
-
+static napi_value ask_kernel(napi_env env, const struct nlmsghdr *request) {
   int fd = open_netlink(0);
-  if (fd == -1 || send(fd, &request, sizeof request, 0) == -1) return throw_errno(env, fd);
+  if (fd == -1 || send(fd, request, request->nlmsg_len, 0) == -1) return throw_errno(env, fd);
   union {
     struct nlmsghdr header;
     char bytes[REPLY_SIZE];
@@ -49,6 +36,40 @@ napi_value query_link(napi_env env, napi_callback_info info) {
   }
   close(fd);
   return bytes_result(env, &reply, length);
+}
+
+napi_value query_link(napi_env env, napi_callback_info info) {
+  struct {
+    struct nlmsghdr header;
+    struct ifinfomsg link;
+    struct rtattr attribute;
+    char name[IFNAMSIZ];
+  } request = {
+      .header = {.nlmsg_len = sizeof request, .nlmsg_type = RTM_GETLINK, .nlmsg_flags = NLM_F_REQUEST},
+      .attribute = {.rta_len = RTA_LENGTH(IFNAMSIZ), .rta_type = IFLA_IFNAME},
+  };
+  call call = begin_call(env, info);
+  text_argument(&call, 0, request.name, sizeof request.name);
+  return call.failed ? NULL : ask_kernel(env, &request.header);
+}
+
+napi_value query_link_at(napi_env env, napi_callback_info info) {
+  // IFLA_TARGET_NETNSID, which the headers of kernels before 4.20 lack.
+  enum { TARGET_NAMESPACE = 46 };
+  struct {
+    struct nlmsghdr header;
+    struct ifinfomsg link;
+    struct rtattr attribute;
+    int32_t namespace;
+  } request = {
+      .header = {.nlmsg_len = sizeof request, .nlmsg_type = RTM_GETLINK, .nlmsg_flags = NLM_F_REQUEST},
+      .attribute = {.rta_len = RTA_LENGTH(sizeof(int32_t)), .rta_type = TARGET_NAMESPACE},
+  };
+  call call = begin_call(env, info);
+  request.link.ifi_index = int_argument(&call, 0);
+  request.namespace = int_argument(&call, 1);
+  if (request.namespace < 0) request.header.nlmsg_len = NLMSG_LENGTH(sizeof request.link);
+  return call.failed ? NULL : ask_kernel(env, &request.header);
 }
 
 napi_value call_ethtool(napi_env env, napi_callback_info info) {

@@ -70,6 +70,12 @@ static int mute(int fd) {
   return setsockopt(fd, SOL_SOCKET, SO_ATTACH_FILTER, &program, sizeof program);
 }
 
+// Promiscuous mode by membership ends with the socket, however the process ends.
+static int add_membership(int fd, int index) {
+  struct packet_mreq promiscuous = {.mr_ifindex = index, .mr_type = PACKET_MR_PROMISC};
+  return setsockopt(fd, SOL_PACKET, PACKET_ADD_MEMBERSHIP, &promiscuous, sizeof promiscuous);
+}
+
 napi_value open_ring(napi_env env, napi_callback_info info) {
   call call = begin_call(env, info);
   int index = int_argument(&call, 0), options = int_argument(&call, 1);
@@ -87,13 +93,10 @@ napi_value open_ring(napi_env env, napi_callback_info info) {
   if (fd == -1) return throw_errno(env, -1);
   // Kernels before 4.20 lack this option; the reader skips outgoing frames as well.
   if (options & INCOMING_ONLY) set_option(fd, PACKET_IGNORE_OUTGOING, 1);
-  // Promiscuous mode by membership ends with the socket, however the process ends.
-  struct packet_mreq promiscuous = {.mr_ifindex = index, .mr_type = PACKET_MR_PROMISC};
   struct sockaddr_ll address = {.sll_family = AF_PACKET, .sll_protocol = htons(ETH_P_ALL), .sll_ifindex = index};
   if ((options & MUTED && mute(fd)) || set_option(fd, PACKET_VERSION, TPACKET_V3) ||
       setsockopt(fd, SOL_PACKET, PACKET_RX_RING, &request, sizeof request) ||
-      setsockopt(fd, SOL_PACKET, PACKET_ADD_MEMBERSHIP, &promiscuous, sizeof promiscuous) ||
-      bind(fd, (struct sockaddr *)&address, sizeof address)) {
+      (index != 0 && add_membership(fd, index)) || bind(fd, (struct sockaddr *)&address, sizeof address)) {
     return throw_errno(env, fd);
   }
   return map(env, fd, (size_t)request.tp_block_size * request.tp_block_nr);
@@ -105,15 +108,27 @@ napi_value map_ring(napi_env env, napi_callback_info info) {
   return call.failed ? NULL : map(env, fd, size);
 }
 
+napi_value make_promiscuous(napi_env env, napi_callback_info info) {
+  call call = begin_call(env, info);
+  int fd = int_argument(&call, 0), index = int_argument(&call, 1);
+  return call.failed || !add_membership(fd, index) ? NULL : throw_errno(env, -1);
+}
+
+napi_value set_socket_filter(napi_env env, napi_callback_info info) {
+  call call = begin_call(env, info);
+  int fd = int_argument(&call, 0);
+  size_t size = 0;
+  struct sock_fprog program = {.filter = bytes_argument(&call, 1, &size)};
+  program.len = size / sizeof *program.filter;
+  int option = size == 0 ? SO_DETACH_FILTER : SO_ATTACH_FILTER;
+  if (call.failed || !setsockopt(fd, SOL_SOCKET, option, &program, sizeof program)) return NULL;
+  return throw_errno(env, -1);
+}
+
 napi_value join_fanout(napi_env env, napi_callback_info info) {
   call call = begin_call(env, info);
-  int fd = int_argument(&call, 0), group = int_argument(&call, 1) & 0xffff, unused = 0;
-  if (call.failed) return NULL;
-  if (set_option(fd, PACKET_FANOUT, group | PACKET_FANOUT_CBPF << 16) ||
-      setsockopt(fd, SOL_SOCKET, SO_DETACH_FILTER, &unused, sizeof unused)) {
-    return throw_errno(env, -1);
-  }
-  return NULL;
+  int fd = int_argument(&call, 0), group = int_argument(&call, 1) & 0xffff;
+  return call.failed || !set_option(fd, PACKET_FANOUT, group | PACKET_FANOUT_CBPF << 16) ? NULL : throw_errno(env, -1);
 }
 
 napi_value steer_fanout(napi_env env, napi_callback_info info) {

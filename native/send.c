@@ -2,6 +2,7 @@
 #include "addon.h"
 
 #include <linux/if_packet.h>
+#include <linux/pkt_sched.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
@@ -13,9 +14,12 @@ napi_value send_frame(napi_env env, napi_callback_info info) {
   if (call.failed) return NULL;
 
   int fd = socket(AF_PACKET, SOCK_RAW | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-  if (fd == -1 || sendto(fd, frame, size, 0, (struct sockaddr *)&address, sizeof address) == -1) {
-    return throw_errno(env, fd);
-  }
+  if (fd == -1) return throw_errno(env, -1);
+  // Intel's E810 sends LLDP only at this priority, 7. Older kernels refuse it without CAP_NET_ADMIN; other NICs send
+  // the frame all the same.
+  int priority = TC_PRIO_CONTROL;
+  setsockopt(fd, SOL_SOCKET, SO_PRIORITY, &priority, sizeof priority);
+  if (sendto(fd, frame, size, 0, (struct sockaddr *)&address, sizeof address) == -1) return throw_errno(env, fd);
   close(fd);
   return NULL;
 }

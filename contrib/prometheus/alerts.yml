@@ -24,7 +24,7 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: "The mirror to {{ $labels.source }} on {{ $labels.instance }} shows {{ $labels.state }}."
-          description: Check the switch's mirror session. docs/mirror-port.md gives the likely causes.
+          description: Check the switch's mirror session, or give both ports of a tap with -i A,B. docs/mirror-port.md gives the likely causes.
 
       - alert: RmonFramesLost
         expr: |

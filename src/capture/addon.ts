@@ -6,7 +6,7 @@ import { installedPath } from "../installation.ts";
 export enum RingOption {
   WithoutLinkHeader = 1,
   IncomingOnly = 2,
-  /** It takes no frame until `joinFanout`. */
+  /** It takes no frame until `setSocketFilter`. */
   Muted = 4,
 }
 
@@ -18,9 +18,14 @@ export interface NativeRing {
 
 /** The functions of native/. A system call that fails throws an Error with `errno`. */
 interface Addon {
+  /** With index 0 it reads all interfaces, and makes none promiscuous. */
   openRing(kernelIndex: number, options: number, blockSize: number, blocks: number, retireMs: number): NativeRing;
   /** The ring of a socket that a thread has left open. */
   mapRing(fd: number, size: number): NativeRing;
+  /** For as long as the socket is open. */
+  makePromiscuous(fd: number, kernelIndex: number): void;
+  /** Replaces the socket's BPF program. An empty one removes it. */
+  setSocketFilter(fd: number, program: ArrayBuffer): void;
   /** PACKET_FANOUT. Some kernels throw EINVAL while the interface is disabled. */
   joinFanout(fd: number, group: number): void;
   /** Gives the socket's group its BPF program. */
@@ -39,6 +44,9 @@ interface Addon {
   openLinkWatch(): number;
   /** The kernel's RTM_NEWLINK message for an interface. */
   queryLink(name: string): ArrayBuffer;
+  /** The same by index, in the network namespace of that ID (which needs CAP_NET_ADMIN), or with -1 in this one. */
+  queryLinkAt(kernelIndex: number, namespaceId: number): ArrayBuffer;
+  /** With socket priority 7, that of network control. */
   sendFrame(kernelIndex: number, frame: ArrayBuffer): void;
   /** SIOCETHTOOL. The kernel writes its answer over the command, which must have room for it. */
   ethtool(name: string, command: ArrayBuffer): void;

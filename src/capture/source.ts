@@ -1,5 +1,6 @@
 // What a source is to the rest of the probe.
 import type { AtmSpec } from "./atm/atm-spec.ts";
+import type { TunnelPorts } from "./decapsulator.ts";
 import type { FileSpec } from "./file/file-spec.ts";
 import type { Frame } from "./frame.ts";
 import type { Medium } from "./link-types.ts";
@@ -18,7 +19,12 @@ export type Backend = (typeof BACKENDS)[number];
 
 export interface LiveSpec {
   readonly kind: "live";
+  /** As it was given: "eth1", or "eth1,eth2". */
   readonly name: string;
+  /** The interfaces in that name. Several are the ports of a tap. */
+  readonly ports: readonly string[];
+  /** Where remote mirrors would arrive. The mirror's health is judged by what is inside, even without --decap. */
+  readonly tunnels: TunnelPorts | undefined;
   readonly backend: Backend;
   /** The size of the kernel's ring. */
   readonly bufferBytes: number;
@@ -44,6 +50,8 @@ export interface LinkState {
   readonly mtu: number;
   readonly address: Uint8Array;
   readonly hasConnector: boolean;
+  /** Of a source that has several ports: each one's own state. */
+  readonly ports?: readonly (LinkState & { readonly name: string })[];
 }
 
 /** What a file is taken to be on: an Ethernet that is up, with no port of its own. */
@@ -59,6 +67,20 @@ export const VIRTUAL_LINK: LinkState = {
 
 export type MirrorHealth = "unknown" | "working" | "noFrames" | "noUnicast" | "oneDirection";
 
+/** What one capture worker makes of the frames that it has seen lately. */
+export interface MirrorView {
+  readonly health: MirrorHealth;
+  /** Hashes of conversations that it saw no reply to. A reply, which another worker may have seen, has the negative. */
+  readonly unanswered: Int32Array;
+}
+
+/** Something that makes the counts wrong, and that the user can put right. It is logged once. */
+export interface Notice {
+  readonly code: "mtuTooSmall" | "senderMerges";
+  readonly title: string;
+  readonly advice: string;
+}
+
 /** Offloads that were switched off on an interface, and are to be restored. */
 export interface ChangedOffloads {
   readonly name: string;
@@ -70,7 +92,8 @@ export interface ChangedOffloads {
 export type SourceEvent =
   | { readonly type: "open" }
   | { readonly type: "link"; readonly link: LinkState }
-  | { readonly type: "health"; readonly health: MirrorHealth }
+  | { readonly type: "health"; readonly view: MirrorView }
+  | { readonly type: "notice"; readonly notice: Notice }
   | { readonly type: "offloads"; readonly changed: ChangedOffloads }
   | { readonly type: "log"; readonly level: "info" | "warn"; readonly message: string };
 

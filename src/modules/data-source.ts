@@ -1,6 +1,6 @@
 import type { Medium } from "../capture/link-types.ts";
 import type { SideMessage } from "../capture/records.ts";
-import type { LinkState, MirrorHealth } from "../capture/source.ts";
+import type { LinkState, MirrorHealth, Notice } from "../capture/source.ts";
 import type { RingConsumer } from "../memory/ring.ts";
 import type { TableReader } from "../memory/table-reader.ts";
 import type { TableOrder } from "./collector.ts";
@@ -21,7 +21,7 @@ export type SourceKind = "live" | "file" | "pipe" | "replay" | "demo" | "datagra
 export interface DataSource {
   readonly ifIndex: number;
   readonly kind: SourceKind;
-  /** An interface's name, or a file's without its folder. */
+  /** An interface's name, those of a tap's ports with commas between, or a file's without its folder. */
   readonly name: string;
   /** A pipe is Ethernet until its header says otherwise, and so may be ATM. On an ATM link, a frame is a cell. */
   readonly medium: Medium;
@@ -32,6 +32,9 @@ export interface DataSource {
   /** When `link.status` last changed, in ticks of the data clock. */
   readonly lastChange: number;
   readonly health: MirrorHealth;
+  /** The name of the source that gets the replies to this one's frames, if the two are the ports of a tap. */
+  readonly otherHalf?: string;
+  readonly notices?: readonly Notice[];
   /** The time of day when the data clock was 0, in milliseconds since 1970. A file knows it once it has started. */
   readonly timeOfDayAtZero: number;
   /** Every frame in the totals is in the tables too. */

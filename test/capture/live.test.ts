@@ -21,9 +21,9 @@ describe("the NIC's counters", () => {
   }
   const [DROPPED, COLLISIONS, LENGTH, OVER, CRC, FRAME, FIFO, MISSED] = [6, 9, 10, 11, 12, 13, 14, 15];
 
-  async function after(before, now, deliversBadFrames = false) {
+  async function after(before, now, deliversBadFrames = false, mtu = 9216) {
     const { sources, feed, get } = await rig();
-    tallyNicCounts(sources[0].output, counts(before), counts(now), deliversBadFrames);
+    tallyNicCounts(sources[0].output, counts(before), counts(now), deliversBadFrames, mtu);
     feed([]);
     const names = [
       "etherStatsPkts",
@@ -39,6 +39,10 @@ describe("the NIC's counters", () => {
     expect(await after({ [CRC]: 100 }, { [CRC]: 103, [FRAME]: 2, [LENGTH]: 1, [COLLISIONS]: 4 })).toEqual([
       6, 5, 4, 0, 0,
     ]);
+  });
+
+  test("count length errors as lost, not as bad, while the MTU is too small for jumbo frames", async () => {
+    expect(await after({}, { [LENGTH]: 7, [CRC]: 1 }, false, 1500)).toEqual([1, 1, 0, 1, 7]);
   });
 
   test("do not add bad frames that it delivered", async () => {

@@ -109,6 +109,15 @@ describeWith(["namespaces", "snmp", "tcpreplay", "pcapHeaders"], "--backend pcap
     expect(shell("ip -d link show mirror")).toContain("promiscuity 0");
   });
 
+  test("reads all interfaces with -i any", async () => {
+    const network = namespace();
+    network.addCable();
+    const { get } = snmpTools(await startProbe(["-i", "any", ...PCAP, "--filter", "ether proto 0x88b5"], network));
+    await network.send(frames(3));
+    // Each as it leaves one end of the cable, and as it reaches the other.
+    await expect.poll(() => get("etherStatsPkts.1")).toBe(6);
+  });
+
   test("frames counted and frames lost add up to frames sent", async () => {
     const { probe, send, get } = await mirror({ options: ["--buffer-size", "1"] });
     probe.child.kill("SIGSTOP");

@@ -51,6 +51,10 @@ function rings() {
   addon.joinFanout(fd, 7);
   fails("EALREADY", () => addon.joinFanout(fd, 7));
   addon.steerFanout(fd, words(RETURN, 0));
+  for (const program of [words(RETURN, -1), words()]) addon.setSocketFilter(fd, program);
+  for (const size of [7, 1 << 20]) fails("EINVAL", () => addon.setSocketFilter(fd, new ArrayBuffer(size)));
+  addon.makePromiscuous(fd, far);
+  fails("ENODEV", () => addon.makePromiscuous(fd, 9999));
   for (const size of [0, 7, 1 << 20]) fails("EINVAL", () => addon.steerFanout(fd, new ArrayBuffer(size)));
   addon.closeSocket(fd);
   fails("EBADF", () => addon.mapRing(NO_FD, BLOCK));
@@ -79,6 +83,9 @@ function waiting() {
 }
 
 function links() {
+  assert.equal(new Int32Array(addon.queryLinkAt(far, -1))[5], far);
+  fails("ENODEV", () => addon.queryLinkAt(9999, -1));
+  fails("EINVAL", () => addon.queryLinkAt(far, 9999));
   const ETHTOOL_GLINK = 0x0a;
   const command = words(ETHTOOL_GLINK, 0);
   addon.ethtool("mirror", command);
@@ -119,6 +126,9 @@ function wrongTypes() {
     openRing: [port, 0, BLOCK, 1, 1],
     closeRing: [ring.handle, ring.memory],
     mapRing: [NO_FD, BLOCK],
+    makePromiscuous: [NO_FD, port],
+    setSocketFilter: [NO_FD, bytes],
+    queryLinkAt: [port, -1],
     joinFanout: [NO_FD, 1],
     steerFanout: [NO_FD, bytes],
     closeSocket: [NO_FD],

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { LinkState, MirrorHealth, Report } from "../source.ts";
+import type { MirrorWatch } from "./mirror-watch.ts";
 
 /** Tells the main thread and the log what has changed about an interface, whichever backend reads it. */
 export class LinkReport {
@@ -14,20 +15,20 @@ export class LinkReport {
   setState(state: LinkState): void {
     if (isDeepStrictEqual(state, this.state)) return;
     this.report({ type: "link", link: state });
-    if (state.status !== (this.state?.status ?? "up")) this.logStatus(state);
+    const before = this.state?.ports ?? [this.state];
+    for (const [place, port] of (state.ports ?? [{ ...state, name: this.name }]).entries()) {
+      if (port.status !== (before[place]?.status ?? "up")) this.logStatus(port.name, port);
+    }
     this.state = state;
   }
 
-  /** Takes what `MirrorWatch.judge` gave. */
-  setHealth(verdict: MirrorHealth | undefined): void {
-    const health = verdict ?? (this.health === "noFrames" ? "unknown" : this.health);
-    if (health === this.health) return;
-    this.health = health;
-    this.report({ type: "health", health });
+  judgeMirror(watch: MirrorWatch): void {
+    const unanswered = watch.unanswered();
+    this.health = watch.judge() ?? (this.health === "noFrames" ? "unknown" : this.health);
+    this.report({ type: "health", view: { health: this.health, unanswered } });
   }
 
-  private logStatus({ status, isEnabled }: LinkState): void {
-    const { name } = this;
+  private logStatus(name: string, { status, isEnabled }: LinkState): void {
     const messages = {
       up: "the link is up",
       down: `the link is down (${isEnabled ? "check the cable and the switch port" : `run: ip link set ${name} up`})`,

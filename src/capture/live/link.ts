@@ -11,12 +11,18 @@ enum Header {
 enum Attribute {
   Address = 1,
   Mtu = 4,
+  Peer = 5,
   LinkInfo = 18,
   Statistics = 23,
+  PeerNamespace = 37,
 }
+
+/** IFLA_INFO_KIND, within LinkInfo. */
+const KIND = 1;
 
 /** Places in struct rtnl_link_stats64. */
 enum Statistic {
+  TransmitDrops = 7,
   Collisions = 9,
   LengthErrors = 10,
   OverErrors = 11,
@@ -52,6 +58,9 @@ export interface KernelLink {
   readonly mtu: number;
   readonly address: Uint8Array;
   readonly counts: NicCounts;
+  readonly transmitDrops: number;
+  /** Where the other end of a veth pair is. The namespace's ID is -1 for this one. */
+  readonly peer: { readonly index: number; readonly namespaceId: number } | undefined;
 }
 
 /** Undefined if there is no such interface. */
@@ -65,13 +74,31 @@ export function queryLink(name: string): KernelLink | undefined {
   }
 }
 
-export function parseLink(message: Buffer): KernelLink {
+/** The other end of a veth pair. Undefined if there is none, or the kernel does not show it. */
+export function queryPeer({ peer }: KernelLink): KernelLink | undefined {
+  try {
+    return peer && parseLink(Buffer.from(addon().queryLinkAt(peer.index, peer.namespaceId)));
+  } catch (error) {
+    if (errnoName(error) === undefined) throw error;
+    return undefined;
+  }
+}
+
+function parseAttributes(bytes: Buffer = Buffer.alloc(0)): Map<number, Buffer> {
   const attributes = new Map<number, Buffer>();
-  for (let at = Header.Attributes; at + 4 <= message.length; ) {
-    const size = Math.max(message.readUInt16LE(at), 4);
-    attributes.set(message.readUInt16LE(at + 2) & 0x3fff, message.subarray(at + 4, at + size));
+  for (let at = 0; at + 4 <= bytes.length; ) {
+    const size = Math.max(bytes.readUInt16LE(at), 4);
+    attributes.set(bytes.readUInt16LE(at + 2) & 0x3fff, bytes.subarray(at + 4, at + size));
     at += (size + 3) & ~3;
   }
+  return attributes;
+}
+
+export function parseLink(message: Buffer): KernelLink {
+  const attributes = parseAttributes(message.subarray(Header.Attributes));
+  const kind = parseAttributes(attributes.get(Attribute.LinkInfo)).get(KIND)?.toString("latin1");
+  const peerIndex = attributes.get(Attribute.Peer)?.readInt32LE();
+  const namespaceId = attributes.get(Attribute.PeerNamespace)?.readInt32LE() ?? -1;
   const statistic = (place: Statistic): number =>
     Number(attributes.get(Attribute.Statistics)?.readBigUInt64LE(8 * place) ?? 0);
   const hardwareType = message.readUInt16LE(Header.HardwareType);
@@ -86,6 +113,8 @@ export function parseLink(message: Buffer): KernelLink {
     hasCarrier: (flags & IFF_LOWER_UP) !== 0,
     mtu: attributes.get(Attribute.Mtu)?.readUInt32LE() ?? 0,
     address: Uint8Array.from(isLoopback ? [] : (attributes.get(Attribute.Address) ?? [])),
+    transmitDrops: statistic(Statistic.TransmitDrops),
+    peer: kind === "veth\0" && peerIndex ? { index: peerIndex, namespaceId } : undefined,
     counts: {
       // Not rx_dropped: it includes frames that reached us and that no protocol wanted. Some drivers report one
       // overrun as both a FIFO error and an over error.

@@ -12,12 +12,14 @@ export interface Fanout {
 export enum SocketCell {
   /** 0 while there is none. */
   Descriptor,
+  /** 1 once any worker has opened one. */
+  WasOpened,
   KernelIndex,
   /** The block of the kernel's ring that is read next. */
   Block,
-  /** 1 while that is being recorded. */
-  IsInBlock,
-  /** 1 until it has joined its fanout group. */
+  /** How many blocks, from that one on, are being recorded. */
+  OpenBlocks,
+  /** 1 until it has joined its fanout group, if any, and knows its ports. */
   IsMuted,
   Count,
 }

@@ -1,15 +1,15 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { type Clock, toTicks } from "../../clock/clock.ts";
+import type { Clock } from "../../clock/clock.ts";
 import { addon } from "../addon.ts";
 import { Frame } from "../frame.ts";
 import type { Recorder } from "../recorder.ts";
 import { Total } from "../records.ts";
 import type { LiveSpec, Report, Source } from "../source.ts";
 import type { LiveSetup } from "./live-setup.ts";
-import { JUDGE_INTERVAL_MS, MirrorWatch } from "./mirror-watch.ts";
+import { MirrorWatch, nextJudgement } from "./mirror-watch.ts";
 import { Pace } from "./pace.ts";
-import { type PacketRing, RETIRE_MS } from "./packet-ring.ts";
-import { Port } from "./port.ts";
+import type { PacketRing } from "./packet-ring.ts";
+import { PortSet } from "./port-set.ts";
 import { TimeOfDay } from "./time-of-day.ts";
 import { acknowledge } from "./wakeups.ts";
 
@@ -17,7 +17,9 @@ import { acknowledge } from "./wakeups.ts";
 export const LIVE_PATIENCE_MS = 250;
 
 const POLL_INTERVAL_MS = 1000;
-const BLOCKS_PER_TURN = 8;
+const BLOCKS_PER_TURN = 32;
+/** Totals cost a message, so they are sent for so many blocks at once. */
+const BLOCKS_PER_TALLY = 4;
 
 /** Bits of what ended a sleep, in the order of the descriptors. */
 enum Ready {
@@ -26,11 +28,11 @@ enum Ready {
   LinkWatch = 4,
 }
 
-/** Records the frames of a network interface, for as long as the probe runs. */
+/** Records the frames of a network interface, or of a tap's ports, for as long as the probe runs. */
 export class LiveSource implements Source {
-  private readonly port: Port;
+  private readonly ports: PortSet;
   private readonly frame = new Frame();
-  private readonly watch = new MirrorWatch();
+  private readonly watch: MirrorWatch;
   private readonly timeOfDay: TimeOfDay;
   private readonly pace: Pace;
 
@@ -41,38 +43,41 @@ export class LiveSource implements Source {
     private readonly clock: Clock,
     private readonly report: Report,
   ) {
-    this.port = new Port(spec, setup, recorder.output, report, () => this.catchUp());
+    this.ports = new PortSet(spec, setup, recorder.output, report, () => this.catchUp());
+    this.watch = new MirrorWatch(spec.tunnels);
     this.timeOfDay = new TimeOfDay(clock);
     this.pace = new Pace(spec.bufferBytes);
   }
 
   async run(): Promise<void> {
-    const { port, clock, pace } = this;
+    const { ports, clock, pace } = this;
     const { wakeups } = this.setup;
-    port.open();
+    ports.open();
     this.timeOfDay.follow();
     this.report({ type: "open" });
     let pollAt = clock.now() + POLL_INTERVAL_MS;
-    let judgeAt = clock.now() + JUDGE_INTERVAL_MS;
+    let judgeAt = nextJudgement(clock.now());
     for (;;) {
-      const fds = [pace.napMs > 0 ? -1 : (port.ring?.fd ?? -1), wakeups.waker, wakeups.linkWatch];
-      const ready = sleep(fds, pace.napMs || Math.min(pollAt, pace.handOverAt) - clock.now());
+      const fds = [pace.napMs > 0 ? -1 : (ports.ring?.fd ?? -1), wakeups.waker, wakeups.linkWatch];
+      const ready = sleep(fds, pace.napMs || Math.min(pollAt, judgeAt, pace.handOverAt) - clock.now());
       if (ready & Ready.Waker) acknowledge(wakeups.waker);
       if (ready & Ready.LinkWatch) acknowledge(wakeups.linkWatch);
       const blocks = this.readBlocks(BLOCKS_PER_TURN);
       const hasSocketError = ready & Ready.Ring && blocks === 0;
-      if (hasSocketError || ready & Ready.LinkWatch) port.check();
+      if (hasSocketError || ready & Ready.LinkWatch) ports.check();
       const now = clock.now();
       if (now >= pollAt) {
-        port.poll();
+        ports.poll();
         this.timeOfDay.follow();
         pollAt = now + POLL_INTERVAL_MS;
       }
+      // Frames that still wait in the ring after a pause would be missing from the verdict.
       if (now >= judgeAt) {
+        if (now >= judgeAt + POLL_INTERVAL_MS) this.catchUp();
         this.judgeMirror();
-        judgeAt = now + JUDGE_INTERVAL_MS;
+        judgeAt = nextJudgement(now);
       }
-      const isDue = pace.follow(now, port.ring ? blocks / port.ring.blocks : 0, blocks < BLOCKS_PER_TURN);
+      const isDue = pace.follow(now, ports.ring ? blocks / ports.ring.blocks : 0, blocks < BLOCKS_PER_TURN);
       if (isDue) this.recorder.output.flush();
       // Every command comes with a wake-up, and timers can wait for a hand-over.
       if (isDue || ready & Ready.Waker) await nextTurn();
@@ -84,59 +89,64 @@ export class LiveSource implements Source {
   }
 
   spread(isSpread: boolean): void {
-    this.port.spread(isSpread);
+    this.ports.spread(isSpread);
   }
 
   catchUp(): void {
-    const { ring } = this.port;
+    const { ring } = this.ports;
     if (!ring) return;
-    const deadline = this.clock.now() + 10 * RETIRE_MS;
     let left = ring.blocksWithFrames();
     left -= this.readBlocks(left);
+    const deadline = this.clock.now() + 10 * ring.retireMs;
     while (left > 0 && this.clock.now() < deadline) {
-      sleep([ring.fd], RETIRE_MS);
+      sleep([ring.fd], ring.retireMs);
       left -= this.readBlocks(left);
     }
   }
 
   private readBlocks(most: number): number {
-    const { ring } = this.port;
+    const { ring } = this.ports;
     if (!ring) return 0;
     let count = 0;
-    const ticks = toTicks(this.clock.now()) | 0;
-    for (; count < most && ring.openBlock(); count++) {
+    const now = this.clock.now();
+    while (count < most && ring.openBlock()) {
       if (this.recorder.fcs.isUndecided) this.voteOnFcs(ring);
-      this.recordBlock(ring, ticks);
-      // The totals go first, so that a worker which dies takes none with it but those of one block.
-      this.recorder.output.publishTotals();
-      ring.releaseBlock();
+      this.recordBlock(ring, this.timeOfDay.ticksOf(ring.blockTime, now));
+      if (++count % BLOCKS_PER_TALLY === 0) this.release(ring);
     }
+    if (count % BLOCKS_PER_TALLY !== 0) this.release(ring);
     this.recorder.output.countLoss(Total.LostInKernel, ring.takeDrops());
     return count;
+  }
+
+  /** The totals go first, so that a worker which dies takes none with it but those of the open blocks. */
+  private release(ring: PacketRing): void {
+    this.recorder.output.publishTotals();
+    ring.releaseBlocks();
   }
 
   private voteOnFcs(ring: PacketRing): void {
     const { fcs } = this.recorder;
     while (fcs.isUndecided && ring.next(this.frame)) fcs.vote(this.frame);
-    ring.openBlock();
+    ring.rewind();
   }
 
   private recordBlock(ring: PacketRing, ticks: number): void {
     const { frame, recorder, watch } = this;
     const isWatched = watch.wantsMore();
     while (ring.next(frame)) {
+      recorder.record(frame, ticks);
       const mirrored = isWatched && !ring.isOutgoing ? recorder.unwrap(frame) : undefined;
       if (mirrored) watch.see(mirrored);
-      recorder.record(frame, ticks);
     }
   }
 
   private judgeMirror(): void {
-    const { ring, linkReport } = this.port;
+    const { ring, linkReport } = this.ports;
     // Loopback and tunnels are no mirrors.
     if (this.recorder.cells) return;
     if (ring && (ring.link.isLoopback || !ring.link.hasEthernetHeader)) return;
-    linkReport.setHealth(this.watch.judge());
+    linkReport.judgeMirror(this.watch);
   }
 }
 

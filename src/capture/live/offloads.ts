@@ -10,6 +10,10 @@ const MERGING = new Map([
   ["rx-gro-hw", "rx-gro-hw"],
 ]);
 
+export function hasMerging(features: readonly string[]): boolean {
+  return features.some((feature) => MERGING.has(feature));
+}
+
 function activeMerging(name: string): string[] {
   return activeFeatures(name).filter((feature) => MERGING.has(feature));
 }
@@ -28,31 +32,72 @@ function trySetting(name: string, features: readonly string[], isOn: boolean): s
   }
 }
 
-export function switchOffMerging(name: string, kernelIndex: number, report: Report): void {
-  const wereOn = activeMerging(name);
-  if (wereOn.length === 0) return;
-  const reason = trySetting(name, wereOn, false) ?? "the driver keeps it on";
-  const stillOn = activeMerging(name);
-  const features = wereOn.filter((feature) => !stillOn.includes(feature));
-  if (features.length > 0) {
-    report({ type: "offloads", changed: { name, kernelIndex, features } });
-    report({
-      type: "log",
-      level: "info",
-      message: `${name}: switched off ${features.join(", ")} until the probe stops`,
-    });
-  }
-  if (stillOn.length > 0) {
+/** Keeps one kernel interface from merging frames, whoever switches that on: the driver, a script, another probe that stops. */
+export class OffloadGuard {
+  private timesSwitchedOff = 0;
+  /** What could not be switched off. It is not tried again, nor warned of, while it stays on. */
+  private stuck: readonly string[] = [];
+
+  constructor(
+    private readonly name: string,
+    readonly kernelIndex: number,
+    private readonly report: Report,
+  ) {}
+
+  /** Call it with the interface's active features whenever they may have changed. */
+  check(features: readonly string[]): void {
+    const { name, kernelIndex, report } = this;
+    const wereOn = features.filter((feature) => MERGING.has(feature));
+    this.stuck = this.stuck.filter((feature) => wereOn.includes(feature));
+    if (wereOn.length === this.stuck.length) return;
+    // First, so that they are restored even if this thread is ended in between.
+    report({ type: "offloads", changed: { name, kernelIndex, features: wereOn } });
+    const reason = trySetting(name, wereOn, false);
+    // What is on after one success may have been switched on again since. After two, the driver declines.
+    const retried = reason ?? (activeMerging(name).length > 0 ? trySetting(name, wereOn, false) : undefined);
+    this.stuck = activeMerging(name);
+    this.logSuccess(wereOn.filter((feature) => !this.stuck.includes(feature)));
+    if (this.stuck.length === 0) return;
     const message =
-      `${name}: cannot switch off ${stillOn.join(", ")}: ${reason}. Merged frames will count as one oversize frame, ` +
-      `so frame counts will be too low (run: ${ethtoolCommand(name, stillOn, "off")})`;
+      `${name}: cannot switch off ${this.stuck.join(", ")}: ${retried ?? "the driver keeps it on"}. Merged frames will ` +
+      `count as one oversize frame, so frame counts will be too low (run: ${ethtoolCommand(name, this.stuck, "off")})`;
     report({ type: "log", level: "warn", message });
+  }
+
+  private logSuccess(features: readonly string[]): void {
+    if (features.length === 0) return;
+    const times = ++this.timesSwitchedOff;
+    // At powers of two, so that a program which keeps switching them on cannot fill the log.
+    if (times & (times - 1)) return;
+    const again = times > 1 ? ` again (${times} times so far; something else switches it on)` : "";
+    const message = `${this.name}: switched off ${features.join(", ")}${again} until the probe stops`;
+    this.report({ type: "log", level: "info", message });
   }
 }
 
-/** Returns a warning if it failed. An interface that has gone, or was made anew, has nothing to restore. */
-export function restoreOffloads({ name, kernelIndex, features }: ChangedOffloads): string | undefined {
+/** The offloads that a source has switched off, to be restored once its workers have ended. */
+export class OffloadChanges {
+  private readonly byName = new Map<string, ChangedOffloads>();
+
+  add(changed: ChangedOffloads): void {
+    const earlier = this.byName.get(changed.name);
+    const kept = earlier?.kernelIndex === changed.kernelIndex ? earlier.features : [];
+    this.byName.set(changed.name, { ...changed, features: [...new Set([...kept, ...changed.features])] });
+  }
+
+  /** Returns a warning for each interface where it failed. */
+  restore(): string[] {
+    const warnings = [...this.byName.values()].flatMap((changed) => restoreOffloads(changed) ?? []);
+    this.byName.clear();
+    return warnings;
+  }
+}
+
+/** An interface that has gone, or was made anew, has nothing to restore. */
+function restoreOffloads({ name, kernelIndex, features }: ChangedOffloads): string | undefined {
   if (queryLink(name)?.index !== kernelIndex) return undefined;
-  const reason = trySetting(name, features, true);
-  return reason && `${name}: cannot restore its offloads: ${reason} (run: ${ethtoolCommand(name, features, "on")})`;
+  const active = activeMerging(name);
+  const off = features.filter((feature) => !active.includes(feature));
+  const reason = off.length > 0 ? trySetting(name, off, true) : undefined;
+  return reason && `${name}: cannot restore its offloads: ${reason} (run: ${ethtoolCommand(name, off, "on")})`;
 }

@@ -1,5 +1,5 @@
 // The kernel's TPACKET_V3 ring (packet(7)), read in place. The kernel fills a block with frames and hands it over
-// when it is full or has been open for RETIRE_MS. All fields are in the machine's byte order.
+// when it is full or has been open for `retireMs`. All fields are in the machine's byte order.
 // It leaves at least 14 octets free in front of each frame, which is room for a VLAN tag or an Ethernet header.
 import { Ethernet, EtherType } from "../../decode/ethernet.ts";
 import { LINE_WORDS } from "../../memory/table-layout.ts";
@@ -15,6 +15,8 @@ enum Block {
   FrameCount = 12,
   FirstFrame = 16,
   UsedOctets = 20,
+  LastSeconds = 40,
+  LastNanoseconds = 44,
 }
 
 /** struct tpacket3_hdr, and the struct sockaddr_ll after it. */
@@ -29,6 +31,7 @@ enum Header {
   VlanTci = 32,
   VlanTpid = 36,
   Protocol = 50,
+  KernelIndex = 52,
   PacketType = 58,
 }
 
@@ -39,21 +42,40 @@ enum Status {
   VlanTpidValid = 1 << 6,
 }
 
-const BLOCK_SIZE = 256 * 1024;
+// Light traffic uses up a block every RETIRE_MS, however little is in it, so the number of blocks decides how long a
+// pause the ring can bridge: 512 in 32 MiB last 12 s, with 40 full-size frames in each. A barrier waits for the open
+// block, which keeps RETIRE_MS short, and a frame of 64 KB must fit, which keeps the blocks from being smaller.
+const BLOCK_SIZE = 64 * 1024;
+export const RETIRE_MS = 24;
+/** Loopback's longest frame is a little more than BLOCK_SIZE. */
+const LOOPBACK_SCALE = 2;
 /** In octets, with the kernel's header. Of longer frames, most cache lines are never read. */
 const SMALL_ENTRY = 512;
-export const RETIRE_MS = 10;
+export const NO_LIMIT = 2 ** 30 - 1;
+
+/** What a socket is bound to. */
+export type Binding = Pick<KernelLink, "index" | "isLoopback" | "hasEthernetHeader">;
+
+/** For a socket that picks its Ethernet ports with a filter. */
+export const ALL_INTERFACES: Binding = { index: 0, isLoopback: false, hasEthernetHeader: true };
 
 export class PacketRing {
   readonly fd: number;
   readonly blocks: number;
-  /** Whether the NIC passes on the FCS of the frames it receives. */
-  keepsFcs = false;
+  readonly retireMs: number;
+  /** The kernel's indexes of the ports whose NIC passes on the FCS of the frames it receives. */
+  portsWithFcs: readonly number[] = [];
+  /** A frame of more octets than this is shown to `onLongFrame`. */
+  longestExpected = NO_LIMIT;
+  onLongFrame: (kernelIndex: number, length: number, isOutgoing: boolean) => void = () => {};
   /** Whether the frame that `next` gave was sent by this machine. */
   isOutgoing = false;
+  private readonly blockSize: number;
   private readonly native: NativeRing;
   private readonly view: DataView;
   private readonly words: Int32Array;
+  /** Of the block that was opened last. */
+  private base = 0;
   private header = 0;
   private framesLeft = 0;
   /** Receives what `touch` loads, so that the compiler keeps the loads. */
@@ -61,15 +83,18 @@ export class PacketRing {
 
   /** It goes on with the socket that `socket` names, if there is one, and else opens one. */
   constructor(
-    readonly link: KernelLink,
+    readonly link: Binding,
     bufferBytes: number,
     private readonly socket: Int32Array,
     isMuted: boolean,
   ) {
-    this.blocks = Math.ceil(bufferBytes / BLOCK_SIZE);
+    const scale = link.isLoopback ? LOOPBACK_SCALE : 1;
+    this.blockSize = scale * BLOCK_SIZE;
+    this.retireMs = scale * RETIRE_MS;
+    this.blocks = Math.ceil(bufferBytes / this.blockSize);
     const left = socket[SocketCell.Descriptor];
     socket[SocketCell.Descriptor] = 0;
-    this.native = left !== 0 ? addon().mapRing(left, this.blocks * BLOCK_SIZE) : this.openSocket(isMuted);
+    this.native = left !== 0 ? addon().mapRing(left, this.blocks * this.blockSize) : this.openSocket(isMuted);
     socket[SocketCell.Descriptor] = this.native.fd;
     this.fd = this.native.fd;
     this.view = new DataView(this.native.memory);
@@ -82,38 +107,60 @@ export class PacketRing {
     socket[SocketCell.Descriptor] = 0;
   }
 
-  /** Passes over the block that an earlier worker died in, which may be what killed it. Returns its frames. */
+  /** Passes over the blocks that an earlier worker died in, which may be what killed it. Returns their frames. */
   skipUnfinished(): number {
-    if (this.socket[SocketCell.IsInBlock] === 0 || !this.openBlock()) return 0;
-    this.releaseBlock();
-    return this.framesLeft;
+    const unfinished = this.socket[SocketCell.OpenBlocks];
+    this.socket[SocketCell.OpenBlocks] = 0;
+    let frames = 0;
+    for (let count = 0; count < unfinished && this.openBlock(); count++) frames += this.framesLeft;
+    this.releaseBlocks();
+    return frames;
   }
 
-  /** Goes to the first frame of the oldest block, again if need be. False if the kernel has handed over none. */
+  /** Goes to the first frame of the oldest block that is not open yet. False if the kernel has handed over none. */
   openBlock(): boolean {
-    const base = this.block * BLOCK_SIZE;
-    if (!(Atomics.load(this.words, (base + Block.Status) / 4) & Status.User)) return false;
-    this.socket[SocketCell.IsInBlock] = 1;
-    this.framesLeft = this.view.getInt32(base + Block.FrameCount, true);
-    this.header = base + this.view.getInt32(base + Block.FirstFrame, true);
+    const open = this.socket[SocketCell.OpenBlocks];
+    const base = this.baseOf(open);
+    if (open === this.blocks || !(Atomics.load(this.words, (base + Block.Status) / 4) & Status.User)) return false;
+    this.socket[SocketCell.OpenBlocks] = open + 1;
+    this.base = base;
+    this.rewind();
     const used = this.view.getInt32(base + Block.UsedOctets, true);
     if (used < this.framesLeft * SMALL_ENTRY) this.touch(base / 4, (base + used) >> 2);
     return true;
   }
 
-  releaseBlock(): void {
-    const base = this.block * BLOCK_SIZE;
-    // The kernel resets the count only when it opens the block, and `blocksWithFrames` reads it before that.
-    this.words[(base + Block.FrameCount) / 4] = 0;
-    Atomics.store(this.words, (base + Block.Status) / 4, Status.Kernel);
-    this.socket[SocketCell.IsInBlock] = 0;
-    this.socket[SocketCell.Block] = (this.block + 1) % this.blocks;
+  /** Goes back to the first frame of the block that was opened last. */
+  rewind(): void {
+    this.framesLeft = this.view.getInt32(this.base + Block.FrameCount, true);
+    this.header = this.base + this.view.getInt32(this.base + Block.FirstFrame, true);
   }
 
-  /** How many blocks must be read to have every frame that has arrived, the one that is still open included. */
+  /** Of the last frame in that block, in microseconds since 1970. */
+  get blockTime(): number {
+    const { view, base } = this;
+    return (
+      view.getUint32(base + Block.LastSeconds, true) * 1e6 + view.getInt32(base + Block.LastNanoseconds, true) * 1e-3
+    );
+  }
+
+  /** Gives all open blocks back to the kernel. */
+  releaseBlocks(): void {
+    const { socket } = this;
+    while (socket[SocketCell.OpenBlocks] > 0) {
+      const base = this.baseOf(0);
+      // The kernel resets the count only when it opens the block, and `blocksWithFrames` reads it before that.
+      this.words[(base + Block.FrameCount) / 4] = 0;
+      Atomics.store(this.words, (base + Block.Status) / 4, Status.Kernel);
+      socket[SocketCell.OpenBlocks]--;
+      socket[SocketCell.Block] = (socket[SocketCell.Block] + 1) % this.blocks;
+    }
+  }
+
+  /** How many blocks must be read to have every frame that has arrived, the one that the kernel is filling included. */
   blocksWithFrames(): number {
     for (let count = 0; count < this.blocks; count++) {
-      const base = ((this.block + count) % this.blocks) * BLOCK_SIZE;
+      const base = this.baseOf(count);
       if (Atomics.load(this.words, (base + Block.Status) / 4) & Status.User) continue;
       return Atomics.load(this.words, (base + Block.FrameCount) / 4) > 0 ? count + 1 : count;
     }
@@ -141,7 +188,8 @@ export class PacketRing {
       frame.time =
         view.getUint32(header + Header.Seconds, true) * 1e6 + view.getInt32(header + Header.Nanoseconds, true) * 1e-3;
       frame.linkType = LinkType.Ethernet;
-      frame.flags = this.isOutgoing ? 0 : FrameFlag.MayHaveFcs | (this.keepsFcs ? FrameFlag.DeclaresFcs : 0);
+      frame.flags = this.isOutgoing ? 0 : FrameFlag.MayHaveFcs | (this.keepsFcs(header) ? FrameFlag.DeclaresFcs : 0);
+      if (frame.length > this.longestExpected) this.onLongFrame(this.portOf(header), frame.length, this.isOutgoing);
       if (!hasEthernetHeader) replaceHeader(frame, 0, view.getUint16(header + Header.Protocol), packetType);
       return true;
     }
@@ -166,8 +214,17 @@ export class PacketRing {
     this.loaded |= loaded;
   }
 
-  private get block(): number {
-    return this.socket[SocketCell.Block];
+  /** Of the block that is so many after the oldest. */
+  private baseOf(place: number): number {
+    return ((this.socket[SocketCell.Block] + place) % this.blocks) * this.blockSize;
+  }
+
+  private portOf(header: number): number {
+    return this.view.getInt32(header + Header.KernelIndex, true);
+  }
+
+  private keepsFcs(header: number): boolean {
+    return this.portsWithFcs.length > 0 && this.portsWithFcs.includes(this.portOf(header));
   }
 
   private openSocket(isMuted: boolean): NativeRing {
@@ -177,9 +234,10 @@ export class PacketRing {
       (link.isLoopback ? RingOption.IncomingOnly : 0) |
       (isMuted ? RingOption.Muted : 0);
     socket.fill(0);
+    socket[SocketCell.WasOpened] = 1;
     socket[SocketCell.KernelIndex] = link.index;
     socket[SocketCell.IsMuted] = Number(isMuted);
-    return addon().openRing(link.index, options, BLOCK_SIZE, this.blocks, RETIRE_MS);
+    return addon().openRing(link.index, options, this.blockSize, this.blocks, this.retireMs);
   }
 
   /** Moves the addresses forward to make room, and mends the header so that a second reading finds it done. */

@@ -1,146 +1,109 @@
-import { Failure, reasonOf } from "../../failure.ts";
-import { addon, errnoName } from "../addon.ts";
+import { Ethernet } from "../../decode/ethernet.ts";
 import type { RecordWriter } from "../record-writer.ts";
 import { Total } from "../records.ts";
-import { type LinkState, type LiveSpec, type Report, VIRTUAL_LINK } from "../source.ts";
+import { type LinkState, type Report, VIRTUAL_LINK } from "../source.ts";
 import { activeFeatures, speedAndDuplex } from "./ethtool.ts";
-import { type KernelLink, queryLink } from "./link.ts";
-import { LinkReport } from "./link-report.ts";
-import { type LiveSetup, SocketCell } from "./live-setup.ts";
-import { tallyNicCounts } from "./nic-tally.ts";
-import { switchOffMerging } from "./offloads.ts";
-import { PacketRing } from "./packet-ring.ts";
-import { allToOne, byConversation } from "./steering.ts";
+import { type KernelLink, queryLink, queryPeer } from "./link.ts";
+import { growthOf, JUMBO_MTU, tallyNicCounts } from "./nic-tally.ts";
+import { mtuTooSmall, senderMerges } from "./notices.ts";
+import { hasMerging, OffloadGuard } from "./offloads.ts";
+import { NO_LIMIT } from "./packet-ring.ts";
 
-/** An interface, known by its name. It keeps a ring open on whichever kernel interface has that name. */
+/** What a frame may have beyond the MTU. */
+const FRAMING = Ethernet.HeaderSize + 2 * Ethernet.TagSize + Ethernet.FcsSize;
+
+/** An interface, known by its name. It follows whichever kernel interface has that name. */
 export class Port {
-  ring: PacketRing | undefined;
-  readonly linkReport: LinkReport;
-  private link: KernelLink | undefined;
+  link: KernelLink | undefined;
+  state: LinkState = VIRTUAL_LINK;
+  keepsFcs = false;
   private deliversBadFrames = false;
-  private lastComplaint = "";
-  private isSpread = true;
-  /** Of the workers that share an interface, the first looks after its link, its offloads and its NIC's counts. */
-  private readonly isFirst: boolean;
+  private offloads: OffloadGuard | undefined;
+  /** The readings that the source's totals are up to. */
+  private tallied: { readonly link: KernelLink; readonly peer: KernelLink | undefined } | undefined;
+  /** Above 0 while frames that the port itself has merged may still be in the ring: the polls until they are not. */
+  private ownMergingPolls = 0;
+  private isMerging = false;
+  /** By `Number(isOutgoing)`. */
+  private readonly hasSeenMerged = [false, false];
 
-  /** `beforeClose` is the last chance to read a ring. */
   constructor(
-    private readonly spec: LiveSpec,
-    private readonly setup: LiveSetup,
+    readonly name: string,
     private readonly output: RecordWriter,
     private readonly report: Report,
-    private readonly beforeClose: () => void,
-  ) {
-    this.linkReport = new LinkReport(spec.name, report);
-    this.isFirst = !setup.fanout?.place;
+  ) {}
+
+  /** No frame on the wire is longer. */
+  get longestFrame(): number {
+    return this.link && !this.link.isLoopback ? this.link.mtu + FRAMING : NO_LIMIT;
   }
 
-  /** Throws a Failure. A link that is down is none: its frames are counted once it comes up. */
-  open(): void {
-    const { socket } = this.setup;
-    const link = queryLink(this.spec.name);
-    const isRestart = socket[SocketCell.KernelIndex] !== 0;
-    if (!link && !isRestart) throw new Failure(`cannot open ${this.spec.name}: no such interface (ip link lists them)`);
-    if (link?.index !== socket[SocketCell.KernelIndex]) PacketRing.discard(socket);
-    if (link) this.openRing(link);
-    this.output.countLoss(Total.LostInProbe, this.ring?.skipUnfinished() ?? 0);
-    if (link) this.joinFanout(link);
-    this.update(link);
+  findLink(): void {
+    this.link = queryLink(this.name);
   }
 
-  /** Whether the kernel shares the frames among the workers, or gives them all to one. */
-  spread(isSpread: boolean): void {
-    if (isSpread === this.isSpread) return;
-    this.isSpread = isSpread;
-    this.steer();
+  /** `isKeeper` is for the one worker that looks after the offloads. */
+  readFeatures(isKeeper: boolean): void {
+    const { link, name } = this;
+    if (!link) return;
+    const features = activeFeatures(name);
+    this.keepsFcs = features.includes("rx-fcs");
+    this.deliversBadFrames = features.includes("rx-all");
+    this.isMerging = hasMerging(features);
+    if (this.isMerging) this.ownMergingPolls = 2;
+    if (!isKeeper || link.isLoopback) return;
+    if (this.offloads?.kernelIndex !== link.index) this.offloads = new OffloadGuard(name, link.index, this.report);
+    this.offloads.check(features);
   }
 
-  /** What must be asked for from time to time, since the kernel does not announce it. */
-  poll(): void {
-    if (!this.ring || this.setup.socket[SocketCell.IsMuted]) this.check();
-    else if (this.isFirst) this.tallyNic(queryLink(this.spec.name));
+  /** To be called once a second. */
+  poll(isKeeper: boolean): void {
+    if (!this.isMerging && this.ownMergingPolls > 0) this.ownMergingPolls--;
+    if (isKeeper) this.tallyNic();
   }
 
-  /** Catches up with a change that the kernel announced. The socket outlives a link flap, and is opened anew for a new interface. */
-  check(): void {
-    const link = queryLink(this.spec.name);
-    if (this.ring && this.ring.link.index !== link?.index) {
-      this.beforeClose();
-      this.ring.close();
-      this.ring = undefined;
+  readState(isCaptured: boolean): void {
+    const { link } = this;
+    if (!link) {
+      this.state = { ...this.state, status: "notPresent" };
+      return;
     }
-    try {
-      if (link && !this.ring) this.openRing(link);
-      if (link) this.joinFanout(link);
-    } catch (error) {
-      if (!(error instanceof Failure)) throw error;
-      if (error.message !== this.lastComplaint) this.report({ type: "log", level: "warn", message: error.message });
-      this.lastComplaint = error.message;
-    }
-    this.update(link);
-  }
-
-  private openRing(link: KernelLink): void {
-    const { name, bufferBytes } = this.spec;
-    try {
-      this.ring = new PacketRing(link, bufferBytes, this.setup.socket, this.setup.fanout !== undefined);
-    } catch (error) {
-      const reason =
-        errnoName(error) === "EPERM"
-          ? "permission denied (run as root, or with CAP_NET_RAW; see docs/mirror-port.md)"
-          : `${reasonOf(error).toLowerCase()}${errnoName(error) === "ENOMEM" ? " (try a smaller --buffer-size)" : ""}`;
-      throw new Failure(`cannot open ${name}: ${reason}`);
-    }
-    if (this.isFirst && !link.isLoopback) switchOffMerging(name, link.index, this.report);
-  }
-
-  /** A socket cannot join while its interface is disabled. */
-  private joinFanout(link: KernelLink): void {
-    const { fanout, socket } = this.setup;
-    if (!fanout || !this.ring || !socket[SocketCell.IsMuted] || !link.isEnabled) return;
-    try {
-      // A group belongs to one interface, and that of an interface which has gone may still have members.
-      addon().joinFanout(this.ring.fd, fanout.group + link.index);
-    } catch (error) {
-      throw new Failure(
-        `cannot share ${this.spec.name} among workers: ${reasonOf(error).toLowerCase()} (try --workers 1)`,
-      );
-    }
-    socket[SocketCell.IsMuted] = 0;
-    this.steer();
-  }
-
-  private steer(): void {
-    const { fanout, socket } = this.setup;
-    if (!fanout || !this.ring || socket[SocketCell.IsMuted]) return;
-    addon().steerFanout(this.ring.fd, this.isSpread ? byConversation() : allToOne());
-  }
-
-  private update(link: KernelLink | undefined): void {
-    const { ring } = this;
-    if (link && ring) {
-      // A link that goes down leaves an error on the socket, which would end every later sleep at once.
-      addon().clearError(ring.fd);
-      const features = activeFeatures(this.spec.name);
-      ring.keepsFcs = features.includes("rx-fcs");
-      this.deliversBadFrames = features.includes("rx-all");
-    }
-    if (!this.isFirst) return;
-    this.tallyNic(link);
-    this.linkReport.setState(this.stateOf(link));
-  }
-
-  private tallyNic(link: KernelLink | undefined): void {
-    if (link && this.link?.index === link.index) {
-      tallyNicCounts(this.output, this.link.counts, link.counts, this.deliversBadFrames);
-    }
-    this.link = link;
-  }
-
-  private stateOf(link: KernelLink | undefined): LinkState {
-    if (!link) return { ...(this.linkReport.state ?? VIRTUAL_LINK), status: "notPresent" };
     const { isEnabled, mtu, address } = link;
-    const status = isEnabled && link.hasCarrier && this.ring ? "up" : "down";
-    return { isEnabled, status, mtu, address, ...speedAndDuplex(this.spec.name), hasConnector: !link.isVirtual };
+    const status = isEnabled && link.hasCarrier && isCaptured ? "up" : "down";
+    this.state = { isEnabled, status, mtu, address, ...speedAndDuplex(this.name), hasConnector: !link.isVirtual };
+  }
+
+  /** Adds what the driver has counted since the last call. */
+  tallyNic(): void {
+    const link = queryLink(this.name);
+    const before = this.tallied;
+    const peer = link && queryPeer(link);
+    this.tallied = link && { link, peer };
+    if (!link || before?.link.index !== link.index) return;
+    const { mtu } = before.link;
+    if (tallyNicCounts(this.output, before.link.counts, link.counts, this.deliversBadFrames, mtu) > 0) {
+      this.report({ type: "notice", notice: mtuTooSmall(this.name, JUMBO_MTU) });
+    }
+    // A veth has no counter of its own for what it refuses, but the other end counts each such frame as dropped.
+    if (!peer || !before.peer || !link.hasCarrier || !before.link.hasCarrier) return;
+    const refused = growthOf(before.peer.transmitDrops, peer.transmitDrops);
+    this.output.countLoss(Total.LostInNic, refused);
+    if (refused > 0 && peer.mtu > mtu) this.report({ type: "notice", notice: mtuTooSmall(this.name, peer.mtu) });
+  }
+
+  /**
+   * The kernel sends a frame beyond the MTU, and a veth delivers one, only if it is merged. A NIC may pass on a real
+   * jumbo frame, and so may a bond or a bridge above it.
+   */
+  onLongFrame(length: number, isOutgoing: boolean): void {
+    if (this.hasSeenMerged[Number(isOutgoing)] || length <= this.longestFrame) return;
+    const { link } = this;
+    const isMerged = isOutgoing || link?.peer !== undefined || (link?.isVirtual && length > JUMBO_MTU + FRAMING);
+    if (!isMerged || (!isOutgoing && this.ownMergingPolls > 0)) return;
+    // It may be a frame from just after the MTU was raised.
+    const mtu = queryLink(this.name)?.mtu;
+    if (mtu === undefined || length <= mtu + FRAMING) return;
+    this.hasSeenMerged[Number(isOutgoing)] = true;
+    this.report({ type: "notice", notice: senderMerges(this.name, isOutgoing) });
   }
 }

@@ -1,5 +1,5 @@
-// The classic BPF programs by which the kernel shares an interface's frames among workers. It takes the result
-// modulo their number.
+// The classic BPF programs by which the kernel picks a source's frames, and shares them among workers. For the latter,
+// it takes the result modulo their number.
 import { EtherType } from "../../decode/ethernet.ts";
 import { Ipv4, Ipv6 } from "../../decode/layers.ts";
 
@@ -16,8 +16,9 @@ enum Code {
   ReturnA = 0x16,
 }
 
-/** Offsets that the kernel gives a meaning: SKF_AD_PROTOCOL and SKF_NET_OFF. */
+/** Offsets that the kernel gives a meaning: SKF_AD_PROTOCOL, SKF_AD_IFINDEX and SKF_NET_OFF. */
 const ETHER_TYPE = -0x1000;
+const KERNEL_INDEX = -0x1000 + 8;
 const NETWORK = -0x10_0000;
 
 type Instruction = readonly [code: Code, operand?: number, skipIfTrue?: number, skipIfFalse?: number];
@@ -25,6 +26,16 @@ type Instruction = readonly [code: Code, operand?: number, skipIfTrue?: number, 
 function assemble(instructions: readonly Instruction[]): ArrayBuffer {
   const words = instructions.flatMap(([code, k = 0, jt = 0, jf = 0]) => [code | (jt << 16) | (jf << 24), k]);
   return Int32Array.from(words).buffer;
+}
+
+/** A socket filter that takes the whole of each frame on these interfaces, and no other frame. */
+export function onlyPorts(kernelIndexes: readonly number[]): ArrayBuffer {
+  return assemble([
+    [Code.LoadWord, KERNEL_INDEX],
+    ...kernelIndexes.map((index, place): Instruction => [Code.JumpIfEqual, index, kernelIndexes.length - place]),
+    [Code.Return, 0],
+    [Code.Return, -1],
+  ]);
 }
 
 export function allToOne(): ArrayBuffer {

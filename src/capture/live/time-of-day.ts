@@ -1,12 +1,15 @@
-import type { Clock } from "../../clock/clock.ts";
+import { type Clock, toTicks } from "../../clock/clock.ts";
 import type { Frame } from "../frame.ts";
 
 const CLOCK_STEP_MS = 20;
+/** Longer than a frame waits in the kernel while the probe keeps up. */
+const LATE_MS = 250;
 
 /** The kernel stamps frames with the time of day. This puts them on the data clock. */
 export class TimeOfDay {
   private atZero = 0;
   private latest = 0;
+  private latestChange = 0;
 
   constructor(private readonly clock: Clock) {}
 
@@ -20,5 +23,15 @@ export class TimeOfDay {
   timeOf(frame: Frame): number {
     this.latest = Math.max(this.latest, Math.min(frame.time / 1000 - this.atZero, this.clock.now()));
     return this.latest;
+  }
+
+  /**
+   * The time for the rows that a frame changes, as a record holds it. A frame that is read promptly takes `now`, so that
+   * a manager who has just noted sysUpTime for a TimeFilter does not miss the change. A late one takes its own `stamp`.
+   */
+  ticksOf(stamp: number, now: number): number {
+    const arrival = stamp / 1000 - this.atZero;
+    this.latestChange = Math.max(this.latestChange, now - arrival > LATE_MS ? arrival : now);
+    return toTicks(this.latestChange) | 0;
   }
 }

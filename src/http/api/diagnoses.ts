@@ -1,6 +1,8 @@
 // Whether a source can be trusted, in plain words.
-import { HEALTH_ADVICE } from "../../capture/live/mirror-watch.ts";
+import { healthAdvice } from "../../capture/live/mirror-verdict.ts";
+import { SENDER_MERGES_ADVICE } from "../../capture/live/notices.ts";
 import { Total } from "../../capture/records.ts";
+import type { LinkState } from "../../capture/source.ts";
 import type { DataSource, SourceTotals } from "../../modules/data-source.ts";
 import { tableOf } from "../../modules/readout/traffic.ts";
 import type { Served } from "../../modules/served.ts";
@@ -50,12 +52,21 @@ const LIMITED_TABLES = [
 ] as const;
 
 // biome-ignore format: a case a line
-function portVerdict({ name, link, health }: DataSource, hasFrames: boolean): Verdict {
+function linkVerdict(name: string, link: LinkState): Verdict | undefined {
   if (link.status === "notPresent") return ["error", "notPresent", `There is no interface ${name}`, "Counting goes on by itself when it comes back."];
   if (!link.isEnabled) return ["error", "disabled", `${name} is switched off`, `Bring it up: ip link set ${name} up`];
   if (link.status === "down") return ["error", "linkDown", `${name} has no link`, "Check the cable, and that the switch's port is enabled."];
+  return undefined;
+}
+
+// biome-ignore format: a case a line
+function portVerdict(source: DataSource, hasFrames: boolean): Verdict {
+  const { link, health, otherHalf } = source;
+  const fault = (link.ports ?? [{ ...link, name: source.name }]).map((port) => linkVerdict(port.name, port)).find(Boolean);
+  if (fault) return fault;
+  if (health === "working" && otherHalf) return ["info", "halfOfTap", "This is one half of a tap", sentence(healthAdvice(health, source))];
   if (health === "working") return ["ok", health, "The mirror works", "Conversations are seen in both directions."];
-  if (health !== "unknown") return ["error", health, MIRROR_TITLES[health], sentence(HEALTH_ADVICE[health])];
+  if (health !== "unknown") return ["error", health, MIRROR_TITLES[health], sentence(healthAdvice(health, source))];
   return ["info", "notJudged", hasFrames ? "Traffic is arriving" : "Waiting for traffic", "An Ethernet port is judged every ten seconds, once it has seen enough. Loopback never is."];
 }
 
@@ -76,17 +87,24 @@ export function diagnose({ context, modules }: Served, source: DataSource, total
   const some = (total: Total): string => plural(totals[total], total === Total.Restarts ? "thread" : unit);
   const isLive = source.kind === "live";
   const verdicts = [verdictOf(source, totals[Total.Frames] > 0n, context.dataClock.stopped)];
+  const { notices = [] } = source;
+  const has = (wanted: string): boolean => notices.some(({ code }) => code === wanted);
+  for (const { code, title, advice } of notices) verdicts.push(["warning", code, title, sentence(advice)]);
   if (totals[Total.LostInNic] > 0n) {
     const advice = isLive
-      ? "It had no room. Enlarge its ring with ethtool -G."
+      ? `${has("mtuTooSmall") ? "They were longer than its MTU, or it" : "It"} had no room. Enlarge its ring with ethtool -G.`
       : "The capture says that it missed them.";
     verdicts.push(["warning", "lostInNic", `${some(Total.LostInNic)} lost in the NIC`, advice]);
   }
   for (const [total, level, code, title, advice] of BY_TOTAL) {
     if (totals[total] > 0n) verdicts.push([level, code, `${some(total)} ${title}`, advice]);
   }
-  if (isLive && source.link.mtu <= 1500 && totals[Total.Oversize] > 0n) {
-    const advice = `Unless the network has jumbo frames, offloads are merging frames: ethtool -K ${source.name} gro off lro off`;
+  if (isLive && source.link.mtu <= 1500 && totals[Total.Oversize] > 0n && !has("senderMerges")) {
+    const ports = source.link.ports?.map(({ name }) => name) ?? [source.name];
+    const fix = source.link.hasConnector
+      ? ports.map((name) => `ethtool -K ${name} gro off lro off`).join("; ")
+      : SENDER_MERGES_ADVICE;
+    const advice = `Unless the network has jumbo frames, offloads are merging frames: ${fix}`;
     verdicts.push(["warning", "oversize", `${some(Total.Oversize)} longer than the MTU`, advice]);
   }
   for (const [name, rows] of LIMITED_TABLES) {

@@ -1,7 +1,7 @@
 import { closeLiveSetup, type Fanout, type LiveSetup, openLiveSetup } from "../../capture/live/live-setup.ts";
 import { wake } from "../../capture/live/wakeups.ts";
 import { Total } from "../../capture/records.ts";
-import type { MirrorHealth } from "../../capture/source.ts";
+import type { MirrorView } from "../../capture/source.ts";
 import { Pulse } from "../../memory/pulse.ts";
 import type { SharedRing } from "../../memory/ring.ts";
 import type { SourcePlan } from "../source-plan.ts";
@@ -25,7 +25,7 @@ export class CaptureThread {
   isOpen = false;
   /** Whether it has been told to start, and has neither ended nor failed. */
   isReading = false;
-  health: MirrorHealth = "unknown";
+  view: MirrorView = { health: "unknown", unanswered: new Int32Array(0) };
   private readonly unsent = new Float64Array(new SharedArrayBuffer(Total.Count * Float64Array.BYTES_PER_ELEMENT));
   private live: LiveSetup | undefined;
 
@@ -97,7 +97,7 @@ export class CaptureThread {
   private onEvent(event: CaptureEvent): void {
     if (event.type === "open") this.isOpen = true;
     if (event.type === "failed") this.isReading = false;
-    if (event.type === "health") this.health = event.health;
+    if (event.type === "health") this.view = event.view;
     this.context.onEvent(event);
   }
 }

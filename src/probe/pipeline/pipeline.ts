@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { availableParallelism } from "node:os";
+import { judgeMirrors } from "../../capture/live/mirror-verdict.ts";
 import type { CountingRules } from "../../capture/recorder.ts";
 import type { DataClock } from "../../clock/clock.ts";
 import { MachineClock } from "../../clock/machine-clock.ts";
@@ -12,6 +13,8 @@ import { SourceHandle } from "./source-handle.ts";
 import { CHECK_INTERVAL_MS, type Supervision } from "./thread.ts";
 
 const RELEASE_DELAY_MS = 1000;
+/** All capture workers judge their mirror at the same time. This is how long their views may take to arrive. */
+const GATHER_VIEWS_MS = 500;
 
 /** A remote mirror or a pseudowire is one conversation to the kernel, and the pcap backend has one reader. */
 function canFanOut({ spec }: SourcePlan, rules: CountingRules): boolean {
@@ -24,6 +27,7 @@ export class Pipeline {
   private readonly clock: FileClock | MachineClock;
   private readonly aggregators: readonly Aggregator[];
   private releaseTimer: NodeJS.Timeout | undefined;
+  private judgeTimer: NodeJS.Timeout | undefined;
   private watchdog: NodeJS.Timeout | undefined;
 
   /**
@@ -44,7 +48,9 @@ export class Pipeline {
       const inTurn = this.aggregators.map((_, lane) => this.aggregators[(place + lane) % count]);
       const captureWorkers = canFanOut(plan, rules) ? (workers ?? 1) : 1;
       const staff = { captureWorkers, aggregators: inTurn.slice(0, workers ?? 1), supervision };
-      return new SourceHandle(plan, rules, staff, this.clock).on("detached", () => this.releaseSoon());
+      return new SourceHandle(plan, rules, staff, this.clock)
+        .on("detached", () => this.releaseSoon())
+        .on("judged", () => this.judgeSoon());
     });
   }
 
@@ -77,6 +83,7 @@ export class Pipeline {
 
   async stop(): Promise<void> {
     clearTimeout(this.releaseTimer);
+    clearTimeout(this.judgeTimer);
     clearInterval(this.watchdog);
     if (this.clock instanceof MachineClock) this.clock.close();
     await Promise.all([
@@ -91,5 +98,14 @@ export class Pipeline {
       this.releaseTimer = undefined;
       releaseUnusedTables();
     }, RELEASE_DELAY_MS).unref();
+  }
+
+  private judgeSoon(): void {
+    this.judgeTimer ??= setTimeout(() => {
+      this.judgeTimer = undefined;
+      const { sources } = this;
+      const seen = sources.map(({ name, threads }) => ({ name, views: threads.captures.map(({ view }) => view) }));
+      for (const [place, verdict] of judgeMirrors(seen).entries()) sources[place].setVerdict(verdict);
+    }, GATHER_VIEWS_MS).unref();
   }
 }

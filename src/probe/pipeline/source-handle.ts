@@ -1,14 +1,14 @@
 import { EventEmitter } from "node:events";
-import { addon, adviseHugePages } from "../../capture/addon.ts";
+import { adviseHugePages } from "../../capture/addon.ts";
 import { CIRCUIT_SHAPE, MAX_CIRCUITS } from "../../capture/atm/atm-spec.ts";
 import type { Medium } from "../../capture/link-types.ts";
-import { queryLink } from "../../capture/live/link.ts";
-import { HEALTH_ADVICE, overallHealth } from "../../capture/live/mirror-watch.ts";
-import { restoreOffloads } from "../../capture/live/offloads.ts";
+import { healthAdvice, type MirrorVerdict } from "../../capture/live/mirror-verdict.ts";
+import { OffloadChanges } from "../../capture/live/offloads.ts";
+import { sendOnPorts } from "../../capture/live/send.ts";
 import { Progress } from "../../capture/progress.ts";
 import type { CountingRules } from "../../capture/recorder.ts";
 import type { SideMessage } from "../../capture/records.ts";
-import type { ChangedOffloads, LinkState, MirrorHealth } from "../../capture/source.ts";
+import type { LinkState, MirrorHealth, Notice } from "../../capture/source.ts";
 import { type Clock, toTicks } from "../../clock/clock.ts";
 import { MachineClock } from "../../clock/machine-clock.ts";
 import { Failure } from "../../failure.ts";
@@ -32,6 +32,8 @@ interface SourceEvents {
   failed: [failure: Failure];
   detached: [];
   link: [wasUp: boolean];
+  /** One of its capture workers has a new view of the mirror. */
+  judged: [];
   /** A pipe has turned out to be an ATM link. It counts nothing before `resume` is called. */
   atm: [resume: () => void];
 }
@@ -49,8 +51,11 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
   link: LinkState;
   lastChange = 0;
   health: MirrorHealth = "unknown";
+  otherHalf: string | undefined;
+  readonly notices: Notice[] = [];
   private readonly log: Log;
-  private changedOffloads: ChangedOffloads | undefined;
+  private readonly offloadChanges = new OffloadChanges();
+  private hasNamedOtherHalf = false;
 
   constructor(
     readonly plan: SourcePlan,
@@ -85,8 +90,7 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
 
   async stop(): Promise<void> {
     await Promise.all(this.threads.captures.map((capture) => capture.stop()));
-    const warning = this.changedOffloads && restoreOffloads(this.changedOffloads);
-    if (warning) this.log("warn", warning);
+    for (const warning of this.offloadChanges.restore()) this.log("warn", warning);
   }
 
   get timeOfDayAtZero(): number {
@@ -126,13 +130,22 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
   }
 
   send(frame: Uint8Array): void {
-    const link = this.kind === "live" ? queryLink(this.name) : undefined;
-    if (!link) throw new Failure("there is no such interface");
-    addon().sendFrame(link.index, Uint8Array.from(frame).buffer);
+    const { spec } = this.plan;
+    sendOnPorts(spec.kind === "live" && !spec.pseudowire ? spec.ports : [], frame);
   }
 
   onLinkChange(listener: (wasUp: boolean) => void): void {
     this.on("link", listener);
+  }
+
+  setVerdict({ health, otherHalf }: MirrorVerdict): void {
+    const isNews = health !== this.health || (otherHalf !== undefined && !this.hasNamedOtherHalf);
+    this.health = health;
+    this.otherHalf = otherHalf;
+    // A link that is down has been reported as that.
+    if (!isNews || health === "unknown" || this.link.status !== "up") return;
+    this.hasNamedOtherHalf ||= otherHalf !== undefined;
+    this.log(health === "working" ? "info" : "warn", `${this.name}: ${healthAdvice(health, this)}`);
   }
 
   private onCaptureEvent(event: CaptureEvent): void {
@@ -148,10 +161,13 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
         this.emit("atm", () => this.command({ type: "resume" }));
         break;
       case "health":
-        this.setHealth(overallHealth(this.threads.captures.map(({ health }) => health)));
+        this.emit("judged");
+        break;
+      case "notice":
+        this.addNotice(event.notice);
         break;
       case "offloads":
-        this.changedOffloads = event.changed;
+        this.offloadChanges.add(event.changed);
         break;
       case "log":
         this.log(event.level, event.message);
@@ -162,18 +178,20 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
     }
   }
 
-  private setHealth(health: MirrorHealth): void {
-    if (health === this.health) return;
-    this.health = health;
-    // A link that is down has been reported as that.
-    if (health === "unknown" || this.link.status !== "up") return;
-    this.log(health === "working" ? "info" : "warn", `${this.name}: ${HEALTH_ADVICE[health]}`);
+  /** Several workers may notice the same. */
+  private addNotice(notice: Notice): void {
+    if (this.notices.some(({ title }) => title === notice.title)) return;
+    this.notices.push(notice);
+    this.log("warn", `${notice.title} (${notice.advice})`);
   }
 
   private setLink(link: LinkState): void {
     const isFirstReport = this.kind === "live" && !this.threads.captures[0].isOpen;
     const before = this.link.status;
-    this.link = { ...link, bitsPerSecond: this.plan.spec.linkSpeed ?? link.bitsPerSecond };
+    const { linkSpeed } = this.plan.spec;
+    // Each port of a tap carries one direction of the link, at the link's speed.
+    const bitsPerSecond = linkSpeed === undefined ? link.bitsPerSecond : linkSpeed * (link.ports?.length ?? 1);
+    this.link = { ...link, bitsPerSecond };
     if (link.status === before || isFirstReport) return;
     this.lastChange = toTicks(this.dataClock.now());
     this.emit("link", before === "up");

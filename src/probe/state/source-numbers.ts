@@ -3,18 +3,32 @@ import { STANDARD_INPUT } from "../../capture/file/byte-source.ts";
 import type { SourceSpec } from "../../capture/source.ts";
 
 const FILE = "file:";
+const INTERFACE = "interface:";
 
 function keyOf(spec: SourceSpec): string {
   const within = spec.pseudowire ? `/${spec.pseudowire.labels[0]}` : "";
-  if (spec.kind === "live") return `interface:${spec.name}${within}`;
+  if (spec.kind === "live") return INTERFACE + spec.name.split(",").sort().join(",") + within;
   if (spec.kind === "datagrams") return `cells:${spec.listen[0].port}`;
   if (spec.kind === "demo") return `${FILE}demo`;
   return FILE + (spec.path === STANDARD_INPUT ? spec.path : resolve(spec.path)) + within;
 }
 
+/** Each with its pseudowire's label, if the source has one. */
+function portsOf(key: string): string[] {
+  if (!key.startsWith(INTERFACE)) return [];
+  const [names, label = ""] = key.slice(INTERFACE.length).split("/");
+  return names.split(",").map((name) => `${name}/${label}`);
+}
+
+function maySucceed(key: string, absent: string): boolean {
+  if (key.startsWith(FILE)) return absent.startsWith(FILE);
+  return portsOf(key).some((port) => portsOf(absent).includes(port));
+}
+
 /**
  * Gives each source its ifIndex. A source that is known keeps its number, and an interface that is absent keeps its
  * own for when it returns. A new file takes over from a file that is absent, so one set-up serves many captures.
+ * A new source likewise takes over from an absent one that had one of its ports, so rows outlast a change from A to A,B.
  */
 export function numberSources(
   specs: readonly SourceSpec[],
@@ -25,10 +39,10 @@ export function numberSources(
   const ifIndexes = keys.map((key) => {
     let number = numbers.get(key);
     if (number !== undefined) return number;
-    const absentFile = [...numbers.keys()].find((other) => other.startsWith(FILE) && !keys.includes(other));
-    if (key.startsWith(FILE) && absentFile) {
-      number = numbers.get(absentFile);
-      numbers.delete(absentFile);
+    const absent = [...numbers.keys()].find((other) => !keys.includes(other) && maySucceed(key, other));
+    if (absent) {
+      number = numbers.get(absent);
+      numbers.delete(absent);
     }
     number ??= Math.max(0, ...numbers.values()) + 1;
     numbers.set(key, number);

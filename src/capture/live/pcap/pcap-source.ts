@@ -1,7 +1,7 @@
 import type { ChildProcess } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as delay } from "node:timers/promises";
-import { type Clock, toTicks } from "../../../clock/clock.ts";
+import type { Clock } from "../../../clock/clock.ts";
 import { Failure, reasonOf } from "../../../failure.ts";
 import { installedPath } from "../../../installation.ts";
 import { Frame, FrameFlag, HEADROOM, LinkType } from "../../frame.ts";
@@ -10,13 +10,15 @@ import type { Recorder } from "../../recorder.ts";
 import { Total } from "../../records.ts";
 import { type LiveSpec, type Report, type Source, VIRTUAL_LINK } from "../../source.ts";
 import { LinkReport } from "../link-report.ts";
-import { JUDGE_INTERVAL_MS, MirrorWatch } from "../mirror-watch.ts";
+import { MirrorWatch, nextJudgement } from "../mirror-watch.ts";
 import { TimeOfDay } from "../time-of-day.ts";
 import { Exit, Field, Kind } from "./stream.ts";
 import { sysfsLink } from "./sysfs-link.ts";
 
 const POLL_INTERVAL_MS = 250;
 const REOPEN_DELAY_MS = 1000;
+/** A gap this long between two polls is a pause, and the reader gets as long again to catch up. */
+const PAUSE_MS = 1000;
 
 /** Why a reader ended. */
 interface Ending {
@@ -27,7 +29,7 @@ interface Ending {
 /** Records the frames of a network interface as libpcap gives them. It needs nothing of the addon. */
 export class PcapSource implements Source {
   private readonly frame = new Frame();
-  private readonly watch = new MirrorWatch();
+  private readonly watch: MirrorWatch;
   private readonly link: LinkReport;
   private readonly timeOfDay: TimeOfDay;
   private reader: ChildProcess | undefined;
@@ -35,6 +37,8 @@ export class PcapSource implements Source {
   private linkType: number | undefined;
   private hasStarted = false;
   private isClosed = false;
+  private polledAt = 0;
+  private isBehindUntil = 0;
 
   constructor(
     private readonly spec: LiveSpec,
@@ -42,6 +46,7 @@ export class PcapSource implements Source {
     private readonly clock: Clock,
     private readonly report: Report,
   ) {
+    this.watch = new MirrorWatch(spec.tunnels);
     this.link = new LinkReport(spec.name, report);
     this.timeOfDay = new TimeOfDay(clock);
   }
@@ -102,13 +107,13 @@ export class PcapSource implements Source {
   private takeRecords(data: Buffer): Buffer {
     const { output } = this.recorder;
     const view = new DataView(data.buffer, data.byteOffset, data.length);
-    const ticks = toTicks(this.clock.now()) | 0;
+    const now = this.clock.now();
     let at = 0;
     while (at + HEADROOM <= data.length) {
       const end = at + HEADROOM + view.getUint32(at + Field.Size, true);
       if (end > data.length) break;
       const kind = view.getUint32(at + Field.Kind, true);
-      if (kind === Kind.Frame) this.record(view, at, ticks);
+      if (kind === Kind.Frame) this.record(view, at, now);
       else if (kind === Kind.Opened) this.onOpened(view.getUint32(at + Field.LinkType, true));
       else {
         output.countLoss(Total.LostInKernel, view.getUint32(at + Field.LostInKernel, true));
@@ -120,7 +125,7 @@ export class PcapSource implements Source {
     return data.subarray(at);
   }
 
-  private record(view: DataView, at: number, ticks: number): void {
+  private record(view: DataView, at: number, now: number): void {
     const { frame, recorder, watch } = this;
     frame.bytes = view;
     frame.start = at + HEADROOM;
@@ -131,9 +136,9 @@ export class PcapSource implements Source {
     frame.flags = FrameFlag.MayHaveFcs;
     if (frame.linkType !== LinkType.Ethernet) convertToEthernet(frame);
     if (recorder.fcs.isUndecided) recorder.fcs.vote(frame);
+    recorder.record(frame, this.timeOfDay.ticksOf(frame.time, now));
     const mirrored = watch.wantsMore() ? recorder.unwrap(frame) : undefined;
     if (mirrored) watch.see(mirrored);
-    recorder.record(frame, ticks);
   }
 
   private onOpened(linkType: number): void {
@@ -151,8 +156,27 @@ export class PcapSource implements Source {
       const message = `${name}: --backend pcap leaves GRO and LRO as they are (run: ethtool -K ${name} gro off lro off)`;
       this.report({ type: "log", level: "info", message });
     }
-    setInterval(() => this.checkLink(), POLL_INTERVAL_MS);
-    setInterval(() => this.judgeMirror(), JUDGE_INTERVAL_MS);
+    setInterval(() => {
+      this.notePause();
+      this.checkLink();
+    }, POLL_INTERVAL_MS);
+    this.judgeLater();
+  }
+
+  private judgeLater(): void {
+    const now = this.clock.now();
+    setTimeout(() => {
+      this.notePause();
+      // Frames that still wait in libpcap's buffer would be missing from the verdict.
+      if (this.clock.now() >= this.isBehindUntil) this.judgeMirror();
+      this.judgeLater();
+    }, nextJudgement(now) - now);
+  }
+
+  private notePause(): void {
+    const now = this.clock.now();
+    if (now - this.polledAt > PAUSE_MS) this.isBehindUntil = now + PAUSE_MS;
+    this.polledAt = now;
   }
 
   private checkLink(): void {
@@ -173,7 +197,7 @@ export class PcapSource implements Source {
   private judgeMirror(): void {
     const isLoopback = /^lo\d*$/.test(this.spec.name);
     if (this.recorder.cells || isLoopback || (this.linkType ?? LinkType.Ethernet) !== LinkType.Ethernet) return;
-    this.link.setHealth(this.watch.judge());
+    this.link.judgeMirror(this.watch);
   }
 
   private failure({ status, reason }: Ending): Failure {

@@ -35,6 +35,8 @@ const LINK_TYPES = new Map([
 ]);
 
 const TURN_MS = 10;
+/** On Linux, light traffic uses up one of libpcap's 256 KiB blocks in this time, so 32 MiB bridge a pause of 12 s. */
+const BUFFER_TIMEOUT_MS = 96;
 const BATCH_SIZE = 64 * 1024;
 const SNAP_LENGTH = 65_535;
 
@@ -52,7 +54,7 @@ const pcap = orExit<PcapPackage>(Exit.NoPackage, () => createRequire(import.meta
 // Its one warning is that the interface has no IPv4 address, which a mirror port does not need.
 pcap.warningHandler = () => {};
 const session = orExit(Exit.CannotOpen, () =>
-  pcap.createSession(device, { buffer_size: Number(bufferBytes), buffer_timeout: TURN_MS }),
+  pcap.createSession(device, { buffer_size: Number(bufferBytes), buffer_timeout: BUFFER_TIMEOUT_MS }),
 );
 /** Before 1.10, libpcap's count of what the NIC lost includes frames that did arrive. */
 const knowsNicLoss = !/version (0\.|1\.\d\b)/.test(pcap.lib_version);
