@@ -1,4 +1,4 @@
-import { Ipv4, Ipv6 } from "../decode/layers.ts";
+import { ABSENT, Ipv4, Ipv6 } from "../decode/layers.ts";
 import { type Classifier, Layer } from "./classifier.ts";
 import type { Frame } from "./frame.ts";
 import { DecodedWord } from "./records.ts";
@@ -11,7 +11,7 @@ export function writeDecoded(classifier: Classifier, frame: Frame, words: Int32A
   words[at + DecodedWord.Protocols + Layer.Network] = protocols[Layer.Network];
   words[at + DecodedWord.Protocols + Layer.Transport] = protocols[Layer.Transport];
   words[at + DecodedWord.Protocols + Layer.Application] = protocols[Layer.Application];
-  words[at + DecodedWord.TagControl] = layers.tagControl;
+  words[at + DecodedWord.TagControl] = layers.tagControl === ABSENT ? frame.impliedTag : layers.tagControl;
   const { ipVersion, network } = layers;
   if (ipVersion === 0) return 0;
   const isV4 = ipVersion === 4;

@@ -1,3 +1,5 @@
+import { ABSENT } from "../decode/layers.ts";
+
 /** Numbers from tcpdump.org's list of link types. */
 export enum LinkType {
   BsdLoopback = 0,
@@ -8,13 +10,18 @@ export enum LinkType {
   RawIpOpenBsd = 14,
   PppHdlc = 50,
   RawIp = 101,
+  CiscoHdlc = 104,
   OpenBsdLoopback = 108,
   LinuxCooked = 113,
+  Pflog = 117,
   SunAtm = 123,
+  Ppi = 192,
   Erf = 197,
   PppWithDirection = 204,
   RawIPv4 = 228,
   RawIPv6 = 229,
+  Nflog = 239,
+  Pktap = 258,
   LinuxCooked2 = 276,
   /** Ours: this plus its type stands for an ERF record that has no link type. */
   ErfTypes = 0x1_0000,
@@ -40,6 +47,8 @@ export enum FrameFlag {
   Undirected = 64,
   BadAddress = 128,
   BadControl = 256,
+  /** The first frames of its interface in a file ended in a valid FCS. */
+  FoundFcs = 512,
 }
 
 export const NO_TIME = Number.NEGATIVE_INFINITY;
@@ -62,4 +71,23 @@ export class Frame {
   /** Of the PPP header that a serial frame had. */
   serialProtocol = 0;
   serialHeaderSize = 0;
+  /** In a file: tells apart the interfaces of all its sections. */
+  interfaceId = 0;
+  /** The priority and the VLAN that a tunnel's header names for it, as in a VLAN tag, or ABSENT. */
+  impliedTag = ABSENT;
+
+  /** The octets stay borrowed. */
+  copyFields(from: Frame): void {
+    this.bytes = from.bytes;
+    this.start = from.start;
+    this.captured = from.captured;
+    this.length = from.length;
+    this.time = from.time;
+    this.linkType = from.linkType;
+    this.flags = from.flags;
+    this.serialProtocol = from.serialProtocol;
+    this.serialHeaderSize = from.serialHeaderSize;
+    this.interfaceId = from.interfaceId;
+    this.impliedTag = from.impliedTag;
+  }
 }

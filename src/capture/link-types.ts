@@ -2,6 +2,7 @@
 import { Ethernet, EtherType } from "../decode/ethernet.ts";
 import { Protocol } from "../decode/ppp.ts";
 import { type Frame, FrameFlag, LinkType } from "./frame.ts";
+import { etherTypeOfFamily, removeNflog } from "./pseudo-headers.ts";
 
 /** sll_pkttype of packet(7). */
 export enum PacketType {
@@ -11,15 +12,17 @@ export enum PacketType {
   Outgoing = 4,
 }
 
-const AF_INET = 2;
-/** AF_INET6 on Linux, Windows, NetBSD and OpenBSD, FreeBSD, and macOS. */
-const AF_INET6 = [10, 23, 24, 28, 30];
+const CISCO_HDLC_SIZE = 4;
 
+/** For pflog and NFLOG, the least: their headers tell their own size. */
 const HEADER_SIZES = new Map<number, number>([
   [LinkType.BsdLoopback, 4],
   [LinkType.OpenBsdLoopback, 4],
   [LinkType.LinuxCooked, 16],
   [LinkType.LinuxCooked2, 20],
+  [LinkType.CiscoHdlc, CISCO_HDLC_SIZE],
+  [LinkType.Pflog, 4],
+  [LinkType.Nflog, 4],
   [LinkType.RawIp, 0],
   [LinkType.RawIpOld, 0],
   [LinkType.RawIpOpenBsd, 0],
@@ -53,12 +56,13 @@ const NAMES = new Map<number, string>([
   [239, "NFLOG"],
   [249, "USBPcap"],
   [253, "netlink"],
+  [258, "pktap"],
   [LinkType.ErfTypes + 1, "packet over SONET"],
   [LinkType.ErfTypes + 3, "ATM cells"],
   [LinkType.ErfTypes + 4, "ATM AAL5"],
 ]);
 
-export const COUNTED_LINK_TYPES = "Ethernet, Linux cooked, raw IP, BSD loopback, PPP and ATM";
+export const COUNTED_LINK_TYPES = "Ethernet, Linux cooked, raw IP, BSD loopback, NFLOG, pflog, Cisco HDLC, PPP and ATM";
 
 export type Medium = "ethernet" | "atm";
 
@@ -75,6 +79,11 @@ export function isCounted(linkType: number): boolean {
   );
 }
 
+/** Whether each of its records names the link type of the frame within. */
+export function isEnvelope(linkType: number): boolean {
+  return linkType === LinkType.Erf || linkType === LinkType.Ppi || linkType === LinkType.Pktap;
+}
+
 export function describeLinkType(linkType: number): string {
   const number = linkType >= LinkType.ErfTypes ? `ERF type ${linkType - LinkType.ErfTypes}` : `link type ${linkType}`;
   const name = NAMES.get(linkType);
@@ -83,7 +92,8 @@ export function describeLinkType(linkType: number): string {
 
 /** Returns false for a link type that is not counted. */
 export function convertToEthernet(frame: Frame): boolean {
-  const { bytes, start, linkType } = frame;
+  const { bytes, start } = frame;
+  const linkType = holdsCiscoHdlc(frame) ? LinkType.CiscoHdlc : frame.linkType;
   if (isSerial(linkType)) {
     convertSerial(frame);
     return true;
@@ -96,16 +106,29 @@ export function convertToEthernet(frame: Frame): boolean {
     replaceHeader(frame, size, bytes.getUint16(start + 14), bytes.getUint16(start));
   } else if (linkType === LinkType.LinuxCooked2) {
     replaceHeader(frame, size, bytes.getUint16(start), bytes.getUint8(start + 10));
+  } else if (linkType === LinkType.CiscoHdlc) {
+    replaceHeader(frame, size, bytes.getUint16(start + 2), PacketType.Host);
+  } else if (linkType === LinkType.Pflog) {
+    // | length, without its padding to four octets | address family | ... |
+    const padded = (bytes.getUint8(start) + 3) & ~3;
+    replaceHeader(frame, Math.max(padded, size), etherTypeOfFamily(bytes.getUint8(start + 1)), PacketType.Host);
+  } else if (linkType === LinkType.Nflog) {
+    replaceHeader(frame, 0, removeNflog(frame), PacketType.Host);
   } else if (size === 0) {
     const version = bytes.getUint8(start) >> 4;
     replaceHeader(frame, size, version === 4 ? EtherType.IPv4 : version === 6 ? EtherType.IPv6 : 0, PacketType.Host);
   } else {
     // The address family is a small number, in the byte order of whichever machine wrote it.
     const family = bytes.getUint8(start) | bytes.getUint8(start + 3);
-    const etherType = family === AF_INET ? EtherType.IPv4 : AF_INET6.includes(family) ? EtherType.IPv6 : 0;
-    replaceHeader(frame, size, etherType, PacketType.Host);
+    replaceHeader(frame, size, etherTypeOfFamily(family), PacketType.Host);
   }
   return true;
+}
+
+/** PPP's link types may hold Cisco's framing instead: the address 0x0f or 0x8f, and the control octet 0. */
+function holdsCiscoHdlc({ bytes, start, captured, linkType }: Frame): boolean {
+  const mayHold = linkType === LinkType.PppHdlc || linkType === LinkType.Ppp;
+  return mayHold && captured >= 2 && (bytes.getUint16(start) & 0x7fff) === 0x0f00;
 }
 
 function isSerial(linkType: number): boolean {

@@ -2,6 +2,8 @@ enum Cell {
   DataTime,
   Origin,
   OctetsRead,
+  HasSecondMedium,
+  Warnings,
   Count,
 }
 
@@ -29,6 +31,21 @@ export class Progress {
 
   set origin(time: number) {
     Atomics.store(this.cells, Cell.Origin, BigInt(Math.floor(time)));
+  }
+
+  /** Whether the reading has stopped at a medium that no source counts. */
+  get hasSecondMedium(): boolean {
+    return Atomics.load(this.cells, Cell.HasSecondMedium) !== 0n;
+  }
+
+  set hasSecondMedium(has: boolean) {
+    Atomics.store(this.cells, Cell.HasSecondMedium, BigInt(has));
+  }
+
+  /** True only for the first of a source's workers, and their successors, to ask for a kind of warning (0 to 62). */
+  claimWarning(kind: number): boolean {
+    const bit = 1n << BigInt(kind);
+    return (Atomics.or(this.cells, Cell.Warnings, bit) & bit) === 0n;
   }
 
   /** Of the file as it is stored, so before decompression. */

@@ -1,4 +1,3 @@
-import { BpfProgram } from "../decode/bpf.ts";
 import { Ethernet, endsInValidFcs, longestNormalLength } from "../decode/ethernet.ts";
 import { NO_ROOM } from "../memory/ring.ts";
 import type { CellRecorder } from "./atm/cell-recorder.ts";
@@ -7,16 +6,23 @@ import { Decapsulator, type TunnelPorts } from "./decapsulator.ts";
 import { writeDecoded } from "./decoded-record.ts";
 import { type FcsMode, FcsPolicy } from "./fcs.ts";
 import { type Frame, FrameFlag, LinkType } from "./frame.ts";
+import { FrameFilter, type HiddenTags } from "./frame-filter.ts";
 import { NOT_PPPOE, type PppRecorder, pppoeStart } from "./ppp/ppp-recorder.ts";
 import type { RecordWriter } from "./record-writer.ts";
 import { RecordFlag, RecordWord, Total } from "./records.ts";
+import { SliceGauge } from "./slices.ts";
 import { FrameStatus, type Tap } from "./tap.ts";
+import type { SurveyRules, TrafficSurvey } from "./traffic-survey.ts";
 
 export interface CountingRules {
   readonly fcs: FcsMode;
   readonly strictLengths: boolean;
   /** BPF instructions. */
   readonly filter?: ArrayBuffer;
+  readonly hiddenFromFilter?: HiddenTags;
+  /** Whether a frame's length is taken from its IP header, if that says more. */
+  readonly sliced?: boolean;
+  readonly survey?: SurveyRules;
   /** Given if the frames to count are those inside remote mirrors. */
   readonly tunnels?: TunnelPorts;
 }
@@ -27,11 +33,13 @@ export class Recorder {
   /** Takes all frames instead, if the source is an ATM link. */
   cells: CellRecorder | undefined = undefined;
   ppp: PppRecorder | undefined = undefined;
+  survey: TrafficSurvey | undefined = undefined;
   taps: readonly Tap[] = [];
   multicastTaps: readonly Tap[] = [];
   private classifier: Classifier | undefined = undefined;
   private readonly decapsulator: Decapsulator | undefined;
-  private readonly filter: BpfProgram | undefined;
+  private readonly filter: FrameFilter | undefined;
+  private readonly sliceGauge: SliceGauge | undefined;
   private readonly strictLengths: boolean;
   private readonly tally: Float64Array;
 
@@ -41,7 +49,8 @@ export class Recorder {
   ) {
     this.decapsulator = rules.tunnels && new Decapsulator(rules.tunnels);
     this.fcs = new FcsPolicy(rules.fcs, this.decapsulator);
-    this.filter = rules.filter && new BpfProgram(rules.filter);
+    this.filter = rules.filter && new FrameFilter(rules.filter, rules.hiddenFromFilter);
+    this.sliceGauge = rules.sliced ? new SliceGauge() : undefined;
     this.strictLengths = rules.strictLengths;
     this.tally = output.tally;
   }
@@ -69,7 +78,11 @@ export class Recorder {
       return;
     }
     const { bytes, start, captured } = frame;
-    if (this.filter !== undefined && !this.filter.accepts(bytes, start, captured, frame.length)) {
+    const hasFcs = (frame.flags & this.fcs.flags) !== 0;
+    const { sliceGauge, survey } = this;
+    if (sliceGauge !== undefined) frame.length = sliceGauge.wholeLength(frame, hasFcs);
+    if (survey !== undefined && --survey.countdown === 0) survey.sample(frame, hasFcs);
+    if (this.filter !== undefined && !this.filter.accepts(frame)) {
       this.tally[Total.Filtered]++;
       return;
     }
@@ -82,7 +95,7 @@ export class Recorder {
 
     let length = frame.length;
     let isDamaged = (frame.flags & FrameFlag.Damaged) !== 0;
-    if (frame.flags & this.fcs.flags) isDamaged ||= captured === length && !endsInValidFcs(bytes, start, length);
+    if (hasFcs) isDamaged ||= captured === length && !endsInValidFcs(bytes, start, length);
     else length = Math.max(length + Ethernet.FcsSize, Ethernet.MinLength);
 
     const status = this.tallyLength(frame, length, isDamaged);

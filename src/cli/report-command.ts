@@ -13,7 +13,7 @@ interface ReportOptions extends Partial<Options> {
   readonly top: number;
 }
 
-async function printReport(path: string, { config, ...options }: ReportOptions): Promise<void> {
+async function printReport([path, ...morePaths]: string[], { config, ...options }: ReportOptions): Promise<void> {
   startSpareWorkers();
   const { FileReport } = await import("../probe/report.ts");
   const { reportText } = await import("./report-text.ts");
@@ -23,7 +23,7 @@ async function printReport(path: string, { config, ...options }: ReportOptions):
     bar.erase();
     warn(message);
   };
-  const report = new FileReport({ ...options, path }, log, await loadConfig(config));
+  const report = new FileReport({ ...options, path, morePaths }, log, await loadConfig(config));
   bar.start(() => report.fractionRead);
   const result = await report.make().finally(() => bar.stop());
   await new ClientRun().write(options.json ? `${JSON.stringify(result, undefined, 2)}\n` : reportText(result));
@@ -33,7 +33,10 @@ export function addReportCommand(program: Command): void {
   const report = program
     .command("report")
     .description("print the totals, top hosts and top conversations of a capture file")
-    .argument("<file>", "a pcap, pcapng or ERF file, or - for standard input")
+    .argument(
+      "<file...>",
+      "a pcap, pcapng or ERF file; the files or the folder of a rotated set; or - for standard input",
+    )
     .option("--json", "print JSON")
     .option("--config <file>", "audit the PPP links against what this config file provisions")
     .option("--top <n>", "how many hosts and conversations to list", flagParser(wholeNumber(0, 1_000_000)), 10);

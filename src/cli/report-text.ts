@@ -4,11 +4,17 @@ import { atmSections } from "./atm-report-text.ts";
 import { pppSections } from "./ppp-report-text.ts";
 import { bitRate, columns, count, frames, ranking, share } from "./text-tables.ts";
 
-function heading({ file, durationSeconds, totals }: Report): string[] {
+function title({ file, files }: Report): string {
+  if (!files || files.length === 1) return printable(files?.[0] ?? file);
+  return printable(`${files[0]} to ${files.at(-1)} (${count(files.length)} files)`);
+}
+
+function heading(report: Report): string[] {
+  const { durationSeconds, totals } = report;
   const time = durationSeconds
     ? ` in ${count(durationSeconds)} s, ${bitRate((8 * totals.octets) / durationSeconds)} on average`
     : "";
-  return [printable(file), `  ${frames(totals.frames)}, ${count(totals.octets)} octets${time}`];
+  return [title(report), `  ${frames(totals.frames)}, ${count(totals.octets)} octets${time}`];
 }
 
 function frameKinds({ totals }: Report): string[] {
@@ -110,9 +116,9 @@ function ethernetSections(report: Report): string[][] {
 }
 
 export function reportText(report: Report): string {
-  const { file, atm, totals } = report;
+  const { atm, totals } = report;
   const sections = [
-    ...(atm && totals.frames === 0 ? [[printable(file)]] : ethernetSections(report)),
+    ...(atm && totals.frames === 0 ? [[title(report)]] : ethernetSections(report)),
     ...(atm ? atmSections(atm) : []),
     ...pppSections(report.ppp),
   ];

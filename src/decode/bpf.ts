@@ -1,4 +1,5 @@
 // Runs classic BPF, as libpcap compiles it. An instruction is two words:  | code, 16 bits; jt, 8; jf, 8 | k |
+import { Ethernet } from "./ethernet.ts";
 
 enum Class {
   Load,
@@ -64,8 +65,11 @@ export class BpfProgram {
   /**
    * As in the kernel, a load past the captured octets or a division by zero rejects the frame. So does a loop with more
    * rounds than the frame has octets: libpcap's code for `protochain` follows an AH header that points to itself for ever.
+   *
+   * The program does not see the `hidden` octets after the MAC addresses, all of which must have been captured.
    */
-  accepts(bytes: DataView, start: number, captured: number, length: number): boolean {
+  accepts(bytes: DataView, start: number, captured: number, length: number, hidden = 0): boolean {
+    const visible = captured - hidden;
     const { words, memory } = this;
     let a = 0;
     let x = 0;
@@ -80,16 +84,18 @@ export class BpfProgram {
           if (mode === Mode.Absolute || mode === Mode.Indirect) {
             const offset = (k >>> 0) + (mode === Mode.Indirect ? x >>> 0 : 0);
             const size = (code & 0x18) === Size.Word ? 4 : (code & 0x18) === Size.Half ? 2 : 1;
-            if (offset + size > captured) return false;
-            a = load(bytes, start + offset, size);
+            if (offset + size > visible) return false;
+            if (offset >= Ethernet.Type) a = load(bytes, start + hidden + offset, size);
+            else if (offset + size <= Ethernet.Type) a = load(bytes, start + offset, size);
+            else a = loadAcross(bytes, start, offset, size, hidden);
           } else {
             a = mode === Mode.Length ? length : mode === Mode.Memory ? memory[k] : k;
           }
           break;
         case Class.LoadX:
           if (mode === Mode.HeaderLength) {
-            if (k >>> 0 >= captured) return false;
-            x = (bytes.getUint8(start + k) & 0x0f) << 2;
+            if (k >>> 0 >= visible) return false;
+            x = (bytes.getUint8(start + k + (k >= Ethernet.Type ? hidden : 0)) & 0x0f) << 2;
           } else {
             x = mode === Mode.Length ? length : mode === Mode.Memory ? memory[k] : k;
           }
@@ -123,6 +129,14 @@ export class BpfProgram {
 
 function load(bytes: DataView, at: number, size: number): number {
   return size === 4 ? bytes.getInt32(at) : size === 2 ? bytes.getUint16(at) : bytes.getUint8(at);
+}
+
+function loadAcross(bytes: DataView, start: number, offset: number, size: number, hidden: number): number {
+  let value = 0;
+  for (let at = offset; at < offset + size; at++) {
+    value = (value << 8) | bytes.getUint8(start + at + (at >= Ethernet.Type ? hidden : 0));
+  }
+  return value;
 }
 
 function calculate(operation: number, a: number, operand: number): number {

@@ -1,5 +1,6 @@
 // Finds a frame's way from its Ethernet header to its ports. A frame that is cut short is read as far as it goes.
 import { Ethernet, EtherType, FIRST_ETHER_TYPE, isVlanTag } from "./ethernet.ts";
+import { switchTagSize } from "./switch-tags.ts";
 
 export const ABSENT = -1;
 
@@ -32,12 +33,21 @@ const IPX_SAPS = 0xe0e0;
 const PPPOE_SIZE = 6;
 const PPP_IPV4 = 0x21;
 const PPP_IPV6 = 0x57;
+const CONTROL_WORD_SIZE = 4;
+/** What a frame in a pseudowire must hold, unless a tag, to be told from other payloads that start with a zero. */
+const PSEUDOWIRE_TYPES: readonly number[] = [
+  EtherType.IPv4,
+  EtherType.IPv6,
+  EtherType.Arp,
+  EtherType.Mpls,
+  EtherType.PppoeSession,
+];
 
 /** What `decode` found in the last frame. Offsets are into the frame's DataView; what was not found is ABSENT. */
 export class Layers {
-  /** Of the outermost tag: the priority and the VLAN. */
+  /** Of the outermost VLAN tag: the priority and the VLAN. */
   tagControl = ABSENT;
-  /** Of what is beneath any tags and SNAP header. IP in MPLS or PPPoE has its own EtherType here. */
+  /** Of what is beneath any tags, wrappers and SNAP header. IP in MPLS or PPPoE has its own EtherType here. */
   etherType = ABSENT;
   /** For LLC that carries no EtherType: the destination SAP, then the source SAP. */
   saps = ABSENT;
@@ -64,9 +74,7 @@ export class Layers {
     this.hasMoreFragments = false;
     const end = start + captured;
     this.findNetwork(bytes, start + Ethernet.Type, end);
-    if (this.etherType === EtherType.Mpls || this.etherType === EtherType.MplsMulticast) {
-      this.unwrapMpls(bytes, end, start + length);
-    } else if (this.etherType === EtherType.PppoeSession) this.unwrapPppoe(bytes, end);
+    if (this.etherType !== EtherType.IPv4 && this.etherType !== EtherType.IPv6) this.unwrap(bytes, end, start + length);
 
     if (this.etherType === EtherType.IPv4) this.decodeIpv4(bytes, end, start + length);
     else if (this.etherType === EtherType.IPv6) this.decodeIpv6(bytes, end, start + length);
@@ -95,15 +103,42 @@ export class Layers {
     }
   }
 
-  /** MPLS does not name its payload. It is taken for IP if both the version and the length fit. */
-  private unwrapMpls(bytes: DataView, end: number, frameEnd: number): void {
+  /** Goes through switch tags, MPLS and PPPoE. One whose payload was not captured stays the frame's protocol. */
+  private unwrap(bytes: DataView, end: number, frameEnd: number): void {
+    for (;;) {
+      const { etherType, network } = this;
+      let next = ABSENT;
+      if (etherType === EtherType.PppoeSession) this.unwrapPppoe(bytes, end);
+      else if (etherType === EtherType.Mpls || etherType === EtherType.MplsMulticast) {
+        next = this.unwrapMpls(bytes, end, frameEnd);
+      } else {
+        const size = switchTagSize(etherType, bytes, network, end);
+        if (size > 0) next = network + size;
+      }
+      if (next === ABSENT || next + 2 > end) return;
+      this.etherType = this.network = ABSENT;
+      this.findNetwork(bytes, next, end);
+    }
+  }
+
+  /**
+   * MPLS does not name its payload. It is taken for IP if both the version and the length fit. For an Ethernet frame
+   * after a control word (RFC 4448), this returns where its EtherType is; else ABSENT.
+   */
+  private unwrapMpls(bytes: DataView, end: number, frameEnd: number): number {
     let at = this.network;
     while (at + 4 <= end && !(bytes.getUint8(at + 2) & 1)) at += 4;
     at += 4;
-    if (at + 6 > end) return;
+    if (at + 6 > end) return ABSENT;
     const version = bytes.getUint8(at) >> 4;
     if (version === 4 && at + bytes.getUint16(at + 2) <= frameEnd) this.enter(EtherType.IPv4, at);
     if (version === 6 && at + Ipv6.HeaderSize + bytes.getUint16(at + 4) <= frameEnd) this.enter(EtherType.IPv6, at);
+    const typeAt = at + CONTROL_WORD_SIZE + Ethernet.Type;
+    if (version !== 0 || typeAt + 2 > end) return ABSENT;
+    const type = bytes.getUint16(typeAt);
+    const isFrame =
+      PSEUDOWIRE_TYPES.includes(type) || isVlanTag(type) || switchTagSize(type, bytes, typeAt + 2, end) > 0;
+    return isFrame ? typeAt : ABSENT;
   }
 
   private unwrapPppoe(bytes: DataView, end: number): void {

@@ -1,7 +1,10 @@
 import { basename } from "node:path";
 import type { AtmSpec } from "../capture/atm/atm-spec.ts";
 import { displayName, inspect, STANDARD_INPUT } from "../capture/file/byte-source.ts";
+import { fileSetOf } from "../capture/file/file-set.ts";
 import { mediaOf } from "../capture/file/media.ts";
+import type { Medium } from "../capture/link-types.ts";
+import type { Progress } from "../capture/progress.ts";
 import { DEMO_SPEEDS } from "../capture/replay/demo-feed.ts";
 import { type LinkState, type SourceSpec, VIRTUAL_LINK } from "../capture/source.ts";
 import { Failure, UsageFailure } from "../failure.ts";
@@ -16,7 +19,7 @@ export interface SourcePlan {
   readonly name: string;
   readonly link: LinkState;
   readonly isPipe: boolean;
-  /** Of a regular file; else 0. */
+  /** Of a regular file, or of all in a set; else 0. */
   readonly size: number;
   /** Used if the source is an ATM link, or turns out to be one. */
   readonly atm: AtmSpec;
@@ -34,11 +37,41 @@ export function nameOf(spec: SourceSpec): string {
   return carrierOf(spec) + (spec.medium === "atm" && hasEthernetTwin ? "/atm" : "");
 }
 
+function withFileSet(spec: SourceSpec): SourceSpec {
+  return spec.kind === "file" ? { ...spec, set: fileSetOf(spec) } : spec;
+}
+
 /** A file is a source for each medium that it has. Throws a Failure for one that is not there. */
 function withMedia(spec: SourceSpec): SourceSpec[] {
   if (spec.kind !== "file" || spec.medium || inspect(spec.path).isPipe) return [spec];
-  const media = mediaOf(spec.path);
+  const paths = spec.set?.files.map(({ path }) => path) ?? [spec.path];
+  const media: Medium[] = spec.isShared ? ["ethernet", "atm"] : mediaOf(paths);
   return media.map((medium) => ({ ...spec, medium, isShared: media.length > 1 }));
+}
+
+/** Has files stop at a second medium that starts too late to be planned for. `withSecondMedia` is the next step. */
+export function stoppingAtSecondMedia(settings: Settings): Settings {
+  const areAllFiles = settings.sources.every(
+    (spec) => spec.kind === "file" && !spec.speed && !inspect(spec.path).isPipe,
+  );
+  if (!areAllFiles) return settings;
+  const stopping = (spec: SourceSpec): SourceSpec =>
+    spec.kind === "file" && !spec.medium ? { ...spec, stopsAtSecondMedium: true } : spec;
+  return { ...settings, sources: settings.sources.map(stopping) };
+}
+
+/** The settings with which to read the files again, if any of them has stopped at a second medium. */
+export function withSecondMedia(
+  settings: Settings,
+  sources: readonly { readonly plan: SourcePlan; readonly progress: Progress }[],
+): Settings | undefined {
+  const paths = sources.flatMap(({ plan: { spec }, progress }) =>
+    spec.kind === "file" && progress.hasSecondMedium ? spec.path : [],
+  );
+  if (paths.length === 0) return undefined;
+  const shared = (spec: SourceSpec): SourceSpec =>
+    spec.kind === "file" && !spec.medium && paths.includes(spec.path) ? { ...spec, isShared: true } : spec;
+  return { ...settings, sources: settings.sources.map(shared) };
 }
 
 function planSource(spec: SourceSpec, ifIndex: number, { nni, pvcs }: Settings): SourcePlan {
@@ -48,7 +81,8 @@ function planSource(spec: SourceSpec, ifIndex: number, { nni, pvcs }: Settings):
   const atm = { isNni: nni, pseudowire: spec.pseudowire, checkedCircuits: checked.map(({ circuit }) => circuit) };
   const plan = { spec, ifIndex, name, atm, link: { ...VIRTUAL_LINK, bitsPerSecond } };
   if (spec.kind !== "file") return { ...plan, kind: spec.kind, isPipe: false, size: 0 };
-  const { isPipe, size } = inspect(spec.path);
+  const { isPipe, size: ownSize } = inspect(spec.path);
+  const size = spec.set?.files.reduce((sum, file) => sum + file.size, 0) ?? ownSize;
   if (isPipe && spec.loop) {
     throw new UsageFailure(
       `cannot --loop over ${displayName(spec.path)}: a pipe is read only once (save it to a file)`,
@@ -62,7 +96,7 @@ export function planSources(
   settings: Settings,
   numberSources: (specs: readonly SourceSpec[]) => number[],
 ): SourcePlan[] {
-  const specs = settings.sources.flatMap(withMedia);
+  const specs = settings.sources.map(withFileSet).flatMap(withMedia);
   const names = specs.map(nameOf);
   const stray = settings.pvcs.find(({ source }) => source !== undefined && !names.includes(source));
   if (stray)

@@ -52,7 +52,7 @@ test("leaves other frames out, and counts them as such", async () => {
   const { feed, get } = await decapRig();
   const others = [
     INNER,
-    gre("0000 0800", packet()),
+    gre("0000 880b", packet()),
     gre("1000 22eb 00000001 200000010000000000000800"),
     gre("0000 6558", Buffer.alloc(4)),
     udp(4790, "0800000000000100"),

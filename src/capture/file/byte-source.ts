@@ -37,7 +37,6 @@ export function inspect(path: string): { readonly isPipe: boolean; readonly size
   } catch (error) {
     throw cannotRead(path, error);
   }
-  if (stats.isDirectory()) throw cannotRead(path, "it is a folder; name a capture file in it");
   return { isPipe: stats.isFIFO() || stats.isSocket(), size: stats.size };
 }
 

@@ -1,9 +1,10 @@
 import { type Frame, LinkType } from "../frame.ts";
-import { convertToEthernet, type Medium, mediumOf } from "../link-types.ts";
+import { convertToEthernet, isEnvelope, type Medium, mediumOf } from "../link-types.ts";
+import { removeEnvelope } from "../pseudo-headers.ts";
 import { unwrapErf } from "./erf.ts";
 import { FormatError, type FormatReader, type LossListener, unknownFormat } from "./format.ts";
-import { looksLikePcap, PCAP_HEADER_SIZE, PcapReader } from "./pcap.ts";
-import { looksLikePcapng } from "./pcapng.ts";
+import { looksLikePcap, looksLikePcapng } from "./magic.ts";
+import { PCAP_HEADER_SIZE, PcapReader } from "./pcap.ts";
 import { recognise, uncountedLinkType } from "./recognise.ts";
 import { Window } from "./window.ts";
 
@@ -11,8 +12,9 @@ const IGNORE = (): void => {};
 
 /** Turns the octets of a capture file, in whatever pieces they arrive, into the frames of one medium. Throws FormatError. */
 export class CaptureParser {
-  readonly input = new Window();
   hasFrames = false;
+  /** Whether frames were skipped only because they are of the other medium. */
+  hasSecondMedium = false;
   /** The link type of the first frame that was skipped. */
   skippedLinkType: number | undefined;
   private reader: FormatReader | undefined;
@@ -23,23 +25,33 @@ export class CaptureParser {
     private readonly onLoss: LossListener = IGNORE,
     private readonly onSkipped: () => void = IGNORE,
     private readonly isCountedElsewhere = false,
+    readonly input = new Window(),
   ) {}
+
+  /** A parser that goes on from here in `spare`, with a copy of what has arrived. It reports no loss and no skips. */
+  fork(medium: Medium | "any", spare: Window): CaptureParser {
+    spare.copy(this.input);
+    const parser = new CaptureParser(medium, IGNORE, IGNORE, false, spare);
+    parser.reader = this.reader?.fork(spare);
+    return parser;
+  }
 
   /** What the header says, if the format has one link type for the whole file. Known after a call of `next`. */
   get declaredMedium(): Medium | undefined {
     const { reader } = this;
-    return reader instanceof PcapReader && reader.linkType !== LinkType.Erf ? mediumOf(reader.linkType) : undefined;
+    return reader instanceof PcapReader && !isEnvelope(reader.linkType) ? mediumOf(reader.linkType) : undefined;
   }
 
   /** Fills `frame` and returns true, or returns false if more octets are needed. */
   next(frame: Frame): boolean {
-    this.reader ??= recognise(this.input, this.onLoss);
-    while (this.reader?.next(frame)) {
-      if ((frame.linkType === LinkType.Ethernet && this.medium !== "atm") || this.convert(frame)) {
-        this.hasFrames = true;
-        return true;
+    do {
+      while (this.reader?.next(frame)) {
+        if ((frame.linkType === LinkType.Ethernet && this.medium !== "atm") || this.convert(frame)) {
+          this.hasFrames = true;
+          return true;
+        }
       }
-    }
+    } while (this.readFileHeader());
     return false;
   }
 
@@ -56,12 +68,23 @@ export class CaptureParser {
     return input.size > 0;
   }
 
+  /** Takes the header of the file, or of the next one that was joined to it. Returns whether there was one. */
+  private readFileHeader(): boolean {
+    const { reader } = this;
+    if (reader && !reader.isAtNextFile) return false;
+    const next = recognise(this.input, this.onLoss, reader ? reader.section + 1 : 0);
+    this.reader = next ?? reader;
+    return next !== undefined;
+  }
+
   private convert(frame: Frame): boolean {
     if (frame.linkType === LinkType.Erf && !unwrapErf(frame, this.onLoss)) return false;
+    removeEnvelope(frame);
     const medium = mediumOf(frame.linkType);
     if (medium === "atm" || frame.linkType === LinkType.Ethernet || convertToEthernet(frame)) {
       if (this.medium === medium || this.medium === "any") return true;
       if (this.isCountedElsewhere) return false;
+      this.hasSecondMedium = true;
     }
     this.skippedLinkType ??= frame.linkType;
     this.onSkipped();

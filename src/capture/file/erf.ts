@@ -57,10 +57,18 @@ export function looksLikeErf(input: Window): boolean | undefined {
 
 /** Presents each record as a frame of link type ERF, for `unwrapErf`. */
 export class ErfReader implements FormatReader {
+  readonly section = 0;
+  readonly isAtNextFile = false;
   /** ERF has no magic number, so the first few records must make sense. Later ones of an unknown type are skipped. */
   private checked = 0;
 
   constructor(private readonly input: Window) {}
+
+  fork(input: Window): ErfReader {
+    const reader = new ErfReader(input);
+    reader.checked = this.checked;
+    return reader;
+  }
 
   next(frame: Frame): boolean {
     const { input } = this;
@@ -73,6 +81,7 @@ export class ErfReader implements FormatReader {
     frame.start = start;
     frame.captured = size;
     frame.linkType = LinkType.Erf;
+    frame.interfaceId = 0;
     input.start += size;
     return true;
   }

@@ -10,6 +10,19 @@ const MAX_LENGTH = 1 << 30;
 export interface FormatReader {
   /** Fills `frame` and returns true, or returns false if the window has no further whole frame. */
   next(frame: Frame): boolean;
+  /** Counts the sections of a file, and the files that were joined to make it. */
+  readonly section: number;
+  /** Whether `next` has stopped at the header of a joined file, which needs a reader of its own. */
+  readonly isAtNextFile: boolean;
+  /** A reader in the same state, for a copy of the window. It reports no loss. */
+  fork(input: Window): FormatReader;
+}
+
+/** In one section. A frame's interfaceId is its section times this, plus its interface's number there. */
+export const MAX_INTERFACES = 65_536;
+
+export function sectionOf(interfaceId: number): number {
+  return Math.floor(interfaceId / MAX_INTERFACES);
 }
 
 /** Is told of frames that the file says were lost while it was captured. */
@@ -17,6 +30,9 @@ export type LossListener = (frames: number) => void;
 
 /** Something is wrong with a file's contents. The message follows "cannot read FILE: ". */
 export class FormatError extends Error {}
+
+/** A file is sound, but has no frame of a link type that is counted. */
+export class UncountedLinkType extends FormatError {}
 
 export const CONVERT = "convert it with: editcap -F pcapng FILE converted.pcapng";
 

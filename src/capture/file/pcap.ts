@@ -3,30 +3,18 @@
 //   header:  | magic | major, minor | - | - | snap length | FCS bits, link type |
 //   record:  | seconds | fraction | captured length | original length | (8 more octets if modified) | frame |
 import { type Frame, FrameFlag, LinkType } from "../frame.ts";
-import { checkLengths, type FormatReader } from "./format.ts";
+import { checkLengths, type FormatReader, MAX_INTERFACES } from "./format.ts";
+import { isPcapMagic, PcapMagic, startsAnotherFile } from "./magic.ts";
 import type { Window } from "./window.ts";
 
 export const PCAP_HEADER_SIZE = 24;
 
-enum Magic {
-  Microseconds = 0xa1b2c3d4,
-  Nanoseconds = 0xa1b23c4d,
-  /** Alexey Kuznetzov's patched tcpdump. */
-  Modified = 0xa1b2cd34,
-}
-
 const FCS_LENGTH_IS_GIVEN = 0x0400_0000;
-
-function isMagic(value: number): boolean {
-  return value === Magic.Microseconds || value === Magic.Nanoseconds || value === Magic.Modified;
-}
-
-export function looksLikePcap({ view, start }: Window): boolean {
-  return isMagic(view.getUint32(start)) || isMagic(view.getUint32(start, true));
-}
 
 export class PcapReader implements FormatReader {
   readonly linkType: number;
+  isAtNextFile = false;
+  private readonly interfaceId: number;
   private readonly isLittleEndian: boolean;
   private readonly hasNanoseconds: boolean;
   private readonly recordHeaderSize: number;
@@ -34,20 +22,27 @@ export class PcapReader implements FormatReader {
   private readonly mayBeSwapped: boolean;
   private readonly flags: number;
 
-  /** Takes the file's header from the window. */
-  constructor(private readonly input: Window) {
-    const { view, start } = input;
-    const little = isMagic(view.getUint32(start, true));
-    const magic = view.getUint32(start, little);
-    const link = view.getUint32(start + 20, little);
+  /** `header` is a copy of the file's header, which is no longer in the window. */
+  constructor(
+    private readonly input: Window,
+    private readonly header: DataView,
+    readonly section: number,
+  ) {
+    const little = isPcapMagic(header.getUint32(0, true));
+    const magic = header.getUint32(0, little);
+    const link = header.getUint32(20, little);
     this.isLittleEndian = little;
-    this.hasNanoseconds = magic === Magic.Nanoseconds;
-    this.recordHeaderSize = magic === Magic.Modified ? 24 : 16;
-    this.mayBeSwapped = view.getUint16(start + 4, little) !== 2 || view.getUint16(start + 6, little) < 4;
+    this.hasNanoseconds = magic === PcapMagic.Nanoseconds;
+    this.recordHeaderSize = magic === PcapMagic.Modified ? 24 : 16;
+    this.mayBeSwapped = header.getUint16(4, little) !== 2 || header.getUint16(6, little) < 4;
     this.linkType = link & 0xffff;
     const declaresFcs = link & FCS_LENGTH_IS_GIVEN && link >>> 28 !== 0 && this.linkType === LinkType.Ethernet;
     this.flags = FrameFlag.MayHaveFcs | (declaresFcs ? FrameFlag.DeclaresFcs : 0);
-    input.start += PCAP_HEADER_SIZE;
+    this.interfaceId = section * MAX_INTERFACES;
+  }
+
+  fork(input: Window): PcapReader {
+    return new PcapReader(input, this.header, this.section);
   }
 
   next(frame: Frame): boolean {
@@ -57,6 +52,11 @@ export class PcapReader implements FormatReader {
     if (body > end) return false;
     let captured = view.getUint32(start + 8, isLittleEndian);
     let length = view.getUint32(start + 12, isLittleEndian);
+    // A file's header, read as a record, has one of these two oddities.
+    if ((length === 0 || captured > length) && startsAnotherFile(input)) {
+      this.isAtNextFile = true;
+      return false;
+    }
     if (captured > length && this.mayBeSwapped) {
       const longer = captured;
       captured = length;
@@ -74,6 +74,7 @@ export class PcapReader implements FormatReader {
     frame.length = length | 0;
     frame.linkType = this.linkType;
     frame.flags = this.flags;
+    frame.interfaceId = this.interfaceId;
     input.start = (body + captured) | 0;
     return true;
   }

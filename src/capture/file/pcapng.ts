@@ -3,14 +3,17 @@
 //   block:   | type | total length | body | options | total length |
 //   option:  | code, length | value, padded to four octets |
 import { type Frame, FrameFlag, NO_TIME } from "../frame.ts";
-import { checkLengths, damaged, type FormatReader, type LossListener } from "./format.ts";
+import { isCounted, isEnvelope } from "../link-types.ts";
+import { checkLengths, damaged, type FormatReader, type LossListener, MAX_INTERFACES } from "./format.ts";
+import { InterfaceLoss } from "./interface-loss.ts";
+import { BYTE_ORDER_MAGIC, SECTION_BLOCK, startsAnotherFile } from "./magic.ts";
 import type { Window } from "./window.ts";
 
 enum Block {
-  Section = 0x0a0d0d0a,
   Interface = 1,
   ObsoletePacket = 2,
   SimplePacket = 3,
+  Statistics = 5,
   EnhancedPacket = 6,
 }
 
@@ -18,6 +21,8 @@ enum Option {
   End = 0,
   PacketFlags = 2,
   DropCount = 4,
+  InterfaceDrops = 5,
+  SystemDrops = 7,
   TimeResolution = 9,
   FcsLength = 13,
   TimeOffset = 14,
@@ -29,14 +34,17 @@ enum PacketFlag {
   UnalignedFrame = 1 << 28,
 }
 
-const BYTE_ORDER_MAGIC = 0x1a2b3c4d;
 const EMPTY_BLOCK_SIZE = 12;
 const MAX_BLOCK_SIZE = 16 << 20;
-const MAX_INTERFACES = 65_536;
+/** A larger count is no count: some writers give all ones for one that they do not know. */
+const MAX_DROP_COUNT = 2 ** 48;
 const UNKNOWN_DROP_COUNT = 0xffff;
 const NOT_FOUND = -1;
 
 interface CaptureInterface {
+  readonly id: number;
+  /** Undefined for a link type that is not counted. */
+  readonly loss: InterfaceLoss | undefined;
   readonly linkType: number;
   readonly snapLength: number;
   readonly flags: number;
@@ -46,15 +54,12 @@ interface CaptureInterface {
   readonly offsetMicroseconds: number;
 }
 
-export function looksLikePcapng({ view, start }: Window): boolean {
-  return view.getUint32(start) === Block.Section;
-}
-
 function padded(length: number): number {
   return (length + 3) & ~3;
 }
 
 export class PcapngReader implements FormatReader {
+  isAtNextFile = false;
   private isLittleEndian = true;
   private interfaces: CaptureInterface[] = [];
   /** Where the current block's closing length is. */
@@ -62,15 +67,28 @@ export class PcapngReader implements FormatReader {
 
   constructor(
     private readonly input: Window,
-    private readonly onLoss: LossListener,
+    private readonly onLoss: LossListener | undefined,
+    /** The one before the window's first. */
+    public section: number,
   ) {}
+
+  fork(input: Window): PcapngReader {
+    const reader = new PcapngReader(input, undefined, this.section);
+    reader.isLittleEndian = this.isLittleEndian;
+    reader.interfaces = [...this.interfaces];
+    return reader;
+  }
 
   next(frame: Frame): boolean {
     const { input } = this;
     while (input.size >= EMPTY_BLOCK_SIZE) {
       const { start } = input;
       const type = this.word(start);
-      if (type === Block.Section) this.beginSection();
+      if (type === SECTION_BLOCK) this.readByteOrder();
+      else if (type !== Block.EnhancedPacket && startsAnotherFile(input)) {
+        this.isAtNextFile = true;
+        return false;
+      }
       const size = this.word(start + 4);
       if (size < EMPTY_BLOCK_SIZE || size > MAX_BLOCK_SIZE) throw damaged(input, `has the absurd length ${size}`);
       if (padded(size) > input.size) return false;
@@ -89,15 +107,21 @@ export class PcapngReader implements FormatReader {
     else if (type === Block.SimplePacket) this.readSimplePacket(body, frame);
     else {
       if (type === Block.Interface) this.readInterface(body);
+      else if (type === Block.Statistics) this.readStatistics(body);
+      else if (type === SECTION_BLOCK) this.beginSection();
       return false;
     }
     return true;
   }
 
-  private beginSection(): void {
+  private readByteOrder(): void {
     const { view, start } = this.input;
     this.isLittleEndian = view.getUint32(start + 8, true) === BYTE_ORDER_MAGIC;
     if (this.word(start + 8) !== BYTE_ORDER_MAGIC) throw damaged(this.input, "starts a section with no byte order");
+  }
+
+  private beginSection(): void {
+    this.section++;
     this.interfaces = [];
   }
 
@@ -109,8 +133,11 @@ export class PcapngReader implements FormatReader {
     const fcsLengthAt = this.findOption(body + 8, Option.FcsLength, 1);
     const resolution = resolutionAt === NOT_FOUND ? 6 : view.getUint8(resolutionAt);
     const declaresFcs = fcsLengthAt !== NOT_FOUND && view.getUint8(fcsLengthAt) !== 0;
+    const linkType = this.halfWord(body);
     const count = this.interfaces.push({
-      linkType: this.halfWord(body),
+      id: this.section * MAX_INTERFACES + this.interfaces.length,
+      loss: isCounted(linkType) || isEnvelope(linkType) ? new InterfaceLoss() : undefined,
+      linkType,
       snapLength: this.word(body + 4) || Number.POSITIVE_INFINITY,
       flags: FrameFlag.MayHaveFcs | (declaresFcs ? FrameFlag.DeclaresFcs : 0),
       unitsPerMicrosecond: resolution & 0x80 ? 2 ** (resolution & 0x7f) / 1e6 : 10 ** (resolution - 6),
@@ -118,6 +145,32 @@ export class PcapngReader implements FormatReader {
       offsetMicroseconds: offsetAt === NOT_FOUND ? 0 : Number(view.getBigInt64(offsetAt, this.isLittleEndian)) * 1e6,
     });
     if (count > MAX_INTERFACES) throw damaged(this.input, `describes more than ${MAX_INTERFACES} interfaces`);
+  }
+
+  /** | interface | time (8) | options |. No frame depends on this block, so a faulty one is passed over. */
+  private readStatistics(body: number): void {
+    const options = body + 12;
+    const loss = options <= this.bodyEnd ? this.interfaces.at(this.word(body))?.loss : undefined;
+    if (!loss || !this.onLoss) return;
+    const inInterface = this.dropCount(options, Option.InterfaceDrops);
+    const news = loss.addStatistics(inInterface, this.dropCount(options, Option.SystemDrops));
+    if (news > 0) this.onLoss(news);
+  }
+
+  private countDrops({ loss }: CaptureInterface, dropped: number): void {
+    if (dropped === 0 || !loss || !this.onLoss) return;
+    const news = loss.addPacket(dropped);
+    if (news > 0) this.onLoss(news);
+  }
+
+  /** 0 if the option is absent. */
+  private dropCount(options: number, code: Option): number {
+    const at = this.findOption(options, code, 8);
+    if (at === NOT_FOUND) return 0;
+    const first = this.word(at);
+    const second = this.word(at + 4);
+    const count = this.isLittleEndian ? second * 2 ** 32 + first : first * 2 ** 32 + second;
+    return count <= MAX_DROP_COUNT ? count : 0;
   }
 
   private readPacket(type: number, body: number, frame: Frame): void {
@@ -128,17 +181,16 @@ export class PcapngReader implements FormatReader {
     const captured = this.word(body + 12);
     this.fill(frame, from, data, captured, this.word(body + 16));
     this.setTime(frame, from, body + 4);
-    if (isObsolete && this.halfWord(body + 2) !== UNKNOWN_DROP_COUNT) this.onLoss(this.halfWord(body + 2));
-    if (data + padded(captured) < this.bodyEnd) this.readPacketOptions(data + padded(captured), frame);
+    if (isObsolete && this.halfWord(body + 2) !== UNKNOWN_DROP_COUNT) this.countDrops(from, this.halfWord(body + 2));
+    if (data + padded(captured) < this.bodyEnd) this.readPacketOptions(data + padded(captured), from, frame);
   }
 
-  private readPacketOptions(options: number, frame: Frame): void {
+  private readPacketOptions(options: number, from: CaptureInterface, frame: Frame): void {
     const flagsAt = this.findOption(options, Option.PacketFlags, 4);
     const flags = flagsAt === NOT_FOUND ? 0 : this.word(flagsAt);
     if (flags & (PacketFlag.CrcError | PacketFlag.UnalignedFrame)) frame.flags |= FrameFlag.Damaged;
     if (flags & PacketFlag.FcsLength) frame.flags |= FrameFlag.DeclaresFcs;
-    const dropsAt = this.findOption(options, Option.DropCount, 8);
-    if (dropsAt !== NOT_FOUND) this.onLoss(this.word(this.isLittleEndian ? dropsAt : dropsAt + 4));
+    this.countDrops(from, this.dropCount(options, Option.DropCount));
   }
 
   private readSimplePacket(body: number, frame: Frame): void {
@@ -159,6 +211,7 @@ export class PcapngReader implements FormatReader {
     frame.length = length | 0;
     frame.linkType = from.linkType;
     frame.flags = from.flags;
+    frame.interfaceId = from.id;
   }
 
   /** Divides the 64-bit count a word at a time, since nanoseconds since 1970 do not fit in a double. */

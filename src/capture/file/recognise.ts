@@ -1,9 +1,16 @@
-import { LinkType } from "../frame.ts";
-import { COUNTED_LINK_TYPES, describeLinkType, isCounted } from "../link-types.ts";
+import { COUNTED_LINK_TYPES, describeLinkType, isCounted, isEnvelope } from "../link-types.ts";
 import { ErfReader, looksLikeErf } from "./erf.ts";
-import { CONVERT, FormatError, type FormatReader, type LossListener, unknownFormat } from "./format.ts";
-import { looksLikePcap, PCAP_HEADER_SIZE, PcapReader } from "./pcap.ts";
-import { looksLikePcapng, PcapngReader } from "./pcapng.ts";
+import {
+  CONVERT,
+  FormatError,
+  type FormatReader,
+  type LossListener,
+  UncountedLinkType,
+  unknownFormat,
+} from "./format.ts";
+import { looksLikePcap, looksLikePcapng } from "./magic.ts";
+import { PCAP_HEADER_SIZE, PcapReader } from "./pcap.ts";
+import { PcapngReader } from "./pcapng.ts";
 import type { Window } from "./window.ts";
 
 const unpack = (command: string): string => `unpack it on the way in: ${command} FILE | rmon-probe run -r -`;
@@ -23,16 +30,22 @@ const FOREIGN: readonly (readonly [magic: string, what: string, cure: string])[]
 ];
 
 export function uncountedLinkType(linkType: number): FormatError {
-  return new FormatError(`it holds only ${describeLinkType(linkType)}; capture one of ${COUNTED_LINK_TYPES} instead`);
+  return new UncountedLinkType(
+    `it holds only ${describeLinkType(linkType)}; capture one of ${COUNTED_LINK_TYPES} instead`,
+  );
 }
 
 /** The reader for what a window starts with, or undefined if that needs more octets. Throws a FormatError. */
-export function recognise(input: Window, onLoss: LossListener): FormatReader | undefined {
+export function recognise(input: Window, onLoss: LossListener, section: number): FormatReader | undefined {
   if (input.size < PCAP_HEADER_SIZE) return undefined;
-  if (looksLikePcapng(input)) return new PcapngReader(input, onLoss);
+  if (looksLikePcapng(input)) return new PcapngReader(input, onLoss, section - 1);
   if (looksLikePcap(input)) {
-    const reader = new PcapReader(input);
-    if (!isCounted(reader.linkType) && reader.linkType !== LinkType.Erf) throw uncountedLinkType(reader.linkType);
+    const header = input.bytes.slice(input.start, input.start + PCAP_HEADER_SIZE);
+    const reader = new PcapReader(input, new DataView(header.buffer), section);
+    const { linkType } = reader;
+    // The frames of a file that was joined to another are skipped instead.
+    if (section === 0 && !isCounted(linkType) && !isEnvelope(linkType)) throw uncountedLinkType(linkType);
+    input.start += PCAP_HEADER_SIZE;
     return reader;
   }
   const beginning = Buffer.from(input.bytes.subarray(input.start, input.start + PCAP_HEADER_SIZE)).toString("latin1");

@@ -40,6 +40,12 @@ export class Window {
     return this.bytes.subarray(this.end);
   }
 
+  /** Replaces the contents by a copy of another window's. */
+  copy(other: Window): void {
+    this.end = this.start;
+    this.append(other.bytes.subarray(other.start, other.end));
+  }
+
   append(bytes: Uint8Array): void {
     this.room(bytes.length).set(bytes);
     this.end += bytes.length;

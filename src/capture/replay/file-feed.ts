@@ -1,68 +1,14 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
-import type { FcsPolicy } from "../fcs.ts";
 import { CaptureInput } from "../file/capture-input.ts";
 import { CaptureParser } from "../file/capture-parser.ts";
-import { FormatError } from "../file/format.ts";
-import { Frame } from "../frame.ts";
+import { Window } from "../file/window.ts";
+import { Frame, FrameFlag } from "../frame.ts";
 import { describeLinkType, type Medium, mediumOf } from "../link-types.ts";
-import type { Progress } from "../progress.ts";
 import type { Recorder } from "../recorder.ts";
 import { Total } from "../records.ts";
+import { FcsScout, ignoreDamage } from "./fcs-scout.ts";
 import type { Feed } from "./feed.ts";
 
-/** Parses ahead of the counting, to find the medium and to vote on the FCS before the first frame is counted. */
-class Scout {
-  readonly parser: CaptureParser;
-  /** Of the source, once its header or its first frame has come. */
-  medium: Medium | undefined;
-  private readonly frame = new Frame();
-  private hasFailed = false;
-
-  constructor(
-    private readonly policy: FcsPolicy,
-    medium: Medium | "any",
-  ) {
-    this.parser = new CaptureParser(medium);
-  }
-
-  get isNeeded(): boolean {
-    return (this.medium === undefined || (this.medium === "ethernet" && this.policy.isUndecided)) && !this.hasFailed;
-  }
-
-  vote(): void {
-    try {
-      while (this.isNeeded && this.parser.next(this.frame)) {
-        this.medium ??= mediumOf(this.frame.linkType);
-        if (this.policy.isUndecided) this.policy.vote(this.frame);
-      }
-      this.medium ??= this.parser.declaredMedium;
-    } catch (error) {
-      this.giveUp(error);
-    }
-  }
-
-  /** A regular file is read as far as the vote needs, however far that is. */
-  async readAhead(path: string): Promise<void> {
-    const input = new CaptureInput(path, false, this.parser.input);
-    try {
-      while (this.isNeeded && (await input.fill()) > 0) {
-        this.vote();
-        // Frames that are cut short do not vote, so this can take as long as the counting. The worker must stay alive.
-        if (this.isNeeded) await nextTurn();
-      }
-    } catch (error) {
-      this.giveUp(error);
-    } finally {
-      input.close();
-    }
-  }
-
-  /** The counting meets the same damage later, after the frames before it, and reports it. */
-  private giveUp(error: unknown): void {
-    if (!(error instanceof FormatError)) throw error;
-    this.hasFailed = true;
-  }
-}
+const NO_INTERFACE = -1;
 
 export interface FileFeedOptions {
   readonly path: string;
@@ -72,8 +18,11 @@ export interface FileFeedOptions {
   readonly isShared: boolean;
   /** For a pipe that may turn out to be an ATM link. Nothing is counted before the promise settles. */
   becomeAtm?(): Promise<void>;
+  /** If given, the feed calls this and ends once it meets a medium that no source counts. */
+  onSecondMedium?(): void;
   readonly recorder: Recorder;
-  readonly progress: Progress;
+  /** Of the file as it is stored. */
+  onProgress(octetsRead: number): void;
   /** The message follows the file's name. */
   warn(message: string): void;
 }
@@ -83,7 +32,17 @@ export class FileFeed implements Feed {
   readonly isAtHand: boolean;
   private readonly parser: CaptureParser;
   private readonly input: CaptureInput;
-  private scout: Scout | undefined;
+  private readonly scout: FcsScout;
+  /** The interface of the last frame, if its vote on the FCS is over, and the flag that its frames get. */
+  private settledInterface = NO_INTERFACE;
+  private fcsFlag = 0;
+  /** A frame of a regular file that waits for the scout. The window stays as it is meanwhile. */
+  private readonly waiting = new Frame();
+  private isWaiting = false;
+  /** These three are for a pipe. The spare window takes copies of what has arrived, to look ahead in. */
+  private spareWindow: Window | undefined;
+  private haveArrivalsVoted = false;
+  private isMediumKnown = false;
   private hasWarnedOfSkips = false;
 
   constructor(private readonly options: FileFeedOptions) {
@@ -95,26 +54,27 @@ export class FileFeed implements Feed {
       options.isShared,
     );
     this.input = new CaptureInput(options.path, options.isPipe, this.parser.input);
-    this.scout = new Scout(fcs, options.becomeAtm ? "any" : options.medium);
+    this.scout = new FcsScout(fcs);
     this.isAtHand = !options.isPipe;
   }
 
   async fill(): Promise<boolean> {
     const { parser, input, options } = this;
-    if (this.scout && !options.isPipe) {
-      await this.scout.readAhead(options.path);
-      this.scout = undefined;
+    if (this.isWaiting) {
+      await this.scout.readAhead(options.path, this.waiting.interfaceId);
+      return true;
+    }
+    if (parser.hasSecondMedium && options.onSecondMedium) {
+      options.onSecondMedium();
+      return false;
     }
     this.warnOfSkips();
     const count = await input.fill();
-    options.progress.octetsRead = input.octetsRead;
-    if (count > 0 && this.scout?.isNeeded) {
-      this.scout.parser.input.append(parser.input.bytes.subarray(parser.input.end - count, parser.input.end));
-      this.scout.vote();
-      if (this.scout.medium === "atm" && parser.medium !== "atm" && options.becomeAtm) {
-        parser.medium = "atm";
-        await options.becomeAtm();
-      }
+    options.onProgress(input.octetsRead);
+    this.haveArrivalsVoted = false;
+    if (options.becomeAtm && !this.isMediumKnown && this.findMedium() === "atm") {
+      parser.medium = "atm";
+      await options.becomeAtm();
     }
     if (count === 0 && (parser.finish() || input.isCutOff)) {
       options.warn("is cut off in the middle of a record; the frames before that are counted");
@@ -123,11 +83,52 @@ export class FileFeed implements Feed {
   }
 
   next(frame: Frame): boolean {
-    return this.parser.next(frame);
+    if (this.isWaiting) frame.copyFields(this.waiting);
+    else if (!this.parser.next(frame)) return false;
+    if (frame.interfaceId !== this.settledInterface && !this.judgeFcs(frame)) return false;
+    frame.flags |= this.fcsFlag;
+    return true;
   }
 
   close(): void {
     this.input.close();
+    this.scout.close();
+  }
+
+  /** Returns false if the frame has to wait for `fill`. */
+  private judgeFcs(frame: Frame): boolean {
+    const { scout } = this;
+    const { interfaceId } = frame;
+    const policy = scout.policyOf(interfaceId);
+    const isSettled = this.parser.medium === "atm" || scout.isSettled(interfaceId);
+    this.isWaiting = !isSettled && this.isAtHand;
+    if (this.isWaiting) this.waiting.copyFields(frame);
+    else if (!isSettled && !this.haveArrivalsVoted) {
+      scout.voteOnArrived(frame, this.lookAhead("ethernet"));
+      this.haveArrivalsVoted = true;
+    }
+    this.settledInterface = isSettled ? interfaceId : NO_INTERFACE;
+    this.fcsFlag = policy.isFound ? FrameFlag.FoundFcs : 0;
+    return !this.isWaiting;
+  }
+
+  /** A pipe's medium shows in its header or its first frame. */
+  private findMedium(): Medium | undefined {
+    const ahead = this.lookAhead("any");
+    const frame = new Frame();
+    let medium: Medium | undefined;
+    try {
+      medium = ahead.next(frame) ? mediumOf(frame.linkType) : ahead.declaredMedium;
+    } catch (error) {
+      ignoreDamage(error);
+    }
+    this.isMediumKnown = medium !== undefined;
+    return medium;
+  }
+
+  private lookAhead(medium: Medium | "any"): CaptureParser {
+    this.spareWindow ??= new Window();
+    return this.parser.fork(medium, this.spareWindow);
   }
 
   /** Not before a frame was counted: a file without any is refused, which says the same. */

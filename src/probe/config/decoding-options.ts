@@ -1,4 +1,4 @@
-// The options about what is inside the frames: remote mirrors, and protocols to tell apart.
+// The options about what is inside the frames: tunnels, sliced frames, and protocols to tell apart.
 import type { TunnelPorts } from "../../capture/decapsulator.ts";
 import type { NamedProtocol } from "../../modules/rmon2/directory/known-protocols.ts";
 import { isEtherType } from "../../modules/rmon2/directory/protocol-tree.ts";
@@ -6,6 +6,7 @@ import type { OptionTexts } from "./option-text.ts";
 import { BadValue, oneOf, textType, wholeNumber, yesOrNo } from "./value-types.ts";
 
 export interface DecodingOptions {
+  readonly sliced: boolean;
   readonly decap: boolean;
   readonly vxlanPort: readonly number[];
   readonly tzspPort: readonly number[];
@@ -13,6 +14,7 @@ export interface DecodingOptions {
 }
 
 export const DECODING_DEFAULTS: DecodingOptions = {
+  sliced: false,
   decap: false,
   vxlanPort: [4789, 8472],
   tzspPort: [37_008],
@@ -33,13 +35,14 @@ const namedProtocol = textType((text): NamedProtocol => {
 
 // biome-ignore format: an option a line
 export const DECODING_OPTIONS: OptionTexts<DecodingOptions> = {
-  decap: { group: "Counting", type: yesOrNo, help: "count the frames inside ERSPAN, GRE, VXLAN and TZSP, and no others" },
+  sliced: { group: "Counting", type: yesOrNo, help: "take the length of a frame that a switch has cut short from its IP header" },
+  decap: { group: "Counting", type: yesOrNo, help: "count what is inside ERSPAN, GRE, VXLAN, Geneve, GTP-U and TZSP, and nothing else" },
   vxlanPort: { group: "Counting", value: "port", type: port, isList: true, help: "UDP port of VXLAN for --decap; repeatable" },
   tzspPort: { group: "Counting", value: "port", type: port, isList: true, help: "UDP port of TZSP for --decap; repeatable" },
   protocol: { group: "Counting", value: "name=udp/port", type: namedProtocol, isList: true, help: "tell apart a tcp, udp or sctp port, or an ether type; repeatable" },
 };
 
 /** A port that is given for TZSP is not VXLAN's by default. */
-export function tunnelPorts({ decap, vxlanPort, tzspPort }: DecodingOptions): TunnelPorts | undefined {
-  return decap ? { vxlan: vxlanPort.filter((each) => !tzspPort.includes(each)), tzsp: tzspPort } : undefined;
+export function tunnelPorts({ vxlanPort, tzspPort }: DecodingOptions): TunnelPorts {
+  return { vxlan: vxlanPort.filter((each) => !tzspPort.includes(each)), tzsp: tzspPort };
 }

@@ -11,11 +11,14 @@ import { Recorder } from "../../capture/recorder.ts";
 import { Message } from "../../capture/records.ts";
 import { DemoFeed } from "../../capture/replay/demo-feed.ts";
 import type { Feed } from "../../capture/replay/feed.ts";
-import { FileFeed } from "../../capture/replay/file-feed.ts";
+import { FileFeed, type FileFeedOptions } from "../../capture/replay/file-feed.ts";
+import { FileSetFeed } from "../../capture/replay/file-set-feed.ts";
 import { ReplaySource } from "../../capture/replay/replay-source.ts";
+import { SteadyFeed } from "../../capture/replay/steady-feed.ts";
 import { ArrivalTimeline, FileTimeline, PacedTimeline } from "../../capture/replay/timelines.ts";
 import type { Source } from "../../capture/source.ts";
 import type { TapContext } from "../../capture/tap.ts";
+import { TrafficSurvey } from "../../capture/traffic-survey.ts";
 import { MachineClock } from "../../clock/machine-clock.ts";
 import { errorCode, Failure } from "../../failure.ts";
 import { Pulse } from "../../memory/pulse.ts";
@@ -68,6 +71,7 @@ export class SourceCapture {
     this.tapContext = { output: this.output, timeOf: (frame) => this.source.timeOf(frame) };
     this.taps = new Taps(this.tapContext, this.recorder);
     if (spec.medium === "atm") this.countCells();
+    else this.startSurvey();
     this.follow(setup.standing);
     // The setup lives on, and must not keep a table that is detached later.
     setup.standing.attach.clear();
@@ -115,6 +119,7 @@ export class SourceCapture {
     const { spec } = this.setup;
     try {
       await this.source.run();
+      if (!this.progress.hasSecondMedium) this.recorder.survey?.judge();
       this.output.mark(Message.Ended, this.fileTimeline?.now ?? this.clock.now());
     } catch (error) {
       const isUnreadable = spec.kind === "file" && (error instanceof FormatError || errorCode(error) !== undefined);
@@ -139,21 +144,53 @@ export class SourceCapture {
       : new ReplaySource((pass) => this.openFile(spec, pass), timeline, recorder, spec.loop ?? false, report);
   }
 
-  private openFile({ path, isShared = false }: FileSpec, pass: number): Feed {
+  private openFile(file: FileSpec, pass: number): Feed {
     const { spec, isPipe } = this.setup;
-    return new FileFeed({
+    const { path, set } = file;
+    const { progress } = this;
+    // What is wrong with one file of a set is often wrong with all, so each message is given once.
+    const given = new Set<string>();
+    const warn = (message: string, about = path): void => {
+      if (pass === 0 && !given.has(message)) this.warn(`${displayName(about)} ${message}`);
+      given.add(message);
+    };
+    const onSecondMedium = (): void => {
+      progress.hasSecondMedium = true;
+    };
+    const options: FileFeedOptions = {
       path,
       isPipe,
       // A pseudowire comes in Ethernet frames.
       medium: spec.medium === "atm" && !spec.pseudowire ? "atm" : "ethernet",
-      isShared,
+      isShared: file.isShared ?? false,
       recorder: this.recorder,
-      progress: this.progress,
-      warn: (message) => {
-        if (pass === 0) this.report({ type: "log", level: "warn", message: `${displayName(path)} ${message}` });
+      onProgress: (octetsRead) => {
+        progress.octetsRead = octetsRead;
       },
+      warn,
       becomeAtm: spec.medium ? undefined : () => this.becomeAtm(),
+      onSecondMedium: file.stopsAtSecondMedium && !isPipe ? onSecondMedium : undefined,
+    };
+    if (pass === 0 && set?.warning) this.warn(set.warning);
+    const feed = set ? new FileSetFeed(set.files, options) : new FileFeed(options);
+    const usesTimestamps = this.fileTimeline !== undefined || file.speed !== undefined;
+    return usesTimestamps ? new SteadyFeed(feed, warn) : feed;
+  }
+
+  /** A file that is read at full speed is judged as a whole, at its end. Other sources are judged as they go. */
+  private startSurvey(): void {
+    const { spec, rules, isPipe } = this.setup;
+    if (!rules.survey || (spec.kind !== "file" && spec.kind !== "live")) return;
+    const name = spec.kind === "file" ? displayName(spec.path) : spec.name;
+    const survey = new TrafficSurvey(rules.survey, (finding, message) => {
+      if (this.progress.claimWarning(finding)) this.warn(`${name} ${message}`);
     });
+    this.recorder.survey = survey;
+    if (spec.kind === "live" || isPipe || spec.speed) this.output.holders.push(() => survey.judgeSoFar());
+  }
+
+  private warn(message: string): void {
+    this.report({ type: "log", level: "warn", message });
   }
 
   private countCells(): void {

@@ -32,7 +32,7 @@ function read(file, pieceSize) {
 /** `mend` makes a changed part's lengths right again. */
 export function captureFileTarget(format, seeds, mend) {
   return {
-    files: new RegExp(`capture/file/(${format}|capture-parser|recognise|format|window)\\.ts`),
+    files: new RegExp(`capture/file/(${format}|capture-parser|recognise|format|window|magic|interface-loss)\\.ts`),
     shortRun: 300,
     seeds: () => seeds,
     mutate(part, random, donor) {

@@ -5,6 +5,7 @@ import { framed, ipFrame, packet } from "../../support/ip.ts";
 import { hello, OPTIONAL_TLVS } from "../../support/lldp.ts";
 import { officeFrames } from "../../support/office-capture.ts";
 import { line } from "../../support/ppp.ts";
+import { PSEUDOWIRE, SWITCH_TAGS, wrapped } from "../../support/wrapped.ts";
 
 export const hex = (text) => Buffer.from(text.replaceAll(" ", ""), "hex");
 
@@ -27,6 +28,7 @@ export const ipv4Frame = (protocol, ...parts) => {
 
 export const FRAMES = [
   ...officeFrames(12).map(([bytes]) => bytes.subarray(0, 128)),
+  ...[...Object.values(SWITCH_TAGS), PSEUDOWIRE].map((header) => wrapped(ipFrame(), header, "8100 0005")),
   ipFrame({ protocol: 6, tags: [{ tpid: 0x88a8, tci: 100 }, { tci: 0xa00a }] }),
   ipFrame({ version: 6 }),
   ipv4Frame(51, hex("0601 0000 00000001 00000001"), Buffer.alloc(20)),

@@ -1,7 +1,7 @@
 // The first message is a program, and the others are frames. libpcap compiles only the fixed expressions below: it
 // would look up any name in a changed one.
 import { compileFilter } from "../../../src/capture/compile-filter.ts";
-import { BpfProgram } from "../../../src/decode/bpf.ts";
+import { FrameFilter } from "../../../src/capture/frame-filter.ts";
 import { FRAMES } from "../support/frames.ts";
 import { fencedFrame } from "../support/wire.ts";
 
@@ -13,14 +13,15 @@ const EXPRESSIONS = [
 ];
 
 function run([instructions, ...frames]) {
-  const program = new BpfProgram(new Uint8Array(instructions.subarray(0, instructions.length & ~7)).buffer);
-  for (const { bytes, start, captured } of frames.map((frame) => fencedFrame(frame))) {
-    program.accepts(bytes, start, captured, captured);
+  const program = new Uint8Array(instructions.subarray(0, instructions.length & ~7)).buffer;
+  for (const hidden of ["all", "switchTags", "none"]) {
+    const filter = new FrameFilter(program, hidden);
+    for (const frame of frames) filter.accepts(fencedFrame(frame, frame.length % 2 ? { impliedTag: 5 } : {}));
   }
 }
 
 export default {
-  files: /decode\/bpf/,
+  files: /decode\/bpf|capture\/frame-filter/,
   shortRun: 1000,
   seeds: () =>
     EXPRESSIONS.flatMap((text) => FRAMES.slice(-10).map((frame) => [Buffer.from(compileFilter(text)), frame])),

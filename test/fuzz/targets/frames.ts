@@ -18,11 +18,20 @@ const LINKS = [
   [LinkType.RawIp, ""],
   [LinkType.LinuxCooked, "0001 0001 0006 0200000000010000 0800"],
   [LinkType.LinuxCooked2, "0800 0000 00000001 0001 02 06 0200000000010000"],
+  [LinkType.CiscoHdlc, "0f00 0800"],
+  [LinkType.PppHdlc, "8f00 0800"],
+  [LinkType.Pflog, "0502 0000 00000000"],
+  [LinkType.Nflog, "0200002a 08000100 08000100 32000900"],
 ];
 const TABLES = objectsNamed(/^(etherStats|host|matrix|protocolDist|addressMap|[na]l(Host|Matrix)|smon|captureBuffer)/);
 
 async function start() {
-  const probe = await rig({ collect: COLLECTIONS, rules: { fcs: "auto" }, maxRows: 16, captureMemory: 1 << 14 });
+  const probe = await rig({
+    collect: COLLECTIONS,
+    rules: { fcs: "auto", sliced: true },
+    maxRows: 16,
+    captureMemory: 1 << 14,
+  });
   await probe.setRow("filter", 1, {
     ChannelIndex: 1,
     PktDataOffset: 20,
@@ -36,8 +45,9 @@ async function start() {
   let count = 0;
   return {
     run(messages) {
-      const frames = messages.map(arrival).map(({ bytes, length, choice }) => {
-        const [linkType, , flags = FrameFlag.MayHaveFcs] = LINKS[choice];
+      const frames = messages.map(arrival).map(({ bytes, length, choice, pause }) => {
+        // No time passes here, so the pause serves as a fourth bit of the choice.
+        const [linkType, , flags = FrameFlag.MayHaveFcs] = LINKS[(choice + (pause > 0 ? 8 : 0)) % LINKS.length];
         const frame = fencedFrame(bytes, { linkType, length, flags });
         assert(linkType === LinkType.Ethernet || convertToEthernet(frame));
         assert(frame.captured <= frame.length, "more is captured of a frame than there was");
@@ -54,12 +64,15 @@ async function start() {
 }
 
 export default {
-  files: /decode\/(layers|ethernet)|capture\/(link-types|classifier|decoded-record|recorder)/,
+  files:
+    /decode\/(layers|ethernet|switch-tags)|capture\/(link-types|pseudo-headers|slices|classifier|decoded-record|recorder)/,
   shortRun: 800,
   inputsPerSession: 5000,
   seeds: () => [
     ...FRAMES.map((frame) => [arriving(frame)]),
-    ...LINKS.map(([, header], choice) => [arriving(Buffer.concat([hex(header), packet()]), choice)]),
+    ...LINKS.map(([, header], choice) => [
+      arriving(Buffer.concat([hex(header), packet()]), choice & 7, choice > 7 ? 2 : 0),
+    ]),
   ],
   start,
 };

@@ -12,6 +12,7 @@ const file = (blocks) => [
   blocks.enhanced(packet(), { on: 1 }),
   blocks.enhanced(erfRecord(frame(1, 2)), { on: 2 }),
   blocks.obsolete(frame(1, 2), 2),
+  blocks.block(5, [4, 0], [8, 0], [2, 5], [2, 8], [8, 9], [2, 7], [2, 8], [8, 1]),
   blocks.simple(frame(1, 2)),
 ];
 

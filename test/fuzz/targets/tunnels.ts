@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { Decapsulator } from "../../../src/capture/decapsulator.ts";
-import { ipFrame } from "../../support/ip.ts";
+import { ipFrame, packet } from "../../support/ip.ts";
+import { inGre, inGtp, inUdp } from "../../support/wrapped.ts";
 import { hex, ipv4Frame } from "../support/frames.ts";
 import { arrival, arriving, fencedFrame } from "../support/wire.ts";
 
@@ -22,7 +23,9 @@ function run(messages) {
     const inner = decapsulator.unwrap(outer);
     if (!inner) continue;
     const { start, captured } = inner;
-    assert(start > outer.start && start + captured <= outer.start + outer.captured, "the inner frame is not inside");
+    if (inner.bytes === outer.bytes) {
+      assert(start > outer.start && start + captured <= outer.start + outer.captured, "the inner frame is not inside");
+    } else assert(captured < outer.captured, "the copy of a bare packet is longer than what carried it");
     assert(captured >= 0 && captured <= inner.length, "more is captured of a frame than there was");
   }
 }
@@ -37,6 +40,11 @@ export default {
       udp(4789, "0800000000000100", 4),
       udp(4789, "0800000000000100", 6),
       udp(37_008, "01000001 00 0a01ff 01", 4),
+      inUdp(6081, "0100 6558 00000100 01020300", INNER),
+      inUdp(4789, "0c000001 00000100", packet()),
+      inGtp("34", "0000 00 85 01 1001 00", packet()),
+      inGre("0000 86dd", packet({ version: 6 })),
+      inGre("1000 22eb 00000001 2066 0401 0000000000000800", packet()),
     ].map((frame) => [arriving(frame)]),
   start: () => ({ run }),
 };

@@ -1,0 +1,35 @@
+// The first octets of pcap and pcapng. Each reader knows both, since `cat` may have joined files of either format.
+import type { Window } from "./window.ts";
+
+export enum PcapMagic {
+  Microseconds = 0xa1b2c3d4,
+  Nanoseconds = 0xa1b23c4d,
+  /** Alexey Kuznetzov's patched tcpdump. */
+  Modified = 0xa1b2cd34,
+}
+
+/** The type of pcapng's section header block, which reads the same in both byte orders. */
+export const SECTION_BLOCK = 0x0a0d0d0a;
+export const BYTE_ORDER_MAGIC = 0x1a2b3c4d;
+
+export function isPcapMagic(value: number): boolean {
+  return value === PcapMagic.Microseconds || value === PcapMagic.Nanoseconds || value === PcapMagic.Modified;
+}
+
+export function looksLikePcap({ view, start }: Window): boolean {
+  return isPcapMagic(view.getUint32(start)) || isPcapMagic(view.getUint32(start, true));
+}
+
+export function looksLikePcapng({ view, start }: Window): boolean {
+  return view.getUint32(start) === SECTION_BLOCK;
+}
+
+/** In mid-file, where a magic number alone may be a record's timestamp. It reads 12 octets. */
+export function startsAnotherFile(input: Window): boolean {
+  const { view, start } = input;
+  if (looksLikePcapng(input)) {
+    return view.getUint32(start + 8) === BYTE_ORDER_MAGIC || view.getUint32(start + 8, true) === BYTE_ORDER_MAGIC;
+  }
+  const little = isPcapMagic(view.getUint32(start, true));
+  return looksLikePcap(input) && view.getUint16(start + 4, little) === 2 && view.getUint16(start + 6, little) <= 4;
+}
