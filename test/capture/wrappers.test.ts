@@ -217,17 +217,16 @@ describe("--filter", () => {
 
 describeWith(["tshark"], "tshark", () => {
   test("finds the same packet in the frames that these tests build", () => {
-    // It decodes FabricPath and MACsec only with settings, or in later versions.
-    const tags = Object.entries(WRAPPERS).filter(([name]) => !/FabricPath|MACsec/.test(name));
     const rows = [
-      ...tags.map(([name, header]) => [name, 1, wrapped(FRAME4, header)]),
+      ...Object.entries(WRAPPERS).map(([name, header]) => [name, 1, wrapped(FRAME4, header)]),
       ...TUNNELS.map(([name, bytes]) => [name, 1, bytes]),
-      ...LINKS,
+      // It takes NFLOG to be in the byte order of the file.
+      ...LINKS.filter(([name]) => name !== "big-endian NFLOG"),
     ];
     const ng = pcapng();
     const blocks = rows.flatMap(([, linkType, bytes], on) => [ng.interface(linkType), ng.enhanced(bytes, { on })]);
     const file = scratchFile(Buffer.concat([ng.section(), ...blocks]));
-    const fields = ["-T", "fields", "-E", "occurrence=l", "-e", "udp.dstport"];
+    const fields = ["-d", "mpls.label==16,pwethcw", "-T", "fields", "-E", "occurrence=l", "-e", "udp.dstport"];
     const ports = execFileSync("tshark", ["-r", file, ...fields], { encoding: "utf8", stdio: "pipe" }).split("\n");
     expect(rows.filter((_, place) => ports[place] !== "50001").map(([name]) => name)).toEqual([]);
   });
