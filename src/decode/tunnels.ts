@@ -1,6 +1,6 @@
 // The headers of tunnels, and of those in which remote mirrors arrive.
 import { EtherType, VLAN_MASK } from "./ethernet.ts";
-import { ABSENT } from "./layers.ts";
+import { ABSENT, Ipv4, Ipv6 } from "./layers.ts";
 
 /** The protocol type by which GRE and Geneve name a whole Ethernet frame. */
 export const BRIDGED_ETHERNET = 0x6558;
@@ -72,7 +72,7 @@ export class TunnelHeader {
     const at = start + 4 + (flags & GreFlag.Checksum ? 4 : 0) + (flags & GreFlag.Key ? 4 : 0) + (hasSequence ? 4 : 0);
     const type = bytes.getUint16(start + 2);
     if (type === GreType.ErspanIII) return this.readErspanIII(bytes, at, end);
-    if (type !== GreType.ErspanIAndII) return this.found("GRE", at, type);
+    if (type !== GreType.ErspanIAndII) return !isToOwnLink(type, bytes, at, end) && this.found("GRE", at, type);
     // Type I has neither a sequence number nor a header.
     if (!hasSequence) return this.found("ERSPAN", at, BRIDGED_ETHERNET);
     return at + 8 <= end && this.foundInErspan(bytes, at, at + 8, BRIDGED_ETHERNET);
@@ -143,6 +143,17 @@ export class TunnelHeader {
     this.isTruncated = false;
     return type === BRIDGED_ETHERNET || type === EtherType.IPv4 || type === EtherType.IPv6 || type === EtherType.Mpls;
   }
+}
+
+/**
+ * Whether a packet goes to a link-local group (224.0.0.0/24, ff02::/16). In GRE that is the routing protocol between the
+ * tunnel's own ends, which runs beside a mirror and is no part of it.
+ */
+function isToOwnLink(type: number, bytes: DataView, at: number, end: number): boolean {
+  if (type === EtherType.IPv6) return at + Ipv6.HeaderSize <= end && bytes.getUint16(at + Ipv6.Destination) === 0xff02;
+  return (
+    type === EtherType.IPv4 && at + Ipv4.HeaderSize <= end && bytes.getUint32(at + Ipv4.Destination) >>> 8 === 0xe0_0000
+  );
 }
 
 function ipTypeAt(bytes: DataView, at: number, end: number): number {

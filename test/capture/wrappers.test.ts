@@ -166,6 +166,8 @@ describe("--decap", () => {
   test.each([
     ["a Geneve control packet", inUdp(6081, "0080 6558 00000100", FRAME4)],
     ["a later version of Geneve", inUdp(6081, "4000 6558 00000100", FRAME4)],
+    ["a routing protocol's hello in GRE", inGre("0000 0800", Buffer.from(V4).fill(hex("e0000005"), 16, 20))],
+    ["the same in IPv6", inGre("0000 86dd", Buffer.from(V6).fill(hex("ff02"), 24, 26))],
     ["a GTP echo request", inUdp(2152, "3201 0004 00000000 00010000", V4)],
     ["a GTP extension of no length", inGtp("34", "0000 00 85 00 0000 00", V4)],
   ])("leaves out %s", (_, bytes) => {

@@ -21,9 +21,14 @@ const CURES: Readonly<Record<string, string>> = {
   EACCES: " (run as a user who may read it)",
 };
 
-export function cannotRead(path: string, error: unknown): Failure {
+/** Why a file cannot be read, with its name in any command that the reason suggests. */
+export function troubleWith(path: string, error: unknown): string {
   const reason = reasonOf(error).replace("FILE", () => (path === STANDARD_INPUT ? "FILE" : path));
-  return new Failure(`cannot read ${displayName(path)}: ${reason}${CURES[errorCode(error) ?? ""] ?? ""}`);
+  return `${reason}${CURES[errorCode(error) ?? ""] ?? ""}`;
+}
+
+export function cannotRead(path: string, error: unknown): Failure {
+  return new Failure(`cannot read ${displayName(path)}: ${troubleWith(path, error)}`);
 }
 
 /** Says what a path is: a regular file can be read twice and has a size, and a pipe cannot and has none. */

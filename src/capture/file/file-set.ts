@@ -1,9 +1,9 @@
 // Lists the files of a rotated set, which is given as a folder or file by file.
 import { readdirSync, type Stats, statSync } from "node:fs";
 import { join } from "node:path";
-import { reasonOf, UsageFailure } from "../../failure.ts";
+import { UsageFailure } from "../../failure.ts";
 import { NO_TIME } from "../frame.ts";
-import { cannotRead, displayName, inspect, STANDARD_INPUT } from "./byte-source.ts";
+import { cannotRead, displayName, inspect, STANDARD_INPUT, troubleWith } from "./byte-source.ts";
 import type { FileSet, FileSpec, StoredFile } from "./file-spec.ts";
 import { firstTimeOf } from "./media.ts";
 
@@ -55,11 +55,13 @@ export function fileSetOf({ path, morePaths = [] }: FileSpec): FileSet | undefin
   }
   const [stray] = strays;
   if (captures.length === 0) {
-    throw stray ? cannotRead(stray.path, stray.error) : cannotRead(path, "it is a folder with no capture file in it");
+    if (stray && morePaths.length > 0) throw cannotRead(stray.path, stray.error);
+    const example = stray ? `; ${stray.path}: ${troubleWith(stray.path, stray.error)}` : "";
+    throw cannotRead(path, `it is a folder with no capture file in it${example}`);
   }
   const others = strays.length > 1 ? `, with ${strays.length - 1} more of the set` : "";
   return {
     files: captures.sort((a, b) => a.time - b.time).map((file) => ({ path: file.path, size: file.size })),
-    warning: stray && `${stray.path} is left out${others}: ${reasonOf(stray.error)}`,
+    warning: stray && `${stray.path} is left out${others}: ${troubleWith(stray.path, stray.error)}`,
   };
 }
