@@ -50,7 +50,7 @@ function withMedia(spec: SourceSpec): SourceSpec[] {
 }
 
 /** Has files stop at a second medium that starts too late to be planned for. `withSecondMedia` is the next step. */
-export function stoppingAtSecondMedia(settings: Settings): Settings {
+export function stoppingAtSecondMedia<Given extends Settings>(settings: Given): Given {
   const areAllFiles = settings.sources.every(
     (spec) => spec.kind === "file" && !spec.speed && !inspect(spec.path).isPipe,
   );
@@ -61,10 +61,10 @@ export function stoppingAtSecondMedia(settings: Settings): Settings {
 }
 
 /** The settings with which to read the files again, if any of them has stopped at a second medium. */
-export function withSecondMedia(
-  settings: Settings,
+export function withSecondMedia<Given extends Settings>(
+  settings: Given,
   sources: readonly { readonly plan: SourcePlan; readonly progress: Progress }[],
-): Settings | undefined {
+): Given | undefined {
   const paths = sources.flatMap(({ plan: { spec }, progress }) =>
     spec.kind === "file" && progress.hasSecondMedium ? spec.path : [],
   );
