@@ -11,7 +11,8 @@ export type HiddenTags = "all" | "switchTags" | "none";
 /** An expression sees the tags that it asks about: by the word `vlan`, or by an EtherType in hexadecimal. */
 export function tagsHiddenFrom(expression: string): HiddenTags {
   const words: readonly string[] = expression.match(/[\w.-]+/g) ?? [];
-  const numbers = words.filter((word) => /^0x/i.test(word)).map(Number);
+  // Eight digits may be a whole VLAN tag, which starts with its EtherType.
+  const numbers = words.filter((word) => /^0x(\w{4}){1,2}$/i.test(word)).map((word) => Number(word.slice(0, 6)));
   if (numbers.some((number) => isVlanTag(number) || number in SwitchTag)) return "none";
   return words.includes("vlan") ? "switchTags" : "all";
 }

@@ -205,6 +205,7 @@ describe("--filter", () => {
     ["vlan 5 and vlan 10", [2]],
     ["not vlan", [0]],
     ["ether proto 0x8100", [1]],
+    ["ether[12:4] = 0x88a80005", [2]],
     ["ether proto 0x8926", [3]],
   ])("'%s' takes the frames %j", (expression, expected) => {
     const filter = filterOf(expression);
