@@ -6,6 +6,7 @@ import { errorCode, Failure, reasonOf } from "../failure.ts";
 import { installedPath } from "../installation.ts";
 import { httpEndpoint } from "./config/http-options.ts";
 import type { Settings } from "./settings.ts";
+import { isDiskFault, makeFolder } from "./state/state-folder.ts";
 
 /** Bits of a capability set (linux/capability.h). */
 enum Capability {
@@ -36,11 +37,13 @@ function capabilitiesFor(settings: Settings): number {
 /** A folder that exists stays whose it is. */
 function provideFolder(folder: string, uid: number, gid: number): void {
   try {
-    mkdirSync(dirname(folder), { recursive: true });
+    makeFolder(dirname(folder), 0o777);
     mkdirSync(folder, 0o700);
     chownSync(folder, uid, gid);
   } catch (error) {
     if (errorCode(error) === "EEXIST") return;
+    // The probe starts without it, and warns that it cannot save.
+    if (isDiskFault(error)) return;
     throw new Failure(`cannot make the state folder ${folder}: ${reasonOf(error)} (give another with --state-dir)`);
   }
 }

@@ -3,6 +3,7 @@ import { formatEndpoint } from "../snmp/wire/endpoint.ts";
 import { explainAllocation } from "./address-space.ts";
 import type { Log } from "./log.ts";
 import { Probe } from "./probe.ts";
+import { stoppingAtSecondMedia, withSecondMedia } from "./source-plan.ts";
 import { SavedState } from "./state/saved-state.ts";
 import type { WebSettings } from "./web-service.ts";
 
@@ -32,7 +33,7 @@ export class ProbeRuns {
       for (let isRestart = false; !this.isStopping; isRestart = true) {
         const boot = await this.runOne(state, isRestart);
         if (!boot) return;
-        this.log("info", `a manager asked for a ${boot}`);
+        if (boot !== "secondMedium") this.log("info", `a manager asked for a ${boot}`);
         await state.restart(boot === "coldBoot");
       }
     } catch (error) {
@@ -48,8 +49,8 @@ export class ProbeRuns {
     this.onStop();
   }
 
-  private async runOne(state: SavedState, isRestart: boolean): Promise<Boot | undefined> {
-    const probe = new Probe(this.settings, this.log, state);
+  private async runOne(state: SavedState, isRestart: boolean): Promise<Boot | "secondMedium" | undefined> {
+    const probe = new Probe(stoppingAtSecondMedia(this.settings), this.log, state);
     if (isRestart) probe.pipeline.releaseSoon();
     // A promise of its own for each probe: one that outlived the race would keep the probe in memory.
     const stopped = new Promise<undefined>((resolve) => {
@@ -59,6 +60,11 @@ export class ProbeRuns {
     let isOver = false;
     const serving = probe.start().then(() => {
       if (this.isStopping || isOver) return undefined;
+      const again = withSecondMedia(this.settings, probe.pipeline.sources);
+      if (again) {
+        this.settings = again;
+        return "secondMedium" as const;
+      }
       this.current = probe;
       this.onReady(probe);
       return probe.failed;

@@ -4,6 +4,7 @@ import type { ModuleContext } from "../modules/context.ts";
 import { inMebibytes, MIB, totalNeed } from "../snmp/control/memory-budget.ts";
 import { needsOf } from "../snmp/control/restore.ts";
 import type { Setting } from "../snmp/tree/saved.ts";
+import { memoryAdvice } from "./memory-limit.ts";
 
 /** The rest is for the rows that managers make. */
 const STARTING_PART = 3 / 4;
@@ -17,7 +18,7 @@ const LEAST_ROWS = 1024;
 export function fitRowLimit(context: ModuleContext, rows: ReadonlyMap<string, Setting>): void {
   const { limit } = context.memory;
   const need = (): number => totalNeed(needsOf(context.controlTables, rows));
-  const enough = (): string => `--memory ${Math.ceil(need() / STARTING_PART / MIB)}`;
+  const enough = (): string => memoryAdvice(Math.ceil(need() / STARTING_PART / MIB));
   if (need() <= STARTING_PART * limit) return;
   const wanted = context.maxRows;
   const cure = `give ${enough()}, fewer tables with --collect, or a lower --max-rows`;

@@ -1,4 +1,3 @@
-import { tmpdir } from "node:os";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { erfRecord, frame, pack, pcap } from "../support/captures.ts";
@@ -35,7 +34,7 @@ test.each([
 
 test.each([
   [1, ["report", "no-such.pcap"], "no-such.pcap: no such file or directory (check the path)"],
-  [1, ["report", tmpdir()], "it is a folder"],
+  [1, ["report", import.meta.dirname], "it is a folder with no capture file"],
   [1, ["report", "two\nlines\x1b[2J"], "two\\u{a}lines\\u{1b}[2J"],
   [1, ["run", "-i", "no-such-port", "--listen", "127.0.0.1:0"], "no-such-port: no such interface (ip link lists them)"],
   [2, ["run"], "give -i INTERFACE or -r FILE"],

@@ -171,6 +171,13 @@ describeWith(["snmp"], "a small machine", () => {
     expect(await roomy.get("rmonProbeMemoryRowLimit.0")).toBe(1_048_576);
   });
 
+  test("under a cgroup's limit is not told to give a --memory above it", async () => {
+    const limit = scratchFile(`process.constrainedMemory = () => ${512 * MIB};`, "limit.cjs");
+    const probe = await startProbe([...file(), ...file()], { prefix: ["env", `NODE_OPTIONS=--require ${limit}`] });
+    await expect.poll(() => probe.log).toMatch(/each table holds .* the cgroup, which has 512 MiB/);
+    expect(probe.log).not.toMatch(/--memory \d/);
+  });
+
   test("a budget that holds no tables at all is an error", () => {
     const { status, stderr } = runCommand(["run", ...file(), "--listen", "127.0.0.1:0", "--memory", "1"]);
     expect([status, stderr]).toEqual([1, expect.stringMatching(/do not fit .* 1 MiB \(give at least --memory \d+\)/)]);

@@ -44,7 +44,7 @@ test("rows, removals and scalars are there after a restart; volatile rows are no
     "hostControlStatus.1": "invalid",
     "historyControlBucketsRequested.1": 7,
     "eventStatus.4": "createRequest",
-    "eventOwner.4": [0xff, 0, 10],
+    "eventCommunity.4": [0xff, 0, 10],
     "snmpNotifyRowStatus.97": "createAndGo",
     "snmpNotifyRowStatus.98": "createAndGo",
     "snmpNotifyStorageType.98": "volatile",
@@ -59,7 +59,7 @@ test("rows, removals and scalars are there after a restart; volatile rows are no
     { 4: 3 },
   ]);
   expect([await get("historyControlBucketsGranted.1"), await get("historyControlInterval.1")]).toEqual([7, 30]);
-  expect([await get("eventOwner.4"), await get("sysLocation.0"), await get("ifAlias.1")]).toEqual(
+  expect([await get("eventCommunity.4"), await get("sysLocation.0"), await get("ifAlias.1")]).toEqual(
     [[0xff, 0, 10], "rack 4", "uplink"].map((value) => Buffer.from(value)),
   );
   expect(statSync(file).mode & 0o777).toBe(0o600);

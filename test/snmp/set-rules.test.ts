@@ -59,6 +59,13 @@ describe("a SET", () => {
     expect(await set({ [`snmpNotifyRowStatus.${arcs("c3bc")}`]: "createAndGo" })).toBe("NoError");
   });
 
+  test("holds the names of templates and policies to UTF-8", async () => {
+    const { set } = await rig();
+    expect(await set({ "cdtTemplateStatus.1.252": "createAndWait" })).toBe("NoCreation at 1");
+    expect(await set({ "cdtTemplateStatus.1.97": "createAndWait" })).toBe("NoError");
+    expect(await set({ "cdtCommonSrvQos.1.97": hex("fc") })).toBe("WrongValue at 1");
+  });
+
   test("cannot send traps to port 0", async () => {
     const { set } = await rig();
     const create = (digits) => set({ "trapDestStatus.1": "createAndWait", "trapDestAddress.1": hex(digits) });

@@ -1,5 +1,5 @@
 // The attributes of a template, by the table that they are in. Each is a column of the template's own control row.
-import { adminString, EMPTY, macAddress, truthValue } from "../../snmp/smi/conventions.ts";
+import { adminString, EMPTY, macAddress, truthValue, utf8String } from "../../snmp/smi/conventions.ts";
 import { type Column, readCreate } from "../../snmp/smi/declaration.ts";
 import {
   bits,
@@ -50,7 +50,7 @@ const SECRET = "It reads back empty.";
 const password = <T>(column: Attribute<T>): Attribute<T> => ({ ...column, secret: "password" });
 const positive = unsigned(1, UNSIGNED32_MAX);
 const small = unsigned(1, 255);
-const policyName = sized(textString, 0, 127);
+const policyName = sized(utf8String, 0, 127);
 const ipv4: Syntax<Uint8Array> = { ...sized(octetString, 4, 4), form: { kind: "ipv4" } };
 const NO_ADDRESS = new Uint8Array(4);
 const rpfType = enumeration({ strict: 1, loose: 2, disabled: 3 });

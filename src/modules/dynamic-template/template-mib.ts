@@ -1,21 +1,20 @@
 import { mapValues } from "../../map-values.ts";
 import { controlTable } from "../../snmp/control/control-table.ts";
 import { rowStatus } from "../../snmp/control/row-status.ts";
-import { adminString, EMPTY, storageType } from "../../snmp/smi/conventions.ts";
+import { adminString, EMPTY, storageType, utf8String } from "../../snmp/smi/conventions.ts";
 import { columnsIn, type MibModule, notAccessible, readCreate, readOnly, table } from "../../snmp/smi/declaration.ts";
 import {
   enumeration,
   octetString,
   restricted,
   sized,
-  textString,
   UNSIGNED32_MAX,
   unsigned,
   unsigned32,
 } from "../../snmp/smi/syntax.ts";
 import { CDT, COMMON, ETHERNET, INTERFACE, PARTS, PPP, SERVICE } from "./attributes.ts";
 
-export const templateName = sized(textString, 1, 64);
+export const templateName = sized(utf8String, 1, 64);
 const targetType = enumeration({ other: 1, interface: 2 });
 const targetId = sized(octetString, 1, 20);
 const templateType = restricted(

@@ -7,7 +7,7 @@ import type { RowValues } from "../../snmp/control/control-table.ts";
 import { toSavedRow } from "../../snmp/control/saved-rows.ts";
 import { EMPTY } from "../../snmp/smi/conventions.ts";
 import { type ObjectGroup, objectName } from "../../snmp/smi/declaration.ts";
-import { settingKey } from "../../snmp/tree/saved.ts";
+import { settingKey, type Unsaved } from "../../snmp/tree/saved.ts";
 import type { Transaction } from "../../snmp/tree/transaction.ts";
 import { ErrorStatus, Refusal } from "../../snmp/wire/error-status.ts";
 import type { Oid } from "../../snmp/wire/oid.ts";
@@ -57,7 +57,11 @@ export class Lines {
       extraRows: MAX_LINKS,
       read: {},
       adjust: ({ index, state, stateBefore }, transaction) => {
-        if (stateBefore === "active" && state !== "active") this.forgetSettings(index, transaction);
+        if (stateBefore === "active" && state !== "active") this.forgetSettings(index, transaction, "removed");
+        // The link's configured values are hidden only for as long as a manager keeps the link away.
+        if (stateBefore === "inactive" && (state === "active" || transaction.origin === "probe")) {
+          this.forgetSettings(index, transaction, "reverted");
+        }
         return {};
       },
       veto: ({ index, state, stateBefore }, transaction) => {
@@ -91,10 +95,10 @@ export class Lines {
     throw inconsistent(`there is no link with ifIndex ${ifIndex}; declare it in rmonProbePppLineTable`);
   }
 
-  private forgetSettings(index: Oid, transaction: Transaction): void {
+  private forgetSettings(index: Oid, transaction: Transaction, how: Unsaved): void {
     transaction.add({
       record: (changes) => {
-        for (const name of this.settings) changes.set(settingKey(name, index), undefined);
+        for (const name of this.settings) changes.set(settingKey(name, index), how);
       },
       commit: () => {},
     });

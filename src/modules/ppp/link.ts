@@ -65,6 +65,11 @@ export class Link {
     return this.ends[1 - this.localSide];
   }
 
+  /** Whose counts are shown as received; see snmp/tree/epochs.ts. They leap when the ends change places. */
+  get epoch(): object {
+    return this.isDirected ? this.remote : this;
+  }
+
   /** As RFC 1471 has it: LCP is open. */
   get isUp(): boolean {
     return this.phase === "authenticate" || this.phase === "network";

@@ -1,5 +1,6 @@
 // The textual conventions that many modules use.
 import { type Column, type MibModule, readCreate } from "./declaration.ts";
+import { UTF_8 } from "./set-rules.ts";
 import {
   convention,
   counter64,
@@ -62,6 +63,9 @@ export function storage(id: number, name?: string): Column<ReturnType<typeof sto
 
 export const FRAMEWORK = "SNMP-FRAMEWORK-MIB";
 export const adminString = convention(FRAMEWORK, "SnmpAdminString", sized(textString, 0, 255), "UTF-8 text.", "255t");
+
+/** For a type that its module defines in words as being like SnmpAdminString. */
+export const utf8String: Syntax<Uint8Array> = { ...textString, setRule: UTF_8 };
 
 export const engineId = convention(FRAMEWORK, "SnmpEngineID", octetString, "Identifies an SNMPv3 engine.");
 export const securityModel = convention(

@@ -132,4 +132,6 @@ orExit(Exit.CannotOpen, () => {
 
 // A terminal and a service manager signal the whole group. This process ends when the probe does.
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => {});
+// Node would open its debugger at the first, and die of the second.
+for (const signal of ["SIGUSR1", "SIGUSR2"]) process.on(signal, () => {});
 process.stdin.on("close", () => process.exit()).resume();
