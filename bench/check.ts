@@ -1,6 +1,6 @@
 // Checks an agent's answers against what a workload is known to hold, with Debian's snmpbulkwalk.
 import { execFileSync } from "node:child_process";
-import { OBJECTS } from "../src/probe/config/object-names.ts";
+import { OBJECTS } from "../src/app/config/object-names.ts";
 import { type Oid, oid } from "../src/snmp/wire/oid.ts";
 import type { Columns, Traffic } from "./workloads/workload.ts";
 

@@ -1,12 +1,12 @@
 // npx tsx bench/fleet.ts [CASE...]: what probes cost a Prometheus server, and a scrape a probe. See docs/fleet.md.
 import { setTimeout as sleep } from "node:timers/promises";
 import { inSlices } from "../src/clock/slices.ts";
-import { Encoder } from "../src/metrics/remote-write/encoder.ts";
-import { Receiver } from "../src/metrics/remote-write/receiver.ts";
-import { Samples } from "../src/metrics/samples.ts";
+import { pcapHeader, pcapRecord } from "../src/codec/pcap-writer.ts";
+import { Samples } from "../src/engine/dataset/samples.ts";
+import { OfficeTraffic } from "../src/features/demo/office.ts";
+import { Encoder } from "../src/outputs/metrics/remote-write/encoder.ts";
+import { Receiver } from "../src/outputs/metrics/remote-write/receiver.ts";
 import { oid } from "../src/snmp/wire/oid.ts";
-import { OfficeTraffic } from "../src/traffic/office.ts";
-import { pcapHeader, pcapRecord } from "../src/traffic/pcap.ts";
 import type { Bench } from "./bench.ts";
 import { freePort, secondsSince } from "./process.ts";
 import { Prometheus, type Series } from "./prometheus.ts";

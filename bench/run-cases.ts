@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import { Argument, Command } from "commander";
 import { flagParser } from "../src/cli/flags.ts";
 import { installedPath } from "../src/installation.ts";
-import { wholeNumber } from "../src/probe/config/value-types.ts";
+import { wholeNumber } from "../src/text/value-types.ts";
 import { Bench } from "./bench.ts";
 import { speedChart } from "./chart.ts";
 import { markdownTable, meets } from "./figures.ts";

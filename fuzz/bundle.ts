@@ -40,7 +40,7 @@ const standIns: Plugin = {
     onResolve({ filter: /^vitest$/ }, () => standIn("vitest"));
     onResolve({ filter: /^(node:)?dgram$/ }, () => standIn("dgram"));
     onResolve({ filter: /^(node:)?fs$/ }, ({ importer }) =>
-      importer.startsWith(installedPath("src/probe/config")) ? standIn("fs") : undefined,
+      importer.startsWith(installedPath("src/app/config")) ? standIn("fs") : undefined,
     );
   },
 };

@@ -1,8 +1,9 @@
 // Changes one element of a BER message, and keeps the lengths around it right.
+
+import type { Random } from "../src/random.ts";
 import { BerReader, unlessMalformed } from "../src/snmp/wire/ber-reader.ts";
 import { BerWriter } from "../src/snmp/wire/ber-writer.ts";
 import { Tag } from "../src/snmp/wire/value.ts";
-import type { Random } from "../src/traffic/random.ts";
 import { EDGES, mutateOctets } from "./mutate.ts";
 
 export interface BerNode {

@@ -1,5 +1,5 @@
 // Changes one key or value of a JSON document.
-import type { Random } from "../src/traffic/random.ts";
+import type { Random } from "../src/random.ts";
 import { EDGES, mutateOctets } from "./mutate.ts";
 
 const WORDS = [

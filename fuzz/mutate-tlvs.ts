@@ -1,5 +1,5 @@
 // Changes one element of a list of types, lengths and values, and keeps the lengths right.
-import type { Random } from "../src/traffic/random.ts";
+import type { Random } from "../src/random.ts";
 import { mutateOctets } from "./mutate.ts";
 
 const SIZES = [0, 1, 2, 3, 4, 5, 6, 20, 21, 32, 33, 128, 255, 256, 257];

@@ -1,5 +1,5 @@
 // Changes to inputs that need no knowledge of their format.
-import type { Random } from "../src/traffic/random.ts";
+import type { Random } from "../src/random.ts";
 import type { Input, Target } from "./target.ts";
 import type { Comparison } from "./trace.ts";
 

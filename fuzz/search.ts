@@ -1,5 +1,5 @@
 // The fuzzer's loop: change an input of the corpus, run it, and keep it if it did something new.
-import { Random } from "../src/traffic/random.ts";
+import { Random } from "../src/random.ts";
 import { type Entry, mutate } from "./mutate.ts";
 import { runFinishers } from "./stand-ins/vitest.ts";
 import { type Budget, type Finding, type Input, type Outcome, saved, type Target } from "./target.ts";

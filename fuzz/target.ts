@@ -1,4 +1,4 @@
-import type { Random } from "../src/traffic/random.ts";
+import type { Random } from "../src/random.ts";
 
 /** Messages in order: the frames of a link, the records of a file, a manager's requests. */
 export type Input = readonly Buffer[];

@@ -12,7 +12,7 @@ function shortName(entry) {
   return name.replace(/[\s,&]+$/, "");
 }
 
-/** In the form that src/http/vendors.ts reads. */
+/** In the form that src/codec/vendors.ts reads. */
 function vendorRegistries() {
   const entries = JSON.parse(readFileSync("node_modules/oui-data/index.json", "utf8"));
   return [36, 28, 24].map((bits) => {
@@ -38,7 +38,7 @@ function licences() {
 
 export async function buildPage() {
   await build({
-    entryPoints: ["page.tsx", "page.css", "index.html", "icon.svg"].map((name) => `src/http/page/${name}`),
+    entryPoints: ["page.tsx", "page.css", "index.html", "icon.svg"].map((name) => `src/outputs/page/${name}`),
     outdir: "dist/page",
     bundle: true,
     minify: true,

@@ -30,11 +30,11 @@ await build({
   ...options,
   entryPoints: {
     "rmon-probe": "src/cli/launch.ts",
-    "capture-worker": "src/probe/pipeline/capture-worker.ts",
-    "aggregator-worker": "src/probe/pipeline/aggregator-worker.ts",
+    "capture-worker": "src/engine/worker/capture-worker.ts",
+    "aggregator-worker": "src/engine/worker/aggregator-worker.ts",
     "pcap-reader": "src/capture/live/pcap/reader-process.ts",
     library: "src/library/index.ts",
-    collectors: "src/modules/collectors.ts",
+    collectors: "src/features/analysers.ts",
   },
 });
 // A function, which launch.ts calls.

@@ -1,7 +1,7 @@
 // Our modules for Prometheus's snmp_exporter, from the MIB declarations.
 import { stringify } from "yaml";
+import { SERVED_MODULES } from "../src/features/mibs.ts";
 import { mapValues } from "../src/map-values.ts";
-import { SERVED_MODULES } from "../src/modules/mibs.ts";
 import { type Column, isTable, type ObjectGroup, objectName, objectOid } from "../src/snmp/smi/declaration.ts";
 import { formatOid } from "../src/snmp/wire/oid.ts";
 import { Tag } from "../src/snmp/wire/value.ts";

@@ -1,7 +1,7 @@
 // Writes mibs/ and docs/mibs.md from the declarations. A test fails while either is stale.
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { MIB_MODULES } from "../src/features/mibs.ts";
 import { installedPath } from "../src/installation.ts";
-import { MIB_MODULES } from "../src/modules/mibs.ts";
 import { moduleTexts } from "../src/snmp/smi/module-text.ts";
 import { mibPage } from "./mib-page.ts";
 

@@ -1,8 +1,8 @@
 // Those who keep the probe busy during the soak. Each step throws if the probe fails it.
 import { setTimeout as sleep } from "node:timers/promises";
-import { SOURCE_LISTS } from "../../src/http/lists/source-lists.ts";
 import { Session } from "../../src/manager/session.ts";
 import { walk } from "../../src/manager/walk.ts";
+import { SOURCE_LISTS } from "../../src/outputs/http/lists/source-lists.ts";
 import { oidOf } from "../check.ts";
 import { creations, removals } from "./rows.ts";
 

@@ -1,5 +1,5 @@
 // The control rows that the soak makes and removes.
-import { OBJECTS } from "../../src/probe/config/object-names.ts";
+import { OBJECTS } from "../../src/app/config/object-names.ts";
 import { fromPlain } from "../../src/snmp/tree/saved.ts";
 import { Tag, type Varbind } from "../../src/snmp/wire/value.ts";
 import { oidOf } from "../check.ts";

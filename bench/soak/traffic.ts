@@ -3,11 +3,11 @@ import { execFile, execFileSync } from "node:child_process";
 import { writeFile } from "node:fs/promises";
 import { networkInterfaces } from "node:os";
 import { promisify } from "node:util";
-import { Ethernet } from "../../src/decode/ethernet.ts";
-import { Announcements } from "../../src/traffic/announcements.ts";
-import { OfficeTraffic } from "../../src/traffic/office.ts";
-import { pcapRecord } from "../../src/traffic/pcap.ts";
-import { Subscribers } from "../../src/traffic/subscribers.ts";
+import { Ethernet } from "../../src/codec/ethernet.ts";
+import { pcapRecord } from "../../src/codec/pcap-writer.ts";
+import { OfficeTraffic } from "../../src/features/demo/office.ts";
+import { Announcements } from "../../src/features/lldp/demo-announcements.ts";
+import { Subscribers } from "../../src/features/ppp/demo/subscribers.ts";
 import { expectCount } from "../check.ts";
 import { FRAME_LENGTH, type Station, smallFrames } from "../workloads/small-frames.ts";
 

@@ -1,9 +1,9 @@
 // The ATM workload: cells in random order on signalled circuits, in an ERF file.
-import { circuitOf } from "../../src/decode/atm/cell.ts";
-import { MessageType } from "../../src/decode/atm/q2931.ts";
-import { cell, ERF_CELL_RECORD_SIZE, erfCellRecord } from "../../src/traffic/atm/cells.ts";
-import { atmAddress, SignallingChannel } from "../../src/traffic/atm/signalling.ts";
-import { Random } from "../../src/traffic/random.ts";
+import { circuitOf } from "../../src/codec/atm/cell.ts";
+import { MessageType } from "../../src/codec/atm/q2931.ts";
+import { cell, ERF_CELL_RECORD_SIZE, erfCellRecord } from "../../src/features/atm/demo/cells.ts";
+import { atmAddress, SignallingChannel } from "../../src/features/atm/demo/signalling.ts";
+import { Random } from "../../src/random.ts";
 import { START_MICROSECONDS, shuffled, type Workload } from "./workload.ts";
 
 const START_MS = START_MICROSECONDS / 1000;

@@ -1,5 +1,5 @@
 // Every host has as many conversations, and every conversation as many frames, as any other.
-import { Random } from "../../src/traffic/random.ts";
+import { Random } from "../../src/random.ts";
 import { FRAME_LENGTH, IP_LENGTH, type Station, smallFrames } from "./small-frames.ts";
 import { repeated, shuffled, type Traffic } from "./workload.ts";
 

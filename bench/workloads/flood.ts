@@ -1,5 +1,5 @@
 // Traffic that keeps the tables at their row limits.
-import { Random } from "../../src/traffic/random.ts";
+import { Random } from "../../src/random.ts";
 import { receiverOf, stationsOf } from "./even.ts";
 import { FRAME_LENGTH, IP_LENGTH, type Station, smallFrames } from "./small-frames.ts";
 import { repeated, type Traffic, type Workload } from "./workload.ts";

@@ -1,6 +1,6 @@
 // The PPP workload: subscribers that all connect, and then send data.
-import { mac } from "../../src/traffic/frames.ts";
-import { pcapHeader, pcapRecord } from "../../src/traffic/pcap.ts";
+import { mac } from "../../src/codec/frame-builder.ts";
+import { pcapHeader, pcapRecord } from "../../src/codec/pcap-writer.ts";
 import {
   carrying,
   connecting,
@@ -8,7 +8,7 @@ import {
   fromSubscriber,
   type PppoeLine,
   pppoeFrame,
-} from "../../src/traffic/ppp.ts";
+} from "../../src/features/ppp/demo/ppp-frames.ts";
 import { START_MICROSECONDS, type Workload } from "./workload.ts";
 
 const DATA_ROUNDS = 100;

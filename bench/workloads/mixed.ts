@@ -1,9 +1,9 @@
 // Whole frames of realistic sizes, with skewed popularity, VLAN tags, IPv6, and both TCP and UDP.
-import { Ethernet, EtherType } from "../../src/decode/ethernet.ts";
-import { IpProtocol } from "../../src/decode/layers.ts";
-import { ethernetFrame, ipPacket } from "../../src/traffic/frames.ts";
-import { pcapHeader, pcapRecord } from "../../src/traffic/pcap.ts";
-import { Random } from "../../src/traffic/random.ts";
+import { Ethernet, EtherType } from "../../src/codec/ethernet.ts";
+import { ethernetFrame, ipPacket } from "../../src/codec/frame-builder.ts";
+import { IpProtocol } from "../../src/codec/layers.ts";
+import { pcapHeader, pcapRecord } from "../../src/codec/pcap-writer.ts";
+import { Random } from "../../src/random.ts";
 import { sum } from "../statistics.ts";
 import { clientPort, receiverOf, SERVICE_PORTS, type Shape, stationsOf } from "./even.ts";
 import type { Station } from "./small-frames.ts";

@@ -1,8 +1,8 @@
 // Files of 60-byte UDP frames. One record is patched, since building millions of frames would outlast the benchmark.
-import { EtherType } from "../../src/decode/ethernet.ts";
-import { IpProtocol } from "../../src/decode/layers.ts";
-import { ethernetFrame, ipPacket } from "../../src/traffic/frames.ts";
-import { pcapHeader, pcapRecord } from "../../src/traffic/pcap.ts";
+import { EtherType } from "../../src/codec/ethernet.ts";
+import { ethernetFrame, ipPacket } from "../../src/codec/frame-builder.ts";
+import { IpProtocol } from "../../src/codec/layers.ts";
+import { pcapHeader, pcapRecord } from "../../src/codec/pcap-writer.ts";
 import { START_MICROSECONDS } from "./workload.ts";
 
 /** With its FCS. */

@@ -1,5 +1,5 @@
 import { closeSync, fsyncSync, openSync, writeFileSync } from "node:fs";
-import type { Random } from "../../src/traffic/random.ts";
+import type { Random } from "../../src/random.ts";
 
 /** A seeded capture file. Its name and its number of frames tell it from all others. */
 export interface Workload {

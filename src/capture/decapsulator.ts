@@ -1,6 +1,6 @@
-import { Ethernet } from "../decode/ethernet.ts";
-import { ABSENT, IpProtocol, Ipv4, Layers } from "../decode/layers.ts";
-import { BRIDGED_ETHERNET, GENEVE_PORT, GTP_U_PORT, TunnelHeader, type TunnelName } from "../decode/tunnels.ts";
+import { Ethernet } from "../codec/ethernet.ts";
+import { ABSENT, IpProtocol, Ipv4, Layers } from "../codec/layers.ts";
+import { BRIDGED_ETHERNET, GENEVE_PORT, GTP_U_PORT, TunnelHeader, type TunnelName } from "../codec/tunnels.ts";
 import { Frame, FrameFlag, LinkType } from "./frame.ts";
 import { FrameBuffer } from "./frame-buffer.ts";
 import { PacketType, replaceHeader } from "./link-types.ts";

@@ -1,4 +1,4 @@
-import { endsInValidFcs } from "../decode/ethernet.ts";
+import { endsInValidFcs } from "../codec/ethernet.ts";
 import type { Decapsulator } from "./decapsulator.ts";
 import { type Frame, FrameFlag } from "./frame.ts";
 

@@ -1,7 +1,7 @@
-import { BpfProgram } from "../decode/bpf.ts";
-import { Ethernet, EtherType, isVlanTag } from "../decode/ethernet.ts";
-import { ABSENT } from "../decode/layers.ts";
-import { SwitchTag, sizeOfTags } from "../decode/switch-tags.ts";
+import { BpfProgram } from "../codec/bpf.ts";
+import { Ethernet, EtherType, isVlanTag } from "../codec/ethernet.ts";
+import { ABSENT } from "../codec/layers.ts";
+import { SwitchTag, sizeOfTags } from "../codec/switch-tags.ts";
 import { Frame } from "./frame.ts";
 import { FrameBuffer } from "./frame-buffer.ts";
 

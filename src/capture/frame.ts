@@ -1,4 +1,4 @@
-import { ABSENT } from "../decode/layers.ts";
+import { ABSENT } from "../codec/layers.ts";
 
 /** Numbers from tcpdump.org's list of link types. */
 export enum LinkType {

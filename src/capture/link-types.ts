@@ -1,6 +1,6 @@
 // Gives frames of other links an Ethernet header, in place, so that everything after this knows one kind of frame.
-import { Ethernet, EtherType } from "../decode/ethernet.ts";
-import { Protocol } from "../decode/ppp.ts";
+import { Ethernet, EtherType } from "../codec/ethernet.ts";
+import { Protocol } from "../codec/ppp.ts";
 import { type Frame, FrameFlag, LinkType } from "./frame.ts";
 import { etherTypeOfFamily, removeNflog } from "./pseudo-headers.ts";
 

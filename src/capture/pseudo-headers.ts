@@ -1,5 +1,5 @@
 // Headers that capture programs put in front of a packet. The layouts are those of tcpdump.org's list of link types.
-import { EtherType } from "../decode/ethernet.ts";
+import { EtherType } from "../codec/ethernet.ts";
 import { type Frame, FrameFlag, LinkType } from "./frame.ts";
 
 const PPI_SIZE = 8;

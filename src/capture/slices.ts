@@ -1,5 +1,5 @@
-import { Ethernet, EtherType } from "../decode/ethernet.ts";
-import { ABSENT, Layers } from "../decode/layers.ts";
+import { Ethernet, EtherType } from "../codec/ethernet.ts";
+import { ABSENT, Layers } from "../codec/layers.ts";
 import { type Frame, FrameFlag } from "./frame.ts";
 
 const LONGEST_JUMBO = 16_384;

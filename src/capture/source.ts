@@ -1,7 +1,7 @@
 // What a source is to the rest of the probe.
-import type { AtmSpec } from "./atm/atm-spec.ts";
+import type { AtmSpec } from "../features/atm/worker/atm-spec.ts";
 import type { TunnelPorts } from "./decapsulator.ts";
-import type { FileSpec } from "./file/file-spec.ts";
+import type { FileSpec } from "./file-spec.ts";
 import type { Frame } from "./frame.ts";
 import type { Medium } from "./link-types.ts";
 

@@ -1,8 +1,8 @@
 // Samples a source's frames, to warn of traffic that the tables would miss or understate.
-import { EtherType } from "../decode/ethernet.ts";
-import { ABSENT, Ipv4 } from "../decode/layers.ts";
-import { SwitchTag } from "../decode/switch-tags.ts";
-import type { TunnelName } from "../decode/tunnels.ts";
+import { EtherType } from "../codec/ethernet.ts";
+import { ABSENT, Ipv4 } from "../codec/layers.ts";
+import { SwitchTag } from "../codec/switch-tags.ts";
+import type { TunnelName } from "../codec/tunnels.ts";
 import { Decapsulator, type TunnelPorts } from "./decapsulator.ts";
 import type { Frame } from "./frame.ts";
 import { SliceGauge } from "./slices.ts";

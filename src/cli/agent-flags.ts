@@ -2,10 +2,10 @@
 import { isIPv6 } from "node:net";
 import type { Command } from "commander";
 import { CIPHERS, type Cipher, SNMP_PORT } from "../manager/target.ts";
-import { filePath } from "../probe/config/paths.ts";
-import { positiveSeconds } from "../probe/config/quantities.ts";
-import { BadValue, oneOf, textType, wholeNumber } from "../probe/config/value-types.ts";
 import { AUTH_NAMES, type AuthName } from "../snmp/usm/algorithms.ts";
+import { filePath } from "../text/paths.ts";
+import { positiveSeconds } from "../text/quantities.ts";
+import { BadValue, oneOf, textType, wholeNumber } from "../text/value-types.ts";
 import { flagParser } from "./flags.ts";
 
 const MAX_TIMEOUT = 3600;

@@ -1,8 +1,9 @@
 // From the flags, files and environment of a client command to a session with its agent.
+
+import { readSecretFile } from "../app/config/text-file.ts";
 import { UsageFailure } from "../failure.ts";
 import { Session } from "../manager/session.ts";
 import type { Credentials } from "../manager/target.ts";
-import { readSecretFile } from "../probe/config/text-file.ts";
 import type { AgentAddress, AgentFlags } from "./agent-flags.ts";
 
 function secret(flag: string, given: string | undefined, file: string | undefined): string | undefined {

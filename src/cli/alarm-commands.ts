@@ -1,10 +1,10 @@
+import { checkIndex, objectAt, parseObject } from "../app/config/object-names.ts";
 import { UsageFailure } from "../failure.ts";
 import { type AlarmRequest, addAlarm } from "../manager/alarms/add-alarm.ts";
 import { ALARM_FIELDS, listAlarms, removeAlarms } from "../manager/alarms/alarm-rows.ts";
 import { nameOfOid } from "../manager/tables.ts";
-import { checkIndex, objectAt, parseObject } from "../probe/config/object-names.ts";
-import { BadValue } from "../probe/config/value-types.ts";
 import type { Oid } from "../snmp/wire/oid.ts";
+import { BadValue } from "../text/value-types.ts";
 import type { AgentAddress, AgentFlags } from "./agent-flags.ts";
 import { withSession } from "./agent-session.ts";
 import { ClientRun } from "./client-run.ts";

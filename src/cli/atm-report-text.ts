@@ -1,5 +1,5 @@
-import type { AtmReport } from "../probe/atm-report.ts";
-import { columns, count, ranking } from "./text-tables.ts";
+import type { AtmReport } from "../features/atm/atm-report.ts";
+import { columns, count, ranking } from "../text/tables.ts";
 
 /** The prefix, the end system, and the selector. */
 function address(hex: string): string {

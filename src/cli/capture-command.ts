@@ -2,12 +2,12 @@ import { createWriteStream, fstatSync, statSync } from "node:fs";
 import type { Writable } from "node:stream";
 import { UsageFailure } from "../failure.ts";
 import { Capture, type CaptureOutput, type CaptureRequest } from "../manager/capture/capture.ts";
+import { count, frames } from "../text/tables.ts";
 import type { AgentAddress, AgentFlags } from "./agent-flags.ts";
 import { withSession } from "./agent-session.ts";
 import { ClientRun } from "./client-run.ts";
 import type { ConditionFlags } from "./condition-flags.ts";
 import { note, warn } from "./messages.ts";
-import { count, frames } from "./text-tables.ts";
 
 interface CaptureFlags extends AgentFlags, ConditionFlags {
   readonly interface?: string;
@@ -72,7 +72,7 @@ export async function capture(host: AgentAddress, flags: CaptureFlags): Promise<
       return run.write(octets, file, path);
     },
   };
-  const supervision = { stop: run.stop, abandon: run.abandon, patienceMs: 1000 * flags.giveUp, warn };
+  const supervision = { stop: run.stop, abandon: run.abandon, timeoutMs: 1000 * flags.giveUp, warn };
   await run.catchingSignals(() =>
     withSession(host, flags, async (session) => {
       const job = new Capture(session, requestOf(flags), output, supervision);

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
+import { loadConfig } from "../app/config/load-config.ts";
+import { printable } from "../app/log.ts";
 import { UsageFailure } from "../failure.ts";
-import { loadConfig } from "../probe/config/load-config.ts";
-import { printable } from "../probe/log.ts";
 import { warn } from "./messages.ts";
 
 export function addCheckConfigCommand(program: Command): void {
@@ -17,7 +17,7 @@ export function addCheckConfigCommand(program: Command): void {
       const path = file ?? flags.config;
       if (path === undefined) throw new UsageFailure("there is nothing to check (give a config file)");
       const config = await loadConfig(path);
-      const { checkConfig } = await import("../probe/check-config.ts");
+      const { checkConfig } = await import("../app/check-config.ts");
       await checkConfig(config, path, (_, message) => warn(message));
       const counts = `sources: ${config.sources.length}, rows and values: ${config.settings.length}`;
       process.stdout.write(`${printable(path)} is valid (${counts})\n`);

@@ -1,10 +1,10 @@
 // The conditions of `capture`, as a person writes them.
 import { type Command, Option } from "commander";
-import { EtherType, FIRST_ETHER_TYPE } from "../decode/ethernet.ts";
-import { LLDP_ETHER_TYPE } from "../decode/lldp.ts";
-import { macDigits } from "../decode/mac-text.ts";
-import { BadValue, textType, type ValueType, wholeNumber } from "../probe/config/value-types.ts";
+import { EtherType, FIRST_ETHER_TYPE } from "../codec/ethernet.ts";
+import { LLDP_ETHER_TYPE } from "../codec/lldp.ts";
+import { macDigits } from "../codec/mac-text.ts";
 import { type Network, parseNetwork } from "../snmp/access/network.ts";
+import { BadValue, textType, type ValueType, wholeNumber } from "../text/value-types.ts";
 import { flagParser } from "./flags.ts";
 
 export interface ConditionFlags {

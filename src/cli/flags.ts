@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { OptionText } from "../probe/config/option-text.ts";
-import { DEFAULTS, OPTIONS, type Options } from "../probe/config/options.ts";
-import { BadValue, type ValueType } from "../probe/config/value-types.ts";
+import { DEFAULTS, OPTIONS, type Options } from "../app/config/options.ts";
 import { formatEndpoint } from "../snmp/wire/endpoint.ts";
+import type { OptionText } from "../text/option-text.ts";
+import { BadValue, type ValueType } from "../text/value-types.ts";
 
 export function flagParser<T>(type: ValueType<T>): (text: string) => T {
   return (text) => {

@@ -1,8 +1,8 @@
 import { Command, CommanderError } from "commander";
+import { checkAddressSpace, explainAllocation } from "../app/address-space.ts";
+import { claimProcess } from "../engine/threads/engine-flags.ts";
 import { Failure, UsageFailure } from "../failure.ts";
 import { installedVersion } from "../installation.ts";
-import { checkAddressSpace, explainAllocation } from "../probe/address-space.ts";
-import { claimProcess } from "../probe/pipeline/engine-flags.ts";
 import { addCheckConfigCommand } from "./check-config-command.ts";
 import { addManagerCommands } from "./manager-commands.ts";
 import { note } from "./messages.ts";
@@ -19,7 +19,7 @@ enum Exit {
 const COUNTING_COMMANDS = ["run", "demo", "report"];
 const LEAST_THREADS = 2;
 
-const EXIT_PATIENCE_MS = 10_000;
+const EXIT_TIMEOUT_MS = 10_000;
 
 /** Makes one line of commander's message, with a cure if it has none. */
 function complainOfCall(message: string): void {
@@ -64,5 +64,5 @@ void main().then((status) => {
   // A signal may have set a status of its own.
   if (status !== Exit.Success) process.exitCode = status;
   // Node waits for its threads at exit, and one that is stuck in a system call never ends.
-  if (status === Exit.Failure) setTimeout(() => process.kill(process.pid, "SIGKILL"), EXIT_PATIENCE_MS).unref();
+  if (status === Exit.Failure) setTimeout(() => process.kill(process.pid, "SIGKILL"), EXIT_TIMEOUT_MS).unref();
 });

@@ -1,10 +1,10 @@
 // Declares the client commands. What they do is loaded only when one of them runs.
 import { type Command, Option } from "commander";
 import { MEASURE_NAMES } from "../manager/top/measures.ts";
-import { filePath } from "../probe/config/paths.ts";
-import { duration, largeNumber, positiveSeconds, size } from "../probe/config/quantities.ts";
-import { BadValue, oneOf, textType, wholeNumber } from "../probe/config/value-types.ts";
 import { INTEGER32_MAX } from "../snmp/smi/syntax.ts";
+import { filePath } from "../text/paths.ts";
+import { duration, largeNumber, positiveSeconds, size } from "../text/quantities.ts";
+import { BadValue, oneOf, textType, wholeNumber } from "../text/value-types.ts";
 import { addAgentFlags, agentCommand } from "./agent-flags.ts";
 import { addConditionFlags } from "./condition-flags.ts";
 import { flagParser } from "./flags.ts";

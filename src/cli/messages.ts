@@ -1,5 +1,5 @@
 // What a command says on standard error, outside the log of a running probe.
-import { printable, writeError } from "../probe/log.ts";
+import { printable, writeError } from "../app/log.ts";
 
 export function note(message: string): void {
   writeError(`rmon-probe: ${printable(message)}\n`);

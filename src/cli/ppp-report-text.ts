@@ -1,6 +1,6 @@
-import { printable } from "../probe/log.ts";
-import type { PppReport } from "../probe/ppp-report.ts";
-import { columns, count } from "./text-tables.ts";
+import { printable } from "../app/log.ts";
+import type { PppReport } from "../features/ppp/ppp-report.ts";
+import { columns, count } from "../text/tables.ts";
 
 function section(title: string, header: string[], rows: string[][], total: number): string[][] {
   if (total === 0) return [];

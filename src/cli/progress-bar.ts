@@ -1,5 +1,5 @@
 import { isatty } from "node:tty";
-import { writeError } from "../probe/log.ts";
+import { writeError } from "../app/log.ts";
 
 const WIDTH = 30;
 /** Also how long a job must take before the bar shows at all. */

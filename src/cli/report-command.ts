@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import { loadConfig } from "../probe/config/load-config.ts";
-import type { Options } from "../probe/config/options.ts";
-import { wholeNumber } from "../probe/config/value-types.ts";
-import { startSpareWorkers } from "../probe/pipeline/spawn-worker.ts";
+import { loadConfig } from "../app/config/load-config.ts";
+import type { Options } from "../app/config/options.ts";
+import { startSpareWorkers } from "../engine/threads/spawn-worker.ts";
+import { wholeNumber } from "../text/value-types.ts";
 import { addFlags, flagParser } from "./flags.ts";
 import { warn } from "./messages.ts";
 import { ProgressBar } from "./progress-bar.ts";
@@ -15,8 +15,8 @@ interface ReportOptions extends Partial<Options> {
 
 async function printReport([path, ...morePaths]: string[], { config, ...options }: ReportOptions): Promise<void> {
   startSpareWorkers();
-  const { FileReport } = await import("../probe/report.ts");
-  const { reportText } = await import("./report-text.ts");
+  const { FileReport } = await import("../app/report.ts");
+  const { reportText } = await import("../outputs/report/report-text.ts");
   const { ClientRun } = await import("./client-run.ts");
   const bar = new ProgressBar();
   const log = (_: unknown, message: string): void => {

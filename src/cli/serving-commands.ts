@@ -3,20 +3,20 @@
 import { writeSync } from "node:fs";
 import { relative } from "node:path";
 import type { Command } from "commander";
+import { Backlog } from "../app/backlog.ts";
+import { loadConfig } from "../app/config/load-config.ts";
+import type { Options } from "../app/config/options.ts";
+import { settingsFrom } from "../app/config/settings.ts";
+import type { SourceEntry } from "../app/config/source-specs.ts";
+import { createLog } from "../app/log.ts";
+import { becomeUser } from "../app/privilege.ts";
+import type { Probe } from "../app/probe.ts";
+import { readTls, type WebSettings } from "../app/web-service.ts";
+import { startSpareWorkers } from "../engine/threads/spawn-worker.ts";
 import { UsageFailure } from "../failure.ts";
 import { installedPath } from "../installation.ts";
-import { Backlog } from "../probe/backlog.ts";
-import { loadConfig } from "../probe/config/load-config.ts";
-import type { Options } from "../probe/config/options.ts";
-import { filePath } from "../probe/config/paths.ts";
-import { createLog } from "../probe/log.ts";
-import { startSpareWorkers } from "../probe/pipeline/spawn-worker.ts";
-import { becomeUser } from "../probe/privilege.ts";
-import type { Probe } from "../probe/probe.ts";
-import { settingsFrom } from "../probe/settings.ts";
-import type { SourceEntry } from "../probe/source-specs.ts";
-import { readTls, type WebSettings } from "../probe/web-service.ts";
 import { type Endpoint, formatEndpoint, isIPv6Endpoint, isLoopback } from "../snmp/wire/endpoint.ts";
+import { filePath } from "../text/paths.ts";
 import { addFlags, flagParser } from "./flags.ts";
 import { stopOnSignal } from "./stop-signals.ts";
 
@@ -35,7 +35,7 @@ async function serve(given: WebSettings, hints: (agent: Endpoint) => string = ()
   for (const warning of settings.warnings) log("warn", warning);
   if (settings.user !== undefined) becomeUser(settings.user, settings);
   startSpareWorkers();
-  const { ProbeRuns } = await import("../probe/probe-runs.ts");
+  const { ProbeRuns } = await import("../app/probe-runs.ts");
   // A write that waits in a stream would keep the process from ending.
   const output = new Backlog((octets) => writeSync(process.stdout.fd, octets), MAX_WAITING_OCTETS);
   const runs = new ProbeRuns(settings, log, (probe) => {

@@ -1,7 +1,7 @@
 import { UsageFailure } from "../failure.ts";
 import { fieldNames, readTable, TABLES, tablesWithRows } from "../manager/tables.ts";
-import { closestTo } from "../probe/config/suggest.ts";
 import type { Field, ReadableTable } from "../snmp/smi/readable.ts";
+import { closestTo } from "../text/suggest.ts";
 import type { AgentAddress, AgentFlags } from "./agent-flags.ts";
 import { withSession } from "./agent-session.ts";
 import { ClientRun } from "./client-run.ts";

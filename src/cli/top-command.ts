@@ -1,7 +1,7 @@
+import { printable } from "../app/log.ts";
 import type { Interface } from "../manager/interfaces.ts";
 import type { Measure, Ranking } from "../manager/top/measures.ts";
 import { type TopView, watchTop } from "../manager/top/top.ts";
-import { printable } from "../probe/log.ts";
 import type { AgentAddress, AgentFlags } from "./agent-flags.ts";
 import { withSession } from "./agent-session.ts";
 import { ClientRun } from "./client-run.ts";
@@ -53,7 +53,7 @@ function viewOf(agent: string, flags: TopFlags, run: ClientRun): TopView {
 export function top(host: AgentAddress, flags: TopFlags): Promise<void> {
   const run = new ClientRun();
   const request = { interface: flags.interface, by: flags.by, size: flags.top, seconds: flags.interval };
-  const supervision = { stop: run.stop, patienceMs: 1000 * flags.giveUp, warn };
+  const supervision = { stop: run.stop, timeoutMs: 1000 * flags.giveUp, warn };
   return run.catchingSignals(() =>
     withSession(host, flags, (session) => watchTop(session, request, viewOf(session.name, flags, run), supervision)),
   );

@@ -1,6 +1,6 @@
 // Lays out one ranking of `top`.
 import type { Measure, Ranking } from "../manager/top/measures.ts";
-import { bitRate, columns, count } from "./text-tables.ts";
+import { bitRate, columns, count } from "../text/tables.ts";
 
 const MAX_BAR = 40;
 

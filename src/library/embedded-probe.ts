@@ -1,10 +1,10 @@
 import { EventEmitter, once } from "node:events";
+import type { Settings } from "../app/config/settings.ts";
+import { LOG_LEVELS, type Log } from "../app/log.ts";
+import type { Probe } from "../app/probe.ts";
+import { ProbeRuns } from "../app/probe-runs.ts";
 import { reasonOf, UsageFailure } from "../failure.ts";
-import { SERVED_MODULES } from "../modules/mibs.ts";
-import { LOG_LEVELS, type Log } from "../probe/log.ts";
-import type { Probe } from "../probe/probe.ts";
-import { ProbeRuns } from "../probe/probe-runs.ts";
-import type { Settings } from "../probe/settings.ts";
+import { SERVED_MODULES } from "../features/mibs.ts";
 import { type ReadableTable, readableTables } from "../snmp/smi/readable.ts";
 import { readTable } from "../snmp/tree/read-table.ts";
 import type { Endpoint } from "../snmp/wire/endpoint.ts";

@@ -1,13 +1,14 @@
 // Turns what a program gives `startProbe` into settings. The program may have no types, so all of it is checked.
+
+import { loadConfig } from "../app/config/load-config.ts";
+import { OPTIONS, type Options } from "../app/config/options.ts";
+import { type Settings, settingsFrom } from "../app/config/settings.ts";
+import type { SourceEntry } from "../app/config/source-specs.ts";
 import { Failure, UsageFailure } from "../failure.ts";
 import { nodeVersionProblem } from "../node-version.ts";
-import { loadConfig } from "../probe/config/load-config.ts";
-import type { OptionText } from "../probe/config/option-text.ts";
-import { OPTIONS, type Options } from "../probe/config/options.ts";
-import { closestTo } from "../probe/config/suggest.ts";
-import { BadValue } from "../probe/config/value-types.ts";
-import { type Settings, settingsFrom } from "../probe/settings.ts";
-import type { SourceEntry } from "../probe/source-specs.ts";
+import type { OptionText } from "../text/option-text.ts";
+import { closestTo } from "../text/suggest.ts";
+import { BadValue } from "../text/value-types.ts";
 import type { StartOptions } from "./api.ts";
 
 const START_KEYS = ["sources", "config", "options", "log"];

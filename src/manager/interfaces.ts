@@ -1,7 +1,7 @@
 // Finds the interface that a command is to watch.
 import { Failure } from "../failure.ts";
-import { ifTable, ifXTable } from "../modules/interfaces/interfaces-mib.ts";
-import { etherStats } from "../modules/rmon/statistics/statistics-mib.ts";
+import { ifTable, ifXTable } from "../features/interfaces/interfaces-mib.ts";
+import { etherStats } from "../features/rmon/statistics/statistics-mib.ts";
 import { numberIn, oidIn, oidOf, textIn } from "./objects.ts";
 import type { Session } from "./session.ts";
 import { allRows, type Row, walk } from "./walk.ts";

@@ -1,5 +1,5 @@
 // Names the objects of our declarations, and reads their values as leniently as other agents require.
-import { system } from "../modules/system/system-mib.ts";
+import { system } from "../features/system/system-mib.ts";
 import { type ControlTable, type RowValues, STATUS } from "../snmp/control/control-table.ts";
 import { type Columns, type ObjectGroup, objectOid } from "../snmp/smi/declaration.ts";
 import type { Oid } from "../snmp/wire/oid.ts";

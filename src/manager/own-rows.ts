@@ -1,8 +1,8 @@
 // Makes control rows, in the steps that RFC 2819 prescribes unless the agent is known to need none, and removes them.
 import { hostname } from "node:os";
+import { PRODUCT_OID } from "../engine/private-mib.ts";
 import { Failure } from "../failure.ts";
-import { PRODUCT_OID } from "../modules/rmon-probe/root.ts";
-import { system } from "../modules/system/system-mib.ts";
+import { system } from "../features/system/system-mib.ts";
 import type { ControlTable, RowValues } from "../snmp/control/control-table.ts";
 import { entryStatus } from "../snmp/control/entry-status.ts";
 import { text } from "../snmp/smi/conventions.ts";

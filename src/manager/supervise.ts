@@ -12,7 +12,7 @@ export class SetupLost extends Error {}
 export interface Supervision {
   readonly stop: AbortSignal;
   /** How long the agent may be silent. */
-  readonly patienceMs: number;
+  readonly timeoutMs: number;
   warn(message: string): void;
 }
 
@@ -28,7 +28,7 @@ export function pause(milliseconds: number, stop: AbortSignal): Promise<void> {
 export async function supervise(
   session: Session,
   rows: OwnRows,
-  { stop, patienceMs, warn }: Supervision,
+  { stop, timeoutMs, warn }: Supervision,
   setUp: () => Promise<Step>,
 ): Promise<void> {
   let step: Step | undefined = await setUp();
@@ -50,9 +50,9 @@ export async function supervise(
         warn(`${session.name} has restarted, or rows that this command needs were removed; starting again`);
         step = silentSince = undefined;
       } else if (error instanceof NoAnswer) {
-        if (silentSince === undefined) warn(`no answer from ${session.name}; trying for ${patienceMs / 1000} s more`);
+        if (silentSince === undefined) warn(`no answer from ${session.name}; trying for ${timeoutMs / 1000} s more`);
         silentSince ??= performance.now();
-        if (performance.now() - silentSince >= patienceMs) throw error;
+        if (performance.now() - silentSince >= timeoutMs) throw error;
       } else if (error instanceof Refused && !wasRefused) {
         // A SET is refused if its row has just gone. The next step will find that out.
         wasRefused = true;

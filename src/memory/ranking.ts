@@ -1,6 +1,6 @@
 import type { Work } from "../clock/slices.ts";
-import { Shortlist } from "./shortlist.ts";
 import type { Row, TableReader } from "./table-reader.ts";
+import { TopK } from "./top-k.ts";
 
 const ROWS_PER_STEP = 256;
 
@@ -73,19 +73,19 @@ export class Ranking {
     if (count === 0) return [];
     const { table, by } = this;
     const none = by.counters.map(() => 0);
-    const shortlist = new Shortlist(count, byRank);
+    const best = new TopK(count, byRank);
     yield* eachRow(table, table.extent, (row, number) => {
       if (by.accepts?.(row) === false) return;
       const score = by.bySum
         ? this.growthsOf(row, number).reduce((sum, each) => sum + each)
         : this.growthOf(row, number, 0);
-      const { cutoff } = shortlist;
+      const { cutoff } = best;
       if (cutoff && (cutoff.score - score || row.serial - cutoff.row.serial) > 0) return;
-      shortlist.add({ row: row.copy(), score, growth: this.growthsOf(row, number), oppositeGrowth: none });
+      best.add({ row: row.copy(), score, growth: this.growthsOf(row, number), oppositeGrowth: none });
     });
-    const best = shortlist.first();
-    if (by.opposite) yield* this.addOpposites(best, by.opposite);
-    return best;
+    const top = best.first();
+    if (by.opposite) yield* this.addOpposites(top, by.opposite);
+    return top;
   }
 
   private *addOpposites(best: readonly Ranked[], opposite: readonly number[]): Work {

@@ -112,15 +112,15 @@ export class RingProducer extends RingEnd {
   }
 
   /**
-   * Finds room for a body of up to `words`, waiting at most `patienceMs`, and returns its offset or NO_ROOM.
+   * Finds room for a body of up to `words`, waiting at most `timeoutMs`, and returns its offset or NO_ROOM.
    * A message may take up a quarter of the ring.
    */
-  reserve(words: number, patienceMs: number): number {
+  reserve(words: number, timeoutMs: number): number {
     const size = messageWords(words);
     if (size > this.capacity / 4) throw new RangeError(`a message of ${words} words is too long for this ring`);
     const untilEnd = this.base + this.capacity - this.offsetOf(WRITTEN);
     const filler = size > untilEnd ? untilEnd : 0;
-    if (this.usedWords() + filler + size > this.capacity && !this.waitForRoom(patienceMs)) return NO_ROOM;
+    if (this.usedWords() + filler + size > this.capacity && !this.waitForRoom(timeoutMs)) return NO_ROOM;
     if (filler > 0) this.commit(FILLER, filler - Header.Words);
     return this.offsetOf(WRITTEN) + Header.Words;
   }
@@ -144,9 +144,9 @@ export class RingProducer extends RingEnd {
   }
 
   /** Waits for half the ring, so that a fast producer is not woken for every message. */
-  private waitForRoom(patienceMs: number): boolean {
-    if (patienceMs === 0) return false;
-    const deadline = performance.now() + patienceMs;
+  private waitForRoom(timeoutMs: number): boolean {
+    if (timeoutMs === 0) return false;
+    const deadline = performance.now() + timeoutMs;
     while (!this.isHalfEmpty()) {
       const left = deadline - performance.now();
       if (left <= 0) return false;

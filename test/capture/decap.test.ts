@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { halfWords, withFcs } from "../../src/traffic/frames.ts";
+import { halfWords, withFcs } from "../../src/codec/frame-builder.ts";
 import { pcap, station } from "../support/captures.ts";
 import { reportOf } from "../support/command.ts";
 import { frameOf } from "../support/hand-fed-source.ts";

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
+import { DEFAULTS } from "../../src/app/config/options.ts";
+import { specsOf } from "../../src/app/config/source-specs.ts";
 import { healthAdvice, judgeMirrors } from "../../src/capture/live/mirror-verdict.ts";
 import { MirrorWatch, nextJudgement } from "../../src/capture/live/mirror-watch.ts";
 import { VIRTUAL_LINK } from "../../src/capture/source.ts";
-import { DEFAULTS } from "../../src/probe/config/options.ts";
-import { specsOf } from "../../src/probe/source-specs.ts";
-import { BROADCAST, halfWords, mac } from "../../src/traffic/frames.ts";
+import { BROADCAST, halfWords, mac } from "../../src/codec/frame-builder.ts";
 import { frame, station } from "../support/captures.ts";
 import { greFrame } from "../support/gre-frame.ts";
 import { frameOf } from "../support/hand-fed-source.ts";

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
+import { DEFAULTS } from "../../src/app/config/options.ts";
+import { countingRules } from "../../src/app/counting-rules.ts";
 import { SliceGauge } from "../../src/capture/slices.ts";
 import { TrafficSurvey } from "../../src/capture/traffic-survey.ts";
-import { DEFAULTS } from "../../src/probe/config/options.ts";
-import { countingRules } from "../../src/probe/counting-rules.ts";
-import { withFcs } from "../../src/traffic/frames.ts";
+import { withFcs } from "../../src/codec/frame-builder.ts";
 import { frame, pcap } from "../support/captures.ts";
 import { runCommand, startProbe } from "../support/command.ts";
 import { frameOf } from "../support/hand-fed-source.ts";

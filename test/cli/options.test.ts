@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { expect, onTestFinished, test } from "vitest";
-import { OPTIONS } from "../../src/probe/config/options.ts";
+import { OPTIONS } from "../../src/app/config/options.ts";
 import { COMMAND } from "../support/command.ts";
 import { configFile } from "../support/config.ts";
 

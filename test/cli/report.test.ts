@@ -1,8 +1,8 @@
 import { spawnSync } from "node:child_process";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { BROADCAST, withFcs } from "../../src/traffic/frames.ts";
-import { Random } from "../../src/traffic/random.ts";
+import { BROADCAST, withFcs } from "../../src/codec/frame-builder.ts";
+import { Random } from "../../src/random.ts";
 import { frame, pcap, pcapng, records } from "../support/captures.ts";
 import { COMMAND, reportOf, runCommand } from "../support/command.ts";
 import { scratchFile } from "../support/scratch.ts";

@@ -1,6 +1,6 @@
 // Runs what the README, the first steps and the recipes show. reader.ts says how a page marks its blocks.
 import { expect, test } from "vitest";
-import { Subscribers } from "../../src/traffic/subscribers.ts";
+import { Subscribers } from "../../src/features/ppp/demo/subscribers.ts";
 import { campusCells, erfFile } from "../support/atm.ts";
 import { frame, pcap, station } from "../support/captures.ts";
 import { officeFrames } from "../support/office-capture.ts";

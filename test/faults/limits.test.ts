@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { memoryAdvice, memoryLimitOf, memoryWarning } from "../../src/probe/memory-limit.ts";
+import { memoryAdvice, memoryLimitOf, memoryWarning } from "../../src/app/config/memory-limit.ts";
 import { frame, pcap } from "../support/captures.ts";
 import { runCommand } from "../support/command.ts";
 import { scratchFile } from "../support/scratch.ts";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { SavedState } from "../../src/probe/state/saved-state.ts";
+import { SavedState } from "../../src/app/state/saved-state.ts";
 import { MIB } from "../../src/snmp/control/memory-budget.ts";
 import { frame, pcap } from "../support/captures.ts";
 import { runCommand, startProbe } from "../support/command.ts";

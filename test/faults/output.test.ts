@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { closeSync, constants, openSync, readSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { Backlog } from "../../src/probe/backlog.ts";
+import { Backlog } from "../../src/app/backlog.ts";
 import { frame, pcap } from "../support/captures.ts";
 import { COMMAND } from "../support/command.ts";
 import { scratchFile, scratchFolder } from "../support/scratch.ts";

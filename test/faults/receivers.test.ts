@@ -1,8 +1,8 @@
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { expect, onTestFinished, test } from "vitest";
-import { NO_SFLOW } from "../../src/modules/sflow/sflow-settings.ts";
-import { coldStart } from "../../src/modules/system/system-mib.ts";
+import { NO_SFLOW } from "../../src/features/sflow/sflow-settings.ts";
+import { coldStart } from "../../src/features/system/system-mib.ts";
 import { frame } from "../support/captures.ts";
 import { rig } from "../support/rig.ts";
 import { collector, decodeDatagram } from "../support/sflow.ts";

@@ -93,7 +93,7 @@ describeWith(["snmp"], "during a restart by a manager", () => {
 });
 
 test("a stop at any moment of the start gives back every port and thread, as the library's stop must", async () => {
-  const { ProbeRuns } = await import("../../src/probe/probe-runs.ts");
+  const { ProbeRuns } = await import("../../src/app/probe-runs.ts");
   const { settingsOf } = await import("../../src/library/start-options.ts");
   const options = { http: "127.0.0.1:0", stateDir: scratchFolder(), collect: "stats" };
   const settings = await settingsOf({ sources: [{ file: file()[1] }], options });

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { circuitOf, Oam, PayloadType } from "../../src/decode/atm/cell.ts";
-import { COLLECTIONS } from "../../src/modules/collection-names.ts";
-import { NO_SFLOW } from "../../src/modules/sflow/sflow-settings.ts";
-import { OBJECTS } from "../../src/probe/config/object-names.ts";
+import { OBJECTS } from "../../src/app/config/object-names.ts";
+import { circuitOf, Oam, PayloadType } from "../../src/codec/atm/cell.ts";
+import { managementCell } from "../../src/features/atm/demo/cells.ts";
+import { COLLECTIONS } from "../../src/features/collection-names.ts";
+import { NO_SFLOW } from "../../src/features/sflow/sflow-settings.ts";
 import { Tag } from "../../src/snmp/wire/value.ts";
-import { managementCell } from "../../src/traffic/atm/cells.ts";
 import { atmRig } from "../support/atm-rig.ts";
 import { frame } from "../support/captures.ts";
 import { rig } from "../support/rig.ts";

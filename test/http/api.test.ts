@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { Total } from "../../src/capture/records.ts";
-import { SOURCE_LISTS } from "../../src/http/lists/source-lists.ts";
+import { ethernetFrame, halfWords, ipPacket, mac } from "../../src/codec/frame-builder.ts";
+import { Total } from "../../src/engine/records.ts";
 import { installedPath } from "../../src/installation.ts";
-import { ethernetFrame, halfWords, ipPacket, mac } from "../../src/traffic/frames.ts";
+import { SOURCE_LISTS } from "../../src/outputs/http/lists/source-lists.ts";
 import { frame, station } from "../support/captures.ts";
 import { ipFrame } from "../support/ip.ts";
 import { bearer, TOKEN, webRig } from "../support/web.ts";

@@ -3,9 +3,9 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { inSlices } from "../../src/clock/slices.ts";
 import { VirtualClock } from "../../src/clock/virtual-clock.ts";
-import { toJson } from "../../src/http/json.ts";
-import { by, inTexts, itemsOf, scanOf } from "../../src/http/lists/list.ts";
-import { MAX_WAITING_SCANS, Scans } from "../../src/http/lists/scans.ts";
+import { by, inTexts, itemsOf, scanOf } from "../../src/engine/dataset/scan.ts";
+import { toJson } from "../../src/outputs/api/json.ts";
+import { MAX_WAITING_SCANS, Scans } from "../../src/outputs/api/scans.ts";
 
 test("a scan gives what filtering and sorting the whole list would", async () => {
   const items = fc.array(fc.option(fc.nat(30), { nil: undefined }), { maxLength: 400, size: "max" });

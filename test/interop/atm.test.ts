@@ -1,9 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { circuitOf, vciOf, vpiOf } from "../../src/decode/atm/cell.ts";
-import { MessageType, RestartClass } from "../../src/decode/atm/q2931.ts";
-import { cell, pseudowireFrame, withHec } from "../../src/traffic/atm/cells.ts";
-import { SignallingChannel } from "../../src/traffic/atm/signalling.ts";
+import { circuitOf, vciOf, vpiOf } from "../../src/codec/atm/cell.ts";
+import { MessageType, RestartClass } from "../../src/codec/atm/q2931.ts";
+import { cell, pseudowireFrame, withHec } from "../../src/features/atm/demo/cells.ts";
+import { SignallingChannel } from "../../src/features/atm/demo/signalling.ts";
 import { campusCells, erfFile, party } from "../support/atm.ts";
 import { erfRecord, frame, pack, pcap, START } from "../support/captures.ts";
 import { reportOf, runCommand, startProbe } from "../support/command.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { BROADCAST } from "../../src/traffic/frames.ts";
+import { BROADCAST } from "../../src/codec/frame-builder.ts";
 import { frame, pcap } from "../support/captures.ts";
 import { runCommand, startProbe } from "../support/command.ts";
 import { namespace } from "../support/namespace.ts";

@@ -1,8 +1,8 @@
 import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { BROADCAST } from "../../src/codec/frame-builder.ts";
 import { installedPath } from "../../src/installation.ts";
-import { BROADCAST } from "../../src/traffic/frames.ts";
 import { frame, pcap } from "../support/captures.ts";
 import { runCommand, startProbe } from "../support/command.ts";
 import { namespace } from "../support/namespace.ts";

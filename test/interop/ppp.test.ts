@@ -2,9 +2,9 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { cell, erfCellRecord } from "../../src/traffic/atm/cells.ts";
-import { pcapHeader, pcapRecord } from "../../src/traffic/pcap.ts";
-import { connecting } from "../../src/traffic/ppp.ts";
+import { pcapHeader, pcapRecord } from "../../src/codec/pcap-writer.ts";
+import { cell, erfCellRecord } from "../../src/features/atm/demo/cells.ts";
+import { connecting } from "../../src/features/ppp/demo/ppp-frames.ts";
 import { reportOf, runCommand, startProbe } from "../support/command.ts";
 import { ALICE, CIRCUIT, dialling, line, loopback, named, onCircuit } from "../support/ppp.ts";
 import { scratchFile, scratchFolder } from "../support/scratch.ts";

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { IpProtocol } from "../../src/decode/layers.ts";
-import { ethernetFrame, ipPacket, ipv4Address } from "../../src/traffic/frames.ts";
+import { ethernetFrame, ipPacket, ipv4Address } from "../../src/codec/frame-builder.ts";
+import { IpProtocol } from "../../src/codec/layers.ts";
 import { pcap, station } from "../support/captures.ts";
 import { runCommand, startProbe } from "../support/command.ts";
 import { startDaemon } from "../support/daemon.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { pcapHeader } from "../../src/traffic/pcap.ts";
+import { pcapHeader } from "../../src/codec/pcap-writer.ts";
 import { runClient, startClient } from "../manager/client-process.ts";
 import { records } from "../support/captures.ts";
 import { startProbe } from "../support/command.ts";

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { installedPath } from "../../src/installation.ts";
-import { Random } from "../../src/traffic/random.ts";
+import { Random } from "../../src/random.ts";
 import { frame, indexOf, pack, pcap, records } from "../support/captures.ts";
 import { startProbe } from "../support/command.ts";
 import { namespace } from "../support/namespace.ts";

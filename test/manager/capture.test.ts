@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { ethernetFrame, ipPacket, ipv4Address, withFcs } from "../../src/codec/frame-builder.ts";
 import { Capture } from "../../src/manager/capture/capture.ts";
-import { ethernetFrame, ipPacket, ipv4Address, withFcs } from "../../src/traffic/frames.ts";
 import { frame, station } from "../support/captures.ts";
 import { oidOf } from "../support/manager.ts";
 import { build, isMeant, NO_CONDITIONS, shapes } from "./mixed-frames.ts";
@@ -19,8 +19,8 @@ function packetsIn(file) {
   return packets;
 }
 
-async function startCapture(agent, request = {}, { connection, patienceMs } = {}) {
-  const run = supervision(patienceMs);
+async function startCapture(agent, request = {}, { connection, timeoutMs } = {}) {
+  const run = supervision(timeoutMs);
   const chunks = [];
   const output = { starts: 0, start: () => output.starts++, write: async (octets) => void chunks.push(octets) };
   const whole = { bufferOctets: 1 << 19, ...request, conditions: { ...NO_CONDITIONS, ...request.conditions } };
@@ -222,7 +222,7 @@ test("it waits for an agent that falls silent in the middle of a download, and l
 test("it gives up on an agent that stays silent, and names the rows that are left", async () => {
   let isSilent = false;
   const agent = await otherAgent({ quirk: () => (isSilent ? "ignore" : undefined) });
-  const capture = await startCapture(agent, {}, { connection: { timeoutMs: 200, retries: 3 }, patienceMs: 0 });
+  const capture = await startCapture(agent, {}, { connection: { timeoutMs: 200, retries: 3 }, timeoutMs: 0 });
   isSilent = true;
   await expect(capture.ended).rejects.toMatchObject({
     message: expect.stringContaining("has stopped answering"),

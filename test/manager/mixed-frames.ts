@@ -1,6 +1,6 @@
 // Frames in all the shapes that conditions must see through. What each holds is known from how it was built.
 import fc from "fast-check";
-import { ethernetFrame, halfWords } from "../../src/traffic/frames.ts";
+import { ethernetFrame, halfWords } from "../../src/codec/frame-builder.ts";
 import { station } from "../support/captures.ts";
 import { ipOf, packet } from "../support/ip.ts";
 

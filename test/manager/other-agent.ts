@@ -102,7 +102,7 @@ let requests = 0;
 const nextPort = () => 1024 + (++requests % 60_000);
 
 /** What a long-running command is given, with its warnings kept. */
-export function supervision(patienceMs = 60_000) {
+export function supervision(timeoutMs = 60_000) {
   const stopper = new AbortController();
   const warnings = [];
   onTestFinished(() => stopper.abort());
@@ -110,7 +110,7 @@ export function supervision(patienceMs = 60_000) {
   return {
     stop: stopper.signal,
     abandon,
-    patienceMs,
+    timeoutMs,
     warnings,
     warn: (text) => warnings.push(text),
     end: () => stopper.abort(),

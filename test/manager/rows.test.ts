@@ -1,15 +1,15 @@
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { objectAt } from "../../src/app/config/object-names.ts";
 import { ClientRun } from "../../src/cli/client-run.ts";
 import { csvCell, jsonText } from "../../src/cli/row-formats.ts";
+import { event } from "../../src/features/rmon/event/event-mib.ts";
 import { addAlarm } from "../../src/manager/alarms/add-alarm.ts";
 import { listAlarms, removeAlarms } from "../../src/manager/alarms/alarm-rows.ts";
 import { OwnRows } from "../../src/manager/own-rows.ts";
 import { Session } from "../../src/manager/session.ts";
 import { readTable, TABLES } from "../../src/manager/tables.ts";
 import { allRows } from "../../src/manager/walk.ts";
-import { event } from "../../src/modules/rmon/event/event-mib.ts";
-import { objectAt } from "../../src/probe/config/object-names.ts";
 import { BerReader } from "../../src/snmp/wire/ber-reader.ts";
 import { compareOids } from "../../src/snmp/wire/oid.ts";
 import { encodeVarbinds, PduType } from "../../src/snmp/wire/pdu.ts";

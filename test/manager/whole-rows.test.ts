@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { filter } from "../../src/features/rmon/filter/filter-mib.ts";
 import { OwnRows } from "../../src/manager/own-rows.ts";
-import { filter } from "../../src/modules/rmon/filter/filter-mib.ts";
 import { oid } from "../../src/snmp/wire/oid.ts";
 import { Tag } from "../../src/snmp/wire/value.ts";
 import { oidOf } from "../support/manager.ts";

@@ -6,9 +6,9 @@ import { SortedView } from "../../src/memory/sorted-view.ts";
 import { createTable, JOURNAL_ENTRIES } from "../../src/memory/table-layout.ts";
 import { INSERTION_ORDER, keyField, TableReader } from "../../src/memory/table-reader.ts";
 import { tableWriter } from "../../src/memory/table-writer.ts";
+import { Random } from "../../src/random.ts";
 import { KeyedRows } from "../../src/snmp/tree/keyed-rows.ts";
 import { ownQuery, whenReady } from "../../src/snmp/tree/query.ts";
-import { Random } from "../../src/traffic/random.ts";
 import { numberTable } from "./tables.ts";
 
 const ascending = (keys) => [...keys].sort((a, b) => a - b);

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { createTable } from "../../src/memory/table-layout.ts";
 import { TableReader } from "../../src/memory/table-reader.ts";
 import { tableWriter } from "../../src/memory/table-writer.ts";
-import { Busiest } from "../../src/metrics/busiest.ts";
+import { Busiest } from "../../src/outputs/metrics/busiest.ts";
 
 const MINUTE = 60_000;
 

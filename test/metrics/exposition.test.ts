@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { FrameFlag } from "../../src/capture/frame.ts";
-import { Metrics } from "../../src/metrics/exposition.ts";
-import { DEFAULT_COLLECTIONS } from "../../src/modules/collection-names.ts";
+import { BROADCAST } from "../../src/codec/frame-builder.ts";
+import { DEFAULT_COLLECTIONS } from "../../src/features/collection-names.ts";
+import { Metrics } from "../../src/outputs/metrics/exposition.ts";
 import { rowsBy } from "../../src/snmp/tree/row-sources.ts";
-import { BROADCAST } from "../../src/traffic/frames.ts";
 import { atmRig } from "../support/atm-rig.ts";
 import { frame } from "../support/captures.ts";
 import { frameOf } from "../support/hand-fed-source.ts";

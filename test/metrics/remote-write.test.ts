@@ -3,12 +3,12 @@ import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { inSlices } from "../../src/clock/slices.ts";
 import { VirtualClock } from "../../src/clock/virtual-clock.ts";
-import { Encoder } from "../../src/metrics/remote-write/encoder.ts";
-import { Outbox } from "../../src/metrics/remote-write/outbox.ts";
-import { Receiver } from "../../src/metrics/remote-write/receiver.ts";
-import { RemoteWriter } from "../../src/metrics/remote-write/remote-writer.ts";
-import { Samples } from "../../src/metrics/samples.ts";
-import { asText } from "../../src/metrics/text-format.ts";
+import { Samples } from "../../src/engine/dataset/samples.ts";
+import { Encoder } from "../../src/outputs/metrics/remote-write/encoder.ts";
+import { Outbox } from "../../src/outputs/metrics/remote-write/outbox.ts";
+import { Receiver } from "../../src/outputs/metrics/remote-write/receiver.ts";
+import { RemoteWriter } from "../../src/outputs/metrics/remote-write/remote-writer.ts";
+import { asText } from "../../src/outputs/metrics/text-format.ts";
 import { decodeWrite, fakeReceiver, parseMetrics } from "../support/prometheus.ts";
 
 function familiesOf(entries) {
@@ -54,10 +54,10 @@ describe("the encoder", () => {
   });
 
   test("labels are sorted, none is empty or invalid, and a series' own win", async () => {
-    const [[{ labels }]] = await encoded(new Encoder({ job: "j", Site: "s", b: "common" }), [
+    const [[{ labels }]] = await encoded(new Encoder({ job: "j", ServerContext: "s", b: "common" }), [
       [{ z: "\ud800", b: 1, a: "" }, 1],
     ]);
-    expect(Object.entries(labels).join(" ")).toBe("Site,s __name__,x_total b,1 job,j z,\\u{d800}");
+    expect(Object.entries(labels).join(" ")).toBe("ServerContext,s __name__,x_total b,1 job,j z,\\u{d800}");
   });
 
   test("a series that leaves is marked as stale, once", async () => {

@@ -2,13 +2,13 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { expect, test } from "vitest";
+import { OBJECTS } from "../../src/app/config/object-names.ts";
 import { addCheckConfigCommand } from "../../src/cli/check-config-command.ts";
 import { addManagerCommands } from "../../src/cli/manager-commands.ts";
 import { addReportCommand } from "../../src/cli/report-command.ts";
 import { addServingCommands } from "../../src/cli/serving-commands.ts";
+import { MIB_MODULES } from "../../src/features/mibs.ts";
 import * as library from "../../src/library/index.ts";
-import { MIB_MODULES } from "../../src/modules/mibs.ts";
-import { OBJECTS } from "../../src/probe/config/object-names.ts";
 import { textOf } from "../docs/pages.ts";
 import { configKeys } from "../support/config.ts";
 import { bearer, webRig } from "../support/web.ts";

@@ -1,7 +1,7 @@
 import { BlockList } from "node:net";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { parseObject } from "../../src/probe/config/object-names.ts";
+import { parseObject } from "../../src/app/config/object-names.ts";
 import { isInNetwork, parseNetwork } from "../../src/snmp/access/network.ts";
 import { View } from "../../src/snmp/access/view.ts";
 import { ObjectTree } from "../../src/snmp/tree/object-tree.ts";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { COLLECTIONS } from "../../src/modules/collection-names.ts";
-import { SERVED_MODULES } from "../../src/modules/mibs.ts";
+import { COLLECTIONS } from "../../src/features/collection-names.ts";
+import { SERVED_MODULES } from "../../src/features/mibs.ts";
 import { View } from "../../src/snmp/access/view.ts";
 import { isTimeMark, readableTables } from "../../src/snmp/smi/readable.ts";
 import { parseCursor, readTable } from "../../src/snmp/tree/read-table.ts";

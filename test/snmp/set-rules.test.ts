@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { OBJECTS } from "../../src/probe/config/object-names.ts";
-import { SavedState } from "../../src/probe/state/saved-state.ts";
-import { EMPTY_STATE } from "../../src/probe/state/state-file.ts";
+import { OBJECTS } from "../../src/app/config/object-names.ts";
+import { SavedState } from "../../src/app/state/saved-state.ts";
+import { EMPTY_STATE } from "../../src/app/state/state-file.ts";
 import { ipFrame } from "../support/ip.ts";
 import { rig } from "../support/rig.ts";
 

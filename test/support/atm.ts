@@ -1,9 +1,9 @@
 import { FrameFlag, LinkType } from "../../src/capture/frame.ts";
-import { circuitOf } from "../../src/decode/atm/cell.ts";
-import { MessageType } from "../../src/decode/atm/q2931.ts";
-import { CampusLink } from "../../src/traffic/atm/campus-link.ts";
-import { cell, erfCellRecord } from "../../src/traffic/atm/cells.ts";
-import { atmAddress, SignallingChannel } from "../../src/traffic/atm/signalling.ts";
+import { circuitOf } from "../../src/codec/atm/cell.ts";
+import { MessageType } from "../../src/codec/atm/q2931.ts";
+import { CampusLink } from "../../src/features/atm/demo/campus-link.ts";
+import { cell, erfCellRecord } from "../../src/features/atm/demo/cells.ts";
+import { atmAddress, SignallingChannel } from "../../src/features/atm/demo/signalling.ts";
 import { START } from "./captures.ts";
 import { frameOf } from "./hand-fed-source.ts";
 

@@ -1,6 +1,6 @@
 // Frames and capture files for tests, laid out from the formats' specifications.
-import { ethernetFrame } from "../../src/traffic/frames.ts";
-import { pcapHeader, pcapRecord } from "../../src/traffic/pcap.ts";
+import { ethernetFrame } from "../../src/codec/frame-builder.ts";
+import { pcapHeader, pcapRecord } from "../../src/codec/pcap-writer.ts";
 
 export const START = 1_700_000_000e6;
 

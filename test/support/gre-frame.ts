@@ -1,4 +1,4 @@
-import { halfWords } from "../../src/traffic/frames.ts";
+import { halfWords } from "../../src/codec/frame-builder.ts";
 import { framed, ipOf } from "./ip.ts";
 
 /** IPv4 from host 1 to host 2, with these parts as its GRE header and payload. */

@@ -1,25 +1,25 @@
-import { CIRCUIT_SHAPE, MAX_CIRCUITS } from "../../src/capture/atm/atm-spec.ts";
-import { CellRecorder } from "../../src/capture/atm/cell-recorder.ts";
 import { Frame, FrameFlag } from "../../src/capture/frame.ts";
-import { RecordWriter } from "../../src/capture/record-writer.ts";
-import { Recorder } from "../../src/capture/recorder.ts";
-import { Message, Total } from "../../src/capture/records.ts";
 import { VIRTUAL_LINK } from "../../src/capture/source.ts";
 import { toTicks } from "../../src/clock/clock.ts";
+import { viewOf } from "../../src/codec/frame-builder.ts";
+import { CAPTURE_LANE } from "../../src/engine/messages.ts";
+import { Message, Total } from "../../src/engine/records.ts";
+import { Barriers } from "../../src/engine/threads/barriers.ts";
+import { EventInbox } from "../../src/engine/threads/event-inbox.ts";
+import { Placement } from "../../src/engine/threads/placement.ts";
+import { CollectorSet } from "../../src/engine/worker/collector-set.ts";
+import { Recorder } from "../../src/engine/worker/frame-loop.ts";
+import { RecordWriter } from "../../src/engine/worker/record-writer.ts";
+import { SourceAggregator } from "../../src/engine/worker/source-aggregator.ts";
+import { CIRCUIT_SHAPE, MAX_CIRCUITS } from "../../src/features/atm/worker/atm-spec.ts";
+import { CellRecorder } from "../../src/features/atm/worker/cell-recorder.ts";
+import { Taps } from "../../src/features/taps.ts";
 import { Doorbell } from "../../src/memory/doorbell.ts";
-import { Pulse } from "../../src/memory/pulse.ts";
+import { Heartbeat } from "../../src/memory/heartbeat.ts";
 import { createRing, RingProducer } from "../../src/memory/ring.ts";
 import { createTable } from "../../src/memory/table-layout.ts";
 import { TableReader } from "../../src/memory/table-reader.ts";
 import { Totals } from "../../src/memory/totals.ts";
-import { Taps } from "../../src/modules/taps.ts";
-import { Barriers } from "../../src/probe/pipeline/barriers.ts";
-import { CollectorSet } from "../../src/probe/pipeline/collector-set.ts";
-import { CAPTURE_LANE } from "../../src/probe/pipeline/messages.ts";
-import { Placement } from "../../src/probe/pipeline/placement.ts";
-import { SideInbox } from "../../src/probe/pipeline/side-inbox.ts";
-import { SourceAggregator } from "../../src/probe/pipeline/source-aggregator.ts";
-import { viewOf } from "../../src/traffic/frames.ts";
 
 export function frameOf(bytes, fields = {}) {
   const whole = { bytes: viewOf(bytes), captured: bytes.length, length: bytes.length, flags: FrameFlag.MayHaveFcs };
@@ -29,7 +29,7 @@ export function frameOf(bytes, fields = {}) {
 /** The real recorder, rings, tap and aggregator, driven in turn. */
 export function handFedSource(ifIndex, clock, rules, link, atm = undefined) {
   const ring = createRing(1 << 16, new Doorbell());
-  const inbox = new SideInbox();
+  const inbox = new EventInbox();
   const totals = new Totals(Totals.allocate(Total.Count));
   const output = new RecordWriter(new RingProducer(ring), new RingProducer(inbox.ring), 0);
   const recorder = new Recorder(output, { fcs: "absent", strictLengths: false, ...rules });
@@ -51,7 +51,7 @@ export function handFedSource(ifIndex, clock, rules, link, atm = undefined) {
   });
   const aggregator = new SourceAggregator(
     { lane: 0, rings: [ring], totals: [totals.buffer], standing: barriers.replay().standing },
-    { pulse: new Pulse(), takeOrders: () => orders, report: (event) => barriers.acknowledge(event.totals) },
+    { heartbeat: new Heartbeat(), takeOrders: () => orders, report: (event) => barriers.acknowledge(event.totals) },
   );
   const drain = () => {
     output.beforePublish?.(true);

@@ -1,5 +1,5 @@
 // IP frames, and the indexes under which RMON2 lists them.
-import { ethernetFrame, halfWords, ipPacket } from "../../src/traffic/frames.ts";
+import { ethernetFrame, halfWords, ipPacket } from "../../src/codec/frame-builder.ts";
 import { station } from "./captures.ts";
 
 /** Local indexes of the protocol directory. */

@@ -1,5 +1,5 @@
 // LLDP frames for tests, laid out octet by octet as IEEE 802.1AB does.
-import { ethernetFrame, mac } from "../../src/traffic/frames.ts";
+import { ethernetFrame, mac } from "../../src/codec/frame-builder.ts";
 import { station } from "./captures.ts";
 
 /** Parts are text, buffers or lists of octets. */

@@ -1,5 +1,5 @@
 // A small manager that speaks to an Agent in the same process, by the objects' names.
-import { OBJECTS } from "../../src/probe/config/object-names.ts";
+import { OBJECTS } from "../../src/app/config/object-names.ts";
 import { BerReader, decodeValue } from "../../src/snmp/wire/ber-reader.ts";
 import { communityMessage } from "../../src/snmp/wire/community-message.ts";
 import { ErrorStatus } from "../../src/snmp/wire/error-status.ts";

@@ -1,4 +1,4 @@
-import { OfficeTraffic } from "../../src/traffic/office.ts";
+import { OfficeTraffic } from "../../src/features/demo/office.ts";
 
 /** The demo's first frames, as entries for `pcap`. */
 export function officeFrames(count, { withFcs = false } = {}) {

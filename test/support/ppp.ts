@@ -1,8 +1,8 @@
 import { FrameFlag, LinkType } from "../../src/capture/frame.ts";
-import { circuitOf, hasValidCrc10 } from "../../src/decode/atm/cell.ts";
-import { aal5Cells, cell } from "../../src/traffic/atm/cells.ts";
-import { mac, viewOf } from "../../src/traffic/frames.ts";
-import { connecting, discovering, pppoeFrame } from "../../src/traffic/ppp.ts";
+import { circuitOf, hasValidCrc10 } from "../../src/codec/atm/cell.ts";
+import { mac, viewOf } from "../../src/codec/frame-builder.ts";
+import { aal5Cells, cell } from "../../src/features/atm/demo/cells.ts";
+import { connecting, discovering, pppoeFrame } from "../../src/features/ppp/demo/ppp-frames.ts";
 import { frameOf } from "./hand-fed-source.ts";
 
 export const ALICE = { user: "alice", password: "wonderland", address: "100.64.1.10" };

@@ -1,7 +1,7 @@
 // One rig after another on the same state file, which is kept in memory.
-import { readConfig } from "../../src/probe/config/config-file.ts";
-import { SavedState } from "../../src/probe/state/saved-state.ts";
-import { formatState, parseState } from "../../src/probe/state/state-file.ts";
+import { readConfig } from "../../src/app/config/config-file.ts";
+import { SavedState } from "../../src/app/state/saved-state.ts";
+import { formatState, parseState } from "../../src/app/state/state-file.ts";
 import { configFile } from "./config.ts";
 import { rig } from "./rig.ts";
 

@@ -1,13 +1,13 @@
 // The agent and all modules on one thread and in virtual time, with sources that a test feeds by hand.
 
 import { onTestFinished } from "vitest";
+import { createAgent } from "../../src/app/agent-setup.ts";
+import { applyStartingSettings } from "../../src/app/start-up.ts";
+import { SavedState } from "../../src/app/state/saved-state.ts";
 import { VirtualClock } from "../../src/clock/virtual-clock.ts";
-import { SERVED_MODULES } from "../../src/modules/mibs.ts";
-import { Modules } from "../../src/modules/modules.ts";
-import { NO_SFLOW } from "../../src/modules/sflow/sflow-settings.ts";
-import { createAgent } from "../../src/probe/agent-setup.ts";
-import { applyStartingSettings } from "../../src/probe/start-up.ts";
-import { SavedState } from "../../src/probe/state/saved-state.ts";
+import { Modules } from "../../src/features/features.ts";
+import { SERVED_MODULES } from "../../src/features/mibs.ts";
+import { NO_SFLOW } from "../../src/features/sflow/sflow-settings.ts";
 import { Policy } from "../../src/snmp/access/policy.ts";
 import { AgentStatistics } from "../../src/snmp/agent/statistics.ts";
 import { MemoryBudget } from "../../src/snmp/control/memory-budget.ts";

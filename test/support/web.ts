@@ -3,8 +3,8 @@ import http from "node:http";
 import https from "node:https";
 import { buffer } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
-import { HttpListener } from "../../src/http/listener.ts";
-import { DEFAULT_COLLECTIONS } from "../../src/modules/collection-names.ts";
+import { DEFAULT_COLLECTIONS } from "../../src/features/collection-names.ts";
+import { HttpListener } from "../../src/outputs/http/listener.ts";
 import { rowsBy } from "../../src/snmp/tree/row-sources.ts";
 import { rig } from "./rig.ts";
 

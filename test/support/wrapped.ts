@@ -1,5 +1,5 @@
 // Headers that switches, tunnels and capture programs put around a packet, laid out from their specifications.
-import { halfWords } from "../../src/traffic/frames.ts";
+import { halfWords } from "../../src/codec/frame-builder.ts";
 import { pack, station } from "./captures.ts";
 import { framed, ipFrame } from "./ip.ts";
 

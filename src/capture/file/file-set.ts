@@ -2,9 +2,9 @@
 import { readdirSync, type Stats, statSync } from "node:fs";
 import { join } from "node:path";
 import { UsageFailure } from "../../failure.ts";
+import type { FileSet, FileSpec, StoredFile } from "../file-spec.ts";
 import { NO_TIME } from "../frame.ts";
 import { cannotRead, displayName, inspect, STANDARD_INPUT, troubleWith } from "./byte-source.ts";
-import type { FileSet, FileSpec, StoredFile } from "./file-spec.ts";
 import { firstTimeOf } from "./media.ts";
 
 function statOf(path: string): Stats | undefined {

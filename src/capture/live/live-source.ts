@@ -1,9 +1,9 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Clock } from "../../clock/clock.ts";
+import { Total } from "../../engine/records.ts";
+import type { Recorder } from "../../engine/worker/frame-loop.ts";
 import { addon } from "../addon.ts";
 import { Frame } from "../frame.ts";
-import type { Recorder } from "../recorder.ts";
-import { Total } from "../records.ts";
 import type { LiveSpec, Report, Source } from "../source.ts";
 import type { LiveSetup } from "./live-setup.ts";
 import { MirrorWatch, nextJudgement } from "./mirror-watch.ts";
@@ -14,7 +14,7 @@ import { TimeOfDay } from "./time-of-day.ts";
 import { acknowledge } from "./wakeups.ts";
 
 /** How long a live source waits for room in its ring before it drops. The kernel's ring buffers meanwhile. */
-export const LIVE_PATIENCE_MS = 250;
+export const LIVE_TIMEOUT_MS = 250;
 
 const POLL_INTERVAL_MS = 1000;
 const BLOCKS_PER_TURN = 32;

@@ -1,5 +1,5 @@
-import { Ethernet } from "../../decode/ethernet.ts";
-import { Ipv4, Ipv6, Layers } from "../../decode/layers.ts";
+import { Ethernet } from "../../codec/ethernet.ts";
+import { Ipv4, Ipv6, Layers } from "../../codec/layers.ts";
 import { Decapsulator, type TunnelPorts } from "../decapsulator.ts";
 import type { Frame } from "../frame.ts";
 import type { MirrorHealth } from "../source.ts";

@@ -1,5 +1,5 @@
-import type { RecordWriter } from "../record-writer.ts";
-import { Total } from "../records.ts";
+import { Total } from "../../engine/records.ts";
+import type { RecordWriter } from "../../engine/worker/record-writer.ts";
 import type { NicCounts } from "./link.ts";
 
 /** The longest payload that switches commonly forward. */

@@ -1,7 +1,7 @@
 // The kernel's TPACKET_V3 ring (packet(7)), read in place. The kernel fills a block with frames and hands it over
 // when it is full or has been open for `retireMs`. All fields are in the machine's byte order.
 // It leaves at least 14 octets free in front of each frame, which is room for a VLAN tag or an Ethernet header.
-import { Ethernet, EtherType } from "../../decode/ethernet.ts";
+import { Ethernet, EtherType } from "../../codec/ethernet.ts";
 import { LINE_WORDS } from "../../memory/table-layout.ts";
 import { addon, type NativeRing, RingOption } from "../addon.ts";
 import { type Frame, FrameFlag, LinkType } from "../frame.ts";

@@ -1,7 +1,7 @@
+import { Total } from "../../engine/records.ts";
+import type { RecordWriter } from "../../engine/worker/record-writer.ts";
 import { Failure, reasonOf } from "../../failure.ts";
 import { addon, errnoName } from "../addon.ts";
-import type { RecordWriter } from "../record-writer.ts";
-import { Total } from "../records.ts";
 import type { LiveSpec, Report } from "../source.ts";
 import { jointLink } from "./joint-link.ts";
 import type { KernelLink } from "./link.ts";

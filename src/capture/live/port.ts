@@ -1,6 +1,6 @@
-import { Ethernet } from "../../decode/ethernet.ts";
-import type { RecordWriter } from "../record-writer.ts";
-import { Total } from "../records.ts";
+import { Ethernet } from "../../codec/ethernet.ts";
+import { Total } from "../../engine/records.ts";
+import type { RecordWriter } from "../../engine/worker/record-writer.ts";
 import { type LinkState, type Report, VIRTUAL_LINK } from "../source.ts";
 import { activeFeatures, speedAndDuplex } from "./ethtool.ts";
 import { type KernelLink, queryLink, queryPeer } from "./link.ts";

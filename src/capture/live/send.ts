@@ -1,4 +1,4 @@
-import { Ethernet } from "../../decode/ethernet.ts";
+import { Ethernet } from "../../codec/ethernet.ts";
 import { Failure } from "../../failure.ts";
 import { addon } from "../addon.ts";
 import { queryLink } from "./link.ts";

@@ -1,7 +1,7 @@
 // The classic BPF programs by which the kernel picks a source's frames, and shares them among workers. For the latter,
 // it takes the result modulo their number.
-import { EtherType } from "../../decode/ethernet.ts";
-import { Ipv4, Ipv6 } from "../../decode/layers.ts";
+import { EtherType } from "../../codec/ethernet.ts";
+import { Ipv4, Ipv6 } from "../../codec/layers.ts";
 
 enum Code {
   LoadWord = 0x20,

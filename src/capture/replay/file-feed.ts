@@ -1,10 +1,10 @@
+import { Total } from "../../engine/records.ts";
+import type { Recorder } from "../../engine/worker/frame-loop.ts";
 import { CaptureInput } from "../file/capture-input.ts";
 import { CaptureParser } from "../file/capture-parser.ts";
 import { Window } from "../file/window.ts";
 import { Frame, FrameFlag } from "../frame.ts";
 import { describeLinkType, type Medium, mediumOf } from "../link-types.ts";
-import type { Recorder } from "../recorder.ts";
-import { Total } from "../records.ts";
 import { FcsScout, ignoreDamage } from "./fcs-scout.ts";
 import type { Feed } from "./feed.ts";
 

@@ -1,7 +1,7 @@
 import { errorCode } from "../../failure.ts";
 import { cannotRead } from "../file/byte-source.ts";
-import type { StoredFile } from "../file/file-spec.ts";
 import { FormatError, UncountedLinkType } from "../file/format.ts";
+import type { StoredFile } from "../file-spec.ts";
 import type { Frame } from "../frame.ts";
 import type { Feed } from "./feed.ts";
 import { FileFeed, type FileFeedOptions } from "./file-feed.ts";

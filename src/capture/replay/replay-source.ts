@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
+import type { Recorder } from "../../engine/worker/frame-loop.ts";
 import { Frame } from "../frame.ts";
-import type { Recorder } from "../recorder.ts";
 import type { Report, Source } from "../source.ts";
 import type { Feed } from "./feed.ts";
 import type { Timeline } from "./timelines.ts";

@@ -1,10 +1,10 @@
 // When the frames of a feed are counted, and what the data clock says then.
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Clock, toTicks } from "../../clock/clock.ts";
+import { Message } from "../../engine/records.ts";
+import type { RecordWriter } from "../../engine/worker/record-writer.ts";
 import { type Frame, NO_TIME } from "../frame.ts";
 import type { Progress } from "../progress.ts";
-import type { RecordWriter } from "../record-writer.ts";
-import { Message } from "../records.ts";
 
 export interface Timeline {
   /** The data clock at the frame that was admitted last: in milliseconds, and in ticks as a signed 32-bit number. */

@@ -1,8 +1,8 @@
 // Makes an alarm and its event.
 import { Failure, UsageFailure } from "../../failure.ts";
-import { hcAlarm } from "../../modules/hc-alarm/hc-alarm-mib.ts";
-import { alarm } from "../../modules/rmon/alarm/alarm-mib.ts";
-import { event } from "../../modules/rmon/event/event-mib.ts";
+import { alarm } from "../../features/rmon/alarm/alarm-mib.ts";
+import { hcAlarm } from "../../features/rmon/alarm/hc-alarm-mib.ts";
+import { event } from "../../features/rmon/event/event-mib.ts";
 import type { RowValues } from "../../snmp/control/control-table.ts";
 import { text } from "../../snmp/smi/conventions.ts";
 import type { Column } from "../../snmp/smi/declaration.ts";

@@ -1,9 +1,9 @@
 // Lists and removes the rows of alarmTable and hcAlarmTable, as one kind of thing.
 import { Failure } from "../../failure.ts";
-import { hcAlarm } from "../../modules/hc-alarm/hc-alarm-mib.ts";
-import { alarm } from "../../modules/rmon/alarm/alarm-mib.ts";
-import { event } from "../../modules/rmon/event/event-mib.ts";
-import { channel } from "../../modules/rmon/filter/filter-mib.ts";
+import { alarm } from "../../features/rmon/alarm/alarm-mib.ts";
+import { hcAlarm } from "../../features/rmon/alarm/hc-alarm-mib.ts";
+import { event } from "../../features/rmon/event/event-mib.ts";
+import { channel } from "../../features/rmon/filter/filter-mib.ts";
 import { type ControlTable, STATUS } from "../../snmp/control/control-table.ts";
 import { type Readable, readableValue } from "../../snmp/smi/readable.ts";
 import type { Value } from "../../snmp/wire/value.ts";

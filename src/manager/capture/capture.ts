@@ -1,5 +1,5 @@
+import { pcapngInterface, pcapngPacket, pcapngSection, pcapngStatistics } from "../../codec/pcapng-writer.ts";
 import { UsageFailure } from "../../failure.ts";
-import { pcapngInterface, pcapngPacket, pcapngSection, pcapngStatistics } from "../../traffic/pcapng.ts";
 import { findInterface, type Interface } from "../interfaces.ts";
 import { OwnRows } from "../own-rows.ts";
 import type { Session } from "../session.ts";

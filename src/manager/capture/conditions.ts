@@ -1,4 +1,4 @@
-import { EtherType, isVlanTag } from "../../decode/ethernet.ts";
+import { EtherType, isVlanTag } from "../../codec/ethernet.ts";
 import type { Network } from "../../snmp/access/network.ts";
 
 /** A frame must meet one of each list that is not empty. Addresses and ports count in either direction. */

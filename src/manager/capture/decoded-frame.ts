@@ -1,5 +1,5 @@
-import { Ethernet, EtherType, isVlanTag } from "../../decode/ethernet.ts";
-import { ABSENT, IpProtocol, Ipv4, Ipv6, Layers } from "../../decode/layers.ts";
+import { Ethernet, EtherType, isVlanTag } from "../../codec/ethernet.ts";
+import { ABSENT, IpProtocol, Ipv4, Ipv6, Layers } from "../../codec/layers.ts";
 import { VLAN_BITS } from "./conditions.ts";
 
 /** Longer than any frame, for when only the start of one is known. */

@@ -3,8 +3,8 @@
 // Changing a buffer's slice takes a SET, which agents log and may save. So the starts of frames, their heads, come from
 // a second buffer of the channel where they can, and both buffers keep their slices.
 import { Failure } from "../../failure.ts";
-import { captureBufferTwin } from "../../modules/hc-rmon/hc-rmon-mib.ts";
-import { bufferControl, captureBuffer } from "../../modules/rmon/capture/capture-mib.ts";
+import { bufferControl, captureBuffer } from "../../features/rmon/capture/capture-mib.ts";
+import { captureBufferTwin } from "../../features/rmon/media-independent/hc-rmon-mib.ts";
 import { isException, Tag, type Value } from "../../snmp/wire/value.ts";
 import { Refused } from "../failures.ts";
 import { numberIn, octetsIn, oidOf, settingsOf } from "../objects.ts";

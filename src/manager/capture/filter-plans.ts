@@ -1,8 +1,8 @@
 // Turns conditions into RMON1 filters. Those see fixed offsets only, so there is one for each place where a field can be,
 // and frames in which it has no fixed place all pass. They never reject a frame that meets the conditions; the
 // Matcher rejects the rest.
-import { Ethernet, EtherType, isVlanTag } from "../../decode/ethernet.ts";
-import { IpProtocol, Ipv4, Ipv6 } from "../../decode/layers.ts";
+import { Ethernet, EtherType, isVlanTag } from "../../codec/ethernet.ts";
+import { IpProtocol, Ipv4, Ipv6 } from "../../codec/layers.ts";
 import type { Network } from "../../snmp/access/network.ts";
 import { type Conditions, IP_WRAPPERS, VLAN_BITS } from "./conditions.ts";
 import {

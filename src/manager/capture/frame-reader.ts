@@ -1,5 +1,5 @@
 // Follows one capture buffer, a batch of frames at a time.
-import { Ethernet } from "../../decode/ethernet.ts";
+import { Ethernet } from "../../codec/ethernet.ts";
 import type { Session } from "../session.ts";
 import type { Conditions } from "./conditions.ts";
 import { DecodedFrame } from "./decoded-frame.ts";

@@ -1,9 +1,9 @@
 // Decides exactly which frames belong in a capture, of those that the agent's filters let through.
 import { networkInterfaces } from "node:os";
-import { IpProtocol } from "../../decode/layers.ts";
+import { halfWords } from "../../codec/frame-builder.ts";
+import { IpProtocol } from "../../codec/layers.ts";
 import { isInNetwork } from "../../snmp/access/network.ts";
 import { addressOctets, type Endpoint } from "../../snmp/wire/endpoint.ts";
-import { halfWords } from "../../traffic/frames.ts";
 import type { Conditions } from "./conditions.ts";
 import type { DecodedFrame } from "./decoded-frame.ts";
 

@@ -1,8 +1,8 @@
 // A channel with its filters and its capture buffers, on the agent.
 import { MS_PER_TICK } from "../../clock/clock.ts";
 import { Failure } from "../../failure.ts";
-import { bufferControl, captureBuffer } from "../../modules/rmon/capture/capture-mib.ts";
-import { channel, filter } from "../../modules/rmon/filter/filter-mib.ts";
+import { bufferControl, captureBuffer } from "../../features/rmon/capture/capture-mib.ts";
+import { channel, filter } from "../../features/rmon/filter/filter-mib.ts";
 import { INTEGER32_MAX } from "../../snmp/smi/syntax.ts";
 import { type Oid, startsWith } from "../../snmp/wire/oid.ts";
 import { isException, type Value, type Varbind } from "../../snmp/wire/value.ts";

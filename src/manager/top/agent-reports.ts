@@ -1,9 +1,9 @@
 // Ranks hosts with the agent's hostTopN group, which costs a few requests however many hosts there are.
-import { formatMac } from "../../decode/ethernet.ts";
+import { formatMac } from "../../codec/ethernet.ts";
 import { Failure } from "../../failure.ts";
-import { hostTopNTwin } from "../../modules/hc-rmon/hc-rmon-mib.ts";
-import { hostControl } from "../../modules/rmon/hosts/hosts-mib.ts";
-import { hostTopNControl, hostTopNTable } from "../../modules/rmon/top-n/top-n-mib.ts";
+import { hostControl } from "../../features/rmon/hosts/hosts-mib.ts";
+import { hostTopNTwin } from "../../features/rmon/media-independent/hc-rmon-mib.ts";
+import { hostTopNControl, hostTopNTable } from "../../features/rmon/top-n/top-n-mib.ts";
 import { INTEGER32_MAX } from "../../snmp/smi/syntax.ts";
 import { Refused } from "../failures.ts";
 import {

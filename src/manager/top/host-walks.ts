@@ -1,8 +1,8 @@
 // Ranks hosts by reading a column of the whole host table again and again. It needs no write access.
 import { MS_PER_TICK } from "../../clock/clock.ts";
-import { formatMac } from "../../decode/ethernet.ts";
-import { hostTwin } from "../../modules/hc-rmon/hc-rmon-mib.ts";
-import { hostControl, hostTable } from "../../modules/rmon/hosts/hosts-mib.ts";
+import { formatMac } from "../../codec/ethernet.ts";
+import { hostControl, hostTable } from "../../features/rmon/hosts/hosts-mib.ts";
+import { hostTwin } from "../../features/rmon/media-independent/hc-rmon-mib.ts";
 import { objectOid } from "../../snmp/smi/declaration.ts";
 import { type Oid, startsWith } from "../../snmp/wire/oid.ts";
 import { ACTIVE, bigIntIn, numberIn, oidOf, statusOid, ticksBetween, UP_TIME } from "../objects.ts";

@@ -1,4 +1,4 @@
-import { hostControl } from "../../modules/rmon/hosts/hosts-mib.ts";
+import { hostControl } from "../../features/rmon/hosts/hosts-mib.ts";
 import { Refused } from "../failures.ts";
 import { findInterface, type Interface, interfaceAt } from "../interfaces.ts";
 import { ACTIVE, numberIn, oidIn, oidOf, statusOid, textIn } from "../objects.ts";

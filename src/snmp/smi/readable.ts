@@ -1,7 +1,7 @@
 // Values and indexes as a person or a JSON document wants them. They may come from any agent, so nothing here throws
 // on a value that does not fit its declaration: it is shown by its type on the wire.
 import { isUtf8 } from "node:buffer";
-import { formatIp } from "../../decode/ip-address.ts";
+import { formatIp } from "../../codec/ip-address.ts";
 import { formatEndpoint } from "../wire/endpoint.ts";
 import { formatOid, type Oid } from "../wire/oid.ts";
 import { Tag, type Value } from "../wire/value.ts";

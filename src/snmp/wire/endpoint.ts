@@ -1,5 +1,5 @@
 import { isIP, SocketAddress } from "node:net";
-import { formatIp } from "../../decode/ip-address.ts";
+import { formatIp } from "../../codec/ip-address.ts";
 import { formatOid, type Oid, oid } from "./oid.ts";
 
 /** An IP address and a UDP port. */

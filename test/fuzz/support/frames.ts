@@ -1,6 +1,6 @@
 // A frame of every kind that the probe decodes.
-import { halfWords } from "../../../src/traffic/frames.ts";
-import { carrying, fromSubscriber, pppoeFrame } from "../../../src/traffic/ppp.ts";
+import { halfWords } from "../../../src/codec/frame-builder.ts";
+import { carrying, fromSubscriber, pppoeFrame } from "../../../src/features/ppp/demo/ppp-frames.ts";
 import { framed, ipFrame, packet } from "../../support/ip.ts";
 import { hello, OPTIONAL_TLVS } from "../../support/lldp.ts";
 import { officeFrames } from "../../support/office-capture.ts";

@@ -1,6 +1,6 @@
 // Whatever the probe has been given, what it serves is what its MIB modules declare.
 import assert from "node:assert/strict";
-import { GROUPS } from "../../../src/probe/config/object-names.ts";
+import { GROUPS } from "../../../src/app/config/object-names.ts";
 import { isTable, objectName, objectOid } from "../../../src/snmp/smi/declaration.ts";
 import { decodeIndex, indexParts } from "../../../src/snmp/smi/index-coding.ts";
 import { ownQuery, whenReady } from "../../../src/snmp/tree/query.ts";

@@ -1,5 +1,5 @@
+import { applyStartingSettings } from "../../../src/app/start-up.ts";
 import { Failure } from "../../../src/failure.ts";
-import { applyStartingSettings } from "../../../src/probe/start-up.ts";
 import { rowsBy } from "../../../src/snmp/tree/row-sources.ts";
 import { rig } from "../../support/rig.ts";
 import { FRAMES } from "./frames.ts";

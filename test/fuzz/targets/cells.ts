@@ -1,8 +1,8 @@
 // The messages are whatever carries cells: records of ERF and SunATM, datagrams, and frames of a pseudowire.
 import { FrameFlag, LinkType } from "../../../src/capture/frame.ts";
-import { circuitOf, Oam, PayloadType } from "../../../src/decode/atm/cell.ts";
-import { aal5Cells, managementCell, pseudowireFrame, withHec } from "../../../src/traffic/atm/cells.ts";
-import { connecting } from "../../../src/traffic/ppp.ts";
+import { circuitOf, Oam, PayloadType } from "../../../src/codec/atm/cell.ts";
+import { aal5Cells, managementCell, pseudowireFrame, withHec } from "../../../src/features/atm/demo/cells.ts";
+import { connecting } from "../../../src/features/ppp/demo/ppp-frames.ts";
 import { campusCells } from "../../support/atm.ts";
 import { ALICE, CIRCUIT, loopback } from "../../support/ppp.ts";
 import { rig } from "../../support/rig.ts";

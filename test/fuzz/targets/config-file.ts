@@ -2,10 +2,10 @@ import { readdirSync, readFileSync } from "node:fs";
 import { parse } from "yaml";
 import { mutateJson } from "../../../fuzz/mutate-json.ts";
 import { files } from "../../../fuzz/stand-ins/fs.ts";
+import { readConfig } from "../../../src/app/config/config-file.ts";
+import { settingsFrom } from "../../../src/app/config/settings.ts";
+import { SavedState } from "../../../src/app/state/saved-state.ts";
 import { installedPath } from "../../../src/installation.ts";
-import { readConfig } from "../../../src/probe/config/config-file.ts";
-import { settingsFrom } from "../../../src/probe/settings.ts";
-import { SavedState } from "../../../src/probe/state/saved-state.ts";
 import { startingSession } from "../support/starting.ts";
 
 const PATH = "/probe.yaml";

@@ -1,4 +1,4 @@
-import { erfCellRecord } from "../../../src/traffic/atm/cells.ts";
+import { erfCellRecord } from "../../../src/features/atm/demo/cells.ts";
 import { campusCells } from "../../support/atm.ts";
 import { erfRecord, frame } from "../../support/captures.ts";
 import { packet } from "../../support/ip.ts";

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { FrameFlag, LinkType } from "../../../src/capture/frame.ts";
 import { convertToEthernet } from "../../../src/capture/link-types.ts";
-import { COLLECTIONS } from "../../../src/modules/collection-names.ts";
+import { COLLECTIONS } from "../../../src/features/collection-names.ts";
 import { packet } from "../../support/ip.ts";
 import { rig } from "../../support/rig.ts";
 import { FRAMES, hex } from "../support/frames.ts";

@@ -1,8 +1,8 @@
 // The messages are LLDPDUs.
 import assert from "node:assert/strict";
 import { tlvMutator } from "../../../fuzz/mutate-tlvs.ts";
-import { decodeLldpdu } from "../../../src/decode/lldp.ts";
-import { lldpFrame } from "../../../src/traffic/lldp.ts";
+import { decodeLldpdu } from "../../../src/codec/lldp.ts";
+import { lldpFrame } from "../../../src/codec/lldp-encoder.ts";
 import { station } from "../../support/captures.ts";
 import { END, lldp, mandatory, OPTIONAL_TLVS, tlv } from "../../support/lldp.ts";
 import { rig } from "../../support/rig.ts";

@@ -1,4 +1,4 @@
-import { pcapHeader, pcapRecord } from "../../../src/traffic/pcap.ts";
+import { pcapHeader, pcapRecord } from "../../../src/codec/pcap-writer.ts";
 import { erfRecord, frame, pack, START } from "../../support/captures.ts";
 import { packet } from "../../support/ip.ts";
 import { nflog, pktap, ppi } from "../../support/wrapped.ts";

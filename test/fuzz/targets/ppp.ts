@@ -2,10 +2,10 @@
 import { tlvMutator } from "../../../fuzz/mutate-tlvs.ts";
 import { FrameFlag, LinkType } from "../../../src/capture/frame.ts";
 import { convertToEthernet } from "../../../src/capture/link-types.ts";
-import { Code, Discovery, Protocol } from "../../../src/decode/ppp.ts";
-import { aal5Cells } from "../../../src/traffic/atm/cells.ts";
-import { halfWords } from "../../../src/traffic/frames.ts";
-import * as ppp from "../../../src/traffic/ppp.ts";
+import { halfWords } from "../../../src/codec/frame-builder.ts";
+import { Code, Discovery, Protocol } from "../../../src/codec/ppp.ts";
+import { aal5Cells } from "../../../src/features/atm/demo/cells.ts";
+import * as ppp from "../../../src/features/ppp/demo/ppp-frames.ts";
 import { packet as ipPacket } from "../../support/ip.ts";
 import { ALICE, CIRCUIT, line, named } from "../../support/ppp.ts";
 import { rig } from "../../support/rig.ts";

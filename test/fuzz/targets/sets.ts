@@ -1,16 +1,16 @@
 // The messages are SETs of every writable object. Frames arrive and time passes after them, so that the rows work.
 import { EDGES, mutateOctets } from "../../../fuzz/mutate.ts";
 import { mutateBer } from "../../../fuzz/mutate-ber.ts";
+import { Random } from "../../../src/random.ts";
 import { encodeIndex } from "../../../src/snmp/smi/index-coding.ts";
 import { ownQuery } from "../../../src/snmp/tree/query.ts";
 import { BerReader, decodeValue, unlessMalformed } from "../../../src/snmp/wire/ber-reader.ts";
 import { decodeRequest, PduType } from "../../../src/snmp/wire/pdu.ts";
 import { Tag } from "../../../src/snmp/wire/value.ts";
-import { Random } from "../../../src/traffic/random.ts";
-import fillAtm from "../../modules/coverage/atm.ts";
-import fillPpp from "../../modules/coverage/ppp.ts";
-import fillRmon from "../../modules/coverage/rmon.ts";
-import fillRmon2 from "../../modules/coverage/rmon2.ts";
+import fillAtm from "../../features/coverage/atm.ts";
+import fillPpp from "../../features/coverage/ppp.ts";
+import fillRmon from "../../features/coverage/rmon.ts";
+import fillRmon2 from "../../features/coverage/rmon2.ts";
 import { encodeRequest, oidOf } from "../../support/manager.ts";
 import { dialling, line } from "../../support/ppp.ts";
 import { rig } from "../../support/rig.ts";

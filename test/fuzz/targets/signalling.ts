@@ -1,10 +1,10 @@
 // The messages are Q.2931, each sent in the next SSCOP PDU; or whole SSCOP PDUs; or the VCI of a data cell.
 import { tlvMutator } from "../../../fuzz/mutate-tlvs.ts";
 import { FrameFlag, LinkType } from "../../../src/capture/frame.ts";
-import { MessageType, RestartClass } from "../../../src/decode/atm/q2931.ts";
-import { aal5Cells, cell } from "../../../src/traffic/atm/cells.ts";
-import { signallingMessage } from "../../../src/traffic/atm/signalling.ts";
-import { halfWords } from "../../../src/traffic/frames.ts";
+import { MessageType, RestartClass } from "../../../src/codec/atm/q2931.ts";
+import { halfWords } from "../../../src/codec/frame-builder.ts";
+import { aal5Cells, cell } from "../../../src/features/atm/demo/cells.ts";
+import { signallingMessage } from "../../../src/features/atm/demo/signalling.ts";
 import { party } from "../../support/atm.ts";
 import { rig } from "../../support/rig.ts";
 import { hex } from "../support/frames.ts";

@@ -1,13 +1,13 @@
 import { readFileSync } from "node:fs";
 import { mutateJson } from "../../../fuzz/mutate-json.ts";
+import { SavedState } from "../../../src/app/state/saved-state.ts";
+import { parseState } from "../../../src/app/state/state-file.ts";
 import { installedPath } from "../../../src/installation.ts";
-import { SavedState } from "../../../src/probe/state/saved-state.ts";
-import { parseState } from "../../../src/probe/state/state-file.ts";
 import { startingSession } from "../support/starting.ts";
 
 /** The sample of the released format, an entry at a time. */
 function seeds() {
-  const { entries, ...outline } = JSON.parse(readFileSync(installedPath("test/probe/states/version-1.json"), "utf8"));
+  const { entries, ...outline } = JSON.parse(readFileSync(installedPath("test/app/states/version-1.json"), "utf8"));
   return Object.entries(entries).map(([key, entry]) => [
     Buffer.from(JSON.stringify({ ...outline, entries: { [key]: entry } })),
   ]);

@@ -1,0 +1,57 @@
+import { createSecureContext } from "node:tls";
+import { compileFilter } from "../capture/compile-filter.ts";
+import { Failure, reasonOf, UsageFailure } from "../failure.ts";
+import { type Endpoint, formatEndpoint, isIPv6Endpoint, isWildcard } from "../snmp/wire/endpoint.ts";
+import { type Config, type Settings, settingsFrom } from "./config/settings.ts";
+import type { Log } from "./log.ts";
+import { authorizationOf } from "./remote-write-settings.ts";
+import { tryRows } from "./trial-run.ts";
+import { readTls } from "./web-service.ts";
+
+function overlap(a: Endpoint, b: Endpoint): boolean {
+  if (a.port === 0 || a.port !== b.port || isIPv6Endpoint(a) !== isIPv6Endpoint(b)) return false;
+  return a.address === b.address || isWildcard(a) || isWildcard(b);
+}
+
+function checkUdpPorts({ listen, sources }: Settings): void {
+  const endpoints = listen.concat(sources.flatMap((spec) => (spec.kind === "datagrams" ? spec.listen : [])));
+  for (const [place, endpoint] of endpoints.entries()) {
+    const other = endpoints.slice(0, place).find((earlier) => overlap(earlier, endpoint));
+    if (!other) continue;
+    throw new UsageFailure(
+      `cannot listen on both ${formatEndpoint(other)} and ${formatEndpoint(endpoint)} (remove one, or give it another port)`,
+    );
+  }
+}
+
+function checkWeb(settings: Settings): void {
+  const tls = readTls(settings);
+  if (!tls) return;
+  try {
+    if (!tls.cert.trim() || !tls.key.trim()) throw new Error("a file is empty");
+    createSecureContext(tls);
+  } catch (error) {
+    throw new UsageFailure(
+      `cannot use httpCert and httpKey: ${reasonOf(error)} (give a certificate and its own key, in PEM and without a passphrase)`,
+    );
+  }
+}
+
+/**
+ * Finds what `run` would refuse, as far as that does not depend on the machine's interfaces, ports and accounts.
+ * It opens none of those and writes nothing, so it can run beside a probe. Throws a Failure.
+ */
+export async function checkConfig(config: Config, path: string, log: Log): Promise<void> {
+  try {
+    const settings = settingsFrom({}, [], config);
+    const { filter, remoteWrite } = settings;
+    checkWeb(settings);
+    checkUdpPorts(settings);
+    if (remoteWrite !== undefined) authorizationOf(new URL(remoteWrite), settings);
+    if (filter !== undefined) compileFilter(filter);
+    await tryRows(settings, log);
+    for (const warning of settings.warnings) log("warn", warning);
+  } catch (error) {
+    throw error instanceof UsageFailure ? new Failure(`${path}: ${error.message}`) : error;
+  }
+}

@@ -1,0 +1,41 @@
+import { Doorbell } from "../../memory/doorbell.ts";
+import type { AggregatorEvent, AggregatorSetup, BarrierOrders, LaneSetup } from "../messages.ts";
+import { type Supervision, Thread } from "./thread.ts";
+
+/** A source, as far as one aggregator counts for it. */
+export interface Lane {
+  readonly ifIndex: number;
+  replay(): { readonly setup: LaneSetup; readonly toCome: readonly BarrierOrders[] };
+  onEvent(event: AggregatorEvent): void;
+}
+
+/** The main thread's end of an aggregator. */
+export class Aggregator {
+  readonly doorbell = new Doorbell();
+  readonly lanes: Lane[] = [];
+  readonly thread: Thread<AggregatorSetup | BarrierOrders, AggregatorEvent>;
+
+  constructor(supervision: Supervision) {
+    this.thread = new Thread(
+      {
+        kind: "aggregator-worker",
+        task: "fills the tables",
+        brief: (heartbeat, isRestart) => this.brief(heartbeat, isRestart),
+        onEvent: (event) => this.lanes.find(({ ifIndex }) => ifIndex === event.ifIndex)?.onEvent(event),
+        poke: () => this.doorbell.ring(),
+      },
+      supervision,
+    );
+  }
+
+  private brief(heartbeat: SharedArrayBuffer, isRestart: boolean): void {
+    const replays = this.lanes.map((lane) => lane.replay());
+    this.thread.post({
+      doorbell: this.doorbell.buffer,
+      heartbeat,
+      isRestart,
+      sources: replays.map(({ setup }) => setup),
+      toCome: replays.flatMap(({ toCome }) => toCome),
+    });
+  }
+}

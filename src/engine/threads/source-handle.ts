@@ -1,0 +1,199 @@
+import { EventEmitter } from "node:events";
+import type { Log } from "../../app/log.ts";
+import type { SourcePlan } from "../../app/source-plan.ts";
+import { adviseHugePages } from "../../capture/addon.ts";
+import type { Medium } from "../../capture/link-types.ts";
+import { healthAdvice, type MirrorVerdict } from "../../capture/live/mirror-verdict.ts";
+import { OffloadChanges } from "../../capture/live/offloads.ts";
+import { sendOnPorts } from "../../capture/live/send.ts";
+import { Progress } from "../../capture/progress.ts";
+import type { LinkState, MirrorHealth, Notice } from "../../capture/source.ts";
+import { type Clock, toTicks } from "../../clock/clock.ts";
+import { MachineClock } from "../../clock/machine-clock.ts";
+import { Failure } from "../../failure.ts";
+import type { CollectorSpec } from "../../features/analysers.ts";
+import { CIRCUIT_SHAPE, MAX_CIRCUITS } from "../../features/atm/worker/atm-spec.ts";
+import type { TapPlans } from "../../features/taps.ts";
+import type { RingConsumer } from "../../memory/ring.ts";
+import { createTable } from "../../memory/table-layout.ts";
+import { TableReader } from "../../memory/table-reader.ts";
+import type { TableOrder } from "../collector.ts";
+import type { DataSource, SourceKind, SourceTotals } from "../data-source.ts";
+import type { CaptureCommand, CaptureEvent } from "../messages.ts";
+import type { SideMessage } from "../records.ts";
+import type { CountingRules } from "../worker/frame-loop.ts";
+import { SourceThreads, type WorkerSet } from "./source-threads.ts";
+
+interface SourceEvents {
+  open: [];
+  /** All frames before this data time are counted, and the file waits for a later horizon. */
+  paused: [time: number];
+  ended: [time: number];
+  failed: [failure: Failure];
+  detached: [];
+  link: [wasUp: boolean];
+  /** One of its capture workers has a new view of the mirror. */
+  judged: [];
+  /** A pipe has turned out to be an ATM link. It counts nothing before `resume` is called. */
+  atm: [resume: () => void];
+}
+
+/** The main thread's end of one source. */
+export class SourceHandle extends EventEmitter<SourceEvents> implements DataSource {
+  readonly ifIndex: number;
+  readonly kind: SourceKind;
+  readonly name: string;
+  readonly progress = new Progress();
+  readonly circuits = new TableReader(createTable(CIRCUIT_SHAPE, MAX_CIRCUITS));
+  readonly mayBeAtm: boolean;
+  readonly threads: SourceThreads;
+  medium: Medium;
+  link: LinkState;
+  lastChange = 0;
+  health: MirrorHealth = "unknown";
+  otherHalf: string | undefined;
+  readonly notices: Notice[] = [];
+  private readonly log: Log;
+  private readonly offloadChanges = new OffloadChanges();
+  private hasNamedOtherHalf = false;
+
+  constructor(
+    readonly plan: SourcePlan,
+    rules: CountingRules,
+    workerSet: WorkerSet,
+    private readonly dataClock: Clock,
+  ) {
+    super();
+    this.ifIndex = plan.ifIndex;
+    this.kind = plan.kind;
+    this.name = plan.name;
+    this.medium = plan.spec.medium ?? "ethernet";
+    this.mayBeAtm = plan.spec.medium !== "ethernet";
+    this.link = plan.link;
+    this.log = workerSet.supervision.log;
+    const setup = {
+      rules,
+      atm: this.mayBeAtm ? { ...plan.atm, circuits: this.circuits.shared } : undefined,
+      progress: this.progress.buffer,
+      clockOrigin: dataClock instanceof MachineClock ? dataClock.origin : undefined,
+    };
+    const context = { plan, setup, onEvent: (event: CaptureEvent) => this.onCaptureEvent(event) };
+    this.threads = new SourceThreads(context, workerSet, (type, time) => {
+      if (type === "ended" && this.kind === "pipe") this.setLink({ ...this.link, status: "down" });
+      this.emit(type, time);
+    });
+  }
+
+  command(command: CaptureCommand): void {
+    this.threads.command(command);
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all(this.threads.captures.map((capture) => capture.stop()));
+    for (const warning of this.offloadChanges.restore()) this.log("warn", warning);
+  }
+
+  get timeOfDayAtZero(): number {
+    return this.dataClock instanceof MachineClock ? Date.now() - this.dataClock.now() : this.progress.origin / 1000;
+  }
+
+  totals(): SourceTotals {
+    return this.threads.totals();
+  }
+
+  barrier(): Promise<SourceTotals> {
+    return this.threads.barriers.pass();
+  }
+
+  attach(collector: CollectorSpec): Promise<void> {
+    for (const table of [collector.table, collector.applications?.table]) {
+      if (table) adviseHugePages(table.rows, table.serials, table.index);
+    }
+    return this.threads.barriers.attach(collector);
+  }
+
+  tell(collector: CollectorSpec, order: TableOrder): Promise<void> {
+    return this.threads.barriers.tell(collector, order);
+  }
+
+  async detach(collector: CollectorSpec): Promise<void> {
+    await this.threads.barriers.detach(collector);
+    this.emit("detached");
+  }
+
+  setTaps(plans: Partial<TapPlans>): Promise<void> {
+    return this.threads.barriers.setTaps(plans);
+  }
+
+  onSideMessage(kind: SideMessage, listener: (message: RingConsumer) => void): void {
+    for (const { inbox } of this.threads.captures) inbox.on(kind, listener);
+  }
+
+  send(frame: Uint8Array): void {
+    const { spec } = this.plan;
+    sendOnPorts(spec.kind === "live" && !spec.pseudowire ? spec.ports : [], frame);
+  }
+
+  onLinkChange(listener: (wasUp: boolean) => void): void {
+    this.on("link", listener);
+  }
+
+  setVerdict({ health, otherHalf }: MirrorVerdict): void {
+    const isNews = health !== this.health || (otherHalf !== undefined && !this.hasNamedOtherHalf);
+    this.health = health;
+    this.otherHalf = otherHalf;
+    // A link that is down has been reported as that.
+    if (!isNews || health === "unknown" || this.link.status !== "up") return;
+    this.hasNamedOtherHalf ||= otherHalf !== undefined;
+    this.log(health === "working" ? "info" : "warn", `${this.name}: ${healthAdvice(health, this)}`);
+  }
+
+  private onCaptureEvent(event: CaptureEvent): void {
+    switch (event.type) {
+      case "open":
+        if (this.threads.captures.every(({ isOpen }) => isOpen)) this.emit("open");
+        break;
+      case "link":
+        this.setLink(event.link);
+        break;
+      case "atm":
+        this.medium = "atm";
+        this.emit("atm", () => this.command({ type: "resume" }));
+        break;
+      case "health":
+        this.emit("judged");
+        break;
+      case "notice":
+        this.addNotice(event.notice);
+        break;
+      case "offloads":
+        this.offloadChanges.add(event.changed);
+        break;
+      case "log":
+        this.log(event.level, event.message);
+        break;
+      case "failed":
+        this.setLink({ ...this.link, status: "down" });
+        this.emit("failed", new Failure(event.message));
+    }
+  }
+
+  /** Several workers may notice the same. */
+  private addNotice(notice: Notice): void {
+    if (this.notices.some(({ title }) => title === notice.title)) return;
+    this.notices.push(notice);
+    this.log("warn", `${notice.title} (${notice.advice})`);
+  }
+
+  private setLink(link: LinkState): void {
+    const isFirstReport = this.kind === "live" && !this.threads.captures[0].isOpen;
+    const before = this.link.status;
+    const { linkSpeed } = this.plan.spec;
+    // Each port of a tap carries one direction of the link, at the link's speed.
+    const bitsPerSecond = linkSpeed === undefined ? link.bitsPerSecond : linkSpeed * (link.ports?.length ?? 1);
+    this.link = { ...link, bitsPerSecond };
+    if (link.status === before || isFirstReport) return;
+    this.lastChange = toTicks(this.dataClock.now());
+    this.emit("link", before === "up");
+  }
+}

@@ -1,0 +1,143 @@
+import { NO_ROOM, type RingProducer } from "../../memory/ring.ts";
+import { LINE_WORDS } from "../../memory/table-layout.ts";
+import { BATCH_RECORDS, DecodedWord, type LossPlace, Message, RecordWord, Total } from "../records.ts";
+
+const FOREVER = Number.POSITIVE_INFINITY;
+
+/** Takes the cache lines of a batch from the consumer all at once. Record by record, each would be waited for. */
+function takeLines(words: Int32Array, start: number, end: number): void {
+  for (let at = start; at < end; at += LINE_WORDS) words[at] = 0;
+}
+
+/** Batches a source's records and totals into its ring, and its taps' messages into its side ring. */
+export class RecordWriter {
+  readonly words: Int32Array;
+  /** Counts since the last flush, by Total. */
+  readonly tally = new Float64Array(Total.Count);
+  /** Changes whenever frames are lost. */
+  losses = 0;
+  /** Each lets a recorder that holds counts back send them. Before a mark, it must. */
+  readonly holders: ((isMark: boolean) => void)[] = [];
+  /** Sees each batch of records before it is sent. */
+  collectors: { count(start: number, end: number, step: number): void } | undefined;
+  private recordWords: number = RecordWord.Words;
+  private start = 0;
+  private at = 0;
+  private end = 0;
+  private isOverloaded = false;
+  private dropsBeforeRetry = 0;
+
+  /** A full ring is waited for up to `timeoutMs`; after that, frames are dropped until it has room again. */
+  constructor(
+    private readonly ring: RingProducer,
+    readonly sideRing: RingProducer,
+    private readonly timeoutMs: number,
+    /** Keeps the totals that found no room, for a successor. */
+    private readonly unsent: Float64Array = new Float64Array(Total.Count),
+  ) {
+    this.tally.set(unsent);
+    this.words = ring.words;
+  }
+
+  /** The offset in `words` at which to write a record, or NO_ROOM, in which case the frame was counted as lost. */
+  claim(): number {
+    if (this.at === this.end && !this.beginBatch()) {
+      this.tally[Total.LostInProbe]++;
+      this.losses = (this.losses + 1) | 0;
+      return NO_ROOM;
+    }
+    this.at += this.recordWords;
+    return this.at - this.recordWords;
+  }
+
+  /** Whether the records from now on are decoded ones. */
+  setDecoded(isDecoded: boolean): void {
+    this.commitBatch();
+    this.recordWords = isDecoded ? DecodedWord.Words : RecordWord.Words;
+  }
+
+  /** Like `sideRing.reserve`. A file waits for the main thread; a live source counts a loss instead. */
+  reserveSide(words: number): number {
+    const offset = this.sideRing.reserve(words, this.timeoutMs === FOREVER ? FOREVER : 0);
+    if (offset === NO_ROOM) this.tally[Total.LostInSideRing]++;
+    return offset;
+  }
+
+  countLoss(place: LossPlace, frames: number): void {
+    if (frames <= 0) return;
+    this.tally[Total.DropEvents]++;
+    this.tally[place] += frames;
+    this.losses = (this.losses + 1) | 0;
+  }
+
+  /** Hands over everything so far. Totals that find no room are kept for the next time. */
+  flush(): void {
+    this.beforePublish(false);
+    this.publishTotals();
+    this.ring.wake();
+    if (!this.sideRing.isEmpty) this.sideRing.knock();
+  }
+
+  /** Like `flush`, but wakes nobody. */
+  publishTotals(): void {
+    this.publish(this.isOverloaded ? 0 : this.timeoutMs);
+  }
+
+  /** Sends a message that comes after everything so far, and is never dropped. */
+  mark(kind: Message.Barrier | Message.Paused | Message.Ended, value: number): void {
+    this.beforePublish(true);
+    this.publish(FOREVER);
+    this.ring.doubles[this.ring.reserve(2, FOREVER) / 2] = value;
+    this.ring.commit(kind, 2);
+    this.ring.wake();
+  }
+
+  beforePublish(isMark: boolean): void {
+    for (let i = 0; i < this.holders.length; i++) this.holders[i](isMark);
+  }
+
+  private publish(timeoutMs: number): void {
+    this.commitBatch();
+    if (this.tally.every((count) => count === 0)) return;
+    const offset = this.ring.reserve(2 * Total.Count, timeoutMs);
+    if (offset === NO_ROOM) {
+      this.unsent.set(this.tally);
+      return;
+    }
+    this.ring.doubles.set(this.tally, offset / 2);
+    this.ring.commit(Message.Tally, 2 * Total.Count);
+    this.tally.fill(0);
+    this.unsent.fill(0);
+  }
+
+  /** Ends the batch, so that what is changed next holds from the next record on. */
+  commitBatch(): void {
+    if (this.at > this.start) {
+      this.collectors?.count(this.start, this.at, this.recordWords);
+      const kind = this.recordWords === RecordWord.Words ? Message.Frames : Message.DecodedFrames;
+      this.ring.commit(kind, this.at - this.start);
+    }
+    this.start = this.at = this.end = 0;
+  }
+
+  private beginBatch(): boolean {
+    if (this.dropsBeforeRetry > 0) {
+      this.dropsBeforeRetry--;
+      return false;
+    }
+    this.commitBatch();
+    const size = BATCH_RECORDS * this.recordWords;
+    const offset = this.ring.reserve(size, this.isOverloaded ? 0 : this.timeoutMs);
+    if (offset === NO_ROOM) {
+      if (!this.isOverloaded) this.tally[Total.DropEvents]++;
+      this.isOverloaded = true;
+      this.dropsBeforeRetry = BATCH_RECORDS;
+      return false;
+    }
+    this.isOverloaded = false;
+    this.start = this.at = offset;
+    this.end = offset + size;
+    takeLines(this.words, offset, this.end);
+    return true;
+  }
+}

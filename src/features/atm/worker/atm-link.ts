@@ -1,0 +1,164 @@
+import { Cell, HeaderBit, hasValidCrc10, Oam, PayloadType, Vci, vciOf } from "../../../codec/atm/cell.ts";
+import { SideMessage, Total } from "../../../engine/records.ts";
+import type { RecordWriter } from "../../../engine/worker/record-writer.ts";
+import { copyOctets } from "../../../memory/copy-octets.ts";
+import { NO_ROW } from "../../../memory/hash-index.ts";
+import { type TableWriter, tableWriter } from "../../../memory/table-writer.ts";
+import { type AtmSetup, CircuitCounter, SignallingWord } from "./atm-spec.ts";
+import { CellCounts } from "./cell-counts.ts";
+import type { CircuitWatch } from "./circuit-watch.ts";
+import type { PppOverAtm } from "./ppp-over-atm.ts";
+import { type PduListener, Reassembly } from "./reassembly.ts";
+
+export const NO_PAYLOAD = -1;
+const GUESSES = 1 << 16;
+
+/** Counts the cells of one link by circuit, and hands its signalling to the main thread. */
+export class AtmLink implements PduListener {
+  /** The data clock, as a signed 32-bit number. */
+  ticks = 0;
+  readonly counts: CellCounts;
+  private readonly key = new Int32Array(1);
+  /** The row that each circuit had the last time, which spares it the hash. */
+  private readonly guesses = new Int32Array(GUESSES).fill(NO_ROW);
+  private readonly circuits: TableWriter;
+  private readonly reassembly = new Reassembly(this);
+  private readonly circuitMask: number;
+  private readonly checked: ReadonlySet<number>;
+  private readonly tally: Float64Array;
+
+  /** `now` is the time of the cell that is being counted, in milliseconds on the data clock. */
+  constructor(
+    setup: AtmSetup,
+    private readonly output: RecordWriter,
+    private readonly now: () => number,
+    readonly ppp: PppOverAtm,
+    readonly watch: CircuitWatch,
+  ) {
+    this.counts = new CellCounts(output.sideRing);
+    this.circuits = tableWriter(setup.circuits, this.key);
+    this.circuitMask = setup.isNni || setup.pseudowire ? 0xfff_ffff : 0xff_ffff;
+    this.checked = new Set(setup.checkedCircuits);
+    this.tally = output.tally;
+  }
+
+  circuitIn(header: number): number {
+    return (header >>> 4) & this.circuitMask;
+  }
+
+  /** `payload` is NO_PAYLOAD if it was not captured whole. */
+  cell(header: number, direction: number, bytes: DataView, payload: number): void {
+    const circuit = this.circuitIn(header);
+    const vci = vciOf(circuit);
+    if (header & HeaderBit.NotUserData || vci <= Vci.EndToEndOam) {
+      if (this.tookSpecialCell(header, circuit, direction, bytes, payload)) return;
+    }
+    const row = this.count(circuit, direction, 1, header);
+    if (payload === NO_PAYLOAD) return;
+    const isLast = (header & HeaderBit.EndOfPdu) !== 0;
+    if (this.needsPayload(circuit) || this.ppp.cell(row, circuit, direction, bytes, payload, isLast)) {
+      this.reassembly.add(circuit, direction, bytes, payload, isLast);
+    }
+  }
+
+  /** Counts error-free cells, and returns their circuit's row. */
+  count(circuit: number, direction: number, cells: number, header: number): number {
+    const { circuits, tally } = this;
+    const row = this.rowOf(circuit);
+    circuits.add(row, CircuitCounter.Cells + direction, cells);
+    if (header & HeaderBit.LowPriority) circuits.add(row, CircuitCounter.LowPriorityCells, cells);
+    this.counts.add(row, circuit, direction, cells, this.ticks);
+    if (this.watch.isOn && !(header & HeaderBit.NotUserData)) this.watch.cells(circuit, direction, cells);
+    tally[Total.Frames] += cells;
+    tally[Total.Octets] += cells * Cell.WireSize;
+    return row;
+  }
+
+  countDamagedCell(reason: Total.HeaderErrors | Total.OamErrors | Total.MalformedRecords): void {
+    const { tally } = this;
+    tally[reason]++;
+    tally[Total.Frames]++;
+    tally[Total.BadFrames]++;
+    tally[Total.Octets] += Cell.WireSize;
+  }
+
+  needsPayload(circuit: number): boolean {
+    return vciOf(circuit) === Vci.Signalling || (this.checked.size > 0 && this.checked.has(circuit));
+  }
+
+  holdsPpp(circuit: number, bytes: DataView, start: number, end: number): boolean {
+    return this.ppp.holdsPpp(this.rowOf(circuit), circuit, bytes, start, end);
+  }
+
+  /** A payload of `length` octets, captured up to `end`. */
+  onUserPdu(circuit: number, direction: number, bytes: DataView, start: number, end: number, length: number): void {
+    if (vciOf(circuit) === Vci.Signalling) return;
+    this.ppp.pdu(this.rowOf(circuit), circuit, direction, bytes, start, end, length);
+  }
+
+  onPdu(circuit: number, direction: number, bytes: DataView, start: number, length: number): void {
+    this.onUserPdu(circuit, direction, bytes, start, start + length, length);
+    if (vciOf(circuit) !== Vci.Signalling) return;
+    this.counts.send();
+    const ring = this.output.sideRing;
+    const size = SignallingWord.Data + ((length + 3) >> 2);
+    const at = ring.reserve(size, Number.POSITIVE_INFINITY);
+    ring.doubles[(at + SignallingWord.Time) / 2] = this.now();
+    ring.words[at + SignallingWord.Circuit] = circuit;
+    ring.words[at + SignallingWord.Direction] = direction;
+    ring.words[at + SignallingWord.Size] = length;
+    copyOctets(bytes, start, length, ring.words, at + SignallingWord.Data);
+    ring.commit(SideMessage.Signalling, size);
+  }
+
+  onDamagedPdu(circuit: number, direction: number): void {
+    if (vciOf(circuit) !== Vci.Signalling) this.ppp.damagedPdu(circuit, direction);
+    this.tally[Total.Aal5Errors]++;
+    this.circuits.add(this.rowOf(circuit), CircuitCounter.Aal5Errors, 1);
+  }
+
+  onCrowded(): void {
+    this.tally[Total.AbandonedPdus]++;
+  }
+
+  private rowOf(circuit: number): number {
+    this.key[0] = circuit;
+    this.circuits.setTime(this.ticks);
+    const slot = (circuit ^ (circuit >>> 10) ^ (circuit >>> 16)) & (GUESSES - 1);
+    const row = this.circuits.findOrAdd(0, this.guesses[slot]);
+    this.guesses[slot] = row;
+    return row;
+  }
+
+  /** Deals with idle, OAM and RM cells. Returns false for user data after all. */
+  private tookSpecialCell(
+    header: number,
+    circuit: number,
+    direction: number,
+    bytes: DataView,
+    payload: number,
+  ): boolean {
+    if (circuit === 0) {
+      this.tally[Total.IdleCells]++;
+      return true;
+    }
+    const type = (header >>> 1) & 7;
+    const isPathOam = vciOf(circuit) === Vci.SegmentOam || vciOf(circuit) === Vci.EndToEndOam;
+    const isOam = isPathOam || type === PayloadType.SegmentOam || type === PayloadType.EndToEndOam;
+    const isResource = !isOam && type === PayloadType.ResourceManagement;
+    if ((isOam || isResource) && payload !== NO_PAYLOAD && !hasValidCrc10(bytes, payload)) {
+      this.countDamagedCell(Total.OamErrors);
+      return true;
+    }
+    if (!isOam && !(header & HeaderBit.NotUserData)) return false;
+
+    const row = this.count(circuit, direction, 1, header);
+    if (isOam || isResource) this.circuits.add(row, isOam ? CircuitCounter.OamCells : CircuitCounter.ResourceCells, 1);
+    const kind = isOam && payload !== NO_PAYLOAD ? bytes.getUint8(payload) : 0;
+    if (kind === Oam.Loopback) this.watch.loopback(circuit, direction, (bytes.getUint8(payload + 1) & 1) === 1);
+    if (kind === Oam.Ais || kind === Oam.Rdi) {
+      this.circuits.set(row, kind === Oam.Ais ? CircuitCounter.AisAt : CircuitCounter.RdiAt, this.ticks + 1);
+    }
+    return true;
+  }
+}

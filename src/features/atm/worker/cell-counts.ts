@@ -1,0 +1,69 @@
+import { SideMessage } from "../../../engine/records.ts";
+import type { RingProducer } from "../../../memory/ring.ts";
+import { CountWord, MAX_CIRCUITS } from "./atm-spec.ts";
+
+const COUNTS_PER_MESSAGE = 1024;
+/** Sent before any one count could leave 31 bits. */
+const MAX_UNSENT_CELLS = 2 ** 30;
+
+/**
+ * Cells that the main thread has not yet been told of, by circuit. It learns who owns a circuit from the signalling
+ * on the same ring, so it must get every count before the message that follows it, and none may be dropped.
+ */
+export class CellCounts {
+  /** An entry for each row of the circuit table, laid out as it is sent. */
+  private readonly entries = new Int32Array(MAX_CIRCUITS * CountWord.Words);
+  private readonly waitingRows = new Int32Array(MAX_CIRCUITS);
+  /** How many circuits have something to send. */
+  waiting = 0;
+  /** Whether anything was counted since `sendAll`. */
+  hasNews = false;
+  private cells = 0;
+
+  constructor(private readonly ring: RingProducer) {}
+
+  add(row: number, circuit: number, direction: number, cells: number, ticks: number): void {
+    const { entries } = this;
+    const at = row * CountWord.Words;
+    if (entries[at + CountWord.Circuit] !== circuit) this.begin(row, circuit, ticks);
+    entries[at + CountWord.Cells + direction] += cells;
+    this.cells += cells;
+    if (this.cells > MAX_UNSENT_CELLS) this.send();
+  }
+
+  send(): void {
+    const { entries, ring } = this;
+    for (let first = 0; first < this.waiting; first += COUNTS_PER_MESSAGE) {
+      const count = Math.min(this.waiting - first, COUNTS_PER_MESSAGE);
+      let to = ring.reserve(count * CountWord.Words, Number.POSITIVE_INFINITY);
+      for (let i = first; i < first + count; i++) {
+        const from = this.waitingRows[i] * CountWord.Words;
+        for (let word = from; word < from + CountWord.Words; word++) {
+          ring.words[to++] = entries[word];
+          entries[word] = 0;
+        }
+      }
+      ring.commit(SideMessage.CellCounts, count * CountWord.Words);
+    }
+    this.waiting = this.cells = 0;
+  }
+
+  /** Has the main thread bring its tables up to date. */
+  sendAll(): void {
+    this.send();
+    this.hasNews = false;
+    this.ring.reserve(0, Number.POSITIVE_INFINITY);
+    this.ring.commit(SideMessage.CellCounts, 0);
+    this.ring.wake();
+  }
+
+  private begin(row: number, circuit: number, ticks: number): void {
+    const at = row * CountWord.Words;
+    // The row was another circuit's, which has been evicted.
+    if (this.entries[at + CountWord.Circuit] !== 0) this.send();
+    this.entries[at + CountWord.Circuit] = circuit;
+    this.entries[at + CountWord.Ticks] = ticks;
+    this.waitingRows[this.waiting++] = row;
+    this.hasNews = true;
+  }
+}

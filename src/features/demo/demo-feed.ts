@@ -1,0 +1,51 @@
+import { type Frame, FrameFlag, LinkType } from "../../capture/frame.ts";
+import type { Medium } from "../../capture/link-types.ts";
+import type { Feed } from "../../capture/replay/feed.ts";
+import { CampusLink } from "../atm/demo/campus-link.ts";
+import { Announcements } from "../lldp/demo-announcements.ts";
+import { Subscribers } from "../ppp/demo/subscribers.ts";
+import { OfficeTraffic } from "./office.ts";
+
+const FRAMES_PER_FILL = 1024;
+
+/** Fast Ethernet, and OC-3. */
+export const DEMO_SPEEDS: Readonly<Record<Medium, number>> = { ethernet: 100e6, atm: 155.52e6 };
+
+/** The built-in traffic, without end. */
+export class DemoFeed implements Feed {
+  private readonly traffic: OfficeTraffic | CampusLink;
+  private readonly subscribers = new Subscribers();
+  private readonly announcements = new Announcements();
+  private left = 0;
+
+  constructor(medium: Medium) {
+    this.traffic = medium === "atm" ? new CampusLink() : new OfficeTraffic();
+  }
+
+  async fill(): Promise<boolean> {
+    this.left = FRAMES_PER_FILL;
+    return true;
+  }
+
+  next(frame: Frame): boolean {
+    if (this.left === 0) return false;
+    this.left--;
+    const { traffic } = this;
+    if (traffic instanceof OfficeTraffic) {
+      frame.bytes = this.announcements.next(traffic.time) ?? this.subscribers.next(traffic.time) ?? traffic.next();
+      frame.linkType = LinkType.Ethernet;
+      frame.flags = FrameFlag.MayHaveFcs | FrameFlag.DeclaresFcs;
+    } else {
+      const { bytes, direction } = traffic.next();
+      frame.bytes = bytes;
+      frame.linkType = LinkType.ErfCell;
+      frame.flags = direction === 0 ? 0 : FrameFlag.SecondDirection;
+    }
+    frame.start = 0;
+    frame.captured = frame.length = frame.bytes.byteLength;
+    frame.time = traffic.time;
+    return true;
+  }
+
+  close(): void {}
+}

@@ -1,0 +1,103 @@
+import { ALL_ESCAPED, type AuthProtocol, DEFAULT_FCS_SIZE, DEFAULT_MRU, type LcpOptions } from "../../codec/ppp.ts";
+import { Tally } from "./worker/ppp-spec.ts";
+
+interface LcpRequest {
+  readonly id: number;
+  readonly options: LcpOptions;
+  isAnswered: boolean;
+  isAcknowledged: boolean;
+}
+
+export interface IpcpRequest {
+  readonly id: number;
+  readonly address: number | undefined;
+  readonly isAcknowledged: boolean;
+  /** The address that the other end told it to ask for. */
+  offered?: number;
+}
+
+/** A challenge, or an EAP request, that an end has been sent. */
+export interface Challenge {
+  readonly id: number;
+  /** In Latin-1, which costs less than a buffer. */
+  readonly value: string;
+  isAnswered: boolean;
+}
+
+/** What became of the check of an end's proof against the secrets for its name. */
+export interface Verdict {
+  readonly protocol: AuthProtocol;
+  /** The first of those secrets, as the operator set it. */
+  readonly secret: Secret;
+  readonly isRight: boolean;
+}
+
+export interface Secret {
+  readonly protocol: AuthProtocol;
+  readonly identity: Uint8Array;
+  readonly secret: Uint8Array;
+}
+
+/** One end of a link. What it has agreed or shown stays until a later connection says otherwise. */
+export class End {
+  /** What it has sent. Few ends ever send a faulty frame, so those counts, by Tally, are made when one does. */
+  private frames = 0;
+  private octets = 0;
+  private faults: number[] | undefined = undefined;
+  request: LcpRequest | undefined = undefined;
+  /** Whether it has sent a request in the latest negotiation. */
+  hasAsked = false;
+  /** Its first request when it last negotiated, and the one that was acknowledged when LCP last opened. */
+  asked: LcpOptions | undefined = undefined;
+  agreed: LcpOptions | undefined = undefined;
+  challenge: Challenge | undefined = undefined;
+  name = "";
+  /** Of its latest attempt to authenticate itself. */
+  outcome: "none" | "pending" | "accepted" | "refused" = "none";
+  /** Whether the last answer that it got was a refusal. Unlike `outcome`, it outlasts the next try. */
+  wasRefused = false;
+  verdict: Verdict | undefined = undefined;
+  ipcp: IpcpRequest | undefined = undefined;
+  address: number | undefined = undefined;
+  primaryDns: number | undefined = undefined;
+  secondaryDns: number | undefined = undefined;
+  /** IPV6CP's, in hexadecimal. */
+  interfaceId = "";
+  unansweredEchoes = 0;
+  echoAt: number | undefined = undefined;
+  /** In milliseconds, between its last two echo requests, the first of which was answered. */
+  echoInterval: number | undefined = undefined;
+  /** The link quality reports that it has sent: as counted by the probe, and by itself. */
+  reports = 0;
+  reportsClaimed = 0;
+
+  /** These three are for the frames that it receives, with RFC 1661's defaults. */
+  get mru(): number {
+    return this.agreed?.mru || DEFAULT_MRU;
+  }
+
+  get accMap(): number {
+    return this.agreed?.accm ?? ALL_ESCAPED;
+  }
+
+  get fcsSize(): number {
+    return this.agreed?.fcsSize ?? DEFAULT_FCS_SIZE;
+  }
+
+  get secretCheck(): "unchecked" | "right" | "wrong" {
+    return this.verdict ? (this.verdict.isRight ? "right" : "wrong") : "unchecked";
+  }
+
+  sent(tally: Tally): number {
+    return tally === Tally.Frames ? this.frames : tally === Tally.Octets ? this.octets : (this.faults?.[tally] ?? 0);
+  }
+
+  count(tally: Tally, amount: number): void {
+    if (tally === Tally.Frames) this.frames += amount;
+    else if (tally === Tally.Octets) this.octets += amount;
+    else if (amount > 0) {
+      this.faults ??= new Array(Tally.Count).fill(0);
+      this.faults[tally] += amount;
+    }
+  }
+}

@@ -1,0 +1,77 @@
+import { toTicks } from "../../clock/clock.ts";
+import { vciOf, vpiOf } from "../../codec/atm/cell.ts";
+import type { FeatureContext } from "../../engine/context.ts";
+import { text } from "../../snmp/smi/conventions.ts";
+import type { ValueOf } from "../../snmp/smi/declaration.ts";
+import { RowMap } from "../../snmp/tree/row-sources.ts";
+import { serveTable } from "../../snmp/tree/serve.ts";
+import { type Oid, startsWith } from "../../snmp/wire/oid.ts";
+import type { Notifier } from "../notifications/notifier.ts";
+import { attribute, finding, newFinding } from "./private-mib.ts";
+
+const MAX_FINDINGS = 65_536;
+
+export type Attribute = ValueOf<typeof finding.columns.attribute>;
+
+/** Notes a difference. If several are noted for one attribute, the first stands. */
+export type Differs = (attribute: Attribute, intended: string | number, observed: string | number) => void;
+
+/** A link, whose circuit is 0, or a circuit of a source. */
+export interface Subject {
+  readonly ifIndex: number;
+  readonly circuit?: number;
+  readonly name: string;
+}
+
+export interface Finding {
+  readonly ifIndex: number;
+  readonly subject: string;
+  readonly attribute: Attribute;
+  readonly intended: string;
+  readonly observed: string;
+  /** In milliseconds on the data clock. */
+  readonly since: number;
+}
+
+export class Findings {
+  readonly rows = new RowMap<Finding>();
+  dropped = 0;
+
+  constructor(
+    { tree }: FeatureContext,
+    private readonly notifier: Notifier,
+  ) {
+    serveTable(tree, finding, this.rows, {
+      attribute: (row) => row.attribute,
+      subject: (row) => text(row.subject),
+      intended: (row) => text(row.intended),
+      observed: (row) => text(row.observed),
+      since: (row) => toTicks(row.since),
+    });
+  }
+
+  /** Replaces a subject's findings by those that `audit` notes. One that stays keeps its time. */
+  revise(subject: Subject, time: number, audit: (differs: Differs) => void = () => {}): void {
+    const { rows } = this;
+    const { ifIndex, circuit = 0 } = subject;
+    const prefix: Oid = [ifIndex, vpiOf(circuit), vciOf(circuit)];
+    const noted = new Set<Attribute>();
+    audit((name, intended, observed) => {
+      if (noted.has(name)) return;
+      noted.add(name);
+      const index = [...prefix, Number(attribute.encode(name).value)];
+      const before = rows.get(index);
+      if (before?.intended === String(intended) && before.observed === String(observed)) return;
+      if (!before && rows.size >= MAX_FINDINGS) {
+        this.dropped++;
+        return;
+      }
+      const difference = { attribute: name, intended: String(intended), observed: String(observed) };
+      rows.set(index, { ifIndex, subject: subject.name, ...difference, since: before?.since ?? time });
+      if (!before) this.notifier.raise(newFinding, { index, time });
+    });
+    for (let found = rows.next(prefix); found && startsWith(found.index, prefix); found = rows.next(found.index)) {
+      if (!noted.has(found.row.attribute)) rows.delete(found.index);
+    }
+  }
+}

@@ -1,0 +1,152 @@
+import { vciOf, vpiOf } from "../../codec/atm/cell.ts";
+import { formatMac, VLAN_MASK } from "../../codec/ethernet.ts";
+import type { AuthProtocol } from "../../codec/ppp.ts";
+import type { DataSource } from "../../engine/data-source.ts";
+import { End } from "./end.ts";
+import { octetsOf } from "./octets.ts";
+import { Carrier, carrierOf, Encapsulation, NO_SESSION, Tally, withinCarrier } from "./worker/ppp-spec.ts";
+
+/** RFC 1661's phases, and PPPoE's discovery before them. */
+export type Phase = "dead" | "discovery" | "establish" | "authenticate" | "network" | "terminate";
+
+/** How sure the probe is of which end is the concentrator's. */
+export enum Evidence {
+  Guess,
+  Addressing,
+  Authentication,
+  Discovery,
+}
+
+/** A subscriber's line. */
+export class Link {
+  /** By side. */
+  readonly ends: readonly [End, End] = [new End(), new End()];
+  localSide = 0;
+  evidence = Evidence.Guess;
+  /** Whether its frames say which end sent them. */
+  isDirected = true;
+  phase: Phase = "dead";
+  /** When it last went up or down, in milliseconds on the data clock. */
+  changedAt = 0;
+  endedAt = Number.NEGATIVE_INFINITY;
+  /** When an end last asked to configure it. */
+  negotiatedAt = Number.NEGATIVE_INFINITY;
+  /** The code of its latest PPPoE discovery packet. */
+  lastDiscovery = 0;
+  connections = 0;
+  session = NO_SESSION;
+  previousSession = NO_SESSION;
+  concentrator = 0;
+  encapsulation = Encapsulation.None;
+  /** What the local end had the remote one authenticate with, once that is known. */
+  authentication: AuthProtocol | undefined = undefined;
+  /** Why it last failed or ended; empty once it works. */
+  reason = "";
+  /** What has gone wrong in this connection, and so is the reason if it ends. */
+  trouble: string | undefined = undefined;
+  /** Whether the remote end's address is in use. */
+  holdsAddress = false;
+  lastReport: Uint8Array | undefined = undefined;
+  isDeclared = false;
+
+  /** `client` is the subscriber's Ethernet address, or 0 on other carriers. */
+  constructor(
+    readonly ifIndex: number,
+    readonly source: DataSource,
+    readonly place: number,
+    public client: number,
+  ) {}
+
+  get local(): End {
+    return this.ends[this.localSide];
+  }
+
+  get remote(): End {
+    return this.ends[1 - this.localSide];
+  }
+
+  /** Whose counts are shown as received; see snmp/tree/epochs.ts. They leap when the ends change places. */
+  get epoch(): object {
+    return this.isDirected ? this.remote : this;
+  }
+
+  /** As RFC 1471 has it: LCP is open. */
+  get isUp(): boolean {
+    return this.phase === "authenticate" || this.phase === "network";
+  }
+
+  get carrier(): Carrier {
+    return carrierOf(this.place);
+  }
+
+  /** Frames that no end can be told for count as received. */
+  received(tally: Tally): number {
+    return this.isDirected ? this.remote.sent(tally) : this.ends[0].sent(tally);
+  }
+
+  transmitted(tally: Tally): number {
+    return this.isDirected ? this.local.sent(tally) : 0;
+  }
+
+  get errors(): number {
+    const faults = [Tally.BadAddresses, Tally.BadControls, Tally.TooLongs, Tally.BadFcss];
+    return faults.reduce((sum, fault) => sum + this.received(fault), 0);
+  }
+
+  get name(): string {
+    const within = withinCarrier(this.place);
+    if (this.carrier === Carrier.Serial) return `${this.source.name} ppp`;
+    if (this.carrier === Carrier.Circuit) return `${this.source.name} ${vpiOf(within)}/${vciOf(within)}`;
+    const vlans = [within >> 12, within & VLAN_MASK].filter((vlan) => vlan > 0);
+    return `${[this.source.name, ...vlans].join(".")} ${formatMac(octetsOf(this.client, 6))}`;
+  }
+
+  roleOf(side: number): string {
+    return side === this.localSide ? "the concentrator" : side === 1 - this.localSide ? "the subscriber" : "one end";
+  }
+
+  /** Takes `side` for the concentrator's, unless there was better evidence. */
+  orient(side: number, evidence: Evidence): void {
+    if (evidence < this.evidence) return;
+    this.evidence = evidence;
+    this.localSide = side;
+  }
+
+  enter(phase: Phase, time: number): void {
+    const wasUp = this.isUp;
+    this.phase = phase;
+    if (this.isUp === wasUp) return;
+    this.changedAt = time;
+    if (this.isUp) this.connections++;
+    else this.holdsAddress = false;
+  }
+
+  /** The first cause stands: a terminate request after a refused password is not why the link failed. */
+  end(phase: "terminate" | "dead", reason: string, time: number): void {
+    if (this.phase === "dead") return;
+    if (this.phase !== "terminate") this.reason = this.trouble ?? reason;
+    this.endedAt = time;
+    this.enter(phase, time);
+    this.forgetProgress();
+  }
+
+  fail(reason: string): void {
+    this.reason = this.trouble = reason;
+  }
+
+  works(): void {
+    this.reason = "";
+    this.trouble = undefined;
+  }
+
+  /** Before a new negotiation. */
+  forgetProgress(): void {
+    this.trouble = undefined;
+    for (const end of this.ends) {
+      if (end.request) end.request.isAcknowledged = false;
+      end.challenge = end.ipcp = undefined;
+      end.unansweredEchoes = 0;
+      end.echoAt = undefined;
+    }
+  }
+}

@@ -1,0 +1,192 @@
+import { Code, Discovery, discoveryError, PPPOE_HEADER_SIZE, Protocol, parsePacket } from "../../codec/ppp.ts";
+import type { DataSource } from "../../engine/data-source.ts";
+import { SideMessage } from "../../engine/records.ts";
+import type { RingConsumer } from "../../memory/ring.ts";
+import { Exchange, type SecretsOf } from "./authentication.ts";
+import { followLcp } from "./lcp.ts";
+import { Evidence, type Link } from "./link.ts";
+import type { Links } from "./links.ts";
+import { followIpcp, followIpv6cp } from "./ncp.ts";
+import { followReport } from "./quality-reports.ts";
+import { Stations } from "./stations.ts";
+import { Carrier, carrierOf, DISCOVERY, Entry, NO_SESSION, NO_SIDE, PacketField, Tally } from "./worker/ppp-spec.ts";
+
+/** Frames that were on their way when a link ended do not bring it up again. */
+const STRAGGLER_MS = 5000;
+
+/** What the ports have in common. */
+export interface PortContext {
+  readonly links: Links;
+  readonly secretsOf: SecretsOf;
+  echoRetriesOf(link: Link): number;
+  /** Called after anything but a link's counts may have changed. */
+  onChange(link: Link, time: number): void;
+}
+
+/** The main thread's side of PPP on one source: from the worker's counts and packets to the state of each link. */
+export class PppPort {
+  malformedPackets = 0;
+  private readonly stations: Stations;
+
+  constructor(
+    private readonly source: DataSource,
+    private readonly context: PortContext,
+  ) {
+    this.stations = new Stations(source, context.links);
+    source.onSideMessage(SideMessage.PppCounts, ({ doubles, start, end }) => {
+      for (let at = start / 2; at < end / 2; at += Entry.Doubles)
+        this.onCounts(doubles.subarray(at, at + Entry.Doubles));
+    });
+    source.onSideMessage(SideMessage.PppPacket, (message) => this.onPacket(message));
+  }
+
+  /** Adds an entry's counts to its link. A damaged frame may have any address, and so makes no link. */
+  private onCounts(entry: Float64Array): Link | undefined {
+    const { links } = this.context;
+    const place = entry[Entry.Place];
+    const time = entry[Entry.Time];
+    const mayAdd = entry[Entry.Tallies + Tally.Frames] + entry[Entry.Tallies + Tally.Count + Tally.Frames] > 0;
+    const link =
+      carrierOf(place) === Carrier.Ethernet
+        ? this.stations.linkBetween(place, senderOf(entry), receiverOf(entry), mayAdd, time)
+        : mayAdd
+          ? links.findOrAdd(this.source, place, 0, time)
+          : links.find(this.source, place, 0);
+    if (!link) return undefined;
+    link.isDirected = entry[Entry.Side] !== NO_SIDE;
+    link.encapsulation = entry[Entry.Encapsulation] || link.encapsulation;
+    for (let side = 0; side < 2; side++) {
+      const end = link.ends[this.sideIn(link, entry, side)];
+      for (let i = 0; i < Tally.Count; i++) end.count(i, entry[Entry.Tallies + side * Tally.Count + i]);
+    }
+    if (entry[Entry.HasData] && this.showsLife(link, entry[Entry.DataSession], entry[Entry.DataTime]))
+      this.context.onChange(link, time);
+    return link;
+  }
+
+  private sideIn(link: Link, entry: Float64Array, side: number): number {
+    return link.carrier === Carrier.Ethernet ? this.stations.sideIn(link, entry[Entry.Address + side]) : side;
+  }
+
+  /** Data and echo replies flow only on a link that is open, even if the probe did not see it open. */
+  private showsLife(link: Link, session: number, time: number): boolean {
+    if (link.isUp || (link.phase !== "dead" && link.phase !== "discovery" && session !== link.session)) return false;
+    if (session === link.session && time < Math.max(link.endedAt, link.negotiatedAt) + STRAGGLER_MS) return false;
+    if (link.phase === "discovery" && session === link.previousSession && time < link.endedAt + STRAGGLER_MS)
+      return false;
+    link.session = session;
+    link.works();
+    link.enter("network", time);
+    return true;
+  }
+
+  private onPacket({ doubles, words, start }: RingConsumer): void {
+    const entry = doubles.subarray(start / 2, start / 2 + PacketField.Data);
+    const bytes = Buffer.from(words.buffer, 4 * start + 8 * PacketField.Data, entry[PacketField.Size]);
+    const protocol = entry[PacketField.Protocol];
+    const link = protocol === DISCOVERY ? this.onDiscovery(entry, bytes) : this.onCounts(entry);
+    if (link && protocol !== DISCOVERY) {
+      const { localSide } = link;
+      if (!this.follow(link, entry, protocol, bytes)) this.malformedPackets++;
+      if (link.carrier === Carrier.Ethernet && link.localSide !== localSide) this.stations.turned(link);
+    }
+    // The ring would hold a password until it is next written over.
+    bytes.fill(0);
+    if (link) this.context.onChange(link, entry[Entry.Time]);
+  }
+
+  /** Returns false for a malformed packet. */
+  private follow(link: Link, entry: Float64Array, protocol: number, bytes: Buffer): boolean {
+    const time = entry[Entry.Time];
+    const session = entry[Entry.Session];
+    const side = link.isDirected ? this.sideIn(link, entry, entry[Entry.Side]) : NO_SIDE;
+    if (protocol === Protocol.Lqr) return session !== link.session || followReport(link, side, bytes);
+    const packet = parsePacket(bytes);
+    if (!packet) return false;
+    if (protocol === Protocol.Lcp && packet.code === Code.EchoReply) this.showsLife(link, session, time);
+    const isRequest = protocol === Protocol.Lcp && packet.code === Code.ConfigureRequest;
+    if (session !== link.session) {
+      const isFree = link.phase === "dead" || link.phase === "discovery";
+      if (!isFree && (!isRequest || session === link.previousSession)) return true;
+      this.connect(link, session, time);
+    }
+    if (isRequest) link.negotiatedAt = time;
+    if (protocol === Protocol.Lcp) return followLcp(link, side, packet, time, this.context.echoRetriesOf(link));
+    // RFC 1661 has the ends discard all else until LCP is open, but the probe may have missed its opening.
+    if (!link.isUp && time < link.endedAt + STRAGGLER_MS && link.phase !== "establish") return true;
+    if (protocol === Protocol.Ipcp) return followIpcp(link, side, packet, time);
+    if (protocol === Protocol.Ipv6cp) return followIpv6cp(link, side, packet, time);
+    return new Exchange(link, side, packet, time, this.context.secretsOf).follow(protocol);
+  }
+
+  /** A link shows its newest session. */
+  private connect(link: Link, session: number, time: number): void {
+    link.previousSession = link.session;
+    link.session = session;
+    link.endedAt = Number.NEGATIVE_INFINITY;
+    link.forgetProgress();
+    link.enter("dead", time);
+  }
+
+  private onDiscovery(entry: Float64Array, bytes: Buffer): Link | undefined {
+    const code = bytes[1];
+    const time = entry[Entry.Time];
+    const session = entry[Entry.Session];
+    const error = discoveryError(bytes.subarray(PPPOE_HEADER_SIZE));
+    const isFromClient = code === Discovery.Initiation || code === Discovery.Request;
+    if (isFromClient || code === Discovery.Offer || code === Discovery.Confirmation) this.discover(entry, isFromClient);
+    else if (code !== Discovery.Terminate) return undefined;
+    // The entry is sent with the session of this packet, and the data in it may be another's.
+    entry[Entry.HasData] = 0;
+    const link = this.onCounts(entry);
+    if (!link) return undefined;
+
+    if (code === Discovery.Terminate) {
+      const role = link.roleOf(this.sideIn(link, entry, entry[Entry.Side]));
+      if (session === link.session)
+        link.end("dead", `${role} ended the PPPoE session${error ? `: ${error}` : ""}`, time);
+    } else if (code === Discovery.Confirmation && session !== 0) {
+      if (link.carrier === Carrier.Ethernet) link.concentrator = senderOf(entry);
+      // A confirmation may come again, or after the concentrator's first LCP request.
+      if (session !== link.session || !(link.isUp || link.phase === "establish")) {
+        this.connect(link, session, time);
+        link.enter("discovery", time);
+      }
+      if (link.reason.startsWith(NO_ANSWER)) link.reason = "";
+    } else if (code === Discovery.Offer && link.phase === "establish") {
+      // Another concentrator was quicker, and has the subscriber already.
+      return link;
+    } else if (!link.isUp) {
+      const awaited = code === Discovery.Initiation ? "offer" : "confirmation";
+      if (error || code === Discovery.Confirmation) link.reason = `PPPoE discovery failed${error ? `: ${error}` : ""}`;
+      else if (isFromClient && code === link.lastDiscovery) link.reason = `${NO_ANSWER} ${awaited}`;
+      if (link.session !== NO_SESSION) link.previousSession = link.session;
+      link.session = NO_SESSION;
+      link.enter(code === Discovery.Confirmation ? "dead" : "discovery", time);
+    }
+    link.lastDiscovery = code;
+    return link;
+  }
+
+  /** Makes the link of a discovery packet, and notes which end is which. */
+  private discover(entry: Float64Array, isFromClient: boolean): void {
+    const { links } = this.context;
+    const place = entry[Entry.Place];
+    const time = entry[Entry.Time];
+    if (carrierOf(place) !== Carrier.Ethernet) {
+      const link = links.findOrAdd(this.source, place, 0, time);
+      link?.orient(isFromClient ? 1 - entry[Entry.Side] : entry[Entry.Side], Evidence.Discovery);
+    } else if (isFromClient) this.stations.linkOf(place, senderOf(entry), undefined, time);
+    else this.stations.linkOf(place, receiverOf(entry), senderOf(entry), time);
+  }
+}
+
+const NO_ANSWER = "PPPoE discovery gets no";
+
+function senderOf(entry: Float64Array): number {
+  return entry[Entry.Address + entry[Entry.Side]];
+}
+
+function receiverOf(entry: Float64Array): number {
+  return entry[Entry.Address + 1 - entry[Entry.Side]];
+}

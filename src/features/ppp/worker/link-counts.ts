@@ -1,0 +1,106 @@
+import { SideMessage } from "../../../engine/records.ts";
+import type { RecordWriter } from "../../../engine/worker/record-writer.ts";
+import { NO_ROW } from "../../../memory/hash-index.ts";
+import { createTable } from "../../../memory/table-layout.ts";
+import { tableWriter } from "../../../memory/table-writer.ts";
+import { Entry } from "./ppp-spec.ts";
+
+const MAX_ROWS = 65_536;
+/** One more row, which is in no table. */
+const SPARE_ROW = MAX_ROWS;
+const ENTRIES_PER_MESSAGE = 256;
+/** Keeps the main thread's share of the work small, however many links are busy. */
+const REPORT_MS_PER_LINK = 0.05;
+const SHORTEST_REPORT_MS = 20;
+
+/** Counts that the main thread has not yet been told of, for each pair of ends. None is lost when a row makes way. */
+export class LinkCounts {
+  /** An Entry for each row. */
+  readonly entries = new Float64Array((MAX_ROWS + 1) * Entry.Doubles);
+  /** For each row and side: the longest information field that it may send, or 0 if that is not known. */
+  readonly limits = new Uint16Array(2 * (MAX_ROWS + 1));
+  /** Whether `rowOf` has just added the row. */
+  isNew = false;
+  private readonly key = new Int32Array(5);
+  private readonly table = tableWriter(createTable({ keyWords: 5, counters: 0 }, MAX_ROWS), this.key, {
+    added: () => {
+      this.isNew = true;
+    },
+    removed: () => this.sendAll(),
+  });
+  private readonly waitingRows = new Int32Array(MAX_ROWS + 1);
+  private readonly isWaiting = new Uint8Array(MAX_ROWS + 1);
+  private waiting = 0;
+  private timer: NodeJS.Timeout | undefined;
+  private sentAt = 0;
+
+  constructor(private readonly output: RecordWriter) {
+    output.holders.push((isMark) => (isMark ? this.sendAll() : this.sendSoon()));
+  }
+
+  /** Each address is given as its first four octets and its last two. A frame that only passes leaves no row behind. */
+  rowOf(place: number, high0: number, low0: number, high1: number, low1: number, onlyPasses = false): number {
+    const { key, entries } = this;
+    key[0] = place;
+    key[1] = high0;
+    key[2] = low0;
+    key[3] = high1;
+    key[4] = low1;
+    this.isNew = false;
+    const row = onlyPasses ? SPARE_ROW : this.table.findOrAdd(0, NO_ROW);
+    if (this.isNew || onlyPasses) {
+      const at = row * Entry.Doubles;
+      entries[at + Entry.Place] = place;
+      entries[at + Entry.Address] = (high0 >>> 0) * 0x1_0000 + low0;
+      entries[at + Entry.Address + 1] = (high1 >>> 0) * 0x1_0000 + low1;
+      this.limits[2 * row] = this.limits[2 * row + 1] = 0;
+    }
+    return row;
+  }
+
+  /** Has the row's counts sent with the next report. */
+  hold(row: number): void {
+    if (this.isWaiting[row]) return;
+    this.isWaiting[row] = 1;
+    this.waitingRows[this.waiting++] = row;
+  }
+
+  /** Moves a row's entry to the side ring, at an offset in doubles. */
+  moveOut(row: number, to: number): void {
+    const { entries } = this;
+    const { doubles } = this.output.sideRing;
+    const at = row * Entry.Doubles;
+    for (let i = 0; i < Entry.Doubles; i++) doubles[to + i] = entries[at + i];
+    entries.fill(0, at + Entry.HasData, at + Entry.Doubles);
+  }
+
+  sendAll(): void {
+    const ring = this.output.sideRing;
+    for (let first = 0; first < this.waiting; first += ENTRIES_PER_MESSAGE) {
+      const count = Math.min(this.waiting - first, ENTRIES_PER_MESSAGE);
+      const to = ring.reserve(2 * count * Entry.Doubles, Number.POSITIVE_INFINITY) / 2;
+      for (let i = 0; i < count; i++) {
+        const row = this.waitingRows[first + i];
+        this.moveOut(row, to + i * Entry.Doubles);
+        this.isWaiting[row] = 0;
+      }
+      ring.commit(SideMessage.PppCounts, 2 * count * Entry.Doubles);
+    }
+    this.waiting = 0;
+  }
+
+  private sendSoon(): void {
+    if (this.waiting === 0) return;
+    const remaining = this.sentAt + Math.max(this.waiting * REPORT_MS_PER_LINK, SHORTEST_REPORT_MS) - performance.now();
+    if (remaining <= 0) this.report();
+    else this.timer ??= setTimeout(() => this.report(), remaining);
+  }
+
+  private report(): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    this.sentAt = performance.now();
+    this.sendAll();
+    this.output.sideRing.wake();
+  }
+}

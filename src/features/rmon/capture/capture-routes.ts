@@ -1,0 +1,75 @@
+import { Readable } from "node:stream";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { Ethernet } from "../../../codec/ethernet.ts";
+import { pcapngInterface, pcapngPacket, pcapngSection } from "../../../codec/pcapng-writer.ts";
+import type { DataSource } from "../../../engine/data-source.ts";
+import { Problem } from "../../../engine/dataset/problem.ts";
+import type { Served } from "../../served.ts";
+import { CapturedWord, ChannelCell } from "../filter/channel-plan.ts";
+import type { CaptureBuffer } from "./capture-buffer.ts";
+import type { CapturedFrame } from "./frame-store.ts";
+
+/** Each may keep a buffer's worth of frames in memory after the buffer has dropped them. */
+const MAX_DOWNLOADS = 4;
+const FRAMES_PER_WRITE = 128;
+
+function channelOf({ modules }: Served, { values }: CaptureBuffer) {
+  return modules.rmon.channels.rows.activityOf([values.channelIndex]);
+}
+
+/** The valid rows of bufferControlTable. */
+export function describeCaptures(served: Served) {
+  const describe = (buffer: CaptureBuffer) => {
+    const { values, frames, isFull, capacity } = buffer;
+    const channel = channelOf(served, buffer);
+    return {
+      index: values.index,
+      owner: Buffer.from(values.owner).toString(),
+      channel: values.channelIndex,
+      description: channel ? Buffer.from(channel.values.description).toString() : "",
+      source: channel?.source.ifIndex ?? null,
+      isOn: channel !== undefined && channel.read(ChannelCell.IsOn) !== 0,
+      isFull,
+      fullAction: values.fullAction,
+      frames: frames.size,
+      octets: frames.octets,
+      maxOctets: capacity,
+    };
+  };
+  return { rows: served.modules.rmon.buffers.activities().map(describe) };
+}
+
+/** Frames go without their FCS, since a buffer does not know whether its source gave one. */
+async function* pcapngOf(frames: Iterable<CapturedFrame>, source: DataSource): AsyncGenerator<Buffer> {
+  const { name, timeOfDayAtZero } = source;
+  let blocks = [pcapngSection(), pcapngInterface({ name, fcsLength: 0 })];
+  for (const frame of frames) {
+    const length = Math.max(frame.word(CapturedWord.Length) - Ethernet.FcsSize, 0);
+    const microseconds = Math.round(1000 * timeOfDayAtZero) + Math.round(1000 * frame.time);
+    if (blocks.push(pcapngPacket(frame.octets.subarray(0, length), microseconds, length)) < FRAMES_PER_WRITE) continue;
+    yield Buffer.concat(blocks);
+    blocks = [];
+    await nextTurn();
+  }
+  yield Buffer.concat(blocks);
+}
+
+export class Downloads {
+  private count = 0;
+
+  constructor(private readonly served: Served) {}
+
+  /** The frames that a buffer holds at this moment, as pcapng. Throws a Problem. */
+  open(index: number): Readable {
+    const { served } = this;
+    const buffer = served.modules.rmon.buffers.activityOf([index]);
+    if (!buffer) throw new Problem(404, "there is no such capture buffer (see /api/v1/captures)");
+    if (this.count >= MAX_DOWNLOADS) {
+      throw new Problem(503, `${MAX_DOWNLOADS} other downloads are under way (try again in a moment)`);
+    }
+    this.count++;
+    const source = channelOf(served, buffer)?.source ?? served.context.sources.values()[0];
+    const stream = Readable.from(pcapngOf(buffer.frames.snapshot(), source), { objectMode: false });
+    return stream.once("close", () => this.count--);
+  }
+}

@@ -1,0 +1,101 @@
+import { toTicks } from "../../../clock/clock.ts";
+import type { FeatureContext } from "../../../engine/context.ts";
+import type { DataSource } from "../../../engine/data-source.ts";
+import type { View } from "../../../snmp/access/view.ts";
+import { ControlRows } from "../../../snmp/control/control-rows.ts";
+import type { RowValues } from "../../../snmp/control/control-table.ts";
+import { PassiveRow } from "../../../snmp/control/passive-rows.ts";
+import { text } from "../../../snmp/smi/conventions.ts";
+import { type NotificationType, objectOid } from "../../../snmp/smi/declaration.ts";
+import { INTEGER32_MAX } from "../../../snmp/smi/syntax.ts";
+import { NumberedLog } from "../../../snmp/tree/numbered-log.ts";
+import { mapRows, rowsUnder } from "../../../snmp/tree/row-sources.ts";
+import { serveTable } from "../../../snmp/tree/serve.ts";
+import type { Notifier, Occasion } from "../../notifications/notifier.ts";
+import { controlRowIndex } from "../collection.ts";
+import { event, logTable } from "./event-mib.ts";
+
+const MAX_LOG_ENTRIES = 1000;
+const ENTRY_OCTETS = 1024;
+
+/** Why an event fires. */
+export interface Cause extends Occasion {
+  readonly time: number;
+  /** For the log. */
+  readonly description: string;
+  readonly notification: NotificationType;
+  /** The source whose capture worker has already turned its own channels on and off. */
+  readonly handledOn?: DataSource;
+}
+
+/** What follows the events: the channels. */
+export interface EventFollower {
+  onFired(index: number, cause: Cause): void;
+  /** An event has become valid, or has ceased to be. */
+  onChange(): Promise<void>;
+}
+
+/** A description tells an alarm's sample, and what the notification's objects hold. */
+function isVisibleIn(view: View | undefined, { variable, notification, index }: Cause): boolean {
+  if (variable?.isVisibleIn(view) === false) return false;
+  return !view || notification.objects.every(({ table, key }) => view.includes([...objectOid(table, key), ...index]));
+}
+
+class EventRow extends PassiveRow<RowValues<typeof event>> {
+  readonly log = new NumberedLog<Cause>(INTEGER32_MAX);
+  lastFired = 0;
+}
+
+/** RMON's event group. */
+export class Events {
+  follower: EventFollower | undefined;
+  private readonly rows: ControlRows<typeof event, EventRow>;
+
+  constructor(
+    context: FeatureContext,
+    private readonly notifier: Notifier,
+  ) {
+    this.rows = new ControlRows(event, context, {
+      memory: () => ({ octets: MAX_LOG_ENTRIES * ENTRY_OCTETS }),
+      activate: (values, _, index) => new EventRow(values, index, () => this.follower?.onChange()),
+      read: { lastTimeSent: (row) => row?.lastFired ?? 0 },
+    });
+    const logged = rowsUnder(this.rows.active, (row) => row.log);
+    const entries = mapRows(logged, (cause, { view }) => (isVisibleIn(view, cause) ? cause : undefined));
+    serveTable(context.tree, logTable, entries, {
+      eventIndex: controlRowIndex,
+      index: (_, index) => index[1],
+      time: (entry) => toTicks(entry.time),
+      description: (entry) => text(entry.description),
+    });
+  }
+
+  /** The log of each valid event. `at` counts from the oldest entry, and skips what logTable hides from the view. */
+  logs(view: View) {
+    return this.rows.activities().map(({ values, log }) => ({
+      index: values.index,
+      remark: values.description,
+      size: log.size,
+      at: (place: number): Cause | undefined =>
+        place < log.size && isVisibleIn(view, log.at(place)) ? log.at(place) : undefined,
+    }));
+  }
+
+  isValid(index: number): boolean {
+    return this.rows.activityOf([index]) !== undefined;
+  }
+
+  /** Does nothing unless the event is valid. */
+  fire(index: number, cause: Cause): void {
+    const row = this.rows.activityOf([index]);
+    if (!row) return;
+    const { type, community } = row.values;
+    row.lastFired = toTicks(cause.time);
+    this.follower?.onFired(index, cause);
+    if (type === "log" || type === "logandtrap") {
+      row.log.add(cause);
+      row.log.trim(MAX_LOG_ENTRIES);
+    }
+    if (type === "snmptrap" || type === "logandtrap") this.notifier.raise(cause.notification, cause, community);
+  }
+}

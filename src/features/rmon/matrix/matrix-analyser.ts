@@ -1,0 +1,41 @@
+import type { Collector, CollectorTables } from "../../../engine/collector.ts";
+import { BATCH_RECORDS, RecordFlag, RecordWord } from "../../../engine/records.ts";
+import { NO_ROW } from "../../../memory/hash-index.ts";
+import type { RowShape } from "../../../memory/table-layout.ts";
+import { keyField } from "../../../memory/table-reader.ts";
+import { tableWriter } from "../../../memory/table-writer.ts";
+
+export enum MatrixCounter {
+  Frames,
+  Octets,
+  Errors,
+  Count,
+}
+
+/** The key is the record's source and destination, which stand side by side. */
+export const MATRIX_SHAPE: RowShape = { keyWords: 4, counters: MatrixCounter.Count, paddedWord: 1 };
+export const MATRIX_SOURCE = keyField(0, 6);
+export const MATRIX_DESTINATION = keyField(8, 6);
+
+/** Counts each frame for its conversation (RFC 2819, matrix group). A bad frame starts none. */
+export function matrixCollector({ table }: CollectorTables, records: Int32Array): Collector {
+  const conversations = tableWriter(table, records);
+  const guesses = new Int32Array(BATCH_RECORDS);
+
+  const count: Collector["count"] = (start, end, step) => {
+    conversations.guess(start + RecordWord.Source, end, step, guesses);
+    for (let at = start, i = 0; at < end; at += step, i++) {
+      const flags = records[at + RecordWord.Flags];
+      if (!(flags & RecordFlag.Addressed)) continue;
+      conversations.setTime(records[at + RecordWord.Ticks]);
+      const key = at + RecordWord.Source;
+      const isGood = (flags & RecordFlag.Good) !== 0;
+      const row = isGood ? conversations.findOrAdd(key, guesses[i]) : conversations.find(key, guesses[i]);
+      if (row === NO_ROW) continue;
+      conversations.add(row, MatrixCounter.Frames, 1);
+      conversations.add(row, MatrixCounter.Octets, records[at + RecordWord.Length]);
+      if (!isGood) conversations.add(row, MatrixCounter.Errors, 1);
+    }
+  };
+  return { count };
+}

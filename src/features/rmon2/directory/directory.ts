@@ -1,0 +1,220 @@
+import { toTicks } from "../../../clock/clock.ts";
+import { type DirectoryPlan, Layer } from "../../../engine/classifier.ts";
+import type { TableOrder } from "../../../engine/collector.ts";
+import type { FeatureContext } from "../../../engine/context.ts";
+import type { DataSource } from "../../../engine/data-source.ts";
+import { RecordFlag } from "../../../engine/records.ts";
+import type { RowChange } from "../../../snmp/control/behaviour.ts";
+import { ControlRows } from "../../../snmp/control/control-rows.ts";
+import type { RowValues } from "../../../snmp/control/control-table.ts";
+import { encodeIndex } from "../../../snmp/smi/index-coding.ts";
+import { INTEGER32_MAX, octetString } from "../../../snmp/smi/syntax.ts";
+import { serveScalars } from "../../../snmp/tree/serve.ts";
+import type { Transaction } from "../../../snmp/tree/transaction.ts";
+import { ErrorStatus, Refusal } from "../../../snmp/wire/error-status.ts";
+import { startsWith } from "../../../snmp/wire/oid.ts";
+import { MONITOR } from "../../rmon/conventions.ts";
+import { directoryScalars, protocolDir } from "./directory-mib.ts";
+import { KNOWN_PROTOCOLS } from "./known-protocols.ts";
+import { firstLocalIndex, isOverIp, isParent, type Path, pathOfIndex } from "./protocol-tree.ts";
+
+type Values = RowValues<typeof protocolDir>;
+
+const SWITCHES = ["addressMapConfig", "hostConfig", "matrixConfig"] as const;
+export type Switch = (typeof SWITCHES)[number];
+
+const ALL_ON = { addressMapConfig: "supportedOn", hostConfig: "supportedOn", matrixConfig: "supportedOn" } as const;
+
+/** What a protocol's local index grows by each time its row is removed. All first ones are below it. */
+const REMOVAL_STEP = 2_000_000;
+
+/** Tables that need decoded records. */
+export interface DirectoryUser {
+  readonly source: DataSource;
+  /** The column that turns a protocol off for these tables. */
+  readonly obeys?: Switch;
+  tell(order: TableOrder): Promise<void>;
+}
+
+function supports(path: Path, column: Switch): boolean {
+  return isOverIp(path) && (column !== "addressMapConfig" || path.length - 1 === Layer.Network);
+}
+
+function pathOf({ ID = Uint8Array.of(), parameters = Uint8Array.of() }: Partial<Values>): Path {
+  return pathOfIndex(encodeIndex(protocolDir, [octetString.encode(ID), octetString.encode(parameters)]));
+}
+
+class Protocol {
+  constructor(
+    public values: Values,
+    readonly path: Path,
+    readonly localIndex: number,
+    private readonly onChange: (isForgottenBy: (user: DirectoryUser) => boolean) => Promise<void>,
+  ) {}
+
+  isOn(column: Switch): boolean {
+    return supports(this.path, column) && this.values[column] === "supportedOn";
+  }
+
+  get flags(): number {
+    const layer = this.path.length - 1;
+    return (
+      (this.isOn("addressMapConfig") ? RecordFlag.InAddressMap : 0) |
+      (this.isOn("hostConfig") ? RecordFlag.InHosts << layer : 0) |
+      (this.isOn("matrixConfig") ? RecordFlag.InMatrix << layer : 0)
+    );
+  }
+
+  start(): Promise<void> {
+    return this.onChange(() => false);
+  }
+
+  async update(values: Values): Promise<void> {
+    const { flags } = this;
+    this.values = values;
+    if (this.flags !== flags) await this.onChange(({ obeys }) => obeys !== undefined && !this.isOn(obeys));
+  }
+
+  stop(): Promise<void> {
+    return this.onChange(() => true);
+  }
+}
+
+/** What is worked out from the active rows, and holds until one of them changes. */
+interface Digest {
+  readonly plan: DirectoryPlan;
+  readonly byLocalIndex: Map<number, Protocol>;
+  branching?: ReadonlySet<number>;
+}
+
+/** The local indexes of the protocols that have a descendant which counts in the matrix tables. */
+function branchingAmong(protocols: readonly Protocol[]): Set<number> {
+  const counted = protocols.filter((protocol) => protocol.isOn("matrixConfig"));
+  const branches = ({ path }: Protocol): boolean =>
+    isParent(path) && counted.some((other) => other.path.length > path.length && startsWith(other.path, path));
+  return new Set(protocols.filter(branches).map(({ localIndex }) => localIndex));
+}
+
+/** RMON2's protocol directory. It has the sources decode their frames for as long as some table needs that. */
+export class Directory {
+  /** Called after a change, for those who go by `plan`. */
+  onChange: (() => Promise<void>) | undefined;
+  private readonly rows: ControlRows<typeof protocolDir, Protocol>;
+  private readonly users = new Set<DirectoryUser>();
+  private readonly removals = new Map<string, number>();
+  private cached: Digest | undefined;
+  private lastChange = 0;
+
+  constructor(private readonly context: FeatureContext) {
+    const shown = (column: Switch) => (_: unknown, values: Partial<Values>) =>
+      supports(pathOf(values), column) ? values[column] : "notSupported";
+    this.rows = new ControlRows(protocolDir, context, {
+      extraRows: KNOWN_PROTOCOLS.length,
+      isPermanent: (index) => isParent(pathOfIndex(index)),
+      veto: (change, transaction) => this.veto(change, transaction),
+      onRemoved: (index) => {
+        const key = pathOfIndex(index).join();
+        this.removals.set(key, (this.removals.get(key) ?? 0) + 1);
+      },
+      activate: (values, _, index) => this.protocolAt(pathOfIndex(index), values),
+      read: {
+        localIndex: (_, values) => this.localIndexOf(pathOf(values)),
+        type: (_, values) => [
+          ...(isParent(pathOf(values)) ? (["extensible"] as const) : []),
+          ...(supports(pathOf(values), "addressMapConfig") ? (["addressRecognitionCapable"] as const) : []),
+        ],
+        addressMapConfig: shown("addressMapConfig"),
+        hostConfig: shown("hostConfig"),
+        matrixConfig: shown("matrixConfig"),
+      },
+    });
+    for (const { name, path, index } of KNOWN_PROTOCOLS) {
+      const identifier = { ID: new Uint8Array(index.slice(1, 1 + index[0])), parameters: new Uint8Array(path.length) };
+      const values = { ...identifier, ...ALL_ON, descr: Buffer.from(name), owner: MONITOR };
+      this.rows.preset(index, values, this.protocolAt(path, values));
+    }
+    serveScalars(context.tree, directoryScalars, { lastChange: () => this.lastChange });
+  }
+
+  get plan(): DirectoryPlan {
+    return this.current().plan;
+  }
+
+  nameOf(localIndex: number): string {
+    return Buffer.from(this.current().byLocalIndex.get(localIndex)?.values.descr ?? []).toString();
+  }
+
+  /** Whether no child of it counts in the matrix tables. */
+  isTerminal(localIndex: number): boolean {
+    const current = this.current();
+    current.branching ??= branchingAmong([...current.byLocalIndex.values()]);
+    return !current.branching.has(localIndex);
+  }
+
+  add(user: DirectoryUser): Promise<void> {
+    this.users.add(user);
+    return this.tellSource(user.source);
+  }
+
+  delete(user: DirectoryUser): Promise<void> {
+    this.users.delete(user);
+    return this.tellSource(user.source);
+  }
+
+  private protocolAt(path: Path, values: Values): Protocol {
+    const localIndex = this.localIndexOf(path);
+    return new Protocol(values, path, localIndex, (isForgottenBy) => this.changed(localIndex, isForgottenBy));
+  }
+
+  private tellSource(source: DataSource): Promise<void> {
+    return source.setTaps({ directory: [...this.users].some((user) => user.source === source) ? this.plan : [] });
+  }
+
+  private current(): Digest {
+    if (this.cached) return this.cached;
+    const protocols = this.rows.activities();
+    this.cached = {
+      plan: protocols.map(({ path, localIndex, flags }) => ({ path, localIndex, flags })),
+      byLocalIndex: new Map(protocols.map((protocol) => [protocol.localIndex, protocol])),
+    };
+    return this.cached;
+  }
+
+  private async changed(localIndex: number, isForgottenBy: (user: DirectoryUser) => boolean): Promise<void> {
+    this.cached = undefined;
+    this.lastChange = toTicks(this.context.dataClock.now());
+    const users = [...this.users];
+    await Promise.all([
+      ...[...new Set(users.map(({ source }) => source))].map((source) => this.tellSource(source)),
+      ...users.filter(isForgottenBy).map((user) => user.tell({ forgetProtocol: localIndex })),
+      this.onChange?.(),
+    ]);
+  }
+
+  /** Throws a Refusal for a protocol that cannot have a row. */
+  private localIndexOf(path: Path): number {
+    const first = firstLocalIndex(path);
+    if (first === undefined) {
+      throw new Refusal(
+        ErrorStatus.InconsistentName,
+        "a protocol must be the child of an extensible one, without parameters",
+      );
+    }
+    const localIndex = first + REMOVAL_STEP * (this.removals.get(path.join()) ?? 0);
+    if (localIndex <= INTEGER32_MAX) return localIndex;
+    throw new Refusal(ErrorStatus.ResourceUnavailable, "this protocol has used up its local indexes");
+  }
+
+  private veto({ index, values, written, state }: RowChange<typeof protocolDir>, { origin }: Transaction): void {
+    if (state === "absent") return;
+    const path = pathOfIndex(index);
+    this.localIndexOf(path);
+    // A saved row has a value in every column, also in one that it does not show.
+    if (origin !== "manager") return;
+    for (const column of SWITCHES) {
+      if (written.has(column) && supports(path, column) === (values[column] === "notSupported")) {
+        throw new Refusal(ErrorStatus.InconsistentValue, "only the probe decides what is supported for a protocol");
+      }
+    }
+  }
+}

@@ -1,0 +1,51 @@
+import type { FastifyRequest } from "fastify";
+import { Problem } from "../../engine/dataset/problem.ts";
+import type { Selector } from "../../engine/dataset/scan.ts";
+
+/** How far down a sorted list one can page. */
+export const MAX_DEPTH = 1000;
+/** The first pages share one scan. */
+const SHALLOW_DEPTH = 100;
+/** So that all conversations among them fit one page. */
+const MAX_AMONG = 31;
+const MAX_SEARCH_LENGTH = 100;
+
+/** The query of a request. What is wrong with it throws a Problem. */
+export class Parameters {
+  private readonly given: URLSearchParams;
+
+  constructor({ url }: FastifyRequest, names: readonly string[]) {
+    this.given = new URLSearchParams(url.replace(/^[^?]*/, ""));
+    for (const name of this.given.keys()) {
+      if (names.length === 0) throw new Problem(400, "this route takes no parameters");
+      if (!names.includes(name)) throw new Problem(400, `the parameters here are ${names.join(", ")}`);
+      if (this.given.getAll(name).length > 1) throw new Problem(400, `${name}: give it once`);
+    }
+  }
+
+  /** An empty one is not given. */
+  text(name: string): string | undefined {
+    return this.given.get(name)?.trim() || undefined;
+  }
+
+  wholeNumber(name: string, min: number, max: number): number | undefined {
+    const text = this.text(name);
+    if (text === undefined) return undefined;
+    if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    throw new Problem(400, `${name}: give a whole number from ${min} to ${max}`);
+  }
+}
+
+export function listRequest(request: FastifyRequest): { selector: Selector; offset: number; limit: number } {
+  const given = new Parameters(request, ["sort", "search", "host", "among", "offset", "limit"]);
+  const offset = given.wholeNumber("offset", 0, MAX_DEPTH - 1) ?? 0;
+  const limit = given.wholeNumber("limit", 1, MAX_DEPTH - offset) ?? Math.min(50, MAX_DEPTH - offset);
+  const search = given.text("search")?.toLowerCase();
+  const among = given.text("among")?.split(/\s*,\s*/);
+  if (search && search.length > MAX_SEARCH_LENGTH) {
+    throw new Problem(400, `search: give at most ${MAX_SEARCH_LENGTH} characters`);
+  }
+  if (among && among.length > MAX_AMONG) throw new Problem(400, `among: give at most ${MAX_AMONG} addresses`);
+  const count = offset + limit > SHALLOW_DEPTH ? MAX_DEPTH : SHALLOW_DEPTH;
+  return { selector: { sort: given.text("sort"), search, host: given.text("host"), among, count }, offset, limit };
+}

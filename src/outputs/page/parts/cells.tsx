@@ -1,0 +1,61 @@
+// Columns and cells that several views share.
+import { count, octets } from "../client/format.ts";
+import { adjust, linkTo } from "../client/route.ts";
+import { Choice, Stacked } from "./parts.tsx";
+import type { Column } from "./table.tsx";
+
+type Counted<Key extends string> = Readonly<Record<Key, number>>;
+
+export function countColumn<Key extends string>(title: string, key: Key, isMinor = true): Column<Counted<Key>> {
+  return { title, sort: `-${key}`, isNumber: true, isMinor, cell: (row) => count(row[key]) };
+}
+
+export function octetsColumn<Key extends string>(title: string, key: Key): Column<Counted<Key>> {
+  return { title, sort: `-${key}`, isNumber: true, cell: (row) => <Octets value={row[key]} /> };
+}
+
+/** Stands out once it is not 0. */
+export function errorColumn<Key extends string>(title: string, key: Key): Column<Counted<Key>> {
+  const cell = (row: Counted<Key>) => <span class={row[key] > 0 ? "error" : "muted"}>{count(row[key])}</span>;
+  return { ...countColumn(title, key), cell };
+}
+
+export function Octets({ value }: { value: number }) {
+  return <span title={`${count(value)} octets`}>{octets(value)}</span>;
+}
+
+export function isMac(address: string): boolean {
+  return /^([\da-f]{2}:){5}[\da-f]{2}$/i.test(address);
+}
+
+/** Its vendor, or else why it has none. */
+export function aboutMac(address: string, vendor: string | null): string {
+  const first = Number.parseInt(address, 16);
+  if (address === "ff:ff:ff:ff:ff:ff") return "Broadcast";
+  return vendor ?? (first & 1 ? "Multicast" : first & 2 ? "Locally administered" : "Not registered");
+}
+
+/** With a `vendor`, even null, it is a MAC address and says what is known of it. */
+export function HostLink({ address, vendor }: { address: string; vendor?: string | null }) {
+  return (
+    <Stacked note={vendor !== undefined && aboutMac(address, vendor)}>
+      <a class="address" href={linkTo("host", { address })}>
+        {address}
+      </a>
+    </Stacked>
+  );
+}
+
+export function LayerChoice({ isIp }: { isIp: boolean }) {
+  return (
+    <Choice
+      label="Addresses"
+      choices={[
+        ["mac", "MAC"],
+        ["ip", "IP"],
+      ]}
+      chosen={isIp ? "ip" : "mac"}
+      onChoose={(layer) => adjust({ layer, sort: "", from: 0 })}
+    />
+  );
+}

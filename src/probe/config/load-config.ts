@@ -1,7 +1,0 @@
-import { type Config, NO_CONFIG } from "../settings.ts";
-import { expandHome } from "./paths.ts";
-
-/** Loads the reader only if there is a file. Throws a Failure. */
-export async function loadConfig(path: string | undefined): Promise<Config> {
-  return path === undefined ? NO_CONFIG : (await import("./config-file.ts")).readConfig(expandHome(path));
-}
