@@ -19,7 +19,8 @@ export const PARSERS: Subject = {
   targets: "test/fuzz/targets",
   // The branches of memory/ and of slices depend on hash seeds and on the time, and would make each run different.
   // Those that compare OIDs are taken all the time, and tell nothing.
-  instrumented: /^src\/(capture|decode|modules|probe|snmp(?!\/wire\/oid)|clock(?!\/slices))\//,
+  instrumented:
+    /^src\/(capture|codec(?!\/(frame-builder|.*-writer|.*-encoder))|engine|features(?!.*demo)|app|text|snmp(?!\/wire\/oid)|clock(?!\/slices))\//,
 };
 
 export interface Bundle {

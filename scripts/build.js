@@ -1,4 +1,4 @@
-// Builds dist/: a bundle each for the command, the library, the workers, the pcap reader and the collectors; the addon.
+// Builds dist/: a bundle each for the command, the library, the workers, the pcap reader and each analyser; the addon.
 //
 // Bundling is for speed. A thread loads one file instead of a hundred, and as CommonJS without starting Node's ES
 // module loader. Enum members (all our layouts) become literals, where V8 would load an imported constant at each use.
@@ -7,6 +7,7 @@ import { copyFileSync, rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { buildAddon } from "./build-addon.js";
+import { buildAnalysers } from "./build-analysers.js";
 import { buildPage } from "./build-page.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -34,7 +35,6 @@ await build({
     "aggregator-worker": "src/engine/worker/aggregator-worker.ts",
     "pcap-reader": "src/capture/live/pcap/reader-process.ts",
     library: "src/library/index.ts",
-    collectors: "src/features/analysers.ts",
   },
 });
 // A function, which launch.ts calls.
@@ -45,6 +45,7 @@ await build({
   footer: { js: "})" },
 });
 copyFileSync("src/library/api.ts", "dist/library.d.cts");
+await buildAnalysers(options);
 await buildPage();
 buildAddon();
 execFileSync(process.execPath, ["scripts/save-bytecode.js"], { stdio: ["ignore", "ignore", "inherit"] });

@@ -1,5 +1,5 @@
 // The text of docs/mibs.md.
-import { SERVED_MODULES } from "../src/features/mibs.ts";
+import { SERVED_MODULES } from "../src/features/catalogue.ts";
 import { isControlTable } from "../src/snmp/control/control-table.ts";
 import {
   isTable,

@@ -1,6 +1,6 @@
 // Our modules for Prometheus's snmp_exporter, from the MIB declarations.
 import { stringify } from "yaml";
-import { SERVED_MODULES } from "../src/features/mibs.ts";
+import { SERVED_MODULES } from "../src/features/catalogue.ts";
 import { mapValues } from "../src/map-values.ts";
 import { type Column, isTable, type ObjectGroup, objectName, objectOid } from "../src/snmp/smi/declaration.ts";
 import { formatOid } from "../src/snmp/wire/oid.ts";

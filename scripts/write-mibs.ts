@@ -1,6 +1,6 @@
 // Writes mibs/ and docs/mibs.md from the declarations. A test fails while either is stale.
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
-import { MIB_MODULES } from "../src/features/mibs.ts";
+import { MIB_MODULES } from "../src/features/catalogue.ts";
 import { installedPath } from "../src/installation.ts";
 import { moduleTexts } from "../src/snmp/smi/module-text.ts";
 import { mibPage } from "./mib-page.ts";

@@ -2,7 +2,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Session } from "../../src/manager/session.ts";
 import { walk } from "../../src/manager/walk.ts";
-import { SOURCE_LISTS } from "../../src/outputs/http/lists/source-lists.ts";
 import { oidOf } from "../check.ts";
 import { creations, removals } from "./rows.ts";
 
@@ -21,10 +20,14 @@ const WALKED = [
 ];
 /** So that every view has been built, and all memory is in use, within the first minute. */
 const ROWS_PER_WALK = 1000;
-const PAGES = [
-  ...["/", "/api/v1/probe", "/api/v1/alarms", "/api/v1/events", "/api/v1/captures", "/api/v1/sources/1/history"],
-  ...Object.keys(SOURCE_LISTS).map((list) => `/api/v1/sources/${list.startsWith("atm") ? 2 : 1}/${list}`),
-];
+const PAGES = ["/", ...["probe", "alarms", "events", "captures", "sources/1/history"].map((path) => `/api/v1/${path}`)];
+
+/** The route of every list. Source 1 is Ethernet, and source 2 is ATM. */
+async function listPages(): Promise<string[]> {
+  const response = await fetch(`http://${HTTP_ADDRESS}/api/v1/datasets`);
+  const { rows }: { rows: { name: string; medium: string }[] } = await response.json();
+  return rows.map(({ name, medium }) => `/api/v1/sources/${medium === "atm" ? 2 : 1}/${name}`);
+}
 
 export class Managers {
   walked = 0;
@@ -57,7 +60,8 @@ export class Managers {
   }
 
   async poll(): Promise<void> {
-    for (const path of PAGES.flatMap((page, place) => (place % 4 === 0 ? ["/metrics", page] : page))) {
+    const pages = [...PAGES, ...(await listPages())];
+    for (const path of pages.flatMap((page, place) => (place % 4 === 0 ? ["/metrics", page] : page))) {
       const response = await fetch(`http://${HTTP_ADDRESS}${path}`);
       const body = await response.text();
       if (!response.ok) throw new Error(`${path} gave ${response.status}: ${body}`);

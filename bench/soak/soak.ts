@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { COLLECTIONS } from "../../src/features/collection-names.ts";
+import { COLLECTIONS } from "../../src/features/catalogue.ts";
 import { secondsSince } from "../process.ts";
 import { cells } from "../workloads/cells.ts";
 import { writeWorkload } from "../workloads/workload.ts";

@@ -230,12 +230,12 @@ modules:
       - 1.3.6.1.4.1.8072.9999.9999.16.1.3.1.1
       - 1.3.6.1.4.1.8072.9999.9999.16.1.3.1.2
     get:
-      - 1.3.6.1.4.1.8072.9999.9999.16.1.4.1.0
-      - 1.3.6.1.4.1.8072.9999.9999.16.1.4.2.0
-      - 1.3.6.1.4.1.8072.9999.9999.16.1.4.3.0
       - 1.3.6.1.4.1.8072.9999.9999.16.1.5.1.0
       - 1.3.6.1.4.1.8072.9999.9999.16.1.5.2.0
       - 1.3.6.1.4.1.8072.9999.9999.16.1.5.3.0
+      - 1.3.6.1.4.1.8072.9999.9999.16.1.4.1.0
+      - 1.3.6.1.4.1.8072.9999.9999.16.1.4.2.0
+      - 1.3.6.1.4.1.8072.9999.9999.16.1.4.3.0
       - 1.3.6.1.4.1.8072.9999.9999.16.1.6.1.0
       - 1.3.6.1.4.1.8072.9999.9999.16.1.6.2.0
       - 1.3.6.1.4.1.8072.9999.9999.16.1.20.1.0
@@ -244,6 +244,18 @@ modules:
       - 1.3.6.1.4.1.8072.9999.9999.16.1.20.4.0
       - 1.3.6.1.4.1.8072.9999.9999.16.1.20.5.0
     metrics:
+      - name: rmonProbeNotifyDelivered
+        oid: 1.3.6.1.4.1.8072.9999.9999.16.1.5.1
+        type: counter
+        help: Traps that were sent and informs that were acknowledged, for each receiver.
+      - name: rmonProbeNotifyFailed
+        oid: 1.3.6.1.4.1.8072.9999.9999.16.1.5.2
+        type: counter
+        help: Those that could not be sent, or were never acknowledged.
+      - name: rmonProbeNotifyThrottled
+        oid: 1.3.6.1.4.1.8072.9999.9999.16.1.5.3
+        type: counter
+        help: Notifications that were logged but not sent, because of the rate limit.
       - name: rmonProbeSourceKind
         oid: 1.3.6.1.4.1.8072.9999.9999.16.1.1.1.1
         type: EnumAsStateSet
@@ -327,6 +339,18 @@ modules:
         indexes:
           - labelname: ifIndex
             type: gauge
+      - name: rmonProbeAgentControlRowLimit
+        oid: 1.3.6.1.4.1.8072.9999.9999.16.1.4.1
+        type: gauge
+        help: How many rows each control table can hold.
+      - name: rmonProbeAgentRefusedRows
+        oid: 1.3.6.1.4.1.8072.9999.9999.16.1.4.2
+        type: counter
+        help: Requests refused because a control table was full.
+      - name: rmonProbeAgentBusyDrops
+        oid: 1.3.6.1.4.1.8072.9999.9999.16.1.4.3
+        type: counter
+        help: Requests dropped because too many others were waiting.
       - name: rmonProbeHostsRowLimit
         oid: 1.3.6.1.4.1.8072.9999.9999.16.1.2.1.1
         type: gauge
@@ -337,7 +361,7 @@ modules:
       - name: rmonProbeHostsEvictions
         oid: 1.3.6.1.4.1.8072.9999.9999.16.1.2.1.2
         type: counter
-        help: Rows that made way for a new one at the limit.
+        help: Rows that were evicted for a new one at the limit.
         indexes:
           - labelname: hostControlIndex
             type: gauge
@@ -351,34 +375,10 @@ modules:
       - name: rmonProbeMatrixEvictions
         oid: 1.3.6.1.4.1.8072.9999.9999.16.1.3.1.2
         type: counter
-        help: Rows that made way for a new one at the limit.
+        help: Rows that were evicted for a new one at the limit.
         indexes:
           - labelname: matrixControlIndex
             type: gauge
-      - name: rmonProbeAgentControlRowLimit
-        oid: 1.3.6.1.4.1.8072.9999.9999.16.1.4.1
-        type: gauge
-        help: How many rows each control table can hold.
-      - name: rmonProbeAgentRefusedRows
-        oid: 1.3.6.1.4.1.8072.9999.9999.16.1.4.2
-        type: counter
-        help: Requests refused because a control table was full.
-      - name: rmonProbeAgentBusyDrops
-        oid: 1.3.6.1.4.1.8072.9999.9999.16.1.4.3
-        type: counter
-        help: Requests dropped because too many others were waiting.
-      - name: rmonProbeNotifyDelivered
-        oid: 1.3.6.1.4.1.8072.9999.9999.16.1.5.1
-        type: counter
-        help: Traps that were sent and informs that were acknowledged, for each receiver.
-      - name: rmonProbeNotifyFailed
-        oid: 1.3.6.1.4.1.8072.9999.9999.16.1.5.2
-        type: counter
-        help: Those that could not be sent, or were never acknowledged.
-      - name: rmonProbeNotifyThrottled
-        oid: 1.3.6.1.4.1.8072.9999.9999.16.1.5.3
-        type: counter
-        help: Notifications that were logged but not sent, because of the rate limit.
       - name: rmonProbeCaptureMemoryLimit
         oid: 1.3.6.1.4.1.8072.9999.9999.16.1.6.1
         type: gauge

@@ -1,9 +1,9 @@
 import { createSecureContext } from "node:tls";
 import { compileFilter } from "../capture/compile-filter.ts";
 import { Failure, reasonOf, UsageFailure } from "../failure.ts";
+import type { Log } from "../log.ts";
 import { type Endpoint, formatEndpoint, isIPv6Endpoint, isWildcard } from "../snmp/wire/endpoint.ts";
 import { type Config, type Settings, settingsFrom } from "./config/settings.ts";
-import type { Log } from "./log.ts";
 import { authorizationOf } from "./remote-write-settings.ts";
 import { tryRows } from "./trial-run.ts";
 import { readTls } from "./web-service.ts";

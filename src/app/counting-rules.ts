@@ -1,7 +1,7 @@
 import { compileFilter } from "../capture/compile-filter.ts";
+import type { CountingRules } from "../capture/counting-rules.ts";
 import { tagsHiddenFrom } from "../capture/frame-filter.ts";
 import { BaseLayer } from "../engine/classifier.ts";
-import type { CountingRules } from "../engine/worker/frame-loop.ts";
 import { KNOWN_PROTOCOLS } from "../features/rmon2/directory/known-protocols.ts";
 import { tunnelPorts } from "./config/decoding-options.ts";
 import type { Options } from "./config/options.ts";

@@ -1,18 +1,8 @@
 import { writeSync } from "node:fs";
 import { createRequire } from "node:module";
 import type { Logger, pino } from "pino";
+import { isLogged, type LOG_FORMATS, type Log, type LogLevel, printable } from "../log.ts";
 import { Backlog } from "./backlog.ts";
-
-export const LOG_LEVELS = ["error", "warn", "info"] as const;
-export const LOG_FORMATS = ["text", "json"] as const;
-export type LogLevel = (typeof LOG_LEVELS)[number];
-
-export type Log = (level: LogLevel, message: string) => void;
-
-/** Spells out control and formatting characters, so that a name can neither forge a line nor steer a terminal. */
-export function printable(text: string): string {
-  return text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
-}
 
 const MAX_WAITING_OCTETS = 256 * 1024;
 
@@ -32,24 +22,32 @@ export function writeError(text: string): void {
   standardError.add(text);
 }
 
-function asText(record: string): string {
-  const { time, level, msg } = JSON.parse(record);
-  return `${time} ${String(level).padEnd(5)} ${printable(msg)}\n`;
+function textLog(threshold: LogLevel): Log {
+  return (level, message) => {
+    if (isLogged(level, threshold))
+      writeError(`${new Date().toISOString()} ${level.padEnd(5)} ${printable(message)}\n`);
+  };
 }
 
-/** Logs to standard error. pino is loaded at the first message: most runs over a file have none, and are short. */
-export function createLog(threshold: LogLevel, format: (typeof LOG_FORMATS)[number]): Log {
+/** pino is loaded at the first message: most runs over a file have none, and are short. */
+function jsonLog(threshold: LogLevel): Log {
   let logger: Logger | undefined;
   const open = (): Logger => {
     const create: typeof pino = createRequire(import.meta.url)("pino");
     return create(
       { level: threshold, timestamp: create.stdTimeFunctions.isoTime, formatters: { level: (level) => ({ level }) } },
-      { write: (record) => writeError(format === "json" ? record : asText(record)) },
+      { write: writeError },
     );
   };
   return (level, message) => {
     logger ??= open();
-    warn = logger.warn.bind(logger);
     logger[level](message);
   };
+}
+
+/** Logs to standard error. */
+export function createLog(threshold: LogLevel, format: (typeof LOG_FORMATS)[number]): Log {
+  const log = format === "json" ? jsonLog(threshold) : textLog(threshold);
+  warn = (message) => log("warn", message);
+  return log;
 }

@@ -1,6 +1,6 @@
-import type { FeatureContext } from "../engine/context.ts";
 import type { DataSource } from "../engine/data-source.ts";
-import { defaultRows } from "../features/features.ts";
+import type { FeatureContext } from "../engine/feature/context.ts";
+import { defaultRows } from "../features/catalogue.ts";
 import { restoreSetting } from "../snmp/control/restore.ts";
 import { Refusal } from "../snmp/wire/error-status.ts";
 import type { Settings } from "./config/settings.ts";

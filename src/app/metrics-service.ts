@@ -1,8 +1,8 @@
-import type { Served } from "../features/served.ts";
+import type { Served } from "../engine/feature/feature-set.ts";
+import type { Log } from "../log.ts";
 import type { Metrics, Reporter } from "../outputs/metrics/exposition.ts";
 import type { RemoteWriter } from "../outputs/metrics/remote-write/remote-writer.ts";
 import type { Settings } from "./config/settings.ts";
-import type { Log } from "./log.ts";
 
 /** The probe's metrics, for a scrape and for remote write. Their code is loaded at first use. */
 export class MetricsService {

@@ -1,7 +1,7 @@
-import type { Boot } from "../engine/context.ts";
+import type { Boot } from "../engine/feature/context.ts";
+import type { Log } from "../log.ts";
 import { formatEndpoint } from "../snmp/wire/endpoint.ts";
 import { explainAllocation } from "./address-space.ts";
-import type { Log } from "./log.ts";
 import { Probe } from "./probe.ts";
 import { stoppingAtSecondMedia, withSecondMedia } from "./source-plan.ts";
 import { SavedState } from "./state/saved-state.ts";

@@ -1,20 +1,21 @@
 import { once } from "node:events";
 import { existsSync } from "node:fs";
+import { Total } from "../capture/totals.ts";
 import { MachineClock } from "../clock/machine-clock.ts";
-import type { Boot, FeatureContext } from "../engine/context.ts";
-import { Total } from "../engine/records.ts";
+import type { Boot, FeatureContext } from "../engine/feature/context.ts";
+import { FeatureSet } from "../engine/feature/feature-set.ts";
+import type { SourcePlan } from "../engine/source-plan.ts";
 import { Pipeline } from "../engine/threads/pipeline.ts";
 import type { SourceHandle } from "../engine/threads/source-handle.ts";
 import type { Failure } from "../failure.ts";
-import { Modules } from "../features/features.ts";
-import { SERVED_MODULES } from "../features/mibs.ts";
-import type { Served } from "../features/served.ts";
-import { sflowSettings } from "../features/sflow/sflow-options.ts";
+import { FEATURE_LIST, SERVED_MODULES } from "../features/catalogue.ts";
+import { FEATURES, type FeatureSettings } from "../features/features.ts";
+import type { Log } from "../log.ts";
 import { Policy } from "../snmp/access/policy.ts";
 import { Inbox } from "../snmp/agent/inbox.ts";
 import { Listener } from "../snmp/agent/listener.ts";
 import { AgentStatistics } from "../snmp/agent/statistics.ts";
-import { MemoryBudget, MIB } from "../snmp/control/memory-budget.ts";
+import { MemoryBudget } from "../snmp/control/memory-budget.ts";
 import { ObjectTree } from "../snmp/tree/object-tree.ts";
 import { rowsBy } from "../snmp/tree/row-sources.ts";
 import { Transactions } from "../snmp/tree/transaction.ts";
@@ -24,10 +25,9 @@ import { createAgent } from "./agent-setup.ts";
 import { memoryLimitOf } from "./config/memory-limit.ts";
 import type { Settings } from "./config/settings.ts";
 import { countingRules } from "./counting-rules.ts";
-import type { Log } from "./log.ts";
 import { swapDefaultRows } from "./medium-change.ts";
 import { MetricsService } from "./metrics-service.ts";
-import { planSources, type SourcePlan } from "./source-plan.ts";
+import { planSources } from "./source-plan.ts";
 import { applyStartingSettings } from "./start-up.ts";
 import { SavedState } from "./state/saved-state.ts";
 import { stateFileIn } from "./state/state-folder.ts";
@@ -36,10 +36,10 @@ import { WebService } from "./web-service.ts";
 /** Lets the answer to the request go out. */
 const RESTART_DELAY_MS = 100;
 
-/** The whole probe: its data plane, its MIB modules and its agent. */
-export class Probe implements Served {
+/** The whole probe: its data plane, its features and its agent. */
+export class Probe {
   readonly pipeline: Pipeline;
-  readonly modules: Modules;
+  readonly features: FeatureSet<FeatureSettings>;
   readonly web: WebService;
   /** Rejects when the probe cannot go on. It must still be stopped. */
   readonly failed: Promise<never>;
@@ -88,21 +88,17 @@ export class Probe implements Served {
       maxRows: settings.maxRows,
       maxControlRows: settings.maxControlRows,
       reclaimAfterMs: settings.reclaimAfter * 1000,
-      captureMemory: settings.captureMemory * MIB,
-      pvcs: settings.pvcs,
-      destinations: settings.destinations,
-      maxNotificationsPerSecond: settings.maxNotifications,
-      sflow: sflowSettings(settings),
+      mibs: SERVED_MODULES,
       savesState: state.isKept,
       strictLengths: settings.strictLengths,
       restart: (boot) => setTimeout(() => restart(boot), RESTART_DELAY_MS),
       ownEndpoint: () => this.endpoints[0] ?? { address: "0.0.0.0", port: 0 },
       warn: (message) => log("warn", message),
     };
-    this.modules = new Modules(this.context);
-    this.metrics = new MetricsService(settings, this, log);
-    this.web = new WebService(settings, this, this.metrics, log);
-    const agent = createAgent(this.context, this.modules.system, settings.maxBulkSize, log);
+    this.features = new FeatureSet(FEATURE_LIST, this.context, settings);
+    this.metrics = new MetricsService(settings, this.features, log);
+    this.web = new WebService(settings, this.features, this.metrics, log);
+    const agent = createAgent(this.context, FEATURES.system.of(this.context), settings.maxBulkSize, log);
     this.inbox = new Inbox(protocolClock, this.context.statistics);
     this.listeners = settings.listen.map((endpoint) => new Listener(endpoint, agent, this.inbox, protocolClock));
   }
@@ -135,7 +131,7 @@ export class Probe implements Served {
     await Promise.race([this.step, this.failed]).catch(() => {});
     for (const listener of this.listeners) listener.close();
     await Promise.all([this.web.stop(), this.metrics.stop()]);
-    await this.modules.stop();
+    this.features.stop();
     this.inbox.close();
     this.protocolClock.close();
     this.context.transactions.close();
@@ -146,15 +142,12 @@ export class Probe implements Served {
     const { pipeline, context } = this;
     for (const source of pipeline.sources) source.on("failed", (failure) => void this.onSourceFailed(source, failure));
     for (const source of pipeline.sources) {
-      source.on(
-        "atm",
-        (resume) => void swapDefaultRows(context, source, this.settings, this.state).then(resume, this.fail),
-      );
+      source.onMediumChange(() => swapDefaultRows(context, source, this.settings, this.state));
     }
     await this.makeRows();
     for (const listener of this.listeners) await this.runStep(() => listener.open());
     await this.runStep(() => this.web.start());
-    await this.runStep(() => this.modules.start());
+    await this.runStep(() => this.features.start());
     await this.runStep(() => this.metrics.start());
     if (this.isStopping) return;
     // A stop need not wait for a file to be counted. It must wait for an interface to open, since only then is it

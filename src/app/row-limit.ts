@@ -1,6 +1,6 @@
 // Makes the rows that a probe starts with fit its memory budget.
 
-import type { FeatureContext } from "../engine/context.ts";
+import type { FeatureContext } from "../engine/feature/context.ts";
 import { Failure } from "../failure.ts";
 import { inMebibytes, MIB, totalNeed } from "../snmp/control/memory-budget.ts";
 import { needsOf } from "../snmp/control/restore.ts";

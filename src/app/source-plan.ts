@@ -4,26 +4,11 @@ import { fileSetOf } from "../capture/file/file-set.ts";
 import { mediaOf } from "../capture/file/media.ts";
 import type { Medium } from "../capture/link-types.ts";
 import type { Progress } from "../capture/progress.ts";
-import { type LinkState, type SourceSpec, VIRTUAL_LINK } from "../capture/source.ts";
-import type { SourceKind } from "../engine/data-source.ts";
+import { type SourceSpec, VIRTUAL_LINK } from "../capture/source.ts";
+import type { SourcePlan } from "../engine/source-plan.ts";
 import { Failure, UsageFailure } from "../failure.ts";
-import type { AtmSpec } from "../features/atm/worker/atm-spec.ts";
-import { DEMO_SPEEDS } from "../features/demo/demo-feed.ts";
+import { DEMO_SPEEDS } from "../features/demo/demo-speeds.ts";
 import type { Settings } from "./config/settings.ts";
-
-/** What can be known of a source before it is opened. */
-export interface SourcePlan {
-  readonly spec: SourceSpec;
-  readonly ifIndex: number;
-  readonly kind: SourceKind;
-  readonly name: string;
-  readonly link: LinkState;
-  readonly isPipe: boolean;
-  /** Of a regular file, or of all in a set; else 0. */
-  readonly size: number;
-  /** Used if the source is an ATM link, or turns out to be one. */
-  readonly atm: AtmSpec;
-}
 
 function carrierOf(spec: SourceSpec): string {
   if (spec.kind === "file") return spec.path === STANDARD_INPUT ? "stdin" : basename(spec.path);
@@ -74,12 +59,10 @@ export function withSecondMedia<Given extends Settings>(
   return { ...settings, sources: settings.sources.map(shared) };
 }
 
-function planSource(spec: SourceSpec, ifIndex: number, { nni, pvcs }: Settings): SourcePlan {
+function planSource(spec: SourceSpec, ifIndex: number): SourcePlan {
   const name = nameOf(spec);
   const bitsPerSecond = spec.linkSpeed ?? (spec.kind === "demo" ? DEMO_SPEEDS[spec.medium ?? "ethernet"] : 0);
-  const checked = pvcs.filter((pvc) => pvc.checkAal5 && (pvc.source ?? name) === name);
-  const atm = { isNni: nni, pseudowire: spec.pseudowire, checkedCircuits: checked.map(({ circuit }) => circuit) };
-  const plan = { spec, ifIndex, name, atm, link: { ...VIRTUAL_LINK, bitsPerSecond } };
+  const plan = { spec, ifIndex, name, link: { ...VIRTUAL_LINK, bitsPerSecond } };
   if (spec.kind !== "file") return { ...plan, kind: spec.kind, isPipe: false, size: 0 };
   const { isPipe, size: ownSize } = inspect(spec.path);
   const size = spec.set?.files.reduce((sum, file) => sum + file.size, 0) ?? ownSize;
@@ -104,5 +87,5 @@ export function planSources(
       `a PVC names the source ${stray.source}, and there is none (the sources are ${names.join(", ")})`,
     );
   const ifIndexes = numberSources(specs);
-  return specs.map((spec, place) => planSource(spec, ifIndexes[place], settings));
+  return specs.map((spec, place) => planSource(spec, ifIndexes[place]));
 }

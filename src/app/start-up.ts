@@ -1,6 +1,7 @@
-import type { FeatureContext } from "../engine/context.ts";
+import type { FeatureContext } from "../engine/feature/context.ts";
 import { Failure } from "../failure.ts";
-import { defaultRows } from "../features/features.ts";
+import { defaultRows } from "../features/catalogue.ts";
+import type { FeatureSettings } from "../features/features.ts";
 import { NoRoom } from "../snmp/control/memory-budget.ts";
 import { isPermanentRow, restoreSetting } from "../snmp/control/restore.ts";
 import { type DefaultRow, PRESET } from "../snmp/control/saved-rows.ts";
@@ -12,7 +13,7 @@ import type { SavedState, StartingSetting } from "./state/saved-state.ts";
 
 const REMOVED = { setting: undefined, from: "state" } as const;
 
-type RowSettings = Pick<Settings, "collect" | "protocol" | "configured">;
+type RowSettings = FeatureSettings & Pick<Settings, "collect" | "configured">;
 
 /** The default rows of the sources as they are now, and what the config file and the saved state make of them. */
 export function startingSettings(

@@ -3,14 +3,16 @@ import { existsSync, readFileSync } from "node:fs";
 import { inspect, STANDARD_INPUT } from "../capture/file/byte-source.ts";
 import { type SourceSpec, VIRTUAL_LINK } from "../capture/source.ts";
 import { MachineClock } from "../clock/machine-clock.ts";
+import type { SourcePlan } from "../engine/source-plan.ts";
 import { UsageFailure } from "../failure.ts";
+import { FEATURES } from "../features/features.ts";
+import type { Log } from "../log.ts";
 import { isTable } from "../snmp/smi/declaration.ts";
 import { partsOf } from "./config/index-text.ts";
 import { GROUPS, OBJECTS } from "./config/object-names.ts";
 import type { ConfiguredSetting, Settings } from "./config/settings.ts";
-import type { Log } from "./log.ts";
 import { Probe } from "./probe.ts";
-import { nameOf, planSources, type SourcePlan } from "./source-plan.ts";
+import { nameOf, planSources } from "./source-plan.ts";
 import { SavedState } from "./state/saved-state.ts";
 import { EMPTY_STATE, parseState } from "./state/state-file.ts";
 import { stateFileIn } from "./state/state-folder.ts";
@@ -21,8 +23,7 @@ const SOURCE_PART = /(^ifIndex|PortNum|DataSource|^portSelGrpIndex)$/;
 /** For a source that cannot be looked at. It is a pipe, since that may be of either medium. */
 function standIn(name: string, ifIndex: number): SourcePlan {
   const spec = { kind: "file", path: name, loop: false } as const;
-  const atm = { isNni: false, checkedCircuits: [] };
-  return { spec, ifIndex, name, kind: "pipe", link: VIRTUAL_LINK, isPipe: true, size: 0, atm };
+  return { spec, ifIndex, name, kind: "pipe", link: VIRTUAL_LINK, isPipe: true, size: 0 };
 }
 
 /** The sources' saved numbers, in a state that saves nothing. Throws a Failure if the file is damaged. */
@@ -81,7 +82,7 @@ export async function tryRows(given: Settings, log: Log): Promise<void> {
   const { settings, plans } = hasSources ? { settings: given, plans: plansOf(given, state) } : withAnySources(given);
   const probe = new Probe({ ...settings, engineId: undefined }, log, state, plans);
   // The configured receivers and collectors are real, and must hear nothing of a trial.
-  probe.modules.notifier.sender.send = () => {};
+  FEATURES.notifier.of(probe.context).sender.send = () => {};
   for (const clock of [probe.context.dataClock, probe.context.protocolClock]) {
     if (clock instanceof MachineClock) clock.close();
   }

@@ -1,11 +1,11 @@
+import type { Served } from "../engine/feature/feature-set.ts";
 import { errorCode, Failure, reasonOf } from "../failure.ts";
-import type { Served } from "../features/served.ts";
+import type { Log } from "../log.ts";
 import type { HttpListener, Tls } from "../outputs/http/listener.ts";
 import { type Endpoint, formatEndpoint } from "../snmp/wire/endpoint.ts";
 import { httpEndpoint } from "./config/http-options.ts";
 import type { Settings } from "./config/settings.ts";
 import { readTextFile } from "./config/text-file.ts";
-import type { Log } from "./log.ts";
 import type { MetricsService } from "./metrics-service.ts";
 
 export interface WebSettings extends Settings {

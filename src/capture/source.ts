@@ -1,5 +1,4 @@
 // What a source is to the rest of the probe.
-import type { AtmSpec } from "../features/atm/worker/atm-spec.ts";
 import type { TunnelPorts } from "./decapsulator.ts";
 import type { FileSpec } from "./file-spec.ts";
 import type { Frame } from "./frame.ts";
@@ -9,10 +8,17 @@ import type { Medium } from "./link-types.ts";
 export type SourceSpec = (LiveSpec | FileSpec | DemoSpec | DatagramSpec) & {
   /** Undefined for a file, until it has been looked at, and for a pipe, which says so itself. */
   readonly medium?: Medium;
-  readonly pseudowire?: AtmSpec["pseudowire"];
+  readonly pseudowire?: Pseudowire;
   /** In bits per second. It overrides what the NIC says; files and virtual ports have none of their own. */
   readonly linkSpeed?: number;
 };
+
+/** ATM cells inside Ethernet frames (RFC 4717). */
+export interface Pseudowire {
+  /** For direction 0, and for direction 1. */
+  readonly labels: readonly number[];
+  readonly hasControlWord: boolean;
+}
 
 export const BACKENDS = ["afpacket", "pcap"] as const;
 export type Backend = (typeof BACKENDS)[number];

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { loadConfig } from "../app/config/load-config.ts";
-import { printable } from "../app/log.ts";
 import { UsageFailure } from "../failure.ts";
+import { printable } from "../log.ts";
 import { warn } from "./messages.ts";
 
 export function addCheckConfigCommand(program: Command): void {

@@ -1,5 +1,7 @@
 // What a command says on standard error, outside the log of a running probe.
-import { printable, writeError } from "../app/log.ts";
+
+import { writeError } from "../app/log.ts";
+import { printable } from "../log.ts";
 
 export function note(message: string): void {
   writeError(`rmon-probe: ${printable(message)}\n`);

@@ -15,7 +15,8 @@ interface ReportOptions extends Partial<Options> {
 
 async function printReport([path, ...morePaths]: string[], { config, ...options }: ReportOptions): Promise<void> {
   startSpareWorkers();
-  const { FileReport } = await import("../app/report.ts");
+  const { FileReport } = await import("../app/file-report.ts");
+  const { reportJson } = await import("../outputs/report/report.ts");
   const { reportText } = await import("../outputs/report/report-text.ts");
   const { ClientRun } = await import("./client-run.ts");
   const bar = new ProgressBar();
@@ -26,7 +27,7 @@ async function printReport([path, ...morePaths]: string[], { config, ...options 
   const report = new FileReport({ ...options, path, morePaths }, log, await loadConfig(config));
   bar.start(() => report.fractionRead);
   const result = await report.make().finally(() => bar.stop());
-  await new ClientRun().write(options.json ? `${JSON.stringify(result, undefined, 2)}\n` : reportText(result));
+  await new ClientRun().write(options.json ? reportJson(result) : reportText(result));
 }
 
 export function addReportCommand(program: Command): void {

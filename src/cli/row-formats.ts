@@ -1,6 +1,6 @@
 // Rows as text, JSON or CSV. Their contents come from an agent, and must stay text wherever they are opened.
 
-import { printable } from "../app/log.ts";
+import { printable } from "../log.ts";
 import type { NamedValues } from "../manager/tables.ts";
 import type { Readable } from "../snmp/smi/readable.ts";
 import type { ClientRun } from "./client-run.ts";

@@ -1,6 +1,6 @@
 // What signals do to a probe that is serving.
 import { constants } from "node:os";
-import type { Log } from "../app/log.ts";
+import type { Log } from "../log.ts";
 
 export const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 /** `timeout` and npm pass on a signal that the whole process group gets too, so one can arrive twice. */

@@ -1,4 +1,4 @@
-import { printable } from "../app/log.ts";
+import { printable } from "../log.ts";
 import type { Interface } from "../manager/interfaces.ts";
 import type { Measure, Ranking } from "../manager/top/measures.ts";
 import { type TopView, watchTop } from "../manager/top/top.ts";

@@ -1,4 +1,4 @@
-// Names the protocols of a frame by the entries of a protocol directory.
+// Decodes a frame, and names its protocols by the entries of a protocol directory.
 
 import type { Frame } from "../capture/frame.ts";
 import { ABSENT, Layers } from "../codec/layers.ts";
@@ -41,12 +41,12 @@ export class Classifier {
   readonly protocols = new Int32Array(Layer.Count);
   flags = 0;
   /** For each parent in turn, the places of its children by their selectors. */
-  private readonly children: Int32Array;
-  private readonly firstChild: Int32Array;
-  private readonly localIndexes: Int32Array;
-  private readonly entryFlags: Int32Array;
+  private children = new Int32Array(SELECTORS);
+  private firstChild = new Int32Array(FIRST_ENTRY);
+  private localIndexes = new Int32Array(FIRST_ENTRY);
+  private entryFlags = new Int32Array(FIRST_ENTRY);
 
-  constructor(plan: DirectoryPlan) {
+  setDirectory(plan: DirectoryPlan): void {
     const places = new Map([["", ROOT], ...plan.map(({ path }, i) => [path.join(), FIRST_ENTRY + i] as const)]);
     const parents = plan.map(({ path }) => places.get(path.slice(0, -1).join()));
     const distinct = [...new Set(parents)];

@@ -1,11 +1,7 @@
 import type { Medium } from "../capture/link-types.ts";
-import type { LinkState, MirrorHealth, Notice } from "../capture/source.ts";
-import type { CollectorSpec } from "../features/analysers.ts";
-import type { TapPlans } from "../features/taps.ts";
-import type { RingConsumer } from "../memory/ring.ts";
-import type { TableReader } from "../memory/table-reader.ts";
-import type { TableOrder } from "./collector.ts";
-import type { SideMessage } from "./records.ts";
+import type { LinkState, MirrorHealth, Notice, Pseudowire } from "../capture/source.ts";
+import type { AnalyserHandle, AnalyserKind, AnalyserListener } from "./analyser.ts";
+import type { DirectoryPlan } from "./classifier.ts";
 
 /** A source's counts at one instant, by Total. */
 export type SourceTotals = BigUint64Array;
@@ -13,7 +9,7 @@ export type SourceTotals = BigUint64Array;
 export type SourceKind = "live" | "file" | "pipe" | "replay" | "demo" | "datagrams";
 
 /**
- * A source of frames, as the MIB modules see it.
+ * A source of frames, as the features see it.
  *
  * The calls that return a promise take effect between two frames, after all that have arrived, and settle once they
  * have. Calls made in one turn of the event loop share their barrier, so the rows of one SET start at the same frame.
@@ -23,11 +19,12 @@ export interface DataSource {
   readonly kind: SourceKind;
   /** An interface's name, those of a tap's ports with commas between, or a file's without its folder. */
   readonly name: string;
-  /** A pipe is Ethernet until its header says otherwise, and so may be ATM. On an ATM link, a frame is a cell. */
+  /** A pipe is Ethernet until its header says otherwise. On a link of cells, a frame is a cell. */
   readonly medium: Medium;
-  readonly mayBeAtm: boolean;
-  /** By CircuitCounter. */
-  readonly circuits: TableReader;
+  readonly mayCarryCells: boolean;
+  readonly pseudowire: Pseudowire | undefined;
+  /** How many capture workers share its frames. Each runs its own frame analysers. */
+  readonly shards: number;
   readonly link: LinkState;
   /** When `link.status` last changed, in ticks of the data clock. */
   readonly lastChange: number;
@@ -41,13 +38,15 @@ export interface DataSource {
   totals(): SourceTotals;
   /** Gives the totals at the barrier. */
   barrier(): Promise<SourceTotals>;
-  attach(collector: CollectorSpec): Promise<void>;
-  tell(collector: CollectorSpec, order: TableOrder): Promise<void>;
-  detach(collector: CollectorSpec): Promise<void>;
-  /** Gives some of the capture worker's taps a new plan. */
-  setTaps(plans: Partial<TapPlans>): Promise<void>;
-  /** The message is borrowed. All that were sent before a barrier or a timer's deadline come before it. */
-  onSideMessage(kind: SideMessage, listener: (message: RingConsumer) => void): void;
+  /** Nothing runs until the handle's `run`. The listener gets the analyser's events. */
+  analyser<Config, Command>(
+    kind: AnalyserKind<Config, Command>,
+    listener?: AnalyserListener,
+  ): AnalyserHandle<Config, Command>;
+  /** Says by which directory the protocols of decoded frames are named. At first it is empty. */
+  setDirectory(directory: DirectoryPlan): Promise<void>;
+  /** Called when a pipe has turned out to be a link of cells. It counts nothing before the promise has settled. */
+  onMediumChange(listener: () => Promise<void>): void;
   /** Sends a whole frame, without its FCS. Only a live port can; anything else throws, as does a port that fails. */
   send(frame: Uint8Array): void;
   /** Called after `link.status` has changed. */

@@ -1,37 +1,54 @@
 // What the threads say to each other, apart from the rings. None of it happens per frame.
 
+import type { CountingRules } from "../capture/counting-rules.ts";
+import type { Medium } from "../capture/link-types.ts";
 import type { LiveSetup } from "../capture/live/live-setup.ts";
 import type { SourceEvent, SourceSpec } from "../capture/source.ts";
-import type { CollectorSpec } from "../features/analysers.ts";
-import type { AtmSetup } from "../features/atm/worker/atm-spec.ts";
-import type { TapPlans } from "../features/taps.ts";
 import type { SharedRing } from "../memory/ring.ts";
-import type { TableOrder } from "./collector.ts";
+import type { DirectoryPlan } from "./classifier.ts";
 import type { SourceTotals } from "./data-source.ts";
-import type { CountingRules } from "./worker/frame-loop.ts";
 
 /** The threads that count a source's records are its lanes: its aggregators from 0, and perhaps its capture worker. */
 export const CAPTURE_LANE = -1;
 
+/** In the place of a lane, for an analyser that needs the frames' bytes. */
+export const EVERY_CAPTURE_WORKER = -2;
+
+export interface AnalyserSpec {
+  /** That of its kind. */
+  readonly name: string;
+  readonly lane: number;
+  readonly config: unknown;
+}
+
+/** What all analysers of a source together need of its capture workers. */
+export interface FrameNeeds {
+  readonly decodedRecords: boolean;
+  readonly decodedFrames: boolean;
+  readonly canShard: boolean;
+}
+
 /** What is to change at a barrier. It is posted before the barrier is sent down the ring. */
-export interface BarrierOrders {
+export interface BarrierChanges {
   readonly ifIndex: number;
   readonly barrier: number;
-  /** By a number that the main thread gives each collector. */
-  readonly attach: Map<number, { readonly spec: CollectorSpec; readonly lane: number }>;
-  readonly tell: [collector: number, order: TableOrder][];
-  readonly detach: number[];
-  readonly taps: Partial<TapPlans>;
+  /** Analysers to start or to configure anew, by an id that the main thread gives each. */
+  readonly run: Map<number, AnalyserSpec>;
+  readonly commands: [id: number, command: unknown][];
+  readonly stop: number[];
+  /** Undefined if it stays as it is. */
+  directory: DirectoryPlan | undefined;
+  needs: FrameNeeds;
 }
 
 export interface CaptureSetup {
   readonly spec: SourceSpec;
   readonly isPipe: boolean;
   readonly rules: CountingRules;
-  /** Undefined if the source cannot be an ATM link. */
-  readonly atm: AtmSetup | undefined;
+  /** Which of the source's capture workers it is, from 0. */
+  readonly shard: number;
   readonly ring: SharedRing;
-  readonly sideRing: SharedRing;
+  readonly eventRing: SharedRing;
   readonly progress: SharedArrayBuffer;
   readonly heartbeat: SharedArrayBuffer;
   /** In shared memory, by Total: what the worker has tallied and found no room for in its ring. */
@@ -40,20 +57,22 @@ export interface CaptureSetup {
   readonly clockOrigin: number | undefined;
   /** For a live source that reads AF_PACKET. */
   readonly live: LiveSetup | undefined;
-  /** What all barriers so far come to. */
-  readonly standing: BarrierOrders;
+  /** The current configuration: all barriers so far, combined. */
+  readonly current: BarrierChanges;
 }
 
 export type CaptureCommand =
   | { readonly type: "start" | "resume" | "ping" }
   /** The worker closes its source, and ends. */
   | { readonly type: "close" }
-  | { readonly type: "barrier"; readonly orders: BarrierOrders }
-  | { readonly type: "horizon"; readonly time: number };
+  | { readonly type: "barrier"; readonly changes: BarrierChanges }
+  | { readonly type: "deadline"; readonly time: number };
 
-/** At "atm", a pipe has turned out to be an ATM link. It waits for "resume". */
+/** At "medium", a pipe has turned out to be a link of cells. It waits for "resume". */
 export type CaptureEvent =
-  SourceEvent | { readonly type: "atm" } | { readonly type: "failed"; readonly message: string };
+  | SourceEvent
+  | { readonly type: "medium"; readonly medium: Medium }
+  | { readonly type: "failed"; readonly message: string };
 
 /** One source, as one of its aggregators sees it. */
 export interface LaneSetup {
@@ -61,8 +80,8 @@ export interface LaneSetup {
   /** One of each for every capture worker. */
   readonly rings: readonly SharedRing[];
   readonly totals: readonly SharedArrayBuffer[];
-  /** What the barriers that this lane has passed come to. */
-  readonly standing: BarrierOrders;
+  /** The barriers that this lane has passed, combined. */
+  readonly current: BarrierChanges;
 }
 
 export interface AggregatorSetup {
@@ -71,7 +90,7 @@ export interface AggregatorSetup {
   readonly isRestart: boolean;
   readonly sources: readonly LaneSetup[];
   /** Of the barriers that are under way. Those of later ones are posted. */
-  readonly toCome: BarrierOrders[];
+  readonly toCome: BarrierChanges[];
 }
 
 /** Each means that the lane has counted all frames before it. */

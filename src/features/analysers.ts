@@ -1,29 +1,15 @@
-// Every kind of collector. This is all that a worker knows of the modules.
-import type { Collector, CollectorTables } from "../engine/collector.ts";
-import { hostCollector } from "./rmon/hosts/host-analyser.ts";
-import { matrixCollector } from "./rmon/matrix/matrix-analyser.ts";
-import { addressMapCollector } from "./rmon2/address-map/address-map-analyser.ts";
-import { distributionCollector } from "./rmon2/distribution/distribution-analyser.ts";
-import { ipHostCollector } from "./rmon2/ip-hosts/ip-host-analyser.ts";
-import { ipMatrixCollector } from "./rmon2/ip-matrix/ip-matrix-analyser.ts";
-import { priorityCollector, vlanCollector } from "./smon/tag-analysers.ts";
-
-const COLLECTORS = {
-  hosts: hostCollector,
-  matrix: matrixCollector,
-  protocols: distributionCollector,
-  addressMap: addressMapCollector,
-  ipHosts: ipHostCollector,
-  ipMatrix: ipMatrixCollector,
-  vlans: vlanCollector,
-  priorities: priorityCollector,
-};
-
-/** Plain data, so that it can be posted to a worker. */
-export interface CollectorSpec extends CollectorTables {
-  readonly kind: keyof typeof COLLECTORS;
-}
-
-export function createCollector(spec: CollectorSpec, records: Int32Array): Collector {
-  return COLLECTORS[spec.kind](spec, records);
-}
+// All that the workers know of the features. The build makes a bundle of each export, and a worker loads only those that
+// it is asked to run. `features.ts` is the list for the main thread.
+export { cellAnalyser } from "./atm/worker/cell-analyser.ts";
+export { demoTraffic } from "./demo/demo-feed.ts";
+export { lldpAnalyser } from "./lldp/lldp-analyser.ts";
+export { pppAnalyser } from "./ppp/worker/ppp-analyser.ts";
+export { channelAnalyser } from "./rmon/filter/channel-analyser.ts";
+export { hostAnalyser } from "./rmon/hosts/host-analyser.ts";
+export { matrixAnalyser } from "./rmon/matrix/matrix-analyser.ts";
+export { addressMapAnalyser } from "./rmon2/address-map/address-map-analyser.ts";
+export { protocolAnalyser } from "./rmon2/distribution/distribution-analyser.ts";
+export { ipHostAnalyser } from "./rmon2/ip-hosts/ip-host-analyser.ts";
+export { ipMatrixAnalyser } from "./rmon2/ip-matrix/ip-matrix-analyser.ts";
+export { samplingAnalyser } from "./sflow/sampling-analyser.ts";
+export { priorityAnalyser, vlanAnalyser } from "./smon/tag-analysers.ts";

@@ -1,105 +1,119 @@
-import type { FeatureContext } from "../engine/context.ts";
-import type { DataSource } from "../engine/data-source.ts";
-import type { DefaultRow } from "../snmp/control/saved-rows.ts";
-import { AtmRmon, defaultAtmRows } from "./atm/atm-rmon.ts";
-import type { CollectionName } from "./collection-names.ts";
-import { demoRows } from "./demo-rows.ts";
-import { Dsl } from "./dsl/dsl.ts";
-import { DynamicTemplates } from "./dynamic-template/templates.ts";
-import { serveEtherLike } from "./etherlike/etherlike.ts";
-import { serveInterfaces } from "./interfaces/interfaces.ts";
-import { Lldp } from "./lldp/lldp.ts";
-import { SERVED_MODULES } from "./mibs.ts";
-import { DEFAULT_LOG_ROWS, serveNotificationLog } from "./notification-log/notification-log.ts";
-import { Notifier } from "./notifications/notifier.ts";
-import { Links } from "./ppp/links.ts";
-import { Ppp } from "./ppp/ppp.ts";
-import { DEMO_INTENT } from "./ppp/security-mib.ts";
-import { serveProbeObjects } from "./probe-status/probe-objects.ts";
-import { serveHcAlarms } from "./rmon/alarm/hc-alarms.ts";
-import { defaultMediaRow, serveMediaIndependent } from "./rmon/media-independent/media-independent.ts";
-import { serveHighCapacity } from "./rmon/media-independent/twins.ts";
-import { defaultRmonRows, Rmon } from "./rmon/rmon.ts";
-import { defaultDirectoryRows, type NamedProtocol } from "./rmon2/directory/known-protocols.ts";
-import { defaultRmon2Rows, Rmon2 } from "./rmon2/rmon2.ts";
-import { Sflow } from "./sflow/sflow.ts";
-import { defaultSmonRows, serveSmon, type TagRows } from "./smon/smon.ts";
-import { type System, serveSystem } from "./system/system.ts";
+// Every feature, for the main thread, and what each is handed of the others. `analysers.ts` is the list for the workers.
 
-/** All MIB modules, wired to each other and put in the tree. */
-export class Modules {
-  readonly notifier: Notifier;
-  readonly system: System;
-  readonly rmon: Rmon;
-  readonly rmon2: Rmon2;
-  readonly vlans: TagRows;
-  readonly atm: AtmRmon;
-  readonly lldp: Lldp;
-  readonly ppp: Ppp;
-  readonly dsl: Dsl;
-  readonly templates: DynamicTemplates;
-  private readonly sflow: Sflow;
+import type { Endpoint } from "../snmp/wire/endpoint.ts";
+import type { OptionTexts } from "../text/option-text.ts";
+import { atmRmon } from "./atm/atm-feature.ts";
+import { ATM_DEFAULTS, ATM_OPTIONS, type AtmOptions, type AtmSettings } from "./atm/atm-options.ts";
+import { dslProvisioning } from "./dsl/dsl-feature.ts";
+import { dynamicTemplates } from "./dynamic-template/template-feature.ts";
+import { etherLike } from "./etherlike/etherlike-feature.ts";
+import { interfaceTables } from "./interfaces/interfaces-feature.ts";
+import { lldpAgent } from "./lldp/lldp-feature.ts";
+import { notificationLog } from "./notification-log/notification-log-feature.ts";
+import {
+  type NotificationSettings,
+  TRAP_DEFAULTS,
+  TRAP_OPTIONS,
+  type TrapOptions,
+} from "./notifications/notification-options.ts";
+import { notifications } from "./notifications/notifications-feature.ts";
+import { pppAudit, pppLinks } from "./ppp/ppp-feature.ts";
+import { probeStatus } from "./probe-status/probe-status-feature.ts";
+import { alarms } from "./rmon/alarm/alarm-feature.ts";
+import { CAPTURE_DEFAULTS, CAPTURE_OPTIONS, type CaptureOptions, captures } from "./rmon/capture/capture-feature.ts";
+import { events } from "./rmon/event/event-feature.ts";
+import { channels } from "./rmon/filter/filter-feature.ts";
+import { historyGroup } from "./rmon/history/history-feature.ts";
+import { hosts } from "./rmon/hosts/hosts-feature.ts";
+import { matrix } from "./rmon/matrix/matrix-feature.ts";
+import { mediaIndependentStats } from "./rmon/media-independent/media-independent-feature.ts";
+import { statistics } from "./rmon/statistics/statistics-feature.ts";
+import { hostTopN } from "./rmon/top-n/top-n-feature.ts";
+import { addresses } from "./rmon2/address-map/address-map-feature.ts";
+import {
+  DIRECTORY_DEFAULTS,
+  DIRECTORY_OPTIONS,
+  type DirectoryOptions,
+  protocolDirectory,
+} from "./rmon2/directory/directory-feature.ts";
+import { protocolDistribution } from "./rmon2/distribution/distribution-feature.ts";
+import { ipHosts } from "./rmon2/ip-hosts/ip-hosts-feature.ts";
+import { ipMatrix } from "./rmon2/ip-matrix/ip-matrix-feature.ts";
+import { probeConfiguration } from "./rmon2/probe-config/probe-config-feature.ts";
+import { userHistories } from "./rmon2/user-history/user-history-feature.ts";
+import { security } from "./security/security-feature.ts";
+import { sflowExport } from "./sflow/sflow-feature.ts";
+import { SFLOW_DEFAULTS, SFLOW_OPTIONS, type SflowOptions } from "./sflow/sflow-options.ts";
+import { smon } from "./smon/smon-feature.ts";
+import { systemGroup } from "./system/system-feature.ts";
 
-  constructor(context: FeatureContext) {
-    this.notifier = new Notifier(context);
-    serveNotificationLog(context, this.notifier);
-    this.system = serveSystem(context, this.notifier, SERVED_MODULES);
-    const links = new Links(context.maxRows);
-    serveInterfaces(context, this.notifier, links);
-    this.rmon = new Rmon(context, this.notifier);
-    serveHighCapacity(context, this.rmon);
-    serveMediaIndependent(context);
-    this.rmon2 = new Rmon2(context, this.rmon, this.notifier);
-    this.vlans = serveSmon(context, this.rmon2.directory);
-    serveEtherLike(context);
-    this.atm = new AtmRmon(context);
-    serveHcAlarms(context, this.rmon.events);
-    serveProbeObjects(context, this.rmon, this.notifier);
-    this.sflow = new Sflow(context);
-    this.lldp = new Lldp(context, this.notifier);
-    this.ppp = new Ppp(context, this.notifier, links);
-    this.dsl = new Dsl(context, this.ppp, this.atm.ports);
-    this.templates = new DynamicTemplates(context, this.ppp, this.dsl.pools);
-  }
+const notifier = notifications();
+const links = pppLinks();
+const hostGroup = hosts();
+const eventGroup = events(notifier);
+const directory = protocolDirectory();
+const channelGroup = channels(eventGroup, directory);
+const sflow = sflowExport();
+const ppp = pppAudit(notifier, links);
+const atm = atmRmon(ppp);
+const dsl = dslProvisioning(ppp, atm, sflow);
 
-  /** Called once the starting rows are in place and the agent answers, before the first frame is read. */
-  async start(): Promise<void> {
-    this.system.started();
-    await Promise.all([this.sflow.start(), this.lldp.start(), this.dsl.start()]);
-  }
+/** A feature comes after those that it is handed. Default rows, menus and reports have this order too. */
+export const FEATURES = {
+  notifier,
+  notificationLog: notificationLog(notifier),
+  system: systemGroup(notifier),
+  security: security(),
+  links,
+  interfaces: interfaceTables(notifier, links),
+  etherLike: etherLike(),
+  probeStatus: probeStatus(),
+  directory,
+  statistics: statistics(),
+  mediaIndependent: mediaIndependentStats(),
+  history: historyGroup(),
+  hosts: hostGroup,
+  hostTopN: hostTopN(hostGroup),
+  matrix: matrix(),
+  events: eventGroup,
+  alarms: alarms(eventGroup),
+  channels: channelGroup,
+  captures: captures(channelGroup),
+  protocols: protocolDistribution(directory),
+  addresses: addresses(directory),
+  ipHosts: ipHosts(directory),
+  ipMatrix: ipMatrix(directory),
+  userHistories: userHistories(),
+  probeConfiguration: probeConfiguration(notifier),
+  smon: smon(),
+  sflow,
+  lldp: lldpAgent(notifier, sflow),
+  ppp,
+  atm,
+  dsl,
+  templates: dynamicTemplates(ppp, dsl),
+};
 
-  /** Called before the workers stop, whether or not `start` was. A worker may have died, so it must not wait for one. */
-  async stop(): Promise<void> {
-    this.lldp.stop();
-    this.sflow.stop();
-    this.notifier.sender.close();
-  }
-}
+/** The flags and config keys that features have of their own. */
+export type FeatureOptions = AtmOptions & DirectoryOptions & CaptureOptions & TrapOptions & SflowOptions;
 
-/** The rows that the probe starts with, so that no SET is needed before polling. */
-export function defaultRows(
-  sources: readonly (Pick<DataSource, "ifIndex" | "medium"> & Partial<Pick<DataSource, "kind">>)[],
-  { collect, protocol }: { readonly collect: readonly CollectionName[]; readonly protocol: readonly NamedProtocol[] },
-): DefaultRow[] {
-  return [
-    ...DEFAULT_LOG_ROWS,
-    ...defaultDirectoryRows(protocol),
-    ...(sources.some(({ kind }) => kind === "demo") ? DEMO_INTENT : []),
-    ...sources.flatMap(({ ifIndex, medium, kind }) => {
-      if (medium === "atm") {
-        return [...defaultAtmRows(ifIndex, collect), ...(collect.includes("stats") ? [defaultMediaRow(ifIndex)] : [])];
-      }
-      const rmon = defaultRmonRows(ifIndex);
-      const rmon2 = defaultRmon2Rows(ifIndex, collect.includes("applications"));
-      const rows = {
-        ...rmon,
-        ...rmon2,
-        stats: [...rmon.stats, defaultMediaRow(ifIndex)],
-        vlans: defaultSmonRows(ifIndex),
-        applications: [...rmon2["ip-hosts"], ...rmon2["ip-matrix"]],
-      };
-      const shown = kind === "demo" ? demoRows(ifIndex) : {};
-      return collect.flatMap((name) => rows[name].concat(shown[name] ?? []));
-    }),
-  ];
-}
+export const FEATURE_DEFAULTS: FeatureOptions = {
+  ...ATM_DEFAULTS,
+  ...DIRECTORY_DEFAULTS,
+  ...CAPTURE_DEFAULTS,
+  ...TRAP_DEFAULTS,
+  ...SFLOW_DEFAULTS,
+};
+
+export const FEATURE_OPTIONS: OptionTexts<FeatureOptions> = {
+  ...ATM_OPTIONS,
+  ...DIRECTORY_OPTIONS,
+  ...CAPTURE_OPTIONS,
+  ...TRAP_OPTIONS,
+  ...SFLOW_OPTIONS,
+};
+
+/** All that the features are made with: their options, and what follows from the config file. */
+export type FeatureSettings = FeatureOptions &
+  AtmSettings &
+  NotificationSettings & { readonly listen: readonly Endpoint[] };

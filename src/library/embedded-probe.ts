@@ -1,10 +1,10 @@
 import { EventEmitter, once } from "node:events";
 import type { Settings } from "../app/config/settings.ts";
-import { LOG_LEVELS, type Log } from "../app/log.ts";
 import type { Probe } from "../app/probe.ts";
 import { ProbeRuns } from "../app/probe-runs.ts";
 import { reasonOf, UsageFailure } from "../failure.ts";
-import { SERVED_MODULES } from "../features/mibs.ts";
+import { SERVED_MODULES } from "../features/catalogue.ts";
+import { isLogged, type Log } from "../log.ts";
 import { type ReadableTable, readableTables } from "../snmp/smi/readable.ts";
 import { readTable } from "../snmp/tree/read-table.ts";
 import type { Endpoint } from "../snmp/wire/endpoint.ts";
@@ -35,7 +35,7 @@ export class EmbeddedProbe implements RunningProbe {
   static async start(start: StartOptions): Promise<EmbeddedProbe> {
     const settings = await settingsOf(start);
     const log: Log = (level, message) => {
-      if (LOG_LEVELS.indexOf(level) <= LOG_LEVELS.indexOf(settings.logLevel)) start.log?.(level, message);
+      if (isLogged(level, settings.logLevel)) start.log?.(level, message);
     };
     for (const warning of settings.warnings) log("warn", warning);
     const probe = new EmbeddedProbe(settings, log);

@@ -1,6 +1,6 @@
 // Makes control rows, in the steps that RFC 2819 prescribes unless the agent is known to need none, and removes them.
 import { hostname } from "node:os";
-import { PRODUCT_OID } from "../engine/private-mib.ts";
+import { PRODUCT_OID } from "../engine/feature/private-mib.ts";
 import { Failure } from "../failure.ts";
 import { system } from "../features/system/system-mib.ts";
 import type { ControlTable, RowValues } from "../snmp/control/control-table.ts";

@@ -1,5 +1,5 @@
 // Reads whole tables by our declarations of them.
-import { MIB_MODULES } from "../features/mibs.ts";
+import { MIB_MODULES } from "../features/catalogue.ts";
 import {
   type Field,
   isTimeMark,

@@ -1,14 +1,12 @@
 import type { Work } from "../clock/slices.ts";
 import type { Row, TableReader } from "./table-reader.ts";
-import { TopK } from "./top-k.ts";
+import { scanTopK } from "./top-k.ts";
 
 const ROWS_PER_STEP = 256;
 
 export interface RankBy {
   /** Rows are ranked by the first. The growth of the others comes with it. */
   readonly counters: readonly number[];
-  /** Ranks them by the sum of all instead. */
-  readonly bySum?: boolean;
   /** Leaves rows out. */
   accepts?(row: Row): boolean;
   /** For conversations: for each word of the key of the opposite direction, the word of this key that it equals. */
@@ -73,17 +71,13 @@ export class Ranking {
     if (count === 0) return [];
     const { table, by } = this;
     const none = by.counters.map(() => 0);
-    const best = new TopK(count, byRank);
-    yield* eachRow(table, table.extent, (row, number) => {
-      if (by.accepts?.(row) === false) return;
-      const score = by.bySum
-        ? this.growthsOf(row, number).reduce((sum, each) => sum + each)
-        : this.growthOf(row, number, 0);
-      const { cutoff } = best;
-      if (cutoff && (cutoff.score - score || row.serial - cutoff.row.serial) > 0) return;
-      best.add({ row: row.copy(), score, growth: this.growthsOf(row, number), oppositeGrowth: none });
+    const row = table.newRow();
+    const top = yield* scanTopK(table.extent, count, byRank, (number, cutoff) => {
+      if (!table.read(number, row) || by.accepts?.(row) === false) return undefined;
+      const score = this.growthOf(row, number, 0);
+      if (cutoff && (cutoff.score - score || row.serial - cutoff.row.serial) > 0) return undefined;
+      return { row: row.copy(), score, growth: this.growthsOf(row, number), oppositeGrowth: none };
     });
-    const top = best.first();
     if (by.opposite) yield* this.addOpposites(top, by.opposite);
     return top;
   }

@@ -1,9 +1,17 @@
 // Lays out the tables of `report` and `top`.
-import type { ReportedTable } from "../app/reported-table.ts";
+import { printable } from "../log.ts";
 
-type Cell = string | number;
+export type Cell = string | number | bigint;
 
-export function count(value: number): string {
+/** The first rows of a table. */
+export interface Ranking<Entry> {
+  readonly count: number;
+  /** Rows that were evicted at the row limit. If there are any, the counts of the rest may be too low. */
+  readonly evicted: number;
+  readonly top: readonly Entry[];
+}
+
+export function count(value: number | bigint): string {
   return value.toLocaleString("en-US");
 }
 
@@ -20,9 +28,9 @@ export function share(part: number, whole: number): string {
   return `${(whole > 0 ? (100 * part) / whole : 0).toFixed(1)}%`;
 }
 
-/** The first `labels` columns are aligned left, and the others right. */
+/** The first `labels` columns are aligned left, and the others right. Control characters are spelled out. */
 export function columns(rows: readonly (readonly Cell[])[], labels: number): string[] {
-  const texts = rows.map((row) => row.map((cell) => (typeof cell === "number" ? count(cell) : cell)));
+  const texts = rows.map((row) => row.map((cell) => (typeof cell === "string" ? printable(cell) : count(cell))));
   const widths: number[] = [];
   for (const row of texts) for (const [i, text] of row.entries()) widths[i] = Math.max(widths[i] ?? 0, text.length);
   return texts.map((row) =>
@@ -32,14 +40,14 @@ export function columns(rows: readonly (readonly Cell[])[], labels: number): str
 
 export function ranking<Entry>(
   title: string,
-  table: ReportedTable<Entry>,
+  table: Ranking<Entry>,
   header: string[],
   cells: (entry: Entry) => Cell[],
   remark: (entry: Entry) => string = () => "",
 ): string[] {
   if (table.top.length === 0) return [`${title}: ${table.count === 0 ? "none" : count(table.count)}`];
   const rows = table.top.map(cells);
-  const labels = rows[0].findIndex((cell) => typeof cell === "number");
+  const labels = rows[0].findIndex((cell) => typeof cell !== "string");
   const caveat = `  ${count(table.evicted)} more were evicted at the row limit, so some counts may be too low`;
   return [
     `${title} (${count(rows.length)} of ${count(table.count)})`,

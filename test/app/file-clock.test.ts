@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from "vitest";
 import { settingsFrom } from "../../src/app/config/settings.ts";
 import { Probe } from "../../src/app/probe.ts";
-import { Total } from "../../src/engine/records.ts";
+import { Total } from "../../src/capture/totals.ts";
 import { frame, pcap, pcapng, START } from "../support/captures.ts";
 import { scratchFile } from "../support/scratch.ts";
 

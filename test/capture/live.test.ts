@@ -3,9 +3,10 @@ import { describe, expect, test } from "vitest";
 import { parseLink } from "../../src/capture/live/link.ts";
 import { MirrorWatch } from "../../src/capture/live/mirror-watch.ts";
 import { tallyNicCounts } from "../../src/capture/live/nic-tally.ts";
+import { Total } from "../../src/capture/totals.ts";
 import { BROADCAST } from "../../src/codec/frame-builder.ts";
-import { Message, RecordWord, Total } from "../../src/engine/records.ts";
-import { Recorder } from "../../src/engine/worker/frame-loop.ts";
+import { Message, RecordWord } from "../../src/engine/records.ts";
+import { FrameLoop } from "../../src/engine/worker/frame-loop.ts";
 import { RecordWriter } from "../../src/engine/worker/record-writer.ts";
 import { Doorbell } from "../../src/memory/doorbell.ts";
 import { createRing, RingConsumer, RingProducer } from "../../src/memory/ring.ts";
@@ -61,9 +62,10 @@ describe("the NIC's counters", () => {
 test("a live source with a full ring drops and counts, and goes on when there is room", () => {
   const ring = createRing(1 << 13, new Doorbell());
   const consumer = new RingConsumer(ring);
-  const recorder = new Recorder(
+  const recorder = new FrameLoop(
     new RecordWriter(new RingProducer(ring), new RingProducer(createRing(64, new Doorbell())), 0),
     { fcs: "absent" },
+    {},
   );
   const seen = { records: 0, frames: 0, lost: 0, events: 0 };
   for (const burst of [5000, 400, 0]) {

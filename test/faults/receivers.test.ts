@@ -21,13 +21,13 @@ test("an inform receiver that never answers holds a bounded number of sockets, a
   let traps = 0;
   alive.on("message", () => traps++);
   const warnings = [];
-  const { modules, protocolClock, get } = await rig({
+  const { services, protocolClock, get } = await rig({
     destinations: [sentTo(silent, "inform"), sentTo(alive, "trap")],
-    maxNotificationsPerSecond: 1000,
+    maxNotifications: 1000,
     warn: (line) => warnings.push(line),
   });
   for (let sent = 50; sent <= 400; sent += 50) {
-    for (let i = 0; i < 50; i++) modules.notifier.raise(coldStart);
+    for (let i = 0; i < 50; i++) services.notifier.raise(coldStart);
     await expect.poll(() => traps).toBe(sent);
   }
   expect(await get("rmonProbeNotifyFailed.0")).toBeGreaterThanOrEqual(400 - 128);
@@ -41,10 +41,10 @@ test("an sFlow collector that has gone costs the other one no sample, and gets s
   const alive = await collector();
   const port = await freePort();
   const collectors = [{ address: "127.0.0.1", port }, alive.endpoint];
-  const { modules, protocolClock, feed } = await rig({
+  const { features, protocolClock, feed } = await rig({
     sflow: { ...NO_SFLOW, collectors, rate: 1, intervalSeconds: 0 },
   });
-  await modules.start();
+  await features.start();
   const sendTen = async () => {
     feed(Array(10).fill(frame(1, 2)));
     await protocolClock.advanceTo(protocolClock.now() + 1000);

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { OBJECTS } from "../../src/app/config/object-names.ts";
 import { circuitOf, Oam, PayloadType } from "../../src/codec/atm/cell.ts";
 import { managementCell } from "../../src/features/atm/demo/cells.ts";
-import { COLLECTIONS } from "../../src/features/collection-names.ts";
+import { COLLECTIONS } from "../../src/features/catalogue.ts";
 import { NO_SFLOW } from "../../src/features/sflow/sflow-settings.ts";
 import { Tag } from "../../src/snmp/wire/value.ts";
 import { atmRig } from "../support/atm-rig.ts";
@@ -23,7 +23,7 @@ describe("after 497 days", () => {
   // The first is where a signed number would turn negative.
   test.each([2 ** 31, 2 ** 32])("every TimeTicks object tells sysUpTime as it was, past %d ticks", async (ticks) => {
     const probe = await probeAt(10 * (ticks + 1000), { collect: COLLECTIONS, atmCount: 1 });
-    for (const { default: fill } of Object.values(import.meta.glob("../modules/coverage/*.ts", { eager: true })))
+    for (const { default: fill } of Object.values(import.meta.glob("../features/coverage/*.ts", { eager: true })))
       await fill(probe);
     const now = await probe.get("sysUpTime.0");
     expect(now).toBe((probe.dataClock.now() / 10) % 2 ** 32);
@@ -102,8 +102,8 @@ test("a circuit's alarm that has cleared stays clear after 248 days", async () =
 test("sFlow's uptime wraps after 49 days, and its sequence goes on", async () => {
   const { endpoint, datagrams, drain } = await collector();
   const sflow = { ...NO_SFLOW, collectors: [endpoint], rate: 1, intervalSeconds: 0 };
-  const { modules, protocolClock, feed } = await rig({ sflow, collect: [] });
-  await modules.start();
+  const { features, protocolClock, feed } = await rig({ sflow, collect: [] });
+  await features.start();
   await protocolClock.advanceTo(2 ** 32 - 5000);
   for (const _ of [1, 2]) {
     feed([frame(1, 2)]);

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { Total } from "../../src/engine/records.ts";
+import { Total } from "../../src/capture/totals.ts";
 import { Thresholds } from "../../src/features/rmon/alarm/thresholds.ts";
 import { Tag } from "../../src/snmp/wire/value.ts";
 import { frame, indexOf } from "../support/captures.ts";

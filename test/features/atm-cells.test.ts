@@ -179,7 +179,7 @@ describe("cells", () => {
   });
 
   test("have 12 bits of VPI between networks", async () => {
-    const { send, walk } = await atmRig({ atm: { isNni: true } });
+    const { send, walk } = await atmRig({ nni: true });
     send([cell(circuitOf(4000, 33))]);
     expect(await walk("rmonProbeCircuitCells0")).toEqual({ "1.4000.33": 1n });
   });
@@ -193,7 +193,9 @@ describe("cells", () => {
   });
 
   test("are reassembled from among others, and a damaged PDU disturbs no other", async () => {
-    const { send, stats, get, linkCounts } = await atmRig({ atm: { checkedCircuits: [50] } });
+    const { send, stats, get, linkCounts } = await atmRig({
+      pvcs: [{ circuit: 50, serviceClass: 2, checkAal5: true }],
+    });
     const setup = new SignallingChannel().cells(0, {
       type: Type.Setup,
       reference: 1,
@@ -213,7 +215,7 @@ describe("cells", () => {
   });
 
   test("of PDUs that never end take bounded memory", async () => {
-    const { send, linkCounts } = await atmRig({ atm: { isNni: true } });
+    const { send, linkCounts } = await atmRig({ nni: true });
     send(Array.from({ length: 300 }, (_, vpi) => cell(circuitOf(vpi, 5))));
     expect(await linkCounts("AbandonedPdus")).toEqual([300 - 256]);
   });

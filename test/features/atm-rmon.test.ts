@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { Total } from "../../src/capture/totals.ts";
 import { MessageType as Type } from "../../src/codec/atm/q2931.ts";
-import { Total } from "../../src/engine/records.ts";
 import { atmAddress } from "../../src/features/atm/demo/signalling.ts";
 import { partyIndex } from "../support/atm.ts";
 import { atmRig } from "../support/atm-rig.ts";

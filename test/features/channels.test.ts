@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { FrameFlag } from "../../src/capture/frame.ts";
+import { Total } from "../../src/capture/totals.ts";
 import { withFcs } from "../../src/codec/frame-builder.ts";
-import { Total } from "../../src/engine/records.ts";
 import { FrameFilter } from "../../src/features/rmon/filter/frame-filter.ts";
 import { frame, station } from "../support/captures.ts";
 import { frameOf } from "../support/hand-fed-source.ts";

@@ -1,7 +1,7 @@
 // A new table needs a row, made by one of the files in coverage/, or this test fails.
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { COLLECTIONS } from "../../src/features/collection-names.ts";
+import { COLLECTIONS } from "../../src/features/catalogue.ts";
 import { rig } from "../support/rig.ts";
 import { execute, MIB_OPTIONS } from "../support/snmp-tools.ts";
 import { describeWith } from "../support/suite.ts";

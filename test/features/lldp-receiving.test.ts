@@ -8,7 +8,7 @@ import { rig } from "../support/rig.ts";
 
 async function listening(options = {}) {
   const probe = await rig({ collect: [], ...options });
-  await probe.modules.start();
+  await probe.features.start();
   const read = (prefix, names, index) => Promise.all(names.map((name) => probe.get(`${prefix}${name}.${index}`)));
   return {
     ...probe,
@@ -171,10 +171,11 @@ test("a disabled port hears nothing, lets neighbours age with its own counters f
 });
 
 test("lldpRemTablesChange is off at first, and then comes at most once in its interval", async () => {
-  const { feed, wait, set, modules } = await listening();
+  const { feed, wait, set, services } = await listening();
   const raised = [];
-  modules.notifier.log = ({ oid, ticks, varbinds }) =>
-    raised.push([oid.join("."), ticks, varbinds.map(({ value }) => value.value)]);
+  services.notifier.addLog(({ oid, ticks, varbinds }) =>
+    raised.push([oid.join("."), ticks, varbinds.map(({ value }) => value.value)]),
+  );
   feed([hello(100)]);
   await set({ "lldpPortConfigNotificationEnable.1": "true", "lldpNotificationInterval.0": 10 });
   for (let second = 0; second < 12; second++) {

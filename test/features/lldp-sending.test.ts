@@ -9,7 +9,7 @@ async function port({ kind = "live", ...options } = {}) {
   const probe = await rig({ collect: [], link: { address: station(7) }, ...options });
   const [source] = probe.sources;
   source.kind = kind;
-  await probe.modules.start();
+  await probe.features.start();
   /** Gives the frames that were sent meanwhile. */
   const during = async (seconds) => {
     await probe.protocolClock.advanceTo(probe.protocolClock.now() + 1000 * seconds);
@@ -24,20 +24,20 @@ const ours = (ttl, ...optional) =>
 test("a port is silent until told otherwise, and a file always", async () => {
   const [live, file] = [await port(), await port({ kind: "file" })];
   expect([await live.get(STATUS), await file.set({ [STATUS]: "txAndRx" })]).toEqual([2, "NoError"]);
-  for (const { modules, during } of [live, file]) {
+  for (const { features, during } of [live, file]) {
     expect(await during(100)).toEqual([]);
-    await modules.stop();
+    await features.stop();
     expect(await during(0)).toEqual([]);
   }
 });
 
 test("frames follow the interval and the multiplier, and end with a shutdown", async () => {
-  const { set, get, during, modules } = await port();
+  const { set, get, during, features } = await port();
   await set({ [STATUS]: "txOnly", "lldpMessageTxInterval.0": 10, "lldpMessageTxHoldMultiplier.0": 3 });
   expect(await during(25)).toEqual([ours(30), ours(30), ours(30)]);
   await set({ "lldpMessageTxInterval.0": 32_768 });
   expect(await during(60)).toEqual([ours(65_535)]);
-  await modules.stop();
+  await features.stop();
   expect([await during(60), await get("lldpStatsTxPortFramesTotal.1")]).toEqual([[ours(0)], 5]);
 });
 

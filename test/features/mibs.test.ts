@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { MIB_MODULES } from "../../src/features/mibs.ts";
+import { MIB_MODULES } from "../../src/features/catalogue.ts";
 import { installedPath } from "../../src/installation.ts";
 import { moduleTexts } from "../../src/snmp/smi/module-text.ts";
 import { MIB_OPTIONS } from "../support/snmp-tools.ts";

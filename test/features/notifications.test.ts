@@ -57,7 +57,7 @@ describe("sending", () => {
     const probe = await rig({ destinations: [destination], warn: (message) => warnings.push(message), ...options });
     const counts = () =>
       Promise.all(["Delivered", "Failed", "Throttled"].map((name) => probe.get(`rmonProbeNotify${name}.0`)));
-    return { ...probe, socket, datagrams, warnings, counts, notifier: probe.modules.notifier };
+    return { ...probe, socket, datagrams, warnings, counts, notifier: probe.services.notifier };
   }
 
   test("an inform is sent again until its retries run out", async () => {
@@ -87,7 +87,7 @@ describe("sending", () => {
   });
 
   test("a flood of one kind is throttled and counted, is still logged, and does not hold up another", async () => {
-    const { notifier, protocolClock, counts, get } = await receiverRig("trap", { maxNotificationsPerSecond: 2 });
+    const { notifier, protocolClock, counts, get } = await receiverRig("trap", { maxNotifications: 2 });
     for (let i = 0; i < 25; i++) notifier.raise(coldStart);
     notifier.raise(linkUp, { index: [1] });
     await protocolClock.advanceTo(1000);
@@ -145,7 +145,7 @@ describe("the notification log", () => {
     await probe.setRow("snmpNotifyFilter", `1.102.${linkUp.oid.join(".")}`, { RowStatus: "createAndGo" });
     await probe.setRow("nlmConfigLog", LINKS, { FilterName: "f", EntryStatus: "createAndGo" });
     const raise = (...types) => {
-      for (const type of types) probe.modules.notifier.raise(type, { index: [1] });
+      for (const type of types) probe.services.notifier.raise(type, { index: [1] });
     };
     return { ...probe, raise, entries: async () => Object.keys(await probe.walk("nlmLogTime")) };
   }

@@ -145,7 +145,7 @@ describe("after a pause", () => {
     const probe = await steadyTraffic({
       sflow: { ...NO_SFLOW, collectors: [far.endpoint], rate: 0, intervalSeconds: 1 },
     });
-    await probe.modules.start();
+    await probe.features.start();
     await probe.run(2000);
     await probe.pause(5000);
     await probe.run(3000);

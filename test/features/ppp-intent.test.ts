@@ -86,7 +86,7 @@ describe("PPP-LCP-MIB and PPP-SEC-MIB", () => {
     expect(findingsOf(probe)).toEqual(["authenticationServer: alice is accepted / refused with the right secret"]);
     probe.feed(dialling(line(1), { authentication }));
     expect(findingsOf(probe)).toEqual([]);
-    expect(Buffer.from(probe.sources[0].output.sideRing.words.buffer).includes(ALICE.password)).toBe(false);
+    expect(Buffer.from(probe.sources[0].output.eventRing.words.buffer).includes(ALICE.password)).toBe(false);
   });
 });
 
@@ -95,7 +95,7 @@ describe("CISCO-DSL-PROVISION-MIB", () => {
   const GOLD = `1.${named("gold")}`;
   async function provisioned(settings) {
     const probe = await rig({ sourceCount: 0, atmCount: 1 });
-    await probe.modules.dsl.start();
+    await probe.services.dsl.start();
     if (settings) {
       await probe.setRow("cdslVcClass", GOLD, { Encapsulation: "aal5mux", ...settings });
       await probe.setRow("cdslAtmPvc", PVC, { Class: "gold", ...ROW_GO });

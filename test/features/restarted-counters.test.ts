@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { Total } from "../../src/engine/records.ts";
+import { Total } from "../../src/capture/totals.ts";
 import { atmRig } from "../support/atm-rig.ts";
 import { frame, indexOf, station } from "../support/captures.ts";
 import { frameOf } from "../support/hand-fed-source.ts";

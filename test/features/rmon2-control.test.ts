@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { expect, test } from "vitest";
-import { COLLECTIONS } from "../../src/features/collection-names.ts";
+import { COLLECTIONS } from "../../src/features/catalogue.ts";
 import { childOf, IP, IP_TCP, IP_UDP, ipFrame, ipIndex } from "../support/ip.ts";
 import { rig } from "../support/rig.ts";
 import { loopbackSocket } from "../support/udp.ts";
@@ -79,10 +79,10 @@ test("turning a protocol off for some tables empties those, and leaves the other
 });
 
 test("a protocol is terminal while none of its children counts in the matrix", async () => {
-  const { modules, setRow } = await rig();
+  const { services, setRow } = await rig();
   const IP_SCTP = 7;
   const child = (port) => udpRow(port).replace(".17.", ".132.");
-  const isTerminal = () => modules.rmon2.directory.isTerminal(IP_SCTP);
+  const isTerminal = () => services.directory.isTerminal(IP_SCTP);
   const seen = [];
   for (const port of [2905, 3868, 36_412, 38_412]) {
     await setRow("protocolDir", child(port), { MatrixConfig: "supportedOff" });

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { FrameFlag } from "../../src/capture/frame.ts";
 import { BROADCAST } from "../../src/codec/frame-builder.ts";
-import { COLLECTIONS } from "../../src/features/collection-names.ts";
+import { COLLECTIONS } from "../../src/features/catalogue.ts";
 import { station } from "../support/captures.ts";
 import { frameOf } from "../support/hand-fed-source.ts";
 import { childOf, ETHER2, framed, IP, IP_UDP, ipFrame, ipIndex, LLC } from "../support/ip.ts";

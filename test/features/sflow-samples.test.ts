@@ -13,7 +13,7 @@ async function exporting(settings = {}, options = {}) {
   const far = await collector();
   const sflow = { ...NO_SFLOW, collectors: [far.endpoint], rate: 0, intervalSeconds: 0, ...settings };
   const probe = await rig({ sflow, collect: [], ...options });
-  await probe.modules.start();
+  await probe.features.start();
   const wait = async (ms) => {
     await probe.protocolClock.advanceTo(probe.protocolClock.now() + ms);
     await far.drain();
@@ -111,9 +111,9 @@ test("samplers of one source are independent, and a released one stops", async (
 
 test("samples that find the ring full are reported as drops, and stay in the pool", async () => {
   const { feed, sources, flows, wait, get } = await exporting({ rate: 1 });
-  const { sideRing } = sources[0].output;
+  const { eventRing } = sources[0].output;
   for (let words = 1 << 16; words >= 2; words /= 2) {
-    while (sideRing.reserve(words, 0) >= 0) sideRing.commit(99, words);
+    while (eventRing.reserve(words, 0) >= 0) eventRing.commit(99, words);
   }
   feed(Array(3).fill(frame(1, 2)));
   feed([frame(1, 2)]);
@@ -124,7 +124,7 @@ test("samples that find the ring full are reported as drops, and stay in the poo
 
 test("counters come at their interval, and once more at the stop", async () => {
   const options = { link: { bitsPerSecond: 1e10 }, sourceCount: 2 };
-  const { feed, poll, counters, wait, modules, drain } = await exporting({}, options);
+  const { feed, poll, counters, wait, features, drain } = await exporting({}, options);
   await poll(onPort(0), 10);
   const damaged = frameOf(frame(1, 2), { flags: FrameFlag.Damaged });
   feed([frame(1, 2), frame(1, 2, 2000), frame(1, BROADCAST), frame(1, mac("01:00:5e:00:00:01")), damaged]);
@@ -147,7 +147,7 @@ test("counters come at their interval, and once more at the stop", async () => {
     fcs: 1,
   });
   feed([frame(1, 2)]);
-  await modules.stop();
+  await features.stop();
   await drain();
   expect(counters().at(-2)).toMatchObject({ ifIndex: 1, unicast: 3 });
 });

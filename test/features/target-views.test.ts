@@ -30,7 +30,7 @@ test.each([
     { name: "private", access: "write" },
     ...entries.map((entry) => ({ name: "noc", access: "read", ...entry })),
   ];
-  const { setRow, get, modules } = await rig({ access: { communities, views: VIEWS } });
+  const { setRow, get, services } = await rig({ access: { communities, views: VIEWS } });
   const socket = await loopbackSocket();
   const { port } = socket.address();
   const go = { RowStatus: "createAndGo" };
@@ -44,8 +44,8 @@ test.each([
   await setRow("snmpNotify", 97, { Tag: "t", ...go });
   const datagrams = [];
   socket.on("message", (datagram) => datagrams.push(datagram));
-  modules.notifier.raise(linkUp, { index: [1] });
-  modules.notifier.raise(coldStart);
+  services.notifier.raise(linkUp, { index: [1] });
+  services.notifier.raise(coldStart);
   const expected = isSent ? 4 : 2;
   await expect
     .poll(async () => [datagrams.length, await get("rmonProbeNotifyDelivered.0")])

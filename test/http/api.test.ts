@@ -1,10 +1,9 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { Total } from "../../src/capture/totals.ts";
 import { ethernetFrame, halfWords, ipPacket, mac } from "../../src/codec/frame-builder.ts";
-import { Total } from "../../src/engine/records.ts";
 import { installedPath } from "../../src/installation.ts";
-import { SOURCE_LISTS } from "../../src/outputs/http/lists/source-lists.ts";
 import { frame, station } from "../support/captures.ts";
 import { ipFrame } from "../support/ip.ts";
 import { bearer, TOKEN, webRig } from "../support/web.ts";
@@ -151,9 +150,12 @@ describe("lists", () => {
     for (const [path, cure] of Object.entries(cures)) await expect(api(path), path).rejects.toThrow(cure);
   });
 
-  test("the manual has every list", () => {
+  test("the manual has every list", async () => {
+    const { api } = await webRig();
     const manual = readFileSync(installedPath("docs/api.md"), "utf8");
-    expect(Object.keys(SOURCE_LISTS).filter((name) => !manual.includes(`| \`${name}\` |`))).toEqual([]);
+    expect(
+      (await api("datasets")).rows.map(({ name }) => name).filter((name) => !manual.includes(`| \`${name}\` |`)),
+    ).toEqual([]);
   });
 });
 

@@ -3,7 +3,9 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { inSlices } from "../../src/clock/slices.ts";
 import { VirtualClock } from "../../src/clock/virtual-clock.ts";
-import { by, inTexts, itemsOf, scanOf } from "../../src/engine/dataset/scan.ts";
+import { plainColumn, textColumn } from "../../src/engine/dataset/column.ts";
+import { rowsIn } from "../../src/engine/dataset/dataset.ts";
+import { scanOf } from "../../src/engine/dataset/scan.ts";
 import { toJson } from "../../src/outputs/api/json.ts";
 import { MAX_WAITING_SCANS, Scans } from "../../src/outputs/api/scans.ts";
 
@@ -18,13 +20,9 @@ test("a scan gives what filtering and sorting the whole list would", async () =>
       fc.integer({ min: 1, max: 50 }),
       async (values, down, search, count) => {
         const all = values.map((value, place) => (value === undefined ? undefined : { value, place }));
-        const list = {
-          items: itemsOf(all),
-          orders: { value: by(({ value }) => value) },
-          searching: inTexts(({ value }) => [value]),
-          show: (item) => item,
-        };
-        const found = await inSlices(scanOf(list, { sort: down ? "-value" : "value", search, count }).work);
+        const columns = { value: textColumn("", ({ value }) => value), place: plainColumn("", ({ place }) => place) };
+        const selector = { sort: down ? "-value" : "value", search, count };
+        const found = await inSlices(scanOf({ columns }, rowsIn(all), selector).work);
         const present = all.filter(Boolean);
         const matching = present.filter(({ value }) => String(value).includes(search ?? ""));
         const rows = matching.toSorted((a, b) => (down ? b.value - a.value : a.value - b.value)).slice(0, count);

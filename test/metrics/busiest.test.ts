@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { Busiest } from "../../src/memory/busiest.ts";
 import { createTable } from "../../src/memory/table-layout.ts";
 import { TableReader } from "../../src/memory/table-reader.ts";
 import { tableWriter } from "../../src/memory/table-writer.ts";
-import { Busiest } from "../../src/outputs/metrics/busiest.ts";
 
 const MINUTE = 60_000;
 

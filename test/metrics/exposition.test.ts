@@ -1,9 +1,8 @@
 import { expect, test } from "vitest";
 import { FrameFlag } from "../../src/capture/frame.ts";
 import { BROADCAST } from "../../src/codec/frame-builder.ts";
-import { DEFAULT_COLLECTIONS } from "../../src/features/collection-names.ts";
+import { DEFAULT_COLLECTIONS } from "../../src/features/catalogue.ts";
 import { Metrics } from "../../src/outputs/metrics/exposition.ts";
-import { rowsBy } from "../../src/snmp/tree/row-sources.ts";
 import { atmRig } from "../support/atm-rig.ts";
 import { frame } from "../support/captures.ts";
 import { frameOf } from "../support/hand-fed-source.ts";
@@ -15,9 +14,8 @@ import { rig } from "../support/rig.ts";
 
 async function measured({ metricsTop = 20, metricsLimit = 100, ...options } = {}, make = rig) {
   const probe = await make({ collect: DEFAULT_COLLECTIONS, ...options });
-  const context = { ...probe, sources: rowsBy(probe.sources, ({ ifIndex }) => ifIndex) };
-  await probe.modules.lldp.start();
-  const metrics = new Metrics({ context, modules: probe.modules }, { metricsTop, metricsLimit });
+  await probe.services.lldp.start();
+  const metrics = new Metrics(probe.features, { metricsTop, metricsLimit });
   const scrape = async () => {
     const page = parseMetrics(await metrics.render());
     expect(new Set(page.all.map(({ name, labels }) => JSON.stringify([name, labels]))).size).toBe(page.all.length);
@@ -180,9 +178,9 @@ test("an ATM link shows its cells, calls and busiest circuits", async () => {
 });
 
 test("scrapes of a large table share one pass, and SNMP is answered meanwhile", async () => {
-  const { feed, metrics, modules, get } = await measured({ collect: ["stats", "hosts"] });
+  const { feed, metrics, services, get } = await measured({ collect: ["stats", "hosts"] });
   feed(Array.from({ length: 30_000 }, (_, i) => frame(2 * i, 2 * i + 1)));
-  const [{ table }] = modules.rmon.hosts.activities();
+  const [{ table }] = services.hosts.activities();
   const read = table.read.bind(table);
   let reads = 0;
   table.read = (...row) => ++reads && read(...row);

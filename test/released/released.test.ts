@@ -7,7 +7,7 @@ import { addCheckConfigCommand } from "../../src/cli/check-config-command.ts";
 import { addManagerCommands } from "../../src/cli/manager-commands.ts";
 import { addReportCommand } from "../../src/cli/report-command.ts";
 import { addServingCommands } from "../../src/cli/serving-commands.ts";
-import { MIB_MODULES } from "../../src/features/mibs.ts";
+import { MIB_MODULES } from "../../src/features/catalogue.ts";
 import * as library from "../../src/library/index.ts";
 import { textOf } from "../docs/pages.ts";
 import { configKeys } from "../support/config.ts";

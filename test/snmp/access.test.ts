@@ -151,7 +151,7 @@ describe.each([
     const destinations = [{ to: { address: "127.0.0.1", port: 9 }, kind: "trap", userName: "narrow" }];
     const probe = await withView(HIDING, {}, { destinations });
     const sent = [];
-    probe.modules.notifier.sender.send = ({ varbinds }) => sent.push(varbinds[0].oid.at(-1));
+    probe.services.notifier.sender.send = ({ varbinds }) => sent.push(varbinds[0].oid.at(-1));
     await probe.setRow("event", 1, { Type: "logandtrap", Status: "valid" });
     await probe.set([...row(1, "etherStatsOctets.1"), ...row(2, "etherStatsPkts.1")]);
     probe.feed([frame(1, 2)]);

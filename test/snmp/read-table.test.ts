@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { COLLECTIONS } from "../../src/features/collection-names.ts";
-import { SERVED_MODULES } from "../../src/features/mibs.ts";
+import { COLLECTIONS, SERVED_MODULES } from "../../src/features/catalogue.ts";
 import { View } from "../../src/snmp/access/view.ts";
 import { isTimeMark, readableTables } from "../../src/snmp/smi/readable.ts";
 import { parseCursor, readTable } from "../../src/snmp/tree/read-table.ts";
@@ -27,7 +26,7 @@ async function allRows(probe, name, request) {
 
 test("every table has the cells that a walk finds, and every part of its index by name", async () => {
   const probe = await rig({ collect: COLLECTIONS, atmCount: 1 });
-  for (const { default: fill } of Object.values(import.meta.glob("../modules/coverage/*.ts", { eager: true }))) {
+  for (const { default: fill } of Object.values(import.meta.glob("../features/coverage/*.ts", { eager: true }))) {
     await fill(probe);
   }
   expect(TABLES.size).toBeGreaterThan(100);

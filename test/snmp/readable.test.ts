@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { SERVED_MODULES } from "../../src/features/mibs.ts";
+import { SERVED_MODULES } from "../../src/features/catalogue.ts";
 import { readableIndex, readableTables, readableValue } from "../../src/snmp/smi/readable.ts";
 import { NO_SUCH_INSTANCE, Tag } from "../../src/snmp/wire/value.ts";
 

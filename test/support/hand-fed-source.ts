@@ -1,60 +1,60 @@
 import { Frame, FrameFlag } from "../../src/capture/frame.ts";
 import { VIRTUAL_LINK } from "../../src/capture/source.ts";
+import { Total } from "../../src/capture/totals.ts";
 import { toTicks } from "../../src/clock/clock.ts";
 import { viewOf } from "../../src/codec/frame-builder.ts";
 import { CAPTURE_LANE } from "../../src/engine/messages.ts";
-import { Message, Total } from "../../src/engine/records.ts";
-import { Barriers } from "../../src/engine/threads/barriers.ts";
+import { Message } from "../../src/engine/records.ts";
 import { EventInbox } from "../../src/engine/threads/event-inbox.ts";
-import { Placement } from "../../src/engine/threads/placement.ts";
-import { CollectorSet } from "../../src/engine/worker/collector-set.ts";
-import { Recorder } from "../../src/engine/worker/frame-loop.ts";
+import { SourceAnalysers } from "../../src/engine/threads/source-analysers.ts";
+import { FrameLoop } from "../../src/engine/worker/frame-loop.ts";
 import { RecordWriter } from "../../src/engine/worker/record-writer.ts";
 import { SourceAggregator } from "../../src/engine/worker/source-aggregator.ts";
-import { CIRCUIT_SHAPE, MAX_CIRCUITS } from "../../src/features/atm/worker/atm-spec.ts";
-import { CellRecorder } from "../../src/features/atm/worker/cell-recorder.ts";
-import { Taps } from "../../src/features/taps.ts";
+import * as listed from "../../src/features/analysers.ts";
 import { Doorbell } from "../../src/memory/doorbell.ts";
 import { Heartbeat } from "../../src/memory/heartbeat.ts";
 import { createRing, RingProducer } from "../../src/memory/ring.ts";
-import { createTable } from "../../src/memory/table-layout.ts";
-import { TableReader } from "../../src/memory/table-reader.ts";
 import { Totals } from "../../src/memory/totals.ts";
+
+/** The analysers as they are in src/, and not as they were at the last build. A test may add its own. */
+export function sourceCode(...more) {
+  return { analyser: (name) => [...Object.values(listed), ...more].find((kind) => kind.name === name) };
+}
 
 export function frameOf(bytes, fields = {}) {
   const whole = { bytes: viewOf(bytes), captured: bytes.length, length: bytes.length, flags: FrameFlag.MayHaveFcs };
   return Object.assign(new Frame(), whole, fields);
 }
 
-/** The real recorder, rings, tap and aggregator, driven in turn. */
-export function handFedSource(ifIndex, clock, rules, link, atm = undefined) {
+/** The real frame loop, rings, analysers and aggregator, driven in turn. */
+export function handFedSource(ifIndex, clock, rules, link, atm = undefined, code = sourceCode()) {
   const ring = createRing(1 << 16, new Doorbell());
-  const inbox = new EventInbox();
   const totals = new Totals(Totals.allocate(Total.Count));
-  const output = new RecordWriter(new RingProducer(ring), new RingProducer(inbox.ring), 0);
-  const recorder = new Recorder(output, { fcs: "absent", strictLengths: false, ...rules });
-  const tapContext = { output, timeOf: () => clock.now() };
-  const taps = new Taps(tapContext, recorder);
-  const circuits = createTable(CIRCUIT_SHAPE, MAX_CIRCUITS);
-  if (atm) recorder.cells = new CellRecorder({ ...atm, circuits }, tapContext, recorder.fcs, true);
   const sent = [];
   const linkListeners = [];
-  const collectors = new CollectorSet(CAPTURE_LANE, output.words);
-  output.collectors = collectors;
-  let orders: unknown;
-  const barriers = new Barriers(ifIndex, new Placement([0, CAPTURE_LANE]), (given) => {
-    orders = given;
-    collectors.obey(orders);
-    taps.follow(given.taps);
+  let changes: unknown;
+  const analysers = new SourceAnalysers(ifIndex, [0, CAPTURE_LANE], (given) => {
+    changes = given;
+    loop.apply(given);
     output.mark(Message.Barrier, given.barrier);
     drain();
   });
+  const { barriers } = analysers;
+  const inbox = new EventInbox(analysers.deliver);
+  const output = new RecordWriter(new RingProducer(ring), new RingProducer(inbox.ring), 0);
+  const surroundings = { code, shard: 0, timeOf: () => clock.now(), drivesClock: true };
+  const loop = new FrameLoop(output, { fcs: "absent", strictLengths: false, ...rules }, surroundings);
   const aggregator = new SourceAggregator(
-    { lane: 0, rings: [ring], totals: [totals.buffer], standing: barriers.replay().standing },
-    { heartbeat: new Heartbeat(), takeOrders: () => orders, report: (event) => barriers.acknowledge(event.totals) },
+    { lane: 0, rings: [ring], totals: [totals.buffer], current: barriers.replay().current },
+    {
+      code,
+      heartbeat: new Heartbeat(),
+      takeChanges: () => changes,
+      report: (event) => barriers.acknowledge(event.totals),
+    },
   );
   const drain = () => {
-    output.beforePublish?.(true);
+    loop.flush(true);
     output.flush();
     while (aggregator.takeTurn());
     inbox.catchUp();
@@ -65,19 +65,18 @@ export function handFedSource(ifIndex, clock, rules, link, atm = undefined) {
     name: `source${ifIndex}`,
     link: { ...VIRTUAL_LINK, ...link },
     medium: atm ? "atm" : "ethernet",
-    mayBeAtm: Boolean(atm),
-    circuits: new TableReader(circuits),
+    mayCarryCells: Boolean(atm),
+    pseudowire: atm?.pseudowire,
+    shards: 1,
     lastChange: 0,
     health: "unknown",
     timeOfDayAtZero: 0,
     output,
     totals: () => totals.read(),
     barrier: () => barriers.pass(),
-    attach: (collector) => barriers.attach(collector),
-    tell: (collector, order) => barriers.tell(collector, order),
-    detach: (collector) => barriers.detach(collector),
-    setTaps: (plans) => barriers.setTaps(plans),
-    onSideMessage: (kind, listener) => inbox.on(kind, listener),
+    analyser: (kind, listener) => analysers.handleFor(kind, listener),
+    setDirectory: (directory) => analysers.setDirectory(directory),
+    onMediumChange: () => {},
     onLinkChange: (listener) => linkListeners.push(listener),
     setLinkStatus(status) {
       const wasUp = this.link.status === "up";
@@ -89,7 +88,7 @@ export function handFedSource(ifIndex, clock, rules, link, atm = undefined) {
     /** Takes buffers, or what `frameOf` makes. */
     feed(frames, drainEvery = 1000) {
       for (const [i, each] of frames.entries()) {
-        recorder.record(each instanceof Frame ? each : frameOf(each), toTicks(clock.now()) | 0);
+        loop.record(each instanceof Frame ? each : frameOf(each), toTicks(clock.now()) | 0);
         if ((i + 1) % drainEvery === 0) drain();
       }
       drain();

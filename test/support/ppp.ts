@@ -42,5 +42,5 @@ export const named = (name) => [name.length, ...Buffer.from(name)].join(".");
 
 /** The findings of a rig, as "attribute: intended / observed". */
 export function findingsOf(probe) {
-  return probe.modules.ppp.findings.rows.values().map((row) => `${row.attribute}: ${row.intended} / ${row.observed}`);
+  return probe.services.ppp.findings.rows.values().map((row) => `${row.attribute}: ${row.intended} / ${row.observed}`);
 }

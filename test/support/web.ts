@@ -3,9 +3,8 @@ import http from "node:http";
 import https from "node:https";
 import { buffer } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
-import { DEFAULT_COLLECTIONS } from "../../src/features/collection-names.ts";
+import { DEFAULT_COLLECTIONS } from "../../src/features/catalogue.ts";
 import { HttpListener } from "../../src/outputs/http/listener.ts";
-import { rowsBy } from "../../src/snmp/tree/row-sources.ts";
 import { rig } from "./rig.ts";
 
 export const TOKEN = "a-token-for-the-tests";
@@ -29,7 +28,7 @@ export function ask(url, options = {}) {
 export async function webRig({ web = {}, ...options } = {}) {
   const probe = await rig({ collect: DEFAULT_COLLECTIONS, ...options });
   const listener = new HttpListener({
-    served: { context: { ...probe, sources: rowsBy(probe.sources, ({ ifIndex }) => ifIndex) }, modules: probe.modules },
+    served: probe.features,
     access: { hostNames: [], ...web },
     renderMetrics: async () => "up 1\n",
     log: (level, message) => (level === "error" ? console.error(message) : probe.logged.push(message)),

@@ -1,4 +1,4 @@
-import type { MetricsSettings } from "../../outputs/metrics/reading.ts";
+import type { MetricsSettings } from "../../outputs/metrics/datasets.ts";
 import type { OptionTexts } from "../../text/option-text.ts";
 import { filePath } from "../../text/paths.ts";
 import { duration, size } from "../../text/quantities.ts";

@@ -1,4 +1,4 @@
-import { MIB_MODULES } from "../../features/mibs.ts";
+import { MIB_MODULES } from "../../features/catalogue.ts";
 import { SMI_NODES } from "../../snmp/smi/base-modules.ts";
 import { type Column, isTable, type ObjectGroup, objectName, objectOid } from "../../snmp/smi/declaration.ts";
 import { UDP_DOMAINS } from "../../snmp/wire/endpoint.ts";

@@ -1,8 +1,9 @@
 // Every option that is both a flag and a key of the config file. The flag is the key in kebab case.
 import type { FcsMode } from "../../capture/fcs.ts";
 import { BACKENDS, type Backend } from "../../capture/source.ts";
-import { COLLECTIONS, type CollectionName, DEFAULT_COLLECTIONS } from "../../features/collection-names.ts";
-import { SFLOW_DEFAULTS, SFLOW_OPTIONS, type SflowOptions } from "../../features/sflow/sflow-options.ts";
+import { COLLECTIONS, DEFAULT_COLLECTIONS } from "../../features/catalogue.ts";
+import { FEATURE_DEFAULTS, FEATURE_OPTIONS, type FeatureOptions } from "../../features/features.ts";
+import { LOG_FORMATS, LOG_LEVELS, type LogLevel } from "../../log.ts";
 import { MAX_ROW_LIMIT } from "../../memory/table-layout.ts";
 import { VERSIONS, type VersionName } from "../../snmp/access/rules.ts";
 import type { Endpoint } from "../../snmp/wire/endpoint.ts";
@@ -17,16 +18,14 @@ import {
   nonEmpty,
   oneOf,
   positiveNumber,
-  receiverAddress,
   wholeNumber,
   yesOrNo,
 } from "../../text/value-types.ts";
-import { LOG_FORMATS, LOG_LEVELS, type LogLevel } from "../log.ts";
 import { DECODING_DEFAULTS, DECODING_OPTIONS, type DecodingOptions } from "./decoding-options.ts";
 import { HTTP_DEFAULTS, HTTP_OPTIONS, type HttpOptions } from "./http-options.ts";
 import { METRICS_DEFAULTS, METRICS_OPTIONS, type MetricsOptions } from "./metrics-options.ts";
 
-export interface Options extends SflowOptions, DecodingOptions, HttpOptions, MetricsOptions {
+export interface Options extends FeatureOptions, DecodingOptions, HttpOptions, MetricsOptions {
   readonly speed?: number;
   readonly loop: boolean;
   readonly backend: Backend;
@@ -35,12 +34,10 @@ export interface Options extends SflowOptions, DecodingOptions, HttpOptions, Met
   readonly filter?: string;
   readonly fcs: FcsMode;
   readonly strictLengths: boolean;
-  readonly nni: boolean;
   readonly maxRows: number;
   readonly workers?: number;
-  readonly collect: readonly CollectionName[];
+  readonly collect: readonly string[];
   readonly memory?: number;
-  readonly captureMemory: number;
   readonly maxControlRows: number;
   readonly reclaimAfter: number;
   readonly listen: readonly Endpoint[];
@@ -51,9 +48,6 @@ export interface Options extends SflowOptions, DecodingOptions, HttpOptions, Met
   readonly writeCommunity?: string;
   readonly readersSeePackets: boolean;
   readonly maxBulkSize: number;
-  readonly trapTo: readonly Endpoint[];
-  readonly trapCommunity: string;
-  readonly maxNotifications: number;
   readonly stateDir?: string;
   readonly user?: string;
   readonly logLevel: LogLevel;
@@ -66,10 +60,8 @@ export const DEFAULTS: Options = {
   bufferSize: 32,
   fcs: "auto",
   strictLengths: false,
-  nni: false,
   maxRows: 1_048_576,
   collect: DEFAULT_COLLECTIONS,
-  captureMemory: 64,
   maxControlRows: 256,
   reclaimAfter: 600,
   listen: [{ address: "127.0.0.1", port: 1161 }],
@@ -77,10 +69,7 @@ export const DEFAULTS: Options = {
   readersSeePackets: false,
   /** Fits an Ethernet frame with its IPv4 and UDP headers. */
   maxBulkSize: 1472,
-  trapTo: [],
-  trapCommunity: "public",
-  maxNotifications: 20,
-  ...SFLOW_DEFAULTS,
+  ...FEATURE_DEFAULTS,
   ...DECODING_DEFAULTS,
   logLevel: "info",
   logFormat: "text",
@@ -98,13 +87,11 @@ export const OPTIONS: OptionTexts<Options> = {
   filter: { group: "Counting", value: "expression", type: nonEmpty, help: "count only the frames that match a tcpdump expression" },
   fcs: { group: "Counting", value: "mode", type: oneOf(["auto", "present", "absent"]), help: "whether frames end in their FCS: auto, present or absent" },
   strictLengths: { group: "Counting", type: yesOrNo, help: "count every frame over 1518 octets as bad, as RFC 2819 does" },
-  nni: { group: "Counting", type: yesOrNo, help: "ATM cells have the header of a link between networks, with 12 bits of VPI" },
   ...DECODING_OPTIONS,
   maxRows: { group: "Counting", value: "n", type: largeNumber(1, MAX_ROW_LIMIT), help: "row limit of each table" },
   workers: { group: "Counting", value: "n", type: wholeNumber(1, 64), help: "threads that share the tables, and threads that read each interface (default: one of each for a source)" },
   collect: { group: "Rows", value: "list", type: nameList(COLLECTIONS), isList: true, help: "default rows to create, or none" },
   memory: { group: "Rows", value: "MiB", type: size("MiB", 1, 16_777_216), help: "for all rows at their largest (default: half of the machine's, or of the cgroup's)" },
-  captureMemory: { group: "Rows", value: "MiB", type: size("MiB", 0, 2047), help: "the part of it for all capture buffers together" },
   maxControlRows: { group: "Rows", value: "n", type: wholeNumber(1, 65_535), help: "row limit of each control table" },
   reclaimAfter: { group: "Rows", value: "seconds", type: duration("seconds", 1, 31_536_000), help: "life of a row that is left inactive" },
   listen: { group: "SNMP", value: "addr:port", type: listenAddress, isList: true, help: "where to answer; repeatable" },
@@ -114,10 +101,7 @@ export const OPTIONS: OptionTexts<Options> = {
   writeCommunity: { group: "SNMP", value: "name", type: nonEmpty, help: "read and write access" },
   readersSeePackets: { group: "SNMP", type: yesOrNo, help: "serve captured packets to read access too" },
   maxBulkSize: { group: "SNMP", value: "octets", type: size("octets", MIN_MESSAGE_SIZE, MAX_MESSAGE_SIZE), help: "size of a GETBULK reply" },
-  trapTo: { group: "Notifications", value: "addr:port", type: receiverAddress, isList: true, help: "send SNMPv2c traps there; repeatable" },
-  trapCommunity: { group: "Notifications", value: "name", type: nonEmpty, help: "for traps whose event has no community" },
-  maxNotifications: { group: "Notifications", value: "n", type: wholeNumber(1, 10_000), help: "sent per second, of each kind" },
-  ...SFLOW_OPTIONS,
+  ...FEATURE_OPTIONS,
   ...HTTP_OPTIONS,
   ...METRICS_OPTIONS,
   stateDir: { group: "Options", value: "dir", type: filePath, help: "where rows are saved (default: none for files)" },

@@ -1,26 +1,19 @@
 // Turns flags and the config file into what a probe runs by.
 import type { SourceSpec } from "../../capture/source.ts";
-import type { Destination } from "../../engine/context.ts";
 import type { Pvc } from "../../features/atm/circuit-owners.ts";
+import {
+  type Destination,
+  destinationsOf,
+  type NotificationReceiver,
+} from "../../features/notifications/notification-options.ts";
 import type { AccessRules } from "../../snmp/access/rules.ts";
 import type { Setting } from "../../snmp/tree/saved.ts";
-import type { Endpoint } from "../../snmp/wire/endpoint.ts";
 import { expandHome } from "../../text/paths.ts";
 import { defaultStateFolder } from "../state/state-folder.ts";
 import { accessRulesOf, type ConfiguredAccess } from "./access-settings.ts";
 import { memoryWarning } from "./memory-limit.ts";
 import { DEFAULTS, type Options } from "./options.ts";
 import { type SourceEntry, specsOf } from "./source-specs.ts";
-
-export interface Receiver {
-  readonly address: Endpoint;
-  readonly type?: Destination["kind"];
-  readonly community?: string;
-  readonly user?: string;
-  /** In seconds. */
-  readonly timeout?: number;
-  readonly retries?: number;
-}
 
 /** A row or a value of the config file. */
 export interface ConfiguredSetting {
@@ -37,7 +30,7 @@ export interface Config {
   readonly options: Partial<Options>;
   readonly sources: readonly SourceEntry[];
   readonly pvcs: readonly Pvc[];
-  readonly notify: readonly Receiver[];
+  readonly notify: readonly NotificationReceiver[];
   readonly settings: readonly ConfiguredSetting[];
   readonly access: ConfiguredAccess;
   readonly warnings: readonly string[];
@@ -61,21 +54,6 @@ export interface Settings extends Options {
   readonly warnings: readonly string[];
   readonly destinations: readonly Destination[];
   readonly configured: readonly ConfiguredSetting[];
-}
-
-function destinationOf(
-  { address, type = "trap", community, user, timeout = 5, retries = 3 }: Receiver,
-  options: Options,
-): Destination {
-  return {
-    to: address,
-    kind: type,
-    community: Buffer.from(community ?? options.trapCommunity),
-    userName: user,
-    yieldsCommunity: community === undefined,
-    timeoutMs: 1000 * timeout,
-    retries,
-  };
 }
 
 function withHome(entry: SourceEntry): SourceEntry {
@@ -104,7 +82,6 @@ export function settingsFrom(
           linkSpeed: options.linkSpeed,
         }))
       : specsOf(sources.length > 0 ? sources.map(withHome) : config.sources.map(overridden), options);
-  const receivers = [...options.trapTo.map((address) => ({ address })), ...config.notify];
   return {
     ...options,
     sources: specs,
@@ -116,7 +93,7 @@ export function settingsFrom(
         : undefined),
     warnings: config.warnings.concat(memoryWarning(options) ?? []),
     access: accessRulesOf(options, config.access, sources === "demo" ? "private" : undefined),
-    destinations: receivers.map((receiver) => destinationOf(receiver, options)),
+    destinations: destinationsOf(options, config.notify),
     configured: config.settings,
   };
 }

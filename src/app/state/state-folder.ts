@@ -4,7 +4,7 @@ import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import { addon, errnoName } from "../../capture/addon.ts";
 import { errorCode, Failure, reasonOf } from "../../failure.ts";
-import type { Log } from "../log.ts";
+import type { Log } from "../../log.ts";
 
 /** systemd's, else the one of the XDG Base Directory Specification, which with `--user` would be root's. */
 export function defaultStateFolder(user: string | undefined): string {

@@ -1,11 +1,11 @@
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { type Clock, toTicks } from "../../clock/clock.ts";
-import { Total } from "../../engine/records.ts";
-import type { Recorder } from "../../engine/worker/frame-loop.ts";
 import { Failure, reasonOf } from "../../failure.ts";
 import { Frame, FrameFlag, LinkType } from "../frame.ts";
+import type { FrameSink } from "../frame-sink.ts";
 import type { DatagramSpec, Report, Source } from "../source.ts";
+import { Total } from "../totals.ts";
 import { dropsOnPort } from "./socket-drops.ts";
 
 const RECEIVE_BUFFER = 8 << 20;
@@ -18,7 +18,7 @@ export class DatagramSource implements Source {
 
   constructor(
     private readonly spec: DatagramSpec,
-    private readonly recorder: Recorder,
+    private readonly recorder: FrameSink,
     private readonly clock: Clock,
     private readonly report: Report,
   ) {}

@@ -1,10 +1,10 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Clock } from "../../clock/clock.ts";
-import { Total } from "../../engine/records.ts";
-import type { Recorder } from "../../engine/worker/frame-loop.ts";
+import { type Clock, toTicks } from "../../clock/clock.ts";
 import { addon } from "../addon.ts";
 import { Frame } from "../frame.ts";
+import type { FrameSink } from "../frame-sink.ts";
 import type { LiveSpec, Report, Source } from "../source.ts";
+import { Total } from "../totals.ts";
 import type { LiveSetup } from "./live-setup.ts";
 import { MirrorWatch, nextJudgement } from "./mirror-watch.ts";
 import { Pace } from "./pace.ts";
@@ -39,7 +39,7 @@ export class LiveSource implements Source {
   constructor(
     spec: LiveSpec,
     private readonly setup: LiveSetup,
-    private readonly recorder: Recorder,
+    private readonly recorder: FrameSink,
     private readonly clock: Clock,
     private readonly report: Report,
   ) {
@@ -69,6 +69,7 @@ export class LiveSource implements Source {
       if (now >= pollAt) {
         ports.poll();
         this.timeOfDay.follow();
+        this.recorder.tick(toTicks(now) | 0);
         pollAt = now + POLL_INTERVAL_MS;
       }
       // Frames that still wait in the ring after a pause would be missing from the verdict.
@@ -144,7 +145,7 @@ export class LiveSource implements Source {
   private judgeMirror(): void {
     const { ring, linkReport } = this.ports;
     // Loopback and tunnels are no mirrors.
-    if (this.recorder.cells) return;
+    if (this.recorder.countsCells) return;
     if (ring && (ring.link.isLoopback || !ring.link.hasEthernetHeader)) return;
     linkReport.judgeMirror(this.watch);
   }

@@ -1,5 +1,5 @@
-import { Total } from "../../engine/records.ts";
-import type { RecordWriter } from "../../engine/worker/record-writer.ts";
+import type { SinkOutput } from "../frame-sink.ts";
+import { Total } from "../totals.ts";
 import type { NicCounts } from "./link.ts";
 
 /** The longest payload that switches commonly forward. */
@@ -18,7 +18,7 @@ export function growthOf(before: number, now: number): number {
  * for jumbo frames, length errors are taken for good frames that were lost. Returns how many of those there were.
  */
 export function tallyNicCounts(
-  output: RecordWriter,
+  output: SinkOutput,
   before: NicCounts,
   now: NicCounts,
   deliversBadFrames: boolean,

@@ -1,8 +1,8 @@
-import { Total } from "../../engine/records.ts";
-import type { RecordWriter } from "../../engine/worker/record-writer.ts";
 import { Failure, reasonOf } from "../../failure.ts";
 import { addon, errnoName } from "../addon.ts";
+import type { SinkOutput } from "../frame-sink.ts";
 import type { LiveSpec, Report } from "../source.ts";
+import { Total } from "../totals.ts";
 import { jointLink } from "./joint-link.ts";
 import type { KernelLink } from "./link.ts";
 import { LinkReport } from "./link-report.ts";
@@ -42,7 +42,7 @@ export class PortSet {
   constructor(
     private readonly spec: LiveSpec,
     private readonly setup: LiveSetup,
-    private readonly output: RecordWriter,
+    private readonly output: SinkOutput,
     private readonly report: Report,
     private readonly beforeClose: () => void,
   ) {

@@ -1,7 +1,7 @@
 import { Ethernet } from "../../codec/ethernet.ts";
-import { Total } from "../../engine/records.ts";
-import type { RecordWriter } from "../../engine/worker/record-writer.ts";
+import type { SinkOutput } from "../frame-sink.ts";
 import { type LinkState, type Report, VIRTUAL_LINK } from "../source.ts";
+import { Total } from "../totals.ts";
 import { activeFeatures, speedAndDuplex } from "./ethtool.ts";
 import { type KernelLink, queryLink, queryPeer } from "./link.ts";
 import { growthOf, JUMBO_MTU, tallyNicCounts } from "./nic-tally.ts";
@@ -29,7 +29,7 @@ export class Port {
 
   constructor(
     readonly name: string,
-    private readonly output: RecordWriter,
+    private readonly output: SinkOutput,
     private readonly report: Report,
   ) {}
 

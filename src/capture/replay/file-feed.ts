@@ -1,10 +1,10 @@
-import { Total } from "../../engine/records.ts";
-import type { Recorder } from "../../engine/worker/frame-loop.ts";
 import { CaptureInput } from "../file/capture-input.ts";
 import { CaptureParser } from "../file/capture-parser.ts";
 import { Window } from "../file/window.ts";
 import { Frame, FrameFlag } from "../frame.ts";
+import type { FrameSink } from "../frame-sink.ts";
 import { describeLinkType, type Medium, mediumOf } from "../link-types.ts";
+import { Total } from "../totals.ts";
 import { FcsScout, ignoreDamage } from "./fcs-scout.ts";
 import type { Feed } from "./feed.ts";
 
@@ -17,10 +17,10 @@ export interface FileFeedOptions {
   /** Whether another source counts the file's other medium. */
   readonly isShared: boolean;
   /** For a pipe that may turn out to be an ATM link. Nothing is counted before the promise settles. */
-  becomeAtm?(): Promise<void>;
+  changeMedium?(medium: Medium): Promise<void>;
   /** If given, the feed calls this and ends once it meets a medium that no source counts. */
   onSecondMedium?(): void;
-  readonly recorder: Recorder;
+  readonly recorder: FrameSink;
   /** Of the file as it is stored. */
   onProgress(octetsRead: number): void;
   /** The message follows the file's name. */
@@ -72,9 +72,9 @@ export class FileFeed implements Feed {
     const count = await input.fill();
     options.onProgress(input.octetsRead);
     this.haveArrivalsVoted = false;
-    if (options.becomeAtm && !this.isMediumKnown && this.findMedium() === "atm") {
+    if (options.changeMedium && !this.isMediumKnown && this.findMedium() === "atm") {
       parser.medium = "atm";
-      await options.becomeAtm();
+      await options.changeMedium("atm");
     }
     if (count === 0 && (parser.finish() || input.isCutOff)) {
       options.warn("is cut off in the middle of a record; the frames before that are counted");

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Recorder } from "../../engine/worker/frame-loop.ts";
 import { Frame } from "../frame.ts";
+import type { FrameSink } from "../frame-sink.ts";
 import type { Report, Source } from "../source.ts";
 import type { Feed } from "./feed.ts";
 import type { Timeline } from "./timelines.ts";
@@ -16,7 +16,7 @@ export class ReplaySource implements Source {
   constructor(
     private readonly openFeed: (pass: number) => Feed,
     private readonly timeline: Timeline,
-    private readonly recorder: Recorder,
+    private readonly recorder: FrameSink,
     private readonly loops: boolean,
     private readonly report: Report,
   ) {}

@@ -1,9 +1,8 @@
 // When the frames of a feed are counted, and what the data clock says then.
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Clock, toTicks } from "../../clock/clock.ts";
-import { Message } from "../../engine/records.ts";
-import type { RecordWriter } from "../../engine/worker/record-writer.ts";
 import { type Frame, NO_TIME } from "../frame.ts";
+import type { SinkOutput } from "../frame-sink.ts";
 import type { Progress } from "../progress.ts";
 
 export interface Timeline {
@@ -96,18 +95,18 @@ export class PacedTimeline extends ArrivalTimeline {
 /** About 285 years. Beyond it a period no longer adds to a deadline, so such a timestamp is taken for none. */
 const FARTHEST_US = Number.MAX_SAFE_INTEGER;
 
-/** The file's timestamps are the data clock. Reading stops before the first frame at or after the horizon. */
+/** The file's timestamps are the data clock. Reading stops before the first frame at or after the deadline. */
 export class FileTimeline implements Timeline {
   ticks = 0;
   /** Microseconds since the first frame. */
   private elapsed = 0;
   private blockedAt = 0;
-  private horizon = 0;
+  private deadline = 0;
   private origin = NO_TIME;
   private resume: (() => void) | undefined;
 
   constructor(
-    private readonly output: RecordWriter,
+    private readonly output: SinkOutput,
     private readonly progress: Progress,
   ) {}
 
@@ -115,10 +114,10 @@ export class FileTimeline implements Timeline {
     return this.elapsed / 1000;
   }
 
-  setHorizon(time: number): void {
+  setDeadline(time: number): void {
     // Rounded, so that a frame exactly at a deadline is not let through by an error in the last bit.
-    this.horizon = Math.min(Math.round(time * 1000), FARTHEST_US);
-    if (this.blockedAt < this.horizon) this.resume?.();
+    this.deadline = Math.min(Math.round(time * 1000), FARTHEST_US);
+    if (this.blockedAt < this.deadline) this.resume?.();
   }
 
   sync(): void {
@@ -130,9 +129,9 @@ export class FileTimeline implements Timeline {
     // A frame with an earlier time takes the present one. So does one without, whose offset may be no number at all.
     let { elapsed } = this;
     if (frame.time - this.origin > elapsed) elapsed = frame.time - this.origin;
-    if (elapsed >= this.horizon) {
+    if (elapsed >= this.deadline) {
       this.blockedAt = elapsed < FARTHEST_US ? elapsed : this.elapsed;
-      return this.blockedAt < this.horizon;
+      return this.blockedAt < this.deadline;
     }
     this.elapsed = elapsed;
     this.ticks = (elapsed / 10_000) | 0;
@@ -140,7 +139,7 @@ export class FileTimeline implements Timeline {
   }
 
   wait(): Promise<void> {
-    this.output.mark(Message.Paused, this.blockedAt / 1000);
+    this.output.markPause(this.blockedAt / 1000);
     return new Promise((resolve) => {
       this.resume = resolve;
     });

@@ -1,23 +1,11 @@
-// The addresses in a row: how they read, and how they are searched. A search visits every row, so it works on the words.
+// Columns of addresses in the tables in shared memory. A search visits every row, so it works on the rows' words.
 import { formatIPv4, formatIp } from "../../codec/ip-address.ts";
 import { macDigits } from "../../codec/mac-text.ts";
 import { vendorOf } from "../../codec/vendors.ts";
-import { addressIn } from "../../features/rmon2/address-keys.ts";
 import { type Field, octetAt, type Row } from "../../memory/table-reader.ts";
 import { type Network, parseNetwork } from "../../snmp/access/network.ts";
-import { Problem } from "./problem.ts";
-import type { Test } from "./scan.ts";
-
-interface Address {
-  text(row: Row): string;
-  searching(search: string): Test<Row>;
-  /** Throws a Problem for text that is no address of this kind. */
-  isOneOf(addresses: readonly string[]): Test<Row>;
-}
-
-interface MacAddress extends Address {
-  vendor(row: Row): string | null;
-}
+import { type Column, orderBy, type Test } from "./column.ts";
+import { orderByField } from "./table-columns.ts";
 
 const HEX = Array.from({ length: 256 }, (_, octet) => octet.toString(16).padStart(2, "0"));
 
@@ -27,47 +15,66 @@ function macText(mac: number): string {
   return `${half(high)}:${half(mac - high * 2 ** 24)}`;
 }
 
-function parseMac(text: string): number {
-  const digits = macDigits(text);
-  if (digits) return Number.parseInt(digits, 16);
-  throw new Problem(400, "give MAC addresses for this list, such as 00:00:5e:00:53:01");
-}
-
 /** Takes the spellings of other tools too: 00-00-5e, 0000.5e00 and 00005e. */
 function withColons(search: string): string {
   if (!/^([\da-f]{2}\.?){2,}$/.test(search)) return search.replaceAll("-", ":");
   return search.replaceAll(".", "").replace(/..(?!$)/g, "$&:");
 }
 
-/** `read` gives the address's 48 bits. */
-export function macAddress(read: (row: Row) => number): MacAddress {
+type MacReader = (row: Row) => number;
+
+/** Reads a MAC address that starts a word of the key, as its 48 bits. */
+export function macAt({ offset }: Field): MacReader {
+  return ({ words }) => words[offset >> 2] * 2 ** 16 + (words[(offset >> 2) + 1] >>> 16);
+}
+
+/** `vendorKey` is the key of its `vendorColumn`. */
+export function macColumn(title: string, read: MacReader, vendorKey: string): Column<Row, string> {
   return {
-    text: (row) => macText(read(row)),
-    vendor: (row) => vendorOf(read(row)),
-    searching(search) {
-      const part = withColons(search);
-      const mayBeAddress = /^[\da-f:]+$/.test(part);
-      const mayBeVendor = !mayBeAddress || !search.includes(":");
-      return (row) =>
-        (mayBeAddress && macText(read(row)).includes(part)) ||
-        (mayBeVendor && (vendorOf(read(row))?.toLowerCase().includes(search) ?? false));
+    title,
+    type: "mac",
+    pairedWith: vendorKey,
+    read: (row) => macText(read(row)),
+    order: (a, b) => read(a) - read(b),
+    search(text) {
+      const part = withColons(text);
+      return /^[\da-f:]+$/.test(part) ? (row) => macText(read(row)).includes(part) : () => false;
     },
     isOneOf(addresses) {
-      const wanted = new Set(addresses.map(parseMac));
+      const digits = addresses.flatMap((address) => macDigits(address) || []);
+      if (digits.length < addresses.length) return undefined;
+      const wanted = new Set(digits.map((each) => Number.parseInt(each, 16)));
       return (row) => wanted.has(read(row));
     },
   };
 }
 
-/** One that starts a word of the key. */
-export function macAddressAt({ offset }: Field): MacAddress {
-  return macAddress(({ words }) => words[offset >> 2] * 2 ** 16 + (words[(offset >> 2) + 1] >>> 16));
+/** Rows without a vendor sort last. */
+export function vendorColumn(read: MacReader, addressKey: string): Column<Row, string | null> {
+  const vendor = (row: Row): string | null => vendorOf(read(row));
+  return {
+    title: "Vendor",
+    type: "vendor",
+    pairedWith: addressKey,
+    read: vendor,
+    order: orderBy((row) => vendor(row)?.toLowerCase() ?? "\uffff"),
+    search(text) {
+      const isAddress = text.includes(":") && /^[\da-f:]+$/.test(withColons(text));
+      return isAddress ? () => false : (row) => vendor(row)?.toLowerCase().includes(text) ?? false;
+    },
+  };
 }
 
-/** The field is an octet for the length, which ends a word, and then the address. */
-export function ipAddressAt(field: Field): Address {
+/** The address in a field that is an octet for the length, and then room for 16 octets. */
+export function addressIn(row: Row, field: Field): Uint8Array {
+  const octets = row.octets(field);
+  return octets.subarray(1, 1 + octets[0]);
+}
+
+/** The field is as for `addressIn`, and its first octet ends a word. */
+export function ipColumn(title: string, field: Field): Column<Row, string> {
   const at = (field.offset + 1) >> 2;
-  const text = (row: Row): string =>
+  const read = (row: Row): string =>
     octetAt(row.words, 0, field.offset) === 4 ? formatIPv4(row.words[at]) : formatIp(addressIn(row, field));
   const inNetwork = ({ octets, prefixLength }: Network): Test<Row> => {
     const wanted = Array.from({ length: octets.length / 4 }, (_, i) => Buffer.from(octets).readInt32BE(4 * i));
@@ -78,30 +85,20 @@ export function ipAddressAt(field: Field): Address {
     };
   };
   return {
-    text,
-    searching(search) {
-      const network = search.includes("/") ? parseNetwork(search) : undefined;
+    title,
+    type: "ip",
+    read,
+    order: orderByField(field),
+    search(text) {
+      const network = text.includes("/") ? parseNetwork(text) : undefined;
       if (network) return inNetwork(network);
-      return /^[\da-f:.]+$/.test(search) ? (row) => text(row).includes(search) : () => false;
+      return /^[\da-f:.]+$/.test(text) ? (row) => read(row).includes(text) : () => false;
     },
     isOneOf(addresses) {
-      const tests = addresses.map((address) => {
-        const network = address.includes("/") ? undefined : parseNetwork(address);
-        if (network) return inNetwork(network);
-        throw new Problem(400, "give IP addresses for this list, such as 192.0.2.1 or 2001:db8::1");
-      });
+      const networks = addresses.flatMap((address) => (address.includes("/") ? [] : (parseNetwork(address) ?? [])));
+      if (networks.length < addresses.length) return undefined;
+      const tests = networks.map(inNetwork);
       return (row) => tests.some((test) => test(row));
     },
-  };
-}
-
-/** What a list needs to be searched by the addresses in its rows. */
-export function byAddresses(...ends: readonly Address[]) {
-  return {
-    searching(search: string): Test<Row> {
-      const tests = ends.map((end) => end.searching(search));
-      return (row) => tests.some((test) => test(row));
-    },
-    addressed: (addresses: readonly string[]): Test<Row>[] => ends.map((end) => end.isOneOf(addresses)),
   };
 }

@@ -1,5 +1,7 @@
+import type { DataSource } from "../data-source.ts";
+
 export type Labels = Readonly<Record<string, string | number>>;
-type Amount = number | bigint;
+export type Amount = number | bigint;
 
 interface Sample {
   /** Any text. An empty value is the same as none. */
@@ -30,6 +32,15 @@ export class Samples {
   /** Adds to the same snapshot, with more labels. */
   about(labels: Labels): Samples {
     return new Samples(this.families, { ...this.labels, ...labels });
+  }
+
+  /** A name alone may stand for several sources: a file with frames and cells, or two files in different folders. */
+  aboutSource({ name, ifIndex }: Pick<DataSource, "name" | "ifIndex">): Samples {
+    return this.about({ source: name, if_index: ifIndex });
+  }
+
+  addOmittedRows(table: string, rows: number): void {
+    this.about({ table }).add("rmon_omitted_rows", "Rows that have no series of their own, because of a cap.", rows);
   }
 
   add(name: string, help: string, value: Amount): void {

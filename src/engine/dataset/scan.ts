@@ -1,44 +1,17 @@
-// Searches and sorts a list of any length in one pass, keeping only the rows that are asked for.
+// Searches and sorts a dataset of any length in one pass, and keeps only the rows that are asked for.
 import type { Work } from "../../clock/slices.ts";
-import { TopK } from "../../memory/top-k.ts";
+import { scanTopK } from "../../memory/top-k.ts";
+import { type Column, type Columns, type Fields, fieldsOf, type Order, type Test } from "./column.ts";
+import type { Listable, Rows } from "./dataset.ts";
 import { Problem } from "./problem.ts";
 
-const ITEMS_PER_STEP = 128;
-
-/** Ascending. */
-export type Order<Item> = (a: Item, b: Item) => number;
-export type Test<Item> = (item: Item) => boolean;
-
-export interface Items<Item> {
-  /** Those that made way for others, if the list has a count of its own. */
-  readonly evicted?: bigint;
-  /** All that the source has counted since these items began to count. */
-  sourceOctets?(): bigint;
-  readonly extent: number;
-  /** Undefined for a hole. The item is borrowed until the next call. */
-  at(place: number): Item | undefined;
-  /** Makes a borrowed item last. */
-  keep?(item: Item): Item;
-}
-
-export interface List<Item, Shown> {
-  readonly items: Items<Item>;
-  readonly orders: Readonly<Record<string, Order<Item>>>;
-  readonly defaultSort: string;
-  /** The search is in lower case. */
-  searching(search: string): Test<Item>;
-  /** For each address that an item has: whether it is one of these. */
-  addressed?(addresses: readonly string[]): Test<Item>[];
-  show(item: Item): Shown;
-}
-
 export interface Selector {
-  /** A key of `orders`, after a minus for descending. */
+  /** The key of a column, after a minus for descending. */
   readonly sort?: string;
   readonly search?: string;
-  /** Only the items that have this address. */
+  /** Only the rows that have this address. */
   readonly host?: string;
-  /** Only the items that have no address but these. */
+  /** Only the rows that have no address but these. */
   readonly among?: readonly string[];
   readonly count: number;
 }
@@ -46,83 +19,90 @@ export interface Selector {
 export interface Selection<Shown> {
   readonly total: number;
   readonly matching: number;
-  readonly evicted: bigint | null;
+  readonly evicted: number | bigint | null;
   readonly sourceOctets: bigint | null;
   readonly rows: readonly Shown[];
 }
 
-/** A pass over a list that has not begun. */
+/** A pass over a dataset that has not begun. */
 export interface Scan<Shown> {
   readonly extent: number;
   readonly work: Work<Selection<Shown>>;
 }
 
-export function itemsOf<Item>(items: readonly Item[]): Items<Item> {
-  return { extent: items.length, at: (place) => items[place] };
-}
+const ADDRESS_EXAMPLES = {
+  mac: "MAC addresses for this list, such as 00:00:5e:00:53:01",
+  ip: "IP addresses for this list, such as 192.0.2.1 or 2001:db8::1",
+};
 
-export function by<Item>(key: (item: Item) => number | string): Order<Item> {
-  return (a, b) => {
-    const [first, second] = [key(a), key(b)];
-    return first < second ? -1 : Number(first > second);
-  };
-}
-
-/** Searches some texts of each item. */
-export function inTexts<Item>(texts: (item: Item) => readonly (string | number)[]): (search: string) => Test<Item> {
-  return (search) => (item) => texts(item).some((text) => String(text).toLowerCase().includes(search));
-}
-
-function orderOf<Item>({ orders, defaultSort }: List<Item, unknown>, sort = defaultSort): Order<Item> {
+function orderOf<Item>(columns: Columns<Item>, sort: string): Order<Item> {
   const key = sort.replace(/^-/, "");
-  if (!Object.hasOwn(orders, key)) {
-    throw new Problem(400, `sort: choose from ${Object.keys(orders).join(", ")}, after a minus for descending`);
+  const order = Object.hasOwn(columns, key) ? columns[key].order : undefined;
+  if (!order) {
+    const keys = Object.keys(columns).filter((each) => columns[each].order);
+    throw new Problem(400, `sort: choose from ${keys.join(", ")}, after a minus for descending`);
   }
-  const order = orders[key];
   return key === sort ? order : (a, b) => order(b, a);
 }
 
-function testsOf<Item>(list: List<Item, unknown>, { search, host, among }: Selector): Test<Item>[] {
-  const addressed = (addresses: readonly string[]): Test<Item>[] => {
-    if (list.addressed) return list.addressed(addresses);
-    throw new Problem(400, "this list takes neither host nor among (use search)");
-  };
-  const ends = host === undefined ? undefined : addressed([host]);
+/** A test for each column that holds addresses of the given type. */
+function addressTests<Item>(columns: readonly Column<Item>[], addresses: readonly string[]): Test<Item>[] {
+  const first = columns.find((column) => column.isOneOf);
+  if (!first) throw new Problem(400, "this list takes neither host nor among (use search)");
+  const tests = columns.flatMap((column) => column.isOneOf?.(addresses) ?? []);
+  if (tests.length === 0) throw new Problem(400, `give ${ADDRESS_EXAMPLES[first.type === "mac" ? "mac" : "ip"]}`);
+  return tests;
+}
+
+function anyOf<Item>(tests: readonly Test<Item>[]): Test<Item> {
+  return (item) => tests.some((test) => test(item));
+}
+
+function testsOf<Item>(columns: readonly Column<Item>[], { search, host, among }: Selector): Test<Item>[] {
   return [
-    ...(ends ? [(item: Item) => ends.some((test) => test(item))] : []),
-    ...(among ? addressed(among) : []),
-    ...(search ? [list.searching(search)] : []),
+    ...(host === undefined ? [] : [anyOf(addressTests(columns, [host]))]),
+    ...(among ? addressTests(columns, among) : []),
+    ...(search ? [anyOf(columns.flatMap((column) => column.search?.(search) ?? []))] : []),
   ];
 }
 
-function* select<Item, Shown>(
-  { items, show }: List<Item, Shown>,
-  tests: readonly Test<Item>[],
+/** The first `count` of the items that pass all tests. Items that rank the same stay in the order of the rows. */
+export function* firstItems<Item>(
+  rows: Rows<Item>,
   order: Order<Item>,
   count: number,
-): Work<Selection<Shown>> {
+  tests: readonly Test<Item>[] = [],
+): Work<{ total: number; matching: number; items: Item[] }> {
   let [total, matching] = [0, 0];
-  const best = new TopK(count, order);
-  for (let place = 0; place < items.extent; place++) {
-    if (place % ITEMS_PER_STEP === 0) yield;
-    const item = items.at(place);
-    if (item === undefined) continue;
+  const items = yield* scanTopK(rows.extent, count, order, (position, cutoff) => {
+    const item = rows.at(position);
+    if (item === undefined) return undefined;
     total++;
-    if (!tests.every((test) => test(item))) continue;
+    if (!tests.every((test) => test(item))) return undefined;
     matching++;
-    const { cutoff } = best;
-    if (cutoff === undefined || order(item, cutoff) < 0) best.add(items.keep?.(item) ?? item);
-  }
-  const rows: Shown[] = [];
-  for (const item of best.first()) {
-    rows.push(show(item));
-    yield;
-  }
-  return { total, matching, evicted: items.evicted ?? null, sourceOctets: items.sourceOctets?.() ?? null, rows };
+    const isWanted = count > 0 && (cutoff === undefined || order(item, cutoff) < 0);
+    return isWanted ? (rows.keep?.(item) ?? item) : undefined;
+  });
+  return { total, matching, items };
 }
 
-/** Items that rank the same stay in the list's own order. Throws a Problem for a selector that does not fit the list. */
-export function scanOf<Item, Shown>(list: List<Item, Shown>, selector: Selector): Scan<Shown> {
-  const work = select(list, testsOf(list, selector), orderOf(list, selector.sort), selector.count);
-  return { extent: list.items.extent, work };
+/** Throws a Problem for a selector that does not fit the dataset. */
+export function scanOf<Item, C extends Columns<Item>>(
+  { columns, defaultSort }: Pick<Listable<Item, C>, "columns" | "defaultSort">,
+  rows: Rows<Item>,
+  selector: Selector,
+): Scan<Fields<C>> {
+  const tests = testsOf(Object.values(columns), selector);
+  const order = orderOf(columns, selector.sort ?? defaultSort);
+  function* work(): Work<Selection<Fields<C>>> {
+    const { total, matching, items } = yield* firstItems(rows, order, selector.count, tests);
+    const shown: Fields<C>[] = [];
+    for (const item of items) {
+      shown.push(fieldsOf(columns, item));
+      yield;
+    }
+    const evicted = rows.fill?.evictions ?? null;
+    return { total, matching, evicted, sourceOctets: rows.sourceOctets?.() ?? null, rows: shown };
+  }
+  return { extent: rows.extent, work: work() };
 }

@@ -1,5 +1,5 @@
 // The names of a source's totals, for the API, the metrics and `report --json`.
-import { Total } from "../records.ts";
+import { Total } from "../../capture/totals.ts";
 
 export const FRAME_TOTALS = {
   frames: Total.Frames,
@@ -30,5 +30,3 @@ export const LOSSES = { nic: Total.LostInNic, kernel: Total.LostInKernel, probe:
 
 /** Not among the losses: these frames are in the totals. */
 export const RESTARTS = { restarts: Total.Restarts, lostInTables: Total.LostInTables };
-
-export const CELL_TOTALS = { idleCells: Total.IdleCells, damagedCells: Total.BadFrames, aal5Errors: Total.Aal5Errors };

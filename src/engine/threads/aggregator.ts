@@ -1,11 +1,11 @@
 import { Doorbell } from "../../memory/doorbell.ts";
-import type { AggregatorEvent, AggregatorSetup, BarrierOrders, LaneSetup } from "../messages.ts";
+import type { AggregatorEvent, AggregatorSetup, BarrierChanges, LaneSetup } from "../messages.ts";
 import { type Supervision, Thread } from "./thread.ts";
 
 /** A source, as far as one aggregator counts for it. */
 export interface Lane {
   readonly ifIndex: number;
-  replay(): { readonly setup: LaneSetup; readonly toCome: readonly BarrierOrders[] };
+  replay(): { readonly setup: LaneSetup; readonly toCome: readonly BarrierChanges[] };
   onEvent(event: AggregatorEvent): void;
 }
 
@@ -13,22 +13,22 @@ export interface Lane {
 export class Aggregator {
   readonly doorbell = new Doorbell();
   readonly lanes: Lane[] = [];
-  readonly thread: Thread<AggregatorSetup | BarrierOrders, AggregatorEvent>;
+  readonly thread: Thread<AggregatorSetup | BarrierChanges, AggregatorEvent>;
 
   constructor(supervision: Supervision) {
     this.thread = new Thread(
       {
         kind: "aggregator-worker",
         task: "fills the tables",
-        brief: (heartbeat, isRestart) => this.brief(heartbeat, isRestart),
+        init: (heartbeat, isRestart) => this.init(heartbeat, isRestart),
         onEvent: (event) => this.lanes.find(({ ifIndex }) => ifIndex === event.ifIndex)?.onEvent(event),
-        poke: () => this.doorbell.ring(),
+        wake: () => this.doorbell.ring(),
       },
       supervision,
     );
   }
 
-  private brief(heartbeat: SharedArrayBuffer, isRestart: boolean): void {
+  private init(heartbeat: SharedArrayBuffer, isRestart: boolean): void {
     const replays = this.lanes.map((lane) => lane.replay());
     this.thread.post({
       doorbell: this.doorbell.buffer,

@@ -1,93 +1,69 @@
-import type { CollectorSpec } from "../../features/analysers.ts";
-import type { TapPlans } from "../../features/taps.ts";
-import type { TableOrder } from "../collector.ts";
 import type { SourceTotals } from "../data-source.ts";
-import type { BarrierOrders } from "../messages.ts";
-import type { Placement } from "./placement.ts";
+import type { BarrierChanges } from "../messages.ts";
 
 interface Barrier {
-  readonly orders: BarrierOrders;
+  readonly changes: BarrierChanges;
   readonly passed: Promise<SourceTotals>;
 }
 
-function noOrders(ifIndex: number, barrier: number): BarrierOrders {
-  return { ifIndex, barrier, attach: new Map(), tell: [], detach: [], taps: {} };
+function noChanges(ifIndex: number, barrier: number): BarrierChanges {
+  const needs = { decodedRecords: false, decodedFrames: false, canShard: true };
+  return { ifIndex, barrier, run: new Map(), commands: [], stop: [], directory: undefined, needs };
 }
 
-/** One set of orders that takes a new thread to where both took the old one. Of what was told, only a limit lasts. */
-function combined(earlier: BarrierOrders, later: BarrierOrders): BarrierOrders {
-  const attach = new Map([...earlier.attach, ...later.attach].filter(([id]) => !later.detach.includes(id)));
-  const limits = new Map([...earlier.tell, ...later.tell].filter(([id, order]) => attach.has(id) && "limit" in order));
-  return { ...later, attach, tell: [...limits], detach: [], taps: { ...earlier.taps, ...later.taps } };
+/** One set of changes that takes a new thread to where both took the old one. Commands are not repeated. */
+function combined(earlier: BarrierChanges, later: BarrierChanges): BarrierChanges {
+  const run = new Map([...earlier.run, ...later.run].filter(([id]) => !later.stop.includes(id)));
+  return { ...later, run, commands: [], stop: [], directory: later.directory ?? earlier.directory };
 }
 
-/** The main thread's side of one source's barriers: it gathers changes, sends them off, and waits for the answer. */
+/**
+ * The main thread's side of one source's barriers: it gathers changes, sends them off, and waits for the answer. It
+ * also keeps the current configuration, and replays it to a restarted worker.
+ */
 export class Barriers {
   private gathering: Barrier | undefined;
-  private readonly underWay: { orders: BarrierOrders; resolve(totals: SourceTotals): void }[] = [];
-  private readonly collectorIds = new WeakMap<CollectorSpec, number>();
-  private standing: BarrierOrders;
-  private lastNumber = 0;
+  private readonly underWay: { changes: BarrierChanges; resolve(totals: SourceTotals): void }[] = [];
+  private current: BarrierChanges;
+  private lastBarrier = 0;
 
+  /** `send` may still add to the changes. */
   constructor(
     private readonly ifIndex: number,
-    private readonly placement: Placement,
-    private readonly send: (orders: BarrierOrders) => void,
+    private readonly send: (changes: BarrierChanges) => void,
   ) {
-    this.standing = noOrders(ifIndex, 0);
+    this.current = noChanges(ifIndex, 0);
   }
 
-  pass(): Promise<SourceTotals> {
-    return this.next().passed;
-  }
-
-  async attach(spec: CollectorSpec): Promise<void> {
-    const id = ++this.lastNumber;
-    this.collectorIds.set(spec, id);
-    this.next().orders.attach.set(id, { spec, lane: this.placement.place(spec) });
-    await this.pass();
-  }
-
-  async tell(collector: CollectorSpec, order: TableOrder): Promise<void> {
-    const id = this.collectorIds.get(collector);
-    if (id !== undefined) this.next().orders.tell.push([id, order]);
-    await this.pass();
-  }
-
-  async detach(collector: CollectorSpec): Promise<void> {
-    const id = this.collectorIds.get(collector);
-    if (id !== undefined) this.next().orders.detach.push(id);
-    this.placement.release(collector);
-    await this.pass();
-  }
-
-  async setTaps(plans: Partial<TapPlans>): Promise<void> {
-    Object.assign(this.next().orders.taps, plans);
-    await this.pass();
+  /** Has `change` add to the changes of the next barrier. Settles with the totals there, once every lane has passed it. */
+  pass(change?: (changes: BarrierChanges) => void): Promise<SourceTotals> {
+    const { changes, passed } = this.next();
+    change?.(changes);
+    return passed;
   }
 
   /** The oldest barrier under way has been passed by every lane. */
   acknowledge(totals: SourceTotals): void {
     const oldest = this.underWay.shift();
     if (!oldest) return;
-    this.standing = combined(this.standing, oldest.orders);
+    this.current = combined(this.current, oldest.changes);
     oldest.resolve(totals);
   }
 
   /** For a new thread. Its predecessor had passed the barrier of this number, though some lane may not have. */
-  replay(passed = 0): { standing: BarrierOrders; toCome: BarrierOrders[] } {
-    const sent = this.underWay.map(({ orders }) => orders).filter((orders) => orders !== this.gathering?.orders);
-    const standing = sent.filter(({ barrier }) => barrier <= passed).reduce(combined, this.standing);
-    return { standing, toCome: sent.filter(({ barrier }) => barrier > passed) };
+  replay(passed = 0): { current: BarrierChanges; toCome: BarrierChanges[] } {
+    const sent = this.underWay.map(({ changes }) => changes).filter((changes) => changes !== this.gathering?.changes);
+    const current = sent.filter(({ barrier }) => barrier <= passed).reduce(combined, this.current);
+    return { current, toCome: sent.filter(({ barrier }) => barrier > passed) };
   }
 
   private next(): Barrier {
     if (this.gathering) return this.gathering;
-    const orders = noOrders(this.ifIndex, ++this.lastNumber);
-    this.gathering = { orders, passed: new Promise((resolve) => this.underWay.push({ orders, resolve })) };
+    const changes = noChanges(this.ifIndex, ++this.lastBarrier);
+    this.gathering = { changes, passed: new Promise((resolve) => this.underWay.push({ changes, resolve })) };
     queueMicrotask(() => {
       this.gathering = undefined;
-      this.send(orders);
+      this.send(changes);
     });
     return this.gathering;
   }

@@ -1,26 +1,28 @@
-import type { SourcePlan } from "../../app/source-plan.ts";
 import { closeLiveSetup, type Fanout, type LiveSetup, openLiveSetup } from "../../capture/live/live-setup.ts";
-import { wake } from "../../capture/live/wakeups.ts";
+import { wake as wakeLiveSource } from "../../capture/live/wakeups.ts";
 import type { MirrorView } from "../../capture/source.ts";
+import { Total } from "../../capture/totals.ts";
 import { Heartbeat } from "../../memory/heartbeat.ts";
-import type { SharedRing } from "../../memory/ring.ts";
-import type { BarrierOrders, CaptureCommand, CaptureEvent, CaptureSetup } from "../messages.ts";
-import { Total } from "../records.ts";
+import type { RingConsumer, SharedRing } from "../../memory/ring.ts";
+import type { BarrierChanges, CaptureCommand, CaptureEvent, CaptureSetup } from "../messages.ts";
+import type { SourcePlan } from "../source-plan.ts";
 import { EventInbox } from "./event-inbox.ts";
 import { type Supervision, Thread } from "./thread.ts";
 
 /** What the capture workers of one source have in common. */
 export interface CaptureContext {
   readonly plan: SourcePlan;
-  readonly setup: Pick<CaptureSetup, "rules" | "atm" | "progress" | "clockOrigin">;
-  replay(passed: number): { readonly standing: BarrierOrders; readonly toCome: readonly BarrierOrders[] };
+  readonly setup: Pick<CaptureSetup, "rules" | "progress" | "clockOrigin">;
+  replay(passed: number): { readonly current: BarrierChanges; readonly toCome: readonly BarrierChanges[] };
   onEvent(event: CaptureEvent): void;
   onRestart(): void;
+  /** Takes each message of the event queue. */
+  deliver(message: RingConsumer): void;
 }
 
 /** The main thread's end of one capture worker. It owns all that must outlast that worker. */
 export class CaptureThread {
-  readonly inbox = new EventInbox();
+  readonly inbox: EventInbox;
   readonly thread: Thread<CaptureSetup | CaptureCommand, CaptureEvent>;
   isOpen = false;
   /** Whether it has been told to start, and has neither ended nor failed. */
@@ -36,14 +38,15 @@ export class CaptureThread {
     supervision: Supervision,
   ) {
     const { name, spec } = context.plan;
+    this.inbox = new EventInbox(context.deliver);
     const canResume = spec.kind !== "file" || spec.loop;
     this.thread = new Thread(
       {
         kind: "capture-worker",
         task: `reads ${name}`,
-        brief: (heartbeat, isRestart) => this.brief(heartbeat, isRestart),
+        init: (heartbeat, isRestart) => this.init(heartbeat, isRestart),
         onEvent: (event) => this.onEvent(event),
-        poke: () => this.command({ type: "ping" }),
+        wake: () => this.command({ type: "ping" }),
         obstacle: () => (this.isReading && !canResume ? "its place in the capture is lost" : undefined),
       },
       supervision,
@@ -61,7 +64,7 @@ export class CaptureThread {
   command(command: CaptureCommand): void {
     this.isReading ||= command.type === "start";
     this.thread.post(command);
-    if (this.live) wake(this.live.wakeups);
+    if (this.live) wakeLiveSource(this.live.wakeups);
   }
 
   async stop(): Promise<void> {
@@ -73,25 +76,26 @@ export class CaptureThread {
     this.live = undefined;
   }
 
-  private brief(heartbeat: SharedArrayBuffer, isRestart: boolean): void {
+  private init(heartbeat: SharedArrayBuffer, isRestart: boolean): void {
     const { plan, setup } = this.context;
-    const { standing, toCome } = this.context.replay(new Heartbeat(heartbeat).task);
+    const { current, toCome } = this.context.replay(new Heartbeat(heartbeat).task);
     const { ring, live, inbox, unsent } = this;
     this.thread.post({
       ...setup,
       spec: plan.spec,
       isPipe: plan.isPipe,
+      shard: this.fanout?.place ?? 0,
       ring,
-      sideRing: inbox.ring,
+      eventRing: inbox.ring,
       live,
       heartbeat,
       unsent,
-      standing,
+      current,
     });
     if (isRestart) this.context.onRestart();
     // First, so that the frames which wait in the kernel come before the barriers.
     if (this.isReading) this.command({ type: "start" });
-    for (const orders of toCome) this.command({ type: "barrier", orders });
+    for (const changes of toCome) this.command({ type: "barrier", changes });
   }
 
   private onEvent(event: CaptureEvent): void {

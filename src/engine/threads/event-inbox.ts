@@ -1,39 +1,31 @@
 import { inSlices, type Work } from "../../clock/slices.ts";
 import { Doorbell } from "../../memory/doorbell.ts";
 import { createRing, RingConsumer, type SharedRing } from "../../memory/ring.ts";
-import type { SideMessage } from "../records.ts";
 
 /** 4 MiB, of which only what has been used is resident. */
-const SIDE_RING_WORDS = 1 << 20;
+const QUEUE_WORDS = 1 << 20;
 const MESSAGES_PER_STEP = 64;
 /** A worker knocks for nothing meanwhile, so a trickle of samples does not cost a wake-up each. */
 const GATHER_MS = 100;
 
-/** The main thread's end of a source's side ring. */
+/** The main thread's end of a capture worker's event queue. */
 export class EventInbox {
   readonly ring: SharedRing;
   private readonly doorbell = new Doorbell();
   private readonly consumer: RingConsumer;
-  private readonly listeners: ((message: RingConsumer) => void)[] = [];
   private isClosed = false;
 
-  constructor() {
-    this.ring = createRing(SIDE_RING_WORDS, this.doorbell);
+  /** The message that the listener gets is borrowed. */
+  constructor(private readonly listener: (message: RingConsumer) => void) {
+    this.ring = createRing(QUEUE_WORDS, this.doorbell);
     this.consumer = new RingConsumer(this.ring);
-  }
-
-  on(kind: SideMessage, listener: (message: RingConsumer) => void): void {
-    this.listeners[kind] = listener;
   }
 
   /** Delivers messages as they come, until `close`. */
   async listen(): Promise<void> {
     while (!this.isClosed) {
       await inSlices(this.deliverAll());
-      await this.doorbell.dozeUnless(
-        () => this.isClosed || this.consumer.usedWords() >= SIDE_RING_WORDS / 4,
-        GATHER_MS,
-      );
+      await this.doorbell.dozeUnless(() => this.isClosed || this.consumer.usedWords() >= QUEUE_WORDS / 4, GATHER_MS);
       await this.doorbell.restUnless(() => this.isClosed || !this.consumer.isEmpty);
     }
   }
@@ -58,7 +50,7 @@ export class EventInbox {
   /** Returns the message's length. */
   private deliver(): number {
     const { consumer } = this;
-    this.listeners[consumer.kind]?.(consumer);
+    this.listener(consumer);
     consumer.release();
     return consumer.end - consumer.start;
   }

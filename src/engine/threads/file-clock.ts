@@ -4,7 +4,7 @@ import { VirtualClock } from "../../clock/virtual-clock.ts";
 /** What the clock needs of a file that is read at full speed. */
 export interface TimedFile {
   readonly progress: { readonly dataTime: number };
-  command(command: { type: "horizon"; time: number }): void;
+  command(command: { type: "deadline"; time: number }): void;
   on(event: "paused" | "ended", listener: (time: number) => void): unknown;
 }
 
@@ -20,7 +20,8 @@ interface Position {
  */
 export class FileClock extends VirtualClock {
   private readonly files = new Map<TimedFile, Position>();
-  private horizon = 0;
+  /** How far the files may read. */
+  private readUntil = 0;
   private steps: Promise<void> = Promise.resolve();
   private isStepping = false;
 
@@ -32,7 +33,7 @@ export class FileClock extends VirtualClock {
   /** Deadlines are whole microseconds, as frames' times are, so that both sides agree on which comes first. */
   override at(deadline: number, callback: TimerCallback): Timer {
     const time = Math.round(deadline * 1000) / 1000;
-    if (time < this.horizon && !this.isStepping) this.setHorizon(time);
+    if (time < this.readUntil && !this.isStepping) this.setDeadline(time);
     return super.at(time, callback);
   }
 
@@ -58,7 +59,7 @@ export class FileClock extends VirtualClock {
     this.isStepping = true;
     if (unfinished.length > 0) {
       await this.advanceTo(Math.min(...unfinished));
-      if (unfinished.every((time) => time >= 0)) this.setHorizon(this.nextDeadline);
+      if (unfinished.every((time) => time >= 0)) this.setDeadline(this.nextDeadline);
     } else {
       await this.advanceTo(Math.max(...positions.map(({ countedUpTo }) => countedUpTo)));
       await this.stop();
@@ -67,9 +68,9 @@ export class FileClock extends VirtualClock {
     this.isStepping = false;
   }
 
-  private setHorizon(time: number): void {
-    if (time === this.horizon) return;
-    this.horizon = time;
-    for (const file of this.files.keys()) file.command({ type: "horizon", time });
+  private setDeadline(time: number): void {
+    if (time === this.readUntil) return;
+    this.readUntil = time;
+    for (const file of this.files.keys()) file.command({ type: "deadline", time });
   }
 }

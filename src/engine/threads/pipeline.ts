@@ -1,11 +1,11 @@
 import { once } from "node:events";
 import { availableParallelism } from "node:os";
-import type { SourcePlan } from "../../app/source-plan.ts";
+import type { CountingRules } from "../../capture/counting-rules.ts";
 import { judgeMirrors } from "../../capture/live/mirror-verdict.ts";
 import type { DataClock } from "../../clock/clock.ts";
 import { MachineClock } from "../../clock/machine-clock.ts";
 import { releaseUnusedTables } from "../../memory/release.ts";
-import type { CountingRules } from "../worker/frame-loop.ts";
+import type { SourcePlan } from "../source-plan.ts";
 import { Aggregator } from "./aggregator.ts";
 import { tuneEngine } from "./engine-flags.ts";
 import { FileClock } from "./file-clock.ts";
@@ -44,12 +44,12 @@ export class Pipeline {
     const count = workers ?? Math.min(plans.length, Math.max(Math.floor(availableParallelism() / 2), 1));
     this.aggregators = Array.from({ length: count }, () => new Aggregator(supervision));
     this.sources = plans.map((plan, place) => {
-      // Each source starts with another, so that their first collectors do not all go to one.
+      // Each source starts with another, so that their first analysers do not all go to one.
       const inTurn = this.aggregators.map((_, lane) => this.aggregators[(place + lane) % count]);
       const captureWorkers = canFanOut(plan, rules) ? (workers ?? 1) : 1;
       const workerSet = { captureWorkers, aggregators: inTurn.slice(0, workers ?? 1), supervision };
       return new SourceHandle(plan, rules, workerSet, this.clock)
-        .on("detached", () => this.releaseSoon())
+        .on("analyserStopped", () => this.releaseSoon())
         .on("judged", () => this.judgeSoon());
     });
   }

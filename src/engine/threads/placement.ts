@@ -1,38 +1,24 @@
-import type { CollectorSpec } from "../../features/analysers.ts";
-import { CAPTURE_LANE } from "../messages.ts";
+import { CAPTURE_LANE, EVERY_CAPTURE_WORKER } from "../messages.ts";
 
-/** The time for a frame, roughly in nanoseconds; only the proportions matter. `npm run bench -- stages` measures them. */
-const COSTS: Readonly<Record<CollectorSpec["kind"], { time: number; needsDecoding: boolean }>> = {
-  hosts: { time: 35, needsDecoding: false },
-  matrix: { time: 35, needsDecoding: false },
-  protocols: { time: 15, needsDecoding: true },
-  addressMap: { time: 25, needsDecoding: true },
-  ipHosts: { time: 45, needsDecoding: true },
-  ipMatrix: { time: 40, needsDecoding: true },
-  vlans: { time: 3, needsDecoding: true },
-  priorities: { time: 3, needsDecoding: true },
-};
+/** The capture worker's own time for a frame, in the units of an analyser's cost. */
 const READING = 40;
 const DECODING = 35;
 
-/** Gives each collector of a source to the lane that has least to do. It stays there. */
-export class Placement {
-  private readonly placed = new Map<CollectorSpec, number>();
+/** A running analyser, as far as it loads a thread. */
+export interface Load {
+  readonly lane: number;
+  readonly cost: number;
+  readonly decodes: boolean;
+}
 
-  constructor(private readonly lanes: readonly number[]) {}
-
-  place(spec: CollectorSpec): number {
-    const isDecoding = [spec, ...this.placed.keys()].some(({ kind }) => COSTS[kind].needsDecoding);
-    const loads = this.lanes.map((lane) => {
-      const own = [...this.placed].reduce((sum, [{ kind }, at]) => sum + (at === lane ? COSTS[kind].time : 0), 0);
-      return own + (lane !== CAPTURE_LANE ? 0 : READING + (isDecoding ? DECODING : 0));
-    });
-    const lane = this.lanes[loads.indexOf(Math.min(...loads))];
-    this.placed.set(spec, lane);
-    return lane;
-  }
-
-  release(spec: CollectorSpec): void {
-    this.placed.delete(spec);
-  }
+/** Of some lanes, the one that has least to do beside these analysers. `decodes` is about the one to be placed. */
+export function idlestLane(lanes: readonly number[], running: readonly Load[], decodes: boolean): number {
+  const isDecoding = decodes || running.some((each) => each.decodes);
+  const loads = lanes.map((lane) => {
+    const runsHere = (each: Load): boolean =>
+      each.lane === lane || (lane === CAPTURE_LANE && each.lane === EVERY_CAPTURE_WORKER);
+    const own = running.filter(runsHere).reduce((sum, { cost }) => sum + cost, 0);
+    return own + (lane !== CAPTURE_LANE ? 0 : READING + (isDecoding ? DECODING : 0));
+  });
+  return lanes[loads.indexOf(Math.min(...loads))];
 }

@@ -1,41 +1,33 @@
 import { EventEmitter } from "node:events";
-import type { Log } from "../../app/log.ts";
-import type { SourcePlan } from "../../app/source-plan.ts";
-import { adviseHugePages } from "../../capture/addon.ts";
+import type { CountingRules } from "../../capture/counting-rules.ts";
 import type { Medium } from "../../capture/link-types.ts";
 import { healthAdvice, type MirrorVerdict } from "../../capture/live/mirror-verdict.ts";
 import { OffloadChanges } from "../../capture/live/offloads.ts";
 import { sendOnPorts } from "../../capture/live/send.ts";
 import { Progress } from "../../capture/progress.ts";
-import type { LinkState, MirrorHealth, Notice } from "../../capture/source.ts";
+import type { LinkState, MirrorHealth, Notice, Pseudowire } from "../../capture/source.ts";
 import { type Clock, toTicks } from "../../clock/clock.ts";
 import { MachineClock } from "../../clock/machine-clock.ts";
 import { Failure } from "../../failure.ts";
-import type { CollectorSpec } from "../../features/analysers.ts";
-import { CIRCUIT_SHAPE, MAX_CIRCUITS } from "../../features/atm/worker/atm-spec.ts";
-import type { TapPlans } from "../../features/taps.ts";
-import type { RingConsumer } from "../../memory/ring.ts";
-import { createTable } from "../../memory/table-layout.ts";
-import { TableReader } from "../../memory/table-reader.ts";
-import type { TableOrder } from "../collector.ts";
+import type { Log } from "../../log.ts";
+import type { AnalyserHandle, AnalyserKind, AnalyserListener } from "../analyser.ts";
+import type { DirectoryPlan } from "../classifier.ts";
 import type { DataSource, SourceKind, SourceTotals } from "../data-source.ts";
 import type { CaptureCommand, CaptureEvent } from "../messages.ts";
-import type { SideMessage } from "../records.ts";
-import type { CountingRules } from "../worker/frame-loop.ts";
+import type { SourcePlan } from "../source-plan.ts";
 import { SourceThreads, type WorkerSet } from "./source-threads.ts";
+import type { Supervision } from "./thread.ts";
 
 interface SourceEvents {
   open: [];
-  /** All frames before this data time are counted, and the file waits for a later horizon. */
+  /** All frames before this data time are counted, and the file waits for a later deadline. */
   paused: [time: number];
   ended: [time: number];
   failed: [failure: Failure];
-  detached: [];
+  analyserStopped: [];
   link: [wasUp: boolean];
   /** One of its capture workers has a new view of the mirror. */
   judged: [];
-  /** A pipe has turned out to be an ATM link. It counts nothing before `resume` is called. */
-  atm: [resume: () => void];
 }
 
 /** The main thread's end of one source. */
@@ -44,8 +36,9 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
   readonly kind: SourceKind;
   readonly name: string;
   readonly progress = new Progress();
-  readonly circuits = new TableReader(createTable(CIRCUIT_SHAPE, MAX_CIRCUITS));
-  readonly mayBeAtm: boolean;
+  readonly mayCarryCells: boolean;
+  readonly pseudowire: Pseudowire | undefined;
+  readonly shards: number;
   readonly threads: SourceThreads;
   medium: Medium;
   link: LinkState;
@@ -54,6 +47,8 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
   otherHalf: string | undefined;
   readonly notices: Notice[] = [];
   private readonly log: Log;
+  private readonly giveUp: Supervision["giveUp"];
+  private readonly mediumListeners: (() => Promise<void>)[] = [];
   private readonly offloadChanges = new OffloadChanges();
   private hasNamedOtherHalf = false;
 
@@ -68,20 +63,27 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
     this.kind = plan.kind;
     this.name = plan.name;
     this.medium = plan.spec.medium ?? "ethernet";
-    this.mayBeAtm = plan.spec.medium !== "ethernet";
+    this.mayCarryCells = plan.spec.medium !== "ethernet";
+    this.pseudowire = plan.spec.pseudowire;
+    this.shards = workerSet.captureWorkers;
+    this.giveUp = workerSet.supervision.giveUp;
     this.link = plan.link;
     this.log = workerSet.supervision.log;
     const setup = {
       rules,
-      atm: this.mayBeAtm ? { ...plan.atm, circuits: this.circuits.shared } : undefined,
       progress: this.progress.buffer,
       clockOrigin: dataClock instanceof MachineClock ? dataClock.origin : undefined,
     };
     const context = { plan, setup, onEvent: (event: CaptureEvent) => this.onCaptureEvent(event) };
-    this.threads = new SourceThreads(context, workerSet, (type, time) => {
-      if (type === "ended" && this.kind === "pipe") this.setLink({ ...this.link, status: "down" });
-      this.emit(type, time);
-    });
+    this.threads = new SourceThreads(
+      context,
+      workerSet,
+      (type, time) => {
+        if (type === "ended" && this.kind === "pipe") this.setLink({ ...this.link, status: "down" });
+        this.emit(type, time);
+      },
+      () => this.emit("analyserStopped"),
+    );
   }
 
   command(command: CaptureCommand): void {
@@ -102,31 +104,22 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
   }
 
   barrier(): Promise<SourceTotals> {
-    return this.threads.barriers.pass();
+    return this.threads.analysers.barriers.pass();
   }
 
-  attach(collector: CollectorSpec): Promise<void> {
-    for (const table of [collector.table, collector.applications?.table]) {
-      if (table) adviseHugePages(table.rows, table.serials, table.index);
-    }
-    return this.threads.barriers.attach(collector);
+  analyser<Config, Command>(
+    kind: AnalyserKind<Config, Command>,
+    listener?: AnalyserListener,
+  ): AnalyserHandle<Config, Command> {
+    return this.threads.analysers.handleFor(kind, listener);
   }
 
-  tell(collector: CollectorSpec, order: TableOrder): Promise<void> {
-    return this.threads.barriers.tell(collector, order);
+  setDirectory(directory: DirectoryPlan): Promise<void> {
+    return this.threads.analysers.setDirectory(directory);
   }
 
-  async detach(collector: CollectorSpec): Promise<void> {
-    await this.threads.barriers.detach(collector);
-    this.emit("detached");
-  }
-
-  setTaps(plans: Partial<TapPlans>): Promise<void> {
-    return this.threads.barriers.setTaps(plans);
-  }
-
-  onSideMessage(kind: SideMessage, listener: (message: RingConsumer) => void): void {
-    for (const { inbox } of this.threads.captures) inbox.on(kind, listener);
+  onMediumChange(listener: () => Promise<void>): void {
+    this.mediumListeners.push(listener);
   }
 
   send(frame: Uint8Array): void {
@@ -156,9 +149,8 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
       case "link":
         this.setLink(event.link);
         break;
-      case "atm":
-        this.medium = "atm";
-        this.emit("atm", () => this.command({ type: "resume" }));
+      case "medium":
+        this.changeMedium(event.medium).catch(this.giveUp);
         break;
       case "health":
         this.emit("judged");
@@ -176,6 +168,12 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
         this.setLink({ ...this.link, status: "down" });
         this.emit("failed", new Failure(event.message));
     }
+  }
+
+  private async changeMedium(medium: Medium): Promise<void> {
+    this.medium = medium;
+    await Promise.all(this.mediumListeners.map((listener) => listener()));
+    this.command({ type: "resume" });
   }
 
   /** Several workers may notice the same. */

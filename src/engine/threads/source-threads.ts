@@ -1,13 +1,18 @@
 import { randomInt } from "node:crypto";
+import { Total } from "../../capture/totals.ts";
 import { createRings } from "../../memory/ring.ts";
 import { leastOfTotals, sumOfTotals, Totals } from "../../memory/totals.ts";
 import type { SourceTotals } from "../data-source.ts";
-import { type AggregatorEvent, CAPTURE_LANE, type CaptureCommand, type Mark } from "../messages.ts";
-import { Total } from "../records.ts";
+import {
+  type AggregatorEvent,
+  type BarrierChanges,
+  CAPTURE_LANE,
+  type CaptureCommand,
+  type Mark,
+} from "../messages.ts";
 import type { Aggregator } from "./aggregator.ts";
-import { Barriers } from "./barriers.ts";
 import { type CaptureContext, CaptureThread } from "./capture-thread.ts";
-import { Placement } from "./placement.ts";
+import { SourceAnalysers } from "./source-analysers.ts";
 import type { Supervision } from "./thread.ts";
 
 /** 4 MiB: 150,000 frames, or 48,000 decoded ones. With less, the threads wait for each other more often. */
@@ -23,30 +28,34 @@ export interface WorkerSet {
 /** Makes one source's capture workers and aggregators look like one of each. */
 export class SourceThreads {
   readonly captures: readonly CaptureThread[];
-  readonly barriers: Barriers;
+  readonly analysers: SourceAnalysers;
   /** For each aggregator: its totals by ring, and the marks that it has passed before some other has. */
   private readonly lanes: readonly { readonly totals: readonly Totals[]; readonly marks: Mark[] }[];
   private readonly restarts = { count: 0, withLoss: 0, lostFrames: 0 };
 
   constructor(
-    context: Omit<CaptureContext, "replay" | "onRestart">,
+    context: Omit<CaptureContext, "replay" | "onRestart" | "deliver">,
     { captureWorkers, aggregators, supervision }: WorkerSet,
     private readonly onPause: (type: "paused" | "ended", time: number) => void,
+    onAnalyserStopped: () => void,
   ) {
     const { ifIndex } = context.plan;
     const lanes = [...aggregators.keys()];
-    const placement = new Placement(lanes.length > 1 ? lanes : [...lanes, CAPTURE_LANE]);
-    const barriers = new Barriers(ifIndex, placement, (orders) => {
-      for (const { thread } of aggregators) thread.post(orders);
-      this.command({ type: "barrier", orders });
-    });
-    this.barriers = barriers;
+    // With one aggregator, the capture worker takes its share of the tables.
+    const recordLanes = lanes.length > 1 ? lanes : [...lanes, CAPTURE_LANE];
+    const send = (changes: BarrierChanges): void => {
+      for (const { thread } of aggregators) thread.post(changes);
+      this.command({ type: "barrier", changes });
+    };
+    this.analysers = new SourceAnalysers(ifIndex, recordLanes, send, onAnalyserStopped);
+    const { barriers, deliver } = this.analysers;
 
     const bells = aggregators.map(({ doorbell }) => doorbell);
     const rings = createRings(captureWorkers, RING_WORDS, bells);
     const group = captureWorkers > 1 ? randomInt(2 ** 16) : undefined;
     const shared = {
       ...context,
+      deliver,
       replay: (passed: number) => barriers.replay(passed),
       onRestart: () => this.noteRestart(0),
     };
@@ -63,8 +72,8 @@ export class SourceThreads {
         ifIndex,
         onEvent: (event) => this.onAggregatorEvent(event),
         replay() {
-          const { standing, toCome } = barriers.replay(marks.findLast((mark) => mark.type === "barrier")?.barrier);
-          return { setup: { lane, rings, totals: totals.map(({ buffer }) => buffer), standing }, toCome };
+          const { current, toCome } = barriers.replay(marks.findLast((mark) => mark.type === "barrier")?.barrier);
+          return { setup: { lane, rings, totals: totals.map(({ buffer }) => buffer), current }, toCome };
         },
       });
     }
@@ -103,7 +112,7 @@ export class SourceThreads {
     for (const { marks } of this.lanes) marks.shift();
     for (const { inbox } of this.captures) inbox.catchUp();
     if (event.type === "ended") this.captures[0].isReading = false;
-    if (event.type === "barrier") this.barriers.acknowledge(this.withRestarts(event.totals));
+    if (event.type === "barrier") this.analysers.barriers.acknowledge(this.withRestarts(event.totals));
     else this.onPause(event.type, event.time);
   }
 }

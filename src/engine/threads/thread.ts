@@ -1,7 +1,7 @@
 import { setTimeout as delay } from "node:timers/promises";
 import type { Worker } from "node:worker_threads";
-import type { Log } from "../../app/log.ts";
 import { Failure, reasonOf } from "../../failure.ts";
+import type { Log } from "../../log.ts";
 import { Heartbeat } from "../../memory/heartbeat.ts";
 import { spawnWorker, type WorkerKind } from "./spawn-worker.ts";
 
@@ -19,10 +19,10 @@ export interface WorkerSpec<Event> {
   /** For messages: "the thread that ...". */
   readonly task: string;
   /** Tells a new worker all that it needs: at the start, and when it takes the place of another. */
-  brief(heartbeat: SharedArrayBuffer, isRestart: boolean): void;
+  init(heartbeat: SharedArrayBuffer, isRestart: boolean): void;
   onEvent(event: Event): void;
   /** Makes a worker that sleeps wake up, and so beat its heartbeat. */
-  poke(): void;
+  wake(): void;
   /** Why a new worker could not go on where the old one stopped, if it could not. */
   obstacle?(): string | undefined;
 }
@@ -58,10 +58,10 @@ export class Thread<Command, Event> {
     this.worker = worker;
     this.missedChecks = -BOOT_CHECKS;
     this.lastBeat = this.heartbeat.beats;
-    this.spec.brief(this.heartbeat.buffer, isRestart);
+    this.spec.init(this.heartbeat.buffer, isRestart);
   }
 
-  /** What is posted to a worker that has died is lost; `brief` must make up for it. */
+  /** What is posted to a worker that has died is lost; `init` must make up for it. */
   post(command: Command): void {
     this.worker?.postMessage(command);
   }
@@ -74,7 +74,7 @@ export class Thread<Command, Event> {
     else if (++this.missedChecks === MISSED_CHECKS) void this.worker.terminate();
     else if (this.missedChecks === 2 * MISSED_CHECKS) this.fail("it hangs in a system call", "it cannot be ended");
     this.lastBeat = beats;
-    this.spec.poke();
+    this.spec.wake();
   }
 
   /** `ask` may have the worker end by itself. One that is stuck in a system call is left behind. */
@@ -89,7 +89,7 @@ export class Thread<Command, Event> {
       await hasEnded();
     }
     void worker.terminate();
-    this.spec.poke();
+    this.spec.wake();
     await hasEnded();
   }
 

@@ -2,31 +2,33 @@
 import { parentPort, receiveMessageOnPort } from "node:worker_threads";
 import { Doorbell } from "../../memory/doorbell.ts";
 import { Heartbeat } from "../../memory/heartbeat.ts";
-import type { AggregatorEvent, AggregatorSetup, BarrierOrders } from "../messages.ts";
+import type { AggregatorEvent, AggregatorSetup, BarrierChanges } from "../messages.ts";
+import { bundledCode } from "./bundled-code.ts";
 import { SourceAggregator } from "./source-aggregator.ts";
 
-const inbox: BarrierOrders[] = [];
+const code = bundledCode();
+const inbox: BarrierChanges[] = [];
 
-function takeOrders(ifIndex: number, barrier: number): BarrierOrders {
+function takeChanges(ifIndex: number, barrier: number): BarrierChanges {
   for (;;) {
-    const place = inbox.findIndex((orders) => orders.ifIndex === ifIndex && orders.barrier === barrier);
+    const place = inbox.findIndex((changes) => changes.ifIndex === ifIndex && changes.barrier === barrier);
     if (place >= 0) return inbox.splice(place, 1)[0];
     const received = parentPort && receiveMessageOnPort(parentPort);
-    if (!received) throw new Error(`barrier ${barrier} came without its orders`);
+    if (!received) throw new Error(`barrier ${barrier} came without its changes`);
     inbox.push(received.message);
   }
 }
 
 function run(setup: AggregatorSetup): never {
   const heartbeat = new Heartbeat(setup.heartbeat);
-  const context = { heartbeat, takeOrders, report: (event: AggregatorEvent) => parentPort?.postMessage(event) };
+  const context = { code, heartbeat, takeChanges, report: (event: AggregatorEvent) => parentPort?.postMessage(event) };
   const mostRings = Math.max(...setup.sources.map(({ rings }) => rings.length));
   const sources = setup.sources.map((source, place) => new SourceAggregator(source, context, 1 + place * mostRings));
   if (setup.isRestart) for (const source of sources) source.skipUnfinished();
   heartbeat.task = 0;
-  // The setup lives on, and must not keep a table that is detached later.
+  // The setup lives on, and must not keep a table whose analyser is stopped later.
   inbox.push(...setup.toCome.splice(0));
-  for (const { standing } of setup.sources) standing.attach.clear();
+  for (const { current } of setup.sources) current.run.clear();
 
   const doorbell = new Doorbell(setup.doorbell);
   const hasWork = (): boolean => sources.some((source) => source.hasWork);

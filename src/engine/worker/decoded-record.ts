@@ -3,9 +3,11 @@ import { ABSENT, Ipv4, Ipv6 } from "../../codec/layers.ts";
 import { type Classifier, Layer } from "../classifier.ts";
 import { DecodedWord } from "../records.ts";
 
-/** Fills the words that a decoded record has beyond a plain one, and returns the RecordFlags that go with them. */
+/**
+ * Fills the words that a decoded record has beyond a plain one, and returns the RecordFlags that go with them. The
+ * classifier has just decoded the frame.
+ */
 export function writeDecoded(classifier: Classifier, frame: Frame, words: Int32Array, at: number): number {
-  classifier.classify(frame);
   const { protocols, layers } = classifier;
   words[at + DecodedWord.Protocols + Layer.Base] = protocols[Layer.Base];
   words[at + DecodedWord.Protocols + Layer.Network] = protocols[Layer.Network];

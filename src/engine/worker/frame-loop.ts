@@ -1,42 +1,35 @@
-import { Decapsulator, type TunnelPorts } from "../../capture/decapsulator.ts";
-import { type FcsMode, FcsPolicy } from "../../capture/fcs.ts";
+import type { CountingRules } from "../../capture/counting-rules.ts";
+import { Decapsulator } from "../../capture/decapsulator.ts";
+import { FcsPolicy } from "../../capture/fcs.ts";
 import { type Frame, FrameFlag, LinkType } from "../../capture/frame.ts";
-import { FrameFilter, type HiddenTags } from "../../capture/frame-filter.ts";
+import { FrameFilter } from "../../capture/frame-filter.ts";
+import type { FrameSink } from "../../capture/frame-sink.ts";
 import { SliceGauge } from "../../capture/slices.ts";
-import type { SurveyRules, TrafficSurvey } from "../../capture/traffic-survey.ts";
+import { Total } from "../../capture/totals.ts";
+import type { TrafficSurvey } from "../../capture/traffic-survey.ts";
 import { Ethernet, endsInValidFcs, longestNormalLength } from "../../codec/ethernet.ts";
-import type { CellRecorder } from "../../features/atm/worker/cell-recorder.ts";
-import { NOT_PPPOE, type PppRecorder, pppoeStart } from "../../features/ppp/worker/ppp-recorder.ts";
 import { NO_ROOM } from "../../memory/ring.ts";
-import { FrameStatus, type Tap } from "../analyser.ts";
-import { Classifier, type DirectoryPlan } from "../classifier.ts";
-import { RecordFlag, RecordWord, Total } from "../records.ts";
+import { FrameStatus } from "../analyser.ts";
+import { Classifier } from "../classifier.ts";
+import { type BarrierChanges, CAPTURE_LANE } from "../messages.ts";
+import { RecordFlag, RecordWord } from "../records.ts";
 import { writeDecoded } from "./decoded-record.ts";
-import type { RecordWriter } from "./record-writer.ts";
+import { type AnalyserSurroundings, FrameAnalysers } from "./frame-analysers.ts";
+import { RecordAnalysers } from "./record-analysers.ts";
+import type { BatchObserver, RecordWriter } from "./record-writer.ts";
 
-export interface CountingRules {
-  readonly fcs: FcsMode;
-  readonly strictLengths: boolean;
-  /** BPF instructions. */
-  readonly filter?: ArrayBuffer;
-  readonly hiddenFromFilter?: HiddenTags;
-  /** Whether a frame's length is taken from its IP header, if that says more. */
-  readonly sliced?: boolean;
-  readonly survey?: SurveyRules;
-  /** Given if the frames to count are those inside remote mirrors. */
-  readonly tunnels?: TunnelPorts;
-}
-
-/** Applies the rules of docs/counting.md to each frame: tallies it, and writes its record for the tables. */
-export class Recorder {
+/** Applies the rules of docs/counting.md to each frame: tallies it, shows it to analysers, and writes its record. */
+export class FrameLoop implements FrameSink, BatchObserver {
   readonly fcs: FcsPolicy;
-  /** Takes all frames instead, if the source is an ATM link. */
-  cells: CellRecorder | undefined = undefined;
-  ppp: PppRecorder | undefined = undefined;
   survey: TrafficSurvey | undefined = undefined;
-  taps: readonly Tap[] = [];
-  multicastTaps: readonly Tap[] = [];
-  private classifier: Classifier | undefined = undefined;
+  /** Whether the survey is judged at each hand-over, and not only at the end. */
+  judgesAsItGoes = false;
+  private readonly classifier = new Classifier();
+  private readonly frameAnalysers: FrameAnalysers;
+  private readonly recordAnalysers: RecordAnalysers;
+  private decodesRecords = false;
+  private decodesFrames = false;
+  private ticks = 0;
   private readonly decapsulator: Decapsulator | undefined;
   private readonly filter: FrameFilter | undefined;
   private readonly sliceGauge: SliceGauge | undefined;
@@ -46,6 +39,7 @@ export class Recorder {
   constructor(
     readonly output: RecordWriter,
     rules: CountingRules,
+    surroundings: AnalyserSurroundings,
   ) {
     this.decapsulator = rules.tunnels && new Decapsulator(rules.tunnels);
     this.fcs = new FcsPolicy(rules.fcs, this.decapsulator);
@@ -53,23 +47,55 @@ export class Recorder {
     this.sliceGauge = rules.sliced ? new SliceGauge() : undefined;
     this.strictLengths = rules.strictLengths;
     this.tally = output.tally;
+    this.frameAnalysers = new FrameAnalysers(output, this.classifier, this.fcs, surroundings);
+    this.recordAnalysers = new RecordAnalysers(CAPTURE_LANE, output.words, surroundings.code);
+    output.observer = this;
   }
 
-  /** With an empty directory, frames are not decoded. */
-  decodeBy(directory: DirectoryPlan): void {
-    this.classifier = directory.length > 0 ? new Classifier(directory) : undefined;
-    this.output.setDecoded(directory.length > 0);
+  get countsCells(): boolean {
+    return this.frameAnalysers.cells !== undefined;
   }
 
-  /** The frame that counts for one that has arrived, if any. It is borrowed. */
+  /** The changes hold from the next frame on. */
+  apply(changes: BarrierChanges): void {
+    const { directory, needs } = changes;
+    this.output.setDecoded(needs.decodedRecords);
+    if (directory) this.classifier.setDirectory(directory);
+    this.decodesRecords = needs.decodedRecords;
+    this.decodesFrames = needs.decodedFrames;
+    this.recordAnalysers.apply(changes);
+    this.frameAnalysers.apply(changes);
+  }
+
+  /** Call it once a barrier is answered. */
+  releaseTables(): void {
+    this.recordAnalysers.releaseTables();
+  }
+
+  onRecords(start: number, end: number, step: number): void {
+    this.recordAnalysers.onRecords(start, end, step);
+  }
+
+  flush(isBarrier: boolean): void {
+    this.frameAnalysers.flush(isBarrier);
+    if (this.judgesAsItGoes) this.survey?.judgeSoFar();
+  }
+
+  tick(ticks: number): void {
+    if (((ticks - this.ticks) | 0) <= 0) return;
+    this.ticks = ticks;
+    this.frameAnalysers.onTick(ticks);
+  }
+
   unwrap(arrived: Frame): Frame | undefined {
     return this.decapsulator === undefined ? arrived : this.decapsulator.unwrap(arrived);
   }
 
-  /** `ticks` is the data clock's time, as a signed 32-bit number. */
   record(arrived: Frame, ticks: number): void {
-    if (this.cells !== undefined && arrived.linkType !== LinkType.Ethernet) {
-      this.cells.record(arrived, ticks);
+    if (ticks !== this.ticks) this.tick(ticks);
+    const { cells } = this.frameAnalysers;
+    if (cells !== undefined && arrived.linkType !== LinkType.Ethernet) {
+      cells.onFrame(arrived, ticks);
       return;
     }
     const frame = this.unwrap(arrived);
@@ -86,8 +112,8 @@ export class Recorder {
       this.tally[Total.Filtered]++;
       return;
     }
-    if (this.cells !== undefined) {
-      this.cells.record(frame, ticks);
+    if (cells !== undefined) {
+      cells.onFrame(frame, ticks);
       return;
     }
     const at = this.output.claim();
@@ -101,11 +127,9 @@ export class Recorder {
     const status = this.tallyLength(frame, length, isDamaged);
     const isGood = status === 0 || (status === FrameStatus.Long && !this.strictLengths);
     let flags = isGood ? RecordFlag.Good | this.tallyDestination(frame) : this.tallyBadFrame(frame);
-    if (this.taps.length > 0) show(this.taps, frame, length, status);
-    if (flags & RecordFlag.Multicast) show(this.multicastTaps, frame, length, status);
-    const pppoe = pppoeStart(bytes, start, start + captured);
-    if (pppoe !== NOT_PPPOE) this.ppp?.ethernetFrame(frame, pppoe, isDamaged);
-    else if (frame.flags & FrameFlag.Serial) this.ppp?.serialFrame(frame);
+    const isDecoded = this.decodesRecords && isGood;
+    if (isDecoded || this.decodesFrames) this.classifier.classify(frame);
+    this.frameAnalysers.onFrame(frame, length, status, flags);
 
     const { words } = this.output;
     if (captured >= 2 * Ethernet.AddressSize && !(frame.flags & FrameFlag.MadeUpHeader)) {
@@ -115,7 +139,7 @@ export class Recorder {
       words[at + RecordWord.Destination] = bytes.getInt32(start + Ethernet.Destination);
       words[at + RecordWord.Destination + 1] = bytes.getUint16(start + Ethernet.Destination + 4) << 16;
     }
-    if (this.classifier !== undefined && isGood) flags |= writeDecoded(this.classifier, frame, words, at);
+    if (isDecoded) flags |= writeDecoded(this.classifier, frame, words, at);
     words[at + RecordWord.Length] = length;
     words[at + RecordWord.Flags] = flags;
     words[at + RecordWord.Ticks] = ticks;
@@ -159,10 +183,6 @@ export class Recorder {
     this.tally[isBroadcast ? Total.Broadcast : Total.Multicast]++;
     return isBroadcast ? RecordFlag.Broadcast : RecordFlag.Multicast;
   }
-}
-
-function show(taps: readonly Tap[], frame: Frame, length: number, status: number): void {
-  for (let i = 0; i < taps.length; i++) taps[i].see(frame, length, status);
 }
 
 function isToGroup({ bytes, start, captured }: Frame): boolean {

@@ -1,6 +1,8 @@
+import type { SinkOutput } from "../../capture/frame-sink.ts";
+import { type LossPlace, Total } from "../../capture/totals.ts";
 import { NO_ROOM, type RingProducer } from "../../memory/ring.ts";
 import { LINE_WORDS } from "../../memory/table-layout.ts";
-import { BATCH_RECORDS, DecodedWord, type LossPlace, Message, RecordWord, Total } from "../records.ts";
+import { BATCH_RECORDS, DecodedWord, Message, RecordWord } from "../records.ts";
 
 const FOREVER = Number.POSITIVE_INFINITY;
 
@@ -9,17 +11,22 @@ function takeLines(words: Int32Array, start: number, end: number): void {
   for (let at = start; at < end; at += LINE_WORDS) words[at] = 0;
 }
 
-/** Batches a source's records and totals into its ring, and its taps' messages into its side ring. */
-export class RecordWriter {
+/** The analysers that run in the capture worker itself. */
+export interface BatchObserver {
+  /** Gets each batch of records before it is sent. */
+  onRecords(start: number, end: number, step: number): void;
+  /** Called before each hand-over. */
+  flush(isBarrier: boolean): void;
+}
+
+/** Batches a source's records and totals into its ring. It also owns the worker's end of the event queue. */
+export class RecordWriter implements SinkOutput {
   readonly words: Int32Array;
   /** Counts since the last flush, by Total. */
   readonly tally = new Float64Array(Total.Count);
   /** Changes whenever frames are lost. */
   losses = 0;
-  /** Each lets a recorder that holds counts back send them. Before a mark, it must. */
-  readonly holders: ((isMark: boolean) => void)[] = [];
-  /** Sees each batch of records before it is sent. */
-  collectors: { count(start: number, end: number, step: number): void } | undefined;
+  observer: BatchObserver | undefined;
   private recordWords: number = RecordWord.Words;
   private start = 0;
   private at = 0;
@@ -30,7 +37,7 @@ export class RecordWriter {
   /** A full ring is waited for up to `timeoutMs`; after that, frames are dropped until it has room again. */
   constructor(
     private readonly ring: RingProducer,
-    readonly sideRing: RingProducer,
+    readonly eventRing: RingProducer,
     private readonly timeoutMs: number,
     /** Keeps the totals that found no room, for a successor. */
     private readonly unsent: Float64Array = new Float64Array(Total.Count),
@@ -56,10 +63,10 @@ export class RecordWriter {
     this.recordWords = isDecoded ? DecodedWord.Words : RecordWord.Words;
   }
 
-  /** Like `sideRing.reserve`. A file waits for the main thread; a live source counts a loss instead. */
-  reserveSide(words: number): number {
-    const offset = this.sideRing.reserve(words, this.timeoutMs === FOREVER ? FOREVER : 0);
-    if (offset === NO_ROOM) this.tally[Total.LostInSideRing]++;
+  /** Like `eventRing.reserve`. A file waits for the main thread; a live source counts a loss instead. */
+  reserveEvent(words: number): number {
+    const offset = this.eventRing.reserve(words, this.timeoutMs === FOREVER ? FOREVER : 0);
+    if (offset === NO_ROOM) this.tally[Total.LostEvents]++;
     return offset;
   }
 
@@ -72,10 +79,10 @@ export class RecordWriter {
 
   /** Hands over everything so far. Totals that find no room are kept for the next time. */
   flush(): void {
-    this.beforePublish(false);
+    this.observer?.flush(false);
     this.publishTotals();
     this.ring.wake();
-    if (!this.sideRing.isEmpty) this.sideRing.knock();
+    if (!this.eventRing.isEmpty) this.eventRing.knock();
   }
 
   /** Like `flush`, but wakes nobody. */
@@ -85,15 +92,15 @@ export class RecordWriter {
 
   /** Sends a message that comes after everything so far, and is never dropped. */
   mark(kind: Message.Barrier | Message.Paused | Message.Ended, value: number): void {
-    this.beforePublish(true);
+    this.observer?.flush(true);
     this.publish(FOREVER);
     this.ring.doubles[this.ring.reserve(2, FOREVER) / 2] = value;
     this.ring.commit(kind, 2);
     this.ring.wake();
   }
 
-  beforePublish(isMark: boolean): void {
-    for (let i = 0; i < this.holders.length; i++) this.holders[i](isMark);
+  markPause(time: number): void {
+    this.mark(Message.Paused, time);
   }
 
   private publish(timeoutMs: number): void {
@@ -113,7 +120,7 @@ export class RecordWriter {
   /** Ends the batch, so that what is changed next holds from the next record on. */
   commitBatch(): void {
     if (this.at > this.start) {
-      this.collectors?.count(this.start, this.at, this.recordWords);
+      this.observer?.onRecords(this.start, this.at, this.recordWords);
       const kind = this.recordWords === RecordWord.Words ? Message.Frames : Message.DecodedFrames;
       this.ring.commit(kind, this.at - this.start);
     }

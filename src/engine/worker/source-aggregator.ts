@@ -1,17 +1,19 @@
 import type { Heartbeat } from "../../memory/heartbeat.ts";
 import { RingConsumer } from "../../memory/ring.ts";
 import { sumOfTotals, Totals } from "../../memory/totals.ts";
-import type { AggregatorEvent, BarrierOrders, LaneSetup } from "../messages.ts";
+import type { FeatureCode } from "../analyser.ts";
+import type { AggregatorEvent, BarrierChanges, LaneSetup } from "../messages.ts";
 import { DecodedWord, Message, RecordWord } from "../records.ts";
-import { CollectorSet } from "./collector-set.ts";
+import { RecordAnalysers } from "./record-analysers.ts";
 
 /** Keeps one busy ring from starving the others of its aggregator. */
 const MESSAGES_PER_TURN = 64;
 
 /** What an aggregator's thread offers each of its sources. */
 export interface AggregatorContext {
+  readonly code: FeatureCode;
   readonly heartbeat: Heartbeat;
-  takeOrders(ifIndex: number, barrier: number): BarrierOrders;
+  takeChanges(ifIndex: number, barrier: number): BarrierChanges;
   report(event: AggregatorEvent): void;
 }
 
@@ -26,21 +28,21 @@ export class SourceAggregator {
   /** Those that stand at a barrier, and wait for the others. */
   private readonly arrived = new Set<RingConsumer>();
   private readonly totals: readonly Totals[];
-  private readonly collectors: CollectorSet;
+  private readonly analysers: RecordAnalysers;
   private lastBarrier: number;
 
   /** The heartbeat's task is `firstTask` while it counts from the first ring, and so on. */
   constructor(
-    { lane, rings, totals, standing }: LaneSetup,
+    { lane, rings, totals, current }: LaneSetup,
     private readonly context: AggregatorContext,
     private readonly firstTask: number = 1,
   ) {
-    this.origin = { ifIndex: standing.ifIndex, lane };
+    this.origin = { ifIndex: current.ifIndex, lane };
     this.rings = rings.map((ring) => new RingConsumer(ring, lane));
     this.totals = totals.map((buffer) => new Totals(buffer));
-    this.collectors = new CollectorSet(lane, this.rings[0].words);
-    this.collectors.obey(standing);
-    this.lastBarrier = standing.barrier;
+    this.analysers = new RecordAnalysers(lane, this.rings[0].words, context.code);
+    this.analysers.apply(current);
+    this.lastBarrier = current.barrier;
   }
 
   get hasWork(): boolean {
@@ -70,7 +72,7 @@ export class SourceAggregator {
     for (; count < MESSAGES_PER_TURN && ring.peek(); count++) {
       if (ring.kind === Message.Frames || ring.kind === Message.DecodedFrames) {
         heartbeat.task = this.firstTask + place;
-        this.collectors.count(ring.start, ring.end, recordWords(ring));
+        this.analysers.onRecords(ring.start, ring.end, recordWords(ring));
         heartbeat.task = 0;
       } else if (ring.kind === Message.Tally) this.totals[place].add(ring.doubles, ring.start / 2);
       else {
@@ -93,12 +95,12 @@ export class SourceAggregator {
       return;
     }
     if (arrived.add(ring).size < this.rings.length) return;
-    this.collectors.obey(context.takeOrders(origin.ifIndex, value));
+    this.analysers.apply(context.takeChanges(origin.ifIndex, value));
     const totals = sumOfTotals(this.totals.map((each) => each.read()));
     context.report({ ...origin, type: "barrier", barrier: value, totals });
     this.lastBarrier = value;
     for (const each of arrived) each.release();
     arrived.clear();
-    this.collectors.tidy();
+    this.analysers.releaseTables();
   }
 }

@@ -2,6 +2,7 @@ import { DatagramSource } from "../../capture/cells/datagram-source.ts";
 import { cannotRead, displayName } from "../../capture/file/byte-source.ts";
 import { FormatError } from "../../capture/file/format.ts";
 import type { FileSpec } from "../../capture/file-spec.ts";
+import type { Medium } from "../../capture/link-types.ts";
 import { LIVE_TIMEOUT_MS, LiveSource } from "../../capture/live/live-source.ts";
 import { PcapSource } from "../../capture/live/pcap/pcap-source.ts";
 import { Progress } from "../../capture/progress.ts";
@@ -15,40 +16,28 @@ import type { Source } from "../../capture/source.ts";
 import { TrafficSurvey } from "../../capture/traffic-survey.ts";
 import { MachineClock } from "../../clock/machine-clock.ts";
 import { errorCode, Failure } from "../../failure.ts";
-import { CellRecorder } from "../../features/atm/worker/cell-recorder.ts";
-import { DemoFeed } from "../../features/demo/demo-feed.ts";
-import { Taps } from "../../features/taps.ts";
 import { Heartbeat } from "../../memory/heartbeat.ts";
 import { RingProducer } from "../../memory/ring.ts";
-import type { TapContext } from "../analyser.ts";
-import {
-  type BarrierOrders,
-  CAPTURE_LANE,
-  type CaptureCommand,
-  type CaptureEvent,
-  type CaptureSetup,
-} from "../messages.ts";
+import type { FeatureCode } from "../analyser.ts";
+import type { BarrierChanges, CaptureCommand, CaptureEvent, CaptureSetup } from "../messages.ts";
 import { Message } from "../records.ts";
-import { CollectorSet } from "./collector-set.ts";
-import { Recorder } from "./frame-loop.ts";
+import { FrameLoop } from "./frame-loop.ts";
 import { RecordWriter } from "./record-writer.ts";
 
-/** All that a capture worker runs: a source, its recorder and taps, and the collectors of its own lane. */
+/** All that a capture worker runs: a source, and the frame loop with its analysers. */
 export class SourceCapture {
   private readonly heartbeat: Heartbeat;
   private readonly output: RecordWriter;
-  private readonly recorder: Recorder;
-  private readonly collectors: CollectorSet;
+  private readonly loop: FrameLoop;
   private readonly progress: Progress;
   private readonly clock: MachineClock;
   private readonly fileTimeline: FileTimeline | undefined;
   private readonly source: Source;
-  private readonly tapContext: TapContext;
-  private readonly taps: Taps;
   private resume = (): void => {};
 
   constructor(
     private readonly setup: CaptureSetup,
+    private readonly code: FeatureCode,
     private readonly report: (event: CaptureEvent) => void,
   ) {
     const { spec } = setup;
@@ -57,27 +46,27 @@ export class SourceCapture {
     const { beat } = this.heartbeat;
     this.output = new RecordWriter(
       new RingProducer(setup.ring, beat),
-      new RingProducer(setup.sideRing, beat),
+      new RingProducer(setup.eventRing, beat),
       timeoutMs,
       setup.unsent,
     );
-    this.recorder = new Recorder(this.output, setup.rules);
-    this.collectors = new CollectorSet(CAPTURE_LANE, this.output.words);
-    this.output.collectors = this.collectors;
     this.progress = new Progress(setup.progress);
     this.clock = new MachineClock(setup.clockOrigin);
     this.fileTimeline = setup.clockOrigin === undefined ? new FileTimeline(this.output, this.progress) : undefined;
+    this.loop = new FrameLoop(this.output, setup.rules, {
+      code,
+      shard: setup.shard,
+      timeOf: (frame) => this.source.timeOf(frame),
+      drivesClock: this.fileTimeline !== undefined,
+    });
     this.source = this.createSource();
-    this.tapContext = { output: this.output, timeOf: (frame) => this.source.timeOf(frame) };
-    this.taps = new Taps(this.tapContext, this.recorder);
-    if (spec.medium === "atm") this.countCells();
-    else this.startSurvey();
-    this.follow(setup.standing);
-    // The setup lives on, and must not keep a table that is detached later.
-    setup.standing.attach.clear();
+    if ((spec.medium ?? "ethernet") === "ethernet") this.startSurvey();
+    this.apply(setup.current);
+    // The setup lives on, and must not keep a table whose analyser is stopped later.
+    setup.current.run.clear();
   }
 
-  obey(command: CaptureCommand): void {
+  onCommand(command: CaptureCommand): void {
     this.heartbeat.beat();
     switch (command.type) {
       case "start":
@@ -90,36 +79,34 @@ export class SourceCapture {
         void this.source.close?.().then(() => process.exit());
         break;
       case "barrier":
-        this.passBarrier(command.orders);
+        this.passBarrier(command.changes);
         break;
-      case "horizon":
-        this.fileTimeline?.setHorizon(command.time);
+      case "deadline":
+        this.fileTimeline?.setDeadline(command.time);
     }
   }
 
-  private passBarrier(orders: BarrierOrders): void {
+  private passBarrier(changes: BarrierChanges): void {
     const { source, output } = this;
     // First, so that no frame is left on its way to another worker.
-    if (this.taps.wouldNeedEveryFrame(orders.taps)) source.spread?.(false);
+    if (!changes.needs.canShard) source.spread?.(false);
     source.catchUp?.();
-    output.commitBatch();
-    this.follow(orders);
-    output.mark(Message.Barrier, orders.barrier);
-    this.heartbeat.task = orders.barrier;
-    this.collectors.tidy();
+    this.apply(changes);
+    output.mark(Message.Barrier, changes.barrier);
+    this.heartbeat.task = changes.barrier;
+    this.loop.releaseTables();
   }
 
-  private follow(orders: BarrierOrders): void {
-    this.collectors.obey(orders);
-    this.taps.follow(orders.taps);
-    this.source.spread?.(!this.taps.wouldNeedEveryFrame({}));
+  private apply(changes: BarrierChanges): void {
+    this.loop.apply(changes);
+    this.source.spread?.(changes.needs.canShard);
   }
 
   private async run(): Promise<void> {
     const { spec } = this.setup;
     try {
       await this.source.run();
-      if (!this.progress.hasSecondMedium) this.recorder.survey?.judge();
+      if (!this.progress.hasSecondMedium) this.loop.survey?.judge();
       this.output.mark(Message.Ended, this.fileTimeline?.now ?? this.clock.now());
     } catch (error) {
       const isUnreadable = spec.kind === "file" && (error instanceof FormatError || errorCode(error) !== undefined);
@@ -131,17 +118,17 @@ export class SourceCapture {
   }
 
   private createSource(): Source {
-    const { recorder, clock, report } = this;
+    const { loop, clock, report } = this;
     const { spec, live } = this.setup;
     if (spec.kind === "live") {
-      return live ? new LiveSource(spec, live, recorder, clock, report) : new PcapSource(spec, recorder, clock, report);
+      return live ? new LiveSource(spec, live, loop, clock, report) : new PcapSource(spec, loop, clock, report);
     }
-    if (spec.kind === "datagrams") return new DatagramSource(spec, recorder, clock, report);
+    if (spec.kind === "datagrams") return new DatagramSource(spec, loop, clock, report);
     const timeline =
       this.fileTimeline ?? (spec.speed ? new PacedTimeline(clock, spec.speed) : new ArrivalTimeline(clock));
     return spec.kind === "demo"
-      ? new ReplaySource(() => new DemoFeed(spec.medium ?? "ethernet"), timeline, recorder, false, report)
-      : new ReplaySource((pass) => this.openFile(spec, pass), timeline, recorder, spec.loop ?? false, report);
+      ? new ReplaySource(() => this.code.demo().open(spec.medium ?? "ethernet"), timeline, loop, false, report)
+      : new ReplaySource((pass) => this.openFile(spec, pass), timeline, loop, spec.loop ?? false, report);
   }
 
   private openFile(file: FileSpec, pass: number): Feed {
@@ -161,14 +148,14 @@ export class SourceCapture {
       path,
       isPipe,
       // A pseudowire comes in Ethernet frames.
-      medium: spec.medium === "atm" && !spec.pseudowire ? "atm" : "ethernet",
+      medium: spec.pseudowire ? "ethernet" : (spec.medium ?? "ethernet"),
       isShared: file.isShared ?? false,
-      recorder: this.recorder,
+      recorder: this.loop,
       onProgress: (octetsRead) => {
         progress.octetsRead = octetsRead;
       },
       warn,
-      becomeAtm: spec.medium ? undefined : () => this.becomeAtm(),
+      changeMedium: spec.medium ? undefined : (medium: Medium) => this.changeMedium(medium),
       onSecondMedium: file.stopsAtSecondMedium && !isPipe ? onSecondMedium : undefined,
     };
     if (pass === 0 && set?.warning) this.warn(set.warning);
@@ -185,24 +172,16 @@ export class SourceCapture {
     const survey = new TrafficSurvey(rules.survey, (finding, message) => {
       if (this.progress.claimWarning(finding)) this.warn(`${name} ${message}`);
     });
-    this.recorder.survey = survey;
-    if (spec.kind === "live" || isPipe || spec.speed) this.output.holders.push(() => survey.judgeSoFar());
+    this.loop.survey = survey;
+    this.loop.judgesAsItGoes = spec.kind === "live" || isPipe || spec.speed !== undefined;
   }
 
   private warn(message: string): void {
     this.report({ type: "log", level: "warn", message });
   }
 
-  private countCells(): void {
-    const { setup, recorder } = this;
-    recorder.cells =
-      setup.atm && new CellRecorder(setup.atm, this.tapContext, recorder.fcs, this.fileTimeline !== undefined);
-    this.taps.provision();
-  }
-
-  private becomeAtm(): Promise<void> {
-    this.countCells();
-    this.report({ type: "atm" });
+  private changeMedium(medium: Medium): Promise<void> {
+    this.report({ type: "medium", medium });
     return new Promise((resolve) => {
       this.resume = resolve;
     });

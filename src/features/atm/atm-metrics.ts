@@ -1,14 +1,10 @@
-import type { Work } from "../../clock/slices.ts";
-import { vciOf, vpiOf } from "../../codec/atm/cell.ts";
+import { Total } from "../../capture/totals.ts";
 import type { Samples } from "../../engine/dataset/samples.ts";
-import { Total } from "../../engine/records.ts";
 import { mapValues } from "../../map-values.ts";
-import { type Reading, reportOmitted, sourceLabels } from "../../outputs/metrics/reading.ts";
-import { CIRCUIT_CELLS, SERVICE_CLASSES } from "../readout/atm.ts";
 import { Count } from "./address-table.ts";
+import { SERVICE_CLASSES } from "./atm-datasets.ts";
 import type { AtmPort } from "./atm-port.ts";
-import { upToDate } from "./atm-rmon.ts";
-import { type Circuit, describeCircuit } from "./circuits.ts";
+import { type AtmRmon, upToDate } from "./atm-rmon.ts";
 import type { ClassTotals } from "./group-counts.ts";
 
 // biome-ignore format: a metric a line
@@ -36,30 +32,10 @@ function reportGroup(totals: ClassTotals, out: Samples): void {
   out.addBy("rmon_atm_group_connection_seconds_total", "How long the calls of a port select group lasted.", "class", byClass(Count.Seconds));
 }
 
-// biome-ignore format: a metric a line
-function reportCircuit({ row, oamState }: Circuit, ofSource: Samples): void {
-  const out = ofSource.about({ vpi: vpiOf(row.key(0)), vci: vciOf(row.key(0)) });
-  out.addBy("rmon_atm_circuit_cells_total", "Cells on a circuit.", "direction", { 0: row.counter(CIRCUIT_CELLS[0]), 1: row.counter(CIRCUIT_CELLS[1]) });
-  out.add("rmon_atm_circuit_alarm", "Whether AIS or RDI cells are arriving on a circuit.", Number(oamState !== "clear"));
-}
-
-export function* readAtm(reading: Reading, samples: Samples): Work {
-  const { context, modules, settings } = reading;
-  for (const { index, row } of reading.rowsOf(modules.atm.groups.stats.active)) {
+export function readAtm(atm: AtmRmon, samples: Samples): void {
+  for (const { index, row } of atm.groups.stats.indexedActivities()) {
     const totals = upToDate(row)?.data;
     if (totals) reportGroup(totals, samples.about({ group: index[0] }));
   }
-  for (const port of modules.atm.ports) {
-    const { source } = port;
-    if (source.medium !== "atm") continue;
-    const out = samples.about(sourceLabels(source));
-    reportLink(port, out);
-    reportOmitted(out, "atm_circuits", Math.max(source.circuits.size - settings.metricsLimit, 0));
-    // The rows are copies, and an alarm in them would age while the rest is read.
-    const now = context.dataClock.now();
-    for (const row of yield* reading.busiest(source.circuits, CIRCUIT_CELLS, settings.metricsLimit)) {
-      reportCircuit(describeCircuit(port, row, now), out);
-      yield;
-    }
-  }
+  for (const port of atm.links) reportLink(port, samples.aboutSource(port.source));
 }

@@ -2,13 +2,27 @@ import type { DataClock } from "../../clock/clock.ts";
 import { vpiOf } from "../../codec/atm/cell.ts";
 import { parseSignalling } from "../../codec/atm/q2931.ts";
 import { Sscop } from "../../codec/atm/sscop.ts";
+import type { AnalyserHandle } from "../../engine/analyser.ts";
 import type { DataSource } from "../../engine/data-source.ts";
-import { SideMessage } from "../../engine/records.ts";
 import type { RingConsumer } from "../../memory/ring.ts";
+import { createTable } from "../../memory/table-layout.ts";
+import { TableReader } from "../../memory/table-reader.ts";
+import type { PppEvents } from "../ppp/ppp.ts";
+import type { PppEvent } from "../ppp/worker/ppp-spec.ts";
+import type { AtmSettings } from "./atm-options.ts";
 import { CallTracker } from "./call-tracker.ts";
 import type { LinkListener } from "./calls.ts";
-import { CircuitOwners, type Pvc } from "./circuit-owners.ts";
-import { CountWord, SignallingWord } from "./worker/atm-spec.ts";
+import { CircuitOwners } from "./circuit-owners.ts";
+import {
+  type CellConfig,
+  CellEvent,
+  CIRCUIT_SHAPE,
+  type CircuitPlan,
+  CountWord,
+  MAX_CIRCUITS,
+  SignallingWord,
+} from "./worker/atm-spec.ts";
+import { cellAnalyser } from "./worker/cell-analyser.ts";
 
 const MAX_SIGNALLING_CHANNELS = 256;
 /** Connection time is in seconds, and counting it visits every call. */
@@ -22,14 +36,20 @@ export class AtmPort {
   listener: LinkListener | undefined;
   repeatedPdus = 0;
   damagedMessages = 0;
+  /** By CircuitCounter. */
+  readonly circuits = new TableReader(createTable(CIRCUIT_SHAPE, MAX_CIRCUITS));
+  private readonly analyser: AnalyserHandle<CellConfig>;
+  private config: CellConfig;
+  private readonly circuitListeners: ((event: Float64Array) => void)[] = [];
   /** By circuit, oldest first. */
   private readonly channels = new Map<number, Sscop>();
   private accruedAt = 0;
 
   constructor(
     readonly source: DataSource,
-    pvcs: readonly Pvc[],
+    { nni, pvcs }: AtmSettings,
     private readonly clock: DataClock,
+    private readonly ppp: PppEvents,
   ) {
     const relay: LinkListener = {
       attempted: (...event) => this.listener?.attempted(...event),
@@ -37,13 +57,34 @@ export class AtmPort {
       lasted: (...event) => this.listener?.lasted(...event),
       carried: (...event) => this.listener?.carried(...event),
     };
-    this.owners = new CircuitOwners(
-      pvcs.filter((pvc) => (pvc.source ?? source.name) === source.name),
-      relay,
-    );
+    const own = pvcs.filter((pvc) => (pvc.source ?? source.name) === source.name);
+    this.owners = new CircuitOwners(own, relay);
     this.calls = new CallTracker(this.owners, relay);
-    source.onSideMessage(SideMessage.CellCounts, (message) => this.onCellCounts(message));
-    source.onSideMessage(SideMessage.Signalling, (message) => this.onSignalling(message));
+    this.analyser = source.analyser(cellAnalyser, (type, message) => this.onEvent(type, message));
+    this.config = {
+      isNni: nni,
+      checkedCircuits: own.filter(({ checkAal5 }) => checkAal5).map(({ circuit }) => circuit),
+      pseudowire: source.pseudowire,
+      circuits: this.circuits.shared,
+      plans: [],
+    };
+    source.onMediumChange(() => this.start());
+  }
+
+  /** Does nothing for a pipe, until that has turned out to be an ATM link. */
+  async start(): Promise<void> {
+    if (this.source.medium === "atm") await this.analyser.run(this.config);
+  }
+
+  /** Says which circuits are provisioned, and how. */
+  provision(plans: readonly CircuitPlan[]): Promise<void> {
+    this.config = { ...this.config, plans };
+    return this.start();
+  }
+
+  /** The listener is told when a provisioned circuit breaks a contract or carries a loopback cell; see EventField. */
+  onCircuitEvent(listener: (event: Float64Array) => void): void {
+    this.circuitListeners.push(listener);
   }
 
   /** Brings connection times up to now. */
@@ -53,6 +94,13 @@ export class AtmPort {
     this.accruedAt = now;
     this.calls.ageOut(now);
     this.calls.accrue(now);
+  }
+
+  private onEvent(type: CellEvent | PppEvent, message: RingConsumer): void {
+    if (type === CellEvent.Counts) this.onCellCounts(message);
+    else if (type === CellEvent.Signalling) this.onSignalling(message);
+    else if (type !== CellEvent.Circuit) this.ppp.onEvent(this.source, type, message);
+    else for (const listener of this.circuitListeners) listener(message.doubles.subarray(message.start / 2));
   }
 
   private onCellCounts({ words, start, end }: RingConsumer): void {
@@ -75,7 +123,7 @@ export class AtmPort {
     else this.damagedMessages++;
   }
 
-  /** A channel that makes way loses only its memory of what may be retransmitted. */
+  /** A channel that is evicted loses only its memory of what may be retransmitted. */
   private channelOn(circuit: number): Sscop {
     const channel = this.channels.get(circuit) ?? new Sscop();
     const [oldest] = this.channels.set(circuit, channel).keys();

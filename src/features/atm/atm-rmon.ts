@@ -1,4 +1,5 @@
-import type { FeatureContext } from "../../engine/context.ts";
+import type { DataSource } from "../../engine/data-source.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
 import type { Row } from "../../memory/table-reader.ts";
 import { ControlRows } from "../../snmp/control/control-rows.ts";
 import type { RowValues } from "../../snmp/control/control-table.ts";
@@ -7,6 +8,7 @@ import { INTEGER32_MAX } from "../../snmp/smi/syntax.ts";
 import { numberedRows, type RowSource, rowsUnder } from "../../snmp/tree/row-sources.ts";
 import { serveTable } from "../../snmp/tree/serve.ts";
 import { ErrorStatus, Refusal } from "../../snmp/wire/error-status.ts";
+import type { PppEvents } from "../ppp/ppp.ts";
 import { counter, wrapsOf } from "../rmon/collection.ts";
 import { MONITOR } from "../rmon/conventions.ts";
 import { RepeatingReports, reportColumns } from "../rmon/repeating-reports.ts";
@@ -21,6 +23,7 @@ import {
   SECOND_ADDRESS,
   Side,
 } from "./address-table.ts";
+import type { AtmSettings } from "./atm-options.ts";
 import { AtmPort } from "./atm-port.ts";
 import { hostTable, matrixDSTable, matrixSDTable, statsTable, topNTable } from "./atm-rmon-mib.ts";
 import { ServiceClass } from "./calls.ts";
@@ -78,10 +81,16 @@ export class AtmRmon {
   readonly groups: PortGroups;
   private readonly rankables = new WeakMap<AddressTable, Rankable>();
 
-  constructor(private readonly context: FeatureContext) {
-    const { tree, sources, pvcs, dataClock } = context;
-    this.ports = sources.values().flatMap((source) => (source.mayBeAtm ? [new AtmPort(source, pvcs, dataClock)] : []));
-    for (const name of new Set(pvcs.flatMap(({ source }) => source ?? []))) {
+  constructor(
+    private readonly context: FeatureContext,
+    settings: AtmSettings,
+    ppp: PppEvents,
+  ) {
+    const { tree, sources, dataClock } = context;
+    this.ports = sources
+      .values()
+      .flatMap((source) => (source.mayCarryCells ? [new AtmPort(source, settings, dataClock, ppp)] : []));
+    for (const name of new Set(settings.pvcs.flatMap(({ source }) => source ?? []))) {
       if (this.ports.some(({ source }) => source.name === name)) continue;
       context.warn(
         `the pvcs of ${name} are not used: no ATM source has that name (give its ifName, or leave source out)`,
@@ -98,6 +107,19 @@ export class AtmRmon {
     this.serveStats();
     this.serveTopN();
     serveCircuits(context, this.ports);
+  }
+
+  /** The ports that are ATM links. A pipe has a port before its medium is known. */
+  get links(): AtmPort[] {
+    return this.ports.filter(({ source }) => source.medium === "atm");
+  }
+
+  portOf(source: DataSource): AtmPort | undefined {
+    return this.links.find((port) => port.source === source);
+  }
+
+  async start(): Promise<void> {
+    await Promise.all(this.ports.map((port) => port.start()));
   }
 
   private serveStats(): void {

@@ -1,7 +1,7 @@
+import { Total } from "../../capture/totals.ts";
 import { toTicks } from "../../clock/clock.ts";
 import { Vci, vciOf } from "../../codec/atm/cell.ts";
-import type { FeatureContext } from "../../engine/context.ts";
-import { Total } from "../../engine/records.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
 import { keyField, type Row } from "../../memory/table-reader.ts";
 import { EMPTY } from "../../snmp/smi/conventions.ts";
 import { KeyedRows } from "../../snmp/tree/keyed-rows.ts";
@@ -49,7 +49,7 @@ export function describeCircuit(port: AtmPort, row: Row, now: number): Circuit {
 export function serveCircuits({ tree, dataClock, protocolClock }: FeatureContext, ports: readonly AtmPort[]): void {
   const fields = [keyField(0, 2, "number"), keyField(2, 2, "number")];
   const all = ports.map((port) => {
-    const rows = new KeyedRows(port.source.circuits, fields, protocolClock);
+    const rows = new KeyedRows(port.circuits, fields, protocolClock);
     return { port, circuits: mapRows(rows, (row) => describeCircuit(port, row, dataClock.now())) };
   });
   const links = mapRows(
@@ -76,7 +76,7 @@ export function serveCircuits({ tree, dataClock, protocolClock }: FeatureContext
     },
     agedOutCalls: ({ port }) => port.calls.agedOut,
     crowdedOutCalls: ({ port }) => port.calls.crowdedOut,
-    evictedCircuits: ({ port }) => port.source.circuits.evictions,
+    evictedCircuits: ({ port }) => port.circuits.evictions,
   });
 
   const count =

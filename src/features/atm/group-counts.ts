@@ -1,5 +1,5 @@
+import { Total } from "../../capture/totals.ts";
 import { toTicks } from "../../clock/clock.ts";
-import { Total } from "../../engine/records.ts";
 import { type AddressTable, Count, Side } from "./address-table.ts";
 import type { AtmPort } from "./atm-port.ts";
 import { type Connection, type LinkListener, latestSerial, type Party, ServiceClass } from "./calls.ts";

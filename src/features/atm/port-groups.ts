@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { toTicks } from "../../clock/clock.ts";
-import type { FeatureContext } from "../../engine/context.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
 import { ControlRows } from "../../snmp/control/control-rows.ts";
 import type { RowValues } from "../../snmp/control/control-table.ts";
 import { PassiveRow } from "../../snmp/control/passive-rows.ts";
@@ -105,7 +105,7 @@ export class PortGroups {
   }
 
   private checkIsAtm(ifIndex: number): void {
-    if (this.ports.some(({ source }) => source.ifIndex === ifIndex && source.mayBeAtm)) return;
+    if (this.ports.some(({ source }) => source.ifIndex === ifIndex && source.mayCarryCells)) return;
     throw new Refusal(ErrorStatus.NoCreation, `there is no ATM source with ifIndex ${ifIndex}`);
   }
 

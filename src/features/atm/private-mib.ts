@@ -1,6 +1,6 @@
 // Our own objects about ATM links, since most real ones carry only PVCs, of which ATM-RMON-MIB says little.
 
-import { PROBE_OBJECTS } from "../../engine/private-mib.ts";
+import { PROBE_OBJECTS } from "../../engine/feature/private-mib.ts";
 import { columnsIn, notAccessible, readOnly, table } from "../../snmp/smi/declaration.ts";
 import { counter32, counter64, enumeration, gauge32, integer } from "../../snmp/smi/syntax.ts";
 import { ifTable } from "../interfaces/interfaces-mib.ts";

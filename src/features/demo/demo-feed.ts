@@ -1,6 +1,7 @@
 import { type Frame, FrameFlag, LinkType } from "../../capture/frame.ts";
 import type { Medium } from "../../capture/link-types.ts";
 import type { Feed } from "../../capture/replay/feed.ts";
+import type { BuiltInTraffic } from "../../engine/analyser.ts";
 import { CampusLink } from "../atm/demo/campus-link.ts";
 import { Announcements } from "../lldp/demo-announcements.ts";
 import { Subscribers } from "../ppp/demo/subscribers.ts";
@@ -8,11 +9,8 @@ import { OfficeTraffic } from "./office.ts";
 
 const FRAMES_PER_FILL = 1024;
 
-/** Fast Ethernet, and OC-3. */
-export const DEMO_SPEEDS: Readonly<Record<Medium, number>> = { ethernet: 100e6, atm: 155.52e6 };
-
 /** The built-in traffic, without end. */
-export class DemoFeed implements Feed {
+class DemoFeed implements Feed {
   private readonly traffic: OfficeTraffic | CampusLink;
   private readonly subscribers = new Subscribers();
   private readonly announcements = new Announcements();
@@ -49,3 +47,5 @@ export class DemoFeed implements Feed {
 
   close(): void {}
 }
+
+export const demoTraffic: BuiltInTraffic = { name: "demo", open: (medium) => new DemoFeed(medium) };

@@ -1,8 +1,7 @@
 import { isIPv4 } from "node:net";
-import type { FeatureContext } from "../../engine/context.ts";
 import type { DataSource } from "../../engine/data-source.ts";
-import { SideMessage } from "../../engine/records.ts";
-import { anySourceAt } from "../../engine/source-column.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
+import { anySourceAt } from "../../engine/feature/source-column.ts";
 import { ControlRows } from "../../snmp/control/control-rows.ts";
 import { PassiveRow, type PassiveRows } from "../../snmp/control/passive-rows.ts";
 import { toSavedRow } from "../../snmp/control/saved-rows.ts";
@@ -15,9 +14,10 @@ import { ErrorStatus, Refusal } from "../../snmp/wire/error-status.ts";
 import type { Oid } from "../../snmp/wire/oid.ts";
 import type { AtmPort } from "../atm/atm-port.ts";
 import { ServiceClass } from "../atm/calls.ts";
+import { EventField } from "../atm/worker/atm-spec.ts";
 import type { Link } from "../ppp/link.ts";
 import type { Ppp } from "../ppp/ppp.ts";
-import { Carrier, EventField, placeOf, withinCarrier } from "../ppp/worker/ppp-spec.ts";
+import { Carrier, placeOf, withinCarrier } from "../ppp/worker/ppp-spec.ts";
 import { DEFAULT_CLASS, pvc, vcClass } from "./circuits-mib.ts";
 import { checkRates } from "./contracts.ts";
 import { SLOT, slots } from "./conventions.ts";
@@ -46,6 +46,7 @@ export class Dsl {
     private readonly context: FeatureContext,
     private readonly ppp: Ppp,
     private readonly ports: readonly AtmPort[],
+    private readonly agentAddress: string,
   ) {
     this.pools = new Pools(context, ppp);
     this.templates = new ControlRows(virtualTemplate, context, {
@@ -60,7 +61,7 @@ export class Dsl {
     });
     this.pvcs = this.servePvcs();
     this.serveNumbers();
-    for (const { source } of ports) this.listenTo(source);
+    for (const port of ports) this.listenTo(port);
     ppp.links.onChanged.push((link, time) => this.circuitOf(link)?.audit(time));
     ppp.intents.push({
       audit: (link, differs) => {
@@ -113,7 +114,8 @@ export class Dsl {
       },
       activate(values, _, [, ifIndex]) {
         const source = anySourceAt(context, ifIndex);
-        if (!source.mayBeAtm) throw new Refusal(ErrorStatus.InconsistentValue, `${source.name} is not an ATM link`);
+        if (!source.mayCarryCells)
+          throw new Refusal(ErrorStatus.InconsistentValue, `${source.name} is not an ATM link`);
         return new ProvisionedCircuit(shared, source, values);
       },
     });
@@ -138,12 +140,12 @@ export class Dsl {
   }
 
   private serveNumbers(): void {
-    const { tree, maxControlRows, sflow } = this.context;
+    const { tree, maxControlRows } = this.context;
     const slot = rowsBy([SLOT], () => SLOT);
     const limit = (): number => maxControlRows;
     serveScalars(tree, processors, { maxNrps: () => 1, nrpNumber: () => 1 });
     serveTable(tree, slots, slot, {
-      ipAddress: () => (isIPv4(sflow.agentAddress) ? addressOctets(sflow.agentAddress) : undefined),
+      ipAddress: () => (isIPv4(this.agentAddress) ? addressOctets(this.agentAddress) : undefined),
     });
     serveTable(tree, templateNumbers, slot, {
       maxVirtualTemplates: limit,
@@ -156,11 +158,10 @@ export class Dsl {
     });
   }
 
-  private listenTo(source: DataSource): void {
+  private listenTo(port: AtmPort): void {
     const circuits = new Map<number, ProvisionedCircuit>();
-    this.circuits.set(source, circuits);
-    source.onSideMessage(SideMessage.CircuitEvent, ({ doubles, start }) => {
-      const event = doubles.subarray(start / 2);
+    this.circuits.set(port.source, circuits);
+    port.onCircuitEvent((event) => {
       const circuit = circuits.get(event[EventField.Circuit]);
       circuit?.onEvent(event[EventField.What], event[EventField.Direction], event[EventField.Time]);
     });
@@ -190,11 +191,11 @@ export class Dsl {
     return this.publishing;
   }
 
-  private async publishTo({ source, owners }: AtmPort): Promise<void> {
-    const circuits = [...(this.circuits.get(source)?.values() ?? [])];
-    await source.setTaps({ circuits: circuits.map(({ plan }) => plan) });
+  private async publishTo(port: AtmPort): Promise<void> {
+    const circuits = [...(this.circuits.get(port.source)?.values() ?? [])];
+    await port.provision(circuits.map(({ plan }) => plan));
     const classOf = ({ inherited: values }: ProvisionedCircuit): ServiceClass =>
       values && /^(cbr|vbr)/.test(values.qosType) ? ServiceClass.CbrAndVbr : ServiceClass.AbrAndUbr;
-    owners.provision(new Map(circuits.map((each) => [each.circuit, classOf(each)])));
+    port.owners.provision(new Map(circuits.map((each) => [each.circuit, classOf(each)])));
   }
 }

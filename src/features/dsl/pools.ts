@@ -1,5 +1,5 @@
 import { formatIPv4 } from "../../codec/ip-address.ts";
-import type { FeatureContext } from "../../engine/context.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
 import { ControlRows } from "../../snmp/control/control-rows.ts";
 import { PassiveRow, type PassiveRows } from "../../snmp/control/passive-rows.ts";
 import { UNSIGNED32_MAX } from "../../snmp/smi/syntax.ts";

@@ -3,10 +3,11 @@ import { circuitOf } from "../../codec/atm/cell.ts";
 import type { DataSource } from "../../engine/data-source.ts";
 import type { Activity } from "../../snmp/control/behaviour.ts";
 import type { RowValues } from "../../snmp/control/control-table.ts";
+import { type CircuitPlan, LoopbackEvent } from "../atm/worker/atm-spec.ts";
 import type { Attribute, Differs, Subject } from "../ppp/findings.ts";
 import type { Link } from "../ppp/link.ts";
 import type { Ppp } from "../ppp/ppp.ts";
-import { type CircuitPlan, Encapsulation, LoopbackEvent } from "../ppp/worker/ppp-spec.ts";
+import { Encapsulation } from "../ppp/worker/ppp-spec.ts";
 import type { pvc } from "./circuits-mib.ts";
 import { type Contract, contractsOf, type VcClass } from "./contracts.ts";
 

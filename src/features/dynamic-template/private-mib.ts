@@ -1,4 +1,4 @@
-import { PROBE_OBJECTS } from "../../engine/private-mib.ts";
+import { PROBE_OBJECTS } from "../../engine/feature/private-mib.ts";
 import { controlTable } from "../../snmp/control/control-table.ts";
 import { rowStatus } from "../../snmp/control/row-status.ts";
 import { notAccessible, readCreate } from "../../snmp/smi/declaration.ts";

@@ -1,4 +1,4 @@
-import type { FeatureContext } from "../../engine/context.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
 import { ControlRows } from "../../snmp/control/control-rows.ts";
 import { activeUnder, PassiveRow, type PassiveRows } from "../../snmp/control/passive-rows.ts";
 import type { Values } from "../../snmp/control/row-edit.ts";

@@ -1,7 +1,7 @@
-import type { FeatureContext } from "../../engine/context.ts";
+import { Total } from "../../capture/totals.ts";
 import type { DataSource } from "../../engine/data-source.ts";
-import { Total } from "../../engine/records.ts";
-import { ifEthernet } from "../../engine/source-column.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
+import { ifEthernet } from "../../engine/feature/source-column.ts";
 import { mapRows } from "../../snmp/tree/row-sources.ts";
 import { serveTable } from "../../snmp/tree/serve.ts";
 import { fcsErrors, frameTooLongs } from "../interfaces/input-counts.ts";

@@ -1,5 +1,5 @@
 // The counts of a source that the interface MIBs define. SNMP and sFlow must give the same.
-import { Total } from "../../engine/records.ts";
+import { Total } from "../../capture/totals.ts";
 
 export function unicastFrames(totals: BigUint64Array): bigint {
   return totals[Total.Frames] - totals[Total.BadFrames] - totals[Total.Broadcast] - totals[Total.Multicast];

@@ -1,10 +1,10 @@
 import { decodeLldpdu } from "../../codec/lldp.ts";
-import type { FeatureContext } from "../../engine/context.ts";
+import type { AnalyserHandle } from "../../engine/analyser.ts";
 import type { DataSource } from "../../engine/data-source.ts";
-import { SideMessage } from "../../engine/records.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
 import type { RingConsumer } from "../../memory/ring.ts";
 import type { ValueOf } from "../../snmp/smi/declaration.ts";
-import { LldpWord } from "./lldp-analyser.ts";
+import { LldpWord, lldpAnalyser } from "./lldp-analyser.ts";
 import type { portConfig } from "./local-mib.ts";
 import { hasMacAddress, type LocalSystem, type OptionalTlvs } from "./local-system.ts";
 import { keyOf, Neighbours, type TableChange } from "./neighbours.ts";
@@ -28,6 +28,7 @@ export class LldpPort {
   ageouts = 0;
   tlvs: OptionalTlvs = [];
   private adminStatus: AdminStatus = "rxOnly";
+  private readonly analyser: AnalyserHandle<undefined>;
   private isStarted = false;
 
   constructor(
@@ -40,7 +41,7 @@ export class LldpPort {
       context.onTableChange(this, change, time);
     });
     this.transmitter = new Transmitter(context, source, setting, () => local.advertisementOf(source, this.tlvs));
-    source.onSideMessage(SideMessage.Lldpdu, (message) => this.receive(message));
+    this.analyser = source.analyser(lldpAnalyser, (_, message) => this.receive(message));
   }
 
   get status(): AdminStatus {
@@ -59,7 +60,7 @@ export class LldpPort {
   async start(): Promise<void> {
     this.isStarted = true;
     this.followStatus();
-    await this.source.setTaps({ lldp: true });
+    await this.analyser.run(undefined);
   }
 
   stop(): void {

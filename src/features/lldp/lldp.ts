@@ -1,6 +1,6 @@
 import { toTicks } from "../../clock/clock.ts";
-import type { FeatureContext } from "../../engine/context.ts";
-import { ethernetSources } from "../../engine/source-column.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
+import { ethernetSources } from "../../engine/feature/source-column.ts";
 import { mapValues } from "../../map-values.ts";
 import { mapRows, type RowMap, rowsBy } from "../../snmp/tree/row-sources.ts";
 import { serveScalars, serveTable, stored } from "../../snmp/tree/serve.ts";
@@ -19,7 +19,7 @@ const MAX_NEIGHBOURS = 256;
 
 /** The LLDP agent. */
 export class Lldp {
-  private readonly ports: RowMap<LldpPort>;
+  readonly ports: RowMap<LldpPort>;
   private readonly settings = mapValues(DEFAULTS, (initial) => stored<null, number>(initial));
   private readonly notifies = stored<LldpPort, "true" | "false">("false");
   private readonly changes = { inserts: 0, deletes: 0, ageouts: 0, lastAt: 0 };
@@ -28,10 +28,11 @@ export class Lldp {
   constructor(
     context: FeatureContext,
     private readonly notifier: Notifier,
+    agentAddress: string,
   ) {
     const shared: PortContext = {
       ...context,
-      local: new LocalSystem(context),
+      local: new LocalSystem(context, agentAddress),
       neighbourLimit: Math.min(context.maxRows, MAX_NEIGHBOURS),
       setting: (name) => this.settings[name].get(null),
       onTableChange: (port, change, time) => this.onTableChange(port, change, time),

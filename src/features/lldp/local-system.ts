@@ -1,9 +1,9 @@
 import { hostname } from "node:os";
 import { Ethernet } from "../../codec/ethernet.ts";
 import { AddressFamily, type Advertisement, bareAdvertisement, type ManagementAddress } from "../../codec/lldp.ts";
-import type { FeatureContext } from "../../engine/context.ts";
 import type { DataSource } from "../../engine/data-source.ts";
-import { ifEthernet } from "../../engine/source-column.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
+import { ifEthernet } from "../../engine/feature/source-column.ts";
 import { displayString, EMPTY, text } from "../../snmp/smi/conventions.ts";
 import { objectOid, type ValueOf } from "../../snmp/smi/declaration.ts";
 import { ownQuery } from "../../snmp/tree/query.ts";
@@ -28,9 +28,12 @@ export class LocalSystem {
   private readonly addressPorts = stored<ManagementAddress, Uint8Array>(EMPTY);
   private readonly machineName = text(hostname() || "localhost");
 
-  constructor(private readonly context: FeatureContext) {
+  constructor(
+    private readonly context: FeatureContext,
+    agentAddress: string,
+  ) {
     const { tree, sources } = context;
-    const address = addressOctets(context.sflow.agentAddress);
+    const address = addressOctets(agentAddress);
     const family = address.length === 4 ? AddressFamily.IPv4 : AddressFamily.IPv6;
     this.address = { family, address, numbering: "unknown", interfaceNumber: 0, oid: EMPTY };
 

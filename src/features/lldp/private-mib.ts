@@ -1,4 +1,4 @@
-import { PROBE_OBJECTS } from "../../engine/private-mib.ts";
+import { PROBE_OBJECTS } from "../../engine/feature/private-mib.ts";
 import { readOnly, scalars } from "../../snmp/smi/declaration.ts";
 import { counter32, integer32 } from "../../snmp/smi/syntax.ts";
 

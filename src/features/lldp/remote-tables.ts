@@ -1,5 +1,5 @@
 import type { Advertisement } from "../../codec/lldp.ts";
-import type { FeatureContext } from "../../engine/context.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
 import { EMPTY } from "../../snmp/smi/conventions.ts";
 import { mapRows, RowMap, type RowSource, rowsUnder } from "../../snmp/tree/row-sources.ts";
 import { serveTable } from "../../snmp/tree/serve.ts";

@@ -1,8 +1,8 @@
 import type { Timer } from "../../clock/clock.ts";
 import { type Advertisement, bareAdvertisement } from "../../codec/lldp.ts";
 import { lldpFrame } from "../../codec/lldp-encoder.ts";
-import type { FeatureContext } from "../../engine/context.ts";
 import type { DataSource } from "../../engine/data-source.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
 import { reasonOf } from "../../failure.ts";
 import type { DEFAULTS } from "./local-mib.ts";
 import { hasMacAddress } from "./local-system.ts";

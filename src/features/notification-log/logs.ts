@@ -1,5 +1,5 @@
 import type { Clock } from "../../clock/clock.ts";
-import type { FeatureContext } from "../../engine/context.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
 import { ControlRows } from "../../snmp/control/control-rows.ts";
 import type { RowValues } from "../../snmp/control/control-table.ts";
 import { PassiveRow } from "../../snmp/control/passive-rows.ts";

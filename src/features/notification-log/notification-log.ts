@@ -1,4 +1,4 @@
-import type { FeatureContext } from "../../engine/context.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
 import { type DefaultRow, defaultRow } from "../../snmp/control/saved-rows.ts";
 import { isVisibleIn } from "../../snmp/notify/messages.ts";
 import { EMPTY, localDateAndTime, text } from "../../snmp/smi/conventions.ts";
@@ -47,7 +47,7 @@ function variablesOf({ varbinds }: LogEntry): RowSource<Varbind> {
 export function serveNotificationLog(context: FeatureContext, notifier: Notifier): void {
   const { tree } = context;
   const logs = new Logs(context, notifier.profiles);
-  notifier.log = (notification, time) => logs.add(notification, time);
+  notifier.addLog((notification, time) => logs.add(notification, time));
 
   serveScalars(tree, logSettings, { globalEntryLimit: logs.entryLimit, globalAgeOut: logs.ageOutMinutes });
   serveScalars(tree, logTotals, { logged: () => logs.logged, bumped: () => logs.bumped });

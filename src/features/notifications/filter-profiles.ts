@@ -1,6 +1,6 @@
 // Notification filtering (RFC 3413, section 6).
 
-import type { FeatureContext } from "../../engine/context.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
 import type { RowValues } from "../../snmp/control/control-table.ts";
 import { activeUnder, type PassiveRows, passiveRows } from "../../snmp/control/passive-rows.ts";
 import type { Notification } from "../../snmp/notify/messages.ts";

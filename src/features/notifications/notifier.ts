@@ -1,6 +1,7 @@
 import { toTicks } from "../../clock/clock.ts";
+import { limitedLog } from "../../clock/limited-log.ts";
 import { RateLimit } from "../../clock/rate-limit.ts";
-import type { Destination, FeatureContext } from "../../engine/context.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
 import { isVisibleIn, type Notification } from "../../snmp/notify/messages.ts";
 import { type Delivery, Sender } from "../../snmp/notify/sender.ts";
 import { EMPTY } from "../../snmp/smi/conventions.ts";
@@ -9,6 +10,7 @@ import { ownQuery } from "../../snmp/tree/query.ts";
 import { formatEndpoint } from "../../snmp/wire/endpoint.ts";
 import type { Oid } from "../../snmp/wire/oid.ts";
 import { FilterProfiles } from "./filter-profiles.ts";
+import type { Destination, NotificationSettings } from "./notification-options.ts";
 import { Targets } from "./targets.ts";
 
 /** What a notification is about. */
@@ -31,31 +33,42 @@ export class Notifier {
   readonly profiles: FilterProfiles;
   readonly sender: Sender;
   throttled = 0;
-  /** Is given every notification, also those that are throttled. */
-  log: ((notification: Notification, time: number) => void) | undefined;
-  /** Those who get the traps of the events that have a community. */
-  receiversOf: (community: Uint8Array) => Delivery[] = () => [];
+  private readonly logs: ((notification: Notification, time: number) => void)[] = [];
+  private readonly eventReceivers: ((community: Uint8Array) => Delivery[])[] = [];
   private readonly targets: Targets;
   /** One for each kind, so that a flood of one does not silence the others. */
   private readonly limits = new Map<NotificationType, RateLimit>();
 
-  constructor(private readonly context: FeatureContext) {
+  constructor(
+    private readonly context: FeatureContext,
+    private readonly settings: NotificationSettings,
+  ) {
     this.profiles = new FilterProfiles(context);
     this.targets = new Targets(context, this.profiles);
-    const warnings = new RateLimit(context.protocolClock, WARNINGS.perSecond, WARNINGS.burst);
+    const warn = limitedLog(context.protocolClock, WARNINGS, context.warn);
     this.sender = new Sender(context.protocolClock, context.engine, (to, reason) => {
-      if (warnings.admits()) context.warn(`cannot notify ${formatEndpoint(to)}: ${reason}`);
+      warn(`cannot notify ${formatEndpoint(to)}: ${reason}`);
     });
+  }
+
+  /** The log is given every notification, also those that are throttled. */
+  addLog(log: (notification: Notification, time: number) => void): void {
+    this.logs.push(log);
+  }
+
+  /** `receiversOf` says who else gets the traps of an event with this community. */
+  addEventReceivers(receiversOf: (community: Uint8Array) => Delivery[]): void {
+    this.eventReceivers.push(receiversOf);
   }
 
   /** `community` is given for an event, and may be empty. */
   raise(type: NotificationType, occasion: Occasion = { index: [] }, community?: Uint8Array): void {
     const { time = this.context.dataClock.now(), variable } = occasion;
     const notification = { oid: type.oid, ticks: toTicks(time), varbinds: this.varbindsOf(type, occasion), variable };
-    this.log?.(notification, time);
+    for (const log of this.logs) log(notification, time);
     const deliveries = [
-      ...this.context.destinations.map((to) => this.deliveryTo(to, community ?? EMPTY)),
-      ...(community ? this.receiversOf(community) : []),
+      ...this.settings.destinations.map((to) => this.deliveryTo(to, community ?? EMPTY)),
+      ...(community ? this.eventReceivers.flatMap((receiversOf) => receiversOf(community)) : []),
       ...this.targets.deliveriesOf(notification),
     ].filter(({ user }) => isVisibleIn(user?.notifyView, notification));
     if (deliveries.length > 0 && !this.limitOf(type).admits()) this.throttled++;
@@ -80,7 +93,7 @@ export class Notifier {
   }
 
   private limitOf(type: NotificationType): RateLimit {
-    const { protocolClock, maxNotificationsPerSecond: rate } = this.context;
+    const [{ protocolClock }, rate] = [this.context, this.settings.maxNotifications];
     const limit = this.limits.get(type) ?? new RateLimit(protocolClock, rate, rate * BURST_SECONDS);
     this.limits.set(type, limit);
     return limit;

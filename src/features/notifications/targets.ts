@@ -1,7 +1,7 @@
 // Receivers that managers set up in SNMP-TARGET-MIB and SNMP-NOTIFICATION-MIB (RFC 3413, section 5).
 
 import { MS_PER_TICK } from "../../clock/clock.ts";
-import type { FeatureContext } from "../../engine/context.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
 import type { Policy, User } from "../../snmp/access/policy.ts";
 import type { RowValues } from "../../snmp/control/control-table.ts";
 import { type PassiveRows, passiveRows } from "../../snmp/control/passive-rows.ts";

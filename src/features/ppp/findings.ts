@@ -1,6 +1,6 @@
 import { toTicks } from "../../clock/clock.ts";
 import { vciOf, vpiOf } from "../../codec/atm/cell.ts";
-import type { FeatureContext } from "../../engine/context.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
 import { text } from "../../snmp/smi/conventions.ts";
 import type { ValueOf } from "../../snmp/smi/declaration.ts";
 import { RowMap } from "../../snmp/tree/row-sources.ts";

@@ -1,7 +1,7 @@
 import { circuitOf, vciOf, vpiOf } from "../../codec/atm/cell.ts";
 import { VLAN_MASK } from "../../codec/ethernet.ts";
-import type { FeatureContext } from "../../engine/context.ts";
-import { anySourceAt } from "../../engine/source-column.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
+import { anySourceAt } from "../../engine/feature/source-column.ts";
 import type { Activity } from "../../snmp/control/behaviour.ts";
 import { ControlRows } from "../../snmp/control/control-rows.ts";
 import type { RowValues } from "../../snmp/control/control-table.ts";

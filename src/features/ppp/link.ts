@@ -2,7 +2,11 @@ import { vciOf, vpiOf } from "../../codec/atm/cell.ts";
 import { formatMac, VLAN_MASK } from "../../codec/ethernet.ts";
 import type { AuthProtocol } from "../../codec/ppp.ts";
 import type { DataSource } from "../../engine/data-source.ts";
+import { EMPTY } from "../../snmp/smi/conventions.ts";
+import { type Oid, oid } from "../../snmp/wire/oid.ts";
+import type { Sublayer } from "../interfaces/sublayers.ts";
 import { End } from "./end.ts";
+import { PPP } from "./lcp-mib.ts";
 import { octetsOf } from "./octets.ts";
 import { Carrier, carrierOf, Encapsulation, NO_SESSION, Tally, withinCarrier } from "./worker/ppp-spec.ts";
 
@@ -18,7 +22,7 @@ export enum Evidence {
 }
 
 /** A subscriber's line. */
-export class Link {
+export class Link implements Sublayer {
   /** By side. */
   readonly ends: readonly [End, End] = [new End(), new End()];
   localSide = 0;
@@ -86,6 +90,31 @@ export class Link {
 
   transmitted(tally: Tally): number {
     return this.isDirected ? this.local.sent(tally) : 0;
+  }
+
+  get ifType(): "ppp" {
+    return "ppp";
+  }
+
+  get specific(): Oid {
+    return oid(PPP);
+  }
+
+  get mtu(): number {
+    return this.remote.mru;
+  }
+
+  get physAddress(): Uint8Array {
+    return this.client ? octetsOf(this.client, 6) : EMPTY;
+  }
+
+  get counts(): Sublayer["counts"] {
+    return {
+      inFrames: this.received(Tally.Frames),
+      inOctets: this.received(Tally.Octets),
+      outFrames: this.transmitted(Tally.Frames),
+      outOctets: this.transmitted(Tally.Octets),
+    };
   }
 
   get errors(): number {

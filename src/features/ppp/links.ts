@@ -1,6 +1,7 @@
 import type { DataSource } from "../../engine/data-source.ts";
 import type { Indexed, RowSource } from "../../snmp/tree/row-sources.ts";
 import type { Oid } from "../../snmp/wire/oid.ts";
+import type { Sublayers } from "../interfaces/sublayers.ts";
 import { Link } from "./link.ts";
 
 export const FIRST_LINK = 10_000;
@@ -12,7 +13,7 @@ function lineKey(source: number, place: number, client: number): string {
 }
 
 /** All links, by ifIndex and by line. */
-export class Links implements RowSource<Link> {
+export class Links implements RowSource<Link>, Sublayers {
   evictions = 0;
   /** Occasions on which a new link found no room. */
   refusals = 0;
@@ -43,6 +44,10 @@ export class Links implements RowSource<Link> {
   /** In the order of their ifIndex. Borrowed. */
   values(): readonly Link[] {
     return this.sorted;
+  }
+
+  onChange(listener: (link: Link, time: number) => void): void {
+    this.onChanged.push(listener);
   }
 
   countOn(source: DataSource): number {

@@ -1,69 +1,68 @@
 import { formatIPv4 } from "../../codec/ip-address.ts";
-import type { DataSource } from "../../engine/data-source.ts";
-import { by, type Items, inTexts, itemsOf } from "../../engine/dataset/scan.ts";
-import type { NeighbourSummary } from "../lldp/neighbour-summary.ts";
-import { describeFinding, octetsBothWays } from "../readout/ppp.ts";
-import type { Served } from "../served.ts";
+import { numberColumn, plainColumn, searchedColumn, searchIn, textColumn } from "../../engine/dataset/column.ts";
+import type { Dataset, Rows } from "../../engine/dataset/dataset.ts";
+import { summariseEnd } from "./end-summary.ts";
 import type { Finding } from "./findings.ts";
 import type { Link } from "./link.ts";
-import { summarise } from "./link-summary.ts";
+import type { Ppp } from "./ppp.ts";
+import { Tally } from "./worker/ppp-spec.ts";
 
 /** Takes a copy, since the array is borrowed and a scan is long. */
-function those<Item>(all: readonly Item[], isWanted: (item: Item) => boolean): Items<Item> {
+function those<Item>(all: readonly Item[], isWanted: (item: Item) => boolean): Rows<Item> {
   const items = all.slice();
-  return { extent: items.length, at: (place) => (isWanted(items[place]) ? items[place] : undefined) };
+  return { extent: items.length, at: (position) => (isWanted(items[position]) ? items[position] : undefined) };
 }
 
-export function pppLinks({ modules }: Served, source: DataSource) {
+export const LINK_COLUMNS = {
+  ifIndex: numberColumn("ifIndex", (link: Link) => link.ifIndex),
+  name: textColumn("Link", (link: Link) => link.name),
+  user: textColumn("User", (link: Link) => link.remote.name),
+  phase: textColumn("Phase", (link: Link) => link.phase),
+  authentication: plainColumn("Authentication", (link: Link) => link.authentication ?? null),
+  secret: plainColumn("Secret", (link: Link) => link.remote.secretCheck),
+  reason: searchedColumn("Reason", (link: Link) => link.reason),
+  connections: numberColumn("Connections", (link: Link) => link.connections),
+  octets: numberColumn(
+    "Octets",
+    (link: Link) => link.received(Tally.Octets) + link.transmitted(Tally.Octets),
+    "octets",
+  ),
+  local: plainColumn("Concentrator", (link: Link) => summariseEnd(link.local, (tally) => link.transmitted(tally))),
+  remote: {
+    ...plainColumn("Subscriber", (link: Link) => summariseEnd(link.remote, (tally) => link.received(tally))),
+    search: searchIn(({ remote }: Link) => [remote.outcome, remote.address ? formatIPv4(remote.address) : ""]),
+  },
+};
+
+export function linkDataset({ links }: Ppp): Dataset<Link, typeof LINK_COLUMNS> {
   return {
-    items: those(modules.ppp.links.values(), (link) => link.source === source),
-    orders: {
-      ifIndex: by((link: Link) => link.ifIndex),
-      name: by((link: Link) => link.name),
-      user: by((link: Link) => link.remote.name),
-      phase: by((link: Link) => link.phase),
-      connections: by((link: Link) => link.connections),
-      octets: by(octetsBothWays),
-    },
+    name: "ppp-links",
+    title: "PPP links",
+    medium: "any",
+    columns: LINK_COLUMNS,
     defaultSort: "ifIndex",
-    searching: inTexts(({ name, phase, reason, remote }: Link) => [
-      ...[name, phase, reason, remote.name, remote.outcome],
-      remote.address ? formatIPv4(remote.address) : "",
-    ]),
-    show: summarise,
+    rows: (source) => those(links.values(), (link) => link.source === source),
+    limits: () => [{ table: "ppp_links", fill: links }],
   };
 }
 
-export function pppFindings({ modules: { ppp } }: Served, source: DataSource) {
-  const sourceOf = ({ ifIndex }: Finding): number => ppp.links.at(ifIndex)?.source.ifIndex ?? ifIndex;
+export const FINDING_COLUMNS = {
+  ifIndex: plainColumn("ifIndex", (finding: Finding) => finding.ifIndex),
+  subject: textColumn("Subject", (finding: Finding) => finding.subject),
+  attribute: textColumn("Attribute", (finding: Finding) => finding.attribute),
+  intended: searchedColumn("Intended", (finding: Finding) => finding.intended),
+  observed: searchedColumn("Observed", (finding: Finding) => finding.observed),
+  sinceSeconds: numberColumn("Since", (finding: Finding) => Math.round(finding.since) / 1000, "seconds"),
+};
+
+export function findingDataset({ links, findings }: Ppp): Dataset<Finding, typeof FINDING_COLUMNS> {
+  const sourceOf = ({ ifIndex }: Finding): number => links.at(ifIndex)?.source.ifIndex ?? ifIndex;
   return {
-    items: those(ppp.findings.rows.values(), (finding) => sourceOf(finding) === source.ifIndex),
-    orders: {
-      subject: by((finding: Finding) => finding.subject),
-      attribute: by((finding: Finding) => finding.attribute),
-      sinceSeconds: by((finding: Finding) => finding.since),
-    },
+    name: "ppp-findings",
+    title: "Findings",
+    medium: "any",
+    columns: FINDING_COLUMNS,
     defaultSort: "-sinceSeconds",
-    searching: inTexts(({ subject, attribute, intended, observed }: Finding) => [
-      subject,
-      attribute,
-      intended,
-      observed,
-    ]),
-    show: describeFinding,
-  };
-}
-
-export function neighbours({ modules }: Served, source: DataSource) {
-  return {
-    items: itemsOf(modules.lldp.neighbours().filter(({ ifIndex }) => ifIndex === source.ifIndex)),
-    orders: {
-      systemName: by((each: NeighbourSummary) => each.systemName.toLowerCase()),
-      portId: by((each: NeighbourSummary) => each.portId),
-      lastHeardSeconds: by((each: NeighbourSummary) => each.lastHeardSeconds),
-    },
-    defaultSort: "systemName",
-    searching: inTexts((each: NeighbourSummary) => Object.values(each).filter((value) => typeof value !== "number")),
-    show: (each: NeighbourSummary) => each,
+    rows: (source) => those(findings.rows.values(), (finding) => sourceOf(finding) === source.ifIndex),
   };
 }

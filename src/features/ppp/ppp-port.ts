@@ -1,6 +1,6 @@
 import { Code, Discovery, discoveryError, PPPOE_HEADER_SIZE, Protocol, parsePacket } from "../../codec/ppp.ts";
+import type { AnalyserHandle } from "../../engine/analyser.ts";
 import type { DataSource } from "../../engine/data-source.ts";
-import { SideMessage } from "../../engine/records.ts";
 import type { RingConsumer } from "../../memory/ring.ts";
 import { Exchange, type SecretsOf } from "./authentication.ts";
 import { followLcp } from "./lcp.ts";
@@ -9,7 +9,18 @@ import type { Links } from "./links.ts";
 import { followIpcp, followIpv6cp } from "./ncp.ts";
 import { followReport } from "./quality-reports.ts";
 import { Stations } from "./stations.ts";
-import { Carrier, carrierOf, DISCOVERY, Entry, NO_SESSION, NO_SIDE, PacketField, Tally } from "./worker/ppp-spec.ts";
+import { pppAnalyser } from "./worker/ppp-analyser.ts";
+import {
+  Carrier,
+  carrierOf,
+  DISCOVERY,
+  Entry,
+  NO_SESSION,
+  NO_SIDE,
+  PacketField,
+  PppEvent,
+  Tally,
+} from "./worker/ppp-spec.ts";
 
 /** Frames that were on their way when a link ended do not bring it up again. */
 const STRAGGLER_MS = 5000;
@@ -27,17 +38,26 @@ export interface PortContext {
 export class PppPort {
   malformedPackets = 0;
   private readonly stations: Stations;
+  private readonly analyser: AnalyserHandle<undefined>;
 
   constructor(
-    private readonly source: DataSource,
+    readonly source: DataSource,
     private readonly context: PortContext,
   ) {
     this.stations = new Stations(source, context.links);
-    source.onSideMessage(SideMessage.PppCounts, ({ doubles, start, end }) => {
+    this.analyser = source.analyser(pppAnalyser, (type, message) => this.onEvent(type, message));
+  }
+
+  async start(): Promise<void> {
+    if (this.source.medium === "ethernet") await this.analyser.run(undefined);
+  }
+
+  onEvent(type: PppEvent, message: RingConsumer): void {
+    const { doubles, start, end } = message;
+    if (type === PppEvent.Packet) this.onPacket(message);
+    else
       for (let at = start / 2; at < end / 2; at += Entry.Doubles)
         this.onCounts(doubles.subarray(at, at + Entry.Doubles));
-    });
-    source.onSideMessage(SideMessage.PppPacket, (message) => this.onPacket(message));
   }
 
   /** Adds an entry's counts to its link. A damaged frame may have any address, and so makes no link. */

@@ -1,5 +1,7 @@
 import { inSlices, type Work } from "../../clock/slices.ts";
-import type { FeatureContext } from "../../engine/context.ts";
+import type { DataSource } from "../../engine/data-source.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
+import type { RingConsumer } from "../../memory/ring.ts";
 import { serveScalars } from "../../snmp/tree/serve.ts";
 import { ifXTable } from "../interfaces/interfaces-mib.ts";
 import type { Notifier } from "../notifications/notifier.ts";
@@ -14,11 +16,17 @@ import type { Links } from "./links.ts";
 import { PppPort } from "./ppp-port.ts";
 import { probePpp } from "./private-mib.ts";
 import { serveSecurity } from "./security.ts";
+import type { PppEvent } from "./worker/ppp-spec.ts";
 
 const DEFAULT_ECHO_RETRIES = 5;
 
+/** For an analyser of another feature that finds PPP, and counts it with a PppCounter of its own. */
+export interface PppEvents {
+  onEvent(source: DataSource, type: PppEvent, message: RingConsumer): void;
+}
+
 /** The PPP links of all sources, and their audit against what the modules intend. */
-export class Ppp {
+export class Ppp implements PppEvents {
   readonly lines: Lines;
   readonly findings: Findings;
   readonly intents: Intent[] = [];
@@ -55,10 +63,22 @@ export class Ppp {
       linkLimit: () => links.limit,
       evictions: () => links.evictions,
       refusals: () => links.refusals,
-      malformedPackets: () => this.ports.reduce((sum, port) => sum + port.malformedPackets, 0),
+      malformedPackets: () => this.malformedPackets,
       findings: () => this.findings.rows.size,
       droppedFindings: () => this.findings.dropped,
     });
+  }
+
+  get malformedPackets(): number {
+    return this.ports.reduce((sum, port) => sum + port.malformedPackets, 0);
+  }
+
+  async start(): Promise<void> {
+    await Promise.all(this.ports.map((port) => port.start()));
+  }
+
+  onEvent(source: DataSource, type: PppEvent, message: RingConsumer): void {
+    this.ports.find((port) => port.source === source)?.onEvent(type, message);
   }
 
   /** Call after anything but a link's counts may have changed. */

@@ -1,5 +1,5 @@
-import { PROBE_OBJECTS, ROOT } from "../../engine/private-mib.ts";
-import { dataSource } from "../../engine/source-column.ts";
+import { PROBE_OBJECTS, ROOT } from "../../engine/feature/private-mib.ts";
+import { dataSource } from "../../engine/feature/source-column.ts";
 import { controlTable } from "../../snmp/control/control-table.ts";
 import { rowStatus } from "../../snmp/control/row-status.ts";
 import { adminString, EMPTY, physAddress, timeStamp } from "../../snmp/smi/conventions.ts";

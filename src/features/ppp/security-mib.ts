@@ -3,8 +3,15 @@ import { controlTable } from "../../snmp/control/control-table.ts";
 import type { RowLifecycle } from "../../snmp/control/row-lifecycle.ts";
 import { defaultRow } from "../../snmp/control/saved-rows.ts";
 import { type MibModule, readCreate, readOnly } from "../../snmp/smi/declaration.ts";
-import type { Syntax } from "../../snmp/smi/syntax.ts";
-import { enumeration, notNegative, objectIdentifier, restricted, sized, textString } from "../../snmp/smi/syntax.ts";
+import {
+  enumeration,
+  notNegative,
+  objectIdentifier,
+  restricted,
+  type Syntax,
+  sized,
+  textString,
+} from "../../snmp/smi/syntax.ts";
 import { ErrorStatus, Refusal } from "../../snmp/wire/error-status.ts";
 import { formatOid, type Oid, oid } from "../../snmp/wire/oid.ts";
 import { PPP } from "./lcp-mib.ts";

@@ -1,7 +1,7 @@
 // PPP-SEC-MIB: the permitted authentication protocols, and the secrets to check exchanges with.
 
 import { wireText } from "../../codec/ppp.ts";
-import type { FeatureContext } from "../../engine/context.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
 import type { Behaviour } from "../../snmp/control/behaviour.ts";
 import { ControlRows } from "../../snmp/control/control-rows.ts";
 import type { ControlTable, RowValues } from "../../snmp/control/control-table.ts";

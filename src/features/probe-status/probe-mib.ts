@@ -1,16 +1,8 @@
-import { PROBE_OBJECTS, PRODUCT_OID, ROOT } from "../../engine/private-mib.ts";
-import { columnsIn, type MibModule, notification, readOnly, scalars, table } from "../../snmp/smi/declaration.ts";
+import { PROBE_OBJECTS } from "../../engine/feature/private-mib.ts";
+import { columnsIn, readOnly, scalars, table } from "../../snmp/smi/declaration.ts";
 import { counter32, counter64, enumeration, gauge32, integer32 } from "../../snmp/smi/syntax.ts";
-import { circuitTable, linkTable } from "../atm/private-mib.ts";
-import { binding } from "../dynamic-template/private-mib.ts";
 import { ifTable } from "../interfaces/interfaces-mib.ts";
-import { LLDP_NODES, probeLldp } from "../lldp/private-mib.ts";
-import { newFinding, PPP_GROUPS, PPP_NODES } from "../ppp/private-mib.ts";
-import { FRAMES, OCTETS } from "../rmon/conventions.ts";
-import { channel } from "../rmon/filter/filter-mib.ts";
-import { hostControl } from "../rmon/hosts/hosts-mib.ts";
-import { matrixControl } from "../rmon/matrix/matrix-mib.ts";
-import { probeSflow, SFLOW_NODES } from "../sflow/private-mib.ts";
+import { FRAMES } from "../rmon/conventions.ts";
 
 const KIBIBYTES = { units: "KiB" };
 const kind = enumeration({ live: 1, file: 2, pipe: 3, replay: 4, demo: 5, datagrams: 6 });
@@ -37,38 +29,10 @@ export const probeSources = table("rmonProbeSource", `${PROBE_OBJECTS}.1`, {
   },
 });
 
-const collectionColumns = {
-  rowLimit: readOnly(1, integer32, "How many rows the table can hold."),
-  evictions: readOnly(2, counter64, "Rows that made way for a new one at the limit."),
-};
-
-export const probeHosts = table("rmonProbeHosts", `${PROBE_OBJECTS}.2`, {
-  description: "The limit of each valid row of hostControlTable.",
-  augments: hostControl,
-  columns: collectionColumns,
-});
-
-export const probeMatrix = table("rmonProbeMatrix", `${PROBE_OBJECTS}.3`, {
-  description: "The limit of each valid row of matrixControlTable.",
-  augments: matrixControl,
-  columns: collectionColumns,
-});
-
 export const probeAgent = scalars("rmonProbeAgent", `${PROBE_OBJECTS}.4`, {
   controlRowLimit: readOnly(1, integer32, "How many rows each control table can hold."),
   refusedRows: readOnly(2, counter32, "Requests refused because a control table was full."),
   busyDrops: readOnly(3, counter32, "Requests dropped because too many others were waiting."),
-});
-
-export const probeNotify = scalars("rmonProbeNotify", `${PROBE_OBJECTS}.5`, {
-  delivered: readOnly(1, counter32, "Traps that were sent and informs that were acknowledged, for each receiver."),
-  failed: readOnly(2, counter32, "Those that could not be sent, or were never acknowledged."),
-  throttled: readOnly(3, counter32, "Notifications that were logged but not sent, because of the rate limit."),
-});
-
-export const probeCapture = scalars("rmonProbeCapture", `${PROBE_OBJECTS}.6`, {
-  memoryLimit: readOnly(1, integer32, "How much all capture buffers together may hold.", OCTETS),
-  memoryUsed: readOnly(2, integer32, "How much they hold.", OCTETS),
 });
 
 export const probeMemory = scalars("rmonProbeMemory", `${PROBE_OBJECTS}.7`, {
@@ -78,44 +42,4 @@ export const probeMemory = scalars("rmonProbeMemory", `${PROBE_OBJECTS}.7`, {
   rowLimit: readOnly(4, integer32, "How many rows a data table can hold: --max-rows, or fewer to fit the budget."),
 });
 
-export const channelMatch = notification(
-  "rmonProbeChannelMatch",
-  `${ROOT}.0.1`,
-  "A channel that is on accepted a frame, and its event asks for a trap.",
-  columnsIn(channel, "index", "matches", "description"),
-);
-
-export const probeMib: MibModule = {
-  name: "RMON-PROBE-MIB",
-  identity: "rmonProbeMIB",
-  description: "What rmon-probe has to say beyond the standard modules.",
-  nodes: {
-    rmonProbeMIB: ROOT,
-    rmonProbeNotifications: `${ROOT}.0`,
-    rmonProbeObjects: PROBE_OBJECTS,
-    rmonProbeAgent: `${PROBE_OBJECTS}.4`,
-    rmonProbeNotify: `${PROBE_OBJECTS}.5`,
-    rmonProbeCapture: `${PROBE_OBJECTS}.6`,
-    rmonProbeMemory: `${PROBE_OBJECTS}.7`,
-    ...SFLOW_NODES,
-    ...LLDP_NODES,
-    ...PPP_NODES,
-    rmonProbe: PRODUCT_OID,
-  },
-  groups: [
-    probeSources,
-    probeHosts,
-    probeMatrix,
-    probeAgent,
-    probeNotify,
-    probeCapture,
-    linkTable,
-    circuitTable,
-    probeSflow,
-    probeLldp,
-    ...PPP_GROUPS,
-    binding,
-    probeMemory,
-  ],
-  notifications: [channelMatch, newFinding],
-};
+export const STATUS_NODES = { rmonProbeAgent: `${PROBE_OBJECTS}.4`, rmonProbeMemory: `${PROBE_OBJECTS}.7` };

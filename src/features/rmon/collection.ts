@@ -1,20 +1,29 @@
-import type { TableOrder } from "../../engine/collector.ts";
+import { adviseHugePages } from "../../capture/addon.ts";
+import { Total } from "../../capture/totals.ts";
+import type { AnalyserHandle, AnalyserKind } from "../../engine/analyser.ts";
 import type { DataSource } from "../../engine/data-source.ts";
-import { Total } from "../../engine/records.ts";
+import type { SharedTable } from "../../memory/table-layout.ts";
 import { type Row, TableReader } from "../../memory/table-reader.ts";
 import type { Oid } from "../../snmp/wire/oid.ts";
-import type { CollectorSpec } from "../analysers.ts";
 
-/** The activity of a control row that fills one keyed table from one source. Subclasses add their orders. */
-export class Collection {
+/** What every analyser that fills a keyed table is given. */
+export interface TableConfig {
+  readonly table: SharedTable;
+}
+
+/** The activity of a control row that fills one keyed table from one source. Subclasses add their sorted views. */
+export class Collection<Config extends TableConfig = TableConfig, Command = unknown> {
   readonly table: TableReader;
+  protected readonly analyser: AnalyserHandle<Config, Command>;
   private octetsAtStart: bigint | undefined;
 
   constructor(
     readonly source: DataSource,
-    private readonly collector: CollectorSpec,
+    kind: AnalyserKind<Config, Command>,
+    protected readonly config: Config,
   ) {
-    this.table = new TableReader(collector.table);
+    this.table = new TableReader(config.table);
+    this.analyser = source.analyser(kind);
   }
 
   /** All that the source has counted since the start of this collection. */
@@ -23,22 +32,23 @@ export class Collection {
   }
 
   async start(): Promise<void> {
-    const [totals] = await Promise.all([this.source.barrier(), this.source.attach(this.collector)]);
+    useHugePages(this.config.table);
+    const [totals] = await Promise.all([this.source.barrier(), this.analyser.run(this.config)]);
     this.octetsAtStart = totals[Total.Octets];
   }
 
   stop(): Promise<void> {
-    return this.source.detach(this.collector);
-  }
-
-  tell(order: TableOrder): Promise<void> {
-    return this.source.tell(this.collector, order);
+    return this.analyser.stop();
   }
 
   /** Settles when the table has every frame that has arrived. */
   async catchUp(): Promise<void> {
     await this.source.barrier();
   }
+}
+
+export function useHugePages({ rows, serials, index }: SharedTable): void {
+  adviseHugePages(rows, serials, index);
 }
 
 /** The two columns with which RMON's control tables describe their collection. */

@@ -39,3 +39,7 @@ export const FRAMES = { units: "Packets" };
 export const OCTETS = { units: "Octets" };
 export const SECONDS = { units: "Seconds" };
 export const ZERO = { default: 0 };
+
+/** The owner of the demo's extra rows, and the first of their indexes, far from those that people try first. */
+export const DEMO_OWNER = text("monitor: demo");
+export const DEMO_INDEX = 60_001;

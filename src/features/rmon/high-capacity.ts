@@ -1,16 +1,30 @@
-import { type Column, type ForeignColumn, readOnly, type Table } from "../../snmp/smi/declaration.ts";
-import type { Syntax } from "../../snmp/smi/syntax.ts";
+// HC-RMON-MIB gives many tables a counterpart with 64-bit counts. All our counts have 64 bits anyway.
+import {
+  type Column,
+  type Columns,
+  type ForeignColumn,
+  readOnly,
+  type Table,
+  table,
+} from "../../snmp/smi/declaration.ts";
+import { convention, counter32, counter64, type Syntax } from "../../snmp/smi/syntax.ts";
+import { zeroBasedCounter32 } from "./conventions.ts";
+import { RMON } from "./rmon2-conventions.ts";
 
-/** A twin has the rows, and so the index, of the table that it extends. */
-export function twinOf(original: Table): { description: string; index: ForeignColumn[] } {
+/** A counterpart has the rows, and so the index, of the table that it extends. */
+export function counterpartOf(original: Table): { description: string; index: ForeignColumn[] } {
   return {
     description: `The rest of the counts in ${original.name}Table.`,
     index: original.index.map((part) => (typeof part === "string" ? { table: original, key: part } : part)),
   };
 }
 
-/** The columns of twins, with RMON's kind of counters or with RMON2's. */
-export function twinColumns(narrow: Syntax<number | bigint>, wide: Syntax<bigint>) {
+/** `at` is its OID under rmon. */
+export function hcTable<C extends Columns>(original: Table, at: string, columns: C): Table<C> {
+  return table(`${original.name}HighCapacity`, `${RMON}.${at}`, { ...counterpartOf(original), columns });
+}
+
+function hcColumns(narrow: Syntax<number | bigint>, wide: Syntax<bigint>) {
   const wraps = (id: number, of: string): Column<number | bigint, "read-only"> =>
     readOnly(id, narrow, `How often the 32-bit count of ${of} has wrapped.`);
   const whole = (id: number, of: string): Column<bigint, "read-only"> => readOnly(id, wide, `All ${of}, in 64 bits.`);
@@ -35,3 +49,9 @@ export function twinColumns(narrow: Syntax<number | bigint>, wide: Syntax<bigint
     },
   };
 }
+
+const zeroBasedCounter64 = convention("HCNUM-TC", "ZeroBasedCounter64", counter64, "It starts at 0 with its row.");
+
+/** The columns of counterparts: with RMON's kind of counters, and with RMON2's. */
+export const HC_COLUMNS = hcColumns(counter32, counter64);
+export const ZERO_BASED_HC_COLUMNS = hcColumns(zeroBasedCounter32, zeroBasedCounter64);

@@ -1,6 +1,6 @@
 // What the tables of RMON2 and SMON have in common.
 
-import { dataSource } from "../../engine/source-column.ts";
+import { dataSource } from "../../engine/feature/source-column.ts";
 import type { RowLifecycle } from "../../snmp/control/row-lifecycle.ts";
 import { rowStatus } from "../../snmp/control/row-status.ts";
 import { fixedWhileActive, notAccessible, readOnly } from "../../snmp/smi/declaration.ts";

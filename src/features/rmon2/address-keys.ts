@@ -1,5 +1,5 @@
 // The rows of the tables by IP address: their keys, which are those of a decoded record, and their counters.
-import { type Field, keyField, type Row } from "../../memory/table-reader.ts";
+import { type Field, keyField } from "../../memory/table-reader.ts";
 
 export const ADDRESS_WORDS = 5;
 /** Set in the length of an IPv6 address, and not in that of an IPv4 one. */
@@ -13,11 +13,6 @@ export const SECOND_ADDRESS = keyField(4 * ADDRESS_WORDS + 3, 17, "counted");
 /** In an application-layer table, the protocol that is counted follows the addresses. */
 export function applicationField(addresses: number): Field {
   return keyField(4 * ADDRESS_WORDS * addresses, 4, "number");
-}
-
-export function addressIn(row: Row, field: Field): Uint8Array {
-  const octets = row.octets(field);
-  return octets.subarray(1, 1 + octets[0]);
 }
 
 export function networkOf(firstKeyWord: number): number {

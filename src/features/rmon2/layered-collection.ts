@@ -1,25 +1,30 @@
 // What hlHostControlTable and hlMatrixControlTable have in common.
 
-import type { FeatureContext } from "../../engine/context.ts";
-import { sourceAt, sourceCheck } from "../../engine/source-column.ts";
+import type { AnalyserKind } from "../../engine/analyser.ts";
+import type { TableFill } from "../../engine/dataset/dataset.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
+import { type Collect, collectedOn, type StartingPoint } from "../../engine/feature/feature.ts";
+import { sourceAt, sourceCheck } from "../../engine/feature/source-column.ts";
 import { tableFootprint } from "../../memory/footprint.ts";
 import { createTable } from "../../memory/table-layout.ts";
 import { type Field, type Row, TableReader } from "../../memory/table-reader.ts";
 import { ControlRows } from "../../snmp/control/control-rows.ts";
 import type { RowValues } from "../../snmp/control/control-table.ts";
+import { type DefaultRow, defaultRow } from "../../snmp/control/saved-rows.ts";
 import { type RowSource, rowsUnder } from "../../snmp/tree/row-sources.ts";
-import type { CollectorSpec } from "../analysers.ts";
+import { useHugePages } from "../rmon/collection.ts";
+import { MONITOR } from "../rmon/conventions.ts";
 import type { Rankable } from "../rmon/report-run.ts";
 import { noneDropped } from "../rmon/rmon2-conventions.ts";
 import { ADDRESS_WORDS, AddressCounter, applicationField, IPV6_BIT, NETWORK } from "./address-keys.ts";
 import { changedRows, changedViews } from "./changed-rows.ts";
-import { DecodedCollection } from "./decoded-collection.ts";
-import type { Directory, Switch } from "./directory/directory.ts";
+import { DirectoryCollection } from "./directory-collection.ts";
 import type { LayeredControl } from "./layered-control-mib.ts";
-import { ownedRows } from "./layered-counts.ts";
+import { type LayeredTables, ownedRows } from "./layered-counts.ts";
+import type { ForgetProtocol, ProtocolDirectory, Switch } from "./protocol-directory.ts";
 
 export interface LayeredKind {
-  readonly collector: CollectorSpec["kind"];
+  readonly analyser: AnalyserKind<LayeredTables, ForgetProtocol>;
   readonly obeys: Switch;
   readonly lastCounter: AddressCounter;
   /** For each table in which a row is served, its addresses in the order of the index. */
@@ -56,19 +61,25 @@ function footprintOf({ shape, limit, orders }: ReturnType<typeof layoutsOf>[numb
   return tableFootprint(shape, limit, views) + limit * LINK_OCTETS;
 }
 
-export class LayeredCollection extends DecodedCollection {
+export class LayeredCollection extends DirectoryCollection<LayeredTables> {
   readonly applications: Rankable;
   /** By the kind's orders. */
   readonly networkRows: readonly RowSource<Row>[];
   readonly applicationRows: readonly RowSource<Row>[];
 
-  constructor(context: FeatureContext, directory: Directory, values: RowValues<LayeredControl>, kind: LayeredKind) {
+  constructor(
+    context: FeatureContext,
+    directory: ProtocolDirectory,
+    values: RowValues<LayeredControl>,
+    kind: LayeredKind,
+  ) {
     const [network, application] = layoutsOf(context, values, kind);
     const [table, shared] = [network, application].map(({ shape, limit }) => createTable(shape, limit));
     super(
       directory,
       sourceAt(context, values.dataSource),
-      { kind: kind.collector, table, applications: ownedRows(shared, table.limit) },
+      kind.analyser,
+      { table, applications: ownedRows(shared, table.limit) },
       kind.obeys,
     );
     const applications = new TableReader(shared);
@@ -78,7 +89,9 @@ export class LayeredCollection extends DecodedCollection {
   }
 
   override async start(): Promise<void> {
-    if (this.table.limit > 0) await super.start();
+    if (this.table.limit === 0) return;
+    useHugePages(this.config.applications.table);
+    await super.start();
   }
 }
 
@@ -86,7 +99,7 @@ export type LayeredRows = ControlRows<LayeredControl, LayeredCollection>;
 
 export function serveLayeredControl(
   context: FeatureContext,
-  directory: Directory,
+  directory: ProtocolDirectory,
   declaration: LayeredControl,
   kind: LayeredKind,
 ): LayeredRows {
@@ -119,4 +132,26 @@ export function layeredRows(controls: LayeredRows, order: number): Record<"netwo
 
 export function createTimeOf(row: Row): number {
   return row.low(AddressCounter.Created);
+}
+
+/** `--collect applications` turns on the application layer of both control tables' default rows. */
+export const APPLICATIONS: Collect = { name: "applications", isDefault: false };
+
+/** `name` is the one that `--collect` takes for the network layer alone. */
+export function defaultLayeredRows(control: LayeredControl, name: string, start: StartingPoint): DefaultRow[] {
+  const hasApplications = start.collect.includes(APPLICATIONS.name);
+  return collectedOn(start, hasApplications ? APPLICATIONS.name : name).map((ifIndex) =>
+    defaultRow(control, [ifIndex], {
+      dataSource: ifIndex,
+      owner: MONITOR,
+      alMaxDesiredEntries: hasApplications ? -1 : 0,
+    }),
+  );
+}
+
+export function layeredFills(name: string, controls: LayeredRows): TableFill[] {
+  return controls.indexedActivities().flatMap(({ index: [index], row: { source, table, applications } }) => [
+    { table: `ip_${name}`, source, index, fill: table },
+    { table: `application_${name}`, source, index, fill: applications.table },
+  ]);
 }

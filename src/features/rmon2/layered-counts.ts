@@ -1,17 +1,30 @@
 // Counts into a network-layer table, and into the application-layer table whose rows belong to its rows.
 import { Layer } from "../../engine/classifier.ts";
-import type { CollectorTables, OwnedRows, TableOrder } from "../../engine/collector.ts";
-import { DecodedWord, type RecordFlag, RecordWord } from "../../engine/records.ts";
+import { DecodedWord, RecordWord } from "../../engine/records.ts";
 import { NO_ROW } from "../../memory/hash-index.ts";
 import type { SharedTable } from "../../memory/table-layout.ts";
 import { type TableWriter, tableWriter } from "../../memory/table-writer.ts";
+import type { TableConfig } from "../rmon/collection.ts";
 import { AddressCounter, networkOf } from "./address-keys.ts";
+import type { DirectoryFlag, ForgetProtocol } from "./protocol-directory.ts";
+
+/** A table whose rows each belong to a row of another. */
+export interface OwnedRows {
+  readonly table: SharedTable;
+  /** Two words for each row of either table, and two more: the lists that the analyser keeps of them. */
+  readonly links: SharedArrayBuffer;
+}
+
+export interface LayeredTables extends TableConfig {
+  /** The application-layer rows that belong to the rows of `table`. */
+  readonly applications: OwnedRows;
+}
 
 export interface LayeredCounts {
   readonly network: TableWriter;
   /** Counts the record at `at` under its key at `key`, in the counters from `frames`. Returns the network-layer row. */
   count(at: number, key: number, guess: number, frames: AddressCounter): number;
-  obey(order: TableOrder): void;
+  onCommand(command: ForgetProtocol): void;
 }
 
 interface ApplicationRows {
@@ -34,7 +47,7 @@ function applicationRows(
   { table, links }: OwnedRows,
   parents: number,
   records: Int32Array,
-  wanted: RecordFlag,
+  wanted: DirectoryFlag,
 ): ApplicationRows {
   const last = table.shape.keyWords - 1;
   const key = new Int32Array(last + 1);
@@ -80,12 +93,13 @@ function applicationRows(
 
 /** `wanted` is the flag, before its shift by the layer, of the protocols that count here. */
 export function layeredCounts(
-  { table, applications }: CollectorTables,
+  { table, applications }: LayeredTables,
   records: Int32Array,
-  wanted: RecordFlag,
+  wanted: DirectoryFlag,
 ): LayeredCounts {
   const state = { ticks: 0 };
-  const children = applications?.table.limit ? applicationRows(applications, table.limit, records, wanted) : undefined;
+  const children =
+    applications.table.limit > 0 ? applicationRows(applications, table.limit, records, wanted) : undefined;
   const network = tableWriter(table, records, {
     added: (row) => network.set(row, AddressCounter.Created, state.ticks),
     removed: children?.removeChildren,
@@ -101,10 +115,9 @@ export function layeredCounts(
       if (children !== undefined) children.count(at, key, row, frames);
       return row;
     },
-    obey(order) {
-      if (!("forgetProtocol" in order)) return;
-      network.removeWhere(0, (word) => networkOf(word) === order.forgetProtocol);
-      children?.forget(order.forgetProtocol);
+    onCommand({ localIndex }) {
+      network.removeWhere(0, (word) => networkOf(word) === localIndex);
+      children?.forget(localIndex);
     },
   };
 }

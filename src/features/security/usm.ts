@@ -1,4 +1,4 @@
-import type { FeatureContext } from "../../engine/context.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
 import { EMPTY } from "../../snmp/smi/conventions.ts";
 import { serveScalars, serveTable } from "../../snmp/tree/serve.ts";
 import { spinLock } from "../../snmp/tree/spin-lock.ts";

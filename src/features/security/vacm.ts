@@ -1,4 +1,4 @@
-import type { FeatureContext } from "../../engine/context.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
 import type { Policy, Principal } from "../../snmp/access/policy.ts";
 import type { View } from "../../snmp/access/view.ts";
 import { EMPTY, text } from "../../snmp/smi/conventions.ts";

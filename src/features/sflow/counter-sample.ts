@@ -1,7 +1,7 @@
 // Compact counter samples: generic and Ethernet counters for a port, and VLAN counters for a VLAN.
 
+import { Total } from "../../capture/totals.ts";
 import type { DataSource } from "../../engine/data-source.ts";
-import { Total } from "../../engine/records.ts";
 import type { Counters } from "../../memory/counters.ts";
 import { discards, fcsErrors, frameTooLongs, unicastFrames } from "../interfaces/input-counts.ts";
 import type { Exporter } from "./exporter.ts";

@@ -4,11 +4,11 @@
 import { createSocket, type Socket } from "node:dgram";
 import { isDeepStrictEqual } from "node:util";
 import type { Timer } from "../../clock/clock.ts";
-import { RateLimit } from "../../clock/rate-limit.ts";
-import type { FeatureContext } from "../../engine/context.ts";
+import { type LimitedLog, limitedLog } from "../../clock/limited-log.ts";
 import { reasonOf } from "../../failure.ts";
 import { addressOctets, type Endpoint, formatEndpoint, isIPv6Endpoint } from "../../snmp/wire/endpoint.ts";
 import { DATAGRAM_VERSION } from "./sflow-mib.ts";
+import type { SflowContext } from "./sflow-settings.ts";
 import { XdrWriter } from "./xdr-writer.ts";
 
 /** Half of the second that sFlow allows, so that a late timer is still in time. */
@@ -39,7 +39,7 @@ export class Stream {
 export class Exporter {
   private readonly agent: Int32Array;
   private readonly headerSize: number;
-  private readonly warnings: RateLimit;
+  private readonly warn: LimitedLog;
   private readonly streams = new Map<number, Stream>();
   private collector: Endpoint | undefined;
   private socket: Socket | undefined;
@@ -49,12 +49,12 @@ export class Exporter {
   private timer: Timer | undefined;
 
   constructor(
-    private readonly context: FeatureContext,
+    private readonly context: SflowContext,
     private readonly statistics: SflowStatistics,
   ) {
     this.agent = new Int32Array(addressOctets(context.sflow.agentAddress).buffer);
     this.headerSize = 4 * (6 + this.agent.length);
-    this.warnings = new RateLimit(context.protocolClock, WARNINGS.perSecond, WARNINGS.burst);
+    this.warn = limitedLog(context.protocolClock, WARNINGS, context.warn);
   }
 
   get hasCollector(): boolean {
@@ -143,6 +143,6 @@ export class Exporter {
 
   private fail(to: Endpoint, reason: string): void {
     this.statistics.failedDatagrams++;
-    if (this.warnings.admits()) this.context.warn(`cannot send sFlow to ${formatEndpoint(to)}: ${reason}`);
+    this.warn(`cannot send sFlow to ${formatEndpoint(to)}: ${reason}`);
   }
 }

@@ -1,8 +1,7 @@
 // What sFlowFsTable and sFlowCpTable have in common: rows for each data source, which a receiver can take.
 import { isDeepStrictEqual } from "node:util";
-import type { FeatureContext } from "../../engine/context.ts";
 import type { DataSource } from "../../engine/data-source.ts";
-import { dataSource, ethernetSources } from "../../engine/source-column.ts";
+import { dataSource, ethernetSources } from "../../engine/feature/source-column.ts";
 import type { Table } from "../../snmp/smi/declaration.ts";
 import { objectIdentifier } from "../../snmp/smi/syntax.ts";
 import { mapRows, RowMap } from "../../snmp/tree/row-sources.ts";
@@ -12,6 +11,7 @@ import { type Oid, oid, startsWith } from "../../snmp/wire/oid.ts";
 import { type Edit, serveEditable, type TableOf } from "./edits.ts";
 import type { Exporter } from "./exporter.ts";
 import type { Receivers } from "./receivers.ts";
+import type { SflowContext } from "./sflow-settings.ts";
 
 /** How many instances of each data source managers can take, beside those of the permanent receivers. */
 const SPARE_INSTANCES = 4;
@@ -56,7 +56,7 @@ export class Instances<Values extends { readonly receiver: number }> {
   private readonly perDataSource: number;
 
   constructor(
-    private readonly context: FeatureContext,
+    private readonly context: SflowContext,
     private readonly receivers: Receivers,
     private readonly kind: InstanceKind<Values>,
     onChange: () => Promise<void>,

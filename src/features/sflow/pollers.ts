@@ -1,9 +1,8 @@
 import type { Timer } from "../../clock/clock.ts";
 import { USUAL_DELAY_MS } from "../../clock/pauses.ts";
 import { punctuality } from "../../clock/periodic.ts";
-import type { FeatureContext } from "../../engine/context.ts";
 import type { DataSource } from "../../engine/data-source.ts";
-import { ifEthernet } from "../../engine/source-column.ts";
+import { ifEthernet } from "../../engine/feature/source-column.ts";
 import { Counters } from "../../memory/counters.ts";
 import { addPortCounters, addVlanCounters } from "./counter-sample.ts";
 import type { Exporter, SflowStatistics } from "./exporter.ts";
@@ -11,6 +10,7 @@ import { type Instance, Instances } from "./instances.ts";
 import type { Receivers } from "./receivers.ts";
 import { VlanCounter, type VlanCountPlan } from "./sampling-plan.ts";
 import { pollerTable } from "./sflow-mib.ts";
+import type { SflowContext } from "./sflow-settings.ts";
 
 /** A poller starts at a random moment within this time, so that pollers are not in step. */
 const START_SPREAD_MS = 1000;
@@ -40,7 +40,7 @@ export class Pollers {
   private readonly vlanCounts = new Map<number, VlanCounts>();
 
   constructor(
-    private readonly context: FeatureContext,
+    private readonly context: SflowContext,
     receivers: Receivers,
     private readonly statistics: SflowStatistics,
     onChange: () => Promise<void>,

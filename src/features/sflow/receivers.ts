@@ -1,7 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Timer } from "../../clock/clock.ts";
 import { formatIp } from "../../codec/ip-address.ts";
-import type { FeatureContext } from "../../engine/context.ts";
 import { EMPTY } from "../../snmp/smi/conventions.ts";
 import { INTEGER32_MAX } from "../../snmp/smi/syntax.ts";
 import { mapRows, rowsBy } from "../../snmp/tree/row-sources.ts";
@@ -11,7 +10,7 @@ import { MONITOR } from "../rmon/conventions.ts";
 import { type Edit, type Edits, serveEditable } from "./edits.ts";
 import { Exporter, type SflowStatistics } from "./exporter.ts";
 import { DATAGRAM_VERSION, receiverTable } from "./sflow-mib.ts";
-import { DATAGRAM_SIZES, SFLOW_PORT } from "./sflow-settings.ts";
+import { DATAGRAM_SIZES, SFLOW_PORT, type SflowContext } from "./sflow-settings.ts";
 
 /** How many receivers managers can claim, beside the permanent ones. */
 const SPARE_RECEIVERS = 8;
@@ -85,7 +84,7 @@ export class Receivers {
   private readonly edits: Participant<Edits<Values>>;
 
   constructor(
-    private readonly context: FeatureContext,
+    private readonly context: SflowContext,
     private readonly statistics: SflowStatistics,
     private readonly onChange: () => Promise<void>,
   ) {

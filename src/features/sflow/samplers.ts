@@ -1,7 +1,5 @@
 import { randomInt } from "node:crypto";
-import type { FeatureContext } from "../../engine/context.ts";
 import type { DataSource } from "../../engine/data-source.ts";
-import { SideMessage } from "../../engine/records.ts";
 import type { RingConsumer } from "../../memory/ring.ts";
 import type { Exporter, SflowStatistics, Stream } from "./exporter.ts";
 import { addFlowSample } from "./flow-sample.ts";
@@ -9,7 +7,7 @@ import { type Instance, Instances } from "./instances.ts";
 import type { Receivers } from "./receivers.ts";
 import { type SamplerPlan, SampleWord } from "./sampling-plan.ts";
 import { samplerTable } from "./sflow-mib.ts";
-import { HEADER_SIZES } from "./sflow-settings.ts";
+import { HEADER_SIZES, type SflowContext } from "./sflow-settings.ts";
 
 interface Values {
   readonly receiver: number;
@@ -36,7 +34,7 @@ export class Samplers {
   private lastId = 0;
 
   constructor(
-    context: FeatureContext,
+    context: SflowContext,
     receivers: Receivers,
     private readonly statistics: SflowStatistics,
     onChange: () => Promise<void>,
@@ -53,9 +51,6 @@ export class Samplers {
       { table: samplerTable, defaults, permanent, adjust },
       onChange,
     );
-    for (const source of context.sources.values()) {
-      source.onSideMessage(SideMessage.FlowSample, (message) => this.onSample(source, message));
-    }
   }
 
   /** Starts and stops samplers to match the tables. */
@@ -83,7 +78,7 @@ export class Samplers {
       }));
   }
 
-  private onSample(source: DataSource, message: RingConsumer): void {
+  onSample(source: DataSource, message: RingConsumer): void {
     const { words, start } = message;
     const sampler = this.running.get(words[start + SampleWord.Sampler]);
     if (!sampler) return;

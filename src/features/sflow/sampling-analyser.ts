@@ -1,7 +1,12 @@
 import type { Frame } from "../../capture/frame.ts";
 import { Ethernet, isVlanTag, VLAN_MASK } from "../../codec/ethernet.ts";
-import { type Appetite, FrameStatus, type PlannedTap, type TapContext } from "../../engine/analyser.ts";
-import { SideMessage } from "../../engine/records.ts";
+import {
+  type AnalyserKind,
+  type EventQueue,
+  type FrameAnalyser,
+  type FrameSelector,
+  FrameStatus,
+} from "../../engine/analyser.ts";
 import { copyOctets } from "../../memory/copy-octets.ts";
 import { Counters } from "../../memory/counters.ts";
 import { Doorbell } from "../../memory/doorbell.ts";
@@ -15,6 +20,9 @@ const BURST = { samples: 200, ms: 4 };
 const MAX_EXTRA_PAUSES = 5;
 /** Keeps the countdown a small integer for V8. */
 const MAX_SPAN = 1 << 29;
+
+/** The only type of event that the analyser sends. */
+const FLOW_SAMPLE = 0;
 
 class Sampler {
   /** Frames until the next sample, that one included. */
@@ -37,7 +45,8 @@ class Sampler {
 }
 
 /** Samples a source's frames in its capture worker, and counts those of the VLANs that are polled. */
-export class SamplingTap implements PlannedTap<SamplingPlan> {
+class Sampling implements FrameAnalyser<SamplingPlan> {
+  selector: FrameSelector = "none";
   private samplers: readonly Sampler[] = [];
   private portSamplers: readonly Sampler[] = [];
   /** By VLAN, if any has a sampler or a poller. */
@@ -50,9 +59,14 @@ export class SamplingTap implements PlannedTap<SamplingPlan> {
   private burstEnd = Number.NEGATIVE_INFINITY;
   private readonly bell = new Doorbell();
 
-  constructor(private readonly context: TapContext) {}
+  constructor(
+    plan: SamplingPlan,
+    private readonly events: EventQueue,
+  ) {
+    this.configure(plan);
+  }
 
-  follow({ samplers, vlanCounts, isPaced }: SamplingPlan): Appetite {
+  configure({ samplers, vlanCounts, isPaced }: SamplingPlan): void {
     for (const sampler of this.portSamplers) sampler.skip -= this.span - this.left;
     const before = new Map(this.samplers.map((sampler) => [sampler.plan.id, sampler]));
     this.samplers = samplers.map((plan) => {
@@ -72,10 +86,10 @@ export class SamplingTap implements PlannedTap<SamplingPlan> {
     }
     this.isPaced = isPaced;
     this.startSpan();
-    return samplers.length + vlanCounts.length > 0 ? "all" : "none";
+    this.selector = samplers.length + vlanCounts.length > 0 ? "all" : "none";
   }
 
-  see(frame: Frame, length: number, status: number): void {
+  onFrame(frame: Frame, length: number, status: number): void {
     if (--this.left === 0) this.endSpan(frame, length, status);
   }
 
@@ -89,7 +103,7 @@ export class SamplingTap implements PlannedTap<SamplingPlan> {
 
   private endSpan(frame: Frame, length: number, status: number): void {
     this.advance(this.portSamplers, this.span, frame, length);
-    if (this.vlans !== undefined) this.seeOnVlan(frame, length, status);
+    if (this.vlans !== undefined) this.countOnVlan(frame, length, status);
     this.startSpan();
   }
 
@@ -101,7 +115,7 @@ export class SamplingTap implements PlannedTap<SamplingPlan> {
     }
   }
 
-  private seeOnVlan(frame: Frame, length: number, status: number): void {
+  private countOnVlan(frame: Frame, length: number, status: number): void {
     const tag = outerTag(frame);
     const vlan = tag === UNTAGGED ? undefined : this.vlans?.[tag & VLAN_MASK];
     if (vlan === undefined) return;
@@ -112,14 +126,14 @@ export class SamplingTap implements PlannedTap<SamplingPlan> {
   }
 
   private take(sampler: Sampler, frame: Frame, length: number): void {
-    const { output } = this.context;
+    const { events } = this;
     const size = Math.max(Math.min(frame.captured, length - Ethernet.FcsSize, sampler.plan.headerSize), 0);
     const messageWords = SampleWord.Header + ((size + 3) >> 2);
-    const at = output.reserveSide(messageWords);
+    const at = events.reserve(messageWords);
     if (at === NO_ROOM) {
       sampler.drops++;
     } else {
-      const { words } = output.sideRing;
+      const { words } = events;
       words[at + SampleWord.Sampler] = sampler.plan.id;
       words[at + SampleWord.Rate] = sampler.plan.rate;
       words[at + SampleWord.Pool] = sampler.pool;
@@ -130,7 +144,7 @@ export class SamplingTap implements PlannedTap<SamplingPlan> {
       words[at + SampleWord.Tag] = outerTag(frame);
       words[at + SampleWord.Size] = size;
       copyOctets(frame.bytes, frame.start, size, words, at + SampleWord.Header);
-      output.sideRing.commit(SideMessage.FlowSample, messageWords);
+      events.commit(FLOW_SAMPLE, messageWords);
       sampler.pool = sampler.drops = 0;
     }
     sampler.draw();
@@ -140,10 +154,10 @@ export class SamplingTap implements PlannedTap<SamplingPlan> {
   private endBurst(): void {
     const early = this.burstEnd - performance.now();
     if (early > 0) {
-      const { sideRing } = this.context.output;
-      sideRing.wake();
+      const { events } = this;
+      events.wake();
       this.bell.sleepUnless(never, early);
-      for (let i = 0; i < MAX_EXTRA_PAUSES && !sideRing.isEmpty; i++) this.bell.sleepUnless(never, BURST.ms);
+      for (let i = 0; i < MAX_EXTRA_PAUSES && !events.isEmpty; i++) this.bell.sleepUnless(never, BURST.ms);
     }
     this.burstSamples = 0;
     this.burstEnd = performance.now() + BURST.ms;
@@ -161,3 +175,12 @@ function destinationCounter({ bytes, start }: Frame): VlanCounter {
   if ((bytes.getUint8(start) & 1) === 0) return VlanCounter.Unicast;
   return (bytes.getInt32(start) & bytes.getInt16(start + 4)) === -1 ? VlanCounter.Broadcast : VlanCounter.Multicast;
 }
+
+export const samplingAnalyser: AnalyserKind<SamplingPlan> = {
+  name: "sflow",
+  input: "frames",
+  cost: 0,
+  // The counts of a VLAN have one writer.
+  canShard: ({ vlanCounts }) => vlanCounts.length === 0,
+  create: (plan, { events }) => new Sampling(plan, events),
+};

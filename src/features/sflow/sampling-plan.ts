@@ -34,7 +34,7 @@ export enum VlanCounter {
 
 export const UNTAGGED = -1;
 
-/** A flow sample in the side ring. */
+/** A flow sample in the event queue. */
 export enum SampleWord {
   Sampler,
   Rate,

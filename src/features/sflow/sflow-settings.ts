@@ -1,3 +1,4 @@
+import type { FeatureContext } from "../../engine/feature/context.ts";
 import type { Endpoint } from "../../snmp/wire/endpoint.ts";
 
 export const SFLOW_PORT = 6343;
@@ -26,3 +27,7 @@ export const NO_SFLOW: SflowSettings = {
   headerSize: HEADER_SIZES.default,
   datagramSize: DATAGRAM_SIZES.default,
 };
+
+export interface SflowContext extends FeatureContext {
+  readonly sflow: SflowSettings;
+}

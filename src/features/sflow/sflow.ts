@@ -1,4 +1,5 @@
-import type { FeatureContext } from "../../engine/context.ts";
+import type { AnalyserHandle } from "../../engine/analyser.ts";
+import type { DataSource } from "../../engine/data-source.ts";
 import { installedVersion } from "../../installation.ts";
 import { text } from "../../snmp/smi/conventions.ts";
 import { serveScalars } from "../../snmp/tree/serve.ts";
@@ -8,20 +9,33 @@ import { Pollers } from "./pollers.ts";
 import { probeSflow } from "./private-mib.ts";
 import { Receivers, typeOfAddress } from "./receivers.ts";
 import { Samplers } from "./samplers.ts";
+import { samplingAnalyser } from "./sampling-analyser.ts";
+import type { SamplingPlan } from "./sampling-plan.ts";
 import { sflowAgent } from "./sflow-mib.ts";
+import type { SflowContext } from "./sflow-settings.ts";
 
 /** The sFlow agent. */
 export class Sflow {
+  readonly statistics = new SflowStatistics();
+  private readonly analysers: ReadonlyMap<DataSource, AnalyserHandle<SamplingPlan>>;
   private readonly receivers: Receivers;
   private readonly samplers: Samplers;
   private readonly pollers: Pollers;
 
-  constructor(private readonly context: FeatureContext) {
-    const statistics = new SflowStatistics();
+  constructor(private readonly context: SflowContext) {
+    const { statistics } = this;
     const onChange = (): Promise<void> => this.replan();
     this.receivers = new Receivers(context, statistics, onChange);
     this.samplers = new Samplers(context, this.receivers, statistics, onChange);
     this.pollers = new Pollers(context, this.receivers, statistics, onChange);
+    this.analysers = new Map(
+      context.sources
+        .values()
+        .map((source) => [
+          source,
+          source.analyser(samplingAnalyser, (_, sample) => this.samplers.onSample(source, sample)),
+        ]),
+    );
 
     const address = addressOctets(context.sflow.agentAddress);
     const version = text(`1.3;rmon-probe;${installedVersion()}`);
@@ -37,6 +51,11 @@ export class Sflow {
       datagrams: () => statistics.datagrams,
       failedDatagrams: () => statistics.failedDatagrams,
     });
+  }
+
+  /** The probe's address in sFlow datagrams, at which collectors ask its agent for names. */
+  get agentAddress(): string {
+    return this.context.sflow.agentAddress;
   }
 
   async start(): Promise<void> {
@@ -64,10 +83,10 @@ export class Sflow {
     samplers.follow();
     pollers.follow();
     await Promise.all(
-      this.context.sources.values().map((source) => {
+      [...this.analysers].map(([source, analyser]) => {
         const isPaced = source.kind === "file" || source.kind === "pipe";
         const sampling = { samplers: samplers.plansFor(source), vlanCounts: pollers.plansFor(source), isPaced };
-        return source.setTaps({ sampling });
+        return analyser.run(sampling);
       }),
     );
   }

@@ -1,13 +1,13 @@
 import { controlTable } from "../../snmp/control/control-table.ts";
 import { columnsIn, type MibModule, notAccessible, readOnly, scalars, table } from "../../snmp/smi/declaration.ts";
-import { bits, counter32, counter64, INTEGER32_MAX, integer, objectIdentifier } from "../../snmp/smi/syntax.ts";
+import { bits, counter32, INTEGER32_MAX, integer, objectIdentifier } from "../../snmp/smi/syntax.ts";
 import { owner } from "../rmon/conventions.ts";
-import { twinColumns } from "../rmon/high-capacity.ts";
+import { HC_COLUMNS } from "../rmon/high-capacity.ts";
 import { createTime, RMON, rowNumber, rowStatusAt, source } from "../rmon/rmon2-conventions.ts";
 import { LAST_VLAN, PRIORITIES } from "./tag-analysers.ts";
 
 const OBJECTS = `${RMON}.22.1`;
-const { wraps, whole } = twinColumns(counter32, counter64);
+const { wraps, whole } = HC_COLUMNS;
 const narrow = (id: number, of: string) => readOnly(id, counter32, `The low 32 bits of the count of ${of}.`);
 
 export const smonScalars = scalars("smon", `${RMON}.19`, {

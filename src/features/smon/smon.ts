@@ -1,16 +1,14 @@
-import type { FeatureContext } from "../../engine/context.ts";
+import type { AnalyserKind } from "../../engine/analyser.ts";
 import type { DataSource } from "../../engine/data-source.ts";
-import { ifEthernet, sourceCheck, sourceOid } from "../../engine/source-column.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
+import { ifEthernet, sourceAt, sourceCheck, sourceOid } from "../../engine/feature/source-column.ts";
 import { ControlRows } from "../../snmp/control/control-rows.ts";
-import { type DefaultRow, defaultRow } from "../../snmp/control/saved-rows.ts";
+import { KeyedRows } from "../../snmp/tree/keyed-rows.ts";
 import { mapRows, RowMap, rowsUnder } from "../../snmp/tree/row-sources.ts";
 import { serveScalars, serveTable } from "../../snmp/tree/serve.ts";
-import type { CollectorSpec } from "../analysers.ts";
-import { counter, wrapsOf } from "../rmon/collection.ts";
-import { MONITOR } from "../rmon/conventions.ts";
-import type { Directory } from "../rmon2/directory/directory.ts";
-import { NumberedCollection, numberedNeed } from "../rmon2/numbered-collection.ts";
-import { NumberedCounter } from "../rmon2/numbered-counts.ts";
+import { Collection, counter, type TableConfig, wrapsOf } from "../rmon/collection.ts";
+import { NUMBERED_COLUMNS, numberedNeed, numberedTable } from "../rmon2/numbered-collection.ts";
+import { NUMBER, NumberedCounter } from "../rmon2/numbered-counts.ts";
 import {
   priorityControl,
   priorityStats,
@@ -20,12 +18,21 @@ import {
   vlanControl,
   vlanStats,
 } from "./smon-mib.ts";
-import { LAST_VLAN, PRIORITIES } from "./tag-analysers.ts";
+import { LAST_VLAN, PRIORITIES, priorityAnalyser, vlanAnalyser } from "./tag-analysers.ts";
 
-export type TagRows = ControlRows<TagControl, NumberedCollection>;
+class TagCollection extends Collection {
+  readonly rows: KeyedRows;
 
-const frames = counter(NumberedCounter.Frames);
-const octets = counter(NumberedCounter.Octets);
+  constructor(context: FeatureContext, ifIndex: number, kind: AnalyserKind<TableConfig>, numbers: number) {
+    super(sourceAt(context, ifIndex), kind, numberedTable(numbers));
+    this.rows = new KeyedRows(this.table, [NUMBER], context.protocolClock);
+  }
+}
+
+export type TagRows = ControlRows<TagControl, TagCollection>;
+
+const frames = NUMBERED_COLUMNS.frames.read;
+const octets = NUMBERED_COLUMNS.octets.read;
 const groupFrames = counter(NumberedCounter.NonUnicastFrames);
 const groupOctets = counter(NumberedCounter.NonUnicastOctets);
 
@@ -46,20 +53,20 @@ function serveCapabilities({ tree, sources, strictLengths }: FeatureContext): vo
 }
 
 /** Returns the rows of smonVlanStatsControlTable. */
-export function serveSmon(context: FeatureContext, directory: Directory): TagRows {
-  const serveControl = (declaration: TagControl, kind: CollectorSpec["kind"], numbers: number): TagRows => {
+export function serveSmon(context: FeatureContext): TagRows {
+  const serveControl = (declaration: TagControl, kind: AnalyserKind<TableConfig>, numbers: number): TagRows => {
     const controls: TagRows = new ControlRows(declaration, context, {
       check: sourceCheck(context),
       memory: () => numberedNeed(numbers),
-      activate: ({ dataSource }) => new NumberedCollection(context, directory, dataSource, kind, numbers),
+      activate: ({ dataSource }) => new TagCollection(context, dataSource, kind, numbers),
       read: { createTime: (_, { index = 0 }) => controls.activatedAt([index]) },
     });
     return controls;
   };
   serveCapabilities(context);
-  const byVlan = serveControl(vlanControl, "vlans", LAST_VLAN);
+  const byVlan = serveControl(vlanControl, vlanAnalyser, LAST_VLAN);
   const vlans = rowsUnder(byVlan.active, ({ rows }) => rows);
-  const priorities = rowsUnder(serveControl(priorityControl, "priorities", PRIORITIES).active, ({ rows }) => rows);
+  const priorities = rowsUnder(serveControl(priorityControl, priorityAnalyser, PRIORITIES).active, ({ rows }) => rows);
   serveTable(context.tree, vlanStats, vlans, {
     totalPkts: frames,
     totalOverflowPkts: wrapsOf(frames),
@@ -84,10 +91,4 @@ export function serveSmon(context: FeatureContext, directory: Directory): TagRow
     HCOctets: octets,
   });
   return byVlan;
-}
-
-export function defaultSmonRows(ifIndex: number): DefaultRow[] {
-  return [vlanControl, priorityControl].map((control) =>
-    defaultRow(control, [ifIndex], { dataSource: ifIndex, owner: MONITOR }),
-  );
 }

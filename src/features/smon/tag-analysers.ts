@@ -2,21 +2,22 @@
 
 import { VLAN_MASK } from "../../codec/ethernet.ts";
 import { ABSENT } from "../../codec/layers.ts";
-import type { Collector, CollectorTables } from "../../engine/collector.ts";
+import type { AnalyserKind, RecordAnalyser } from "../../engine/analyser.ts";
 import { DecodedWord, RecordFlag, RecordWord } from "../../engine/records.ts";
+import type { TableConfig } from "../rmon/collection.ts";
 import { numberedCounts } from "../rmon2/numbered-counts.ts";
 
 export const LAST_VLAN = 4094;
 export const PRIORITIES = 8;
 
-function tagCollector(
-  { table }: CollectorTables,
+function tagCounts(
+  { table }: TableConfig,
   records: Int32Array,
   numberOf: (tagControl: number) => number,
-): Collector {
+): RecordAnalyser<TableConfig> {
   const counts = numberedCounts(table, records);
   return {
-    count(start, end) {
+    onRecords(start, end) {
       for (let at = start; at < end; at += DecodedWord.Words) {
         const tagControl = records[at + DecodedWord.TagControl];
         if (tagControl === ABSENT || !(records[at + RecordWord.Flags] & RecordFlag.Good)) continue;
@@ -27,13 +28,23 @@ function tagCollector(
   };
 }
 
-export function vlanCollector(tables: CollectorTables, records: Int32Array): Collector {
-  return tagCollector(tables, records, (tagControl) => {
-    const vlan = tagControl & VLAN_MASK;
-    return vlan >= 1 && vlan <= LAST_VLAN ? vlan : ABSENT;
-  });
+function vlanOf(tagControl: number): number {
+  const vlan = tagControl & VLAN_MASK;
+  return vlan >= 1 && vlan <= LAST_VLAN ? vlan : ABSENT;
 }
 
-export function priorityCollector(tables: CollectorTables, records: Int32Array): Collector {
-  return tagCollector(tables, records, (tagControl) => tagControl >> 13);
-}
+export const vlanAnalyser: AnalyserKind<TableConfig> = {
+  name: "vlans",
+  input: "records",
+  cost: 3,
+  decodes: () => true,
+  create: (config, records) => tagCounts(config, records, vlanOf),
+};
+
+export const priorityAnalyser: AnalyserKind<TableConfig> = {
+  name: "priorities",
+  input: "records",
+  cost: 3,
+  decodes: () => true,
+  create: (config, records) => tagCounts(config, records, (tagControl) => tagControl >> 13),
+};

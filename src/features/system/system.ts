@@ -1,8 +1,8 @@
 import { hostname, machine, release, type } from "node:os";
 import { toTicks } from "../../clock/clock.ts";
 import { RateLimit } from "../../clock/rate-limit.ts";
-import type { FeatureContext } from "../../engine/context.ts";
-import { PRODUCT_OID } from "../../engine/private-mib.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
+import { PRODUCT_OID } from "../../engine/feature/private-mib.ts";
 import { installedVersion } from "../../installation.ts";
 import { text } from "../../snmp/smi/conventions.ts";
 import type { MibModule } from "../../snmp/smi/declaration.ts";

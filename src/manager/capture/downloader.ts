@@ -3,8 +3,7 @@
 // Changing a buffer's slice takes a SET, which agents log and may save. So the starts of frames, their heads, come from
 // a second buffer of the channel where they can, and both buffers keep their slices.
 import { Failure } from "../../failure.ts";
-import { bufferControl, captureBuffer } from "../../features/rmon/capture/capture-mib.ts";
-import { captureBufferTwin } from "../../features/rmon/media-independent/hc-rmon-mib.ts";
+import { bufferControl, captureBuffer, captureBufferHc } from "../../features/rmon/capture/capture-mib.ts";
 import { isException, Tag, type Value } from "../../snmp/wire/value.ts";
 import { Refused } from "../failures.ts";
 import { numberIn, octetsIn, oidOf, settingsOf } from "../objects.ts";
@@ -91,7 +90,7 @@ export class Downloader {
 
   async fetchDetails(frames: readonly Download[]): Promise<void> {
     const columns = (["packetLength", "packetTime", "packetStatus"] as const).map((key) => oidOf(captureBuffer, key));
-    if (this.hasFineTimes) columns.push(oidOf(captureBufferTwin, "packetHighCapacityTime"));
+    if (this.hasFineTimes) columns.push(oidOf(captureBufferHc, "packetHighCapacityTime"));
     const wanted = frames.flatMap(({ index }) =>
       columns.map((column) => ({ oid: [...column, this.buffer, index], size: NUMBER_SIZE })),
     );

@@ -2,8 +2,7 @@
 import { formatMac } from "../../codec/ethernet.ts";
 import { Failure } from "../../failure.ts";
 import { hostControl } from "../../features/rmon/hosts/hosts-mib.ts";
-import { hostTopNTwin } from "../../features/rmon/media-independent/hc-rmon-mib.ts";
-import { hostTopNControl, hostTopNTable } from "../../features/rmon/top-n/top-n-mib.ts";
+import { hostTopNControl, hostTopNHc, hostTopNTable } from "../../features/rmon/top-n/top-n-mib.ts";
 import { INTEGER32_MAX } from "../../snmp/smi/syntax.ts";
 import { Refused } from "../failures.ts";
 import {
@@ -45,7 +44,7 @@ async function addReport(rows: OwnRows, { hostIndex, by, size: requestedSize }: 
 
 async function readReport(session: Session, { index, isWide }: Report): Promise<Talker[]> {
   const columns = isWide
-    ? [oidOf(hostTopNTwin, "address", index), oidOf(hostTopNTwin, "rate", index)]
+    ? [oidOf(hostTopNHc, "address", index), oidOf(hostTopNHc, "rate", index)]
     : [oidOf(hostTopNTable, "address", index), oidOf(hostTopNTable, "rate", index)];
   return (await allRows(session, columns)).flatMap(({ values }) => {
     const [address, rate = 0n] = [octetsIn(values[0]), bigIntIn(values[1])];

@@ -1,8 +1,7 @@
 // Ranks hosts by reading a column of the whole host table again and again. It needs no write access.
 import { MS_PER_TICK } from "../../clock/clock.ts";
 import { formatMac } from "../../codec/ethernet.ts";
-import { hostControl, hostTable } from "../../features/rmon/hosts/hosts-mib.ts";
-import { hostTwin } from "../../features/rmon/media-independent/hc-rmon-mib.ts";
+import { hostControl, hostHc, hostTable } from "../../features/rmon/hosts/hosts-mib.ts";
 import { objectOid } from "../../snmp/smi/declaration.ts";
 import { type Oid, startsWith } from "../../snmp/wire/oid.ts";
 import { ACTIVE, bigIntIn, numberIn, oidOf, statusOid, ticksBetween, UP_TIME } from "../objects.ts";
@@ -22,7 +21,7 @@ interface Reading {
 async function wideColumn(session: Session, { by, hostIndex }: RankingRequest): Promise<Oid | undefined> {
   const { column, wideBase } = MEASURES[by];
   if (!wideBase) return undefined;
-  const wide = objectOid(hostTwin, column);
+  const wide = objectOid(hostHc, column);
   // Any row will do, since ours may have no hosts yet.
   const [{ oid }] = await session.next([wide]);
   return oid.length > wide.length && startsWith(oid, wide) ? [...wide, hostIndex] : undefined;

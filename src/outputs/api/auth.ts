@@ -2,7 +2,7 @@ import { createHash, timingSafeEqual } from "node:crypto";
 import type { IncomingMessage } from "node:http";
 import { isIP } from "node:net";
 import { hostname } from "node:os";
-import { RateLimit } from "../../clock/rate-limit.ts";
+import { type LimitedLog, limitedLog } from "../../clock/limited-log.ts";
 import { Problem } from "../../engine/dataset/problem.ts";
 import type { Refusals, ServerContext } from "./server-context.ts";
 
@@ -14,7 +14,7 @@ const digestOf = (token: string): Buffer => createHash("sha256").update(token).d
 /** Decides who is answered. Each check throws a Problem. */
 export class Auth {
   private readonly hostNames: readonly string[];
-  private readonly logLimit: RateLimit;
+  private readonly warn: LimitedLog;
 
   constructor(
     private readonly server: ServerContext,
@@ -23,7 +23,7 @@ export class Auth {
     // Others on the network may be able to answer for the machine's name, so that is taken only behind a token.
     const own = server.access.token === undefined ? [] : [hostname().toLowerCase()];
     this.hostNames = ["localhost", ...own, ...server.access.hostNames];
-    this.logLimit = new RateLimit(server.served.context.protocolClock, LOG_LINES.perSecond, LOG_LINES.burst);
+    this.warn = limitedLog(server.served.context.protocolClock, LOG_LINES, (line) => server.log("warn", line));
   }
 
   /** Against DNS rebinding: a stranger's page can reach the probe only under the stranger's name, never by address. */
@@ -62,9 +62,7 @@ export class Auth {
     if (given === undefined) throw new Problem(401, "this needs the probe's token (send Authorization: Bearer TOKEN)");
     if (timingSafeEqual(digestOf(given), digestOf(token))) return;
     const count = ++this.refusals.tokens;
-    if (this.logLimit.admits()) {
-      this.server.log("warn", `HTTP authentication failed from ${socket.remoteAddress}: wrong token (${count} so far)`);
-    }
+    this.warn(`HTTP authentication failed from ${socket.remoteAddress}: wrong token (${count} so far)`);
     throw new Problem(401, "that is not the probe's token (see --http-token)");
   }
 }

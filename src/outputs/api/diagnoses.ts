@@ -2,10 +2,10 @@
 import { healthAdvice } from "../../capture/live/mirror-verdict.ts";
 import { SENDER_MERGES_ADVICE } from "../../capture/live/notices.ts";
 import type { LinkState } from "../../capture/source.ts";
+import { Total } from "../../capture/totals.ts";
 import type { DataSource, SourceTotals } from "../../engine/data-source.ts";
-import { Total } from "../../engine/records.ts";
-import { tableOf } from "../../features/readout/traffic.ts";
-import type { Served } from "../../features/served.ts";
+import { hasDataset } from "../../engine/dataset/dataset.ts";
+import type { Served } from "../../engine/feature/feature-set.ts";
 
 interface Diagnosis {
   readonly level: "ok" | "info" | "warning" | "error";
@@ -37,19 +37,12 @@ const BY_TOTAL: readonly (readonly [Total, ...Verdict])[] = [
   [Total.LostInProbe, "warning", "lostInProbe", "lost in the probe", "The tables fell behind. Collect less with --collect, or count less with --filter."],
   [Total.Restarts, "warning", "restarted", "died or hung", "Counting went on with a new one. The probe's log says why."],
   [Total.LostInTables, "warning", "lostInTables", "counted, but perhaps not in every table", "They were on their way when a thread was restarted."],
-  [Total.LostInSideRing, "warning", "lostMatches", "counted, but not captured or sampled", "They came too fast. Narrow the channels' filters, or sample less often."],
+  [Total.LostEvents, "warning", "lostMatches", "counted, but not captured or sampled", "They came too fast. Narrow the channels' filters, or sample less often."],
   [Total.BadFrames, "warning", "damaged", "with errors", "Look for a bad cable or a duplex mismatch. The hosts' errors may say where."],
   [Total.Skipped, "warning", "skipped", "skipped", "They are of a link type that the probe does not count."],
   [Total.NotMirrored, "info", "notMirrored", "outside the remote mirror", "With --decap, only the frames inside a tunnel are counted."],
   [Total.Filtered, "info", "filtered", "left out by --filter", "They are in none of the counts."],
 ];
-
-const LIMITED_TABLES = [
-  ["hosts", "MAC hosts"],
-  ["matrix", "MAC conversations"],
-  ["ip-hosts", "IP hosts"],
-  ["ip-matrix", "IP conversations"],
-] as const;
 
 // biome-ignore format: a case a line
 function linkVerdict(name: string, link: LinkState): Verdict | undefined {
@@ -82,7 +75,7 @@ function verdictOf(source: DataSource, hasFrames: boolean, isClockStopped: boole
 }
 
 /** The first is the verdict on the source as a whole. The counts are since the probe started. */
-export function diagnose({ context, modules }: Served, source: DataSource, totals: SourceTotals): Diagnosis[] {
+export function diagnose({ context, datasets }: Served, source: DataSource, totals: SourceTotals): Diagnosis[] {
   const unit = source.medium === "atm" ? "cell" : "frame";
   const some = (total: Total): string => plural(totals[total], total === Total.Restarts ? "thread" : unit);
   const isLive = source.kind === "live";
@@ -107,12 +100,12 @@ export function diagnose({ context, modules }: Served, source: DataSource, total
     const advice = `Unless the network has jumbo frames, offloads are merging frames: ${fix}`;
     verdicts.push(["warning", "oversize", `${some(Total.Oversize)} longer than the MTU`, advice]);
   }
-  for (const [name, rows] of LIMITED_TABLES) {
-    const table = tableOf(modules, source, name);
-    if (!table || table.evictions === 0n || table.size < table.limit) continue;
-    const cure = table.limit < context.maxRows ? "" : " Raise --max-rows to keep them.";
-    const advice = `The idlest make way for new ones, and start from 0 if they return.${cure}`;
-    verdicts.push(["warning", "tableFull", `The table of ${rows} is full`, advice]);
+  for (const dataset of datasets) {
+    const fill = hasDataset(source, dataset) ? dataset.rows(source)?.fill : undefined;
+    if (!fill || Number(fill.evictions) === 0 || fill.size < fill.limit) continue;
+    const fix = fill.limit < context.maxRows ? "" : " Raise --max-rows to keep them.";
+    const advice = `The idlest rows are evicted, and start from 0 if they return.${fix}`;
+    verdicts.push(["warning", "tableFull", `The table of ${dataset.title} is full`, advice]);
   }
   if (source.link.status === "up" && source.link.bitsPerSecond === 0) {
     verdicts.push(["info", "unknownSpeed", "The link's speed is not known", "Give --link-speed to see utilization."]);

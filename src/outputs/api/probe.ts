@@ -1,14 +1,6 @@
 import type { DataSource } from "../../engine/data-source.ts";
-import {
-  CELL_TOTALS,
-  FRAME_SIZES,
-  FRAME_TOTALS,
-  LEFT_OUT,
-  LOSSES,
-  RESTARTS,
-} from "../../engine/dataset/total-names.ts";
-import { atmPortOf } from "../../features/readout/atm.ts";
-import type { Served } from "../../features/served.ts";
+import { FRAME_SIZES, FRAME_TOTALS, LEFT_OUT, LOSSES, RESTARTS } from "../../engine/dataset/total-names.ts";
+import type { Served } from "../../engine/feature/feature-set.ts";
 import { system } from "../../features/system/system-mib.ts";
 import { installedVersion } from "../../installation.ts";
 import { mapValues } from "../../map-values.ts";
@@ -23,8 +15,10 @@ function describeSource(served: Served, source: DataSource) {
   const { ifIndex, name, kind, medium, health, link } = source;
   const totals = source.totals();
   const read = <Name extends string>(names: Record<Name, number>) => mapValues(names, (total) => totals[total]);
-  const port = atmPortOf(served.modules, source);
-  port?.accrue();
+  const ofFeatures: Readonly<Record<string, unknown>> = Object.assign(
+    {},
+    ...served.outputs.map((outputs) => outputs.describeSource?.(source)),
+  );
   return {
     ifIndex,
     name,
@@ -37,8 +31,8 @@ function describeSource(served: Served, source: DataSource) {
     startTimeMs: Math.round(source.timeOfDayAtZero),
     totals: read({ ...FRAME_TOTALS, ...LEFT_OUT, ...RESTARTS }),
     lost: read(LOSSES),
-    frameSizes: port ? null : read(FRAME_SIZES),
-    atm: port ? { ...read(CELL_TOTALS), circuits: source.circuits.size, calls: port.calls.size } : null,
+    frameSizes: medium === "ethernet" ? read(FRAME_SIZES) : null,
+    ...ofFeatures,
   };
 }
 

@@ -1,92 +1,113 @@
 // The routes under /api/v1. docs/api.md describes each.
 import type { FastifyInstance, FastifyRequest } from "fastify";
-import { inSlices } from "../../clock/slices.ts";
 import type { DataSource } from "../../engine/data-source.ts";
+import type { Dataset, Listable, Rows } from "../../engine/dataset/dataset.ts";
+import type { RouteRequest } from "../../engine/dataset/outputs.ts";
 import { Problem } from "../../engine/dataset/problem.ts";
-import { type Scan, type Selector, scanOf } from "../../engine/dataset/scan.ts";
-import { Downloads, describeCaptures } from "../../features/rmon/capture/capture-routes.ts";
-import { events } from "../../features/rmon/event/event-dataset.ts";
-import { describeHistories, describeHistory } from "../../features/rmon/history/history-routes.ts";
-import type { Served } from "../../features/served.ts";
-import { SOURCE_LISTS } from "../http/lists/source-lists.ts";
-import { describeAlarms } from "./alarms.ts";
+import { scanOf } from "../../engine/dataset/scan.ts";
+import type { Served } from "../../engine/feature/feature-set.ts";
+import type { View } from "../../snmp/access/view.ts";
 import type { Auth } from "./auth.ts";
+import { describeDatasets } from "./datasets.ts";
 import { listRequest, Parameters } from "./parameters.ts";
 import { describeProbe } from "./probe.ts";
 import { Scans } from "./scans.ts";
 import type { Refusals } from "./server-context.ts";
 import { Tables } from "./tables.ts";
 
-/** Writing more as JSON would hold up SNMP. etherHistoryTable has them all. */
-const MAX_BUCKETS = 2000;
-
-type With<Name extends string> = { Params: Record<Name, string> };
+type WithParams = { Params: Partial<Record<"source" | "index" | "name", string>> };
+type Request = FastifyRequest<WithParams>;
 
 /** For a route that takes none. */
 const NO_PARAMETERS = {
   preHandler: async (request: FastifyRequest): Promise<void> => void new Parameters(request, []),
 };
 
-/** No row has the index 0. */
-function indexOf({ params }: FastifyRequest<With<"index">>): number {
-  return /^\d+$/.test(params.index) ? Number(params.index) : 0;
+const MEDIUM_NAMES = { ethernet: "Ethernet", atm: "ATM" };
+
+/** Throws a Problem. */
+function sourceOf({ context }: Served, { params }: Request): DataSource {
+  const source = context.sources.values().find(({ ifIndex }) => String(ifIndex) === params.source);
+  if (!source) throw new Problem(404, "there is no source with this ifIndex (see /api/v1/probe)");
+  return source;
+}
+
+/** Throws a Problem that says why the source has none. */
+function rowsOf(dataset: Dataset, source: DataSource): Rows<unknown> {
+  const { medium, collect } = dataset;
+  if (medium !== "any" && medium !== source.medium) {
+    throw new Problem(404, `${source.name} is no ${MEDIUM_NAMES[medium]} source (see /api/v1/probe)`);
+  }
+  const rows = dataset.rows(source);
+  if (rows) return rows;
+  throw new Problem(
+    404,
+    `this is not collected on ${source.name} (add ${collect} to --collect, or make a control row)`,
+  );
+}
+
+function addDatasets(api: FastifyInstance, served: Served, view: View): void {
+  const scans = new Scans(served.context);
+  const pageOf = async (request: Request, key: string, dataset: Listable<unknown>, rows: () => Rows<unknown>) => {
+    const { selector, offset, limit } = listRequest(request);
+    const { socket } = request.raw;
+    const scan = scanOf(dataset, rows(), selector);
+    const result = await scans.run(key + JSON.stringify(selector), scan, () => !socket.destroyed);
+    return result ? { ...result, rows: result.rows.slice(offset, offset + limit) } : null;
+  };
+  api.get("/datasets", NO_PARAMETERS, async () => describeDatasets(served));
+  for (const dataset of served.datasets) {
+    api.get<WithParams>(`/sources/:source/${dataset.name}`, async (request) => {
+      const source = sourceOf(served, request);
+      return pageOf(request, `${source.ifIndex}/${dataset.name}`, dataset, () => rowsOf(dataset, source));
+    });
+  }
+  for (const dataset of served.outputs.flatMap(({ probeDatasets = [] }) => probeDatasets)) {
+    api.get<WithParams>(`/${dataset.name}`, async (request) =>
+      pageOf(request, dataset.name, dataset, () => dataset.rows(view)),
+    );
+  }
+}
+
+function addFeatureRoutes(api: FastifyInstance, served: Served, view: View, auth: Auth): void {
+  const requestOf = (request: Request, names: readonly string[] = []): RouteRequest => {
+    const parameters = new Parameters(request, names);
+    const { index = "" } = request.params;
+    return {
+      source: () => sourceOf(served, request),
+      index: /^\d+$/.test(index) ? Number(index) : 0,
+      view,
+      wholeNumber: (name, min, max) => parameters.wholeNumber(name, min, max),
+    };
+  };
+  for (const route of served.outputs.flatMap(({ routes = [] }) => routes)) {
+    api.get<WithParams>(route.path, async (request) => route.answer(requestOf(request, route.parameters)));
+  }
+  for (const route of served.outputs.flatMap(({ packetRoutes = [] }) => packetRoutes)) {
+    api.route<WithParams>({
+      // Fastify's own answer to HEAD would write the whole file, and throw it away.
+      method: ["GET", "HEAD"],
+      url: route.path,
+      async handler(request, reply) {
+        const asked = requestOf(request);
+        auth.checkPacketReader(request.raw);
+        const { filename, stream } = route.open(asked);
+        reply.type("application/x-pcapng").header("content-disposition", `attachment; filename="${filename}"`);
+        if (request.method === "GET") return stream;
+        stream.destroy();
+        return reply.send();
+      },
+    });
+  }
 }
 
 export function addApi(api: FastifyInstance, served: Served, auth: Auth, refusals: Refusals): void {
-  const scans = new Scans(served.context);
   const tables = new Tables(served);
-  const downloads = new Downloads(served);
-
-  const sourceOf = ({ params }: FastifyRequest<With<"source">>): DataSource => {
-    const source = served.context.sources.values().find(({ ifIndex }) => String(ifIndex) === params.source);
-    if (!source) throw new Problem(404, "there is no source with this ifIndex (see /api/v1/probe)");
-    return source;
-  };
-  const pageOf = async (request: FastifyRequest, list: string, scan: (selector: Selector) => Scan<unknown>) => {
-    const { selector, offset, limit } = listRequest(request);
-    const { socket } = request.raw;
-    const result = await scans.run(list + JSON.stringify(selector), scan(selector), () => !socket.destroyed);
-    return result ? { ...result, rows: result.rows.slice(offset, offset + limit) } : null;
-  };
-
   api.get("/probe", NO_PARAMETERS, async () => describeProbe(served, refusals));
-  for (const [name, scan] of Object.entries(SOURCE_LISTS)) {
-    api.get<With<"source">>(`/sources/:source/${name}`, async (request) => {
-      const source = sourceOf(request);
-      return pageOf(request, `${source.ifIndex}/${name}`, (selector) => scan(served, source, selector));
-    });
-  }
-  api.get<With<"source">>("/sources/:source/history", NO_PARAMETERS, async (request) =>
-    describeHistories(served, sourceOf(request)),
-  );
-  api.get<With<"source" | "index">>("/sources/:source/history/:index", async (request) => {
-    const limit = new Parameters(request, ["limit"]).wholeNumber("limit", 1, MAX_BUCKETS) ?? MAX_BUCKETS;
-    return inSlices(describeHistory(served, sourceOf(request), indexOf(request), limit));
-  });
-  api.get("/alarms", NO_PARAMETERS, async () => describeAlarms(served, tables.view));
-  api.get("/events", async (request) =>
-    pageOf(request, "events", (selector) => scanOf(events(served, tables.view), selector)),
-  );
-  api.get("/captures", NO_PARAMETERS, async () => describeCaptures(served));
-  api.route<With<"index">>({
-    // Fastify's own answer to HEAD would write the whole file, and throw it away.
-    method: ["GET", "HEAD"],
-    url: "/captures/:index/pcapng",
-    ...NO_PARAMETERS,
-    async handler(request, reply) {
-      auth.checkPacketReader(request.raw);
-      const index = indexOf(request);
-      const stream = downloads.open(index);
-      reply
-        .type("application/x-pcapng")
-        .header("content-disposition", `attachment; filename="capture-${index}.pcapng"`);
-      if (request.method === "GET") return stream;
-      stream.destroy();
-      return reply.send();
-    },
-  });
+  addDatasets(api, served, tables.view);
+  addFeatureRoutes(api, served, tables.view, auth);
   api.get("/tables", NO_PARAMETERS, async () => tables.list());
-  api.get<With<"name">>("/tables/:name", async (request) =>
-    tables.page(request.params.name, new Parameters(request, ["limit", "after", "under"])),
+  api.get<WithParams>("/tables/:name", async (request) =>
+    tables.page(request.params.name ?? "", new Parameters(request, ["limit", "after", "under"])),
   );
 }

@@ -1,4 +1,4 @@
-import type { Served } from "../../features/served.ts";
+import type { Served } from "../../engine/feature/feature-set.ts";
 
 interface Access {
   /** With one, only the page's own files and /healthz are open. */

@@ -1,8 +1,7 @@
 // Every table of the MIBs, under the MIBs' own names.
 
 import { Problem } from "../../engine/dataset/problem.ts";
-import { SERVED_MODULES } from "../../features/mibs.ts";
-import type { Served } from "../../features/served.ts";
+import type { Served } from "../../engine/feature/feature-set.ts";
 import { DEFAULT_VIEW } from "../../snmp/access/rules.ts";
 import { ISO, View } from "../../snmp/access/view.ts";
 import { isTimeMark, type ReadableTable, readableTables } from "../../snmp/smi/readable.ts";
@@ -23,10 +22,11 @@ function oidOf(given: Parameters, name: string): Oid | undefined {
 export class Tables {
   /** A reader's, without packets even if readers may see those. */
   readonly view: View;
-  private readonly tables = readableTables(SERVED_MODULES);
+  private readonly tables: ReadonlyMap<string, ReadableTable>;
   private reads = 0;
 
   constructor(private readonly served: Served) {
+    this.tables = readableTables(served.context.mibs);
     const families = served.context.policy.views.find(({ name }) => name === DEFAULT_VIEW)?.families ?? [];
     const secretsExcluded = families.map(({ subtree }) => ({ subtree, isIncluded: startsWith(ISO, subtree) }));
     this.view = new View("http", secretsExcluded);

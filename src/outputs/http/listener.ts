@@ -105,7 +105,9 @@ export class HttpListener {
   /** A broken installation costs the page, and not the probe. */
   private async load(): Promise<RequestListener> {
     try {
-      await (await import("./load-fastify.ts")).loadFastify();
+      // Loading blocks the thread, so SNMP gets a turn between the steps.
+      await import("fastify");
+      await nextTurn();
       const { createApplication } = await import("./application.ts");
       await nextTurn();
       return await createApplication(this.context, this.refusals);

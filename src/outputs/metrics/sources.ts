@@ -1,11 +1,11 @@
 import type { MirrorHealth } from "../../capture/source.ts";
+import { Total } from "../../capture/totals.ts";
 import { Ethernet } from "../../codec/ethernet.ts";
 import type { DataSource, SourceTotals } from "../../engine/data-source.ts";
 import type { Samples } from "../../engine/dataset/samples.ts";
 import { FRAME_SIZES, LOSSES } from "../../engine/dataset/total-names.ts";
-import { Total } from "../../engine/records.ts";
+import type { Served } from "../../engine/feature/feature-set.ts";
 import { mapValues } from "../../map-values.ts";
-import { type Reading, sourceLabels } from "./reading.ts";
 
 // biome-ignore format: a metric a line
 function readAny({ kind, medium, link }: DataSource, totals: SourceTotals, out: Samples): void {
@@ -19,7 +19,7 @@ function readAny({ kind, medium, link }: DataSource, totals: SourceTotals, out: 
   out.add("rmon_bad_frames_total", "Frames or cells that are bad, for any reason.", totals[Total.BadFrames]);
   out.add("rmon_drop_events_total", "Occasions on which loss was noticed.", totals[Total.DropEvents]);
   out.addBy("rmon_lost_frames_total", "Frames that were lost before they were counted.", "place", mapValues(LOSSES, (total) => totals[total]));
-  out.add("rmon_lost_matches_total", "Frames that were counted, but came too fast to be captured, sampled or decoded.", totals[Total.LostInSideRing]);
+  out.add("rmon_lost_matches_total", "Frames that were counted, but came too fast to be captured, sampled or decoded.", totals[Total.LostEvents]);
   out.add("rmon_source_restarts_total", "Threads of the source that died or hung, and were replaced.", totals[Total.Restarts]);
   out.add("rmon_lost_in_tables_frames_total", "Frames that were counted, but that some tables may lack because a thread was replaced.", totals[Total.LostInTables]);
   out.addBy("rmon_ignored_frames_total", "Frames that were left out on purpose.", "reason", {
@@ -47,9 +47,9 @@ function readEthernet({ health }: DataSource, totals: SourceTotals, out: Samples
 }
 
 /** These need no control row, so no manager can reset them. */
-export function readSources({ context }: Reading, samples: Samples): void {
+export function readSources({ context }: Served, samples: Samples): void {
   for (const source of context.sources.values()) {
-    const out = samples.about(sourceLabels(source));
+    const out = samples.aboutSource(source);
     const totals = source.totals();
     readAny(source, totals, out);
     if (source.medium === "ethernet") readEthernet(source, totals, out);

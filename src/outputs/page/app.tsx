@@ -1,5 +1,5 @@
 import { useContext, useEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { Probe } from "./client/answers.ts";
+import type { Dataset, Probe, Rows } from "./client/answers.ts";
 import { sentence } from "./client/format.ts";
 import { Polling, usePolled } from "./client/polling.ts";
 import { useLiveRates } from "./client/rates.ts";
@@ -9,7 +9,7 @@ import { Icon } from "./parts/icon.tsx";
 import { Card, Empty, Pending } from "./parts/parts.tsx";
 import { TokenForm } from "./parts/token-form.tsx";
 import { useTheme } from "./theme.ts";
-import { VIEWS } from "./views/views.ts";
+import { viewsWith } from "./views/views.ts";
 
 const PROBE_POLL_MS = 1000;
 
@@ -29,6 +29,14 @@ function onKey(event: KeyboardEvent): void {
   box?.focus();
 }
 
+/** They do not change while the probe runs, so they are asked for until they have come, and then kept. */
+function useDatasets(): readonly Dataset[] | undefined {
+  const kept = useRef<readonly Dataset[] | undefined>(undefined);
+  const { data } = usePolled<Rows<Dataset>>(kept.current ? undefined : "datasets", PROBE_POLL_MS);
+  kept.current ??= data?.rows;
+  return kept.current;
+}
+
 function Screen({ onPause, onToken }: { onPause(): void; onToken(): void }) {
   const { isPaused } = useContext(Polling);
   const [isDark, toggleTheme] = useTheme();
@@ -38,7 +46,9 @@ function Screen({ onPause, onToken }: { onPause(): void; onToken(): void }) {
   const rates = useLiveRates(probe);
   const heading = useRef<HTMLHeadingElement>(null);
 
-  const view = VIEWS.find((each) => each.name === name) ?? VIEWS[0];
+  const datasets = useDatasets();
+  const views = useMemo(() => viewsWith(datasets ?? []), [datasets]);
+  const view = views.find((each) => each.name === name) ?? views[0];
   const { about } = view;
   const sources = probe?.sources.filter(({ medium }) => medium === about || about === "any" || about === "probe") ?? [];
   const source = sources.find(({ ifIndex }) => String(ifIndex) === given.source) ?? sources.at(0);
@@ -63,10 +73,10 @@ function Screen({ onPause, onToken }: { onPause(): void; onToken(): void }) {
         </Card>
       );
     }
-    if (!probe) return <Pending polled={polled} />;
+    if (!probe || !datasets) return <Pending polled={polled} />;
     if (source) {
       const live = rates.get(source.ifIndex) ?? [];
-      return <view.show key={`${place} ${source.ifIndex}`} {...{ probe, source, live, given }} />;
+      return <view.show key={`${place} ${source.ifIndex}`} {...{ probe, source, datasets, live, given }} />;
     }
     const [title, advice] = MISSING_SOURCES[about === "atm" ? about : "ethernet"];
     return (
@@ -80,7 +90,7 @@ function Screen({ onPause, onToken }: { onPause(): void; onToken(): void }) {
       <button type="button" class="skip primary" onClick={() => heading.current?.focus()}>
         Skip to the content
       </button>
-      <Menu probe={probe} current={view} />
+      <Menu probe={probe} views={views} current={view} />
       <main>
         <header>
           <h1 ref={heading} tabIndex={-1}>

@@ -3,20 +3,21 @@ import { useEffect, useRef } from "preact/hooks";
 import type { Probe, Source } from "./client/answers.ts";
 import { duration } from "./client/format.ts";
 import { adjust, linkTo } from "./client/route.ts";
-import { Icon } from "./parts/icon.tsx";
+import { PathIcon } from "./parts/icon.tsx";
 import { Choice } from "./parts/parts.tsx";
-import { VIEWS, type View } from "./views/views.ts";
+import type { View } from "./views/views.ts";
 
 /** More than these go in a drop-down list. */
 const MAX_SOURCE_BUTTONS = 4;
 
-export function Menu({ probe, current }: { probe: Probe | undefined; current: View }) {
+export function Menu({ probe, views, current }: { probe: Probe | undefined; views: readonly View[]; current: View }) {
+  const marked = current.under ?? current.name;
   const isAmiss = probe?.sources.some(({ diagnoses }) => diagnoses[0].level === "error");
   const menu = useRef<HTMLElement>(null);
   // On a narrow screen the menu is a strip that scrolls.
   useEffect(() => {
-    menu.current?.querySelector(`[data-view=${current.menu}]`)?.scrollIntoView({ block: "nearest", inline: "center" });
-  }, [current]);
+    menu.current?.querySelector(`[data-view=${marked}]`)?.scrollIntoView({ block: "nearest", inline: "center" });
+  }, [marked]);
   return (
     <aside>
       <a class="brand" href={linkTo("overview")}>
@@ -27,21 +28,23 @@ export function Menu({ probe, current }: { probe: Probe | undefined; current: Vi
         </span>
       </a>
       <nav aria-label="Views" ref={menu}>
-        {VIEWS.filter(({ name, menu }) => name === menu).map(({ name, title, menu, startsGroup }) => (
-          <a
-            key={name}
-            data-view={name}
-            href={linkTo(name)}
-            class={startsGroup ? "group" : ""}
-            aria-current={menu === current.menu ? "page" : undefined}
-          >
-            <Icon name={menu} />
-            {title}
-            {name === "overview" && isAmiss && (
-              <span class="dot error" role="img" aria-label="(a source has a problem)" />
-            )}
-          </a>
-        ))}
+        {views
+          .filter(({ icon }) => icon)
+          .map(({ name, title, icon = "", startsGroup }) => (
+            <a
+              key={name}
+              data-view={name}
+              href={linkTo(name)}
+              class={startsGroup ? "group" : ""}
+              aria-current={name === marked ? "page" : undefined}
+            >
+              <PathIcon path={icon} />
+              {title}
+              {name === "overview" && isAmiss && (
+                <span class="dot error" role="img" aria-label="(a source has a problem)" />
+              )}
+            </a>
+          ))}
       </nav>
       {probe && (
         <footer class="muted">

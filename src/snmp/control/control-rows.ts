@@ -1,7 +1,7 @@
 import type { Timer } from "../../clock/clock.ts";
 import { noteEpoch } from "../tree/epochs.ts";
 import type { Query } from "../tree/query.ts";
-import { mapRows, RowMap, type RowSource } from "../tree/row-sources.ts";
+import { type Indexed, mapRows, RowMap, type RowSource } from "../tree/row-sources.ts";
 import type { SavedRow } from "../tree/saved.ts";
 import { columnObject } from "../tree/serve.ts";
 import { Participant, type Transaction } from "../tree/transaction.ts";
@@ -17,6 +17,12 @@ import { type ControlRow, stateOf, TableChange } from "./table-change.ts";
 type Getters<A> = Readonly<
   Record<string, { call(self: unknown, activity: A | undefined, values: Values, query: Query): unknown } | undefined>
 >;
+
+/** The active rows of a control table, for those who only read them. */
+export interface ActiveRows<A> {
+  activities(): A[];
+  indexedActivities(): Indexed<A>[];
+}
 
 /** Holds and serves the rows of a control table, and runs an activity for each one that is active. */
 export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>>> {
@@ -54,6 +60,14 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
 
   activities(): A[] {
     return this.rows.values().flatMap(({ activity }) => activity ?? []);
+  }
+
+  indexedActivities(): Indexed<A>[] {
+    const all: Indexed<A>[] = [];
+    for (let found = this.rows.next([]); found; found = this.rows.next(found.index)) {
+      if (found.row.activity) all.push({ index: found.index, row: found.row.activity });
+    }
+    return all;
   }
 
   /** Whether the row is active once the transaction is through. For use in `activate`. */

@@ -2,6 +2,6 @@ import { hello, OPTIONAL_TLVS } from "../../support/lldp.ts";
 
 /** LLDP's remote tables. sFlow's rows are there from the start. */
 export default async function fill(probe) {
-  await probe.modules.lldp.start();
+  await probe.services.lldp.start();
   probe.feed([hello(1, { ttl: 65_535 }, ...OPTIONAL_TLVS)]);
 }

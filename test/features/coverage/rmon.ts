@@ -38,7 +38,8 @@ export default async function fill(probe) {
     { tag: Tag.IpAddress, value: Uint8Array.of(192, 0, 2, 1) },
     { tag: Tag.Opaque, value: Uint8Array.of(1, 2) },
   ];
-  probe.modules.notifier.log(
+  const [log] = probe.services.notifier.logs;
+  log(
     { oid: coldStart.oid, ticks: 0, varbinds: values.map((value) => ({ oid: [1, 3], value })) },
     probe.dataClock.now(),
   );

@@ -21,7 +21,7 @@ function run([instructions, ...frames]) {
 }
 
 export default {
-  files: /decode\/bpf|capture\/frame-filter/,
+  files: /codec\/bpf|capture\/frame-filter/,
   shortRun: 1000,
   seeds: () =>
     EXPRESSIONS.flatMap((text) => FRAMES.slice(-10).map((frame) => [Buffer.from(compileFilter(text)), frame])),

@@ -54,7 +54,7 @@ async function start() {
   const atm = { checkedCircuits: [CHECKED], pseudowire: { labels: [100, 200], hasControlWord: true } };
   const probe = await rig({ sourceCount: 0, atmCount: 1, maxRows: 16, atm });
   await probe.setRow("cdslAtmPvc", "1.1.8.35", { RowStatus: "createAndGo" });
-  await probe.modules.dsl.start();
+  await probe.services.dsl.start();
   return {
     async run(messages) {
       const arrivals = messages.map(arrival);
@@ -68,7 +68,7 @@ async function start() {
 }
 
 export default {
-  files: /decode\/atm\/cell|capture\/atm\/(atm-link|cell-|reassembly)/,
+  files: /codec\/atm\/cell|atm\/worker\/(atm-link|cell-|reassembly)/,
   shortRun: 400,
   inputsPerSession: 1000,
   seeds,

@@ -31,7 +31,7 @@ function read(file) {
 }
 
 export default {
-  files: /probe\/config\//,
+  files: /app\/config\/|text\/(value-types|quantities|paths|schema-parts|suggest)|atm\/config-schema/,
   isSingle: true,
   shortRun: 80,
   inputsPerSession: 100,

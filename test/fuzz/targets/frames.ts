@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { FrameFlag, LinkType } from "../../../src/capture/frame.ts";
 import { convertToEthernet } from "../../../src/capture/link-types.ts";
-import { COLLECTIONS } from "../../../src/features/collection-names.ts";
+import { COLLECTIONS } from "../../../src/features/catalogue.ts";
 import { packet } from "../../support/ip.ts";
 import { rig } from "../../support/rig.ts";
 import { FRAMES, hex } from "../support/frames.ts";
@@ -41,7 +41,7 @@ async function start() {
   });
   await probe.setRow("channel", 1, { IfIndex: 1, DataControl: "on", Status: "valid" });
   await probe.setRow("bufferControl", 1, { ChannelIndex: 1, FullAction: "wrapWhenFull", Status: "valid" });
-  await probe.modules.lldp.start();
+  await probe.services.lldp.start();
   let count = 0;
   return {
     run(messages) {
@@ -65,7 +65,7 @@ async function start() {
 
 export default {
   files:
-    /decode\/(layers|ethernet|switch-tags)|capture\/(link-types|pseudo-headers|slices|classifier|decoded-record|recorder)/,
+    /codec\/(layers|ethernet|switch-tags)|capture\/(link-types|pseudo-headers|slices)|engine\/(classifier|worker\/(decoded-record|frame-loop))/,
   shortRun: 800,
   inputsPerSession: 5000,
   seeds: () => [

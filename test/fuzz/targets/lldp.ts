@@ -24,7 +24,7 @@ function checkRoundTrip(bytes) {
 
 async function start() {
   const probe = await rig({ collect: [] });
-  await probe.modules.lldp.start();
+  await probe.services.lldp.start();
   await probe.set({ "lldpPortConfigNotificationEnable.1": "true" });
   return {
     async run(messages) {
@@ -42,7 +42,7 @@ async function start() {
 }
 
 export default {
-  files: /decode\/lldp|modules\/lldp\/(lldp-tap|neighbours|remote-tables)/,
+  files: /codec\/lldp|features\/lldp\/(lldp-analyser|neighbours|remote-tables)/,
   shortRun: 100,
   inputsPerSession: 100,
   seeds: () => [

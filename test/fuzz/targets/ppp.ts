@@ -96,7 +96,7 @@ async function start() {
   await probe.setRow("cdslLocalIpAddrRange", `1.100.64.1.1.100.64.1.99.${named("p")}`, { RowStatus: go });
   await probe.setRow("cdtTemplate", named("t"), { Type: "ppp", Status: go });
   await probe.setRow("rmonProbeTemplateBinding", `1.${named("t")}`, { Status: go });
-  await probe.modules.dsl.start();
+  await probe.services.dsl.start();
   return {
     async run(messages) {
       for (const each of messages.map(arrival)) {
@@ -110,7 +110,8 @@ async function start() {
 }
 
 export default {
-  files: /decode\/ppp|capture\/ppp\/(ppp-|link-)|modules\/ppp\/(authentication|lcp|ncp|link|ppp-port|stations)\.ts/,
+  files:
+    /codec\/ppp|(ppp|atm)\/worker\/(ppp-|link-)|features\/ppp\/(authentication|lcp|ncp|link|ppp-port|stations)\.ts/,
   shortRun: 40,
   inputsPerSession: 100,
   seeds,

@@ -40,7 +40,7 @@ async function newProbe() {
     maxRows: 8,
     restart() {},
   });
-  await probe.modules.start();
+  await probe.features.start();
   return probe;
 }
 

@@ -70,7 +70,7 @@ async function start() {
 }
 
 export default {
-  files: /decode\/atm\/(sscop|q2931)|atm-rmon\/(call-tracker|calls|circuit-owners)/,
+  files: /codec\/atm\/(sscop|q2931)|features\/atm\/(call-tracker|calls|circuit-owners)/,
   shortRun: 60,
   inputsPerSession: 100,
   seeds,

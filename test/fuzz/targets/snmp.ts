@@ -1,6 +1,6 @@
 // The messages are datagrams of SNMPv1 and SNMPv2c.
 import { mutateBer } from "../../../fuzz/mutate-ber.ts";
-import { COLLECTIONS } from "../../../src/features/collection-names.ts";
+import { COLLECTIONS } from "../../../src/features/catalogue.ts";
 import { communityMessage } from "../../../src/snmp/wire/community-message.ts";
 import { rig } from "../../support/rig.ts";
 import { FRAMES } from "../support/frames.ts";

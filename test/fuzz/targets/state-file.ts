@@ -22,7 +22,7 @@ async function read(file) {
 }
 
 export default {
-  files: /probe\/(state\/state-file|start-up)|snmp\/(control\/restore|tree\/saved)/,
+  files: /app\/(state\/state-file|start-up)|snmp\/(control\/restore|tree\/saved)/,
   isSingle: true,
   shortRun: 60,
   inputsPerSession: 50,

@@ -31,7 +31,7 @@ function run(messages) {
 }
 
 export default {
-  files: /decode\/tunnels|capture\/decapsulator/,
+  files: /codec\/tunnels|capture\/decapsulator/,
   isSingle: true,
   shortRun: 2000,
   seeds: () =>

@@ -2,13 +2,13 @@ import type { ChildProcess } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as delay } from "node:timers/promises";
 import type { Clock } from "../../../clock/clock.ts";
-import { Total } from "../../../engine/records.ts";
-import type { Recorder } from "../../../engine/worker/frame-loop.ts";
 import { Failure, reasonOf } from "../../../failure.ts";
 import { installedPath } from "../../../installation.ts";
 import { Frame, FrameFlag, HEADROOM, LinkType } from "../../frame.ts";
+import type { FrameSink } from "../../frame-sink.ts";
 import { convertToEthernet } from "../../link-types.ts";
 import { type LiveSpec, type Report, type Source, VIRTUAL_LINK } from "../../source.ts";
+import { Total } from "../../totals.ts";
 import { LinkReport } from "../link-report.ts";
 import { MirrorWatch, nextJudgement } from "../mirror-watch.ts";
 import { TimeOfDay } from "../time-of-day.ts";
@@ -42,7 +42,7 @@ export class PcapSource implements Source {
 
   constructor(
     private readonly spec: LiveSpec,
-    private readonly recorder: Recorder,
+    private readonly recorder: FrameSink,
     private readonly clock: Clock,
     private readonly report: Report,
   ) {
@@ -196,7 +196,7 @@ export class PcapSource implements Source {
   /** Loopback and tunnels are no mirrors. */
   private judgeMirror(): void {
     const isLoopback = /^lo\d*$/.test(this.spec.name);
-    if (this.recorder.cells || isLoopback || (this.linkType ?? LinkType.Ethernet) !== LinkType.Ethernet) return;
+    if (this.recorder.countsCells || isLoopback || (this.linkType ?? LinkType.Ethernet) !== LinkType.Ethernet) return;
     this.link.judgeMirror(this.watch);
   }
 

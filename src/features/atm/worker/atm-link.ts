@@ -1,10 +1,10 @@
+import { Total } from "../../../capture/totals.ts";
 import { Cell, HeaderBit, hasValidCrc10, Oam, PayloadType, Vci, vciOf } from "../../../codec/atm/cell.ts";
-import { SideMessage, Total } from "../../../engine/records.ts";
-import type { RecordWriter } from "../../../engine/worker/record-writer.ts";
+import type { CellContext, EventQueue } from "../../../engine/analyser.ts";
 import { copyOctets } from "../../../memory/copy-octets.ts";
 import { NO_ROW } from "../../../memory/hash-index.ts";
 import { type TableWriter, tableWriter } from "../../../memory/table-writer.ts";
-import { type AtmSetup, CircuitCounter, SignallingWord } from "./atm-spec.ts";
+import { type CellConfig, CellEvent, CircuitCounter, SignallingWord } from "./atm-spec.ts";
 import { CellCounts } from "./cell-counts.ts";
 import type { CircuitWatch } from "./circuit-watch.ts";
 import type { PppOverAtm } from "./ppp-over-atm.ts";
@@ -26,20 +26,22 @@ export class AtmLink implements PduListener {
   private readonly circuitMask: number;
   private readonly checked: ReadonlySet<number>;
   private readonly tally: Float64Array;
+  private readonly events: EventQueue;
 
   /** `now` is the time of the cell that is being counted, in milliseconds on the data clock. */
   constructor(
-    setup: AtmSetup,
-    private readonly output: RecordWriter,
+    config: CellConfig,
+    { events, tally }: CellContext,
     private readonly now: () => number,
     readonly ppp: PppOverAtm,
     readonly watch: CircuitWatch,
   ) {
-    this.counts = new CellCounts(output.sideRing);
-    this.circuits = tableWriter(setup.circuits, this.key);
-    this.circuitMask = setup.isNni || setup.pseudowire ? 0xfff_ffff : 0xff_ffff;
-    this.checked = new Set(setup.checkedCircuits);
-    this.tally = output.tally;
+    this.counts = new CellCounts(events);
+    this.events = events;
+    this.circuits = tableWriter(config.circuits, this.key);
+    this.circuitMask = config.isNni || config.pseudowire ? 0xfff_ffff : 0xff_ffff;
+    this.checked = new Set(config.checkedCircuits);
+    this.tally = tally;
   }
 
   circuitIn(header: number): number {
@@ -100,15 +102,15 @@ export class AtmLink implements PduListener {
     this.onUserPdu(circuit, direction, bytes, start, start + length, length);
     if (vciOf(circuit) !== Vci.Signalling) return;
     this.counts.send();
-    const ring = this.output.sideRing;
+    const { events } = this;
     const size = SignallingWord.Data + ((length + 3) >> 2);
-    const at = ring.reserve(size, Number.POSITIVE_INFINITY);
-    ring.doubles[(at + SignallingWord.Time) / 2] = this.now();
-    ring.words[at + SignallingWord.Circuit] = circuit;
-    ring.words[at + SignallingWord.Direction] = direction;
-    ring.words[at + SignallingWord.Size] = length;
-    copyOctets(bytes, start, length, ring.words, at + SignallingWord.Data);
-    ring.commit(SideMessage.Signalling, size);
+    const at = events.waitForRoom(size);
+    events.doubles[(at + SignallingWord.Time) / 2] = this.now();
+    events.words[at + SignallingWord.Circuit] = circuit;
+    events.words[at + SignallingWord.Direction] = direction;
+    events.words[at + SignallingWord.Size] = length;
+    copyOctets(bytes, start, length, events.words, at + SignallingWord.Data);
+    events.commit(CellEvent.Signalling, size);
   }
 
   onDamagedPdu(circuit: number, direction: number): void {

@@ -1,21 +1,24 @@
 // What the main thread and the capture worker of an ATM source share.
+
+import type { Pseudowire } from "../../../capture/source.ts";
 import type { RowShape, SharedTable } from "../../../memory/table-layout.ts";
 
-export interface AtmSpec {
+/** The cell analyser's configuration. Only `plans` changes while it runs. */
+export interface CellConfig {
   /** Cells between networks have 12 bits of VPI. Those of a pseudowire always do. */
   readonly isNni: boolean;
   /** Circuits to reassemble beside the signalling ones, so that their AAL5 errors are counted. */
   readonly checkedCircuits: readonly number[];
-  /** If the cells come inside Ethernet frames (RFC 4717). */
-  readonly pseudowire?: {
-    /** For direction 0, and for direction 1. */
-    readonly labels: readonly number[];
-    readonly hasControlWord: boolean;
-  };
+  readonly pseudowire?: Pseudowire;
+  readonly circuits: SharedTable;
+  readonly plans: readonly CircuitPlan[];
 }
 
-export interface AtmSetup extends AtmSpec {
-  readonly circuits: SharedTable;
+/** The events that the cell analyser sends, beside those of PppEvent. */
+export enum CellEvent {
+  Counts = 2,
+  Signalling,
+  Circuit,
 }
 
 export const MAX_CIRCUITS = 65_536;
@@ -36,7 +39,7 @@ export enum CircuitCounter {
 /** The key is the circuit. */
 export const CIRCUIT_SHAPE: RowShape = { keyWords: 1, counters: CircuitCounter.Count };
 
-/** A CellCounts message is these, one after the other. An empty one says that all counts have been sent. */
+/** The event Counts is these, one after the other. An empty one says that all counts have been sent. */
 export enum CountWord {
   Circuit,
   /** Of the first of these cells. */
@@ -46,11 +49,41 @@ export enum CountWord {
   Words = 4,
 }
 
-/** A Signalling message: an AAL5 payload from a signalling channel. The time is a double, on the data clock. */
+/** The event Signalling: an AAL5 payload from a signalling channel. The time is a double, on the data clock. */
 export enum SignallingWord {
   Time = 0,
   Circuit = 2,
   Direction = 3,
   Size = 4,
   Data = 5,
+}
+
+/** A cell rate, in the terms of the generic cell rate algorithm (I.371). Both are in microseconds. */
+export interface CellContract {
+  readonly interval: number;
+  readonly tolerance: number;
+}
+
+/** A provisioned circuit. */
+export interface CircuitPlan {
+  readonly circuit: number;
+  /** What a PDU without an LLC header holds, if that is known. */
+  readonly multiplexed?: "ppp" | "ip";
+  /** Each is checked in both directions: only the main thread knows which is the concentrator's. */
+  readonly contracts: readonly CellContract[];
+}
+
+/** The event Circuit, in doubles. */
+export enum EventField {
+  Circuit,
+  Direction,
+  Time,
+  /** A LoopbackEvent, or the place in the plan of a contract that was broken. */
+  What,
+  Doubles,
+}
+
+export enum LoopbackEvent {
+  Request = -1,
+  Reply = -2,
 }

@@ -1,6 +1,5 @@
-import { SideMessage } from "../../../engine/records.ts";
-import type { RingProducer } from "../../../memory/ring.ts";
-import { CountWord, MAX_CIRCUITS } from "./atm-spec.ts";
+import type { EventQueue } from "../../../engine/analyser.ts";
+import { CellEvent, CountWord, MAX_CIRCUITS } from "./atm-spec.ts";
 
 const COUNTS_PER_MESSAGE = 1024;
 /** Sent before any one count could leave 31 bits. */
@@ -8,7 +7,7 @@ const MAX_UNSENT_CELLS = 2 ** 30;
 
 /**
  * Cells that the main thread has not yet been told of, by circuit. It learns who owns a circuit from the signalling
- * on the same ring, so it must get every count before the message that follows it, and none may be dropped.
+ * on the same queue, so it must get every count before the message that follows it, and none may be dropped.
  */
 export class CellCounts {
   /** An entry for each row of the circuit table, laid out as it is sent. */
@@ -20,7 +19,7 @@ export class CellCounts {
   hasNews = false;
   private cells = 0;
 
-  constructor(private readonly ring: RingProducer) {}
+  constructor(private readonly events: EventQueue) {}
 
   add(row: number, circuit: number, direction: number, cells: number, ticks: number): void {
     const { entries } = this;
@@ -32,18 +31,18 @@ export class CellCounts {
   }
 
   send(): void {
-    const { entries, ring } = this;
+    const { entries, events } = this;
     for (let first = 0; first < this.waiting; first += COUNTS_PER_MESSAGE) {
       const count = Math.min(this.waiting - first, COUNTS_PER_MESSAGE);
-      let to = ring.reserve(count * CountWord.Words, Number.POSITIVE_INFINITY);
+      let to = events.waitForRoom(count * CountWord.Words);
       for (let i = first; i < first + count; i++) {
         const from = this.waitingRows[i] * CountWord.Words;
         for (let word = from; word < from + CountWord.Words; word++) {
-          ring.words[to++] = entries[word];
+          events.words[to++] = entries[word];
           entries[word] = 0;
         }
       }
-      ring.commit(SideMessage.CellCounts, count * CountWord.Words);
+      events.commit(CellEvent.Counts, count * CountWord.Words);
     }
     this.waiting = this.cells = 0;
   }
@@ -52,9 +51,9 @@ export class CellCounts {
   sendAll(): void {
     this.send();
     this.hasNews = false;
-    this.ring.reserve(0, Number.POSITIVE_INFINITY);
-    this.ring.commit(SideMessage.CellCounts, 0);
-    this.ring.wake();
+    this.events.waitForRoom(0);
+    this.events.commit(CellEvent.Counts, 0);
+    this.events.wake();
   }
 
   private begin(row: number, circuit: number, ticks: number): void {

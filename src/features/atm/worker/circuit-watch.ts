@@ -1,7 +1,6 @@
-import { SideMessage } from "../../../engine/records.ts";
-import type { RecordWriter } from "../../../engine/worker/record-writer.ts";
+import type { EventQueue } from "../../../engine/analyser.ts";
 import { NO_ROOM } from "../../../memory/ring.ts";
-import { type CellContract, type CircuitPlan, EventField, LoopbackEvent } from "../../ppp/worker/ppp-spec.ts";
+import { type CellContract, CellEvent, type CircuitPlan, EventField, LoopbackEvent } from "./atm-spec.ts";
 
 /** A contract that stays broken is reported this often. */
 const REPORT_MS = 1000;
@@ -33,12 +32,12 @@ export class CircuitWatch {
 
   /** `now` is in milliseconds on the data clock, and `stamp` in microseconds by the capture's own. */
   constructor(
-    private readonly output: RecordWriter,
+    private readonly events: EventQueue,
     private readonly now: () => number,
     private readonly stamp: () => number,
   ) {}
 
-  follow(plans: readonly CircuitPlan[]): void {
+  configure(plans: readonly CircuitPlan[]): void {
     const before = this.watched;
     this.watched = new Map();
     for (const { circuit, contracts } of plans) {
@@ -67,13 +66,13 @@ export class CircuitWatch {
   }
 
   private send(circuit: number, direction: number, what: number): void {
-    const at = this.output.reserveSide(2 * EventField.Doubles);
+    const at = this.events.reserve(2 * EventField.Doubles);
     if (at === NO_ROOM) return;
-    const { doubles } = this.output.sideRing;
+    const { doubles } = this.events;
     doubles[at / 2 + EventField.Circuit] = circuit;
     doubles[at / 2 + EventField.Direction] = direction;
     doubles[at / 2 + EventField.Time] = this.now();
     doubles[at / 2 + EventField.What] = what;
-    this.output.sideRing.commit(SideMessage.CircuitEvent, 2 * EventField.Doubles);
+    this.events.commit(CellEvent.Circuit, 2 * EventField.Doubles);
   }
 }

@@ -3,9 +3,9 @@
 import { Cell, cellsForPayload } from "../../../codec/atm/cell.ts";
 import { EtherType } from "../../../codec/ethernet.ts";
 import { Code, isFollowed, PPPOE_HEADER_SIZE, Protocol } from "../../../codec/ppp.ts";
-import { NOT_PPPOE, type PppRecorder, pppoeStart } from "../../ppp/worker/ppp-recorder.ts";
-import { type CircuitPlan, Encapsulation, Tally } from "../../ppp/worker/ppp-spec.ts";
-import { MAX_CIRCUITS } from "./atm-spec.ts";
+import { NOT_PPPOE, type PppCounter, pppoeStart } from "../../ppp/worker/ppp-counter.ts";
+import { Encapsulation, Tally } from "../../ppp/worker/ppp-spec.ts";
+import { type CircuitPlan, MAX_CIRCUITS } from "./atm-spec.ts";
 
 const LLC_PPP = 0xfefe_03cf | 0;
 const LLC_SNAP = 0xaaaa_0300 | 0;
@@ -40,7 +40,7 @@ export class PppOverAtm {
   private header = 0;
 
   constructor(
-    private readonly recorder: PppRecorder,
+    private readonly counter: PppCounter,
     private readonly now: () => number,
   ) {}
 
@@ -67,14 +67,14 @@ export class PppOverAtm {
       const isLlc = pdu === Pdu.LlcData;
       const headerSize = this.headerSizes[slot];
       const size = bytes.getUint16(payload + Cell.PayloadSize - 6) - headerSize - (isLlc ? LLC_PPP_SIZE : 0);
-      this.recorder.beginOnCircuit(
+      this.counter.beginOnCircuit(
         circuit,
         direction,
         this.now(),
         isLlc ? Encapsulation.Llc : Encapsulation.Multiplexed,
       );
-      if (size < 0 || (known === Pdu.None && cellsForPayload(size) > 1)) this.recorder.fault(Tally.BadFcss);
-      else this.recorder.count(Protocol.IPv4, bytes, 0, 0, size, headerSize);
+      if (size < 0 || (known === Pdu.None && cellsForPayload(size) > 1)) this.counter.fault(Tally.BadFcss);
+      else this.counter.count(Protocol.IPv4, bytes, 0, 0, size, headerSize);
     }
     return pdu === Pdu.Control;
   }
@@ -96,16 +96,16 @@ export class PppOverAtm {
     size: number,
   ): void {
     if (!this.holdsPpp(row, circuit, bytes, start, end)) return;
-    const { recorder, header } = this;
+    const { counter, header } = this;
     if (header === start && bytes.getUint16(start) === Protocol.Lcp) this.hasSpokenLcp[row] = 1;
-    recorder.beginOnCircuit(circuit, direction, this.now(), this.encapsulation);
-    if (this.isBridged) recorder.pppoe(bytes, header, end);
-    else recorder.ppp(bytes, header, end, size - (header - start));
+    counter.beginOnCircuit(circuit, direction, this.now(), this.encapsulation);
+    if (this.isBridged) counter.pppoe(bytes, header, end);
+    else counter.ppp(bytes, header, end, size - (header - start));
   }
 
   damagedPdu(circuit: number, direction: number): void {
-    this.recorder.beginOnCircuit(circuit, direction, this.now(), Encapsulation.None);
-    this.recorder.fault(Tally.BadFcss);
+    this.counter.beginOnCircuit(circuit, direction, this.now(), Encapsulation.None);
+    this.counter.fault(Tally.BadFcss);
   }
 
   private forget(row: number, circuit: number): void {
@@ -120,8 +120,8 @@ export class PppOverAtm {
     if (this.isBridged) {
       const isDiscovery = bytes.getUint16(header - 2) === EtherType.PppoeDiscovery;
       if (isDiscovery || isFollowed(bytes.getUint16(header + PPPOE_HEADER_SIZE))) return Pdu.Control;
-      this.recorder.beginOnCircuit(circuit, direction, this.now(), this.encapsulation);
-      this.recorder.pppoe(bytes, header, end);
+      this.counter.beginOnCircuit(circuit, direction, this.now(), this.encapsulation);
+      this.counter.pppoe(bytes, header, end);
       return Pdu.Other;
     }
     const isCompressed = (bytes.getUint8(header) & 1) === 1;

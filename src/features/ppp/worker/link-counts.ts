@@ -1,19 +1,16 @@
-import { SideMessage } from "../../../engine/records.ts";
-import type { RecordWriter } from "../../../engine/worker/record-writer.ts";
+import type { EventQueue } from "../../../engine/analyser.ts";
+import { PacedFlush } from "../../../engine/paced-flush.ts";
 import { NO_ROW } from "../../../memory/hash-index.ts";
 import { createTable } from "../../../memory/table-layout.ts";
 import { tableWriter } from "../../../memory/table-writer.ts";
-import { Entry } from "./ppp-spec.ts";
+import { Entry, PppEvent } from "./ppp-spec.ts";
 
 const MAX_ROWS = 65_536;
 /** One more row, which is in no table. */
 const SPARE_ROW = MAX_ROWS;
 const ENTRIES_PER_MESSAGE = 256;
-/** Keeps the main thread's share of the work small, however many links are busy. */
-const REPORT_MS_PER_LINK = 0.05;
-const SHORTEST_REPORT_MS = 20;
 
-/** Counts that the main thread has not yet been told of, for each pair of ends. None is lost when a row makes way. */
+/** Counts that the main thread has not yet been told of, for each pair of ends. None is lost when a row is evicted. */
 export class LinkCounts {
   /** An Entry for each row. */
   readonly entries = new Float64Array((MAX_ROWS + 1) * Entry.Doubles);
@@ -31,11 +28,16 @@ export class LinkCounts {
   private readonly waitingRows = new Int32Array(MAX_ROWS + 1);
   private readonly isWaiting = new Uint8Array(MAX_ROWS + 1);
   private waiting = 0;
-  private timer: NodeJS.Timeout | undefined;
-  private sentAt = 0;
+  private readonly paced = new PacedFlush(() => {
+    this.sendAll();
+    this.events.wake();
+  });
 
-  constructor(private readonly output: RecordWriter) {
-    output.holders.push((isMark) => (isMark ? this.sendAll() : this.sendSoon()));
+  constructor(private readonly events: EventQueue) {}
+
+  flush(isBarrier: boolean): void {
+    if (isBarrier) this.sendAll();
+    else if (this.waiting > 0) this.paced.soon(this.waiting);
   }
 
   /** Each address is given as its first four octets and its last two. A frame that only passes leaves no row behind. */
@@ -65,42 +67,27 @@ export class LinkCounts {
     this.waitingRows[this.waiting++] = row;
   }
 
-  /** Moves a row's entry to the side ring, at an offset in doubles. */
+  /** Moves a row's entry to the event queue, at an offset in doubles. */
   moveOut(row: number, to: number): void {
     const { entries } = this;
-    const { doubles } = this.output.sideRing;
+    const { doubles } = this.events;
     const at = row * Entry.Doubles;
     for (let i = 0; i < Entry.Doubles; i++) doubles[to + i] = entries[at + i];
     entries.fill(0, at + Entry.HasData, at + Entry.Doubles);
   }
 
   sendAll(): void {
-    const ring = this.output.sideRing;
+    const { events } = this;
     for (let first = 0; first < this.waiting; first += ENTRIES_PER_MESSAGE) {
       const count = Math.min(this.waiting - first, ENTRIES_PER_MESSAGE);
-      const to = ring.reserve(2 * count * Entry.Doubles, Number.POSITIVE_INFINITY) / 2;
+      const to = events.waitForRoom(2 * count * Entry.Doubles) / 2;
       for (let i = 0; i < count; i++) {
         const row = this.waitingRows[first + i];
         this.moveOut(row, to + i * Entry.Doubles);
         this.isWaiting[row] = 0;
       }
-      ring.commit(SideMessage.PppCounts, 2 * count * Entry.Doubles);
+      events.commit(PppEvent.Counts, 2 * count * Entry.Doubles);
     }
     this.waiting = 0;
-  }
-
-  private sendSoon(): void {
-    if (this.waiting === 0) return;
-    const remaining = this.sentAt + Math.max(this.waiting * REPORT_MS_PER_LINK, SHORTEST_REPORT_MS) - performance.now();
-    if (remaining <= 0) this.report();
-    else this.timer ??= setTimeout(() => this.report(), remaining);
-  }
-
-  private report(): void {
-    clearTimeout(this.timer);
-    this.timer = undefined;
-    this.sentAt = performance.now();
-    this.sendAll();
-    this.output.sideRing.wake();
   }
 }

@@ -25,6 +25,12 @@ export const NO_SESSION = -1;
 /** In the place of a PPP protocol: a PPPoE discovery packet, from its header on. */
 export const DISCOVERY = -1;
 
+/** The events that a PppCounter sends. */
+export enum PppEvent {
+  Counts,
+  Packet,
+}
+
 export enum Tally {
   Frames,
   Octets,
@@ -41,7 +47,7 @@ export enum Encapsulation {
   Multiplexed,
 }
 
-/** What has passed between two ends since it was last sent, in doubles. A PppCounts message is a series of these. */
+/** What has passed between two ends since it was last sent, in doubles. The event Counts is a series of these. */
 export enum Entry {
   Place,
   /** The Ethernet addresses of side 0 and of side 1. */
@@ -61,39 +67,9 @@ export enum Entry {
   Doubles = 22,
 }
 
-/** A PppPacket message is an Entry, these doubles, and the packet. */
+/** The event Packet is an Entry, these doubles, and the packet. */
 export enum PacketField {
   Protocol = 22,
   Size,
   Data,
-}
-
-/** A cell rate, in the terms of the generic cell rate algorithm (I.371). Both are in microseconds. */
-export interface CellContract {
-  readonly interval: number;
-  readonly tolerance: number;
-}
-
-/** A provisioned circuit. */
-export interface CircuitPlan {
-  readonly circuit: number;
-  /** What a PDU without an LLC header holds, if that is known. */
-  readonly multiplexed?: "ppp" | "ip";
-  /** Each is checked in both directions: only the main thread knows which is the concentrator's. */
-  readonly contracts: readonly CellContract[];
-}
-
-/** A CircuitEvent message, in doubles. */
-export enum EventField {
-  Circuit,
-  Direction,
-  Time,
-  /** A LoopbackEvent, or the place in the plan of a contract that was broken. */
-  What,
-  Doubles,
-}
-
-export enum LoopbackEvent {
-  Request = -1,
-  Reply = -2,
 }

@@ -1,37 +1,61 @@
 // The active rows of alarmTable and hcAlarmTable in one form, for the API and the metrics.
 
-import type { FeatureContext } from "../../../engine/context.ts";
-import { ControlRows } from "../../../snmp/control/control-rows.ts";
-import type { ControlTable } from "../../../snmp/control/control-table.ts";
-import { ownQuery } from "../../../snmp/tree/query.ts";
-import { alarm } from "./alarm-mib.ts";
-import { hcAlarm } from "./hc-alarm-mib.ts";
-import type { Direction } from "./thresholds.ts";
-import { Watch } from "./watch.ts";
+import type { Outputs } from "../../../engine/dataset/outputs.ts";
+import { snakeCase } from "../../../engine/dataset/samples.ts";
+import type { FeatureContext } from "../../../engine/feature/context.ts";
+import { DEFAULT_VIEW } from "../../../snmp/access/rules.ts";
+import type { View } from "../../../snmp/access/view.ts";
+import type { ActiveRows } from "../../../snmp/control/control-rows.ts";
+import type { Oid } from "../../../snmp/wire/oid.ts";
+import type { Watch } from "./watch.ts";
 
-type Settings = Readonly<Record<string, unknown>>;
+/** By the tables' names. Unlike alarmValue, a watch's value has all 64 bits, and is not 0 before the first sample. */
+export type AlarmTables = Readonly<
+  Record<string, ActiveRows<Watch> & { settingsOf(index: Oid): Readonly<Record<string, unknown>> | undefined }>
+>;
 
-export interface ActiveAlarm {
-  readonly table: ControlTable;
-  readonly index: number;
-  /** Unlike alarmValue, its value has all 64 bits, and is not 0 before the first sample. */
-  readonly watch: Watch;
-  /** By the keys of the table's columns. */
-  readonly settings: Settings;
-  readonly thresholds: Readonly<Record<Direction, bigint>>;
+function activeAlarms(tables: AlarmTables) {
+  return Object.entries(tables).flatMap(([table, rows]) =>
+    rows.indexedActivities().map(({ index, row }) => ({
+      table,
+      index: index[0],
+      watch: row,
+      settings: rows.settingsOf(index) ?? {},
+    })),
+  );
 }
 
-export function activeAlarms({ controlTables, protocolClock }: FeatureContext): ActiveAlarm[] {
-  const query = ownQuery(protocolClock.now());
-  const alarms: ActiveAlarm[] = [];
-  for (const table of [alarm, hcAlarm]) {
-    const controls = controlTables.get(`${table.name}Table`);
-    if (!(controls instanceof ControlRows)) continue;
-    for (let found = controls.all.next([], query); found; found = controls.all.next(found.index, query)) {
-      const { activity: watch, values: settings } = found.row;
-      if (!(watch instanceof Watch)) continue;
-      alarms.push({ table, index: found.index[0], watch, settings, thresholds: watch.kind.levels });
-    }
-  }
-  return alarms;
+/** An alarm on an object outside the view has no value. */
+export function describeAlarms(tables: AlarmTables, view: View) {
+  const rows = activeAlarms(tables).map(({ table, index, watch: { variable, value, kind }, settings }) => ({
+    table: `${table}Table`,
+    index,
+    variable: variable.name,
+    sampleType: String(settings.sampleType),
+    intervalSeconds: Number(settings.interval),
+    risingEvent: Number(settings.risingEventIndex),
+    fallingEvent: Number(settings.fallingEventIndex),
+    owner: settings.owner instanceof Uint8Array ? Buffer.from(settings.owner).toString() : "",
+    value: value !== undefined && variable.isVisibleIn(view) ? value : null,
+    risingThreshold: kind.levels.rising,
+    fallingThreshold: kind.levels.falling,
+  }));
+  return { rows };
+}
+
+export function alarmOutputs(tables: AlarmTables, { policy }: FeatureContext): Outputs {
+  return {
+    routes: [{ path: "/alarms", answer: ({ view }) => describeAlarms(tables, view) }],
+    *metrics(samples) {
+      const view = policy.views.find(({ name }) => name === DEFAULT_VIEW);
+      for (const { table, index, watch } of activeAlarms(tables)) {
+        // An alarm on an object that is kept from readers is left out.
+        if (!watch.variable.isVisibleIn(view)) continue;
+        const out = samples.about({ table: snakeCase(table), index, variable: watch.variable.name });
+        if (watch.value !== undefined) out.add("rmon_alarm_value", "What an alarm compared last.", watch.value);
+        out.addBy("rmon_alarm_threshold", "What an alarm's value is compared with.", "direction", watch.kind.levels);
+        yield;
+      }
+    },
+  };
 }

@@ -1,4 +1,4 @@
-import type { FeatureContext } from "../../../engine/context.ts";
+import type { FeatureContext } from "../../../engine/feature/context.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
 import { INTEGER32_MAX, INTEGER32_MIN } from "../../../snmp/smi/syntax.ts";
 import type { Events } from "../event/events.ts";
@@ -9,7 +9,7 @@ import { ifVisible, Watch } from "./watch.ts";
 const OUTLOOK =
   "a configured or saved alarm is back at the next start (one in hcAlarmTable stays when its variable goes)";
 
-export function serveAlarms(context: FeatureContext, events: Events): void {
+export function serveAlarms(context: FeatureContext, events: Events): ControlRows<typeof alarm, Watch> {
   const rows: ControlRows<typeof alarm, Watch> = new ControlRows(alarm, context, {
     check: { variable: (oid, transaction) => new Variable(context.tree, oid).checkExists(transaction) },
     activate(values, transaction, index) {
@@ -24,4 +24,5 @@ export function serveAlarms(context: FeatureContext, events: Events): void {
     },
     read: { value: ifVisible((watch) => Math.min(Math.max(Number(watch?.value ?? 0), INTEGER32_MIN), INTEGER32_MAX)) },
   });
+  return rows;
 }

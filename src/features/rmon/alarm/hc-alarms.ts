@@ -1,4 +1,4 @@
-import type { FeatureContext } from "../../../engine/context.ts";
+import type { FeatureContext } from "../../../engine/feature/context.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
 import { serveScalars } from "../../../snmp/tree/serve.ts";
 import type { Events } from "../event/events.ts";
@@ -10,8 +10,8 @@ function level(high: number, low: number, sign: string): bigint {
   return ((BigInt(high) << 32n) + BigInt(low)) * (sign === "valueNegative" ? -1n : 1n);
 }
 
-export function serveHcAlarms(context: FeatureContext, events: Events): void {
-  new ControlRows<typeof hcAlarm, Watch>(hcAlarm, context, {
+export function serveHcAlarms(context: FeatureContext, events: Events): ControlRows<typeof hcAlarm, Watch> {
+  const rows = new ControlRows<typeof hcAlarm, Watch>(hcAlarm, context, {
     check: { variable: (oid, transaction) => new Variable(context.tree, oid).checkVisible(transaction) },
     activate(row, transaction) {
       const levels = {
@@ -32,4 +32,5 @@ export function serveHcAlarms(context: FeatureContext, events: Events): void {
   serveScalars(context.tree, hcAlarmCapabilities, {
     capabilities: () => (context.savesState ? ["hcAlarmCreation", "hcAlarmNvStorage"] : ["hcAlarmCreation"]),
   });
+  return rows;
 }

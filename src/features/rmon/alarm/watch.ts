@@ -1,6 +1,6 @@
 import type { Timer } from "../../../clock/clock.ts";
 import { every, punctuality } from "../../../clock/periodic.ts";
-import type { FeatureContext } from "../../../engine/context.ts";
+import type { FeatureContext } from "../../../engine/feature/context.ts";
 import type { NotificationType } from "../../../snmp/smi/declaration.ts";
 import { ownQuery, type Query, whenReady } from "../../../snmp/tree/query.ts";
 import type { Oid } from "../../../snmp/wire/oid.ts";

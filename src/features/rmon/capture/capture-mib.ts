@@ -1,5 +1,6 @@
+import { PROBE_OBJECTS } from "../../../engine/feature/private-mib.ts";
 import { controlTable } from "../../../snmp/control/control-table.ts";
-import { fixedWhileActive, readCreate, readOnly, table } from "../../../snmp/smi/declaration.ts";
+import { fixedWhileActive, readCreate, readOnly, scalars, table } from "../../../snmp/smi/declaration.ts";
 import {
   enumeration,
   INTEGER32_MAX,
@@ -10,6 +11,7 @@ import {
   timeTicks,
 } from "../../../snmp/smi/syntax.ts";
 import { controlIndex, FRAMES, OCTETS, owner, status } from "../conventions.ts";
+import { counterpartOf } from "../high-capacity.ts";
 
 /** In place of a number of octets. */
 export const AS_MUCH_AS_POSSIBLE = -1;
@@ -60,4 +62,27 @@ export const captureBuffer = table("captureBuffer", "1.3.6.1.2.1.16.8.2", {
     packetTime: readOnly(6, integer32, "When it came, after bufferControlTurnOnTime.", { units: "Milliseconds" }),
     packetStatus: readOnly(7, integer32, "As filterPktStatus, plus 8 on the first frame after a loss."),
   },
+});
+
+export const captureBufferHc = table("captureBufferHighCapacity", "1.3.6.1.2.1.16.8.3", {
+  ...counterpartOf(captureBuffer),
+  description: "Finer times for the frames of captureBufferTable.",
+  prefix: "captureBuffer",
+  columns: {
+    packetHighCapacityTime: readOnly(
+      1,
+      integer(0, 999_999),
+      "What to add to captureBufferPacketTime; whole microseconds.",
+      {
+        units: "nanoseconds",
+      },
+    ),
+  },
+});
+
+export const CAPTURE_NODES = { rmonProbeCapture: `${PROBE_OBJECTS}.6` };
+
+export const probeCapture = scalars("rmonProbeCapture", CAPTURE_NODES.rmonProbeCapture, {
+  memoryLimit: readOnly(1, integer32, "How much all capture buffers together may hold.", OCTETS),
+  memoryUsed: readOnly(2, integer32, "How much they hold.", OCTETS),
 });

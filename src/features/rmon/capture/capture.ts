@@ -1,14 +1,13 @@
 import { toTicks } from "../../../clock/clock.ts";
-import type { FeatureContext } from "../../../engine/context.ts";
-import { SideMessage } from "../../../engine/records.ts";
+import type { FeatureContext } from "../../../engine/feature/context.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
 import { rowsUnder } from "../../../snmp/tree/row-sources.ts";
-import { serveTable } from "../../../snmp/tree/serve.ts";
+import { serveScalars, serveTable } from "../../../snmp/tree/serve.ts";
 import { controlRowIndex } from "../collection.ts";
 import { CapturedWord } from "../filter/channel-plan.ts";
 import type { Channels } from "../filter/channels.ts";
 import { type BufferEntry, CaptureBuffer } from "./capture-buffer.ts";
-import { AS_MUCH_AS_POSSIBLE, bufferControl, captureBuffer } from "./capture-mib.ts";
+import { AS_MUCH_AS_POSSIBLE, bufferControl, captureBuffer, captureBufferHc, probeCapture } from "./capture-mib.ts";
 import { SLACK } from "./frame-store.ts";
 
 /** Leaves room in a datagram for the rest of the reply. */
@@ -33,8 +32,13 @@ function downloadSlice({ frame, values: { downloadOffset, downloadSliceSize } }:
   return frame.octets.subarray(downloadOffset, downloadOffset + Math.min(downloadSliceSize, MAX_DOWNLOAD));
 }
 
-export function serveCapture(context: FeatureContext, channels: Channels): BufferRows {
-  const { captureMemory, dataClock } = context;
+export function octetsIn(buffers: BufferRows): number {
+  return buffers.activities().reduce((sum, buffer) => sum + buffer.frames.octets, 0);
+}
+
+/** `captureMemory` is for all buffers together, in octets. */
+export function serveCapture(context: FeatureContext, channels: Channels, captureMemory: number): BufferRows {
+  const { dataClock } = context;
   let byId = new Map<number, CaptureBuffer>();
   let lastId = 0;
   /** All buffers draw on one pool, which the first of them sets aside. */
@@ -63,13 +67,11 @@ export function serveCapture(context: FeatureContext, channels: Channels): Buffe
       turnOnTime: (buffer) => toTicks(buffer?.turnedOnAt ?? 0),
     },
   });
-  channels.buffersOf = (index) =>
-    controls.activities().flatMap(({ values, plan }) => (values.channelIndex === index ? [plan] : []));
-  for (const source of context.sources.values()) {
-    source.onSideMessage(SideMessage.CapturedFrame, (message) =>
-      byId.get(message.words[message.start + CapturedWord.Buffer])?.add(message),
-    );
-  }
+  channels.feed({
+    plansFor: (index) =>
+      controls.activities().flatMap(({ values, plan }) => (values.channelIndex === index ? [plan] : [])),
+    onFrame: (message) => byId.get(message.words[message.start + CapturedWord.Buffer])?.add(message),
+  });
 
   const entries = rowsUnder(controls.active, (buffer) => buffer.entries);
   serveTable(context.tree, captureBuffer, entries, {
@@ -81,5 +83,9 @@ export function serveCapture(context: FeatureContext, channels: Channels): Buffe
     packetTime: ({ microseconds }) => Math.floor(microseconds / 1000) % 2 ** 31,
     packetStatus: ({ frame }) => frame.word(CapturedWord.Status),
   });
+  serveTable(context.tree, captureBufferHc, entries, {
+    packetHighCapacityTime: ({ microseconds }) => 1000 * (microseconds % 1000),
+  });
+  serveScalars(context.tree, probeCapture, { memoryLimit: () => captureMemory, memoryUsed: () => octetsIn(controls) });
   return controls;
 }

@@ -1,7 +1,6 @@
-import { by, type Items, inTexts } from "../../../engine/dataset/scan.ts";
-import type { View } from "../../../snmp/access/view.ts";
-import type { Served } from "../../served.ts";
-import type { Cause } from "./events.ts";
+import { numberColumn, orderBy, plainColumn, searchedColumn } from "../../../engine/dataset/column.ts";
+import type { ProbeDataset } from "../../../engine/dataset/dataset.ts";
+import type { Cause, Events } from "./events.ts";
 
 interface Logged {
   readonly event: number;
@@ -9,29 +8,35 @@ interface Logged {
   readonly cause: Cause;
 }
 
-/** The entries of logTable that the view shows, of all events. */
-export function events({ modules }: Served, view: View) {
-  const logs = modules.rmon.events.logs(view).map((log) => ({ ...log, remark: Buffer.from(log.remark).toString() }));
-  const longest = logs.reduce((most, { size }) => Math.max(most, size), 0);
-  const items: Items<Logged> = {
-    extent: logs.length * longest,
-    at(place) {
-      const { index, remark, at } = logs[Math.floor(place / longest)];
-      const cause = at(place % longest);
-      return cause && { event: index, remark, cause };
-    },
-  };
+const EVENT_COLUMNS = {
+  timeSeconds: {
+    ...numberColumn("Time", ({ cause }: Logged) => Math.round(cause.time) / 1000, "seconds"),
+    order: orderBy(({ cause }: Logged) => cause.time),
+  },
+  event: numberColumn("Event", ({ event }: Logged) => event),
+  eventDescription: searchedColumn("Event's description", ({ remark }: Logged) => remark),
+  notification: plainColumn("Notification", ({ cause }: Logged) => cause.notification.name),
+  description: searchedColumn("Description", ({ cause }: Logged) => cause.description),
+};
+
+/** The entries of logTable, of all events. */
+export function eventDataset(events: Events): ProbeDataset<Logged, typeof EVENT_COLUMNS> {
   return {
-    items,
-    orders: { timeSeconds: by(({ cause }: Logged) => cause.time), event: by(({ event }: Logged) => event) },
+    name: "events",
+    title: "Event log",
+    columns: EVENT_COLUMNS,
     defaultSort: "-timeSeconds",
-    searching: inTexts(({ remark, cause }: Logged) => [remark, cause.description]),
-    show: ({ event, remark, cause }: Logged) => ({
-      timeSeconds: Math.round(cause.time) / 1000,
-      event,
-      eventDescription: remark,
-      notification: cause.notification.name,
-      description: cause.description,
-    }),
+    rows(view) {
+      const logs = events.logs(view).map((log) => ({ ...log, remark: Buffer.from(log.remark).toString() }));
+      const longest = logs.reduce((most, { size }) => Math.max(most, size), 0);
+      return {
+        extent: logs.length * longest,
+        at(position) {
+          const { index, remark, at } = logs[Math.floor(position / longest)];
+          const cause = at(position % longest);
+          return cause && { event: index, remark, cause };
+        },
+      };
+    },
   };
 }

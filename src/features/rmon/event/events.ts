@@ -1,6 +1,6 @@
 import { toTicks } from "../../../clock/clock.ts";
-import type { FeatureContext } from "../../../engine/context.ts";
 import type { DataSource } from "../../../engine/data-source.ts";
+import type { FeatureContext } from "../../../engine/feature/context.ts";
 import type { View } from "../../../snmp/access/view.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
 import type { RowValues } from "../../../snmp/control/control-table.ts";
@@ -28,8 +28,8 @@ export interface Cause extends Occasion {
   readonly handledOn?: DataSource;
 }
 
-/** What follows the events: the channels. */
-export interface EventFollower {
+/** The channels listen to the events. */
+export interface EventObserver {
   onFired(index: number, cause: Cause): void;
   /** An event has become valid, or has ceased to be. */
   onChange(): Promise<void>;
@@ -48,7 +48,7 @@ class EventRow extends PassiveRow<RowValues<typeof event>> {
 
 /** RMON's event group. */
 export class Events {
-  follower: EventFollower | undefined;
+  private readonly listeners: EventObserver[] = [];
   private readonly rows: ControlRows<typeof event, EventRow>;
 
   constructor(
@@ -57,7 +57,7 @@ export class Events {
   ) {
     this.rows = new ControlRows(event, context, {
       memory: () => ({ octets: MAX_LOG_ENTRIES * ENTRY_OCTETS }),
-      activate: (values, _, index) => new EventRow(values, index, () => this.follower?.onChange()),
+      activate: (values, _, index) => new EventRow(values, index, () => this.changed()),
       read: { lastTimeSent: (row) => row?.lastFired ?? 0 },
     });
     const logged = rowsUnder(this.rows.active, (row) => row.log);
@@ -68,6 +68,10 @@ export class Events {
       time: (entry) => toTicks(entry.time),
       description: (entry) => text(entry.description),
     });
+  }
+
+  addListener(listener: EventObserver): void {
+    this.listeners.push(listener);
   }
 
   /** The log of each valid event. `at` counts from the oldest entry, and skips what logTable hides from the view. */
@@ -91,11 +95,15 @@ export class Events {
     if (!row) return;
     const { type, community } = row.values;
     row.lastFired = toTicks(cause.time);
-    this.follower?.onFired(index, cause);
+    for (const listener of this.listeners) listener.onFired(index, cause);
     if (type === "log" || type === "logandtrap") {
       row.log.add(cause);
       row.log.trim(MAX_LOG_ENTRIES);
     }
     if (type === "snmptrap" || type === "logandtrap") this.notifier.raise(cause.notification, cause, community);
+  }
+
+  private async changed(): Promise<void> {
+    await Promise.all(this.listeners.map((listener) => listener.onChange()));
   }
 }

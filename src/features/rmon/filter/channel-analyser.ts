@@ -1,7 +1,5 @@
 import type { Frame } from "../../../capture/frame.ts";
-import type { Appetite, PlannedTap, TapContext } from "../../../engine/analyser.ts";
-import { Classifier } from "../../../engine/classifier.ts";
-import { SideMessage } from "../../../engine/records.ts";
+import type { AnalyserKind, FrameAnalyser, FrameContext, FrameSelector } from "../../../engine/analyser.ts";
 import { copyOctets } from "../../../memory/copy-octets.ts";
 import { NO_ROOM } from "../../../memory/ring.ts";
 import {
@@ -9,6 +7,7 @@ import {
   type BufferPlan,
   CapturedWord,
   ChannelCell,
+  ChannelEvent,
   type ChannelPlan,
   type ChannelPlans,
   EventFlow,
@@ -31,32 +30,35 @@ interface RunningChannel extends Omit<ChannelPlan, "filters" | "buffers"> {
  * Runs a source's channels in its capture worker. An event that a frame fires turns this source's channels on and
  * off right here, so it takes effect with the very next frame.
  */
-export class ChannelTap implements PlannedTap<ChannelPlans> {
+class RunningChannels implements FrameAnalyser<ChannelPlans> {
+  selector: FrameSelector = "none";
   private channels: readonly RunningChannel[] = [];
   /** The events that the present frame has fired. */
   private fired = new Int32Array(0);
-  private classifier: Classifier | undefined = undefined;
   private packetId = 0;
 
-  constructor(private readonly context: TapContext) {}
+  constructor(
+    plans: ChannelPlans,
+    private readonly context: FrameContext,
+  ) {
+    this.configure(plans);
+  }
 
-  follow({ channels: plans, directory }: ChannelPlans): Appetite {
-    this.classifier = directory.length > 0 ? new Classifier(directory) : undefined;
+  configure({ channels: plans }: ChannelPlans): void {
     const before = new Map(this.channels.flatMap(({ buffers }) => buffers.map((buffer) => [buffer.id, buffer])));
-    const { losses } = this.context.output;
+    const { losses, classifier } = this.context;
     this.channels = plans.map((plan) => ({
       ...plan,
-      filters: plan.filters.map((filter) => new FrameFilter(filter, this.classifier)),
+      filters: plan.filters.map((filter) => new FrameFilter(filter, classifier)),
       buffers: plan.buffers.map((buffer) => before.get(buffer.id) ?? { ...buffer, lossesSeen: losses }),
     }));
     this.fired = new Int32Array(plans.length);
-    return plans.length > 0 ? "all" : "none";
+    this.selector = plans.length > 0 ? "all" : "none";
   }
 
-  see(frame: Frame, length: number, status: number): void {
+  onFrame(frame: Frame, length: number, status: number): void {
     const { channels, fired } = this;
     this.packetId = (this.packetId + 1) & 0x7fff_ffff;
-    this.classifier?.classify(frame);
     let firedCount = 0;
     for (let i = 0; i < channels.length; i++) {
       const channel = channels[i];
@@ -71,38 +73,38 @@ export class ChannelTap implements PlannedTap<ChannelPlans> {
 
   private capture(buffer: RunningBuffer, frame: Frame, length: number, status: number): void {
     if (buffer.isLocked[0] !== 0) return;
-    const { output } = this.context;
+    const { events, losses } = this.context;
     const size = Math.min(frame.captured, buffer.sliceSize);
     const messageWords = CapturedWord.Data + ((size + 3) >> 2);
-    const at = output.reserveSide(messageWords);
+    const at = events.reserve(messageWords);
     if (at === NO_ROOM) {
-      buffer.lossesSeen = (output.losses - 1) | 0;
+      buffer.lossesSeen = (losses - 1) | 0;
       return;
     }
-    const { words, doubles } = output.sideRing;
+    const { words, doubles } = events;
     doubles[(at + CapturedWord.Time) / 2] = this.context.timeOf(frame);
     words[at + CapturedWord.Buffer] = buffer.id;
     words[at + CapturedWord.PacketId] = this.packetId;
     words[at + CapturedWord.Length] = length;
-    words[at + CapturedWord.Status] = status | (buffer.lossesSeen === output.losses ? 0 : AFTER_LOSS);
+    words[at + CapturedWord.Status] = status | (buffer.lossesSeen === losses ? 0 : AFTER_LOSS);
     words[at + CapturedWord.Size] = size;
     copyOctets(frame.bytes, frame.start, size, words, at + CapturedWord.Data);
-    output.sideRing.commit(SideMessage.CapturedFrame, messageWords);
-    buffer.lossesSeen = output.losses;
+    events.commit(ChannelEvent.CapturedFrame, messageWords);
+    buffer.lossesSeen = losses;
   }
 
-  /** An event that finds no room in the ring has not fired, so a channel that was ready stays so. */
+  /** An event that finds no room in the queue has not fired, so a channel that was ready stays so. */
   private fireEvent({ id, event, cells }: RunningChannel, frame: Frame): boolean {
     if (event === 0 || cells[ChannelCell.EventFlow] === EventFlow.Fired) return false;
-    const { output } = this.context;
-    const at = output.reserveSide(EventWord.Words);
+    const { events } = this.context;
+    const at = events.reserve(EventWord.Words);
     if (at === NO_ROOM) return false;
     Atomics.compareExchange(cells, ChannelCell.EventFlow, EventFlow.Ready, EventFlow.Fired);
-    const { words, doubles } = output.sideRing;
+    const { words, doubles } = events;
     doubles[(at + EventWord.Time) / 2] = this.context.timeOf(frame);
     words[at + EventWord.Channel] = id;
     words[at + EventWord.Matches] = cells[ChannelCell.Matches];
-    output.sideRing.commit(SideMessage.ChannelEvent, EventWord.Words);
+    events.commit(ChannelEvent.Fired, EventWord.Words);
     return true;
   }
 }
@@ -111,3 +113,13 @@ function matchesAny(filters: readonly FrameFilter[], frame: Frame, status: numbe
   for (let i = 0; i < filters.length; i++) if (filters[i].matches(frame, status)) return true;
   return false;
 }
+
+export const channelAnalyser: AnalyserKind<ChannelPlans> = {
+  name: "channels",
+  input: "frames",
+  cost: 10,
+  decodes: ({ namesProtocols }) => namesProtocols,
+  // A frame may turn a channel on or off for the next, so one worker must see them all in order.
+  canShard: ({ channels }) => channels.length === 0,
+  create: (plans, context) => new RunningChannels(plans, context),
+};

@@ -1,5 +1,4 @@
 // What the main thread and a capture worker share about channels.
-import type { DirectoryPlan } from "../../../engine/classifier.ts";
 
 export interface FilterPlan {
   readonly pktDataOffset: number;
@@ -23,8 +22,8 @@ export interface BufferPlan {
 
 export interface ChannelPlans {
   readonly channels: readonly ChannelPlan[];
-  /** Empty unless a filter names a protocol. */
-  readonly directory: DirectoryPlan;
+  /** Whether any filter names a protocol, so that frames must be decoded. */
+  readonly namesProtocols: boolean;
 }
 
 export interface ChannelPlan {
@@ -55,7 +54,13 @@ export enum EventFlow {
   AlwaysReady,
 }
 
-/** A ChannelEvent message, in words. The time is a double: milliseconds on the data clock. */
+/** The events that the channel analyser sends. */
+export enum ChannelEvent {
+  Fired,
+  CapturedFrame,
+}
+
+/** The event Fired, in words. The time is a double: milliseconds on the data clock. */
 export enum EventWord {
   Time = 0,
   Channel = 2,
@@ -63,7 +68,7 @@ export enum EventWord {
   Words = 4,
 }
 
-/** A CapturedFrame message. The frame's octets follow. */
+/** The event CapturedFrame. The frame's octets follow. */
 export enum CapturedWord {
   Time = 0,
   Buffer = 2,

@@ -1,23 +1,25 @@
-import type { DirectoryPlan } from "../../../engine/classifier.ts";
-import type { FeatureContext } from "../../../engine/context.ts";
+import type { AnalyserHandle } from "../../../engine/analyser.ts";
 import type { DataSource } from "../../../engine/data-source.ts";
-import { SideMessage } from "../../../engine/records.ts";
-import { sourceAt } from "../../../engine/source-column.ts";
+import type { FeatureContext } from "../../../engine/feature/context.ts";
+import { sourceAt } from "../../../engine/feature/source-column.ts";
 import type { RingConsumer } from "../../../memory/ring.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
 import type { RowValues } from "../../../snmp/control/control-table.ts";
 import { type PassiveRows, passiveRows } from "../../../snmp/control/passive-rows.ts";
-import { channelMatch } from "../../probe-status/probe-mib.ts";
+import { serveTable } from "../../../snmp/tree/serve.ts";
+import { addedGetters } from "../control-additions.ts";
 import type { Cause, Events } from "../event/events.ts";
+import { channelAnalyser } from "./channel-analyser.ts";
 import {
   type BufferPlan,
   ChannelCell,
+  ChannelEvent,
   type ChannelPlan,
   type ChannelPlans,
   EventWord,
   switchChannel,
 } from "./channel-plan.ts";
-import { channel, filter } from "./filter-mib.ts";
+import { channel, channel2, channelMatch, filter } from "./filter-mib.ts";
 
 type Values = RowValues<typeof channel>;
 
@@ -66,11 +68,23 @@ class Channel {
   }
 }
 
-/** RMON's filter group. It keeps each source's capture worker told of the channels, filters and buffers that it has. */
+/** What a filter that names a protocol needs of the protocol directory. */
+export interface ProtocolNaming {
+  /** Settles when the source names the protocols of its frames. */
+  enableOn(source: DataSource): Promise<void>;
+}
+
+/** Capture buffers, which take the frames that channels accept. */
+export interface FrameBuffers {
+  plansFor(channelIndex: number): BufferPlan[];
+  /** The message is laid out by CapturedWord, and borrowed. */
+  onFrame(message: RingConsumer): void;
+}
+
+/** RMON's filter group. It configures each source's channel analyser with the source's channels, filters and buffers. */
 export class Channels {
-  /** The capture buffers of a channel, by its index. */
-  buffersOf: (channelIndex: number) => BufferPlan[] = () => [];
-  directory: () => DirectoryPlan = () => [];
+  private readonly analysers: ReadonlyMap<DataSource, AnalyserHandle<ChannelPlans>>;
+  private readonly sinks: FrameBuffers[] = [];
   private readonly filters: PassiveRows<typeof filter>;
   readonly rows: ControlRows<typeof channel, Channel>;
   private running: readonly Channel[] = [];
@@ -79,6 +93,7 @@ export class Channels {
   constructor(
     context: FeatureContext,
     private readonly events: Events,
+    private readonly protocols: ProtocolNaming,
   ) {
     const onChange = (): Promise<void> => this.replan();
     this.filters = passiveRows(filter, context, { onChange, read: {} });
@@ -91,10 +106,19 @@ export class Channels {
         eventStatus: (row, { eventStatus }) => (row ? EVENT_STATUSES[row.read(ChannelCell.EventFlow)] : eventStatus),
       },
     });
-    events.follower = { onChange, onFired: (index, cause) => this.onFired(index, cause) };
-    for (const source of context.sources.values()) {
-      source.onSideMessage(SideMessage.ChannelEvent, (message) => this.onChannelEvent(message));
-    }
+    serveTable(context.tree, channel2, this.rows.all, addedGetters);
+    events.addListener({ onChange, onFired: (index, cause) => this.onFired(index, cause) });
+    const onEvent = (type: ChannelEvent, message: RingConsumer): void => {
+      if (type === ChannelEvent.Fired) this.onChannelEvent(message);
+      else for (const buffers of this.sinks) buffers.onFrame(message);
+    };
+    this.analysers = new Map(
+      context.sources.values().map((source) => [source, source.analyser(channelAnalyser, onEvent)]),
+    );
+  }
+
+  feed(buffers: FrameBuffers): void {
+    this.sinks.push(buffers);
   }
 
   /** Call when a row has changed that the plans are made from. Settles when the workers go by the new ones. */
@@ -102,14 +126,17 @@ export class Channels {
     const before = this.running;
     this.running = this.rows.activities();
     const sources = new Set([...before, ...this.running].map(({ source }) => source));
-    await Promise.all([...sources].map((source) => source.setTaps({ channels: this.plansOf(source) })));
+    await Promise.all([...sources].map((source) => this.configure(source)));
   }
 
-  private plansOf(source: DataSource): ChannelPlans {
+  private async configure(source: DataSource): Promise<void> {
     const channels = this.running.filter((row) => row.source === source).map((row) => this.planOf(row));
     const filters = channels.flatMap((plan) => plan.filters);
-    const namesProtocol = filters.some((each) => each.protocolDirLocalIndex > 0 || each.protocolDirDataLocalIndex > 0);
-    return { channels, directory: namesProtocol ? this.directory() : [] };
+    const namesProtocols = filters.some((each) => each.protocolDirLocalIndex > 0 || each.protocolDirDataLocalIndex > 0);
+    await Promise.all([
+      namesProtocols && this.protocols.enableOn(source),
+      this.analysers.get(source)?.run({ channels, namesProtocols }),
+    ]);
   }
 
   private planOf({ id, values, cells, turnOnEvent, turnOffEvent }: Channel): ChannelPlan {
@@ -122,7 +149,7 @@ export class Channels {
       event: this.events.isValid(values.eventIndex) ? values.eventIndex : 0,
       acceptsMatched: values.acceptType === "acceptMatched",
       filters: filters.filter(({ channelIndex }) => channelIndex === values.index),
-      buffers: this.buffersOf(values.index),
+      buffers: this.sinks.flatMap((buffers) => buffers.plansFor(values.index)),
     };
   }
 

@@ -1,6 +1,7 @@
+import { ROOT } from "../../../engine/feature/private-mib.ts";
 import { controlTable } from "../../../snmp/control/control-table.ts";
 import { displayString, EMPTY } from "../../../snmp/smi/conventions.ts";
-import { fixedWhileActive, readCreate, readOnly } from "../../../snmp/smi/declaration.ts";
+import { columnsIn, fixedWhileActive, notification, readCreate, readOnly } from "../../../snmp/smi/declaration.ts";
 import {
   counter32,
   enumeration,
@@ -11,6 +12,7 @@ import {
   sized,
 } from "../../../snmp/smi/syntax.ts";
 import { oid } from "../../../snmp/wire/oid.ts";
+import { ADDED_COLUMNS, rmon2Addition } from "../control-additions.ts";
 import { controlIndex, eventIndex, FRAMES, OCTETS, owner, status, ZERO } from "../conventions.ts";
 
 const pattern = sized(octetString, 0, 1518);
@@ -20,7 +22,7 @@ const eventStatus = enumeration({ eventReady: 1, eventFired: 2, eventAlwaysReady
 const NONE = { default: EMPTY };
 
 /** RMON2 adds these two, in filter2Table. Unlike the pattern, they may change while the filter is valid. */
-export const PROTOCOL_FILTERS = {
+const PROTOCOL_FILTERS = {
   protocolDirDataLocalIndex: readCreate(
     1,
     notNegative,
@@ -75,3 +77,14 @@ export const channel = controlTable("channel", "1.3.6.1.2.1.16.7.2", {
     owner: owner(11),
   },
 });
+
+export const channel2 = rmon2Addition(channel, "7.3", ADDED_COLUMNS);
+/** Its columns are settings of filterTable's rows, and are served with those. */
+export const filter2 = rmon2Addition(filter, "7.4", PROTOCOL_FILTERS);
+
+export const channelMatch = notification(
+  "rmonProbeChannelMatch",
+  `${ROOT}.0.1`,
+  "A channel that is on accepted a frame, and its event asks for a trap.",
+  columnsIn(channel, "index", "matches", "description"),
+);

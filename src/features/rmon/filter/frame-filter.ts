@@ -32,10 +32,10 @@ export class FrameFilter {
   private readonly firstMask: number;
   private readonly firstValue: number;
 
-  /** The classifier has seen each frame before this filter does. */
+  /** If the filter names a protocol, the classifier has decoded each frame before the filter sees it. */
   constructor(
     { pktDataOffset, pktData, pktDataMask, pktDataNotMask, ...plan }: FilterPlan,
-    private readonly classifier?: Classifier,
+    private readonly classifier: Classifier,
   ) {
     const tests = (select: (notMask: number) => number): Int32Array =>
       Int32Array.from(
@@ -66,11 +66,10 @@ export class FrameFilter {
 
   private passesAll(frame: Frame, status: number): boolean {
     const statusDifference = status ^ this.status;
-    const start =
-      this.dataProtocol === 0 ? frame.start : (this.classifier?.startOf(this.dataProtocol, frame) ?? ABSENT);
+    const start = this.dataProtocol === 0 ? frame.start : this.classifier.startOf(this.dataProtocol, frame);
     return (
       start !== ABSENT &&
-      (this.protocol === 0 || this.classifier?.protocols.includes(this.protocol) === true) &&
+      (this.protocol === 0 || this.classifier.protocols.includes(this.protocol)) &&
       frame.start + frame.captured - start >= this.minCaptured &&
       !differs(frame.bytes, start, this.mustEqual) &&
       (this.oneMustDiffer.length === 0 || differs(frame.bytes, start, this.oneMustDiffer)) &&

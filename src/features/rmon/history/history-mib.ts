@@ -1,8 +1,11 @@
-import { dataSource } from "../../../engine/source-column.ts";
+import { dataSource } from "../../../engine/feature/source-column.ts";
 import { controlTable } from "../../../snmp/control/control-table.ts";
+import { gauge64 } from "../../../snmp/smi/conventions.ts";
 import { fixedWhileActive, readCreate, readOnly, table } from "../../../snmp/smi/declaration.ts";
-import { counter32, INTEGER32_MAX, integer, timeTicks } from "../../../snmp/smi/syntax.ts";
+import { counter32, gauge32, INTEGER32_MAX, integer, timeTicks } from "../../../snmp/smi/syntax.ts";
+import { ADDED_COLUMNS, rmon2Addition } from "../control-additions.ts";
 import { controlIndex, FRAMES, OCTETS, owner, SECONDS, status } from "../conventions.ts";
+import { counterpartOf } from "../high-capacity.ts";
 
 const bucketCount = integer(1, 65_535);
 
@@ -41,3 +44,15 @@ export const etherHistory = table("etherHistory", "1.3.6.1.2.1.16.2.2", {
     utilization: readOnly(15, integer(0, 10_000), "Hundredths of a percent of ifSpeed; 0 if that is not known."),
   },
 });
+
+export const etherHistoryHc = table("etherHistoryHighCapacity", "1.3.6.1.2.1.16.2.6", {
+  ...counterpartOf(etherHistory),
+  columns: {
+    overflowPkts: readOnly(1, gauge32, "How often etherHistoryPkts wrapped in the interval."),
+    pkts: readOnly(2, gauge64, "The interval's frames, in 64 bits."),
+    overflowOctets: readOnly(3, gauge32, "How often etherHistoryOctets wrapped in the interval."),
+    octets: readOnly(4, gauge64, "The interval's octets, in 64 bits."),
+  },
+});
+
+export const historyControl2 = rmon2Addition(historyControl, "2.5", { droppedFrames: ADDED_COLUMNS.droppedFrames });

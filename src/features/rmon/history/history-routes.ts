@@ -1,18 +1,21 @@
-import { MS_PER_TICK, toTicks } from "../../../clock/clock.ts";
-import type { Work } from "../../../clock/slices.ts";
+import { Total } from "../../../capture/totals.ts";
+import { type Clock, MS_PER_TICK, toTicks } from "../../../clock/clock.ts";
+import { inSlices, type Work } from "../../../clock/slices.ts";
 import type { DataSource } from "../../../engine/data-source.ts";
+import type { Route } from "../../../engine/dataset/outputs.ts";
 import { Problem } from "../../../engine/dataset/problem.ts";
 import { FRAME_TOTALS, LOSSES } from "../../../engine/dataset/total-names.ts";
-import { Total } from "../../../engine/records.ts";
 import { mapValues } from "../../../map-values.ts";
-import type { Served } from "../../served.ts";
-import type { Bucket } from "./history.ts";
+import type { Bucket, HistoryRows } from "./history.ts";
+
+/** Writing more as JSON would hold up SNMP. etherHistoryTable has them all. */
+const MAX_BUCKETS = 2000;
 
 const COUNTS = { ...FRAME_TOTALS, dropEvents: Total.DropEvents };
 
 /** The source's valid rows of historyControlTable. */
-export function describeHistories({ modules }: Served, source: DataSource) {
-  const rows = modules.rmon.history.activities().filter((history) => history.source === source);
+export function describeHistories(controls: HistoryRows, source: DataSource) {
+  const rows = controls.activities().filter((history) => history.source === source);
   return {
     rows: rows.map(({ settings, buckets }) => ({
       index: settings.index,
@@ -37,23 +40,38 @@ function describeBucket({ start, counts, utilization }: Bucket, source: DataSour
 export type DescribedBucket = ReturnType<typeof describeBucket>;
 
 /** The latest `limit` buckets of one of them, oldest first. */
-export function* describeHistory(
-  { context, modules }: Served,
+function* describeHistory(
+  controls: HistoryRows,
+  dataClock: Clock,
   source: DataSource,
   index: number,
   limit: number,
 ): Work<{ index: number; intervalSeconds: number; rows: DescribedBucket[] }> {
-  const history = modules.rmon.history.activityOf([index]);
+  const history = controls.activityOf([index]);
   if (history?.source !== source) {
     throw new Problem(404, `${source.name} has no such history (see /api/v1/sources/${source.ifIndex}/history)`);
   }
   const { buckets, settings } = history;
   const count = Math.min(limit, buckets.size);
-  const now = context.dataClock.now();
+  const now = dataClock.now();
   const rows: DescribedBucket[] = [];
   for (const bucket of Array.from({ length: count }, (_, place) => buckets.at(buckets.size - count + place))) {
     rows.push(describeBucket(bucket, source, now));
     yield;
   }
   return { index, intervalSeconds: settings.interval, rows };
+}
+
+export function historyRoutes(controls: HistoryRows, dataClock: Clock): Route[] {
+  return [
+    { path: "/sources/:source/history", answer: (request) => describeHistories(controls, request.source()) },
+    {
+      path: "/sources/:source/history/:index",
+      parameters: ["limit"],
+      answer(request) {
+        const limit = request.wholeNumber("limit", 1, MAX_BUCKETS) ?? MAX_BUCKETS;
+        return inSlices(describeHistory(controls, dataClock, request.source(), request.index, limit));
+      },
+    },
+  ];
 }

@@ -1,18 +1,19 @@
+import { Total } from "../../../capture/totals.ts";
 import { toTicks } from "../../../clock/clock.ts";
 import { every, type Punctuality } from "../../../clock/periodic.ts";
 import { Ethernet } from "../../../codec/ethernet.ts";
-import type { FeatureContext } from "../../../engine/context.ts";
 import type { SourceTotals } from "../../../engine/data-source.ts";
-import { Total } from "../../../engine/records.ts";
-import { sourceAt, sourceCheck } from "../../../engine/source-column.ts";
+import type { FeatureContext } from "../../../engine/feature/context.ts";
+import { sourceAt, sourceCheck } from "../../../engine/feature/source-column.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
 import type { RowValues } from "../../../snmp/control/control-table.ts";
 import { rowsUnder } from "../../../snmp/tree/row-sources.ts";
 import { serveTable } from "../../../snmp/tree/serve.ts";
-import { controlRowIndex } from "../collection.ts";
+import { controlRowIndex, wrapsOf } from "../collection.ts";
+import { noneDropped } from "../rmon2-conventions.ts";
 import { commonStatistics } from "../statistics/statistics.ts";
 import { BucketKeeper } from "./bucket-keeper.ts";
-import { etherHistory, historyControl } from "./history-mib.ts";
+import { etherHistory, etherHistoryHc, historyControl, historyControl2 } from "./history-mib.ts";
 
 type Values = RowValues<typeof historyControl>;
 
@@ -80,5 +81,12 @@ export function serveHistory(context: FeatureContext): HistoryRows {
     intervalStart: (bucket) => bucket.start,
     utilization: (bucket) => bucket.utilization,
   });
+  serveTable(context.tree, etherHistoryHc, buckets, {
+    overflowPkts: wrapsOf(({ counts }) => counts[Total.Frames]),
+    pkts: ({ counts }) => counts[Total.Frames],
+    overflowOctets: wrapsOf(({ counts }) => counts[Total.Octets]),
+    octets: ({ counts }) => counts[Total.Octets],
+  });
+  serveTable(context.tree, historyControl2, controls.all, { droppedFrames: noneDropped });
   return controls;
 }

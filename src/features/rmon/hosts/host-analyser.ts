@@ -1,9 +1,10 @@
-import type { Collector, CollectorTables } from "../../../engine/collector.ts";
+import type { AnalyserKind, RecordAnalyser } from "../../../engine/analyser.ts";
 import { BATCH_RECORDS, RecordFlag, RecordWord } from "../../../engine/records.ts";
 import { NO_ROW } from "../../../memory/hash-index.ts";
 import type { RowShape } from "../../../memory/table-layout.ts";
 import { keyField } from "../../../memory/table-reader.ts";
 import { tableWriter } from "../../../memory/table-writer.ts";
+import type { TableConfig } from "../collection.ts";
 
 export enum HostCounter {
   InFrames,
@@ -20,7 +21,7 @@ export const HOST_SHAPE: RowShape = { keyWords: 2, counters: HostCounter.Count, 
 export const HOST_ADDRESS = keyField(0, 6);
 
 /** Counts each frame for its sender and its receiver (RFC 2819, host group). */
-export function hostCollector({ table }: CollectorTables, records: Int32Array): Collector {
+function hostCounts({ table }: TableConfig, records: Int32Array): RecordAnalyser<TableConfig> {
   const hosts = tableWriter(table, records);
   const senders = new Int32Array(BATCH_RECORDS);
   const receivers = new Int32Array(BATCH_RECORDS);
@@ -34,7 +35,7 @@ export function hostCollector({ table }: CollectorTables, records: Int32Array): 
     hosts.add(sender, HostCounter.OutErrors, 1);
   };
 
-  const count: Collector["count"] = (start, end, step) => {
+  const onRecords: RecordAnalyser<TableConfig>["onRecords"] = (start, end, step) => {
     hosts.guess(start + RecordWord.Source, end, step, senders);
     hosts.guess(start + RecordWord.Destination, end, step, receivers);
     for (let at = start, i = 0; at < end; at += step, i++) {
@@ -59,5 +60,12 @@ export function hostCollector({ table }: CollectorTables, records: Int32Array): 
       hosts.add(receiver, HostCounter.InOctets, length);
     }
   };
-  return { count };
+  return { onRecords };
 }
+
+export const hostAnalyser: AnalyserKind<TableConfig> = {
+  name: "hosts",
+  input: "records",
+  cost: 35,
+  create: hostCounts,
+};

@@ -1,8 +1,10 @@
-import { dataSource } from "../../../engine/source-column.ts";
+import { dataSource } from "../../../engine/feature/source-column.ts";
 import { controlTable } from "../../../snmp/control/control-table.ts";
 import { fixedWhileActive, readOnly, table } from "../../../snmp/smi/declaration.ts";
 import { counter32, integer, integer32, octetString, timeTicks } from "../../../snmp/smi/syntax.ts";
+import { ADDED_COLUMNS, limitTable, rmon2Addition } from "../control-additions.ts";
 import { controlIndex, FRAMES, OCTETS, owner, status } from "../conventions.ts";
+import { HC_COLUMNS, hcTable } from "../high-capacity.ts";
 
 /** The range of hostCreationOrder. */
 export const MAX_HOSTS = 65_535;
@@ -44,3 +46,8 @@ export const hostTimeTable = table("hostTime", "1.3.6.1.2.1.16.4.3", {
   index: ["index", "creationOrder"],
   columns,
 });
+
+export const hostHc = hcTable(hostTable, "4.5", HC_COLUMNS.hostCounts);
+export const hostTimeHc = hcTable(hostTimeTable, "4.6", HC_COLUMNS.hostCounts);
+export const hostControl2 = rmon2Addition(hostControl, "4.4", ADDED_COLUMNS);
+export const probeHosts = limitTable("rmonProbeHosts", 2, hostControl);

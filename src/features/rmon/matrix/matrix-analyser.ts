@@ -1,9 +1,10 @@
-import type { Collector, CollectorTables } from "../../../engine/collector.ts";
+import type { AnalyserKind, RecordAnalyser } from "../../../engine/analyser.ts";
 import { BATCH_RECORDS, RecordFlag, RecordWord } from "../../../engine/records.ts";
 import { NO_ROW } from "../../../memory/hash-index.ts";
 import type { RowShape } from "../../../memory/table-layout.ts";
 import { keyField } from "../../../memory/table-reader.ts";
 import { tableWriter } from "../../../memory/table-writer.ts";
+import type { TableConfig } from "../collection.ts";
 
 export enum MatrixCounter {
   Frames,
@@ -18,11 +19,11 @@ export const MATRIX_SOURCE = keyField(0, 6);
 export const MATRIX_DESTINATION = keyField(8, 6);
 
 /** Counts each frame for its conversation (RFC 2819, matrix group). A bad frame starts none. */
-export function matrixCollector({ table }: CollectorTables, records: Int32Array): Collector {
+function matrixCounts({ table }: TableConfig, records: Int32Array): RecordAnalyser<TableConfig> {
   const conversations = tableWriter(table, records);
   const guesses = new Int32Array(BATCH_RECORDS);
 
-  const count: Collector["count"] = (start, end, step) => {
+  const onRecords: RecordAnalyser<TableConfig>["onRecords"] = (start, end, step) => {
     conversations.guess(start + RecordWord.Source, end, step, guesses);
     for (let at = start, i = 0; at < end; at += step, i++) {
       const flags = records[at + RecordWord.Flags];
@@ -37,5 +38,12 @@ export function matrixCollector({ table }: CollectorTables, records: Int32Array)
       if (!isGood) conversations.add(row, MatrixCounter.Errors, 1);
     }
   };
-  return { count };
+  return { onRecords };
 }
+
+export const matrixAnalyser: AnalyserKind<TableConfig> = {
+  name: "matrix",
+  input: "records",
+  cost: 35,
+  create: matrixCounts,
+};

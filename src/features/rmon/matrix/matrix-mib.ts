@@ -1,8 +1,10 @@
-import { dataSource } from "../../../engine/source-column.ts";
+import { dataSource } from "../../../engine/feature/source-column.ts";
 import { controlTable } from "../../../snmp/control/control-table.ts";
 import { fixedWhileActive, readOnly, table } from "../../../snmp/smi/declaration.ts";
 import { counter32, integer32, octetString, timeTicks } from "../../../snmp/smi/syntax.ts";
+import { ADDED_COLUMNS, limitTable, rmon2Addition } from "../control-additions.ts";
 import { controlIndex, FRAMES, OCTETS, owner, status } from "../conventions.ts";
+import { HC_COLUMNS, hcTable } from "../high-capacity.ts";
 
 export const matrixControl = controlTable("matrixControl", "1.3.6.1.2.1.16.6.1", {
   description: "Each valid row lists the conversations of one source, from when it became valid.",
@@ -37,3 +39,8 @@ export const matrixDSTable = table("matrixDS", "1.3.6.1.2.1.16.6.3", {
   index: ["index", "destAddress", "sourceAddress"],
   columns,
 });
+
+export const matrixSDHc = hcTable(matrixSDTable, "6.5", HC_COLUMNS.counts);
+export const matrixDSHc = hcTable(matrixDSTable, "6.6", HC_COLUMNS.counts);
+export const matrixControl2 = rmon2Addition(matrixControl, "6.4", ADDED_COLUMNS);
+export const probeMatrix = limitTable("rmonProbeMatrix", 3, matrixControl);

@@ -1,5 +1,5 @@
-import type { FeatureContext } from "../../../engine/context.ts";
-import { sourceAt, sourceCheck } from "../../../engine/source-column.ts";
+import type { FeatureContext } from "../../../engine/feature/context.ts";
+import { sourceAt, sourceCheck } from "../../../engine/feature/source-column.ts";
 import { tableFootprint } from "../../../memory/footprint.ts";
 import { createTable } from "../../../memory/table-layout.ts";
 import type { Row } from "../../../memory/table-reader.ts";
@@ -7,9 +7,19 @@ import { ControlRows } from "../../../snmp/control/control-rows.ts";
 import { KeyedRows } from "../../../snmp/tree/keyed-rows.ts";
 import { rowsUnder } from "../../../snmp/tree/row-sources.ts";
 import { serveTable } from "../../../snmp/tree/serve.ts";
-import { Collection, collectionColumns, controlRowIndex, counter } from "../collection.ts";
-import { MATRIX_DESTINATION, MATRIX_SHAPE, MATRIX_SOURCE, MatrixCounter } from "./matrix-analyser.ts";
-import { matrixControl, matrixDSTable, matrixSDTable } from "./matrix-mib.ts";
+import { Collection, collectionColumns, controlRowIndex, wideCounts } from "../collection.ts";
+import { addedGetters, limitGetters } from "../control-additions.ts";
+import { MATRIX_DESTINATION, MATRIX_SHAPE, MATRIX_SOURCE, MatrixCounter, matrixAnalyser } from "./matrix-analyser.ts";
+import { MATRIX_COLUMNS } from "./matrix-dataset.ts";
+import {
+  matrixControl,
+  matrixControl2,
+  matrixDSHc,
+  matrixDSTable,
+  matrixSDHc,
+  matrixSDTable,
+  probeMatrix,
+} from "./matrix-mib.ts";
 
 const BY_SOURCE = [MATRIX_SOURCE, MATRIX_DESTINATION];
 const BY_DESTINATION = [MATRIX_DESTINATION, MATRIX_SOURCE];
@@ -19,10 +29,7 @@ class MatrixCollection extends Collection {
   readonly byDestination: KeyedRows;
 
   constructor(context: FeatureContext, ifIndex: number) {
-    super(sourceAt(context, ifIndex), {
-      kind: "matrix",
-      table: createTable(MATRIX_SHAPE, context.maxRows),
-    });
+    super(sourceAt(context, ifIndex), matrixAnalyser, { table: createTable(MATRIX_SHAPE, context.maxRows) });
     this.bySource = new KeyedRows(this.table, BY_SOURCE, context.protocolClock);
     this.byDestination = new KeyedRows(this.table, BY_DESTINATION, context.protocolClock);
   }
@@ -34,10 +41,12 @@ const conversationColumns = {
   sourceAddress: (conversation: Row) => conversation.octets(MATRIX_SOURCE),
   destAddress: (conversation: Row) => conversation.octets(MATRIX_DESTINATION),
   index: controlRowIndex,
-  pkts: counter(MatrixCounter.Frames),
-  octets: counter(MatrixCounter.Octets),
-  errors: counter(MatrixCounter.Errors),
+  pkts: MATRIX_COLUMNS.frames.read,
+  octets: MATRIX_COLUMNS.octets.read,
+  errors: MATRIX_COLUMNS.errors.read,
 };
+
+const hcColumns = wideCounts(MatrixCounter.Frames, MatrixCounter.Octets);
 
 export function serveMatrix(context: FeatureContext): MatrixRows {
   const controls: MatrixRows = new ControlRows(matrixControl, context, {
@@ -50,5 +59,9 @@ export function serveMatrix(context: FeatureContext): MatrixRows {
   const byDestination = rowsUnder(controls.active, (matrix) => matrix.byDestination);
   serveTable(context.tree, matrixSDTable, bySource, conversationColumns);
   serveTable(context.tree, matrixDSTable, byDestination, conversationColumns);
+  serveTable(context.tree, matrixSDHc, bySource, hcColumns);
+  serveTable(context.tree, matrixDSHc, byDestination, hcColumns);
+  serveTable(context.tree, matrixControl2, controls.all, addedGetters);
+  serveTable(context.tree, probeMatrix, controls.active, limitGetters);
   return controls;
 }

@@ -1,9 +1,9 @@
-import { dataSource } from "../../../engine/source-column.ts";
+import { dataSource } from "../../../engine/feature/source-column.ts";
 import { controlTable } from "../../../snmp/control/control-table.ts";
 import { rowStatus } from "../../../snmp/control/row-status.ts";
 import { timeStamp } from "../../../snmp/smi/conventions.ts";
-import { fixedWhileActive, notAccessible, readOnly } from "../../../snmp/smi/declaration.ts";
-import { counter32, counter64, enumeration, gauge32 } from "../../../snmp/smi/syntax.ts";
+import { fixedWhileActive, notAccessible, readOnly, scalars } from "../../../snmp/smi/declaration.ts";
+import { bits, counter32, counter64, enumeration, gauge32 } from "../../../snmp/smi/syntax.ts";
 import { controlIndex, FRAMES, OCTETS, owner } from "../conventions.ts";
 
 const ALL_IS_INPUT = "Always 0: a mirror merges both directions, and all of it counts as input.";
@@ -49,4 +49,26 @@ export const mediaIndependent = controlTable("mediaIndependent", "1.3.6.1.2.1.16
     duplexLastChange: readOnly(29, timeStamp, "When it last did."),
     owner: owner(30),
   },
+});
+
+export const HC_GROUPS = {
+  mediaIndependentGroup: 0,
+  etherStatsHighCapacityGroup: 1,
+  etherHistoryHighCapacityGroup: 2,
+  hostHighCapacityGroup: 3,
+  hostTopNHighCapacityGroup: 4,
+  matrixHighCapacityGroup: 5,
+  captureBufferHighCapacityGroup: 6,
+  protocolDistributionHighCapacityGroup: 7,
+  nlHostHighCapacityGroup: 8,
+  nlMatrixHighCapacityGroup: 9,
+  nlMatrixTopNHighCapacityGroup: 10,
+  alHostHighCapacityGroup: 11,
+  alMatrixHighCapacityGroup: 12,
+  alMatrixTopNHighCapacityGroup: 13,
+  usrHistoryHighCapacityGroup: 14,
+};
+
+export const hcCapabilities = scalars("hcRMON", "1.3.6.1.2.1.16.19", {
+  capabilities: readOnly(16, bits<string>(HC_GROUPS), "The groups of this module that the probe serves."),
 });

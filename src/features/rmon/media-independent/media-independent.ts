@@ -1,10 +1,8 @@
-import type { FeatureContext } from "../../../engine/context.ts";
-import { Total } from "../../../engine/records.ts";
-import { anySourceAt } from "../../../engine/source-column.ts";
+import { Total } from "../../../capture/totals.ts";
+import type { FeatureContext } from "../../../engine/feature/context.ts";
+import { anySourceAt } from "../../../engine/feature/source-column.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
-import { type DefaultRow, defaultRow } from "../../../snmp/control/saved-rows.ts";
 import { wrapsOf } from "../collection.ts";
-import { MONITOR } from "../conventions.ts";
 import { count, Statistics } from "../statistics/statistics.ts";
 import { mediaIndependent } from "./media-independent-mib.ts";
 
@@ -47,8 +45,4 @@ export function serveMediaIndependent(context: FeatureContext): void {
       duplexLastChange: () => 0,
     },
   });
-}
-
-export function defaultMediaRow(ifIndex: number): DefaultRow {
-  return defaultRow(mediaIndependent, [ifIndex], { dataSource: ifIndex, owner: MONITOR });
 }

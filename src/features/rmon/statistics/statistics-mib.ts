@@ -1,8 +1,10 @@
-import { dataSource } from "../../../engine/source-column.ts";
+import { dataSource } from "../../../engine/feature/source-column.ts";
 import { controlTable } from "../../../snmp/control/control-table.ts";
-import { fixedWhileActive, readOnly } from "../../../snmp/smi/declaration.ts";
+import { fixedWhileActive, readOnly, table } from "../../../snmp/smi/declaration.ts";
 import { counter32 } from "../../../snmp/smi/syntax.ts";
+import { ADDED_COLUMNS, rmon2Addition } from "../control-additions.ts";
 import { controlIndex, FRAMES, OCTETS, owner, status } from "../conventions.ts";
+import { counterpartOf, HC_COLUMNS } from "../high-capacity.ts";
 
 export const etherStats = controlTable("etherStats", "1.3.6.1.2.1.16.1.1", {
   description: "Totals for a source. Each row counts from when it became valid.",
@@ -31,3 +33,29 @@ export const etherStats = controlTable("etherStats", "1.3.6.1.2.1.16.1.1", {
     owner: owner(20),
   },
 });
+
+const { wraps, whole } = HC_COLUMNS;
+
+export const etherStatsHc = table("etherStatsHighCapacity", "1.3.6.1.2.1.16.1.7", {
+  ...counterpartOf(etherStats),
+  columns: {
+    overflowPkts: wraps(1, "frames"),
+    pkts: whole(2, "frames"),
+    overflowOctets: wraps(3, "octets"),
+    octets: whole(4, "octets"),
+    overflowPkts64Octets: wraps(5, "frames of 64 octets"),
+    pkts64Octets: whole(6, "frames of 64 octets"),
+    overflowPkts65to127Octets: wraps(7, "frames of 65 to 127 octets"),
+    pkts65to127Octets: whole(8, "frames of 65 to 127 octets"),
+    overflowPkts128to255Octets: wraps(9, "frames of 128 to 255 octets"),
+    pkts128to255Octets: whole(10, "frames of 128 to 255 octets"),
+    overflowPkts256to511Octets: wraps(11, "frames of 256 to 511 octets"),
+    pkts256to511Octets: whole(12, "frames of 256 to 511 octets"),
+    overflowPkts512to1023Octets: wraps(13, "frames of 512 to 1023 octets"),
+    pkts512to1023Octets: whole(14, "frames of 512 to 1023 octets"),
+    overflowPkts1024to1518Octets: wraps(15, "normal frames from 1024 octets"),
+    pkts1024to1518Octets: whole(16, "normal frames from 1024 octets"),
+  },
+});
+
+export const etherStats2 = rmon2Addition(etherStats, "1.4", ADDED_COLUMNS);

@@ -1,10 +1,13 @@
-import type { FeatureContext } from "../../../engine/context.ts";
+import { Total } from "../../../capture/totals.ts";
 import type { DataSource, SourceTotals } from "../../../engine/data-source.ts";
-import { Total } from "../../../engine/records.ts";
-import { sourceAt, sourceCheck } from "../../../engine/source-column.ts";
+import type { FeatureContext } from "../../../engine/feature/context.ts";
+import { sourceAt, sourceCheck } from "../../../engine/feature/source-column.ts";
 import { mapValues } from "../../../map-values.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
-import { etherStats } from "./statistics-mib.ts";
+import { serveTable } from "../../../snmp/tree/serve.ts";
+import { wrapsOf } from "../collection.ts";
+import { addedGetters } from "../control-additions.ts";
+import { etherStats, etherStats2, etherStatsHc } from "./statistics-mib.ts";
 
 /** A source's totals, less what they were when the row started. So a row adds nothing to the cost of a frame. */
 export class Statistics {
@@ -54,8 +57,27 @@ export function commonStatistics<Getter>(
   return mapValues(COMMON_COLUMNS, getterOf);
 }
 
+const hcColumns = {
+  overflowPkts: wrapsOf(count(Total.Frames)),
+  pkts: count(Total.Frames),
+  overflowOctets: wrapsOf(count(Total.Octets)),
+  octets: count(Total.Octets),
+  overflowPkts64Octets: wrapsOf(count(Total.Size64)),
+  pkts64Octets: count(Total.Size64),
+  overflowPkts65to127Octets: wrapsOf(count(Total.Size65To127)),
+  pkts65to127Octets: count(Total.Size65To127),
+  overflowPkts128to255Octets: wrapsOf(count(Total.Size128To255)),
+  pkts128to255Octets: count(Total.Size128To255),
+  overflowPkts256to511Octets: wrapsOf(count(Total.Size256To511)),
+  pkts256to511Octets: count(Total.Size256To511),
+  overflowPkts512to1023Octets: wrapsOf(count(Total.Size512To1023)),
+  pkts512to1023Octets: count(Total.Size512To1023),
+  overflowPkts1024to1518Octets: wrapsOf(count(Total.Size1024To1518)),
+  pkts1024to1518Octets: count(Total.Size1024To1518),
+};
+
 export function serveStatistics(context: FeatureContext): StatisticsRows {
-  return new ControlRows(etherStats, context, {
+  const controls: StatisticsRows = new ControlRows(etherStats, context, {
     check: sourceCheck(context),
     activate: ({ dataSource }) => new Statistics(sourceAt(context, dataSource)),
     read: {
@@ -68,4 +90,7 @@ export function serveStatistics(context: FeatureContext): StatisticsRows {
       pkts1024to1518Octets: count(Total.Size1024To1518),
     },
   });
+  serveTable(context.tree, etherStatsHc, controls.active, hcColumns);
+  serveTable(context.tree, etherStats2, controls.all, addedGetters);
+  return controls;
 }

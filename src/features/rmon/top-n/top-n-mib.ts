@@ -1,7 +1,9 @@
 import { controlTable } from "../../../snmp/control/control-table.ts";
+import { gauge64 } from "../../../snmp/smi/conventions.ts";
 import { fixedWhileActive, readCreate, readOnly, table } from "../../../snmp/smi/declaration.ts";
-import { enumeration, integer32, notNegative, octetString, timeTicks } from "../../../snmp/smi/syntax.ts";
+import { enumeration, gauge32, integer32, notNegative, octetString, timeTicks } from "../../../snmp/smi/syntax.ts";
 import { controlIndex, owner, SECONDS, status } from "../conventions.ts";
+import { counterpartOf } from "../high-capacity.ts";
 
 const rateBase = enumeration({
   hostTopNInPkts: 1,
@@ -46,5 +48,16 @@ export const hostTopNTable = table("hostTopN", "1.3.6.1.2.1.16.5.2", {
     index: readOnly(2, controlIndex, "The host's rank, from 1."),
     address: readOnly(3, octetString, "The host's MAC address."),
     rate: readOnly(4, integer32, "How much its counter grew during the report, up to 2147483647."),
+  },
+});
+
+export const hostTopNHc = table("hostTopNHighCapacity", "1.3.6.1.2.1.16.5.3", {
+  ...counterpartOf(hostTopNTable),
+  description: "The finished reports whose rate base is one of the HC ones.",
+  columns: {
+    address: readOnly(1, octetString, "The host's MAC address."),
+    baseRate: readOnly(2, gauge32, "The low 32 bits of hostTopNHighCapacityRate."),
+    overflowRate: readOnly(3, gauge32, "Its high 32 bits."),
+    rate: readOnly(4, gauge64, "How much the host's counter grew during the report."),
   },
 });

@@ -1,4 +1,4 @@
-import type { FeatureContext } from "../../../engine/context.ts";
+import type { FeatureContext } from "../../../engine/feature/context.ts";
 import type { Ranked } from "../../../memory/ranking.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
 import type { RowValues } from "../../../snmp/control/control-table.ts";
@@ -11,7 +11,7 @@ import { HOST_ADDRESS, HostCounter } from "../hosts/host-analyser.ts";
 import { type HostRows, hostLimit } from "../hosts/hosts.ts";
 import { reportNeed } from "../report-run.ts";
 import { progressColumns, Reports } from "../reports.ts";
-import { hostTopNControl, hostTopNTable } from "./top-n-mib.ts";
+import { hostTopNControl, hostTopNHc, hostTopNTable } from "./top-n-mib.ts";
 
 type Values = RowValues<typeof hostTopNControl>;
 
@@ -29,8 +29,7 @@ const COUNTERS: Readonly<Record<Values["rateBase"], HostCounter>> = {
   hostTopNHCOutOctets: HostCounter.OutOctets,
 };
 
-/** Returns the rows of the 64-bit reports, which HC-RMON-MIB serves. */
-export function serveTopN(context: FeatureContext, hosts: HostRows): RowSource<Ranked> {
+export function serveTopN(context: FeatureContext, hosts: HostRows): void {
   const controls: ControlRows<typeof hostTopNControl, Reports<Values>> = new ControlRows(hostTopNControl, context, {
     memory: (values) => reportNeed(values, hostLimit(context), 1),
     activate(values, transaction, index) {
@@ -53,5 +52,10 @@ export function serveTopN(context: FeatureContext, hosts: HostRows): RowSource<R
     address: ({ row }) => row.octets(HOST_ADDRESS),
     rate: ({ growth }) => Math.min(growth[0], INTEGER32_MAX),
   });
-  return entries(true);
+  serveTable(context.tree, hostTopNHc, entries(true), {
+    address: ({ row }) => row.octets(HOST_ADDRESS),
+    baseRate: ({ growth: [growth] }) => growth >>> 0,
+    overflowRate: ({ growth: [growth] }) => Math.floor(growth / 2 ** 32),
+    rate: ({ growth: [growth] }) => BigInt(growth),
+  });
 }

@@ -1,8 +1,10 @@
-import type { Collector, CollectorTables } from "../../../engine/collector.ts";
+import type { AnalyserKind, RecordAnalyser } from "../../../engine/analyser.ts";
 import { BATCH_RECORDS, DecodedWord, RecordFlag, RecordWord } from "../../../engine/records.ts";
 import type { RowShape } from "../../../memory/table-layout.ts";
 import { tableWriter } from "../../../memory/table-writer.ts";
+import type { TableConfig } from "../../rmon/collection.ts";
 import { ADDRESS_WORDS, AddressCounter, IPV6_BIT, networkOf } from "../address-keys.ts";
+import { DirectoryFlag, type ForgetProtocol } from "../protocol-directory.ts";
 
 /** After the time of the last change: the MAC address, as the two words of a record. */
 export enum MapCounter {
@@ -13,20 +15,33 @@ export enum MapCounter {
 
 export const MAP_SHAPE: RowShape = { keyWords: ADDRESS_WORDS, counters: MapCounter.Count, longKeyBit: IPV6_BIT };
 
-const WANTED = RecordFlag.InAddressMap | RecordFlag.Addressed;
+export interface AddressMapConfig extends TableConfig {
+  /** Up to the table's own. The sources share addressMapMaxDesiredEntries, so it changes. */
+  readonly limit: number;
+}
 
-/** Notes the MAC address from which each IP address last sent. It adds no row before it is told a limit. */
-export function addressMapCollector({ table }: CollectorTables, records: Int32Array): Collector {
+const WANTED = DirectoryFlag.InAddressMap | RecordFlag.Addressed;
+
+/** Notes the MAC address from which each IP address last sent. */
+function addressMapCounts(
+  config: AddressMapConfig,
+  records: Int32Array,
+): RecordAnalyser<AddressMapConfig, ForgetProtocol> {
   const state = { at: 0, limit: 0 };
   const learn = (row: number): void => {
     addresses.set(row, MapCounter.MacStart, records[state.at + RecordWord.Source]);
     addresses.set(row, MapCounter.MacEnd, records[state.at + RecordWord.Source + 1]);
     addresses.set(row, AddressCounter.Changed, records[state.at + RecordWord.Ticks]);
   };
-  const addresses = tableWriter(table, records, { added: learn });
+  const addresses = tableWriter(config.table, records, { added: learn });
   const guesses = new Int32Array(BATCH_RECORDS);
+  const configure = ({ limit }: AddressMapConfig): void => {
+    state.limit = limit;
+    addresses.setLimit(limit);
+  };
+  configure(config);
   return {
-    count(start, end) {
+    onRecords(start, end) {
       if (state.limit === 0) return;
       addresses.guess(start + DecodedWord.Source, end, DecodedWord.Words, guesses);
       for (let at = start, i = 0; at < end; at += DecodedWord.Words, i++) {
@@ -40,11 +55,15 @@ export function addressMapCollector({ table }: CollectorTables, records: Int32Ar
         if (!isSame) learn(row);
       }
     },
-    obey(order) {
-      if ("limit" in order) {
-        state.limit = order.limit;
-        addresses.setLimit(order.limit);
-      } else addresses.removeWhere(0, (word) => networkOf(word) === order.forgetProtocol);
-    },
+    configure,
+    onCommand: ({ localIndex }) => addresses.removeWhere(0, (word) => networkOf(word) === localIndex),
   };
 }
+
+export const addressMapAnalyser: AnalyserKind<AddressMapConfig, ForgetProtocol> = {
+  name: "addresses",
+  input: "records",
+  cost: 25,
+  decodes: () => true,
+  create: addressMapCounts,
+};

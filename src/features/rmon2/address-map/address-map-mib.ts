@@ -1,4 +1,4 @@
-import { dataSource } from "../../../engine/source-column.ts";
+import { dataSource } from "../../../engine/feature/source-column.ts";
 import { controlTable } from "../../../snmp/control/control-table.ts";
 import { timeStamp } from "../../../snmp/smi/conventions.ts";
 import { notAccessible, readCreate, readOnly, readWrite, scalars, table } from "../../../snmp/smi/declaration.ts";

@@ -1,5 +1,5 @@
-import type { FeatureContext } from "../../../engine/context.ts";
-import { sourceAt, sourceCheck, sourceOid } from "../../../engine/source-column.ts";
+import type { FeatureContext } from "../../../engine/feature/context.ts";
+import { sourceAt, sourceCheck, sourceOid } from "../../../engine/feature/source-column.ts";
 import { tableFootprint } from "../../../memory/footprint.ts";
 import { createTable } from "../../../memory/table-layout.ts";
 import type { Row } from "../../../memory/table-reader.ts";
@@ -10,27 +10,32 @@ import type { Query } from "../../../snmp/tree/query.ts";
 import type { Indexed, RowSource } from "../../../snmp/tree/row-sources.ts";
 import { serveScalars, serveTable, stored } from "../../../snmp/tree/serve.ts";
 import { compareOids, type Oid } from "../../../snmp/wire/oid.ts";
+import type { Collection } from "../../rmon/collection.ts";
 import { noneDropped } from "../../rmon/rmon2-conventions.ts";
 import { AddressCounter, FIRST_ADDRESS, NETWORK } from "../address-keys.ts";
 import { changedRows, changedViews } from "../changed-rows.ts";
-import { DecodedCollection } from "../decoded-collection.ts";
-import type { Directory } from "../directory/directory.ts";
+import { DirectoryCollection } from "../directory-collection.ts";
 import { limitOf } from "../layered-collection.ts";
-import { MAP_SHAPE, MapCounter } from "./address-map-analyser.ts";
+import type { ProtocolDirectory } from "../protocol-directory.ts";
+import { type AddressMapConfig, addressMapAnalyser, MAP_SHAPE, MapCounter } from "./address-map-analyser.ts";
 import { addressMap, addressMapControl, addressMapScalars } from "./address-map-mib.ts";
 
 const ORDER = [NETWORK, FIRST_ADDRESS];
 
 /** One source's part of addressMapTable, whose index ends in the source. */
-class SourceMap extends DecodedCollection implements RowSource<Row> {
+class SourceMap extends DirectoryCollection<AddressMapConfig> implements RowSource<Row> {
   private readonly rows: RowSource<Row>;
   private readonly suffix: Oid;
 
-  constructor(context: FeatureContext, directory: Directory, ifIndex: number) {
+  constructor(context: FeatureContext, directory: ProtocolDirectory, ifIndex: number) {
     const table = createTable(MAP_SHAPE, context.maxRows);
-    super(directory, sourceAt(context, ifIndex), { kind: "addressMap", table }, "addressMapConfig");
+    super(directory, sourceAt(context, ifIndex), addressMapAnalyser, { table, limit: 0 }, "addressMapConfig");
     this.rows = changedRows(this.table, ORDER, context);
     this.suffix = [sourceOid(ifIndex).length, ...sourceOid(ifIndex)];
+  }
+
+  setLimit(limit: number): Promise<void> {
+    return this.analyser.run({ ...this.config, limit });
   }
 
   get(index: Oid, query: Query): Row | undefined {
@@ -68,7 +73,7 @@ export class AddressMap implements RowSource<Row> {
 
   constructor(
     private readonly context: FeatureContext,
-    private readonly directory: Directory,
+    private readonly directory: ProtocolDirectory,
   ) {
     this.controls = new ControlRows(addressMapControl, context, {
       check: sourceCheck(context),
@@ -94,7 +99,7 @@ export class AddressMap implements RowSource<Row> {
   }
 
   /** One for each source that is mapped. */
-  collections(): DecodedCollection[] {
+  collections(): Collection[] {
     return [...this.maps.values()];
   }
 
@@ -125,6 +130,6 @@ export class AddressMap implements RowSource<Row> {
     }
     const desired = this.maxDesired.get(null);
     const limit = limitOf(desired < 0 ? desired : Math.floor(desired / maps.size), context);
-    await Promise.all([...effects, ...[...maps.values()].map((map) => map.tell({ limit }))]);
+    await Promise.all([...effects, ...[...maps.values()].map((map) => map.setLimit(limit))]);
   }
 }

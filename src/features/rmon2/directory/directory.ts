@@ -1,9 +1,7 @@
 import { toTicks } from "../../../clock/clock.ts";
 import { type DirectoryPlan, Layer } from "../../../engine/classifier.ts";
-import type { TableOrder } from "../../../engine/collector.ts";
-import type { FeatureContext } from "../../../engine/context.ts";
 import type { DataSource } from "../../../engine/data-source.ts";
-import { RecordFlag } from "../../../engine/records.ts";
+import type { FeatureContext } from "../../../engine/feature/context.ts";
 import type { RowChange } from "../../../snmp/control/behaviour.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
 import type { RowValues } from "../../../snmp/control/control-table.ts";
@@ -14,27 +12,23 @@ import type { Transaction } from "../../../snmp/tree/transaction.ts";
 import { ErrorStatus, Refusal } from "../../../snmp/wire/error-status.ts";
 import { startsWith } from "../../../snmp/wire/oid.ts";
 import { MONITOR } from "../../rmon/conventions.ts";
+import {
+  DirectoryFlag,
+  type DirectoryUser,
+  type ProtocolDirectory,
+  SWITCHES,
+  type Switch,
+} from "../protocol-directory.ts";
 import { directoryScalars, protocolDir } from "./directory-mib.ts";
 import { KNOWN_PROTOCOLS } from "./known-protocols.ts";
 import { firstLocalIndex, isOverIp, isParent, type Path, pathOfIndex } from "./protocol-tree.ts";
 
 type Values = RowValues<typeof protocolDir>;
 
-const SWITCHES = ["addressMapConfig", "hostConfig", "matrixConfig"] as const;
-export type Switch = (typeof SWITCHES)[number];
-
 const ALL_ON = { addressMapConfig: "supportedOn", hostConfig: "supportedOn", matrixConfig: "supportedOn" } as const;
 
 /** What a protocol's local index grows by each time its row is removed. All first ones are below it. */
 const REMOVAL_STEP = 2_000_000;
-
-/** Tables that need decoded records. */
-export interface DirectoryUser {
-  readonly source: DataSource;
-  /** The column that turns a protocol off for these tables. */
-  readonly obeys?: Switch;
-  tell(order: TableOrder): Promise<void>;
-}
 
 function supports(path: Path, column: Switch): boolean {
   return isOverIp(path) && (column !== "addressMapConfig" || path.length - 1 === Layer.Network);
@@ -59,9 +53,9 @@ class Protocol {
   get flags(): number {
     const layer = this.path.length - 1;
     return (
-      (this.isOn("addressMapConfig") ? RecordFlag.InAddressMap : 0) |
-      (this.isOn("hostConfig") ? RecordFlag.InHosts << layer : 0) |
-      (this.isOn("matrixConfig") ? RecordFlag.InMatrix << layer : 0)
+      (this.isOn("addressMapConfig") ? DirectoryFlag.InAddressMap : 0) |
+      (this.isOn("hostConfig") ? DirectoryFlag.InHosts << layer : 0) |
+      (this.isOn("matrixConfig") ? DirectoryFlag.InMatrix << layer : 0)
     );
   }
 
@@ -95,10 +89,10 @@ function branchingAmong(protocols: readonly Protocol[]): Set<number> {
   return new Set(protocols.filter(branches).map(({ localIndex }) => localIndex));
 }
 
-/** RMON2's protocol directory. It has the sources decode their frames for as long as some table needs that. */
-export class Directory {
-  /** Called after a change, for those who go by `plan`. */
-  onChange: (() => Promise<void>) | undefined;
+/** RMON2's protocol directory. A source is sent it when something there first needs it, and at each change after that. */
+export class Directory implements ProtocolDirectory {
+  readonly capacity: number;
+  private readonly informed = new Map<DataSource, Promise<void>>();
   private readonly rows: ControlRows<typeof protocolDir, Protocol>;
   private readonly users = new Set<DirectoryUser>();
   private readonly removals = new Map<string, number>();
@@ -106,6 +100,7 @@ export class Directory {
   private lastChange = 0;
 
   constructor(private readonly context: FeatureContext) {
+    this.capacity = KNOWN_PROTOCOLS.length + context.maxControlRows;
     const shown = (column: Switch) => (_: unknown, values: Partial<Values>) =>
       supports(pathOf(values), column) ? values[column] : "notSupported";
     this.rows = new ControlRows(protocolDir, context, {
@@ -136,15 +131,14 @@ export class Directory {
     serveScalars(context.tree, directoryScalars, { lastChange: () => this.lastChange });
   }
 
-  get plan(): DirectoryPlan {
-    return this.current().plan;
+  enableOn(source: DataSource): Promise<void> {
+    return this.informed.get(source) ?? this.sendTo(source);
   }
 
   nameOf(localIndex: number): string {
     return Buffer.from(this.current().byLocalIndex.get(localIndex)?.values.descr ?? []).toString();
   }
 
-  /** Whether no child of it counts in the matrix tables. */
   isTerminal(localIndex: number): boolean {
     const current = this.current();
     current.branching ??= branchingAmong([...current.byLocalIndex.values()]);
@@ -153,12 +147,11 @@ export class Directory {
 
   add(user: DirectoryUser): Promise<void> {
     this.users.add(user);
-    return this.tellSource(user.source);
+    return this.enableOn(user.source);
   }
 
-  delete(user: DirectoryUser): Promise<void> {
+  delete(user: DirectoryUser): void {
     this.users.delete(user);
-    return this.tellSource(user.source);
   }
 
   private protocolAt(path: Path, values: Values): Protocol {
@@ -166,8 +159,10 @@ export class Directory {
     return new Protocol(values, path, localIndex, (isForgottenBy) => this.changed(localIndex, isForgottenBy));
   }
 
-  private tellSource(source: DataSource): Promise<void> {
-    return source.setTaps({ directory: [...this.users].some((user) => user.source === source) ? this.plan : [] });
+  private sendTo(source: DataSource): Promise<void> {
+    const sent = source.setDirectory(this.current().plan);
+    this.informed.set(source, sent);
+    return sent;
   }
 
   private current(): Digest {
@@ -183,11 +178,9 @@ export class Directory {
   private async changed(localIndex: number, isForgottenBy: (user: DirectoryUser) => boolean): Promise<void> {
     this.cached = undefined;
     this.lastChange = toTicks(this.context.dataClock.now());
-    const users = [...this.users];
     await Promise.all([
-      ...[...new Set(users.map(({ source }) => source))].map((source) => this.tellSource(source)),
-      ...users.filter(isForgottenBy).map((user) => user.tell({ forgetProtocol: localIndex })),
-      this.onChange?.(),
+      ...[...this.informed.keys()].map((source) => this.sendTo(source)),
+      ...[...this.users].filter(isForgottenBy).map((user) => user.forget({ localIndex })),
     ]);
   }
 

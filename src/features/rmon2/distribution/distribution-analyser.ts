@@ -1,13 +1,15 @@
+import type { AnalyserKind, RecordAnalyser } from "../../../engine/analyser.ts";
 import { Layer } from "../../../engine/classifier.ts";
-import type { Collector, CollectorTables } from "../../../engine/collector.ts";
 import { DecodedWord, RecordFlag, RecordWord } from "../../../engine/records.ts";
+import type { TableConfig } from "../../rmon/collection.ts";
 import { numberedCounts } from "../numbered-counts.ts";
+import type { ForgetProtocol } from "../protocol-directory.ts";
 
 /** Counts each good frame for its protocol at every layer. */
-export function distributionCollector({ table }: CollectorTables, records: Int32Array): Collector {
+function protocolCounts({ table }: TableConfig, records: Int32Array): RecordAnalyser<TableConfig, ForgetProtocol> {
   const protocols = numberedCounts(table, records);
   return {
-    count(start, end) {
+    onRecords(start, end) {
       for (let at = start; at < end; at += DecodedWord.Words) {
         if (!(records[at + RecordWord.Flags] & RecordFlag.Good)) continue;
         for (let layer = 0; layer < Layer.Count; layer++) {
@@ -16,8 +18,14 @@ export function distributionCollector({ table }: CollectorTables, records: Int32
         }
       }
     },
-    obey(order) {
-      if ("forgetProtocol" in order) protocols.forget(order.forgetProtocol);
-    },
+    onCommand: ({ localIndex }) => protocols.forget(localIndex),
   };
 }
+
+export const protocolAnalyser: AnalyserKind<TableConfig, ForgetProtocol> = {
+  name: "protocols",
+  input: "records",
+  cost: 15,
+  decodes: () => true,
+  create: protocolCounts,
+};

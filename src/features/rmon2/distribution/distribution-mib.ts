@@ -1,6 +1,7 @@
 import { controlTable } from "../../../snmp/control/control-table.ts";
 import { columnsIn, readOnly, table } from "../../../snmp/smi/declaration.ts";
 import { owner, zeroBasedCounter32 } from "../../rmon/conventions.ts";
+import { hcTable, ZERO_BASED_HC_COLUMNS } from "../../rmon/high-capacity.ts";
 import { createTime, droppedFrames, RMON, rowNumber, rowStatusAt, source } from "../../rmon/rmon2-conventions.ts";
 import { PROTOCOL } from "../directory/directory-mib.ts";
 
@@ -25,3 +26,5 @@ export const distribution = table("protocolDistStats", `${RMON}.12.2`, {
     octets: readOnly(2, zeroBasedCounter32, "The octets of those whole frames."),
   },
 });
+
+export const distributionHc = hcTable(distribution, "12.3", ZERO_BASED_HC_COLUMNS.counts);

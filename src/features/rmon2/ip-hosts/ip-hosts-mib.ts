@@ -1,5 +1,6 @@
 import { columnsIn, notAccessible, readOnly, table } from "../../../snmp/smi/declaration.ts";
 import { zeroBasedCounter32 } from "../../rmon/conventions.ts";
+import { hcTable, ZERO_BASED_HC_COLUMNS } from "../../rmon/high-capacity.ts";
 import { createTime, networkAddress, RMON, timeMark } from "../../rmon/rmon2-conventions.ts";
 import { PROTOCOL } from "../directory/directory-mib.ts";
 import { layeredControl } from "../layered-control-mib.ts";
@@ -32,3 +33,6 @@ export const alHost = table("alHost", `${RMON}.16.1`, {
   index: [...columnsIn(ipHostControl, "index"), "timeMark", ...PROTOCOL, ...columnsIn(nlHost, "address"), ...PROTOCOL],
   columns: { timeMark, ...counts(2), createTime: createTime(6) },
 });
+
+export const nlHostHc = hcTable(nlHost, "14.3", ZERO_BASED_HC_COLUMNS.hostCounts);
+export const alHostHc = hcTable(alHost, "16.2", ZERO_BASED_HC_COLUMNS.hostCounts);

@@ -1,21 +1,30 @@
+import type { AnalyserKind, RecordAnalyser } from "../../../engine/analyser.ts";
 import { Layer } from "../../../engine/classifier.ts";
-import type { Collector, CollectorTables } from "../../../engine/collector.ts";
-import { BATCH_RECORDS, DecodedWord, RecordFlag, RecordWord } from "../../../engine/records.ts";
+import { BATCH_RECORDS, DecodedWord, RecordWord } from "../../../engine/records.ts";
 import { AddressCounter } from "../address-keys.ts";
-import { layeredCounts } from "../layered-counts.ts";
+import { type LayeredTables, layeredCounts } from "../layered-counts.ts";
+import { DirectoryFlag, type ForgetProtocol } from "../protocol-directory.ts";
 
 /** Counts each good IP frame for its pair of addresses, which stand side by side in the record. */
-export function ipMatrixCollector(tables: CollectorTables, records: Int32Array): Collector {
-  const { network, count, obey } = layeredCounts(tables, records, RecordFlag.InMatrix);
+function ipMatrixCounts(tables: LayeredTables, records: Int32Array): RecordAnalyser<LayeredTables, ForgetProtocol> {
+  const { network, count, onCommand } = layeredCounts(tables, records, DirectoryFlag.InMatrix);
   const guesses = new Int32Array(BATCH_RECORDS);
   return {
-    obey,
-    count(start, end) {
+    onCommand,
+    onRecords(start, end) {
       network.guess(start + DecodedWord.Source, end, DecodedWord.Words, guesses);
       for (let at = start, i = 0; at < end; at += DecodedWord.Words, i++) {
-        if (!(records[at + RecordWord.Flags] & (RecordFlag.InMatrix << Layer.Network))) continue;
+        if (!(records[at + RecordWord.Flags] & (DirectoryFlag.InMatrix << Layer.Network))) continue;
         count(at, at + DecodedWord.Source, guesses[i], AddressCounter.OutFrames);
       }
     },
   };
 }
+
+export const ipMatrixAnalyser: AnalyserKind<LayeredTables, ForgetProtocol> = {
+  name: "ip-matrix",
+  input: "records",
+  cost: 40,
+  decodes: () => true,
+  create: ipMatrixCounts,
+};

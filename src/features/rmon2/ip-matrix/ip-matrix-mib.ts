@@ -1,5 +1,6 @@
 import { columnsIn, notAccessible, readOnly, table } from "../../../snmp/smi/declaration.ts";
 import { zeroBasedCounter32 } from "../../rmon/conventions.ts";
+import { hcTable, ZERO_BASED_HC_COLUMNS } from "../../rmon/high-capacity.ts";
 import { createTime, networkAddress, RMON, timeMark } from "../../rmon/rmon2-conventions.ts";
 import { PROTOCOL } from "../directory/directory-mib.ts";
 import { layeredControl } from "../layered-control-mib.ts";
@@ -46,3 +47,8 @@ export const alMatrixDS = table("alMatrixDS", `${RMON}.17.2`, {
   index: [...INDEX_START, ...columnsIn(nlMatrixDS, "destAddress", "sourceAddress"), ...PROTOCOL],
   columns: { timeMark, ...counts(2) },
 });
+
+export const nlMatrixSDHc = hcTable(nlMatrixSD, "15.6", ZERO_BASED_HC_COLUMNS.counts);
+export const nlMatrixDSHc = hcTable(nlMatrixDS, "15.7", ZERO_BASED_HC_COLUMNS.counts);
+export const alMatrixSDHc = hcTable(alMatrixSD, "17.5", ZERO_BASED_HC_COLUMNS.counts);
+export const alMatrixDSHc = hcTable(alMatrixDS, "17.6", ZERO_BASED_HC_COLUMNS.counts);

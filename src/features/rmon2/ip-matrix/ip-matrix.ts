@@ -1,20 +1,35 @@
-import type { FeatureContext } from "../../../engine/context.ts";
+import type { FeatureContext } from "../../../engine/feature/context.ts";
 import { serveTable } from "../../../snmp/tree/serve.ts";
-import { counter, wideCounts } from "../../rmon/collection.ts";
-import * as twins from "../../rmon/media-independent/rmon2-twins-mib.ts";
+import { wideCounts } from "../../rmon/collection.ts";
 import { AddressCounter, FIRST_ADDRESS, SECOND_ADDRESS } from "../address-keys.ts";
-import type { Directory } from "../directory/directory.ts";
 import { createTimeOf, type LayeredRows, layeredRows, serveLayeredControl } from "../layered-collection.ts";
-import { alMatrixDS, alMatrixSD, ipMatrixControl, nlMatrixDS, nlMatrixSD } from "./ip-matrix-mib.ts";
+import type { ProtocolDirectory } from "../protocol-directory.ts";
+import { ipMatrixAnalyser } from "./ip-matrix-analyser.ts";
+import { IP_MATRIX_COLUMNS } from "./ip-matrix-dataset.ts";
+import {
+  alMatrixDS,
+  alMatrixDSHc,
+  alMatrixSD,
+  alMatrixSDHc,
+  ipMatrixControl,
+  nlMatrixDS,
+  nlMatrixDSHc,
+  nlMatrixSD,
+  nlMatrixSDHc,
+} from "./ip-matrix-mib.ts";
 
 const { OutFrames, OutOctets } = AddressCounter;
-const columns = { pkts: counter(OutFrames), octets: counter(OutOctets), createTime: createTimeOf };
+const columns = {
+  pkts: IP_MATRIX_COLUMNS.frames.read,
+  octets: IP_MATRIX_COLUMNS.octets.read,
+  createTime: createTimeOf,
+};
 const wideColumns = wideCounts(OutFrames, OutOctets);
 
-export function serveIpMatrix(context: FeatureContext, directory: Directory): LayeredRows {
+export function serveIpMatrix(context: FeatureContext, directory: ProtocolDirectory): LayeredRows {
   const { tree } = context;
   const controls = serveLayeredControl(context, directory, ipMatrixControl, {
-    collector: "ipMatrix",
+    analyser: ipMatrixAnalyser,
     obeys: "matrixConfig",
     lastCounter: OutOctets,
     orders: [
@@ -28,9 +43,9 @@ export function serveIpMatrix(context: FeatureContext, directory: Directory): La
   serveTable(tree, nlMatrixDS, byDestination.network, columns);
   serveTable(tree, alMatrixSD, bySource.application, columns);
   serveTable(tree, alMatrixDS, byDestination.application, columns);
-  serveTable(tree, twins.nlMatrixSDTwin, bySource.network, wideColumns);
-  serveTable(tree, twins.nlMatrixDSTwin, byDestination.network, wideColumns);
-  serveTable(tree, twins.alMatrixSDTwin, bySource.application, wideColumns);
-  serveTable(tree, twins.alMatrixDSTwin, byDestination.application, wideColumns);
+  serveTable(tree, nlMatrixSDHc, bySource.network, wideColumns);
+  serveTable(tree, nlMatrixDSHc, byDestination.network, wideColumns);
+  serveTable(tree, alMatrixSDHc, bySource.application, wideColumns);
+  serveTable(tree, alMatrixDSHc, byDestination.application, wideColumns);
   return controls;
 }

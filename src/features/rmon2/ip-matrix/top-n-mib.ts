@@ -1,5 +1,5 @@
 import { controlTable } from "../../../snmp/control/control-table.ts";
-import { timeStamp } from "../../../snmp/smi/conventions.ts";
+import { gauge64, timeStamp } from "../../../snmp/smi/conventions.ts";
 import {
   columnsIn,
   fixedWhileActive,
@@ -10,6 +10,7 @@ import {
 } from "../../../snmp/smi/declaration.ts";
 import { counter32, enumeration, gauge32, integer32, notNegative } from "../../../snmp/smi/syntax.ts";
 import { controlIndex, owner } from "../../rmon/conventions.ts";
+import { hcTable } from "../../rmon/high-capacity.ts";
 import { localIndex, networkAddress, RMON, rowNumber, rowStatusAt } from "../../rmon/rmon2-conventions.ts";
 
 function reportControl(name: string, at: string, rateBases: readonly string[]) {
@@ -50,7 +51,7 @@ export const alTopNControl = reportControl(
   ["Terminals", "All", "TerminalsHighCapacity", "AllHighCapacity"].flatMap((view) => [`${view}Pkts`, `${view}Octets`]),
 );
 
-export function conversationColumns(first: number) {
+function conversationColumns(first: number) {
   return {
     protocolDirLocalIndex: readOnly(first, localIndex, "The network protocol of the addresses."),
     sourceAddress: readOnly(first + 1, networkAddress, "The sender's IP address."),
@@ -58,7 +59,7 @@ export function conversationColumns(first: number) {
   };
 }
 
-export function applicationColumn(id: number) {
+function applicationColumn(id: number) {
   return { appProtocolDirLocalIndex: readOnly(id, localIndex, "The protocol that was counted.") };
 }
 
@@ -84,3 +85,26 @@ export const alTopN = table("alMatrixTopN", `${RMON}.17.4`, {
   index: [...columnsIn(alTopNControl, "index"), "index"],
   columns: { index: rank, ...conversationColumns(2), ...applicationColumn(5), ...rates(6) },
 });
+
+function hcRates(first: number) {
+  const low = (place: number) => readOnly(first + place, gauge32, "The low 32 bits of the rate two columns on.");
+  const high = (place: number) => readOnly(first + place, gauge32, "The high 32 bits of the rate in the next column.");
+  const whole = (place: number, what: string) => readOnly(first + place, gauge64, `${what} during the report.`);
+  return {
+    basePktRate: low(0),
+    overflowPktRate: high(1),
+    pktRate: whole(2, "Frames from the sender to the receiver"),
+    reverseBasePktRate: low(3),
+    reverseOverflowPktRate: high(4),
+    reversePktRate: whole(5, "Frames the other way"),
+    baseOctetRate: low(6),
+    overflowOctetRate: high(7),
+    octetRate: whole(8, "Octets from the sender to the receiver"),
+    reverseBaseOctetRate: low(9),
+    reverseOverflowOctetRate: high(10),
+    reverseOctetRate: whole(11, "Octets the other way"),
+  };
+}
+
+export const nlTopNHc = hcTable(nlTopN, "15.8", { ...conversationColumns(1), ...hcRates(4) });
+export const alTopNHc = hcTable(alTopN, "17.7", { ...conversationColumns(1), ...applicationColumn(4), ...hcRates(5) });

@@ -1,4 +1,5 @@
-import type { FeatureContext } from "../../../engine/context.ts";
+import { addressIn } from "../../../engine/dataset/address-columns.ts";
+import type { FeatureContext } from "../../../engine/feature/context.ts";
 import type { RankBy, Ranked } from "../../../memory/ranking.ts";
 import type { Row } from "../../../memory/table-reader.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
@@ -6,13 +7,12 @@ import type { RowValues } from "../../../snmp/control/control-table.ts";
 import { mapRows, type RowSource, rowsUnder } from "../../../snmp/tree/row-sources.ts";
 import { serveTable } from "../../../snmp/tree/serve.ts";
 import { ErrorStatus, Refusal } from "../../../snmp/wire/error-status.ts";
-import { alTopNTwin, nlTopNTwin } from "../../rmon/media-independent/rmon2-twins-mib.ts";
 import { RepeatingReports, reportColumns } from "../../rmon/repeating-reports.ts";
 import { type Rankable, reportNeed } from "../../rmon/report-run.ts";
-import { ADDRESS_WORDS, AddressCounter, addressIn, FIRST_ADDRESS, networkOf, SECOND_ADDRESS } from "../address-keys.ts";
-import type { Directory } from "../directory/directory.ts";
+import { ADDRESS_WORDS, AddressCounter, FIRST_ADDRESS, networkOf, SECOND_ADDRESS } from "../address-keys.ts";
 import type { LayeredCollection, LayeredRows } from "../layered-collection.ts";
-import { alTopN, alTopNControl, nlTopN, nlTopNControl, type ReportControl } from "./top-n-mib.ts";
+import type { ProtocolDirectory } from "../protocol-directory.ts";
+import { alTopN, alTopNControl, alTopNHc, nlTopN, nlTopNControl, nlTopNHc, type ReportControl } from "./top-n-mib.ts";
 
 type Reports = RepeatingReports<RowValues<ReportControl>>;
 
@@ -122,7 +122,7 @@ function serveReports(
   return { plain: entries(false), wide: entries(true) };
 }
 
-export function serveIpTopN(context: FeatureContext, directory: Directory, matrix: LayeredRows): void {
+export function serveIpTopN(context: FeatureContext, directory: ProtocolDirectory, matrix: LayeredRows): void {
   const { tree } = context;
   const network = serveReports(
     context,
@@ -132,7 +132,7 @@ export function serveIpTopN(context: FeatureContext, directory: Directory, matri
     () => ({ opposite: OPPOSITE }),
   );
   serveTable(tree, nlTopN, network.plain, { ...conversation, ...rates });
-  serveTable(tree, nlTopNTwin, network.wide, { ...conversation, ...wideRates });
+  serveTable(tree, nlTopNHc, network.wide, { ...conversation, ...wideRates });
 
   const byProtocol = serveReports(
     context,
@@ -145,5 +145,5 @@ export function serveIpTopN(context: FeatureContext, directory: Directory, matri
     }),
   );
   serveTable(tree, alTopN, byProtocol.plain, { ...conversation, ...application, ...rates });
-  serveTable(tree, alTopNTwin, byProtocol.wide, { ...conversation, ...application, ...wideRates });
+  serveTable(tree, alTopNHc, byProtocol.wide, { ...conversation, ...application, ...wideRates });
 }

@@ -1,4 +1,4 @@
-import type { FeatureContext } from "../../../engine/context.ts";
+import type { FeatureContext } from "../../../engine/feature/context.ts";
 import { installedVersion } from "../../../installation.ts";
 import { passiveRows } from "../../../snmp/control/passive-rows.ts";
 import { EMPTY, localDateAndTime, text } from "../../../snmp/smi/conventions.ts";
@@ -25,7 +25,7 @@ export function serveProbeConfig(context: FeatureContext, notifier: Notifier): v
   });
 
   const destinations = passiveRows(trapDest, context, { needsWholeView: true, read: {} });
-  notifier.receiversOf = (community) =>
+  notifier.addEventReceivers((community) =>
     destinations
       .activities()
       .filter(({ values }) => Buffer.compare(values.community, community) === 0)
@@ -35,5 +35,6 @@ export function serveProbeConfig(context: FeatureContext, notifier: Notifier): v
         community,
         timeoutMs: 0,
         retries: 0,
-      }));
+      })),
+  );
 }

@@ -1,5 +1,5 @@
 import { controlTable } from "../../../snmp/control/control-table.ts";
-import { timeStamp } from "../../../snmp/smi/conventions.ts";
+import { gauge64, timeStamp } from "../../../snmp/smi/conventions.ts";
 import {
   columnsIn,
   fixedWhileActive,
@@ -10,6 +10,7 @@ import {
 } from "../../../snmp/smi/declaration.ts";
 import { enumeration, gauge32, INTEGER32_MAX, integer, objectIdentifier } from "../../../snmp/smi/syntax.ts";
 import { controlIndex, owner } from "../../rmon/conventions.ts";
+import { hcTable } from "../../rmon/high-capacity.ts";
 import { RMON, rowNumber, rowStatusAt } from "../../rmon/rmon2-conventions.ts";
 
 const positive = integer(1, INTEGER32_MAX);
@@ -58,4 +59,9 @@ export const userHistory = table("usrHistory", `${RMON}.18.3`, {
       RELAYS,
     ),
   },
+});
+
+export const userHistoryHc = hcTable(userHistory, "18.4", {
+  overflowAbsValue: readOnly(1, gauge32, "The high 32 bits of the sample's magnitude.", RELAYS),
+  absValue: readOnly(2, gauge64, "All of it.", RELAYS),
 });

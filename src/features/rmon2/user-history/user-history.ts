@@ -1,6 +1,6 @@
 import { toTicks } from "../../../clock/clock.ts";
 import { every, type Punctuality } from "../../../clock/periodic.ts";
-import type { FeatureContext } from "../../../engine/context.ts";
+import type { FeatureContext } from "../../../engine/feature/context.ts";
 import { ControlRows } from "../../../snmp/control/control-rows.ts";
 import type { RowValues } from "../../../snmp/control/control-table.ts";
 import { ownQuery, type Query, whenReady } from "../../../snmp/tree/query.ts";
@@ -9,9 +9,8 @@ import { serveTable } from "../../../snmp/tree/serve.ts";
 import { ErrorStatus, Refusal } from "../../../snmp/wire/error-status.ts";
 import { magnitudeOf, type Reading, signOf, type Variable } from "../../rmon/alarm/variable.ts";
 import { BucketKeeper } from "../../rmon/history/bucket-keeper.ts";
-import { userHistoryTwin } from "../../rmon/media-independent/rmon2-twins-mib.ts";
 import { MAX_OBJECTS, type SampledObject, SampledObjects } from "./sampled-objects.ts";
-import { userHistory, userHistoryControl } from "./user-history-mib.ts";
+import { userHistory, userHistoryControl, userHistoryHc } from "./user-history-mib.ts";
 
 type Values = RowValues<typeof userHistoryControl>;
 type Readings = readonly (Reading | undefined)[];
@@ -134,7 +133,7 @@ export function serveUserHistory(context: FeatureContext): void {
     absValue: (...given) => BigInt.asUintN(32, magnitude(...given)),
     valStatus: (sample, _, query) => signOf(shown(sample, query)),
   });
-  serveTable(context.tree, userHistoryTwin, samples, {
+  serveTable(context.tree, userHistoryHc, samples, {
     overflowAbsValue: (...given) => magnitude(...given) >> 32n,
     absValue: magnitude,
   });

@@ -1,5 +1,5 @@
 import type { Clock } from "../../../clock/clock.ts";
-import { RateLimit } from "../../../clock/rate-limit.ts";
+import { type LimitedLog, limitedLog } from "../../../clock/limited-log.ts";
 import type { Samples } from "../../../engine/dataset/samples.ts";
 import type { Request } from "./encoder.ts";
 import type { Receiver } from "./receiver.ts";
@@ -8,7 +8,7 @@ const FIRST_BACKOFF_MS = 500;
 const MAX_BACKOFF_MS = 30_000;
 const MAX_RETRY_AFTER_MS = 300_000;
 /** For each kind of trouble. */
-const WARNINGS_PER_SECOND = 1 / 600;
+const WARNINGS = { perSecond: 1 / 600, burst: 1 };
 
 export type Log = (level: "warn" | "info", message: string) => void;
 type Loss = "queueFull" | "rejected" | "clock";
@@ -22,7 +22,7 @@ export class Outbox {
   private readonly sent = { samples: 0, bytes: 0 };
   private readonly dropped: Record<Loss, number> = { queueFull: 0, rejected: 0, clock: 0 };
   private failures = 0;
-  private readonly warnings = new Map<Loss | "failed", RateLimit>();
+  private readonly warnings = new Map<Loss | "failed", LimitedLog>();
   private hasWarnedOfOutage = false;
   private sending: Promise<void> | undefined;
   private wake = (): void => {};
@@ -136,11 +136,9 @@ export class Outbox {
 
   /** Gives whether it was logged. */
   private warn(kind: Loss | "failed", message: string): boolean {
-    const limit = this.warnings.get(kind) ?? new RateLimit(this.clock, WARNINGS_PER_SECOND, 1);
-    this.warnings.set(kind, limit);
-    if (!limit.admits()) return false;
-    this.say("warn", message);
-    return true;
+    const log = this.warnings.get(kind) ?? limitedLog(this.clock, WARNINGS, (line) => this.say("warn", line));
+    this.warnings.set(kind, log);
+    return log(message);
   }
 
   private say(level: "warn" | "info", message: string): void {

@@ -1,27 +1,53 @@
 // What the API answers, by the types of the code that answers.
-
-import type { describeCaptures } from "../../../features/rmon/capture/capture-routes.ts";
-import type { events } from "../../../features/rmon/event/event-dataset.ts";
+import type { RowOf } from "../../../engine/dataset/dataset.ts";
+import type { atmConversationDataset, circuitDataset, describeAtmSource } from "../../../features/atm/atm-datasets.ts";
+import type { neighbourDataset } from "../../../features/lldp/lldp-outputs.ts";
+import type { findingDataset, linkDataset } from "../../../features/ppp/ppp-datasets.ts";
+import type { describeAlarms } from "../../../features/rmon/alarm/alarm-outputs.ts";
+import type { describeCaptures } from "../../../features/rmon/capture/capture-outputs.ts";
+import type { eventDataset } from "../../../features/rmon/event/event-dataset.ts";
 import type { DescribedBucket, describeHistories } from "../../../features/rmon/history/history-routes.ts";
-import type { describeAlarms } from "../../api/alarms.ts";
+import type { hostDataset } from "../../../features/rmon/hosts/host-dataset.ts";
+import type { matrixDataset } from "../../../features/rmon/matrix/matrix-dataset.ts";
+import type { addressDataset } from "../../../features/rmon2/address-map/address-dataset.ts";
+import type { protocolDataset } from "../../../features/rmon2/distribution/protocol-dataset.ts";
+import type { ipHostDataset } from "../../../features/rmon2/ip-hosts/ip-host-dataset.ts";
+import type { ipMatrixDataset } from "../../../features/rmon2/ip-matrix/ip-matrix-dataset.ts";
+import type { describeDatasets } from "../../api/datasets.ts";
 import type { Parsed } from "../../api/json.ts";
 import type { describeProbe } from "../../api/probe.ts";
 import type { Dated } from "../../api/scans.ts";
 import type { Tables } from "../../api/tables.ts";
-import type { ListName, RowOf } from "../../http/lists/source-lists.ts";
 
 type Answer<Route extends (...given: never[]) => unknown> = Parsed<Awaited<ReturnType<Route>>>;
 
-export type Probe = Answer<typeof describeProbe>;
-export type Source = Probe["sources"][number];
+/** The datasets whose fields some view reads by name. Any other is drawn from its description alone. */
+interface KnownDatasets {
+  hosts: typeof hostDataset;
+  conversations: typeof matrixDataset;
+  "ip-hosts": typeof ipHostDataset;
+  "ip-conversations": typeof ipMatrixDataset;
+  addresses: typeof addressDataset;
+  protocols: typeof protocolDataset;
+  "atm-circuits": typeof circuitDataset;
+  "atm-conversations": typeof atmConversationDataset;
+  "ppp-links": typeof linkDataset;
+  "ppp-findings": typeof findingDataset;
+  neighbours: typeof neighbourDataset;
+  events: typeof eventDataset;
+}
+
+export type Source = Answer<typeof describeProbe>["sources"][number] & Answer<typeof describeAtmSource>;
+export type Probe = Omit<Answer<typeof describeProbe>, "sources"> & { readonly sources: readonly Source[] };
+export type Dataset = Answer<typeof describeDatasets>["rows"][number];
 export type Histories = Answer<typeof describeHistories>;
 export type Bucket = Parsed<DescribedBucket>;
 export type Alarm = Answer<typeof describeAlarms>["rows"][number];
 export type Capture = Answer<typeof describeCaptures>["rows"][number];
-export type LogEntry = Answer<ReturnType<typeof events>["show"]>;
+export type LogEntry = Row<"events">;
 export type TableList = Answer<Tables["list"]>;
 export type TablePage = Answer<Tables["page"]>;
-export type Row<Name extends ListName> = Parsed<RowOf<Name>>;
+export type Row<Name extends keyof KnownDatasets> = Parsed<RowOf<ReturnType<KnownDatasets[Name]>>>;
 
 export interface Rows<Shown> {
   readonly rows: readonly Shown[];

@@ -10,10 +10,6 @@ export function countColumn<Key extends string>(title: string, key: Key, isMinor
   return { title, sort: `-${key}`, isNumber: true, isMinor, cell: (row) => count(row[key]) };
 }
 
-export function octetsColumn<Key extends string>(title: string, key: Key): Column<Counted<Key>> {
-  return { title, sort: `-${key}`, isNumber: true, cell: (row) => <Octets value={row[key]} /> };
-}
-
 /** Stands out once it is not 0. */
 export function errorColumn<Key extends string>(title: string, key: Key): Column<Counted<Key>> {
   const cell = (row: Counted<Key>) => <span class={row[key] > 0 ? "error" : "muted"}>{count(row[key])}</span>;

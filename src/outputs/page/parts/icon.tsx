@@ -1,12 +1,10 @@
 /** Strokes on a grid of 24. */
-const PATHS = {
+export const ICONS = {
   overview: "M3 12h4l3-7 4 14 3-7h4",
   history: "M4 4v16h16M8 15l4-5 3 3 5-6",
   hosts: "M3 5h18v11H3zM9 20h6M12 16v4",
   conversations: "M4 8h15l-4-4M20 16H5l4 4",
   matrix: "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h6v6h-6z",
-  protocols: "M12 4l9 4.5-9 4.5-9-4.5zM3 14l9 4.5 9-4.5",
-  vlans: "M4 4h8l8.5 8.5-8 8L4 12zM8.5 8.5h.01",
   alarms: "M6 10a6 6 0 0 1 12 0v4l2 3H4l2-3zM10 20.5h4",
   captures: "M12 4v11M7 10l5 5 5-5M5 20h14",
   atm: "M2.5 9h5v6h-5zM9.5 9h5v6h-5zM16.5 9h5v6h-5z",
@@ -22,12 +20,14 @@ const PATHS = {
   theme: "M20 14a8 8 0 1 1-10-10 6.5 6.5 0 0 0 10 10z",
 };
 
-export type IconName = keyof typeof PATHS;
-
-export function Icon({ name }: { name: IconName }) {
+export function PathIcon({ path }: { path: string }) {
   return (
     <svg class="icon" viewBox="0 0 24 24" aria-hidden="true">
-      <path d={PATHS[name]} />
+      <path d={path} />
     </svg>
   );
+}
+
+export function Icon({ name }: { name: keyof typeof ICONS }) {
+  return <PathIcon path={ICONS[name]} />;
 }

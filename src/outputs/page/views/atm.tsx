@@ -34,7 +34,7 @@ function Use({ use, oamState }: Circuit) {
 }
 
 const CIRCUIT_COLUMNS: readonly Column<Circuit>[] = [
-  { title: "VPI/VCI", sort: "circuit", cell: ({ vpi, vci }) => <strong>{`${vpi}/${vci}`}</strong> },
+  { title: "VPI/VCI", sort: "circuit", cell: ({ circuit }) => <strong>{circuit}</strong> },
   { title: "Use", sort: "use", cell: Use },
   {
     title: "Class",
@@ -89,7 +89,7 @@ export function Atm({ source }: ViewProps) {
         title="Circuits"
         path={pathOf(source, "atm-circuits")}
         columns={CIRCUIT_COLUMNS}
-        keyOf={({ vpi, vci }) => `${vpi}/${vci}`}
+        keyOf={({ circuit }) => circuit}
         defaultSort="use"
         pageSize={10}
         searchHint="VPI/VCI, use or address"

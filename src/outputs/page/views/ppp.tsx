@@ -45,7 +45,7 @@ const LINK_COLUMNS: readonly Column<Link>[] = [
     title: "Octets",
     sort: "-octets",
     isNumber: true,
-    cell: ({ local, remote }) => <Octets value={local.octets + remote.octets} />,
+    cell: ({ octets }) => <Octets value={octets} />,
   },
 ];
 

@@ -1,10 +1,11 @@
-import type { Probe, Source } from "../client/answers.ts";
+import type { Dataset, Probe, Source } from "../client/answers.ts";
 import type { Rates } from "../client/rates.ts";
 import type { Route } from "../client/route.ts";
 
 export interface ViewProps {
   probe: Probe;
   source: Source;
+  datasets: readonly Dataset[];
   /** Of the source, oldest first. */
   live: readonly Rates[];
   given: Route["given"];

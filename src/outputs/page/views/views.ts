@@ -1,9 +1,10 @@
-import type { FunctionComponent } from "preact";
-import type { Source } from "../client/answers.ts";
-import type { IconName } from "../parts/icon.tsx";
+import { type FunctionComponent, h } from "preact";
+import type { Dataset, Source } from "../client/answers.ts";
+import { ICONS } from "../parts/icon.tsx";
 import { Alarms } from "./alarms.tsx";
 import { Atm } from "./atm.tsx";
 import { Captures } from "./captures.tsx";
+import { DatasetList } from "./dataset-list.tsx";
 import { History } from "./history.tsx";
 import { Host } from "./host.tsx";
 import { Matrix } from "./matrix.tsx";
@@ -11,7 +12,7 @@ import { Neighbours } from "./neighbours.tsx";
 import { Overview } from "./overview.tsx";
 import { Ppp } from "./ppp.tsx";
 import { Tables } from "./tables.tsx";
-import { Conversations, Hosts, Protocols, Vlans } from "./traffic.tsx";
+import { Conversations, Hosts } from "./traffic.tsx";
 import type { ViewProps } from "./view.ts";
 
 export interface View {
@@ -21,25 +22,36 @@ export interface View {
   readonly show: FunctionComponent<ViewProps>;
   /** The sources that it is about; "probe" if it is about none. */
   readonly about: Source["medium"] | "any" | "probe";
-  /** Its place in the menu, or that of the view under which it stands. */
-  readonly menu: IconName;
+  /** An SVG path. A view without one has no entry in the menu, and stands under the view that `under` names. */
+  readonly icon?: string;
+  readonly under?: string;
   readonly startsGroup?: boolean;
 }
 
 // biome-ignore format: a view a line
-export const VIEWS: readonly View[] = [
-  { name: "overview", title: "Overview", show: Overview, about: "any", menu: "overview" },
-  { name: "history", title: "History", show: History, about: "ethernet", menu: "history" },
-  { name: "hosts", title: "Hosts", show: Hosts, about: "ethernet", menu: "hosts", startsGroup: true },
-  { name: "host", title: "Host", show: Host, about: "ethernet", menu: "hosts" },
-  { name: "conversations", title: "Conversations", show: Conversations, about: "ethernet", menu: "conversations" },
-  { name: "matrix", title: "Matrix", show: Matrix, about: "ethernet", menu: "matrix" },
-  { name: "protocols", title: "Protocols", show: Protocols, about: "ethernet", menu: "protocols" },
-  { name: "vlans", title: "VLANs", show: Vlans, about: "ethernet", menu: "vlans" },
-  { name: "alarms", title: "Alarms", show: Alarms, about: "probe", menu: "alarms", startsGroup: true },
-  { name: "captures", title: "Captures", show: Captures, about: "probe", menu: "captures" },
-  { name: "atm", title: "ATM", show: Atm, about: "atm", menu: "atm", startsGroup: true },
-  { name: "ppp", title: "PPP", show: Ppp, about: "any", menu: "ppp" },
-  { name: "neighbours", title: "Neighbours", show: Neighbours, about: "ethernet", menu: "neighbours" },
-  { name: "tables", title: "MIB tables", show: Tables, about: "probe", menu: "tables", startsGroup: true },
+const BEFORE_DATASETS: readonly View[] = [
+  { name: "overview", title: "Overview", show: Overview, about: "any", icon: ICONS.overview },
+  { name: "history", title: "History", show: History, about: "ethernet", icon: ICONS.history },
+  { name: "hosts", title: "Hosts", show: Hosts, about: "ethernet", icon: ICONS.hosts, startsGroup: true },
+  { name: "host", title: "Host", show: Host, about: "ethernet", under: "hosts" },
+  { name: "conversations", title: "Conversations", show: Conversations, about: "ethernet", icon: ICONS.conversations },
+  { name: "matrix", title: "Matrix", show: Matrix, about: "ethernet", icon: ICONS.matrix },
 ];
+
+// biome-ignore format: a view a line
+const AFTER_DATASETS: readonly View[] = [
+  { name: "alarms", title: "Alarms", show: Alarms, about: "probe", icon: ICONS.alarms, startsGroup: true },
+  { name: "captures", title: "Captures", show: Captures, about: "probe", icon: ICONS.captures },
+  { name: "atm", title: "ATM", show: Atm, about: "atm", icon: ICONS.atm, startsGroup: true },
+  { name: "ppp", title: "PPP", show: Ppp, about: "any", icon: ICONS.ppp },
+  { name: "neighbours", title: "Neighbours", show: Neighbours, about: "ethernet", icon: ICONS.neighbours },
+  { name: "tables", title: "MIB tables", show: Tables, about: "probe", icon: ICONS.tables, startsGroup: true },
+];
+
+/** The views that are components of their own, and one for each dataset that asks for an entry in the menu. */
+export function viewsWith(datasets: readonly Dataset[]): View[] {
+  const plain = datasets.flatMap(({ name, medium, page }): View[] =>
+    page?.menu ? [{ name, ...page.menu, about: medium, show: (props) => h(DatasetList, { ...props, name }) }] : [],
+  );
+  return [...BEFORE_DATASETS, ...plain, ...AFTER_DATASETS];
+}

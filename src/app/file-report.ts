@@ -1,0 +1,88 @@
+import { once } from "node:events";
+import { COLLECTS, FEATURE_LIST } from "../features/catalogue.ts";
+import type { Log } from "../log.ts";
+import { makeReport, type Report } from "../outputs/report/report.ts";
+import { isTable, objectName } from "../snmp/smi/declaration.ts";
+import type { Options } from "./config/options.ts";
+import { type Config, NO_CONFIG, type Settings, settingsFrom } from "./config/settings.ts";
+import { Probe } from "./probe.ts";
+import { stoppingAtSecondMedia, withSecondMedia } from "./source-plan.ts";
+
+interface FileReportRequest extends Partial<Options> {
+  readonly path: string;
+  /** Further files of a rotated set. */
+  readonly morePaths?: readonly string[];
+  readonly top: number;
+}
+
+/** Of a config file, a report takes only what the traffic is audited against. */
+function intentOf({ pvcs, settings }: Config): Config {
+  const groups = FEATURE_LIST.flatMap(({ holdsIntent, mibs }) => (holdsIntent ? mibs : [])).flatMap(
+    (mib) => mib.groups,
+  );
+  const names = new Set(
+    groups.flatMap((group) => [
+      ...(isTable(group) ? [`${group.name}Table`] : []),
+      ...Object.keys(group.columns).map((key) => objectName(group, key)),
+    ]),
+  );
+  return { ...NO_CONFIG, pvcs, settings: settings.filter(({ key }) => names.has(key.split(".")[0])) };
+}
+
+async function countAll(probe: Probe): Promise<void> {
+  const ends = probe.pipeline.sources.map((each) => once(each, "ended"));
+  try {
+    await Promise.race([probe.failed, Promise.all([...ends, probe.start()])]);
+  } finally {
+    await probe.stop();
+  }
+}
+
+/** Counts one file, or one rotated set, with the probe's own pipeline and tables, and no agent. */
+export class FileReport {
+  private readonly settings: Settings;
+  private readonly log: Log;
+  private probe: Probe;
+
+  constructor(
+    private readonly request: FileReportRequest,
+    log: Log,
+    config: Config = NO_CONFIG,
+  ) {
+    const collect = COLLECTS.filter(({ isReported }) => isReported).map(({ name }) => name);
+    const flags = { ...request, listen: [], collect };
+    const source = { file: request.path, moreFiles: request.morePaths };
+    this.settings = stoppingAtSecondMedia(settingsFrom(flags, [source], intentOf(config)));
+    // A file with two media is read twice, and has the same faults each time.
+    const logged = new Set<string>();
+    this.log = (level, message) => {
+      if (!logged.has(message)) log(level, message);
+      logged.add(message);
+    };
+    this.probe = new Probe(this.settings, this.log);
+  }
+
+  /** From 0 to 1; undefined for a pipe. */
+  get fractionRead(): number | undefined {
+    const [{ plan, progress }] = this.probe.pipeline.sources;
+    return plan.isPipe ? undefined : Math.min(progress.octetsRead / Math.max(plan.size, 1), 1);
+  }
+
+  async make(): Promise<Report> {
+    await countAll(this.probe);
+    const again = withSecondMedia(this.settings, this.probe.pipeline.sources);
+    if (again) {
+      this.probe = new Probe(again, this.log);
+      await countAll(this.probe);
+    }
+    const { probe } = this;
+    const { sources, dataClock } = probe.pipeline;
+    const { spec } = sources[0].plan;
+    const input = {
+      file: this.request.path,
+      files: spec.kind === "file" ? spec.set?.files.map(({ path }) => path) : undefined,
+      durationSeconds: sources[0].plan.isPipe ? null : Math.round(dataClock.now() * 1000) / 1e6,
+    };
+    return makeReport(probe.features, input, this.request.top);
+  }
+}

@@ -1,0 +1,32 @@
+import type { DataClock } from "../../clock/clock.ts";
+import type { Policy } from "../../snmp/access/policy.ts";
+import type { AgentStatistics } from "../../snmp/agent/statistics.ts";
+import type { ControlContext } from "../../snmp/control/behaviour.ts";
+import type { MibModule } from "../../snmp/smi/declaration.ts";
+import type { RowMap } from "../../snmp/tree/row-sources.ts";
+import type { Engine } from "../../snmp/usm/engine.ts";
+import type { Endpoint } from "../../snmp/wire/endpoint.ts";
+import type { DataSource } from "../data-source.ts";
+
+/** A cold one also forgets what managers have set. */
+export type Boot = "warmBoot" | "coldBoot";
+
+/** What the probe gives every feature. */
+export interface FeatureContext extends ControlContext {
+  readonly statistics: AgentStatistics;
+  readonly policy: Policy;
+  readonly engine: Engine;
+  readonly dataClock: DataClock;
+  /** By ifIndex. */
+  readonly sources: RowMap<DataSource>;
+  /** For each data table of each control row. It is lowered to fit the memory budget before the first row starts. */
+  maxRows: number;
+  /** Every module that the probe serves. */
+  readonly mibs: readonly MibModule[];
+  readonly savesState: boolean;
+  readonly strictLengths: boolean;
+  /** Has the probe start again, once the request that asks for it is answered. */
+  restart(boot: Boot): void;
+  /** Where the agent answers. */
+  ownEndpoint(): Endpoint;
+}

@@ -1,0 +1,40 @@
+import type { Dataset } from "../dataset/dataset.ts";
+import type { Outputs } from "../dataset/outputs.ts";
+import type { FeatureContext } from "./context.ts";
+import type { Feature, RunningFeature } from "./feature.ts";
+
+/** The features of one probe. */
+export class FeatureSet<Options = never> {
+  private readonly running: readonly RunningFeature[];
+  private allOutputs: readonly Outputs[] | undefined;
+
+  /** Throws a Failure for options that cannot work. */
+  constructor(
+    features: readonly Feature<unknown, Options>[],
+    readonly context: FeatureContext,
+    options: Options,
+  ) {
+    this.running = features.map((feature) => feature.createIn(context, options));
+  }
+
+  get outputs(): readonly Outputs[] {
+    this.allOutputs ??= this.running.map((feature) => feature.outputs());
+    return this.allOutputs;
+  }
+
+  get datasets(): Dataset[] {
+    return this.outputs.flatMap(({ datasets = [] }) => datasets);
+  }
+
+  /** All start in one turn of the event loop, so their analysers share a barrier. */
+  async start(): Promise<void> {
+    await Promise.all(this.running.map((feature) => feature.start()));
+  }
+
+  stop(): void {
+    for (const feature of this.running.toReversed()) feature.stop();
+  }
+}
+
+/** A running probe, as the outputs see it. */
+export type Served = Pick<FeatureSet, "context" | "outputs" | "datasets">;
