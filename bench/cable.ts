@@ -6,7 +6,7 @@ import { debian, type Need, need } from "./needs.ts";
 
 const NAMESPACES: Need = {
   what: "network namespaces",
-  cure: "run as root, and apt install iproute2",
+  fix: "run as root, and apt install iproute2",
   test: "unshare -n ip link set lo up",
 };
 

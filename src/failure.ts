@@ -1,6 +1,6 @@
 import { getSystemErrorMap } from "node:util";
 
-/** A failure that the user can mend. Its message is one line: what failed, why, and what to do. */
+/** A failure that the user can fix. Its message is one line: what failed, why, and what to do. */
 export class Failure extends Error {
   /** `more` are further failures of the same kind, which were found at the same time. */
   constructor(

@@ -91,7 +91,7 @@ export const tcpdump: Peer = (bench, traffic) => {
 export const emptyLoop: Peer = (bench, traffic) => {
   need(debian("gcc", "cc"), {
     what: "pcap.h",
-    cure: "apt install libpcap-dev",
+    fix: "apt install libpcap-dev",
     test: "echo '#include <pcap.h>' | cc -E -",
   });
   const program = bench.scratchPath("empty-loop");
@@ -108,7 +108,7 @@ export const emptyLoop: Peer = (bench, traffic) => {
 export const plainNode: Peer = (bench, traffic) => {
   need({
     what: "the npm package pcap",
-    cure: "apt install libpcap-dev g++ make python3, then npm install",
+    fix: "apt install libpcap-dev g++ make python3, then npm install",
     test: `cd "${installedPath("bench")}" && "${process.execPath}" -e 'require("pcap")'`,
   });
   const { frames, octets, hosts, conversations } = traffic;

@@ -10,7 +10,7 @@ try {
   if (!(Number(minutes) >= 1)) throw new Error("--minutes takes a number from 1 up");
   need(debian("tcpreplay"), {
     what: "a network namespace",
-    cure: "run as root, and apt install iproute2",
+    fix: "run as root, and apt install iproute2",
     test: "unshare -n ip link set lo up",
   });
   const soak = [process.execPath, ...process.execArgv, fileURLToPath(new URL("soak.ts", import.meta.url)), minutes];

@@ -22,13 +22,13 @@ export function fitRowLimit(context: FeatureContext, rows: ReadonlyMap<string, S
   const enough = (): string => memoryAdvice(Math.ceil(need() / STARTING_PART / MIB));
   if (need() <= STARTING_PART * limit) return;
   const wanted = context.maxRows;
-  const cure = `give ${enough()}, fewer tables with --collect, or a lower --max-rows`;
+  const fix = `give ${enough()}, fewer tables with --collect, or a lower --max-rows`;
   while (need() > STARTING_PART * limit && context.maxRows > LEAST_ROWS) {
     context.maxRows = Math.max(Math.floor(context.maxRows / 2), LEAST_ROWS);
   }
   const budget = `the memory budget of ${inMebibytes(limit)}`;
   if (need() > limit) throw new Failure(`the starting rows do not fit ${budget} (give at least ${enough()})`);
   if (context.maxRows < wanted) {
-    context.warn(`each table holds ${context.maxRows} rows, not ${wanted}, to fit ${budget} (${cure})`);
+    context.warn(`each table holds ${context.maxRows} rows, not ${wanted}, to fit ${budget} (${fix})`);
   }
 }

@@ -18,8 +18,8 @@ function carrierOf(spec: SourceSpec): string {
 
 export function nameOf(spec: SourceSpec): string {
   if (spec.pseudowire) return `${carrierOf(spec)}/${spec.pseudowire.labels[0]}`;
-  const hasEthernetTwin = spec.kind === "demo" || (spec.kind === "file" && spec.isShared);
-  return carrierOf(spec) + (spec.medium === "atm" && hasEthernetTwin ? "/atm" : "");
+  const hasEthernetToo = spec.kind === "demo" || (spec.kind === "file" && spec.isShared);
+  return carrierOf(spec) + (spec.medium === "atm" && hasEthernetToo ? "/atm" : "");
 }
 
 function withFileSet(spec: SourceSpec): SourceSpec {

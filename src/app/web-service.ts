@@ -15,7 +15,7 @@ export interface WebSettings extends Settings {
   readonly packetToken?: string;
 }
 
-const BIND_CURES: Readonly<Record<string, string>> = {
+const BIND_FIXES: Readonly<Record<string, string>> = {
   EADDRINUSE: "give another port with --http, or --http off",
   EACCES: "a port below 1024 needs CAP_NET_BIND_SERVICE",
   EADDRNOTAVAIL: "give --http an address of this machine",
@@ -75,8 +75,8 @@ export class WebService {
       if (this.isStopped) await listener.close();
     } catch (error) {
       if (error instanceof Failure) throw error;
-      const cure = BIND_CURES[errorCode(error) ?? ""] ?? BIND_CURES.EADDRINUSE;
-      const message = `cannot serve the web page on ${formatEndpoint(wanted)}: ${reasonOf(error)} (${cure})`;
+      const fix = BIND_FIXES[errorCode(error) ?? ""] ?? BIND_FIXES.EADDRINUSE;
+      const message = `cannot serve the web page on ${formatEndpoint(wanted)}: ${reasonOf(error)} (${fix})`;
       if (settings.http !== undefined) throw new Failure(message);
       log("warn", `${message}; going on without it`);
     }

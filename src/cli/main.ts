@@ -21,7 +21,7 @@ const LEAST_THREADS = 2;
 
 const EXIT_TIMEOUT_MS = 10_000;
 
-/** Makes one line of commander's message, with a cure if it has none. */
+/** Makes one line of commander's message, with a fix if it has none. */
 function complainOfCall(message: string): void {
   const line = message
     .replace(/^error: /, "")

@@ -58,7 +58,7 @@ export interface RunningProbe {
 /** Resolves when SNMP is answered, every interface is open, and every file that is not paced has been counted. */
 export declare function startProbe(start: StartOptions): Promise<RunningProbe>;
 
-/** Something that can be mended. The message says what failed, why, and what to do. */
+/** Something that can be fixed. The message says what failed, why, and what to do. */
 export declare class Failure extends Error {
   /** Further failures that were found at the same time, such as other mistakes in a config file. */
   readonly more: readonly string[];

@@ -71,8 +71,8 @@ export function explain(error: Error, exchange: Exchange): Failure {
   if (error.name === "RequestTimedOutError") return new NoAnswer(silence(exchange));
   if ("syscall" in error) return new NoAnswer(`cannot send to ${where}: ${reasonOf(error)}`);
   if ("status" in error && typeof error.status === "number") {
-    const cure = error.status === ErrorStatus.AuthorizationError ? " (check the user's passwords and access)" : "";
-    return new Refused(`${where} refused a request with ${statusName(error.status)}${cure}`, error.status);
+    const fix = error.status === ErrorStatus.AuthorizationError ? " (check the user's passwords and access)" : "";
+    return new Refused(`${where} refused a request with ${statusName(error.status)}${fix}`, error.status);
   }
   if (/time window/i.test(error.message)) return new OutOfTime(`${where} does not keep to its own SNMPv3 time`);
   const cause = USM_CAUSES.find(([words]) => words.test(error.message))?.[1];

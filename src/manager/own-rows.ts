@@ -245,12 +245,12 @@ export class OwnRows {
   }
 
   private refusalText(table: ControlTable, refusal: Refused, namesInterface: boolean): string {
-    const cure = "give a community or a user with write access";
+    const fix = "give a community or a user with write access";
     const hint = namesInterface ? "; if this interface is no Ethernet, give another with --interface" : "";
     const cause = refusal.isForLackOfAccess
-      ? `the access is read-only (${cure})`
+      ? `the access is read-only (${fix})`
       : refusal.isForLackOfTable
-        ? `the agent lacks that table, or the access is read-only (if so, ${cure})`
+        ? `the agent lacks that table, or the access is read-only (if so, ${fix})`
         : refusal.status === ErrorStatus.ResourceUnavailable
           ? "the agent has no room (remove rows that are no longer needed)"
           : `the agent does not take these settings (${statusName(refusal.status)}${hint})`;

@@ -1,11 +1,11 @@
 enum State {
   Awake,
-  Asleep,
-  /** It will look again soon by itself. */
-  Dozing,
+  Waiting,
+  /** It is waiting for a short, fixed time, so work that is not urgent need not wake it. */
+  WaitingBriefly,
 }
 
-/** Lets one thread sleep until others have something for it. Ringing makes no system call while it is awake. */
+/** Lets one thread wait until others have work for it. `notify` makes no system call while that thread is awake. */
 export class Doorbell {
   private readonly state: Int32Array;
 
@@ -13,33 +13,33 @@ export class Doorbell {
     this.state = new Int32Array(buffer);
   }
 
-  /** `hasWork` is asked after the sleep is announced, so no ring is missed. The sleep may end early. */
-  sleepUnless(hasWork: () => boolean, timeoutMs: number = Number.POSITIVE_INFINITY): void {
-    Atomics.store(this.state, 0, State.Asleep);
-    if (!hasWork()) Atomics.wait(this.state, 0, State.Asleep, timeoutMs);
+  /** `hasWork` is asked after the wait is announced, so no notification is missed. The wait may end early. */
+  wait(hasWork: () => boolean, timeoutMs: number = Number.POSITIVE_INFINITY): void {
+    Atomics.store(this.state, 0, State.Waiting);
+    if (!hasWork()) Atomics.wait(this.state, 0, State.Waiting, timeoutMs);
     Atomics.store(this.state, 0, State.Awake);
   }
 
-  /** The same for the main thread, which must not block. It does not keep the process alive. */
-  async restUnless(hasWork: () => boolean): Promise<void> {
-    Atomics.store(this.state, 0, State.Asleep);
-    if (!hasWork()) await Atomics.waitAsync(this.state, 0, State.Asleep).value;
+  /** Like `wait`, for the main thread, which must not block. It does not keep the process alive. */
+  async waitAsync(hasWork: () => boolean): Promise<void> {
+    Atomics.store(this.state, 0, State.Waiting);
+    if (!hasWork()) await Atomics.waitAsync(this.state, 0, State.Waiting).value;
     Atomics.store(this.state, 0, State.Awake);
   }
 
-  /** A rest that only `ring` ends early, and not `knock`. */
-  async dozeUnless(isUrgent: () => boolean, timeoutMs: number): Promise<void> {
-    Atomics.store(this.state, 0, State.Dozing);
-    if (!isUrgent()) await Atomics.waitAsync(this.state, 0, State.Dozing, timeoutMs).value;
+  /** Like `waitAsync`, but `notifyIfIdle` does not end it. */
+  async waitBriefly(isUrgent: () => boolean, timeoutMs: number): Promise<void> {
+    Atomics.store(this.state, 0, State.WaitingBriefly);
+    if (!isUrgent()) await Atomics.waitAsync(this.state, 0, State.WaitingBriefly, timeoutMs).value;
     Atomics.store(this.state, 0, State.Awake);
   }
 
   /** For work that can wait a little. */
-  knock(): void {
-    if (Atomics.load(this.state, 0) === State.Asleep) this.ring();
+  notifyIfIdle(): void {
+    if (Atomics.load(this.state, 0) === State.Waiting) this.notify();
   }
 
-  ring(): void {
+  notify(): void {
     if (Atomics.load(this.state, 0) === State.Awake) return;
     Atomics.store(this.state, 0, State.Awake);
     Atomics.notify(this.state, 0);

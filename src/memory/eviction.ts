@@ -1,31 +1,32 @@
 // Chooses the rows that a full table gives up. The choice depends only on the order in which rows were used.
 //
-// A contest finds the idlest of a few rows that are spread over the table. That sets the bar for a hand, which moves
-// through the rows in order and takes each that is nearly as idle. So a flood reads and rewrites memory front to back.
+// It is a sampled LRU. A sample of rows, spread over the table, sets an idle threshold from its least recently used row.
+// A clock hand then moves through the rows in order, and takes each that is at least that idle. So a flood of new keys
+// reads and rewrites memory from front to back.
 import { NO_ROW } from "./hash-index.ts";
 import { RowWord } from "./table-layout.ts";
 
-/** How many rows compete, and how many the hand passes over before it calls a contest. */
+/** The rows in a sample, and the most that the hand passes over before a new sample is taken. */
 const CANDIDATES = 8;
-const VICTIMS_PER_CONTEST = 64;
-/** The hand announces rows this many at a time. A power of two. */
+const VICTIMS_PER_SAMPLE = 64;
+/** The hand has rows prefetched this many at a time. A power of two. */
 const STRETCH = 64;
 
 export interface Eviction {
   /** One of the rows below `extent`, of which some must be in use. `useClock` is the present LastUse. */
   choose(extent: number, useClock: number): number;
-  /** Time has passed, so the bar may no longer tell idle rows from busy ones. */
-  dropBar(): void;
+  /** Time has passed, so the idle threshold may no longer tell idle rows from busy ones. */
+  dropThreshold(): void;
 }
 
-/** `announce` is told of the rows that the hand is about to reach. */
+/** `prefetch` is called for the rows that the hand is about to reach. */
 export function eviction(
   rows: Int32Array,
   serials: Int32Array,
   stride: number,
-  announce: (from: number, to: number) => void,
+  prefetch: (from: number, to: number) => void,
 ): Eviction {
-  const state = { hand: 0, bar: 0, victimsLeft: 0 };
+  const state = { hand: 0, threshold: 0, victimsLeft: 0 };
 
   /** -1 for a free row. */
   const idleTime = (row: number, useClock: number): number =>
@@ -33,13 +34,13 @@ export function eviction(
 
   const advance = (extent: number): number => {
     const row = state.hand < extent ? state.hand : 0;
-    if ((row & (STRETCH - 1)) === 0) announce(row, Math.min(row + STRETCH, extent));
+    if ((row & (STRETCH - 1)) === 0) prefetch(row, Math.min(row + STRETCH, extent));
     state.hand = row + 1;
     return row;
   };
 
-  /** Neighbours were learned together and tend to be busy together, so they do not compete. */
-  const contest = (extent: number, useClock: number): number => {
+  /** Neighbours were learned together and tend to be busy together, so a sample takes rows that are far apart. */
+  const sample = (extent: number, useClock: number): number => {
     const spacing = Math.max(1, (extent / CANDIDATES) | 0);
     let victim = NO_ROW;
     let longest = -1;
@@ -50,8 +51,8 @@ export function eviction(
       longest = idle;
       victim = row;
     }
-    state.bar = longest - (longest >> 3);
-    state.victimsLeft = VICTIMS_PER_CONTEST;
+    state.threshold = longest - (longest >> 3);
+    state.victimsLeft = VICTIMS_PER_SAMPLE;
     return victim;
   };
 
@@ -59,15 +60,15 @@ export function eviction(
     choose(extent, useClock) {
       for (let i = 0; i < CANDIDATES && state.victimsLeft > 0; i++) {
         const row = advance(extent);
-        if (idleTime(row, useClock) < state.bar) continue;
+        if (idleTime(row, useClock) < state.threshold) continue;
         state.victimsLeft--;
         return row;
       }
-      let victim = contest(extent, useClock);
-      while (victim === NO_ROW) victim = contest(extent, useClock);
+      let victim = sample(extent, useClock);
+      while (victim === NO_ROW) victim = sample(extent, useClock);
       return victim;
     },
-    dropBar() {
+    dropThreshold() {
       state.victimsLeft = 0;
     },
   };

@@ -39,10 +39,10 @@ export interface SharedRing {
 export function createRings(count: number, capacity: number, consumerBells: readonly Doorbell[]): SharedRing[] {
   const words = (length: number): SharedArrayBuffer => new SharedArrayBuffer(length * Int32Array.BYTES_PER_ELEMENT);
   const data = words(count * capacity);
-  return Array.from({ length: count }, (_, place) => ({
+  return Array.from({ length: count }, (_, index) => ({
     positions: words((1 + consumerBells.length) * POSITION_WORDS),
     data,
-    base: place * capacity,
+    base: index * capacity,
     capacity,
     producerBell: new Doorbell().buffer,
     consumerBells: consumerBells.map(({ buffer }) => buffer),
@@ -135,12 +135,12 @@ export class RingProducer extends RingEnd {
   }
 
   wake(): void {
-    for (let i = 0; i < this.consumerBells.length; i++) this.consumerBells[i].ring();
+    for (let i = 0; i < this.consumerBells.length; i++) this.consumerBells[i].notify();
   }
 
-  /** The same, unless the consumer is only dozing. */
-  knock(): void {
-    for (let i = 0; i < this.consumerBells.length; i++) this.consumerBells[i].knock();
+  /** Like `wake`, but leaves a consumer alone that will look again soon by itself. */
+  wakeIfIdle(): void {
+    for (let i = 0; i < this.consumerBells.length; i++) this.consumerBells[i].notifyIfIdle();
   }
 
   /** Waits for half the ring, so that a fast producer is not woken for every message. */
@@ -151,7 +151,7 @@ export class RingProducer extends RingEnd {
       const left = deadline - performance.now();
       if (left <= 0) return false;
       this.onWait?.();
-      this.producerBell.sleepUnless(this.isHalfEmpty, Math.min(left, LONGEST_SLEEP_MS));
+      this.producerBell.wait(this.isHalfEmpty, Math.min(left, LONGEST_SLEEP_MS));
     }
     return true;
   }
@@ -164,7 +164,7 @@ export class RingConsumer extends RingEnd {
   end = 0;
   private readonly position: number;
 
-  /** `consumer` is its place among the ring's doorbells. */
+  /** `consumer` is its index among the ring's doorbells. */
   constructor(ring: SharedRing, consumer: number = 0) {
     super(ring);
     this.position = (1 + consumer) * POSITION_WORDS;
@@ -188,6 +188,6 @@ export class RingConsumer extends RingEnd {
 
   release(): void {
     Atomics.add(this.positions, this.position, messageWords(this.end - this.start));
-    if (this.usedWords() <= this.capacity / 2) this.producerBell.ring();
+    if (this.usedWords() <= this.capacity / 2) this.producerBell.notify();
   }
 }

@@ -28,7 +28,7 @@ export class SortKeys {
   /** One more number than the table has, to hold a key for a moment. */
   readonly spare: number;
   private readonly moves: readonly Move[];
-  /** Receives what `touch` loads, so that the compiler keeps the loads. */
+  /** Receives what `prefetch` loads, so that the compiler keeps the loads. */
   private loaded = 0;
 
   constructor(fields: readonly Field[], limit: number) {
@@ -56,7 +56,7 @@ export class SortKeys {
     return this.compare(number, this.spare) === 0;
   }
 
-  touch(rows: Uint32Array): void {
+  prefetch(rows: Uint32Array): void {
     for (let i = 0; i < rows.length; i++) this.loaded |= this.words[rows[i] * this.keyWords];
   }
 

@@ -100,10 +100,10 @@ export class SortedView {
   }
 
   /** Pulls the rows from a position on into the cache. Each lies somewhere else, and a walk would wait for each. */
-  touch(position: number, count: number): void {
+  prefetch(position: number, count: number): void {
     const rows = this.order.rowsFrom(position, count);
-    this.table.touch(rows);
-    this.keys.touch(rows);
+    this.table.prefetch(rows);
+    this.keys.prefetch(rows);
   }
 
   /** The row that has `rank` rows before it, unless it was evicted since the last refresh. */

@@ -1,19 +1,16 @@
 // A keyed table in shared memory, as its one writer and its readers both see it. All offsets are in 32-bit words.
 //
-//   status:   | size | changes | last delete time | extent | evictions, insertions (64 bits each) | has flipped |
+//   status:   | size | changes | last delete time | extent | evictions, insertions (counters) | has high words |
 //   journal:  the numbers of the rows most recently filled, as a circle; `changes` counts its entries
 //   rows:     | last use | key ... | the low 32 bits of each counter ... | (padding) |
 //   serials:  | low | high |     for each row
-//   flips:    64 bits for each counter of each row: how often bit 31 of its low word has changed
+//   highWords: one for each counter of each row, as `counters.ts` describes
 //
-// `rows` is all that a frame touches, so it is kept small: a MAC conversation is half a cache line.
+// A frame changes only `rows`, so it is kept small: a MAC conversation is half a cache line.
 //
 // Rows are filled from the front and never move, so untouched pages cost no memory and a row's number is stable.
 // The serial numbers the insertions from 1. Its low word is 0 while the row is free or being rewritten, which lets a reader
 // tell that a copy it took belongs to one key. A key is a string of octets, four to a word, the first one highest.
-//
-// A counter's flips are raised, by one atomic store, after its low word has changed. Their lowest bit repeats that word's highest, so a
-// reader sees when they are one behind, and no counter is ever torn.
 import { indexWords } from "./hash-index.ts";
 
 export enum Status {
@@ -23,10 +20,10 @@ export enum Status {
   /** The rows that have ever been used are those numbered below this. */
   Extent = 3,
   Evictions = 4,
-  Insertions = 6,
-  /** 1 once any counter has flips. Until then their pages are left alone. */
-  HasFlipped = 8,
-  Words = 10,
+  Insertions = 8,
+  /** 1 once any high word is above 0. Until then their pages are never accessed. */
+  HasHighWords = 12,
+  Words = 14,
 }
 
 export enum RowWord {
@@ -65,7 +62,7 @@ export interface SharedTable {
   readonly journal: SharedArrayBuffer;
   readonly rows: SharedArrayBuffer;
   readonly serials: SharedArrayBuffer;
-  readonly flips: SharedArrayBuffer;
+  readonly highWords: SharedArrayBuffer;
   /** For the writer alone. */
   readonly index: SharedArrayBuffer;
 }
@@ -108,7 +105,7 @@ export function createTable(shape: RowShape, limit: number): SharedTable {
     journal: words(JOURNAL_ENTRIES),
     rows: words(ROWS_OFFSET / 4 + limit * strideOf(shape)),
     serials: words(2 * limit),
-    flips: words(2 * limit * shape.counters),
+    highWords: words(2 * limit * shape.counters),
     index: words(indexWords(limit)),
   };
 }

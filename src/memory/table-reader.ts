@@ -1,4 +1,4 @@
-import { Counters } from "./counters.ts";
+import { Counters, copyCounter } from "./counters.ts";
 import { loadFirst, loadLast } from "./ordering.ts";
 import {
   firstCounterWord,
@@ -90,7 +90,7 @@ export class TableReader {
   private readonly rows: Int32Array;
   private readonly serials: Int32Array;
   /** Two words each, the low one first. Reading them as a bigint would allocate. */
-  private readonly flips: Int32Array;
+  private readonly highWords: Int32Array;
   /** The status again, signed. */
   private readonly flags: Int32Array;
   private readonly status: Uint32Array;
@@ -99,14 +99,14 @@ export class TableReader {
   private readonly stride: number;
   private readonly firstCounter: number;
   private readonly counters: number;
-  /** Receives what `touch` loads, so that the compiler keeps the loads. */
+  /** Receives what `prefetch` loads, so that the compiler keeps the loads. */
   private loaded = 0;
 
   constructor(readonly shared: SharedTable) {
     this.limit = shared.limit;
     this.rows = rowsOf(shared);
     this.serials = new Int32Array(shared.serials);
-    this.flips = new Int32Array(shared.flips);
+    this.highWords = new Int32Array(shared.highWords);
     this.flags = new Int32Array(shared.status);
     this.counters = shared.shape.counters;
     this.status = new Uint32Array(shared.status);
@@ -159,7 +159,7 @@ export class TableReader {
   }
 
   /** Pulls rows into the cache. */
-  touch(numbers: Uint32Array): void {
+  prefetch(numbers: Uint32Array): void {
     const { rows, serials, stride } = this;
     for (let i = 0; i < numbers.length; i++) this.loaded |= rows[numbers[i] * stride] | serials[2 * numbers[i]];
   }
@@ -192,22 +192,11 @@ export class TableReader {
       into[to + 2 * i] = rows[base + firstCounter + i];
       into[to + 2 * i + 1] = 0;
     }
-    if (counters > 0 && loadLast(this.flags, Status.HasFlipped) !== 0) {
-      for (let i = 0; i < counters; i++)
-        this.copyCounter(base + firstCounter + i, row * counters + i, into, to + 2 * i);
+    if (counters > 0 && loadLast(this.flags, Status.HasHighWords) !== 0) {
+      for (let i = 0; i < counters; i++) {
+        copyCounter(rows, base + firstCounter + i, this.highWords, row * counters + i, into, to + 2 * i);
+      }
     }
     return loadLast(serials, 2 * row) === serial;
-  }
-
-  private copyCounter(lowAt: number, flipsAt: number, into: Uint32Array, to: number): void {
-    let flips: number;
-    // Every flip changes the low word of the count, so the same word twice means that no flip came between.
-    do {
-      flips = loadFirst(this.flips, 2 * flipsAt) >>> 0;
-      flips += 2 ** 32 * (loadFirst(this.flips, 2 * flipsAt + 1) & 1);
-      into[to] = loadFirst(this.rows, lowAt);
-    } while ((flips | 0) !== loadFirst(this.flips, 2 * flipsAt));
-    const isBehind = into[to] >>> 31 !== (flips & 1);
-    into[to + 1] = (isBehind ? flips + 1 : flips) / 2;
   }
 }

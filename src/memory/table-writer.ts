@@ -1,4 +1,4 @@
-import { Counters } from "./counters.ts";
+import { Counters, raiseHighWord } from "./counters.ts";
 import { eviction } from "./eviction.ts";
 import { HashIndex, NO_ROW } from "./hash-index.ts";
 import { publish } from "./ordering.ts";
@@ -24,21 +24,21 @@ const REHEARSED_TICKS = 50;
  */
 export interface TableWriter {
   /**
-   * Guesses the rows of the keys from `start` to `end`, `step` words apart, and pulls them into the cache. Loads in
-   * a tight loop overlap; the same misses taken one lookup at a time would each be waited for.
+   * Prefetches the rows of the keys from `start` to `end`, `step` words apart, and writes a lookup hint for each: the
+   * row that the key most likely has. Cache misses in a tight loop overlap, where single lookups would wait for each.
    */
-  guess(start: number, end: number, step: number, guesses: Int32Array): void;
-  /** Returns the key's row, now marked as used, or NO_ROW. A wrong guess, or NO_ROW for none, only costs time. */
-  find(key: number, guess: number): number;
-  /** At the row limit, a new key takes the place of a row that has not been used for long. */
-  findOrAdd(key: number, guess: number): number;
+  prefetch(start: number, end: number, step: number, hints: Int32Array): void;
+  /** Returns the key's row, now marked as used, or NO_ROW. A wrong hint, or NO_ROW for none, only costs time. */
+  find(key: number, hint: number): number;
+  /** At the row limit, a new key evicts a row that has been idle for long. */
+  findOrAdd(key: number, hint: number): number;
   /** `amount` is below 2^31. */
   add(row: number, counter: number, amount: number): void;
   /** Uses a counter to hold 32 bits, such as a time. */
   set(row: number, counter: number, value: number): void;
   /** What `set` stored. */
   get(row: number, counter: number): number;
-  /** These two are for tables in which no key starts with a word of ones. */
+  /** Removal writes 0xFFFFFFFF as a tombstone, so no key may begin with that value. */
   remove(row: number): void;
   /** Removes the rows with a word of their key that passes a test. */
   removeWhere(keyWord: number, test: (word: number) => boolean): void;
@@ -50,7 +50,7 @@ export interface TableWriter {
   setTime(ticks: number): void;
 }
 
-/** For a collector that keeps more than counts. */
+/** For an analyser that keeps more than counts. */
 export interface RowHooks {
   /** Called before readers can see the row. */
   added(row: number): void;
@@ -69,7 +69,7 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
   const halves = new Uint16Array(table.rows, rows.byteOffset);
   const spareWord = spareWordOf(table.shape);
   const serials = new Int32Array(table.serials);
-  const flips = new BigUint64Array(table.flips);
+  const highWords = new BigUint64Array(table.highWords);
   const status = new Int32Array(table.status);
   const statusCounters = new Counters(table.status);
   const journal = new Int32Array(table.journal);
@@ -84,15 +84,15 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
     ticks: 0,
     /** Orders uses. It moves with each insertion and each tick, so the same frames always evict the same rows. */
     useClock: 0,
-    /** Receives what `touch` loads, so that the compiler keeps the loads. */
+    /** Receives what `prefetchRows` loads, so that the compiler keeps the loads. */
     loaded: 0,
   };
 
   /**
-   * Pulls rows into the cache, as `HashIndex.touch` does slots. Where it can, it stores a 0 over a 0: the CPU goes on
+   * Prefetches rows. Where it can, it stores a 0 over a 0: the CPU goes on
    * past a store that misses, and waits for a load.
    */
-  const touch = (numbers: Int32Array, count: number): void => {
+  const prefetchRows = (numbers: Int32Array, count: number): void => {
     let loaded = 0;
     for (let i = 0; i < count; i++) {
       const base = Math.imul(numbers[i] & ~(numbers[i] >> 31), stride);
@@ -102,18 +102,17 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
     state.loaded = loaded;
   };
 
-  const victims = eviction(rows, serials, stride, (from, to) => index.touchRows(from, to));
-  const flip = (at: number): void => {
-    publish(status, Status.HasFlipped, 1);
-    // A plain store could overtake that of the low word, which a reader would take for one more flip.
-    Atomics.store(flips, at, flips[at] + 1n);
+  const victims = eviction(rows, serials, stride, (from, to) => index.prefetchSlotsOf(from, to));
+  const carry = (at: number): void => {
+    publish(status, Status.HasHighWords, 1);
+    raiseHighWord(highWords, at);
   };
 
   const zeroCounters = (row: number): void => {
     for (let i = 0, at = Math.imul(row, stride) + firstCounter; i < counters; i++) rows[at + i] = 0;
-    if (status[Status.HasFlipped] === 0) return;
+    if (status[Status.HasHighWords] === 0) return;
     // A page that is only read takes no memory.
-    for (let at = row * counters; at < (row + 1) * counters; at++) if (flips[at] !== 0n) flips[at] = 0n;
+    for (let at = row * counters; at < (row + 1) * counters; at++) if (highWords[at] !== 0n) highWords[at] = 0n;
   };
 
   const clear = (row: number): void => {
@@ -134,15 +133,15 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
   const remove = (row: number): void => {
     clear(row);
     if (row < state.limit) freeRows.push(row);
-    // A guess may still name the row, and must not find its old key there.
+    // A hint may still name the row, and must not find its old key there.
     rows[row * stride + RowWord.Key] = -1;
     status[Status.Size]--;
     noteChange(row);
   };
 
   /**
-   * For a key whose guess was wrong. It is in one piece, and so too long for V8 to inline: a table starts with nothing
-   * but new keys, and each of its callers would else be compiled with all of this in it.
+   * The lookup for a key whose hint was wrong. It is kept as one long function so that V8 does not inline it: a new
+   * table sees only new keys, so V8 would otherwise take this path for the hot one and copy it into each caller.
    */
   const search = (key: number, mayAdd: boolean): number => {
     const hash = hashOf(keys, key);
@@ -174,8 +173,8 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
     return row;
   };
 
-  const use = (key: number, guess: number, mayAdd: boolean): number => {
-    const row = guess >= 0 && holds(guess, key) ? guess : search(key, mayAdd);
+  const use = (key: number, hint: number, mayAdd: boolean): number => {
+    const row = hint >= 0 && holds(hint, key) ? hint : search(key, mayAdd);
     if (row >= 0) rows[Math.imul(row, stride) + RowWord.LastUse] = state.useClock;
     return row;
   };
@@ -184,9 +183,9 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
     if (ticks === state.ticks) return;
     state.ticks = ticks;
     state.useClock = (state.useClock + 1) | 0;
-    victims.dropBar();
+    victims.dropThreshold();
   };
-  // V8 must see a tick pass before it compiles the collector, or it will have to compile it twice.
+  // V8 must see a tick pass before it compiles the analyser, or it will have to compile it twice.
   for (let ticks = REHEARSED_TICKS; ticks >= 0; ticks--) setTime(ticks);
 
   /** Goes on from a writer that died, perhaps in the middle of a change. Only the rows themselves are trusted. */
@@ -212,22 +211,22 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
   if (status[Status.Extent] > 0) takeOver();
 
   return {
-    guess(start, end, step, guesses) {
+    prefetch(start, end, step, hints) {
       const isLarge = status[Status.Extent] > CACHED_ROWS;
       let count = 0;
-      for (let key = start; key < end; key += step) guesses[count++] = hashOf(keys, key);
-      if (isLarge) index.touch(guesses, count);
-      for (let i = 0; i < count; i++) guesses[i] = index.guess(guesses[i]);
-      if (isLarge) touch(guesses, count);
+      for (let key = start; key < end; key += step) hints[count++] = hashOf(keys, key);
+      if (isLarge) index.prefetch(hints, count);
+      for (let i = 0; i < count; i++) hints[i] = index.likelyRow(hints[i]);
+      if (isLarge) prefetchRows(hints, count);
     },
-    find: (key, guess) => use(key, guess, false),
-    findOrAdd: (key, guess) => use(key, guess, true),
+    find: (key, hint) => use(key, hint, false),
+    findOrAdd: (key, hint) => use(key, hint, true),
     add(row, counter, amount) {
       const at = Math.imul(row, stride) + firstCounter + counter;
       const before = rows[at];
       const after = (before + amount) | 0;
       rows[at] = after;
-      if ((before ^ after) < 0) flip(row * counters + counter);
+      if ((before ^ after) < 0) carry(row * counters + counter);
     },
     set(row, counter, value) {
       rows[Math.imul(row, stride) + firstCounter + counter] = value;

@@ -2,7 +2,7 @@
 import { type Endpoint, parseEndpoint } from "../snmp/wire/endpoint.ts";
 import { closestTo } from "./suggest.ts";
 
-/** Its message is the cure, and starts in lower case. */
+/** Its message is the fix, and starts in lower case. */
 export class BadValue extends Error {}
 
 export interface ValueType<T> {

@@ -62,15 +62,15 @@ describe("the NIC's counters", () => {
 test("a live source with a full ring drops and counts, and goes on when there is room", () => {
   const ring = createRing(1 << 13, new Doorbell());
   const consumer = new RingConsumer(ring);
-  const recorder = new FrameLoop(
+  const sink = new FrameLoop(
     new RecordWriter(new RingProducer(ring), new RingProducer(createRing(64, new Doorbell())), 0),
     { fcs: "absent" },
     {},
   );
   const seen = { records: 0, frames: 0, lost: 0, events: 0 };
   for (const burst of [5000, 400, 0]) {
-    for (let i = 0; i < burst; i++) recorder.record(frameOf(frame(1, 2)), 0);
-    recorder.output.flush();
+    for (let i = 0; i < burst; i++) sink.record(frameOf(frame(1, 2)), 0);
+    sink.output.flush();
     for (; consumer.peek(); consumer.release()) {
       if (consumer.kind === Message.Frames) seen.records += (consumer.end - consumer.start) / RecordWord.Words;
       else {

@@ -60,7 +60,7 @@ test("a report that cannot be written is a failure", () => {
   expectOneLine(runCommand(["report", scratchFile(GOOD)], { prefix }), 1, "standard output: no space left");
 });
 
-test("a port in use is named, with the cure", async () => {
+test("a port in use is named, with the fix", async () => {
   const socket = await loopbackSocket();
   const listen = `127.0.0.1:${socket.address().port}`;
   expectOneLine(runCommand(["demo", "--listen", listen]), 1, `${listen}: address already in use`, "--listen");

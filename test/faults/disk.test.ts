@@ -9,9 +9,9 @@ import { snmpTools } from "../support/snmp-tools.ts";
 import { describeWith } from "../support/suite.ts";
 
 const FAULTS = {
-  full: { cause: "cat /dev/zero > $0/filler 2> /dev/null || true", mend: "rm $0/filler", reason: /no space/i },
+  full: { cause: "cat /dev/zero > $0/filler 2> /dev/null || true", fix: "rm $0/filler", reason: /no space/i },
   // A file system with an open file cannot be remounted, so a read-only mount is laid over it.
-  "read-only": { cause: "mount --bind -o ro $0 $0", mend: "umount -l $0", reason: /read-only/i },
+  "read-only": { cause: "mount --bind -o ro $0 $0", fix: "umount -l $0", reason: /read-only/i },
 };
 const OPS = user("sha256", "aes128");
 
@@ -36,7 +36,7 @@ async function smallDisk() {
 
 describeWith(["mounts", "snmp"], "the state disk", () => {
   test.each(Object.keys(FAULTS))("turns %s: a SET is refused, the old state stays, and it recovers", async (name) => {
-    const { cause, mend, reason } = FAULTS[name];
+    const { cause, fix, reason } = FAULTS[name];
     const { start, shell } = await smallDisk();
     const first = await start();
     await first.set({ "sysLocation.0": "before" });
@@ -53,7 +53,7 @@ describeWith(["mounts", "snmp"], "the state disk", () => {
     expect(await second.get("sysLocation.0")).toBe("before");
     expect(second.probe.log).toMatch(/cannot save .*--state-dir/);
     expect([shell("cat $0/state.json"), shell("ls $0")]).toEqual([saved, expect.not.stringContaining(".new")]);
-    shell(mend);
+    shell(fix);
     expect(await second.set({ "sysContact.0": "after" })).toBe("noError");
     expect(JSON.parse(shell("cat $0/state.json"))).toMatchObject({
       engine: { boots: 2 },
@@ -71,14 +71,14 @@ describeWith(["mounts", "snmp"], "the state disk", () => {
     ["", []],
     ["/not/yet/made", []],
     ["", [OPS]],
-  ])("that is read-only from the first start (folder %j, users %j) is used once it is mended", async (below, users) => {
+  ])("that is read-only from the first start (folder %j, users %j) is used once it is fixed", async (below, users) => {
     const { start, shell, folder } = await smallDisk();
     shell(FAULTS["read-only"].cause);
     const { probe, get, set } = await start("--state-dir", folder + below, "--config", configFile({ snmp: { users } }));
     expect(await get("etherStatsPkts.1")).toBe(1);
     expect(probe.log).toMatch(/cannot save .*read-only/);
     expect(await set({ "sysLocation.0": "refused" })).toBe("commitFailed");
-    shell(FAULTS["read-only"].mend);
+    shell(FAULTS["read-only"].fix);
     expect(await set({ "sysLocation.0": "saved" })).toBe("noError");
     expect(shell(`cat $0${below}/state.json`)).toContain('"saved"');
   });
@@ -87,7 +87,7 @@ describeWith(["mounts", "snmp"], "the state disk", () => {
     const { start, shell } = await smallDisk();
     shell(FAULTS["read-only"].cause);
     const first = await start();
-    shell(FAULTS["read-only"].mend);
+    shell(FAULTS["read-only"].fix);
     const second = await start();
     await second.set({ "sysLocation.0": "second" });
     expect(await first.set({ "sysLocation.0": "first" })).toBe("commitFailed");
@@ -109,7 +109,7 @@ describeWith(["mounts", "snmp"], "the state disk", () => {
     await (await start(...config)).probe.stop();
     shell(FAULTS.full.cause);
     expect(run(...config)).toMatchObject({ status: 1, stdout: "", stderr: expect.stringMatching(/no space/i) });
-    shell(FAULTS.full.mend);
+    shell(FAULTS.full.fix);
     const { probe } = await start(...config);
     expect(await snmpTools(probe, { user: OPS }).get("snmpEngineBoots.0")).toBe(2);
   });

@@ -126,10 +126,11 @@ test("read access sees no community", async () => {
 
 test("authenticationFailure is raised only when it is enabled, and only so often", async () => {
   const { agent, set, get } = await rig();
-  const knock = () => agent.receive(encodeRequest(PduType.Get, [], { community: "guess" }), "127.0.0.1:1", () => {});
-  knock();
+  const askWrongly = () =>
+    agent.receive(encodeRequest(PduType.Get, [], { community: "guess" }), "127.0.0.1:1", () => {});
+  askWrongly();
   await set({ "snmpEnableAuthenTraps.0": "enabled" });
-  for (let i = 0; i < 100; i++) knock();
+  for (let i = 0; i < 100; i++) askWrongly();
   expect([await get("nlmStatsGlobalNotificationsLogged.0"), await get("nlmLogNotificationID.0.1")]).toEqual([
     10,
     "1.3.6.1.6.3.1.1.5.5",

@@ -126,7 +126,7 @@ describe("lists", () => {
     expect((await api("sources/1/conversations")).sourceOctets).toBe(1300);
   });
 
-  test("a wrong request is told the cure", async () => {
+  test("a wrong request is told the fix", async () => {
     const { api } = await webRig({ collect: ["hosts"], atmCount: 1 });
     const cures = {
       "sources/9/hosts": "404: there is no source",
@@ -147,7 +147,7 @@ describe("lists", () => {
       "tables/%zz": "400: the path is malformed",
       nothing: "404: there is no such route",
     };
-    for (const [path, cure] of Object.entries(cures)) await expect(api(path), path).rejects.toThrow(cure);
+    for (const [path, fix] of Object.entries(cures)) await expect(api(path), path).rejects.toThrow(fix);
   });
 
   test("the manual has every list", async () => {

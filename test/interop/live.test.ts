@@ -60,12 +60,12 @@ describeWith(["namespaces", "snmp", "tcpreplay", "ethtool"], "a mirror port", ()
     ["its own end goes down", "ip link set mirror down", "ip link set mirror up", "down"],
     ["the far end goes down", "ip link set mirror-far down", "ip link set mirror-far up", "down"],
     ["the interface is made anew", "ip link delete mirror", undefined, "notPresent"],
-  ])("goes on counting after %s", async (_, cut, mend, statusBetween) => {
+  ])("goes on counting after %s", async (_, cut, fix, statusBetween) => {
     const { send, shell, addCable, get, walk, expectFrames } = await mirror();
     await send(frames(3));
     shell(cut);
     await expect.poll(() => get("ifOperStatus.1")).toBe(statusBetween);
-    if (mend) shell(mend);
+    if (fix) shell(fix);
     else addCable();
     await expect.poll(() => get("ifOperStatus.1")).toBe("up");
     await send(frames(4));

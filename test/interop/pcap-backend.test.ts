@@ -148,7 +148,7 @@ describeWith(["namespaces", "snmp", "tcpreplay", "pcapHeaders"], "--backend pcap
     [["-i", "absent0"], [], 1, /cannot open absent0: .*tcpdump -D/],
     [["-i", "lo"], ["setpriv", "--bounding-set=-net_raw"], 1, /cannot open lo: .*permi.*run as root/i],
     [["-i", "lo", "--user", "nobody"], [], 2, /cannot capture after --user/],
-  ])("refuses %j with the cause and the cure", (options, prefix, status, message) => {
+  ])("refuses %j with the cause and the fix", (options, prefix, status, message) => {
     const result = runCommand(["run", ...options, ...PCAP], { prefix: [...namespace().prefix, ...prefix] });
     expect([result.status, result.stderr]).toEqual([status, expect.stringMatching(message)]);
   });

@@ -43,10 +43,10 @@ async function expectHealing(network, probe) {
     ["ip link set mirror down", "down", () => network.shell("ip link set mirror up")],
     ["ip link delete mirror", "notPresent", () => network.addCable()],
   ];
-  for (const [place, [cut, status, mend]] of cuts.entries()) {
+  for (const [place, [cut, status, fix]] of cuts.entries()) {
     network.shell(cut);
     await expect.poll(() => get("ifOperStatus.1")).toBe(status);
-    mend();
+    fix();
     await expect.poll(() => get("ifOperStatus.1")).toBe("up");
     await network.send(frames(3));
     await expect.poll(() => get("etherStatsPkts.1")).toBe(3 * (place + 1));

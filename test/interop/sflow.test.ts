@@ -150,7 +150,7 @@ test.each([
   ["--sflow", "0.0.0.0:6343", /collector's IP address and port/],
   ["--sflow-agent", "192.0.2.5:161", /without a port/],
   ["--sflow-datagram-size", "100", /from 256 to 65507/],
-])("%s %s is refused with the cure", (flag, value, cure) => {
+])("%s %s is refused with the fix", (flag, value, fix) => {
   const { status, stderr } = runCommand(["run", "-r", "-", flag, value]);
-  expect([status, stderr]).toEqual([2, expect.stringMatching(cure)]);
+  expect([status, stderr]).toEqual([2, expect.stringMatching(fix)]);
 });

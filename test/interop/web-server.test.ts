@@ -34,7 +34,7 @@ test("HTTPS and the token come from files beside the config, and the application
   expect(await probe.stop()).toBe(0);
 });
 
-test("what cannot work is refused, with the cure", async () => {
+test("what cannot work is refused, with the fix", async () => {
   const holder = createServer().listen(0, "127.0.0.1");
   onTestFinished(() => holder.close());
   await once(holder, "listening");
@@ -47,9 +47,9 @@ test("what cannot work is refused, with the cure", async () => {
     [1, [...free, "--http-cert", cert, "--http-key", key], "give a certificate and its own key"],
     [1, ["--http", `127.0.0.1:${holder.address().port}`], "address already in use (give another port with --http"],
   ];
-  for (const [status, options, cure] of cases) {
+  for (const [status, options, fix] of cases) {
     const result = runCommand(["run", ...oneFrame(), "--listen", "127.0.0.1:0", ...options]);
-    expect(result).toMatchObject({ status, stdout: "", stderr: expect.stringContaining(cure) });
+    expect(result).toMatchObject({ status, stdout: "", stderr: expect.stringContaining(fix) });
   }
 });
 

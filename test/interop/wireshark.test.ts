@@ -58,8 +58,8 @@ describeWith(["tshark"], "Wireshark's tools", () => {
   test("the editcap command in a refusal works", () => {
     const file = scratchFile(pcap(officeFrames(10)));
     run("editcap", "-F", "snoop", file, `${file}.snoop`);
-    const cure = /editcap .*/.exec(runCommand(["report", `${file}.snoop`]).stderr)[0];
-    run("sh", "-c", `cd $(dirname ${file}); ${cure}; mv converted.pcapng ${file}`);
+    const fix = /editcap .*/.exec(runCommand(["report", `${file}.snoop`]).stderr)[0];
+    run("sh", "-c", `cd $(dirname ${file}); ${fix}; mv converted.pcapng ${file}`);
     expect(reportOf(file).totals.frames).toBe(10);
   });
 });

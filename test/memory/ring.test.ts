@@ -45,7 +45,7 @@ test("delivers every message from another thread, whole and in order, with both 
       for (let number = 0; number < count; number++) {
         const asleepAt = performance.now();
         while (!consumer.peek()) {
-          bell.sleepUnless(() => !consumer.isEmpty, 15_000);
+          bell.wait(() => !consumer.isEmpty, 15_000);
           if (performance.now() - asleepAt >= 15_000) throw new Error("a wake-up was lost");
         }
         const body = bodyOf(consumer);

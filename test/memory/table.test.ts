@@ -109,8 +109,8 @@ test("a counter is exact across 2^32 and 2^53, and wraps at 2^64", () => {
   const start = fc.tuple(fc.constantFrom(31n, 32n, 53n, 64n), fc.bigInt(1n, 2n ** 31n));
   fc.assert(
     fc.property(start, fc.array(amount), ([power, before], amounts) => {
-      const buffer = new SharedArrayBuffer(8);
-      new BigUint64Array(buffer)[0] = 2n ** power - before;
+      const buffer = new SharedArrayBuffer(16);
+      new BigUint64Array(buffer).set([BigInt.asUintN(32, 2n ** power - before), (2n ** power - before) >> 31n]);
       const counters = new Counters(buffer);
       for (const each of amounts) counters.add(0, each);
       expect(counters.read(0)).toBe(
@@ -128,8 +128,8 @@ test("so is a counter of a row, and the row that takes its place starts at 0", (
       const row = table.count(7, 0);
       const first = 2n ** power - before;
       table.writer.set(row, 0, Number(BigInt.asIntN(32, first)));
-      new BigUint64Array(table.shared.flips)[0] = first >> 31n;
-      new Int32Array(table.shared.status)[Status.HasFlipped] = Number(first >> 31n > 0n);
+      new BigUint64Array(table.shared.highWords)[0] = first >> 31n;
+      new Int32Array(table.shared.status)[Status.HasHighWords] = Number(first >> 31n > 0n);
       for (const each of amounts) table.count(7, each);
       expect(table.contents().get(7)).toBe(amounts.reduce((sum, each) => sum + BigInt(each), first) % 2n ** 64n);
       table.count(8, 5);

@@ -10,7 +10,7 @@ export function numberTable(limit, { keyWords = 1, shared = createTable({ keyWor
   const reader = new TableReader(shared);
   const field = keyField(4 * (keyWords - 1), 4);
   const keyOf = (row) => Buffer.from(row.octets(field)).readUInt32BE();
-  const guesses = new Int32Array(1);
+  const hints = new Int32Array(1);
   return {
     shared,
     writer,
@@ -22,10 +22,10 @@ export function numberTable(limit, { keyWords = 1, shared = createTable({ keyWor
       return writer.find(0, NO_ROW) !== NO_ROW;
     },
     /** Adds to counter 0, and returns the row. */
-    count(key, amount = 1, guess = undefined) {
+    count(key, amount = 1, hint = undefined) {
       keys[keyWords - 1] = key;
-      writer.guess(0, 1, 1, guesses);
-      const row = writer.findOrAdd(0, guess ?? guesses[0]);
+      writer.prefetch(0, 1, 1, hints);
+      const row = writer.findOrAdd(0, hint ?? hints[0]);
       writer.add(row, 0, amount);
       return row;
     },

@@ -37,7 +37,7 @@ test("a row counter's high part changes only by atomic stores, after its low wor
   const step = 2 ** 31 - 1;
   const [readings, expected] = [[], []];
   let sum = 0n;
-  const copy = atomicCopy(table.shared.flips, () => {
+  const copy = atomicCopy(table.shared.highWords, () => {
     readings.push(table.contents().get(7));
     expected.push(sum);
   });
@@ -47,7 +47,7 @@ test("a row counter's high part changes only by atomic stores, after its low wor
   }
   expect(readings).toHaveLength(2 * Number(sum >> 31n));
   expect(readings).toEqual(expected);
-  expect(new Uint8Array(copy)).toEqual(new Uint8Array(table.shared.flips));
+  expect(new Uint8Array(copy)).toEqual(new Uint8Array(table.shared.highWords));
 });
 
 test("totals change only by atomic stores, and are whole at each", async () => {

@@ -20,7 +20,7 @@ const PATH_OPTIONS = ["stateDir", "httpCert", "httpKey", "remoteWritePasswordFil
 
 const SECTIONS = ["sources", "snmp", "notify", "pvcs", "rows", "values"];
 
-const SYNTAX_CURES: Readonly<Record<string, string>> = {
+const SYNTAX_FIXES: Readonly<Record<string, string>> = {
   TAB_AS_INDENT: "indent with spaces",
   DUPLICATE_KEY: "remove one of the two, or merge them",
   MULTIPLE_DOCS: "remove the --- line",
@@ -44,11 +44,11 @@ class YamlFile {
     this.document = parseDocument(this.text, options);
     const [error] = this.document.errors;
     if (error) {
-      const cure = SYNTAX_CURES[error.code] ?? "check the indentation, and put quotes around a value with ': ', [ or {";
+      const fix = SYNTAX_FIXES[error.code] ?? "check the indentation, and put quotes around a value with ': ', [ or {";
       const { line } = this.lines.linePos(error.pos[0]);
       // The parser's other messages may quote the text.
-      const isSafe = error.code in SYNTAX_CURES || !mayHoldSecret(this.text);
-      throw new Failure(`${path}:${line}: ${isSafe ? error.message : "this is not valid YAML"} (${cure})`);
+      const isSafe = error.code in SYNTAX_FIXES || !mayHoldSecret(this.text);
+      throw new Failure(`${path}:${line}: ${isSafe ? error.message : "this is not valid YAML"} (${fix})`);
     }
     try {
       this.contents = this.document.toJS() || {};
@@ -111,8 +111,8 @@ function configured(file: YamlFile, at: Path, declared: Declared): ConfiguredSet
         if (found) return found.ifIndex;
         const names = sources.map((source) => source.name);
         const near = closestTo(name, names);
-        const cure = near ? `did you mean ${near}?` : `the sources are ${names.join(", ")}`;
-        throw new Failure(`${file.place([...at, key])}: there is no source ${name}; ${cure}`);
+        const fix = near ? `did you mean ${near}?` : `the sources are ${names.join(", ")}`;
+        throw new Failure(`${file.place([...at, key])}: there is no source ${name}; ${fix}`);
       }),
   };
 }

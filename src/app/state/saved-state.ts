@@ -164,7 +164,7 @@ export class SavedState implements SettingStore {
     try {
       await folder?.write(formatState(state));
     } catch (error) {
-      throw new Failure(`cannot save ${folder?.path}: ${reasonOf(error)} (mend that, or give another --state-dir)`);
+      throw new Failure(`cannot save ${folder?.path}: ${reasonOf(error)} (fix that, or give another --state-dir)`);
     }
   }
 }

@@ -55,7 +55,7 @@ export class StateFolder {
       return readFileSync(this.path, "utf8");
     } catch (error) {
       if (errorCode(error) === "ENOENT") return undefined;
-      throw new Failure(`cannot read ${this.path}: ${reasonOf(error)} (mend that, or give another --state-dir)`);
+      throw new Failure(`cannot read ${this.path}: ${reasonOf(error)} (fix that, or give another --state-dir)`);
     }
   }
 

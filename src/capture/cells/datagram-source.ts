@@ -18,7 +18,7 @@ export class DatagramSource implements Source {
 
   constructor(
     private readonly spec: DatagramSpec,
-    private readonly recorder: FrameSink,
+    private readonly sink: FrameSink,
     private readonly clock: Clock,
     private readonly report: Report,
   ) {}
@@ -47,8 +47,8 @@ export class DatagramSource implements Source {
     let isCheckDue = false;
     const countDrops = (): void => {
       const drops = dropsOnPort(type, port).get(inode) ?? counted;
-      this.recorder.output.countLoss(Total.LostInKernel, (drops - counted) >>> 0);
-      this.recorder.output.flush();
+      this.sink.output.countLoss(Total.LostInKernel, (drops - counted) >>> 0);
+      this.sink.output.flush();
       counted = drops;
       isCheckDue = false;
     };
@@ -61,15 +61,15 @@ export class DatagramSource implements Source {
   }
 
   private receive(datagram: Buffer, direction: number): void {
-    const { frame, recorder } = this;
+    const { frame, sink } = this;
     frame.bytes = new DataView(datagram.buffer, datagram.byteOffset, datagram.length);
     frame.captured = frame.length = datagram.length;
     frame.linkType = LinkType.WireCells;
     frame.flags = direction === 0 ? 0 : FrameFlag.SecondDirection;
-    recorder.record(frame, toTicks(this.clock.now()) | 0);
+    sink.record(frame, toTicks(this.clock.now()) | 0);
     this.flush ??= setImmediate(() => {
       this.flush = undefined;
-      recorder.output.flush();
+      sink.output.flush();
     });
   }
 }

@@ -16,7 +16,7 @@ export function displayName(path: string): string {
   return path === STANDARD_INPUT ? "standard input" : path;
 }
 
-const CURES: Readonly<Record<string, string>> = {
+const FIXES: Readonly<Record<string, string>> = {
   ENOENT: " (check the path)",
   EACCES: " (run as a user who may read it)",
 };
@@ -24,7 +24,7 @@ const CURES: Readonly<Record<string, string>> = {
 /** Why a file cannot be read, with its name in any command that the reason suggests. */
 export function troubleWith(path: string, error: unknown): string {
   const reason = reasonOf(error).replace("FILE", () => (path === STANDARD_INPUT ? "FILE" : path));
-  return `${reason}${CURES[errorCode(error) ?? ""] ?? ""}`;
+  return `${reason}${FIXES[errorCode(error) ?? ""] ?? ""}`;
 }
 
 export function cannotRead(path: string, error: unknown): Failure {

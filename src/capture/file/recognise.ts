@@ -15,8 +15,8 @@ import type { Window } from "./window.ts";
 
 const unpack = (command: string): string => `unpack it on the way in: ${command} FILE | rmon-probe run -r -`;
 
-/** Formats that we know by their first octets and do not read: what each is, and the cure. */
-const FOREIGN: readonly (readonly [magic: string, what: string, cure: string])[] = [
+/** Formats that we know by their first octets and do not read: what each is, and the fix. */
+const FOREIGN: readonly (readonly [magic: string, what: string, fix: string])[] = [
   ["snoop\0\0\0", "a snoop capture", CONVERT],
   ["GMBU", "a NetMon capture", CONVERT],
   ["RTSS", "a NetMon capture", CONVERT],

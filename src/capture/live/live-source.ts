@@ -39,11 +39,11 @@ export class LiveSource implements Source {
   constructor(
     spec: LiveSpec,
     private readonly setup: LiveSetup,
-    private readonly recorder: FrameSink,
+    private readonly sink: FrameSink,
     private readonly clock: Clock,
     private readonly report: Report,
   ) {
-    this.ports = new PortSet(spec, setup, recorder.output, report, () => this.catchUp());
+    this.ports = new PortSet(spec, setup, sink.output, report, () => this.catchUp());
     this.watch = new MirrorWatch(spec.tunnels);
     this.timeOfDay = new TimeOfDay(clock);
     this.pace = new Pace(spec.bufferBytes);
@@ -69,7 +69,7 @@ export class LiveSource implements Source {
       if (now >= pollAt) {
         ports.poll();
         this.timeOfDay.follow();
-        this.recorder.tick(toTicks(now) | 0);
+        this.sink.tick(toTicks(now) | 0);
         pollAt = now + POLL_INTERVAL_MS;
       }
       // Frames that still wait in the ring after a pause would be missing from the verdict.
@@ -79,7 +79,7 @@ export class LiveSource implements Source {
         judgeAt = nextJudgement(now);
       }
       const isDue = pace.follow(now, ports.ring ? blocks / ports.ring.blocks : 0, blocks < BLOCKS_PER_TURN);
-      if (isDue) this.recorder.output.flush();
+      if (isDue) this.sink.output.flush();
       // Every command comes with a wake-up, and timers can wait for a hand-over.
       if (isDue || ready & Ready.Waker) await nextTurn();
     }
@@ -111,33 +111,33 @@ export class LiveSource implements Source {
     let count = 0;
     const now = this.clock.now();
     while (count < most && ring.openBlock()) {
-      if (this.recorder.fcs.isUndecided) this.voteOnFcs(ring);
+      if (this.sink.fcs.isUndecided) this.voteOnFcs(ring);
       this.recordBlock(ring, this.timeOfDay.ticksOf(ring.blockTime, now));
       if (++count % BLOCKS_PER_TALLY === 0) this.release(ring);
     }
     if (count % BLOCKS_PER_TALLY !== 0) this.release(ring);
-    this.recorder.output.countLoss(Total.LostInKernel, ring.takeDrops());
+    this.sink.output.countLoss(Total.LostInKernel, ring.takeDrops());
     return count;
   }
 
   /** The totals go first, so that a worker which dies takes none with it but those of the open blocks. */
   private release(ring: PacketRing): void {
-    this.recorder.output.publishTotals();
+    this.sink.output.publishTotals();
     ring.releaseBlocks();
   }
 
   private voteOnFcs(ring: PacketRing): void {
-    const { fcs } = this.recorder;
+    const { fcs } = this.sink;
     while (fcs.isUndecided && ring.next(this.frame)) fcs.vote(this.frame);
     ring.rewind();
   }
 
   private recordBlock(ring: PacketRing, ticks: number): void {
-    const { frame, recorder, watch } = this;
+    const { frame, sink, watch } = this;
     const isWatched = watch.wantsMore();
     while (ring.next(frame)) {
-      recorder.record(frame, ticks);
-      const mirrored = isWatched && !ring.isOutgoing ? recorder.unwrap(frame) : undefined;
+      sink.record(frame, ticks);
+      const mirrored = isWatched && !ring.isOutgoing ? sink.unwrap(frame) : undefined;
       if (mirrored) watch.see(mirrored);
     }
   }
@@ -145,7 +145,7 @@ export class LiveSource implements Source {
   private judgeMirror(): void {
     const { ring, linkReport } = this.ports;
     // Loopback and tunnels are no mirrors.
-    if (this.recorder.countsCells) return;
+    if (this.sink.countsCells) return;
     if (ring && (ring.link.isLoopback || !ring.link.hasEthernetHeader)) return;
     linkReport.judgeMirror(this.watch);
   }

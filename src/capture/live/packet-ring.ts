@@ -78,7 +78,7 @@ export class PacketRing {
   private base = 0;
   private header = 0;
   private framesLeft = 0;
-  /** Receives what `touch` loads, so that the compiler keeps the loads. */
+  /** Receives what `prefetch` loads, so that the compiler keeps the loads. */
   private loaded = 0;
 
   /** It goes on with the socket that `socket` names, if there is one, and else opens one. */
@@ -126,7 +126,7 @@ export class PacketRing {
     this.base = base;
     this.rewind();
     const used = this.view.getInt32(base + Block.UsedOctets, true);
-    if (used < this.framesLeft * SMALL_ENTRY) this.touch(base / 4, (base + used) >> 2);
+    if (used < this.framesLeft * SMALL_ENTRY) this.prefetch(base / 4, (base + used) >> 2);
     return true;
   }
 
@@ -207,7 +207,7 @@ export class PacketRing {
   }
 
   /** Each frame says where the next is, so reading them would wait for one cache miss after the other. */
-  private touch(from: number, to: number): void {
+  private prefetch(from: number, to: number): void {
     const { words } = this;
     let loaded = 0;
     for (let at = from; at < to; at += LINE_WORDS) loaded |= words[at];
@@ -240,7 +240,7 @@ export class PacketRing {
     return addon().openRing(link.index, options, this.blockSize, this.blocks, this.retireMs);
   }
 
-  /** Moves the addresses forward to make room, and mends the header so that a second reading finds it done. */
+  /** Moves the addresses forward to make room, and fixes the header so that a second reading finds it done. */
   private restoreTag(header: number): void {
     const { view } = this;
     const status = view.getInt32(header + Header.Status, true);

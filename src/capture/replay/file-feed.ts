@@ -20,7 +20,7 @@ export interface FileFeedOptions {
   changeMedium?(medium: Medium): Promise<void>;
   /** If given, the feed calls this and ends once it meets a medium that no source counts. */
   onSecondMedium?(): void;
-  readonly recorder: FrameSink;
+  readonly sink: FrameSink;
   /** Of the file as it is stored. */
   onProgress(octetsRead: number): void;
   /** The message follows the file's name. */
@@ -46,7 +46,7 @@ export class FileFeed implements Feed {
   private hasWarnedOfSkips = false;
 
   constructor(private readonly options: FileFeedOptions) {
-    const { output, fcs } = options.recorder;
+    const { output, fcs } = options.sink;
     this.parser = new CaptureParser(
       options.medium,
       (frames) => output.countLoss(Total.LostInNic, frames),

@@ -16,7 +16,7 @@ export class ReplaySource implements Source {
   constructor(
     private readonly openFeed: (pass: number) => Feed,
     private readonly timeline: Timeline,
-    private readonly recorder: FrameSink,
+    private readonly sink: FrameSink,
     private readonly loops: boolean,
     private readonly report: Report,
   ) {}
@@ -39,25 +39,25 @@ export class ReplaySource implements Source {
   }
 
   private async play(feed: Feed): Promise<void> {
-    const { timeline, recorder, frame } = this;
+    const { timeline, sink, frame } = this;
     let turnAt = 0;
     while (await feed.fill()) {
       timeline.sync();
       while (this.recordUntilHeld(feed)) {
-        recorder.output.flush();
+        sink.output.flush();
         do {
           timeline.sync();
           await timeline.wait();
           timeline.sync();
         } while (!timeline.admit(frame));
-        recorder.record(frame, timeline.ticks);
+        sink.record(frame, timeline.ticks);
       }
       if (feed.isAtHand && performance.now() < turnAt) continue;
-      recorder.output.flush();
+      sink.output.flush();
       await nextTurn();
       turnAt = performance.now() + TURN_MS;
     }
-    recorder.output.flush();
+    sink.output.flush();
   }
 
   /** A feed is open once it has given a frame: only then is its format known to be one that we read. */
@@ -68,11 +68,11 @@ export class ReplaySource implements Source {
 
   /** Returns true if it stopped at a frame whose time has not come, and false if the feed ran dry. */
   private recordUntilHeld(feed: Feed): boolean {
-    const { timeline, recorder, frame } = this;
+    const { timeline, sink, frame } = this;
     while (feed.next(frame)) {
       if (!this.isOpen) this.announce();
       if (!timeline.admit(frame)) return true;
-      recorder.record(frame, timeline.ticks);
+      sink.record(frame, timeline.ticks);
     }
     return false;
   }

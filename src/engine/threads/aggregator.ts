@@ -22,7 +22,7 @@ export class Aggregator {
         task: "fills the tables",
         init: (heartbeat, isRestart) => this.init(heartbeat, isRestart),
         onEvent: (event) => this.lanes.find(({ ifIndex }) => ifIndex === event.ifIndex)?.onEvent(event),
-        wake: () => this.doorbell.ring(),
+        wake: () => this.doorbell.notify(),
       },
       supervision,
     );

@@ -5,7 +5,7 @@ import { createRing, RingConsumer, type SharedRing } from "../../memory/ring.ts"
 /** 4 MiB, of which only what has been used is resident. */
 const QUEUE_WORDS = 1 << 20;
 const MESSAGES_PER_STEP = 64;
-/** A worker knocks for nothing meanwhile, so a trickle of samples does not cost a wake-up each. */
+/** How long events may gather after a delivery, so that a trickle of samples does not cost a wake-up each. */
 const GATHER_MS = 100;
 
 /** The main thread's end of a capture worker's event queue. */
@@ -25,8 +25,8 @@ export class EventInbox {
   async listen(): Promise<void> {
     while (!this.isClosed) {
       await inSlices(this.deliverAll());
-      await this.doorbell.dozeUnless(() => this.isClosed || this.consumer.usedWords() >= QUEUE_WORDS / 4, GATHER_MS);
-      await this.doorbell.restUnless(() => this.isClosed || !this.consumer.isEmpty);
+      await this.doorbell.waitBriefly(() => this.isClosed || this.consumer.usedWords() >= QUEUE_WORDS / 4, GATHER_MS);
+      await this.doorbell.waitAsync(() => this.isClosed || !this.consumer.isEmpty);
     }
   }
 
@@ -37,7 +37,7 @@ export class EventInbox {
 
   close(): void {
     this.isClosed = true;
-    this.doorbell.ring();
+    this.doorbell.notify();
   }
 
   private *deliverAll(): Work {

@@ -36,7 +36,7 @@ function run(setup: AggregatorSetup): never {
     heartbeat.beat();
     let wasBusy = false;
     for (let i = 0; i < sources.length; i++) wasBusy = sources[i].takeTurn() || wasBusy;
-    if (!wasBusy) doorbell.sleepUnless(hasWork);
+    if (!wasBusy) doorbell.wait(hasWork);
   }
 }
 

@@ -82,7 +82,7 @@ export class RecordWriter implements SinkOutput {
     this.observer?.flush(false);
     this.publishTotals();
     this.ring.wake();
-    if (!this.eventRing.isEmpty) this.eventRing.knock();
+    if (!this.eventRing.isEmpty) this.eventRing.wakeIfIdle();
   }
 
   /** Like `flush`, but wakes nobody. */

@@ -150,7 +150,7 @@ export class SourceCapture {
       // A pseudowire comes in Ethernet frames.
       medium: spec.pseudowire ? "ethernet" : (spec.medium ?? "ethernet"),
       isShared: file.isShared ?? false,
-      recorder: this.loop,
+      sink: this.loop,
       onProgress: (octetsRead) => {
         progress.octetsRead = octetsRead;
       },

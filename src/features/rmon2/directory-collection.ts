@@ -13,7 +13,7 @@ export class DirectoryCollection<Config extends TableConfig = TableConfig>
     source: DataSource,
     kind: AnalyserKind<Config, ForgetProtocol>,
     config: Config,
-    readonly obeys?: Switch,
+    readonly switchedBy?: Switch,
   ) {
     super(source, kind, config);
   }

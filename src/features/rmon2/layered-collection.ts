@@ -25,7 +25,7 @@ import type { ForgetProtocol, ProtocolDirectory, Switch } from "./protocol-direc
 
 export interface LayeredKind {
   readonly analyser: AnalyserKind<LayeredTables, ForgetProtocol>;
-  readonly obeys: Switch;
+  readonly switchedBy: Switch;
   readonly lastCounter: AddressCounter;
   /** For each table in which a row is served, its addresses in the order of the index. */
   readonly orders: readonly (readonly Field[])[];
@@ -80,7 +80,7 @@ export class LayeredCollection extends DirectoryCollection<LayeredTables> {
       sourceAt(context, values.dataSource),
       kind.analyser,
       { table, applications: ownedRows(shared, table.limit) },
-      kind.obeys,
+      kind.switchedBy,
     );
     const applications = new TableReader(shared);
     this.applications = { table: applications, catchUp: () => this.catchUp() };

@@ -23,7 +23,7 @@ export interface LayeredTables extends TableConfig {
 export interface LayeredCounts {
   readonly network: TableWriter;
   /** Counts the record at `at` under its key at `key`, in the counters from `frames`. Returns the network-layer row. */
-  count(at: number, key: number, guess: number, frames: AddressCounter): number;
+  count(at: number, key: number, hint: number, frames: AddressCounter): number;
   onCommand(command: ForgetProtocol): void;
 }
 
@@ -106,11 +106,11 @@ export function layeredCounts(
   });
   return {
     network,
-    count(at, key, guess, frames) {
+    count(at, key, hint, frames) {
       const ticks = records[at + RecordWord.Ticks];
       state.ticks = ticks;
       network.setTime(ticks);
-      const row = network.findOrAdd(key, guess);
+      const row = network.findOrAdd(key, hint);
       addFrame(network, row, frames, records[at + RecordWord.Length], ticks);
       if (children !== undefined) children.count(at, key, row, frames);
       return row;

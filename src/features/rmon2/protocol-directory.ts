@@ -21,7 +21,7 @@ export interface ForgetProtocol {
 /** A collection that counts by the directory's local indexes. */
 export interface DirectoryUser {
   readonly source: DataSource;
-  readonly obeys?: Switch;
+  readonly switchedBy?: Switch;
   forget(command: ForgetProtocol): Promise<void>;
 }
 

@@ -80,7 +80,7 @@ export class Instances<Values extends { readonly receiver: number }> {
     const sending = new Map<Instance<Values>, Exporter>();
     for (const row of this.rows.values()) {
       if (row.values.receiver === 0) continue;
-      const exporter = this.receivers.outletOf(row.values.receiver);
+      const exporter = this.receivers.exporterOf(row.values.receiver);
       if (!exporter) this.store(row.index, this.kind.defaults);
       else if (exporter.hasCollector) sending.set(row, exporter);
     }

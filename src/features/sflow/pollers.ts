@@ -29,7 +29,7 @@ interface Poller {
 interface VlanCounts {
   readonly bySource: ReadonlyMap<DataSource, SharedArrayBuffer>;
   /** Those that have been sent these counts. */
-  readonly outlets: WeakSet<Exporter>;
+  readonly exporters: WeakSet<Exporter>;
 }
 
 /** sFlowCpTable. It goes by the protocol clock, as a collector does, so it goes on after a file's last frame. */
@@ -103,12 +103,12 @@ export class Pollers {
   private countVlan({ vlan, sources, sourceId }: Instance<Values>, exporter: Exporter): void {
     const counts = this.vlanCounts.get(vlan) ?? {
       bySource: new Map(sources.map((source) => [source, new SharedArrayBuffer(4 * VlanCounter.Words)])),
-      outlets: new WeakSet<Exporter>(),
+      exporters: new WeakSet<Exporter>(),
     };
     this.vlanCounts.set(vlan, counts);
     // Counters that have started again must start their sequence again.
-    if (!counts.outlets.has(exporter)) exporter.streamOf(sourceId).counterSequence = 0;
-    counts.outlets.add(exporter);
+    if (!counts.exporters.has(exporter)) exporter.streamOf(sourceId).counterSequence = 0;
+    counts.exporters.add(exporter);
   }
 
   /** The datagram goes at once, with any flow samples in it, since a collector works out rates from arrival times. */

@@ -106,13 +106,13 @@ export class Receivers {
   }
 
   /** Undefined unless the receiver is claimed. Each claim has an exporter of its own. */
-  outletOf(index: number): Exporter | undefined {
+  exporterOf(index: number): Exporter | undefined {
     return this.receivers[index - 1]?.exporter;
   }
 
   isClaimedAfter(transaction: Transaction, index: number): boolean {
     const edit = this.edits.shareOf(transaction)?.byRow.get(String(index));
-    return edit ? edit.after.owner.length > 0 : this.outletOf(index) !== undefined;
+    return edit ? edit.after.owner.length > 0 : this.exporterOf(index) !== undefined;
   }
 
   close(): void {

@@ -156,8 +156,8 @@ class Sampling implements FrameAnalyser<SamplingPlan> {
     if (early > 0) {
       const { events } = this;
       events.wake();
-      this.bell.sleepUnless(never, early);
-      for (let i = 0; i < MAX_EXTRA_PAUSES && !events.isEmpty; i++) this.bell.sleepUnless(never, BURST.ms);
+      this.bell.wait(never, early);
+      for (let i = 0; i < MAX_EXTRA_PAUSES && !events.isEmpty; i++) this.bell.wait(never, BURST.ms);
     }
     this.burstSamples = 0;
     this.burstEnd = performance.now() + BURST.ms;

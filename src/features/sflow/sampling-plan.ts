@@ -26,10 +26,10 @@ export interface SamplingPlan {
 /** Positions of 64-bit counters, in words. */
 export enum VlanCounter {
   Octets = 0,
-  Unicast = 2,
-  Multicast = 4,
-  Broadcast = 6,
-  Words = 8,
+  Unicast = 4,
+  Multicast = 8,
+  Broadcast = 12,
+  Words = 16,
 }
 
 export const UNTAGGED = -1;

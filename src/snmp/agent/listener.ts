@@ -11,7 +11,7 @@ const RESCAN_MS = 1000;
 /** Holds a flood for the length of a slice. The kernel grants at most net.core.rmem_max. */
 const RECEIVE_BUFFER_SIZE = 2 ** 20;
 
-const CURES: Readonly<Record<string, string>> = {
+const FIXES: Readonly<Record<string, string>> = {
   EADDRINUSE: "stop the program that has the port, or choose another with --listen",
   EACCES: "ports below 1024 need root or CAP_NET_BIND_SERVICE; or choose another with --listen",
   EADDRNOTAVAIL: "this machine has no such address; choose one that it has with --listen",
@@ -39,8 +39,8 @@ export class Listener {
       const socket = await this.bind(this.endpoint.address);
       this.endpoint = { ...this.endpoint, port: socket.address().port };
     } catch (error) {
-      const cure = CURES[errorCode(error) ?? ""] ?? "choose another address with --listen";
-      throw new Failure(`cannot listen on ${formatEndpoint(this.endpoint)}: ${reasonOf(error)} (${cure})`);
+      const fix = FIXES[errorCode(error) ?? ""] ?? "choose another address with --listen";
+      throw new Failure(`cannot listen on ${formatEndpoint(this.endpoint)}: ${reasonOf(error)} (${fix})`);
     }
     // For a wildcard, that has shown the port to be free on every address.
     if (isWildcard(this.endpoint)) await this.followAddresses(isIPv6Endpoint(this.endpoint) ? [] : loopbackAliases());

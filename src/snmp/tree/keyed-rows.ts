@@ -18,7 +18,7 @@ const WALK_STALENESS_MS = 5000;
 /** A walk starts a refresh that has more rows than this to look at no more often than this. */
 const SHORT_BACKLOG = 1000;
 const LONG_REFRESH_MS = 1000;
-const TOUCHED_ROWS = 32;
+const PREFETCHED_ROWS = 32;
 /** How many evicted rows a request steps over in one turn. After a flood, that can be all that a view lists. */
 const MAX_EVICTED = 4096;
 
@@ -84,7 +84,7 @@ export class KeyedRows implements RowSource<Row> {
     const { order } = view;
     let evicted = 0;
     for (let position = this.positionAfter(index, query); position !== END; position = order.after(position)) {
-      if (position % TOUCHED_ROWS === 0) view.touch(position, TOUCHED_ROWS);
+      if (position % PREFETCHED_ROWS === 0) view.prefetch(position, PREFETCHED_ROWS);
       if (accepts?.(order.rowAt(position)) === false) continue;
       const row = view.rowAt(position);
       if (row) {
@@ -102,7 +102,7 @@ export class KeyedRows implements RowSource<Row> {
     const start = index.length;
     let taken = END;
     for (let position = this.positionAfter(after, query); position !== END; position = order.after(position)) {
-      if (position % TOUCHED_ROWS === 0) view.touch(position, TOUCHED_ROWS);
+      if (position % PREFETCHED_ROWS === 0) view.prefetch(position, PREFETCHED_ROWS);
       const row = view.borrowRowAt(position);
       if (!row || (taken !== END && view.haveSameKey(taken, position))) break;
       if (!visit(row, writeIndex(index, start, this.fields, keys.words, order.rowAt(position) * keys.keyWords))) break;

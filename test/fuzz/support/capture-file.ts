@@ -29,15 +29,15 @@ function read(file, pieceSize) {
   return events;
 }
 
-/** `mend` makes a changed part's lengths right again. */
-export function captureFileTarget(format, seeds, mend) {
+/** `fix` makes a changed part's lengths right again. */
+export function captureFileTarget(format, seeds, fix) {
   return {
     files: new RegExp(`capture/file/(${format}|capture-parser|recognise|format|window|magic|interface-loss)\\.ts`),
     shortRun: 300,
     seeds: () => seeds,
     mutate(part, random, donor) {
       const changed = mutateOctets(part, random, donor);
-      return changed.length === part.length ? changed : mend(changed);
+      return changed.length === part.length ? changed : fix(changed);
     },
     start: () => ({
       run(parts) {

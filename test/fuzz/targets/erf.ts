@@ -12,8 +12,8 @@ export default captureFileTarget(
     campusCells(10).map((each) => erfCellRecord(...each)),
   ],
   (record) => {
-    const mended = Buffer.from(record);
-    if (mended.length >= 12) mended.writeUInt16BE(mended.length, 10);
-    return mended;
+    const fixed = Buffer.from(record);
+    if (fixed.length >= 12) fixed.writeUInt16BE(fixed.length, 10);
+    return fixed;
   },
 );

@@ -1,4 +1,4 @@
-// Frames of every link type, through the recorder, the taps and all collections.
+// Frames of every link type, through the sink, the taps and all collections.
 import assert from "node:assert/strict";
 import { FrameFlag, LinkType } from "../../../src/capture/frame.ts";
 import { convertToEthernet } from "../../../src/capture/link-types.ts";

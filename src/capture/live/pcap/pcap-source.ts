@@ -42,7 +42,7 @@ export class PcapSource implements Source {
 
   constructor(
     private readonly spec: LiveSpec,
-    private readonly recorder: FrameSink,
+    private readonly sink: FrameSink,
     private readonly clock: Clock,
     private readonly report: Report,
   ) {
@@ -105,7 +105,7 @@ export class PcapSource implements Source {
 
   /** Returns the start of a record that is not whole yet. */
   private takeRecords(data: Buffer): Buffer {
-    const { output } = this.recorder;
+    const { output } = this.sink;
     const view = new DataView(data.buffer, data.byteOffset, data.length);
     const now = this.clock.now();
     let at = 0;
@@ -126,7 +126,7 @@ export class PcapSource implements Source {
   }
 
   private record(view: DataView, at: number, now: number): void {
-    const { frame, recorder, watch } = this;
+    const { frame, sink, watch } = this;
     frame.bytes = view;
     frame.start = at + HEADROOM;
     frame.captured = view.getUint32(at + Field.Size, true);
@@ -135,9 +135,9 @@ export class PcapSource implements Source {
     frame.linkType = this.linkType ?? LinkType.Ethernet;
     frame.flags = FrameFlag.MayHaveFcs;
     if (frame.linkType !== LinkType.Ethernet) convertToEthernet(frame);
-    if (recorder.fcs.isUndecided) recorder.fcs.vote(frame);
-    recorder.record(frame, this.timeOfDay.ticksOf(frame.time, now));
-    const mirrored = watch.wantsMore() ? recorder.unwrap(frame) : undefined;
+    if (sink.fcs.isUndecided) sink.fcs.vote(frame);
+    sink.record(frame, this.timeOfDay.ticksOf(frame.time, now));
+    const mirrored = watch.wantsMore() ? sink.unwrap(frame) : undefined;
     if (mirrored) watch.see(mirrored);
   }
 
@@ -185,7 +185,7 @@ export class PcapSource implements Source {
     this.link.setState(link.status === "up" && this.linkType === undefined ? { ...link, status: "down" } : link);
     this.timeOfDay.follow();
     // Totals that found no room in the ring wait for a flush.
-    this.recorder.output.flush();
+    this.sink.output.flush();
   }
 
   private mayOpen(): boolean {
@@ -196,7 +196,7 @@ export class PcapSource implements Source {
   /** Loopback and tunnels are no mirrors. */
   private judgeMirror(): void {
     const isLoopback = /^lo\d*$/.test(this.spec.name);
-    if (this.recorder.countsCells || isLoopback || (this.linkType ?? LinkType.Ethernet) !== LinkType.Ethernet) return;
+    if (this.sink.countsCells || isLoopback || (this.linkType ?? LinkType.Ethernet) !== LinkType.Ethernet) return;
     this.link.judgeMirror(this.watch);
   }
 
@@ -207,11 +207,11 @@ export class PcapSource implements Source {
           "a C++ compiler, make and Python, as with apt install libpcap-dev g++ make python3, then install rmon-probe again)",
       );
     }
-    const cure = /permi/i.test(reason)
+    const fix = /permi/i.test(reason)
       ? " (run as root, or see docs/mirror-port.md)"
       : /no such|not exist/i.test(reason)
         ? " (tcpdump -D lists the interfaces)"
         : "";
-    return new Failure(`cannot ${status === Exit.CannotOpen ? "open" : "read"} ${this.spec.name}: ${reason}${cure}`);
+    return new Failure(`cannot ${status === Exit.CannotOpen ? "open" : "read"} ${this.spec.name}: ${reason}${fix}`);
   }
 }

@@ -11,7 +11,7 @@ import type { PppOverAtm } from "./ppp-over-atm.ts";
 import { type PduListener, Reassembly } from "./reassembly.ts";
 
 export const NO_PAYLOAD = -1;
-const GUESSES = 1 << 16;
+const HINTS = 1 << 16;
 
 /** Counts the cells of one link by circuit, and hands its signalling to the main thread. */
 export class AtmLink implements PduListener {
@@ -20,7 +20,7 @@ export class AtmLink implements PduListener {
   readonly counts: CellCounts;
   private readonly key = new Int32Array(1);
   /** The row that each circuit had the last time, which spares it the hash. */
-  private readonly guesses = new Int32Array(GUESSES).fill(NO_ROW);
+  private readonly hints = new Int32Array(HINTS).fill(NO_ROW);
   private readonly circuits: TableWriter;
   private readonly reassembly = new Reassembly(this);
   private readonly circuitMask: number;
@@ -126,9 +126,9 @@ export class AtmLink implements PduListener {
   private rowOf(circuit: number): number {
     this.key[0] = circuit;
     this.circuits.setTime(this.ticks);
-    const slot = (circuit ^ (circuit >>> 10) ^ (circuit >>> 16)) & (GUESSES - 1);
-    const row = this.circuits.findOrAdd(0, this.guesses[slot]);
-    this.guesses[slot] = row;
+    const slot = (circuit ^ (circuit >>> 10) ^ (circuit >>> 16)) & (HINTS - 1);
+    const row = this.circuits.findOrAdd(0, this.hints[slot]);
+    this.hints[slot] = row;
     return row;
   }
 

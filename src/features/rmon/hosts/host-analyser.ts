@@ -36,8 +36,8 @@ function hostCounts({ table }: TableConfig, records: Int32Array): RecordAnalyser
   };
 
   const onRecords: RecordAnalyser<TableConfig>["onRecords"] = (start, end, step) => {
-    hosts.guess(start + RecordWord.Source, end, step, senders);
-    hosts.guess(start + RecordWord.Destination, end, step, receivers);
+    hosts.prefetch(start + RecordWord.Source, end, step, senders);
+    hosts.prefetch(start + RecordWord.Destination, end, step, receivers);
     for (let at = start, i = 0; at < end; at += step, i++) {
       const flags = records[at + RecordWord.Flags];
       if (!(flags & RecordFlag.Addressed)) continue;

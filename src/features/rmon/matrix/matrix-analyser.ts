@@ -21,17 +21,17 @@ export const MATRIX_DESTINATION = keyField(8, 6);
 /** Counts each frame for its conversation (RFC 2819, matrix group). A bad frame starts none. */
 function matrixCounts({ table }: TableConfig, records: Int32Array): RecordAnalyser<TableConfig> {
   const conversations = tableWriter(table, records);
-  const guesses = new Int32Array(BATCH_RECORDS);
+  const hints = new Int32Array(BATCH_RECORDS);
 
   const onRecords: RecordAnalyser<TableConfig>["onRecords"] = (start, end, step) => {
-    conversations.guess(start + RecordWord.Source, end, step, guesses);
+    conversations.prefetch(start + RecordWord.Source, end, step, hints);
     for (let at = start, i = 0; at < end; at += step, i++) {
       const flags = records[at + RecordWord.Flags];
       if (!(flags & RecordFlag.Addressed)) continue;
       conversations.setTime(records[at + RecordWord.Ticks]);
       const key = at + RecordWord.Source;
       const isGood = (flags & RecordFlag.Good) !== 0;
-      const row = isGood ? conversations.findOrAdd(key, guesses[i]) : conversations.find(key, guesses[i]);
+      const row = isGood ? conversations.findOrAdd(key, hints[i]) : conversations.find(key, hints[i]);
       if (row === NO_ROW) continue;
       conversations.add(row, MatrixCounter.Frames, 1);
       conversations.add(row, MatrixCounter.Octets, records[at + RecordWord.Length]);

@@ -34,7 +34,7 @@ function addressMapCounts(
     addresses.set(row, AddressCounter.Changed, records[state.at + RecordWord.Ticks]);
   };
   const addresses = tableWriter(config.table, records, { added: learn });
-  const guesses = new Int32Array(BATCH_RECORDS);
+  const hints = new Int32Array(BATCH_RECORDS);
   const configure = ({ limit }: AddressMapConfig): void => {
     state.limit = limit;
     addresses.setLimit(limit);
@@ -43,12 +43,12 @@ function addressMapCounts(
   return {
     onRecords(start, end) {
       if (state.limit === 0) return;
-      addresses.guess(start + DecodedWord.Source, end, DecodedWord.Words, guesses);
+      addresses.prefetch(start + DecodedWord.Source, end, DecodedWord.Words, hints);
       for (let at = start, i = 0; at < end; at += DecodedWord.Words, i++) {
         if ((records[at + RecordWord.Flags] & WANTED) !== WANTED) continue;
         state.at = at;
         addresses.setTime(records[at + RecordWord.Ticks]);
-        const row = addresses.findOrAdd(at + DecodedWord.Source, guesses[i]);
+        const row = addresses.findOrAdd(at + DecodedWord.Source, hints[i]);
         const isSame =
           addresses.get(row, MapCounter.MacStart) === records[at + RecordWord.Source] &&
           addresses.get(row, MapCounter.MacEnd) === records[at + RecordWord.Source + 1];

@@ -66,7 +66,8 @@ class Protocol {
   async update(values: Values): Promise<void> {
     const { flags } = this;
     this.values = values;
-    if (this.flags !== flags) await this.onChange(({ obeys }) => obeys !== undefined && !this.isOn(obeys));
+    if (this.flags !== flags)
+      await this.onChange(({ switchedBy }) => switchedBy !== undefined && !this.isOn(switchedBy));
   }
 
   stop(): Promise<void> {

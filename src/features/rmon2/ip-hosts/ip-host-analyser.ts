@@ -13,8 +13,8 @@ function ipHostCounts(tables: LayeredTables, records: Int32Array): RecordAnalyse
   return {
     onCommand,
     onRecords(start, end) {
-      network.guess(start + DecodedWord.Source, end, DecodedWord.Words, senders);
-      network.guess(start + DecodedWord.Destination, end, DecodedWord.Words, receivers);
+      network.prefetch(start + DecodedWord.Source, end, DecodedWord.Words, senders);
+      network.prefetch(start + DecodedWord.Destination, end, DecodedWord.Words, receivers);
       for (let at = start, i = 0; at < end; at += DecodedWord.Words, i++) {
         const flags = records[at + RecordWord.Flags];
         if (!(flags & (DirectoryFlag.InHosts << Layer.Network))) continue;

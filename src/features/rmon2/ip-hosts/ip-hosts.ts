@@ -20,7 +20,7 @@ export function serveIpHosts(context: FeatureContext, directory: ProtocolDirecto
   const { tree } = context;
   const controls = serveLayeredControl(context, directory, ipHostControl, {
     analyser: ipHostAnalyser,
-    obeys: "hostConfig",
+    switchedBy: "hostConfig",
     lastCounter: AddressCounter.OutNonUnicast,
     orders: [[FIRST_ADDRESS]],
   });

@@ -8,14 +8,14 @@ import { DirectoryFlag, type ForgetProtocol } from "../protocol-directory.ts";
 /** Counts each good IP frame for its pair of addresses, which stand side by side in the record. */
 function ipMatrixCounts(tables: LayeredTables, records: Int32Array): RecordAnalyser<LayeredTables, ForgetProtocol> {
   const { network, count, onCommand } = layeredCounts(tables, records, DirectoryFlag.InMatrix);
-  const guesses = new Int32Array(BATCH_RECORDS);
+  const hints = new Int32Array(BATCH_RECORDS);
   return {
     onCommand,
     onRecords(start, end) {
-      network.guess(start + DecodedWord.Source, end, DecodedWord.Words, guesses);
+      network.prefetch(start + DecodedWord.Source, end, DecodedWord.Words, hints);
       for (let at = start, i = 0; at < end; at += DecodedWord.Words, i++) {
         if (!(records[at + RecordWord.Flags] & (DirectoryFlag.InMatrix << Layer.Network))) continue;
-        count(at, at + DecodedWord.Source, guesses[i], AddressCounter.OutFrames);
+        count(at, at + DecodedWord.Source, hints[i], AddressCounter.OutFrames);
       }
     },
   };

@@ -30,7 +30,7 @@ export function serveIpMatrix(context: FeatureContext, directory: ProtocolDirect
   const { tree } = context;
   const controls = serveLayeredControl(context, directory, ipMatrixControl, {
     analyser: ipMatrixAnalyser,
-    obeys: "matrixConfig",
+    switchedBy: "matrixConfig",
     lastCounter: OutOctets,
     orders: [
       [FIRST_ADDRESS, SECOND_ADDRESS],

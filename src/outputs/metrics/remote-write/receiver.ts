@@ -16,7 +16,7 @@ const HEADERS = {
 const TOO_OLD = /^(out of bounds|too old sample)/;
 const AGE_CURE = "after an outage, see docs/fleet.md; otherwise check this machine's clock";
 const CREDENTIALS = "check the user and the password, or the token";
-const CURES: Readonly<Record<number, string>> = {
+const FIXES: Readonly<Record<number, string>> = {
   400: "check this machine's clock, and that no other probe has the same instance label",
   401: CREDENTIALS,
   403: CREDENTIALS,
@@ -45,8 +45,8 @@ function outcomeOf({ statusCode: status = 0, headers }: IncomingMessage, text: s
     const wait = /^\d+$/.test(after) ? 1000 * Number(after) : Date.parse(after) - Date.now();
     return { kind: "failed", reason, retryAfterMs: wait > 0 ? wait : undefined };
   }
-  const cure = status < 400 ? "a redirect is not followed: give the final URL" : CURES[status];
-  return { kind: "rejected", reason: cure ? `${reason} (${cure})` : reason };
+  const fix = status < 400 ? "a redirect is not followed: give the final URL" : FIXES[status];
+  return { kind: "rejected", reason: fix ? `${reason} (${fix})` : reason };
 }
 
 async function startOf(response: IncomingMessage): Promise<string> {
