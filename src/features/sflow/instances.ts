@@ -4,11 +4,11 @@ import type { DataSource } from "../../engine/data-source.ts";
 import { dataSource, ethernetSources } from "../../engine/feature/source-column.ts";
 import type { Table } from "../../snmp/smi/declaration.ts";
 import { objectIdentifier } from "../../snmp/smi/syntax.ts";
+import { type Edit, EditableTable, type TableOf } from "../../snmp/tree/editable-table.ts";
 import { mapRows, RowMap } from "../../snmp/tree/row-sources.ts";
 import { refuseEarliest, type Transaction } from "../../snmp/tree/transaction.ts";
 import { ErrorStatus } from "../../snmp/wire/error-status.ts";
 import { type Oid, oid, startsWith } from "../../snmp/wire/oid.ts";
-import { type Edit, serveEditable, type TableOf } from "./edits.ts";
 import type { Exporter } from "./exporter.ts";
 import type { Receivers } from "./receivers.ts";
 import type { SflowContext } from "./sflow-settings.ts";
@@ -66,8 +66,9 @@ export class Instances<Values extends { readonly receiver: number }> {
     this.addPort(ALL_PORTS, all);
     for (const source of all) this.addPort(source.ifIndex, [source]);
 
-    serveEditable(context.tree, kind.table, kind.defaults, {
+    new EditableTable(context.tree, kind.table, kind.defaults, {
       rows: { ...mapRows(this.rows, ({ values }) => values), get: (index) => this.find(index)?.values },
+      needsWholeView: true,
       outcome: (edit) => this.outcomeOf(edit),
       check: (edits, transaction) => this.check(edits, transaction),
       commit: ({ index, after }) => this.store(index, after),

@@ -3,11 +3,11 @@ import type { Timer } from "../../clock/clock.ts";
 import { formatIp } from "../../codec/ip-address.ts";
 import { EMPTY } from "../../snmp/smi/conventions.ts";
 import { INTEGER32_MAX } from "../../snmp/smi/syntax.ts";
+import { type Edit, EditableTable } from "../../snmp/tree/editable-table.ts";
 import { mapRows, rowsBy } from "../../snmp/tree/row-sources.ts";
-import type { Participant, Transaction } from "../../snmp/tree/transaction.ts";
+import type { Transaction } from "../../snmp/tree/transaction.ts";
 import { addressOctets, type Endpoint } from "../../snmp/wire/endpoint.ts";
 import { MONITOR } from "../rmon/conventions.ts";
-import { type Edit, type Edits, serveEditable } from "./edits.ts";
 import { Exporter, type SflowStatistics } from "./exporter.ts";
 import { DATAGRAM_VERSION, receiverTable } from "./sflow-mib.ts";
 import { DATAGRAM_SIZES, SFLOW_PORT, type SflowContext } from "./sflow-settings.ts";
@@ -78,10 +78,10 @@ function outcomeOf(edit: Edit<Values>, isPermanent: boolean): Values {
   return after;
 }
 
-/** sFlowRcvrTable. */
+/** sFlowRcvrTable. It is not saved: a claim is a lease, and ends with the process. */
 export class Receivers {
   private readonly receivers: readonly Receiver[];
-  private readonly edits: Participant<Edits<Values>>;
+  private readonly table: EditableTable<Values>;
 
   constructor(
     private readonly context: SflowContext,
@@ -97,8 +97,9 @@ export class Receivers {
       this.assign(this.receivers[place], { ...UNCLAIMED, ...permanent, ...collector });
     }
     const rows = rowsBy(this.receivers, (_, place) => place + 1);
-    this.edits = serveEditable(context.tree, receiverTable, UNCLAIMED, {
+    this.table = new EditableTable(context.tree, receiverTable, UNCLAIMED, {
       rows: mapRows(rows, (receiver) => this.read(receiver)),
+      needsWholeView: true,
       outcome: (edit) => outcomeOf(edit, edit.index[0] <= collectors.length),
       commit: (edit) => this.commit(edit),
       takeEffect: onChange,
@@ -111,7 +112,7 @@ export class Receivers {
   }
 
   isClaimedAfter(transaction: Transaction, index: number): boolean {
-    const edit = this.edits.shareOf(transaction)?.byRow.get(String(index));
+    const edit = this.table.editOf([index], transaction);
     return edit ? edit.after.owner.length > 0 : this.exporterOf(index) !== undefined;
   }
 
