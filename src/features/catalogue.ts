@@ -8,8 +8,10 @@ import { FEATURES, type FeatureSettings } from "./features.ts";
 
 export const FEATURE_LIST: readonly Feature<unknown, FeatureSettings>[] = Object.values(FEATURES);
 
-/** Every module that the probe serves, in the order of sysORTable. */
-export const SERVED_MODULES: readonly MibModule[] = joinParts(FEATURE_LIST.flatMap(({ mibs }) => mibs));
+/** Every module that the probe serves, in the order of sysORTable and of `show`. Both start with the system group. */
+export const SERVED_MODULES: readonly MibModule[] = joinParts(
+  [...new Set([FEATURES.system, ...FEATURE_LIST])].flatMap(({ mibs }) => mibs),
+);
 
 /** What `npm run mibs` writes to mibs/. */
 export const MIB_MODULES: readonly MibModule[] = [...SERVED_MODULES, ...TYPE_MODULES];
