@@ -9,6 +9,7 @@ import { CaptureParser } from "../../src/capture/file/capture-parser.ts";
 import { Frame } from "../../src/capture/frame.ts";
 import { Total } from "../../src/capture/totals.ts";
 import { withFcs } from "../../src/codec/frame-builder.ts";
+import { reportJson } from "../../src/outputs/report/report.ts";
 import { erfRecord, frame, pack, pcap, pcapng, START } from "../support/captures.ts";
 import { reportOf, runCommand } from "../support/command.ts";
 import { scratchFile, scratchFolder } from "../support/scratch.ts";
@@ -28,7 +29,7 @@ function folderOf(files) {
 async function report(path, ...morePaths) {
   const warnings = [];
   const maker = new FileReport({ path, morePaths, top: 10 }, (_, message) => warnings.push(message));
-  return { ...(await maker.make()), warnings, fractionRead: maker.fractionRead };
+  return { ...JSON.parse(reportJson(await maker.make())), warnings, fractionRead: maker.fractionRead };
 }
 
 function parse(parts, pieceSize = Number.MAX_SAFE_INTEGER) {

@@ -57,11 +57,14 @@ describeWith(["namespaces", "snmp", "tcpreplay", "ethtool"], "the addon under Ad
     const probe = await startProbe(options, { prefix: network.prefix, installed });
     const { get, set } = snmpTools(probe);
     const expectValue = (name, value) => expect.poll(() => get(name)).toBe(value);
-    const capture = pcap([frame(1, 2), frame(1, 2, 9000), frame(1, 2, 64, [{ tci: 5 }])]);
+    const otherType = frame(1, 2);
+    otherType.writeUInt16BE(0x88b6, 12);
+    // The filter looks beneath the VLAN tag, so it passes all but the first.
+    const capture = pcap([otherType, frame(1, 2), frame(1, 2, 9000), frame(1, 2, 64, [{ tci: 5 }])]);
 
     expect(network.shell("ethtool -k mirror")).toContain("generic-receive-offload: off");
     await network.send(capture);
-    await expectValue("etherStatsPkts.1", 2);
+    await expectValue("etherStatsPkts.1", 3);
     network.shell("ip link set mirror down");
     await expectValue("ifOperStatus.1", "down");
     network.shell("ip link delete mirror");
@@ -69,7 +72,7 @@ describeWith(["namespaces", "snmp", "tcpreplay", "ethtool"], "the addon under Ad
     network.addCable();
     await expectValue("ifOperStatus.1", "up");
     await network.send(capture);
-    await expectValue("etherStatsPkts.1", 4);
+    await expectValue("etherStatsPkts.1", 6);
     expect(await set({ "lldpPortConfigAdminStatus.1": "txAndRx" })).toBe("noError");
     await expect
       .poll(() => Number(network.shell("cat /sys/class/net/mirror-far/statistics/rx_packets")))

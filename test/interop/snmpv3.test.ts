@@ -135,7 +135,7 @@ describeWith(["snmp"], "SNMPv3 with net-snmp's tools", () => {
   });
 });
 
-test("a probe with users does not start unless its boots count is safe", () => {
+test("a probe with users does not start unless its boots count is safe", async () => {
   const run = (...options) =>
     runCommand([
       "run",
@@ -147,13 +147,14 @@ test("a probe with users does not start unless its boots count is safe", () => {
       configFile({ snmp: { users: [OPS] } }),
       ...options,
     ]);
-  const folder = scratchFolder();
-  mkdirSync(join(folder, "state.json.new"));
-  expect(run("--state-dir", folder)).toMatchObject({
-    status: 1,
-    stdout: "",
-    stderr: expect.stringContaining("cannot save"),
-  });
+  const [fresh, used] = [scratchFolder(), scratchFolder()];
+  await (await start({ snmp: { users: [OPS] } }, "--state-dir", used)).stop();
+  for (const folder of [fresh, used]) mkdirSync(join(folder, "state.json.new"));
+  const refused = { status: 1, stdout: "", stderr: expect.stringContaining("cannot save") };
+  expect(run("--state-dir", used)).toMatchObject(refused);
+  expect(run("--state-dir", fresh, "--engine-id", ENGINE_ID)).toMatchObject(refused);
+  // A random engine ID that is never saved cannot be used twice.
+  expect((await start({ snmp: { users: [OPS] } }, "--state-dir", fresh)).output).toContain("ready");
   expect(run("--engine-id", ENGINE_ID)).toMatchObject({
     status: 2,
     stderr: expect.stringContaining("give --state-dir"),

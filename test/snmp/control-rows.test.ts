@@ -35,8 +35,8 @@ test("a row cannot be valid before it has a data source", async () => {
 test("a valid row keeps its data source, but not its owner", async () => {
   const { set, get } = await rig({ sourceCount: 2 });
   expect(await set({ "etherStatsOwner.1": "me", "etherStatsDataSource.1": 2 })).toBe("InconsistentValue at 2");
-  expect(await set({ "etherStatsOwner.1": [0xe9, 0], "etherStatsDataSource.1": 1 })).toBe("NoError");
-  expect([...(await get("etherStatsOwner.1"))]).toEqual([0xe9, 0]);
+  expect(await set({ "etherStatsOwner.1": [0xc3, 0xa9, 0], "etherStatsDataSource.1": 1 })).toBe("NoError");
+  expect([...(await get("etherStatsOwner.1"))]).toEqual([0xc3, 0xa9, 0]);
   expect(await set({ "etherStatsDataSource.1": 2, "etherStatsStatus.1": UNDER_CREATION })).toBe("NoError");
 });
 

@@ -178,7 +178,7 @@ async function start() {
 }
 
 export default {
-  files: /snmp\/(control|tree\/(transaction|serve)|smi\/(index-coding|syntax))/,
+  files: /snmp\/(control|tree\/(transaction|serve|editable-table)|smi\/(index-coding|syntax))/,
   shortRun: 40,
   inputsPerSession: 100,
   seeds,
