@@ -18,7 +18,7 @@ export interface Session {
 export interface Target {
   /** The source files whose coverage is reported. That of all files guides the search. */
   readonly files: RegExp;
-  /** How many inputs `npm test` tries. */
+  /** How many inputs `npm run test:system` tries. */
   readonly shortRun: number;
   /** How many inputs share a session, if starting one is slow. */
   readonly inputsPerSession?: number;

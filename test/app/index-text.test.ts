@@ -1,10 +1,8 @@
 import { expect, test } from "vitest";
 import { readConfig } from "../../src/app/config/config-file.ts";
-import { checkIndex, parseObject } from "../../src/app/config/object-names.ts";
-import { runCommand, startProbe } from "../support/command.ts";
+import { parseObject } from "../../src/app/config/object-names.ts";
+import { runCommand } from "../support/command.ts";
 import { configFile } from "../support/config.ts";
-import { execute } from "../support/snmp-tools.ts";
-import { describeWith } from "../support/suite.ts";
 
 const HOST_OUT_OCTETS = "1.3.6.1.2.1.16.4.2.1.7";
 const MATRIX_SD_PKTS = "1.3.6.1.2.1.16.6.2.1.4";
@@ -55,21 +53,4 @@ test.each([
 test("the client refuses such an index before it sends anything", () => {
   const { status, stderr } = runCommand(["alarm", "add", "127.0.0.1:9", "hostOutPkts.1.11.22", "--rising", "1"]);
   expect([status, stderr]).toEqual([2, expect.stringContaining("no row of hostTable can have this index")]);
-});
-
-describeWith(["snmp"], "the check of an index", () => {
-  test("passes every instance that the demo serves", async () => {
-    const { port } = await startProbe(["--speed", "20", "--max-rows", "20"], { command: "demo" });
-    const { stdout } = await execute(["snmpbulkwalk", "-v2c", "-c", "private", "-On", `127.0.0.1:${port}`, ".1"]);
-    const names = stdout.match(/^(\.\d+){8,}(?= = )/gm);
-    const refused = names.filter((name) => {
-      try {
-        return checkIndex(parseObject(name));
-      } catch {
-        return true;
-      }
-    });
-    expect(names.length).toBeGreaterThan(1000);
-    expect(refused).toEqual([]);
-  });
 });

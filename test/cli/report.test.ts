@@ -1,12 +1,10 @@
-import { spawnSync } from "node:child_process";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { BROADCAST, withFcs } from "../../src/codec/frame-builder.ts";
 import { Random } from "../../src/random.ts";
-import { frame, pcap, pcapng, records } from "../support/captures.ts";
-import { COMMAND, reportOf, runCommand } from "../support/command.ts";
+import { frame, pcap, pcapng } from "../support/captures.ts";
+import { reportOf, runCommand } from "../support/command.ts";
 import { scratchFile } from "../support/scratch.ts";
-import { describeWith } from "../support/suite.ts";
 
 const SMALL = pcap([
   [frame(1, 2, 96), 0],
@@ -90,19 +88,5 @@ describe("an FCS that the file does not declare", () => {
   test("is found in a pipe, from the frames that have arrived", () => {
     const { stdout } = runCommand(["report", "-", "--json"], { input: pcap([bad, good, good]) });
     expect(JSON.parse(stdout).totals).toMatchObject({ octets: 300, crcErrors: 1 });
-  });
-});
-
-describeWith(["script"], "on a terminal", () => {
-  test("a long file shows a progress bar, which is gone before the report", () => {
-    const member = gzipSync(records(Array(100_000).fill([frame(1, 2), 0])));
-    const file = scratchFile(Buffer.concat([gzipSync(pcap([])), ...Array(150).fill(member)]));
-    const command = [...COMMAND, "report", file].join(" ");
-    const { stdout } = spawnSync("script", ["-qec", command, "/dev/null"], {
-      encoding: "utf8",
-      env: { ...process.env, TERM: "xterm" },
-    });
-    expect(stdout).toMatch(/\[[#-]{30}\] \d+%, \d+ s left/);
-    expect(stdout).toContain(`s left\r\x1b[K${file}\r\n  15,000,000 frames`);
   });
 });
