@@ -72,7 +72,7 @@ describeWith(["snmp"], "a thread that fails", () => {
         // A frame counts at up to three layers.
         expect(sum(after)).toBeGreaterThanOrEqual(2 * sum(before[place]) - 3 * lost);
       }
-      expect(probe.log).toMatch(/the thread that fills the tables failed, and is started again: sabotaged/);
+      expect(probe.log).toMatch(/aggregator thread failed \(sabotaged\); restarting/);
       expect(await set({ "matrixControlDataSource.2": "ifIndex.1", "matrixControlStatus.2": "valid" })).toBe("noError");
     },
   );
@@ -82,16 +82,14 @@ describeWith(["snmp"], "a thread that fails", () => {
     order("aggregator", "die always");
     for (let i = 0; i < 5; i++) void probe.feed(records(FRAMES));
     expect(await probe.closed).toBe(1);
-    expect(probe.log).toMatch(
-      /rmon-probe: the thread that fills the tables failed: sabotaged; that was after 5 restarts/,
-    );
+    expect(probe.log).toMatch(/rmon-probe: aggregator thread failed \(sabotaged\); giving up after 5 restarts/);
   });
 
   test("one that is reading a file or a pipe ends the probe, since it cannot go on from there", async () => {
     const { probe, order } = await piped();
     order("capture", "die idle");
     expect(await probe.closed).toBe(1);
-    expect(probe.log).toMatch(/the thread that reads stdin failed: sabotaged; its place in the capture is lost/);
+    expect(probe.log).toMatch(/capture thread of stdin failed \(sabotaged\); its read position is lost/);
 
     const sabotage = saboteur();
     sabotage.order("capture", "die");
@@ -141,6 +139,6 @@ describeWith(["namespaces", "snmp", "tcpreplay"], "a thread that fails on a mirr
     await send(pcap(FRAMES));
     await expect.poll(() => walk("etherStatsPkts")).toEqual({ 1: 3 * FRAMES.length, 2: FRAMES.length });
     expect(await get("rmonProbeSourceRestarts.1")).toBe(2);
-    expect(probe.log.match(/started again: it hung/g)).toHaveLength(2);
+    expect(probe.log.match(/failed \(it hung\); restarting/g)).toHaveLength(2);
   });
 });

@@ -2,7 +2,7 @@ import { Doorbell } from "../../memory/doorbell.ts";
 import type { AggregatorEvent, AggregatorSetup, BarrierChanges, LaneSetup } from "../messages.ts";
 import { type Supervision, Thread } from "./thread.ts";
 
-/** A source, as far as one aggregator counts for it. */
+/** One source's lane in one aggregator, as the main thread sees it. */
 export interface Lane {
   readonly ifIndex: number;
   replay(): { readonly setup: LaneSetup; readonly toCome: readonly BarrierChanges[] };
@@ -19,7 +19,7 @@ export class Aggregator {
     this.thread = new Thread(
       {
         kind: "aggregator-worker",
-        task: "fills the tables",
+        label: "aggregator thread",
         init: (heartbeat, isRestart) => this.init(heartbeat, isRestart),
         onEvent: (event) => this.lanes.find(({ ifIndex }) => ifIndex === event.ifIndex)?.onEvent(event),
         wake: () => this.doorbell.notify(),

@@ -11,19 +11,19 @@ function noChanges(ifIndex: number, barrier: number): BarrierChanges {
   return { ifIndex, barrier, run: new Map(), commands: [], stop: [], directory: undefined, needs };
 }
 
-/** One set of changes that takes a new thread to where both took the old one. Commands are not repeated. */
+/** Merges two sets of changes into one that brings a restarted thread to the same state. Commands are not replayed. */
 function combined(earlier: BarrierChanges, later: BarrierChanges): BarrierChanges {
   const run = new Map([...earlier.run, ...later.run].filter(([id]) => !later.stop.includes(id)));
   return { ...later, run, commands: [], stop: [], directory: later.directory ?? earlier.directory };
 }
 
 /**
- * The main thread's side of one source's barriers: it gathers changes, sends them off, and waits for the answer. It
- * also keeps the current configuration, and replays it to a restarted worker.
+ * The main thread's side of one source's barriers: it batches changes, sends them, and waits for the acknowledgement.
+ * It also keeps the current configuration, and replays it to a restarted worker.
  */
 export class Barriers {
-  private gathering: Barrier | undefined;
-  private readonly underWay: { changes: BarrierChanges; resolve(totals: SourceTotals): void }[] = [];
+  private collecting: Barrier | undefined;
+  private readonly pending: { changes: BarrierChanges; resolve(totals: SourceTotals): void }[] = [];
   private current: BarrierChanges;
   private lastBarrier = 0;
 
@@ -35,36 +35,42 @@ export class Barriers {
     this.current = noChanges(ifIndex, 0);
   }
 
-  /** Has `change` add to the changes of the next barrier. Settles with the totals there, once every lane has passed it. */
+  /**
+   * Lets `change` add to the next barrier's changes. Resolves with the totals at that barrier, once every lane has
+   * passed it.
+   */
   pass(change?: (changes: BarrierChanges) => void): Promise<SourceTotals> {
     const { changes, passed } = this.next();
     change?.(changes);
     return passed;
   }
 
-  /** The oldest barrier under way has been passed by every lane. */
+  /** Called when every lane has passed the oldest pending barrier. */
   acknowledge(totals: SourceTotals): void {
-    const oldest = this.underWay.shift();
+    const oldest = this.pending.shift();
     if (!oldest) return;
     this.current = combined(this.current, oldest.changes);
     oldest.resolve(totals);
   }
 
-  /** For a new thread. Its predecessor had passed the barrier of this number, though some lane may not have. */
+  /**
+   * The configuration and the pending changes for a restarted thread. `passed` is the last barrier that its predecessor
+   * passed, which other lanes may not have reached yet.
+   */
   replay(passed = 0): { current: BarrierChanges; toCome: BarrierChanges[] } {
-    const sent = this.underWay.map(({ changes }) => changes).filter((changes) => changes !== this.gathering?.changes);
+    const sent = this.pending.map(({ changes }) => changes).filter((changes) => changes !== this.collecting?.changes);
     const current = sent.filter(({ barrier }) => barrier <= passed).reduce(combined, this.current);
     return { current, toCome: sent.filter(({ barrier }) => barrier > passed) };
   }
 
   private next(): Barrier {
-    if (this.gathering) return this.gathering;
+    if (this.collecting) return this.collecting;
     const changes = noChanges(this.ifIndex, ++this.lastBarrier);
-    this.gathering = { changes, passed: new Promise((resolve) => this.underWay.push({ changes, resolve })) };
+    this.collecting = { changes, passed: new Promise((resolve) => this.pending.push({ changes, resolve })) };
     queueMicrotask(() => {
-      this.gathering = undefined;
+      this.collecting = undefined;
       this.send(changes);
     });
-    return this.gathering;
+    return this.collecting;
   }
 }

@@ -16,16 +16,16 @@ export interface CaptureContext {
   replay(passed: number): { readonly current: BarrierChanges; readonly toCome: readonly BarrierChanges[] };
   onEvent(event: CaptureEvent): void;
   onRestart(): void;
-  /** Takes each message of the event queue. */
+  /** Called with each message of the event queue. */
   deliver(message: RingConsumer): void;
 }
 
-/** The main thread's end of one capture worker. It owns all that must outlast that worker. */
+/** The main thread's end of one capture worker. It owns the state that must survive a restart of the worker. */
 export class CaptureThread {
   readonly inbox: EventInbox;
   readonly thread: Thread<CaptureSetup | CaptureCommand, CaptureEvent>;
   isOpen = false;
-  /** Whether it has been told to start, and has neither ended nor failed. */
+  /** Whether the worker has been sent "start", and has neither ended nor failed. */
   isReading = false;
   view: MirrorView = { health: "unknown", unanswered: new Int32Array(0) };
   private readonly unsent = new Float64Array(new SharedArrayBuffer(Total.Count * Float64Array.BYTES_PER_ELEMENT));
@@ -43,17 +43,17 @@ export class CaptureThread {
     this.thread = new Thread(
       {
         kind: "capture-worker",
-        task: `reads ${name}`,
+        label: `capture thread of ${name}`,
         init: (heartbeat, isRestart) => this.init(heartbeat, isRestart),
         onEvent: (event) => this.onEvent(event),
         wake: () => this.command({ type: "ping" }),
-        obstacle: () => (this.isReading && !canResume ? "its place in the capture is lost" : undefined),
+        obstacle: () => (this.isReading && !canResume ? "its read position is lost" : undefined),
       },
       supervision,
     );
   }
 
-  /** It reads nothing before the command "start", so that rows can be made first. */
+  /** The worker reads nothing before the command "start", so that control rows can be created first. */
   spawn(): void {
     const { spec } = this.context.plan;
     if (spec.kind === "live" && spec.backend === "afpacket") this.live = openLiveSetup(this.fanout);
@@ -93,7 +93,7 @@ export class CaptureThread {
       current,
     });
     if (isRestart) this.context.onRestart();
-    // First, so that the frames which wait in the kernel come before the barriers.
+    // "start" goes first, so that the frames queued in the kernel are counted before the barriers.
     if (this.isReading) this.command({ type: "start" });
     for (const changes of toCome) this.command({ type: "barrier", changes });
   }

@@ -5,7 +5,7 @@ import { createRing, RingConsumer, type SharedRing } from "../../memory/ring.ts"
 /** 4 MiB, of which only what has been used is resident. */
 const QUEUE_WORDS = 1 << 20;
 const MESSAGES_PER_STEP = 64;
-/** How long events may gather after a delivery, so that a trickle of samples does not cost a wake-up each. */
+/** How long events are batched after a delivery, so that a trickle of samples does not cost a wake-up each. */
 const GATHER_MS = 100;
 
 /** The main thread's end of a capture worker's event queue. */
@@ -15,7 +15,7 @@ export class EventInbox {
   private readonly consumer: RingConsumer;
   private isClosed = false;
 
-  /** The message that the listener gets is borrowed. */
+  /** The message is valid only until the listener returns. */
   constructor(private readonly listener: (message: RingConsumer) => void) {
     this.ring = createRing(QUEUE_WORDS, this.doorbell);
     this.consumer = new RingConsumer(this.ring);
@@ -30,7 +30,7 @@ export class EventInbox {
     }
   }
 
-  /** Delivers, at once, all that is in the ring now; not what a busy worker adds meanwhile. */
+  /** Synchronously delivers the messages that are in the ring now, but none that the worker adds meanwhile. */
   catchUp(): void {
     for (let left = this.consumer.usedWords(); left > 0 && this.consumer.peek(); ) left -= this.deliver();
   }

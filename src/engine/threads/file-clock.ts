@@ -9,14 +9,14 @@ export interface TimedFile {
 }
 
 interface Position {
-  /** Every frame before this time has been counted; -1 until the file has come to its first. */
+  /** Every frame before this time has been counted; -1 until the file has reached its first frame. */
   countedUpTo: number;
   hasEnded: boolean;
 }
 
 /**
- * The data clock when every source is a file read at full speed. The files are read up to the next deadline and no
- * further; once all are there, its timers fire. So a timer sees the same counts on every run.
+ * The data clock when every source is a file read at full speed. The files are read up to the next timer's deadline and
+ * no further, and the timer fires once all have paused there. So a timer sees the same counts on every run.
  */
 export class FileClock extends VirtualClock {
   private readonly files = new Map<TimedFile, Position>();
@@ -25,7 +25,7 @@ export class FileClock extends VirtualClock {
   private steps: Promise<void> = Promise.resolve();
   private isStepping = false;
 
-  /** Between deadlines it moves with the reading. */
+  /** Between deadlines, the time follows the timestamps of the frames being read. */
   override now(): number {
     return Math.max(super.now(), ...[...this.files.keys()].map((file) => file.progress.dataTime));
   }
@@ -38,7 +38,7 @@ export class FileClock extends VirtualClock {
   }
 
   /** Call before the files start. Settles when they have all been counted and the clock has stopped. */
-  follow(files: readonly TimedFile[]): Promise<void> {
+  drivenBy(files: readonly TimedFile[]): Promise<void> {
     return new Promise((resolve, reject) => {
       for (const file of files) {
         this.files.set(file, { countedUpTo: -1, hasEnded: false });

@@ -13,10 +13,13 @@ import { SourceHandle } from "./source-handle.ts";
 import { CHECK_INTERVAL_MS, type Supervision } from "./thread.ts";
 
 const RELEASE_DELAY_MS = 1000;
-/** All capture workers judge their mirror at the same time. This is how long their views may take to arrive. */
+/** All capture workers assess their mirror (SPAN) port at the same time. This is how long to wait for their results. */
 const GATHER_VIEWS_MS = 500;
 
-/** A remote mirror or a pseudowire is one conversation to the kernel, and the pcap backend has one reader. */
+/**
+ * Whether PACKET_FANOUT can spread the source over several workers. The kernel hashes a remote mirror or a pseudowire
+ * as a single flow, and the pcap backend has only one reader.
+ */
 function canFanOut({ spec }: SourcePlan, rules: CountingRules): boolean {
   return spec.kind === "live" && spec.backend === "afpacket" && spec.medium === "ethernet" && !rules.tunnels;
 }
@@ -31,8 +34,8 @@ export class Pipeline {
   private watchdog: NodeJS.Timeout | undefined;
 
   /**
-   * With a number of `workers`, every source is spread over that many aggregators, and an interface over as many
-   * capture workers. Without, there is an aggregator for every two cores, and each source has one of them.
+   * If `workers` is given, every source is spread over that many aggregators, and an interface over as many capture
+   * workers. Otherwise there is an aggregator for every two cores, and each source uses one of them.
    */
   constructor(
     plans: readonly SourcePlan[],
@@ -43,9 +46,9 @@ export class Pipeline {
     this.clock = plans.every(({ kind }) => kind === "file") ? new FileClock() : new MachineClock();
     const count = workers ?? Math.min(plans.length, Math.max(Math.floor(availableParallelism() / 2), 1));
     this.aggregators = Array.from({ length: count }, () => new Aggregator(supervision));
-    this.sources = plans.map((plan, place) => {
-      // Each source starts with another, so that their first analysers do not all go to one.
-      const inTurn = this.aggregators.map((_, lane) => this.aggregators[(place + lane) % count]);
+    this.sources = plans.map((plan, index) => {
+      // Rotate the list for each source, so that the sources' first analysers go to different aggregators.
+      const inTurn = this.aggregators.map((_, lane) => this.aggregators[(index + lane) % count]);
       const captureWorkers = canFanOut(plan, rules) ? (workers ?? 1) : 1;
       const workerSet = { captureWorkers, aggregators: inTurn.slice(0, workers ?? 1), supervision };
       return new SourceHandle(plan, rules, workerSet, this.clock)
@@ -72,7 +75,7 @@ export class Pipeline {
   async start(): Promise<void> {
     const { clock, sources } = this;
     tuneEngine(sources.some(({ medium }) => medium === "ethernet"));
-    const waits: Promise<unknown>[] = clock instanceof FileClock ? [clock.follow(sources)] : [];
+    const waits: Promise<unknown>[] = clock instanceof FileClock ? [clock.drivenBy(sources)] : [];
     for (const source of sources) {
       if (source.kind === "file") waits.push(once(source, "ended"));
       else if (!source.plan.isPipe) waits.push(Promise.race([once(source, "open"), once(source, "ended")]));
@@ -105,7 +108,7 @@ export class Pipeline {
       this.judgeTimer = undefined;
       const { sources } = this;
       const seen = sources.map(({ name, threads }) => ({ name, views: threads.captures.map(({ view }) => view) }));
-      for (const [place, verdict] of judgeMirrors(seen).entries()) sources[place].setVerdict(verdict);
+      for (const [index, verdict] of judgeMirrors(seen).entries()) sources[index].setVerdict(verdict);
     }, GATHER_VIEWS_MS).unref();
   }
 }

@@ -4,14 +4,16 @@ import { CAPTURE_LANE, EVERY_CAPTURE_WORKER } from "../messages.ts";
 const READING = 40;
 const DECODING = 35;
 
-/** A running analyser, as far as it loads a thread. */
+/** The load that a running analyser puts on its lane. */
 export interface Load {
   readonly lane: number;
   readonly cost: number;
   readonly decodes: boolean;
 }
 
-/** Of some lanes, the one that has least to do beside these analysers. `decodes` is about the one to be placed. */
+/**
+ * The least loaded of `lanes`, given the running analysers. `decodes` is whether the new analyser needs decoded frames.
+ */
 export function idlestLane(lanes: readonly number[], running: readonly Load[], decodes: boolean): number {
   const isDecoding = decodes || running.some((each) => each.decodes);
   const loads = lanes.map((lane) => {

@@ -17,7 +17,10 @@ export class SourceAnalysers {
   private readonly listeners = new Map<number, AnalyserListener>();
   private lastId = 0;
 
-  /** `lanes` are those that may run record analysers. `onStopped` is called once an analyser has let go of its memory. */
+  /**
+   * `lanes` are the lanes that may run record analysers. `onStopped` is called once an analyser has released its
+   * memory.
+   */
   constructor(
     ifIndex: number,
     private readonly lanes: readonly number[],

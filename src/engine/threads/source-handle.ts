@@ -26,7 +26,7 @@ interface SourceEvents {
   failed: [failure: Failure];
   analyserStopped: [];
   link: [wasUp: boolean];
-  /** One of its capture workers has a new view of the mirror. */
+  /** One of the source's capture workers has reported on the health of the mirror (SPAN) port. */
   judged: [];
 }
 
@@ -135,7 +135,7 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
     const isNews = health !== this.health || (otherHalf !== undefined && !this.hasNamedOtherHalf);
     this.health = health;
     this.otherHalf = otherHalf;
-    // A link that is down has been reported as that.
+    // A link that is down has its own log line.
     if (!isNews || health === "unknown" || this.link.status !== "up") return;
     this.hasNamedOtherHalf ||= otherHalf !== undefined;
     this.log(health === "working" ? "info" : "warn", `${this.name}: ${healthAdvice(health, this)}`);
@@ -176,7 +176,7 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
     this.command({ type: "resume" });
   }
 
-  /** Several workers may notice the same. */
+  /** Drops duplicates, since several workers may send the same notice. */
   private addNotice(notice: Notice): void {
     if (this.notices.some(({ title }) => title === notice.title)) return;
     this.notices.push(notice);
@@ -187,7 +187,7 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
     const isFirstReport = this.kind === "live" && !this.threads.captures[0].isOpen;
     const before = this.link.status;
     const { linkSpeed } = this.plan.spec;
-    // Each port of a tap carries one direction of the link, at the link's speed.
+    // Each port of a hardware tap carries one direction of the link, at the link's speed.
     const bitsPerSecond = linkSpeed === undefined ? link.bitsPerSecond : linkSpeed * (link.ports?.length ?? 1);
     this.link = { ...link, bitsPerSecond };
     if (link.status === before || isFirstReport) return;

@@ -29,7 +29,7 @@ export interface WorkerSet {
 export class SourceThreads {
   readonly captures: readonly CaptureThread[];
   readonly analysers: SourceAnalysers;
-  /** For each aggregator: its totals by ring, and the marks that it has passed before some other has. */
+  /** For each aggregator: its totals by ring, and the marks that it has passed but some other aggregator has not. */
   private readonly lanes: readonly { readonly totals: readonly Totals[]; readonly marks: Mark[] }[];
   private readonly restarts = { count: 0, withLoss: 0, lostFrames: 0 };
 
@@ -83,7 +83,7 @@ export class SourceThreads {
     for (const capture of this.captures) capture.command(command);
   }
 
-  /** What every lane has counted: of each ring, as much as the lane that is furthest behind in it. */
+  /** The totals that every lane has counted: for each ring, those of the lane that is furthest behind. */
   totals(): SourceTotals {
     const counted = this.captures.map((_, ring) => leastOfTotals(this.lanes.map(({ totals }) => totals[ring].read())));
     return this.withRestarts(sumOfTotals(counted));

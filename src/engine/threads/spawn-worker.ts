@@ -29,7 +29,7 @@ export function startSpareWorkers(): void {
   }
 }
 
-/** It waits for its setup, which is the first message. */
+/** The worker waits for its setup, which must be the first message. */
 export function spawnWorker(kind: WorkerKind): Worker {
   const worker = spares.get(kind) ?? newWorker(kind);
   spares.delete(kind);

@@ -6,34 +6,37 @@ import { Heartbeat } from "../../memory/heartbeat.ts";
 import { spawnWorker, type WorkerKind } from "./spawn-worker.ts";
 
 export const CHECK_INTERVAL_MS = 2000;
-/** Checks, not time, so that a process which was suspended does not find its threads hung. */
+/**
+ * A hang is measured in checks, not in time, so that a suspended process does not find its threads hung when it
+ * resumes.
+ */
 const MISSED_CHECKS = 5;
-/** So many more for a worker that is new. Dozens may boot at once on few cores. */
+/** Extra checks that a new worker may miss. Dozens may boot at once on few cores. */
 const BOOT_CHECKS = 25;
 const RESTARTS = { most: 5, withinMs: 600_000 };
 const END_TIMEOUT_MS = 5000;
 
-/** What a thread is for. */
+/** Describes a worker, and connects it to its owner. */
 export interface WorkerSpec<Event> {
   readonly kind: WorkerKind;
-  /** For messages: "the thread that ...". */
-  readonly task: string;
-  /** Tells a new worker all that it needs: at the start, and when it takes the place of another. */
+  /** Names the thread in messages, such as "aggregator thread". */
+  readonly label: string;
+  /** Sends a new worker its setup, both at the start and after a restart. */
   init(heartbeat: SharedArrayBuffer, isRestart: boolean): void;
   onEvent(event: Event): void;
-  /** Makes a worker that sleeps wake up, and so beat its heartbeat. */
+  /** Wakes a sleeping worker, so that it advances its heartbeat. */
   wake(): void;
-  /** Why a new worker could not go on where the old one stopped, if it could not. */
+  /** Why a restarted worker could not resume the old one's work, or undefined if it could. */
   obstacle?(): string | undefined;
 }
 
 export interface Supervision {
   readonly log: Log;
-  /** A thread cannot be brought back, so counts would stand still. */
+  /** Called when a thread cannot be restarted, which would leave the counters frozen. */
   giveUp(failure: Failure): void;
 }
 
-/** A worker that is replaced when it dies or hangs. */
+/** A supervised worker, which is restarted when it dies or its heartbeat stops. */
 export class Thread<Command, Event> {
   private readonly heartbeat = new Heartbeat();
   private worker: Worker | undefined;
@@ -61,7 +64,7 @@ export class Thread<Command, Event> {
     this.spec.init(this.heartbeat.buffer, isRestart);
   }
 
-  /** What is posted to a worker that has died is lost; `init` must make up for it. */
+  /** A message to a dead worker is lost, so `init` must replay whatever the new worker needs. */
   post(command: Command): void {
     this.worker?.postMessage(command);
   }
@@ -72,20 +75,23 @@ export class Thread<Command, Event> {
     const { beats } = this.heartbeat;
     if (beats !== this.lastBeat && this.missedChecks < MISSED_CHECKS) this.missedChecks = 0;
     else if (++this.missedChecks === MISSED_CHECKS) void this.worker.terminate();
-    else if (this.missedChecks === 2 * MISSED_CHECKS) this.fail("it hangs in a system call", "it cannot be ended");
+    else if (this.missedChecks === 2 * MISSED_CHECKS) this.fail("it hangs in a system call", "it cannot be terminated");
     this.lastBeat = beats;
     this.spec.wake();
   }
 
-  /** `ask` may have the worker end by itself. One that is stuck in a system call is left behind. */
-  async stop(ask?: () => void): Promise<void> {
+  /**
+   * `requestExit` requests a graceful exit before the worker is terminated. A worker that is stuck in a system call is
+   * abandoned.
+   */
+  async stop(requestExit?: () => void): Promise<void> {
     const { worker } = this;
     this.isStopping = true;
     if (!worker) return;
     const exited = new Promise((resolve) => worker.once("exit", resolve));
     const hasEnded = (): Promise<unknown> => Promise.race([exited, delay(END_TIMEOUT_MS, undefined, { ref: false })]);
-    if (ask) {
-      ask();
+    if (requestExit) {
+      requestExit();
       await hasEnded();
     }
     void worker.terminate();
@@ -99,21 +105,21 @@ export class Thread<Command, Event> {
     const now = performance.now();
     this.restartTimes = [...this.restartTimes.filter((time) => now - time < RESTARTS.withinMs), now];
     const isTooOften = this.restartTimes.length > RESTARTS.most;
-    const obstacle = isTooOften ? `that was after ${RESTARTS.most} restarts in ten minutes` : this.spec.obstacle?.();
+    const obstacle = isTooOften ? `giving up after ${RESTARTS.most} restarts in ten minutes` : this.spec.obstacle?.();
     if (obstacle) {
       this.fail(cause, obstacle);
       return;
     }
-    this.supervision.log("error", `the thread that ${this.spec.task} failed, and is started again: ${cause}`);
+    this.supervision.log("error", `${this.spec.label} failed (${cause}); restarting`);
     try {
       this.start(true);
     } catch (error) {
-      this.fail(cause, `no other can be started: ${reasonOf(error)}`);
+      this.fail(cause, `cannot restart it: ${reasonOf(error)}`);
     }
   }
 
   private fail(cause: string, obstacle: string): void {
-    const message = `the thread that ${this.spec.task} failed: ${cause}; ${obstacle} (start the probe again)`;
+    const message = `${this.spec.label} failed (${cause}); ${obstacle} (restart the probe)`;
     this.supervision.giveUp(new Failure(message));
   }
 }

@@ -11,8 +11,8 @@ const inbox: BarrierChanges[] = [];
 
 function takeChanges(ifIndex: number, barrier: number): BarrierChanges {
   for (;;) {
-    const place = inbox.findIndex((changes) => changes.ifIndex === ifIndex && changes.barrier === barrier);
-    if (place >= 0) return inbox.splice(place, 1)[0];
+    const index = inbox.findIndex((changes) => changes.ifIndex === ifIndex && changes.barrier === barrier);
+    if (index >= 0) return inbox.splice(index, 1)[0];
     const received = parentPort && receiveMessageOnPort(parentPort);
     if (!received) throw new Error(`barrier ${barrier} came without its changes`);
     inbox.push(received.message);
@@ -23,10 +23,10 @@ function run(setup: AggregatorSetup): never {
   const heartbeat = new Heartbeat(setup.heartbeat);
   const context = { code, heartbeat, takeChanges, report: (event: AggregatorEvent) => parentPort?.postMessage(event) };
   const mostRings = Math.max(...setup.sources.map(({ rings }) => rings.length));
-  const sources = setup.sources.map((source, place) => new SourceAggregator(source, context, 1 + place * mostRings));
+  const sources = setup.sources.map((source, index) => new SourceAggregator(source, context, 1 + index * mostRings));
   if (setup.isRestart) for (const source of sources) source.skipUnfinished();
   heartbeat.task = 0;
-  // The setup lives on, and must not keep a table whose analyser is stopped later.
+  // `setup` is never garbage-collected, so empty it: it must not keep alive the table of an analyser that stops later.
   inbox.push(...setup.toCome.splice(0));
   for (const { current } of setup.sources) current.run.clear();
 

@@ -5,7 +5,10 @@ interface Running {
   onCommand?(command: unknown): void;
 }
 
-/** Brings a thread's analysers, by their ids, up to date. `create` returns undefined for one that runs elsewhere. */
+/**
+ * Applies a barrier's changes to a thread's analysers, which are keyed by id. `create` returns undefined for an
+ * analyser that runs in another thread.
+ */
 export function applyChanges<Analyser extends Running>(
   analysers: Map<number, Analyser>,
   { run, commands, stop }: BarrierChanges,

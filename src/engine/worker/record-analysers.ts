@@ -3,7 +3,7 @@ import type { FeatureCode, RecordAnalyser } from "../analyser.ts";
 import type { BarrierChanges } from "../messages.ts";
 import { applyChanges } from "./apply-changes.ts";
 
-/** The record analysers of one source that run in one thread. Every lane gets all changes, and each takes its own. */
+/** The record analysers of one source that run in one thread. Every lane gets all changes, and applies only its own. */
 export class RecordAnalysers {
   private readonly byId = new Map<number, RecordAnalyser<unknown, unknown>>();
   private analysers: RecordAnalyser<unknown, unknown>[] = [];
@@ -29,7 +29,7 @@ export class RecordAnalysers {
     this.hasStopped = changes.stop.length > 0;
   }
 
-  /** Frees the tables of the analysers that the last changes stopped. Call it once the barrier is answered. */
+  /** Frees the tables of the analysers that the last changes stopped. Call it once the barrier is acknowledged. */
   releaseTables(): void {
     if (this.hasStopped) releaseUnusedTables();
   }

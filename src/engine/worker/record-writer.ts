@@ -6,8 +6,11 @@ import { BATCH_RECORDS, DecodedWord, Message, RecordWord } from "../records.ts";
 
 const FOREVER = Number.POSITIVE_INFINITY;
 
-/** Takes the cache lines of a batch from the consumer all at once. Record by record, each would be waited for. */
-function takeLines(words: Int32Array, start: number, end: number): void {
+/**
+ * Prefetches a batch's cache lines with a store to each, so that the misses overlap. The consumer's core holds the
+ * lines, and writing record by record would stall on each in turn.
+ */
+function prefetchLines(words: Int32Array, start: number, end: number): void {
   for (let at = start; at < end; at += LINE_WORDS) words[at] = 0;
 }
 
@@ -15,7 +18,7 @@ function takeLines(words: Int32Array, start: number, end: number): void {
 export interface BatchObserver {
   /** Gets each batch of records before it is sent. */
   onRecords(start: number, end: number, step: number): void;
-  /** Called before each hand-over. */
+  /** Called before the totals are published. */
   flush(isBarrier: boolean): void;
 }
 
@@ -34,12 +37,14 @@ export class RecordWriter implements SinkOutput {
   private isOverloaded = false;
   private dropsBeforeRetry = 0;
 
-  /** A full ring is waited for up to `timeoutMs`; after that, frames are dropped until it has room again. */
+  /**
+   * Backpressure: a full ring is waited for up to `timeoutMs`. After that, frames are dropped until it has room again.
+   */
   constructor(
     private readonly ring: RingProducer,
     readonly eventRing: RingProducer,
     private readonly timeoutMs: number,
-    /** Keeps the totals that found no room, for a successor. */
+    /** Keeps the totals that did not fit in the ring, so that a restarted worker can send them. */
     private readonly unsent: Float64Array = new Float64Array(Total.Count),
   ) {
     this.tally.set(unsent);
@@ -77,7 +82,9 @@ export class RecordWriter implements SinkOutput {
     this.losses = (this.losses + 1) | 0;
   }
 
-  /** Hands over everything so far. Totals that find no room are kept for the next time. */
+  /**
+   * Publishes all records and totals so far, and wakes the consumers. Totals that do not fit wait for the next flush.
+   */
   flush(): void {
     this.observer?.flush(false);
     this.publishTotals();
@@ -117,7 +124,7 @@ export class RecordWriter implements SinkOutput {
     this.unsent.fill(0);
   }
 
-  /** Ends the batch, so that what is changed next holds from the next record on. */
+  /** Ends the batch, so that the next change of configuration applies from the next record on. */
   commitBatch(): void {
     if (this.at > this.start) {
       this.observer?.onRecords(this.start, this.at, this.recordWords);
@@ -144,7 +151,7 @@ export class RecordWriter implements SinkOutput {
     this.isOverloaded = false;
     this.start = this.at = offset;
     this.end = offset + size;
-    takeLines(this.words, offset, this.end);
+    prefetchLines(this.words, offset, this.end);
     return true;
   }
 }

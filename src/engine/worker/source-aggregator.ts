@@ -25,13 +25,13 @@ function recordWords({ kind }: RingConsumer): number {
 export class SourceAggregator {
   private readonly origin: { readonly ifIndex: number; readonly lane: number };
   private readonly rings: readonly RingConsumer[];
-  /** Those that stand at a barrier, and wait for the others. */
+  /** The rings that have reached a barrier, and wait for the other rings to reach it. */
   private readonly arrived = new Set<RingConsumer>();
   private readonly totals: readonly Totals[];
   private readonly analysers: RecordAnalysers;
   private lastBarrier: number;
 
-  /** The heartbeat's task is `firstTask` while it counts from the first ring, and so on. */
+  /** While a batch of ring i is being counted, the heartbeat's task is `firstTask + i`. */
   constructor(
     { lane, rings, totals, current }: LaneSetup,
     private readonly context: AggregatorContext,
@@ -49,7 +49,7 @@ export class SourceAggregator {
     return this.rings.some((ring) => !ring.isEmpty && !this.arrived.has(ring));
   }
 
-  /** After a restart. A batch that the last thread died in is partly counted, and may be what killed it. */
+  /** Skips the batch in which the previous thread died: it is partly counted, and may have caused the crash. */
   skipUnfinished(): void {
     const ring: RingConsumer | undefined = this.rings[this.context.heartbeat.task - this.firstTask];
     const frames = ring?.peek() ? (ring.end - ring.start) / recordWords(ring) : 0;
@@ -64,17 +64,17 @@ export class SourceAggregator {
     return wasBusy;
   }
 
-  private read(place: number): boolean {
-    const ring = this.rings[place];
+  private read(index: number): boolean {
+    const ring = this.rings[index];
     const { heartbeat } = this.context;
     if (this.arrived.has(ring)) return false;
     let count = 0;
     for (; count < MESSAGES_PER_TURN && ring.peek(); count++) {
       if (ring.kind === Message.Frames || ring.kind === Message.DecodedFrames) {
-        heartbeat.task = this.firstTask + place;
+        heartbeat.task = this.firstTask + index;
         this.analysers.onRecords(ring.start, ring.end, recordWords(ring));
         heartbeat.task = 0;
-      } else if (ring.kind === Message.Tally) this.totals[place].add(ring.doubles, ring.start / 2);
+      } else if (ring.kind === Message.Tally) this.totals[index].add(ring.doubles, ring.start / 2);
       else {
         this.reachMark(ring, ring.doubles[ring.start / 2]);
         return true;
