@@ -2,7 +2,7 @@ export interface Timer {
   cancel(): void;
 }
 
-/** A virtual clock waits for the promise before it moves on. */
+/** A virtual clock awaits a returned promise before it advances. */
 export type TimerCallback = () => void | Promise<void>;
 
 export interface Clock {
@@ -15,11 +15,11 @@ export interface Clock {
 /** The clock behind sysUpTime. When it follows capture files, it stops at their last frame. */
 export interface DataClock extends Clock {
   readonly stopped: boolean;
-  /** While a timer fires: no frame will be counted before this time. Only a file knows that ahead. */
+  /** While a timer fires: no frame will be counted before this time. Only a file can know that in advance. */
   readonly silentUntil: number;
-  /** What happened before this time has been counted. While a file is being read, `now()` may be ahead of it. */
+  /** All frames before this time have been counted. While a file is being read, `now()` may be ahead of it. */
   readonly settledUntil: number;
-  /** Has `skewAt` take account of pauses from now on. */
+  /** Starts detecting pauses of the process, which `skewAt` then includes. */
   watchPauses(): void;
   /**
    * By how many milliseconds the counters, if read now, may differ from what they were at `time`: a timer can be late,

@@ -9,7 +9,7 @@ export interface LineRate {
 /** Returns whether the line was written. */
 export type LimitedLog = (line: string) => boolean;
 
-/** For lines that the network or a stranger can cause. The next line that passes says how many were left out. */
+/** Rate-limits log lines that remote input can cause. The next line that is written says how many were suppressed. */
 export function limitedLog(clock: Clock, { perSecond, burst }: LineRate, write: (line: string) => void): LimitedLog {
   const limit = new RateLimit(clock, perSecond, burst);
   let leftOut = 0;

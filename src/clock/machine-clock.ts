@@ -1,7 +1,7 @@
 import type { DataClock, Timer, TimerCallback } from "./clock.ts";
 import { Pauses } from "./pauses.ts";
 
-/** Node fires a longer timeout at once. */
+/** Node fires a timeout that is longer than this immediately. */
 const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
 
 function monotonicMs(): number {
@@ -13,7 +13,7 @@ function monotonicMs(): number {
 export class MachineClock implements DataClock {
   readonly stopped = false;
   readonly silentUntil = 0;
-  /** Undefined once it is closed. */
+  /** Undefined once the clock is closed. */
   private pending: Set<Timer> | undefined = new Set();
   private readonly pauses = new Pauses(() => this.now());
 
@@ -56,7 +56,7 @@ export class MachineClock implements DataClock {
     return Math.max(this.now() - time, this.pauses.lengthAt(time));
   }
 
-  /** Cancels all timers, also those to come. */
+  /** Cancels all timers. Timers that are set later never fire. */
   close(): void {
     for (const timer of this.pending ?? []) timer.cancel();
     this.pending = undefined;

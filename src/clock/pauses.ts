@@ -1,17 +1,17 @@
-// Notices when the process has stood still: SIGSTOP, a frozen VM, a machine that swaps. Frames wait in buffers
-// meanwhile, so counters are behind when it goes on, and then leap.
+// A heartbeat that detects pauses of the process: SIGSTOP, a frozen VM, a machine that swaps. Frames queue in buffers
+// meanwhile, so the counters lag when the process resumes, and then jump.
 
 const HEARTBEAT_MS = 100;
 /** A timer of a busy machine can be this late without any pause. */
 export const USUAL_DELAY_MS = 250;
-/** The frames that have waited are taken to be counted within this part of the pause's length, and within a second. */
+/** The backlog of frames is assumed to be counted within this fraction of the pause's length, and within a second. */
 const CATCH_UP_PART = 1 / 4;
 const LONGEST_CATCH_UP_MS = 1000;
 
 export class Pauses {
   private heartbeat: NodeJS.Timeout | undefined;
   private lastBeat = 0;
-  /** Of the latest pause. */
+  /** The length of the latest pause, in milliseconds. */
   private length = 0;
   private caughtUpAt = Number.NEGATIVE_INFINITY;
 

@@ -3,10 +3,10 @@ import { USUAL_DELAY_MS } from "./pauses.ts";
 
 export interface PeriodicWork {
   tick(time: number): void | Promise<void>;
-  /** In a long silence, this many ticks are run after the last frame, and `ticksToKeep` before the next one. */
+  /** In a long gap between a file's frames, this many ticks are run after the last frame, and `ticksToKeep` before the next one. */
   readonly ticksToSettle: number;
   ticksToKeep(): number;
-  /** The ticks in between are left out, and only counted. */
+  /** Called with the number of ticks in between, which are not run. */
   skip(ticks: number): void;
   /** Called in place of one or more ticks that would have read the counters at the wrong moment. */
   miss(): void;
@@ -14,10 +14,10 @@ export interface PeriodicWork {
 
 const HOUR_MS = 3_600_000;
 
-/** The part of a long period by which its readings may be off. */
+/** The fraction of a long period by which its readings may be early or late. */
 const TOLERATED_PART = 0.01;
 
-/** Whether the counters, if read now, stand for `time`, which by default is the present. */
+/** Whether the counters, if read now, are a valid sample for `time`, which by default is the present. */
 export type Punctuality = (time?: number) => boolean;
 
 /** For readings that are `period` apart. */
@@ -27,7 +27,7 @@ export function punctuality(clock: DataClock, period: number): Punctuality {
   return (time = clock.now()) => clock.skewAt(time) <= tolerance;
 }
 
-/** The earliest time from `now` on from which whole periods reach the next full hour. */
+/** The earliest time from `now` on that is a whole number of periods before the next full hour. */
 export function inStepWithHours(now: number, timeOfDayAtZero: number, period: number): number {
   const untilHour = HOUR_MS - (((timeOfDayAtZero % HOUR_MS) + now) % HOUR_MS);
   return now + ((untilHour % HOUR_MS) % period);

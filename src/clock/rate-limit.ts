@@ -14,7 +14,7 @@ export class RateLimit {
     this.filledAt = clock.now();
   }
 
-  /** Whether one more may pass now. */
+  /** Takes a token, and returns false if there is none. */
   admits(): boolean {
     const now = this.clock.now();
     this.tokens = Math.min(this.tokens + ((now - this.filledAt) / 1000) * this.perSecond, this.burst);

@@ -3,7 +3,7 @@ export type Work<Result = void> = Generator<void, Result, void>;
 
 const SLICE_MS = 1;
 
-/** Each runs one slice, and says whether there is more. They take turns, one for each turn of the event loop. */
+/** A round-robin queue that runs one slice per turn of the event loop. Each entry returns whether it has more to do. */
 const waiting: (() => boolean)[] = [];
 
 function takeTurn(): void {

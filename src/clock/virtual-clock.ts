@@ -5,7 +5,7 @@ interface Deadline {
   readonly callback: TimerCallback;
 }
 
-/** A clock that moves only when told to: by the timestamps of a file, or by a test. */
+/** A clock that is advanced explicitly: by the timestamps of a file, or by a test. */
 export class VirtualClock implements DataClock {
   stopped = false;
   silentUntil = 0;

@@ -4,14 +4,17 @@ import type { Row, TableReader } from "./table-reader.ts";
 import { scanTopK } from "./top-k.ts";
 
 const HALF_LIFE_MS = 300_000;
-/** Each change of the choice starts new series on the server, so rows that are about as busy must not take turns. */
-const HEAD_START = 1.25;
+/**
+ * Hysteresis for the rows chosen last time. Each newly chosen row starts new series on the metrics server, so rows that
+ * are about equally busy must not alternate.
+ */
+const HYSTERESIS = 1.25;
 
 /** What is kept of each row from one choice to the next. */
 enum Noted {
   Serial,
   Total,
-  /** What has not faded of it. */
+  /** The total with exponential decay applied. */
   Recent,
   Count,
 }
@@ -27,17 +30,17 @@ function byRank(a: Candidate, b: Candidate): number {
 }
 
 /**
- * Chooses, again and again, the rows of a table that have been busiest of late.
+ * Repeatedly chooses the rows of a table with the most recent traffic, by exponentially decayed counts.
  *
- * A Ranking fits neither way: by whole counts, a probe that has run for months would never show today's talker, and
- * by growth since a mark the choice would change at every sample. Here older traffic fades instead.
+ * Neither mode of Ranking fits: by whole counts, a probe that has run for months would never show today's top talker,
+ * and by growth since a mark the choice would change at every sample.
  */
 export class Busiest {
   private notes = new Float64Array(0);
   private chosen = new Set<number>();
   private chosenAt = 0;
 
-  /** Rows are judged by the sum of `counters`. */
+  /** Rows are ranked by the sum of `counters`. */
   constructor(
     private readonly table: TableReader,
     private readonly counters: readonly number[],
@@ -84,7 +87,7 @@ export class Busiest {
   }
 
   private scoreAt(at: number): number {
-    return this.notes[at + Noted.Recent] * (this.chosen.has(this.notes[at + Noted.Serial]) ? HEAD_START : 1);
+    return this.notes[at + Noted.Recent] * (this.chosen.has(this.notes[at + Noted.Serial]) ? HYSTERESIS : 1);
   }
 
   private isBehind(at: number, { score, total, row }: Candidate): boolean {

@@ -13,7 +13,7 @@ export class Doorbell {
     this.state = new Int32Array(buffer);
   }
 
-  /** `hasWork` is asked after the wait is announced, so no notification is missed. The wait may end early. */
+  /** `hasWork` is called after the waiting state is published, so no notification is missed. The wait may end early. */
   wait(hasWork: () => boolean, timeoutMs: number = Number.POSITIVE_INFINITY): void {
     Atomics.store(this.state, 0, State.Waiting);
     if (!hasWork()) Atomics.wait(this.state, 0, State.Waiting, timeoutMs);
@@ -34,7 +34,7 @@ export class Doorbell {
     Atomics.store(this.state, 0, State.Awake);
   }
 
-  /** For work that can wait a little. */
+  /** Notifies for work that is not urgent: it does not end `waitBriefly`. */
   notifyIfIdle(): void {
     if (Atomics.load(this.state, 0) === State.Waiting) this.notify();
   }

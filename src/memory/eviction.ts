@@ -1,7 +1,7 @@
-// Chooses the rows that a full table gives up. The choice depends only on the order in which rows were used.
+// Chooses the rows to evict from a full table. The choice depends only on the order in which rows were used.
 //
 // It is a sampled LRU. A sample of rows, spread over the table, sets an idle threshold from its least recently used row.
-// A clock hand then moves through the rows in order, and takes each that is at least that idle. So a flood of new keys
+// A clock hand then moves through the rows in order, and evicts each that is at least that idle. So a flood of new keys
 // reads and rewrites memory from front to back.
 import { NO_ROW } from "./hash-index.ts";
 import { RowWord } from "./table-layout.ts";
@@ -9,13 +9,19 @@ import { RowWord } from "./table-layout.ts";
 /** The rows in a sample, and the most that the hand passes over before a new sample is taken. */
 const CANDIDATES = 8;
 const VICTIMS_PER_SAMPLE = 64;
-/** The hand has rows prefetched this many at a time. A power of two. */
-const STRETCH = 64;
+/** Rows ahead of the hand are prefetched this many at a time. A power of two. */
+const PREFETCH_ROWS = 64;
 
 export interface Eviction {
-  /** One of the rows below `extent`, of which some must be in use. `useClock` is the present LastUse. */
+  /**
+   * Returns the victim, a row below `extent`. Some of those rows must be in use. `useClock` is the current LastUse
+   * value.
+   */
   choose(extent: number, useClock: number): number;
-  /** Time has passed, so the idle threshold may no longer tell idle rows from busy ones. */
+  /**
+   * Forces a new sample. Call it when time has passed, since the threshold may no longer separate idle rows from busy
+   * ones.
+   */
   dropThreshold(): void;
 }
 
@@ -34,17 +40,17 @@ export function eviction(
 
   const advance = (extent: number): number => {
     const row = state.hand < extent ? state.hand : 0;
-    if ((row & (STRETCH - 1)) === 0) prefetch(row, Math.min(row + STRETCH, extent));
+    if ((row & (PREFETCH_ROWS - 1)) === 0) prefetch(row, Math.min(row + PREFETCH_ROWS, extent));
     state.hand = row + 1;
     return row;
   };
 
-  /** Neighbours were learned together and tend to be busy together, so a sample takes rows that are far apart. */
+  /** Adjacent rows were inserted together and tend to be busy together, so a sample takes rows that are far apart. */
   const sample = (extent: number, useClock: number): number => {
     const spacing = Math.max(1, (extent / CANDIDATES) | 0);
     let victim = NO_ROW;
     let longest = -1;
-    // Uneven steps, so that rows which were learned in a pattern are not all met at the same place in it.
+    // Uneven steps avoid aliasing with rows that were inserted in a periodic pattern.
     for (let i = 0, row = advance(extent); i < CANDIDATES; row = (row + (spacing - (i++ & 1) || 1)) % extent) {
       const idle = idleTime(row, useClock);
       if (idle <= longest) continue;

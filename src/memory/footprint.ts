@@ -1,10 +1,10 @@
-// What a keyed table takes when it is full, for the memory budget.
+// The memory that a full keyed table takes, for the memory budget.
 import { indexWords } from "./hash-index.ts";
 import { JOURNAL_ENTRIES, type RowShape, rowWords } from "./table-layout.ts";
 import type { Field } from "./table-reader.ts";
 
 const WORD = 4;
-/** Beside its sort key, a row has a flag, a place in a chunk that may be half empty, and two words during a sort. */
+/** Beside its sort key, a row has a flag, a slot in a chunk that may be half empty, and two words during a sort. */
 const VIEW_OCTETS = 1 + 4 * WORD;
 
 /** In octets: its rows, index and journal, and a sorted view for each of `orders`. */

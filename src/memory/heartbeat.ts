@@ -4,7 +4,9 @@ enum Cell {
   Count,
 }
 
-/** Shows another thread that this one is alive, and tells its successor what it was doing. */
+/**
+ * A counter that shows the watchdog that a thread is alive. It also records the current task, for use after a restart.
+ */
 export class Heartbeat {
   private readonly cells: Int32Array;
 

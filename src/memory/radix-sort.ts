@@ -2,8 +2,8 @@ import type { Work } from "../clock/slices.ts";
 import type { SortKeys } from "./sort-keys.ts";
 
 const ROWS_PER_STEP = 2048;
-/** Up to so many rows are sorted by insertion. */
-const FEW = 12;
+/** Ranges of up to this many rows use insertion sort. */
+const INSERTION_SORT_ROWS = 12;
 const MAX_DIGIT_BITS = 10;
 
 /** Some bits of one word of a key. */
@@ -13,10 +13,13 @@ interface Digit {
   readonly mask: number;
 }
 
-/** Sorts row numbers by their keys, from the highest bits in which those of a range differ. Equals keep their order. */
+/**
+ * A stable MSD radix sort of row numbers by their keys. Each range is split at the highest bits in which its keys
+ * differ.
+ */
 export function* radixSort(rows: Uint32Array, keys: SortKeys): Work {
   const spill = new Uint32Array(rows.length);
-  const places = new Int32Array((1 << MAX_DIGIT_BITS) + 1);
+  const offsets = new Int32Array((1 << MAX_DIGIT_BITS) + 1);
   const ranges = [{ start: 0, end: rows.length, word: 0 }];
   let effort = 0;
   for (let range = ranges.pop(); range; range = ranges.pop()) {
@@ -34,21 +37,21 @@ export function* radixSort(rows: Uint32Array, keys: SortKeys): Work {
 
     const bits = Math.min(MAX_DIGIT_BITS, 32 - Math.clz32(end - start));
     const digit = { word, shift: Math.max(32 - Math.clz32(differing) - bits, 0), mask: (1 << bits) - 1 };
-    places.fill(0, 0, digit.mask + 2)[0] = start;
+    offsets.fill(0, 0, digit.mask + 2)[0] = start;
     for (let from = start; from < end; from += ROWS_PER_STEP) {
-      tally(keys, rows, from, Math.min(from + ROWS_PER_STEP, end), digit, places);
+      tally(keys, rows, from, Math.min(from + ROWS_PER_STEP, end), digit, offsets);
       if (from > start) yield;
     }
-    for (let value = 0; value <= digit.mask; value++) places[value + 1] += places[value];
+    for (let value = 0; value <= digit.mask; value++) offsets[value + 1] += offsets[value];
     for (let from = start; from < end; from += ROWS_PER_STEP) {
-      scatter(keys, rows, from, Math.min(from + ROWS_PER_STEP, end), digit, places, spill);
+      scatter(keys, rows, from, Math.min(from + ROWS_PER_STEP, end), digit, offsets, spill);
       if (from > start) yield;
     }
     rows.set(spill.subarray(start, end), start);
 
-    for (let value = 0, from = start; from < end; from = places[value++]) {
-      if (places[value] - from > FEW) ranges.push({ start: from, end: places[value], word });
-      else sortFew(keys, rows, from, places[value]);
+    for (let value = 0, from = start; from < end; from = offsets[value++]) {
+      if (offsets[value] - from > INSERTION_SORT_ROWS) ranges.push({ start: from, end: offsets[value], word });
+      else insertionSort(keys, rows, from, offsets[value]);
     }
     effort += end - start;
     if (effort < ROWS_PER_STEP) continue;
@@ -65,33 +68,33 @@ function differences(keys: SortKeys, rows: Uint32Array, from: number, to: number
   return differing;
 }
 
-/** Counts each digit in the place after its own. */
-function tally(keys: SortKeys, rows: Uint32Array, from: number, to: number, digit: Digit, places: Int32Array): void {
-  for (let i = from; i < to; i++) places[digitOf(keys, rows[i], digit) + 1]++;
+/** Counts the rows with digit d in `offsets[d + 1]`, ready for a prefix sum. */
+function tally(keys: SortKeys, rows: Uint32Array, from: number, to: number, digit: Digit, offsets: Int32Array): void {
+  for (let i = from; i < to; i++) offsets[digitOf(keys, rows[i], digit) + 1]++;
 }
 
-/** Moves each digit's place from its start to its end. */
+/** Copies the rows to their digits' buckets, which advances each offset from its bucket's start to its end. */
 function scatter(
   keys: SortKeys,
   rows: Uint32Array,
   from: number,
   to: number,
   digit: Digit,
-  places: Int32Array,
+  offsets: Int32Array,
   into: Uint32Array,
 ): void {
-  for (let i = from; i < to; i++) into[places[digitOf(keys, rows[i], digit)]++] = rows[i];
+  for (let i = from; i < to; i++) into[offsets[digitOf(keys, rows[i], digit)]++] = rows[i];
 }
 
 function digitOf(keys: SortKeys, row: number, { word, shift, mask }: Digit): number {
   return (keys.words[row * keys.keyWords + word] >>> shift) & mask;
 }
 
-function sortFew(keys: SortKeys, rows: Uint32Array, start: number, end: number): void {
+function insertionSort(keys: SortKeys, rows: Uint32Array, start: number, end: number): void {
   for (let i = start + 1; i < end; i++) {
     const row = rows[i];
-    let place = i;
-    for (; place > start && keys.compare(rows[place - 1], row) > 0; place--) rows[place] = rows[place - 1];
-    rows[place] = row;
+    let slot = i;
+    for (; slot > start && keys.compare(rows[slot - 1], row) > 0; slot--) rows[slot] = rows[slot - 1];
+    rows[slot] = row;
   }
 }

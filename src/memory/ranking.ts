@@ -5,9 +5,9 @@ import { scanTopK } from "./top-k.ts";
 const ROWS_PER_STEP = 256;
 
 export interface RankBy {
-  /** Rows are ranked by the first. The growth of the others comes with it. */
+  /** Rows are ranked by the first counter. The growth of the others is reported too. */
   readonly counters: readonly number[];
-  /** Leaves rows out. */
+  /** A filter: rows for which it returns false are not ranked. */
   accepts?(row: Row): boolean;
   /** For conversations: for each word of the key of the opposite direction, the word of this key that it equals. */
   readonly opposite?: readonly number[];
@@ -18,11 +18,11 @@ export interface Ranked {
   readonly row: Row;
   readonly score: number;
   readonly growth: readonly number[];
-  /** That of the opposite direction, if that was asked for. */
+  /** The growth of the opposite direction's row, if `RankBy.opposite` is given. */
   oppositeGrowth: readonly number[];
 }
 
-/** Of some counters of a row. It is exact up to 2^53, which is enough to rank by. */
+/** The sum of some counters of a row. It is exact up to 2^53, which is enough to rank by. */
 export function roughSum(row: Row, counters: readonly number[]): number {
   let sum = 0;
   for (const counter of counters) sum += row.high(counter) * 2 ** 32 + row.low(counter);
@@ -84,7 +84,7 @@ export class Ranking {
 
   private *addOpposites(best: readonly Ranked[], opposite: readonly number[]): Work {
     const sumOf = (row: Row): number => opposite.reduce((sum, word) => sum + row.key(word), 0);
-    // The same in both directions, and far cheaper than a string.
+    // A prefilter: the sum of the key's words is the same in both directions, and far cheaper than a string key.
     const sums = new Set(best.map(({ row }) => sumOf(row)));
     const wanted = new Map(best.map((entry) => [opposite.map((word) => entry.row.key(word)).join(), entry]));
     yield* eachRow(this.table, this.table.extent, (row, number) => {
@@ -94,14 +94,14 @@ export class Ranking {
   }
 
   private growthsOf(row: Row, number: number): number[] {
-    return this.by.counters.map((_, place) => this.growthOf(row, number, place));
+    return this.by.counters.map((_, index) => this.growthOf(row, number, index));
   }
 
-  private growthOf(row: Row, number: number, place: number): number {
+  private growthOf(row: Row, number: number, index: number): number {
     const { counters } = this.by;
-    const at = 2 * (counters.length * number + place);
+    const at = 2 * (counters.length * number + index);
     const wasThere = number < this.serials.length && this.serials[number] === row.serial;
-    const high = (row.high(counters[place]) - (wasThere ? this.atStart[at + 1] : 0)) >>> 0;
-    return high * 2 ** 32 + (row.low(counters[place]) - (wasThere ? this.atStart[at] : 0));
+    const high = (row.high(counters[index]) - (wasThere ? this.atStart[at + 1] : 0)) >>> 0;
+    return high * 2 ** 32 + (row.low(counters[index]) - (wasThere ? this.atStart[at] : 0));
   }
 }

@@ -4,7 +4,7 @@ import { RowWord, type SharedTable, strideOf } from "./table-layout.ts";
 export interface RowKeys {
   hashOf(words: Int32Array, at: number): number;
   hashOfRow(row: number): number;
-  /** Whether the row has the key at this offset in the writer's `keys`. */
+  /** Whether the row's key equals the key at offset `key` in the writer's `keys`. */
   holds(row: number, key: number): boolean;
 }
 
@@ -18,7 +18,9 @@ function mixed(sum: number): number {
   return product ^ (product >>> 15);
 }
 
-/** The first five words are spelled out: V8 drops a test on `keyWords`, but does not unroll a loop. */
+/**
+ * The first five words are unrolled by hand: V8 folds a test on the constant `keyWords`, but does not unroll a loop.
+ */
 export function rowKeys(table: SharedTable, rows: Int32Array, keys: Int32Array): RowKeys {
   const { keyWords, longKeyBit = 0 } = table.shape;
   const stride = strideOf(table.shape);

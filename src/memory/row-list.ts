@@ -13,13 +13,13 @@ export const END = -1;
 
 /**
  * A list of row numbers, in chunks so that inserting in the middle of a million moves only a few hundred.
- * A position (chunk * CHUNK_ROWS + offset) holds until the list next changes.
+ * A position (chunk * CHUNK_ROWS + offset) is valid until the list next changes.
  */
 export class RowList {
   size = 0;
-  /** Moves on with each change. */
+  /** Incremented by each change. */
   version = 0;
-  /** None is empty. */
+  /** No chunk is empty. */
   private readonly chunks: Chunk[] = [];
   /** How many rows come before each chunk; worked out when a rank is asked for. */
   private ranks: number[] | undefined;
@@ -48,7 +48,7 @@ export class RowList {
     return this.chunks[chunkOf(position)].rows[position % CHUNK_ROWS];
   }
 
-  /** Up to `count` rows, as many as follow in one piece. They are borrowed until the list changes. */
+  /** Up to `count` rows from a position, as far as the end of its chunk. The result is valid until the list changes. */
   rowsFrom(position: number, count: number): Uint32Array {
     const { rows, length } = this.chunks[chunkOf(position)];
     return rows.subarray(position % CHUNK_ROWS, Math.min((position % CHUNK_ROWS) + count, length));

@@ -1,6 +1,6 @@
 import type { Field, Row } from "./table-reader.ts";
 
-/** Octets that go from one word of a row to one word of a sort key together. */
+/** Octets that are copied together from one word of a row to one word of a sort key. */
 interface Move {
   readonly from: number;
   readonly to: number;
@@ -12,11 +12,11 @@ interface Move {
 function movesOf(fields: readonly Field[]): Move[] {
   const moves: Move[] = [];
   const octets = fields.flatMap(({ offset, length }) => Array.from({ length }, (_, i) => offset + i));
-  for (const [place, octet] of octets.entries()) {
-    const move = { from: octet >> 2, to: place >> 2, rotation: 8 * ((octet - place) & 3), mask: 0 };
+  for (const [index, octet] of octets.entries()) {
+    const move = { from: octet >> 2, to: index >> 2, rotation: 8 * ((octet - index) & 3), mask: 0 };
     const last = moves.at(-1);
     if (last?.from !== move.from || last.to !== move.to || last.rotation !== move.rotation) moves.push(move);
-    moves[moves.length - 1].mask |= 0xff << (24 - 8 * (place & 3));
+    moves[moves.length - 1].mask |= 0xff << (24 - 8 * (index & 3));
   }
   return moves;
 }
@@ -25,7 +25,7 @@ function movesOf(fields: readonly Field[]): Move[] {
 export class SortKeys {
   readonly words: Uint32Array;
   readonly keyWords: number;
-  /** One more number than the table has, to hold a key for a moment. */
+  /** An extra row number beyond the table's limit, whose key is scratch space. */
   readonly spare: number;
   private readonly moves: readonly Move[];
   /** Receives what `prefetch` loads, so that the compiler keeps the loads. */

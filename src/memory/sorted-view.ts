@@ -7,7 +7,7 @@ import type { Field, Row, TableReader } from "./table-reader.ts";
 
 const UPDATES_PER_STEP = 64;
 const SCANNED_PER_STEP = 1024;
-/** Putting one row in its place costs about as much as looking at so many. */
+/** Repositioning one row costs about as much as scanning this many. */
 const UPDATE_COST = 32;
 
 /** Says whether a sort key, the string of octets at `keys[at]`, comes before what is looked for. */
@@ -35,7 +35,7 @@ export class SortedView {
     private readonly table: TableReader,
     fields: readonly Field[],
     private readonly clock: Clock,
-    /** Leaves rows out, by their number. Any count can change its answer, so each refresh looks at all rows. */
+    /** Filters rows by their number. Any change of a counter can change its result, so each refresh scans all rows. */
     private readonly accepts?: (row: number) => boolean,
   ) {
     this.keys = new SortKeys(fields, table.limit);
@@ -44,8 +44,8 @@ export class SortedView {
   }
 
   /**
-   * Takes in the table's changes, unless that was done after `time`. If there are many, the work goes on in slices
-   * and a promise is returned; ask again once it settles. The view can be read meanwhile.
+   * Catches up with the table's changes, unless that was last done after `time`. If there are many, the work goes on in
+   * slices and a promise is returned; call again once it settles. The view can be read meanwhile.
    */
   refresh(time: number): Promise<void> | undefined {
     if (this.completeAt > time) return undefined;
@@ -88,7 +88,7 @@ export class SortedView {
     return this.borrowRowAt(position)?.copy();
   }
 
-  /** The same, valid until the view is next used. */
+  /** Like `rowAt`, but without a copy: the row is valid until the view is next used. */
   borrowRowAt(position: number): Row | undefined {
     const { scratch } = this;
     const number = this.order.rowAt(position);
@@ -99,7 +99,9 @@ export class SortedView {
     return this.keys.compare(this.order.rowAt(position), this.order.rowAt(other)) === 0;
   }
 
-  /** Pulls the rows from a position on into the cache. Each lies somewhere else, and a walk would wait for each. */
+  /**
+   * Prefetches the rows from a position on. They are scattered in memory, so a walk would take a cache miss on each.
+   */
   prefetch(position: number, count: number): void {
     const rows = this.order.rowsFrom(position, count);
     this.table.prefetch(rows);
@@ -147,7 +149,7 @@ export class SortedView {
     if (this.list(row)) order.insertBefore(order.seek(this.isBeforeSought), row);
   }
 
-  /** A row's old key must be out of the order before its new one takes its place in `keys`. */
+  /** Rescans the whole table. A row must be removed from `order` before its key in `keys` is overwritten. */
   private *updateAll(): Work {
     const { order, isListed } = this;
     const { extent } = this.table;
@@ -179,7 +181,7 @@ export class SortedView {
     return count;
   }
 
-  /** Appends them to the `count` in `added`, and returns the new count. */
+  /** Appends the unlisted rows of a range to the first `count` entries of `added`, and returns the new count. */
   private listNew(from: number, to: number, added: Uint32Array, count: number): number {
     let end = count;
     for (let row = from; row < to; row++) if (!this.isListed[row] && this.list(row)) added[end++] = row;

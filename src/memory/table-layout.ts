@@ -1,7 +1,7 @@
 // A keyed table in shared memory, as its one writer and its readers both see it. All offsets are in 32-bit words.
 //
 //   status:   | size | changes | last delete time | extent | evictions, insertions (counters) | has high words |
-//   journal:  the numbers of the rows most recently filled, as a circle; `changes` counts its entries
+//   journal:  the numbers of the rows most recently filled, as a ring buffer; `changes` counts its entries
 //   rows:     | last use | key ... | the low 32 bits of each counter ... | (padding) |
 //   serials:  | low | high |     for each row
 //   highWords: one for each counter of each row, as `counters.ts` describes
@@ -9,8 +9,9 @@
 // A frame changes only `rows`, so it is kept small: a MAC conversation is half a cache line.
 //
 // Rows are filled from the front and never move, so untouched pages cost no memory and a row's number is stable.
-// The serial numbers the insertions from 1. Its low word is 0 while the row is free or being rewritten, which lets a reader
-// tell that a copy it took belongs to one key. A key is a string of octets, four to a word, the first one highest.
+// A row's serial is the number of its insertion, from 1, and works as a seqlock. Its low word is 0 while the row is
+// free or being rewritten, so a reader that sees the same serial before and after a copy knows that the copy belongs to
+// one key. A key is a string of octets, four to a word, the first one highest.
 import { indexWords } from "./hash-index.ts";
 
 export enum Status {
@@ -32,7 +33,10 @@ export enum RowWord {
 }
 
 export const LINE_WORDS = 16;
-/** The C library puts a large block 16 octets into a page. Elsewhere the rows merely lie across more cache lines. */
+/**
+ * Aligns the rows to cache lines: the C library on Linux starts a large block 16 octets into a page. On other systems
+ * the rows may straddle more lines, which only costs time.
+ */
 const ROWS_OFFSET = process.platform === "linux" ? 48 : 0;
 
 export const JOURNAL_ENTRIES = 1 << 16;
@@ -44,8 +48,8 @@ export interface RowShape {
   readonly keyWords: number;
   readonly counters: number;
   /**
-   * For keys made of one or two parts of five words: a bit of the first word. Where it is clear, each part ends in three
-   * zeros, and the second starts as the first does. Lookups then skip those words.
+   * For keys made of one or two parts of five words: a bit of the first word that marks a long key. In a short key,
+   * each part ends in three zero words, and both parts have the same first word, so lookups skip those words.
    */
   readonly longKeyBit?: number;
   /** A word of the key whose low half is always 0. */
@@ -63,7 +67,7 @@ export interface SharedTable {
   readonly rows: SharedArrayBuffer;
   readonly serials: SharedArrayBuffer;
   readonly highWords: SharedArrayBuffer;
-  /** For the writer alone. */
+  /** The hash index, which only the writer uses. */
   readonly index: SharedArrayBuffer;
 }
 
@@ -71,7 +75,7 @@ export function firstCounterWord(shape: RowShape): number {
   return RowWord.Key + shape.keyWords;
 }
 
-/** From one row to the next. It is padded to a power of two where that costs little. */
+/** The words from one row to the next, padded to a power of two where that costs little. */
 export function strideOf(shape: RowShape): number {
   const words = firstCounterWord(shape) + shape.counters;
   const padded = 2 ** (32 - Math.clz32(words - 1));
@@ -85,7 +89,7 @@ export function spareWordOf(shape: RowShape): number | undefined {
   return words < strideOf(shape) ? words : undefined;
 }
 
-/** The most that a row takes, in all parts together. */
+/** The most words that a row takes, including its serial and high words. */
 export function rowWords(shape: RowShape): number {
   return strideOf(shape) + 2 + 2 * shape.counters;
 }

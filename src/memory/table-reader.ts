@@ -21,7 +21,10 @@ enum CopyWord {
 export interface Field {
   readonly offset: number;
   readonly length: number;
-  /** How it reads in an index: as a string of this length (the default), as a number, or as a string whose first octet is its length. */
+  /**
+   * How the field is encoded in an SNMP index: as a fixed-length string (the default), as a number, or as a string
+   * whose first octet is its length.
+   */
   readonly form?: "number" | "counted";
 }
 
@@ -48,7 +51,7 @@ export class Row {
     private readonly firstCounter: number,
   ) {}
 
-  /** Tells this row from any other that the table has held or will hold. */
+  /** Unique among all rows that the table has held or will hold. */
   get serial(): number {
     return this.words[CopyWord.SerialHigh] * 2 ** 32 + this.words[CopyWord.SerialLow];
   }
@@ -84,14 +87,14 @@ export class Row {
   }
 }
 
-/** Reads a table while its writer goes on. It never makes the writer wait. */
+/** Reads a table concurrently with its writer, which it never blocks. */
 export class TableReader {
   readonly limit: number;
   private readonly rows: Int32Array;
   private readonly serials: Int32Array;
   /** Two words each, the low one first. Reading them as a bigint would allocate. */
   private readonly highWords: Int32Array;
-  /** The status again, signed. */
+  /** The same memory as `status`, as signed words. */
   private readonly flags: Int32Array;
   private readonly status: Uint32Array;
   private readonly statusCounters: Counters;
@@ -129,7 +132,7 @@ export class TableReader {
     return this.statusCounters.read(Status.Insertions);
   }
 
-  /** All rows that are gone, for whatever reason. */
+  /** The number of rows that have been evicted or removed. */
   get evictions(): bigint {
     return this.statusCounters.read(Status.Evictions);
   }
@@ -153,7 +156,7 @@ export class TableReader {
     return isKept() ? rows : undefined;
   }
 
-  /** A glance at the low word of a counter, whichever key holds the row at present. */
+  /** Reads the low word of a counter without checking the serial, so it belongs to whichever key now holds the row. */
   peek(row: number, counter: number): number {
     return this.rows[row * this.stride + this.firstCounter + counter] >>> 0;
   }

@@ -16,7 +16,7 @@ import {
 
 /** A table this small stays in the CPU's cache by itself. */
 const CACHED_ROWS = 2048;
-const REHEARSED_TICKS = 50;
+const WARM_UP_TICKS = 50;
 
 /**
  * The one thread that changes a table. A key is named by its offset in the writer's `keys`, and read in place.
@@ -40,13 +40,16 @@ export interface TableWriter {
   get(row: number, counter: number): number;
   /** Removal writes 0xFFFFFFFF as a tombstone, so no key may begin with that value. */
   remove(row: number): void;
-  /** Removes the rows with a word of their key that passes a test. */
+  /** Removes the rows in which word `keyWord` of the key passes `test`. */
   removeWhere(keyWord: number, test: (word: number) => boolean): void;
-  /** Lowers the row limit, or raises it again, up to the table's own. Rows beyond it go. At 0, `findOrAdd` must not be called. */
+  /**
+   * Changes the row limit, up to the table's capacity, and removes the rows beyond it. At 0, `findOrAdd` must not be
+   * called.
+   */
   setLimit(limit: number): void;
-  /** Evicts a row although the table is not full, to make room in another. There must be one. */
+  /** Evicts a row although the table is not full, to make room in another table. The table must not be empty. */
   shrink(): void;
-  /** Tells the table the data clock's time, in ticks. */
+  /** Sets the data clock's time, in ticks. */
   setTime(ticks: number): void;
 }
 
@@ -82,15 +85,18 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
     serialLow: 0,
     serialHigh: 0,
     ticks: 0,
-    /** Orders uses. It moves with each insertion and each tick, so the same frames always evict the same rows. */
+    /**
+     * The LRU's logical clock. It advances with each insertion and each tick, so the same frames always evict the same
+     * rows.
+     */
     useClock: 0,
     /** Receives what `prefetchRows` loads, so that the compiler keeps the loads. */
     loaded: 0,
   };
 
   /**
-   * Prefetches rows. Where it can, it stores a 0 over a 0: the CPU goes on
-   * past a store that misses, and waits for a load.
+   * Prefetches rows. If a row has a spare half-word, it stores a 0 over that 0: the CPU continues past a store that
+   * misses the cache, but waits for a load.
    */
   const prefetchRows = (numbers: Int32Array, count: number): void => {
     let loaded = 0;
@@ -186,10 +192,12 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
     victims.dropThreshold();
   };
   // V8 must see a tick pass before it compiles the analyser, or it will have to compile it twice.
-  for (let ticks = REHEARSED_TICKS; ticks >= 0; ticks--) setTime(ticks);
+  for (let ticks = WARM_UP_TICKS; ticks >= 0; ticks--) setTime(ticks);
 
-  /** Goes on from a writer that died, perhaps in the middle of a change. Only the rows themselves are trusted. */
-  const takeOver = (): void => {
+  /**
+   * Recovers the table of a writer that died, perhaps in the middle of a change. Only the rows themselves are trusted.
+   */
+  const recover = (): void => {
     const extent = status[Status.Extent];
     const insertions = statusCounters.read(Status.Insertions);
     // Serials run ahead of insertions by one for each 0 that was skipped, and by one that may not have been counted.
@@ -205,10 +213,10 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
       freeRows.push(row);
     }
     status[Status.Size] = extent - freeRows.length;
-    // Readers then look at all rows, and find a change that did not reach the journal.
+    // Overflow the journal, so that readers rescan all rows and find any change that did not reach it.
     publish(status, Status.Changes, status[Status.Changes] + JOURNAL_ENTRIES);
   };
-  if (status[Status.Extent] > 0) takeOver();
+  if (status[Status.Extent] > 0) recover();
 
   return {
     prefetch(start, end, step, hints) {
@@ -240,7 +248,7 @@ export function tableWriter(table: SharedTable, keys: Int32Array, hooks?: RowHoo
     },
     setLimit(limit) {
       state.limit = Math.min(limit, table.limit);
-      // The rows stay at the front, where the search for an idle one looks.
+      // Keep the rows below the limit, since eviction looks only there.
       freeRows.length = 0;
       for (let row = status[Status.Extent] - 1; row >= 0; row--) {
         if (row >= state.limit && serials[2 * row] !== 0) remove(row);

@@ -3,8 +3,8 @@ import type { Work } from "../clock/slices.ts";
 const POSITIONS_PER_STEP = 128;
 
 /**
- * Finds the first `count` items by some order, in one pass and in room for twice as many. Equal items stay in the order
- * of their positions.
+ * Top-K selection: finds the first `count` items by some order, in one pass and with memory for twice as many. Equal
+ * items stay in the order of their positions.
  *
  * `candidateAt` gives the item at a position, or undefined to pass over it. Once it is given a `cutoff`, only an item
  * that comes before that one can be among the first, so the caller need not copy any other.

@@ -1,5 +1,6 @@
 // Layout, in 64-bit cells:  | version | bank 0: one cell per counter | bank 1 |
-// The version's lowest bit names the bank that is current. The writer fills the other one, then raises the version.
+// A double-buffered seqlock. The version's lowest bit names the current bank. The writer fills the other bank, then
+// increments the version.
 
 import { publishCell } from "./ordering.ts";
 
@@ -7,12 +8,12 @@ export function sumOfTotals(parts: readonly BigUint64Array[]): BigUint64Array {
   return parts.reduce((sum, part) => sum.map((count, i) => count + part[i]));
 }
 
-/** Of readings of the same totals, the earliest. */
+/** The earliest of several readings of the same totals. */
 export function leastOfTotals(readings: readonly BigUint64Array[]): BigUint64Array {
   return readings.reduce((least, each) => (each.some((count, i) => count < least[i]) ? each : least));
 }
 
-/** A set of 64-bit counters with one writer, which readers see all at one instant and never wait for. */
+/** A set of 64-bit counters with one writer. Readers get a consistent snapshot, and never block the writer. */
 export class Totals {
   private readonly cells: BigUint64Array;
   private readonly count: number;
@@ -31,7 +32,8 @@ export class Totals {
     const version = this.cells[0];
     const current = this.bank(version);
     const next = this.bank(version + 1n);
-    // A plain store could overtake the last change of version, and reach a reader that still takes this bank for current.
+    // A plain store could be reordered before the last change of version, and reach a reader that is still copying this
+    // bank.
     for (let i = 0; i < this.count; i++) {
       publishCell(this.cells, next + i, this.cells[current + i] + BigInt(amounts[from + i]));
     }
