@@ -1,5 +1,5 @@
-// atmHostTable and the matrix tables of one group. The main thread writes them: by the time that cells get here,
-// they have been added up by circuit.
+// atmHostTable and the matrix tables of one port select group. The main thread writes them, from cell counts that the
+// capture worker has already summed by circuit.
 //
 //   host key:    | address, 5 words | class |          matrix key:  | source, 5 | destination, 5 | class |
 
@@ -27,7 +27,7 @@ export enum Side {
   In = 5,
 }
 
-/** The counter that holds the row's ticks of creation. */
+/** The counter that holds the row's creation time, in ticks. */
 export const CREATE_TIME = 0;
 
 const ADDRESS_WORDS = ADDRESS_SIZE / 4;
@@ -63,7 +63,10 @@ function layoutOf(addresses: 1 | 2, { maxDesiredEntries }: TableSettings, pool: 
   };
 }
 
-/** Each table counts in full: one that has had the whole pool keeps its pages when it gives up rows. */
+/**
+ * Each table is budgeted at its full size: a table that once had the whole pool keeps its pages when its rows are
+ * evicted.
+ */
 export function addressTableNeed(addresses: 1 | 2, settings: TableSettings, pool: RowPool): Need {
   const { shape, limit, orders } = layoutOf(addresses, settings, pool);
   return { octets: tableFootprint(shape, limit, orders.slice(0, addresses)) };
@@ -75,7 +78,9 @@ export class AddressTable {
   readonly bySecond: KeyedRows;
   /** How often something was not counted because all rows belong to tables of higher priority. */
   dropEvents = 0;
-  /** Rows are taken from the table with the lowest: low priority first, then fine scope. */
+  /**
+   * Rows are evicted from the table with the lowest standing: lowest priority first, then the longest address scope.
+   */
   private readonly standing: number;
   private readonly key: Int32Array;
   private readonly writer: TableWriter;
@@ -98,8 +103,8 @@ export class AddressTable {
   }
 
   /**
-   * Adds to a counter of a row, which is made if need be; but not if `ticks` is undefined, so that mere time does
-   * not bring back a row that was evicted. Nothing is counted for an address that is not known.
+   * Adds to a counter of a row. A missing row is created only if `ticks` is given, so that connection time alone does
+   * not bring back a row that was evicted. Nothing is counted for an unknown address.
    */
   add(
     addresses: readonly (Uint8Array | undefined)[],
@@ -123,16 +128,19 @@ export class AddressTable {
   private setKey(addresses: readonly (Uint8Array | undefined)[], serviceClass: ServiceClass): boolean {
     const { key } = this;
     key.fill(0);
-    for (const [place, address] of addresses.entries()) {
+    for (const [index, address] of addresses.entries()) {
       if (!address) return false;
       for (let i = 0; i < this.keptOctets; i++)
-        key[place * ADDRESS_WORDS + (i >> 2)] |= address[i] << (24 - 8 * (i & 3));
+        key[index * ADDRESS_WORDS + (i >> 2)] |= address[i] << (24 - 8 * (i & 3));
     }
     key[key.length - 1] = serviceClass;
     return true;
   }
 
-  /** At its own limit, the table evicts by itself. */
+  /**
+   * Evicts from the shared pool if need be, and returns whether a row may be added. At its own limit, a table evicts by
+   * itself.
+   */
   private makeRoom(): boolean {
     if (this.settings.maxDesiredEntries === 0) return false;
     const tables = [...this.pool.tables].filter(({ table }) => table.size > 0);

@@ -12,8 +12,8 @@ function reportLink(port: AtmPort, out: Samples): void {
   const totals = port.source.totals();
   port.accrue();
   out.add("rmon_atm_idle_cells_total", "Idle and unassigned cells, which count nowhere else.", totals[Total.IdleCells]);
-  out.add("rmon_atm_calls", "Calls that are being followed.", port.calls.size);
-  out.addBy("rmon_atm_errors_total", "Cells, PDUs and signalling messages that were damaged or given up.", "reason", {
+  out.add("rmon_atm_calls", "Calls that are being tracked.", port.calls.size);
+  out.addBy("rmon_atm_errors_total", "Cells, PDUs and signalling messages that were damaged or abandoned.", "reason", {
     header: totals[Total.HeaderErrors],
     oam: totals[Total.OamErrors],
     malformedRecord: totals[Total.MalformedRecords],

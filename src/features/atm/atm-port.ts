@@ -28,7 +28,7 @@ const MAX_SIGNALLING_CHANNELS = 256;
 /** Connection time is in seconds, and counting it visits every call. */
 const ACCRUAL_MS = 200;
 
-/** The main thread's side of an ATM source: from its cell counts and signalling to who did what. */
+/** The main thread's side of an ATM source: it attributes cell counts to calls and addresses, using the signalling. */
 export class AtmPort {
   readonly owners: CircuitOwners;
   readonly calls: CallTracker;
@@ -71,18 +71,18 @@ export class AtmPort {
     source.onMediumChange(() => this.start());
   }
 
-  /** Does nothing for a pipe, until that has turned out to be an ATM link. */
+  /** Does nothing for a pipe until the pipe has turned out to be an ATM link. */
   async start(): Promise<void> {
     if (this.source.medium === "atm") await this.analyser.run(this.config);
   }
 
-  /** Says which circuits are provisioned, and how. */
+  /** Sends the provisioned circuits to the cell analyser. */
   provision(plans: readonly CircuitPlan[]): Promise<void> {
     this.config = { ...this.config, plans };
     return this.start();
   }
 
-  /** The listener is told when a provisioned circuit breaks a contract or carries a loopback cell; see EventField. */
+  /** The listener is called when a provisioned circuit breaks a contract or carries a loopback cell; see EventField. */
   onCircuitEvent(listener: (event: Float64Array) => void): void {
     this.circuitListeners.push(listener);
   }
@@ -123,7 +123,7 @@ export class AtmPort {
     else this.damagedMessages++;
   }
 
-  /** A channel that is evicted loses only its memory of what may be retransmitted. */
+  /** Evicting a channel loses only its state for detecting retransmissions. */
   private channelOn(circuit: number): Sscop {
     const channel = this.channels.get(circuit) ?? new Sscop();
     const [oldest] = this.channels.set(circuit, channel).keys();

@@ -25,8 +25,8 @@ const connectTime = convention(MODULE, "ConnectTime", gauge32, "Seconds, with ea
 const count = zeroBasedCounter32;
 const CLASS = "The service class.";
 const CREATED = "When this row was made.";
-const WRAPS = "How often that has wrapped.";
-const WHOLE = "The same in 64 bits.";
+const WRAPS = "How often the 32-bit cell count has wrapped.";
+const WHOLE = "The cell count in 64 bits.";
 
 export const statsTable = table("atmStats", `${OBJECTS}.2.2`, {
   description: "A group's totals. A call that passes through two of its ports counts once, and so do its cells.",
@@ -38,8 +38,13 @@ export const statsTable = table("atmStats", `${OBJECTS}.2.2`, {
     cellsRollovers: readOnly(4, counter32, WRAPS),
     HCCells: readOnly(5, counter64, WHOLE),
     numCallAttempts: readOnly(6, counter32, "Calls for which a SETUP was seen."),
-    numCalls: readOnly(7, counter32, "Those that were connected."),
-    connTime: readOnly(8, connectTime, "How long those lasted from their SETUP, or have so far.", SECONDS),
+    numCalls: readOnly(7, counter32, "Call attempts that were connected."),
+    connTime: readOnly(
+      8,
+      connectTime,
+      "How long the connected calls lasted from their SETUP, or have so far.",
+      SECONDS,
+    ),
   },
 });
 
@@ -57,9 +62,9 @@ export const hostTable = table("atmHost", `${OBJECTS}.3.2`, {
     outCellsRollovers: readOnly(8, count, WRAPS),
     outHCCells: readOnly(9, counter64, WHOLE),
     inNumCallAttempts: readOnly(10, count, "Attempts to call it, or to add it as a leaf."),
-    inNumCalls: readOnly(11, count, "Those that were connected."),
+    inNumCalls: readOnly(11, count, "Incoming attempts that were connected."),
     outNumCallAttempts: readOnly(12, count, "Calls that it attempted; one for any number of leaves."),
-    outNumCalls: readOnly(13, count, "Those that were connected."),
+    outNumCalls: readOnly(13, count, "Outgoing attempts that were connected."),
     inConnTime: readOnly(14, connectTime, "How long the calls to it lasted.", SECONDS),
     outConnTime: readOnly(15, connectTime, "How long the calls from it lasted.", SECONDS),
   },
@@ -74,8 +79,8 @@ const matrixColumns = {
   cellsRollovers: readOnly(6, count, WRAPS),
   HCCells: readOnly(7, counter64, WHOLE),
   numCallAttempts: readOnly(8, count, "The sender's attempts to call the receiver, or to add it as a leaf."),
-  numCalls: readOnly(9, count, "Those that were connected."),
-  connTime: readOnly(10, connectTime, "How long those lasted.", SECONDS),
+  numCalls: readOnly(9, count, "Call attempts that were connected."),
+  connTime: readOnly(10, connectTime, "How long the connected calls lasted.", SECONDS),
 };
 
 export const matrixSDTable = table("atmMatrixSD", `${OBJECTS}.4.2`, {
@@ -98,7 +103,7 @@ export const topNTable = table("atmMatrixTopN", `${OBJECTS}.4.5`, {
     srcAddress: readOnly(2, atmAddress, "The sender."),
     dstAddress: readOnly(3, atmAddress, "The receiver."),
     rate: readOnly(4, integer32, "How much the count grew during the report, up to 2147483647."),
-    reverseRate: readOnly(5, integer32, "The same for the opposite direction."),
+    reverseRate: readOnly(5, integer32, "The same rate for the opposite direction."),
   },
 });
 

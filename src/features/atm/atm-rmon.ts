@@ -194,7 +194,7 @@ export class AtmRmon {
   }
 }
 
-/** Port n starts in group n. By the names that `--collect` takes. */
+/** Port n starts in group n. `collect` holds the names that `--collect` takes. */
 export function defaultAtmRows(ifIndex: number, collect: readonly string[]): DefaultRow[] {
   const settings = { owner: MONITOR };
   const collections = [

@@ -3,7 +3,7 @@ import { MessageType, RestartClass, type SignallingMessage } from "../../codec/a
 import { type Call, type Connection, type LinkListener, newParty, type Party, ServiceClass } from "./calls.ts";
 import type { CircuitOwners } from "./circuit-owners.ts";
 
-/** Calls and their further parties, together. */
+/** The limit on tracked calls and their added parties, together. */
 export const MAX_PARTIES = 65_536;
 /** Longer than any timer of Q.2931 lets a call stay half set up or half released. */
 const UNFINISHED_MS = 240_000;
@@ -14,12 +14,12 @@ function isSame(a: Uint8Array | undefined, b: Uint8Array | undefined): boolean {
   return a && b ? Buffer.compare(a, b) === 0 : a === b;
 }
 
-/** Follows the calls of one link through their signalling. */
+/** Tracks the calls of one link through their signalling. */
 export class CallTracker {
-  /** Calls that were given up: because they never finished, and because there were too many. */
+  /** Calls that were dropped: `agedOut` because they never finished, and `crowdedOut` (evicted) at MAX_PARTIES. */
   agedOut = 0;
   crowdedOut = 0;
-  /** Both oldest first. */
+  /** This map and the set below are both ordered oldest first. */
   private readonly calls = new Map<number, Call>();
   private readonly unfinished = new Set<Call>();
   private partyCount = 0;
@@ -75,7 +75,7 @@ export class CallTracker {
         isSame(earlier.first.address, called)
       )
         return;
-      // Its reference is in use again, so its release was missed.
+      // The call reference is in use again, so the earlier call's release was missed.
       this.forget(earlier, time);
     }
     this.makeRoom(time);
@@ -110,7 +110,7 @@ export class CallTracker {
     else if (endpoint !== undefined && call.state !== "releasing") this.changeParty(call, endpoint, message, time);
   }
 
-  /** A call that may yet be rejected takes no circuit from another. */
+  /** A call that may yet be rejected does not take a circuit from its current owner. */
   private propose(call: Call, circuit: number): void {
     if (call.circuit !== undefined) this.owners.free(call.circuit, call);
     call.circuit = circuit;
@@ -120,7 +120,7 @@ export class CallTracker {
   private connect(call: Call, time: number): void {
     if (call.circuit !== undefined) {
       const holder = this.owners.ownerOf(call.circuit);
-      // The circuit is in use again, so that call's release was missed. A PVC keeps its own.
+      // The circuit is in use again, so that call's release was missed. A PVC keeps its circuit.
       if (holder && holder !== call && this.isCall(holder) && holder.state !== "calling") this.forget(holder, time);
       if (!holder || this.isCall(holder)) this.owners.assign(call.circuit, call);
     }
@@ -144,7 +144,7 @@ export class CallTracker {
       this.makeRoom(time);
       if (!this.calls.has(call.key)) return;
       const added = newParty(called, time);
-      // A call that has lost all its parties still takes up the room of one.
+      // A call that has lost all its parties still counts as one toward MAX_PARTIES.
       if (call.parties.size > 0) this.partyCount++;
       call.parties.set(endpoint, added);
       this.listener.attempted(call, added);

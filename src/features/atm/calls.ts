@@ -1,4 +1,4 @@
-// What a link knows of who talks on it.
+// The calls, parties and PVCs of an ATM link.
 
 /** By the numbers of the MIB. */
 export enum ServiceClass {

@@ -18,7 +18,7 @@ function permanent(serviceClass: ServiceClass, from?: Uint8Array, to?: Uint8Arra
   return { serviceClass, calling: from, direction: 0, first, parties, cells: [0, 0], cellTicks: 0 };
 }
 
-/** Who owns each circuit of a link. Cells wait with their owner, and go to the tables in bulk. */
+/** The owner of each circuit of a link. Cell counts accumulate in the owner, and are flushed to the tables in bulk. */
 export class CircuitOwners {
   private readonly owners = new Map<number, Connection>();
   private readonly waiting = new Set<Connection>();
@@ -74,7 +74,10 @@ export class CircuitOwners {
     cells[1 - direction] += direction1;
   }
 
-  /** Call before an owner's parties change, so that its cells go to those it had when they came. */
+  /**
+   * Flushes an owner's cells. Call it before the owner's parties change, so that the cells count for the parties at the
+   * time.
+   */
   settle(owner: Connection): void {
     if (!this.waiting.delete(owner)) return;
     this.listener.carried(owner, owner.cells[0], owner.cells[1], owner.cellTicks);

@@ -12,7 +12,7 @@ import { ServiceClass } from "./calls.ts";
 import { circuitTable, linkTable } from "./private-mib.ts";
 import { CircuitCounter } from "./worker/atm-spec.ts";
 
-/** An alarm is over once its cells, one a second, have stayed away this long (I.610). */
+/** An alarm clears once none of its cells, which come once a second, has arrived for this long (I.610). */
 const ALARM_TICKS = 250;
 
 export interface Circuit {

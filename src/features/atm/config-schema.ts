@@ -23,7 +23,7 @@ export const atmSourceKeys = {
   ).optional(),
   pseudowire: mapping({
     labels: forEachDirection(scalarList(wholeNumber(16, 2 ** 20 - 1), "The innermost MPLS label of each direction.")),
-    controlWord: scalar(yesOrNo, "Whether it has one; true by default.").optional(),
+    controlWord: scalar(yesOrNo, "Whether the pseudowire has a control word; true by default.").optional(),
   })
     .meta({ description: "Makes the source the ATM pseudowire inside the interface's or the file's frames." })
     .optional(),

@@ -80,7 +80,7 @@ export const portSelection = controlTable("portSel", `${OBJECTS}.1.2`, {
 });
 
 export const statsControl = controlTable("atmStatsControl", `${OBJECTS}.2.1`, {
-  description: "Each active row has a group's totals counted.",
+  description: "Each active row counts the totals of a group.",
   index: GROUP_INDEX,
   status: { id: 3, lifecycle: rowStatus },
   columns: {
@@ -91,7 +91,7 @@ export const statsControl = controlTable("atmStatsControl", `${OBJECTS}.2.1`, {
 
 const tableColumns = {
   inserts: readOnly(1, counter32, "Rows added. A conversation counts twice: once for each of its two tables."),
-  deletes: readOnly(2, counter32, "Rows evicted, counted likewise."),
+  deletes: readOnly(2, counter32, "Rows evicted, counted in the same way as rows added."),
   maxDesiredEntries: fixedWhileActive(
     3,
     integer(-1, INTEGER32_MAX),
@@ -100,43 +100,48 @@ const tableColumns = {
       default: -1,
     },
   ),
-  priority: fixedWhileActive(4, priority, "Its claim on the rows that all groups share.", {
+  priority: fixedWhileActive(4, priority, "This table's priority for the rows that all groups share.", {
     default: "normalPriority",
   }),
-  addrCollectScope: fixedWhileActive(5, scope, "How finely addresses are told apart.", { default: "prefixAndEsi" }),
+  addrCollectScope: fixedWhileActive(5, scope, "How much of each address is kept.", { default: "prefixAndEsi" }),
   dropEvents: readOnly(6, counter32, DROP_EVENTS),
   owner: owner(7),
 };
 
 export const hostControl = controlTable("atmHostControl", `${OBJECTS}.3.1`, {
-  description: "Each active row has a group's hosts listed.",
+  description: "Each active row lists the hosts of a group.",
   index: GROUP_INDEX,
   status: { id: 8, lifecycle: rowStatus },
   columns: tableColumns,
 });
 
 export const matrixControl = controlTable("atmMatrixControl", `${OBJECTS}.4.1`, {
-  description: "Each active row has a group's conversations listed.",
+  description: "Each active row lists the conversations of a group.",
   index: GROUP_INDEX,
   status: { id: 8, lifecycle: rowStatus },
   columns: tableColumns,
 });
 
 export const topNControl = controlTable("atmMatrixTopNControl", `${OBJECTS}.4.4`, {
-  description: "Each active row reports, again and again, the conversations of a group in which one count grew most.",
+  description: "Each active row repeatedly reports the conversations of a group in which one count grew most.",
   index: [...GROUP_INDEX, "index"],
   status: { id: 11, lifecycle: rowStatus },
   columns: {
     index: notAccessible(1, controlIndex, "The number of this row within its group."),
     rateBase: fixedWhileActive(2, rateBase, "The count to rank by."),
     SClass: fixedWhileActive(3, serviceClass, "The class whose conversations are ranked."),
-    timeRemaining: readCreate(4, notNegative, "Setting it starts reports of so many seconds. It counts down in each.", {
-      default: 1800,
-    }),
+    timeRemaining: readCreate(
+      4,
+      notNegative,
+      "Setting it starts reports of this many seconds. It counts down during each.",
+      {
+        default: 1800,
+      },
+    ),
     generatedReports: readOnly(5, counter32, "How many reports have been finished."),
     duration: readOnly(6, integer32, "What atmMatrixTopNControlTimeRemaining was last set to."),
     requestedSize: readCreate(7, notNegative, "How many conversations a report should have.", { default: 150 }),
-    grantedSize: readOnly(8, integer32, "How many it has at most."),
+    grantedSize: readOnly(8, integer32, "How many conversations a report has at most."),
     startTime: readOnly(9, timeStamp, "When the report under way was started."),
     owner: owner(10),
   },

@@ -5,9 +5,11 @@ import type { AtmPort } from "./atm-port.ts";
 import { type Connection, type LinkListener, latestSerial, type Party, ServiceClass } from "./calls.ts";
 import { Transit } from "./transit.ts";
 
-/** One of a group's three collections, from the moment that it started. */
+/** One of a group's three collections (statistics, hosts or matrix), since it was last started. */
 export class Started<Data> {
-  /** It counts the calls, and the time, only of attempts that it saw. */
+  /**
+   * Calls and connection time count only for attempts with a higher serial, which the collection saw from their start.
+   */
   private readonly serial = latestSerial();
   private readonly dropsBefore: bigint;
 
@@ -41,8 +43,8 @@ export class GroupCounts {
   hosts: Started<AddressTable> | undefined;
   matrix: Started<AddressTable> | undefined;
   private readonly transit = new Transit();
-  /** Attempts that are counted on another port. A call is such an echo if its first party is. */
-  private readonly echoes = new WeakSet<Party>();
+  /** Duplicates of attempts that are counted on another port. A whole call is a duplicate if its first party is. */
+  private readonly duplicates = new WeakSet<Party>();
 
   constructor(readonly ports: readonly AtmPort[]) {}
 
@@ -56,7 +58,7 @@ export class GroupCounts {
       attempted: (call, party) => {
         const timeOfDay = source.timeOfDayAtZero + party.attemptedAt;
         if (this.ports.length > 1 && this.transit.isSeenAgain(call, party, source.ifIndex, timeOfDay))
-          this.echoes.add(party);
+          this.duplicates.add(party);
         this.countCall(call, party, Count.Attempts, toTicks(party.attemptedAt));
       },
       established: (call, party, time) => this.countCall(call, party, Count.Calls, toTicks(time)),
@@ -80,20 +82,20 @@ export class GroupCounts {
     amount: number,
     ticks?: number,
   ): void {
-    if (this.echoes.has(first)) return;
+    if (this.duplicates.has(first)) return;
     const totals = this.stats?.ifSaw(first);
     if (totals) totals[serviceClass][count] += BigInt(amount);
     this.hosts?.ifSaw(first)?.add([calling], serviceClass, Side.Out + count, amount, ticks);
   }
 
   private countForParty(call: Connection, party: Party, count: Count, amount: number, ticks?: number): void {
-    if (this.echoes.has(call.first) || this.echoes.has(party)) return;
+    if (this.duplicates.has(call.first) || this.duplicates.has(party)) return;
     this.hosts?.ifSaw(party)?.add([party.address], call.serviceClass, Side.In + count, amount, ticks);
     this.matrix?.ifSaw(party)?.add([call.calling, party.address], call.serviceClass, Side.Out + count, amount, ticks);
   }
 
   private countCells(owner: Connection | undefined, forward: number, backward: number, ticks: number): void {
-    if (owner && this.echoes.has(owner.first)) return;
+    if (owner && this.duplicates.has(owner.first)) return;
     const serviceClass = owner?.serviceClass ?? ServiceClass.AbrAndUbr;
     if (this.stats) this.stats.data[serviceClass][Count.Cells] += BigInt(forward + backward);
     if (!owner) return;
@@ -102,7 +104,7 @@ export class GroupCounts {
     hosts?.add([owner.calling], serviceClass, Side.Out + Count.Cells, forward, ticks);
     hosts?.add([owner.calling], serviceClass, Side.In + Count.Cells, backward, ticks);
     for (const party of receivers) {
-      if (this.echoes.has(party)) continue;
+      if (this.duplicates.has(party)) continue;
       hosts?.add([party.address], serviceClass, Side.In + Count.Cells, forward, ticks);
       matrix?.add([owner.calling, party.address], serviceClass, Side.Out + Count.Cells, forward, ticks);
     }

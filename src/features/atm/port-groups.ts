@@ -13,7 +13,7 @@ import { ServiceClass } from "./calls.ts";
 import { atmConfig, hostControl, matrixControl, portGroup, portSelection, statsControl } from "./control-mib.ts";
 import { type ClassTotals, GroupCounts, Started } from "./group-counts.ts";
 
-/** An active control row, and when it became so. */
+/** An active control row, with the time at which it became active. */
 class DatedRow<Values> extends PassiveRow<Values> {
   createdAt = 0;
 }
@@ -22,7 +22,7 @@ class DatedRow<Values> extends PassiveRow<Values> {
 export class CollectionRow<Values, Data> extends PassiveRow<Values> {
   group: GroupCounts | undefined;
   started: Started<Data> | undefined;
-  /** Of the data that it had before, since its counters outlast that. */
+  /** The counts from the row's earlier data, since the control row's counters survive a restart of its group. */
   readonly past = { rows: 0n, dropEvents: 0n };
 
   get dropEvents(): bigint {
@@ -109,7 +109,10 @@ export class PortGroups {
     throw new Refusal(ErrorStatus.NoCreation, `there is no ATM source with ifIndex ${ifIndex}`);
   }
 
-  /** What has arrived is first counted as things were. */
+  /**
+   * Starts and stops collections to match the control rows. The barrier first counts earlier cells under the old
+   * configuration.
+   */
   private async reconcile(): Promise<void> {
     await Promise.all(this.ports.map(({ source }) => source.barrier()));
     const before = this.running;
@@ -137,13 +140,13 @@ export class PortGroups {
       [ServiceClass.AbrAndUbr]: [0n, 0n, 0n, 0n],
     });
     for (const row of this.stats.activities()) {
-      if (this.follow(row, byIndex, noCounts) && row.group) row.group.stats = row.started;
+      if (this.bindToGroup(row, byIndex, noCounts) && row.group) row.group.stats = row.started;
     }
-    this.followTables(this.hosts.activities(), byIndex, 1, "hosts");
-    this.followTables(this.matrix.activities(), byIndex, 2, "matrix");
+    this.bindTables(this.hosts.activities(), byIndex, 1, "hosts");
+    this.bindTables(this.matrix.activities(), byIndex, 2, "matrix");
   }
 
-  private followTables(
+  private bindTables(
     rows: readonly CollectionRow<TableSettings, AddressTable>[],
     groups: ReadonlyMap<number, GroupCounts>,
     addresses: 1 | 2,
@@ -152,7 +155,7 @@ export class PortGroups {
     const pool = this.pools[addresses];
     for (const row of rows) {
       const before = row.started?.data;
-      const started = this.follow(
+      const started = this.bindToGroup(
         row,
         groups,
         () => new AddressTable(addresses, row.values, pool, this.context.protocolClock),
@@ -167,8 +170,8 @@ export class PortGroups {
     }
   }
 
-  /** A row's data starts afresh whenever its group does. */
-  private follow<Data>(
+  /** Binds a row to its current group. The row's data starts from zero whenever the group is a new one. */
+  private bindToGroup<Data>(
     row: CollectionRow<unknown, Data>,
     groups: ReadonlyMap<number, GroupCounts>,
     create: () => Data,

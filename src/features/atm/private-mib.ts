@@ -8,7 +8,7 @@ import { atmAddress } from "./atm-rmon-mib.ts";
 import { serviceClass } from "./control-mib.ts";
 
 export const linkTable = table("rmonProbeAtm", `${PROBE_OBJECTS}.10`, {
-  description: "What each ATM source skipped or gave up, by reason.",
+  description: "What each ATM source skipped or abandoned, by reason.",
   index: columnsIn(ifTable, "index"),
   columns: {
     idleCells: readOnly(1, counter64, "Idle and unassigned cells, which count nowhere else."),
@@ -16,13 +16,17 @@ export const linkTable = table("rmonProbeAtm", `${PROBE_OBJECTS}.10`, {
     oamErrors: readOnly(3, counter64, "OAM and RM cells with a wrong CRC-10."),
     malformedRecords: readOnly(4, counter64, "Records, datagrams and pseudowire frames that did not hold whole cells."),
     aal5Errors: readOnly(5, counter64, "PDUs with a wrong length or CRC, on the circuits that are reassembled."),
-    abandonedPdus: readOnly(6, counter64, "PDUs given up because too many were under way at once."),
+    abandonedPdus: readOnly(6, counter64, "PDUs abandoned because too many were being reassembled at once."),
     repeatedPdus: readOnly(7, counter32, "Signalling that SSCOP sent again."),
     damagedMessages: readOnly(8, counter32, "Signalling that is not well-formed SSCOP or Q.2931."),
-    calls: readOnly(9, gauge32, "Calls that are being followed."),
+    calls: readOnly(9, gauge32, "Calls that are being tracked."),
     agedOutCalls: readOnly(10, counter32, "Calls that stayed half set up or half released."),
-    crowdedOutCalls: readOnly(11, counter32, "Calls that were forgotten because there were too many."),
-    evictedCircuits: readOnly(12, counter64, "Rows of rmonProbeCircuitTable that made way for a new one."),
+    crowdedOutCalls: readOnly(11, counter32, "Calls that were evicted because there were too many."),
+    evictedCircuits: readOnly(
+      12,
+      counter64,
+      "Rows of rmonProbeCircuitTable that were evicted to make room for a new circuit.",
+    ),
   },
 });
 
@@ -34,9 +38,9 @@ export const circuitTable = table("rmonProbeCircuit", `${PROBE_OBJECTS}.11`, {
     vci: notAccessible(2, integer(0, 65_535), "Its virtual channel."),
     cells0: readOnly(3, counter64, "Cells in direction 0."),
     cells1: readOnly(4, counter64, "Cells in direction 1."),
-    clpCells: readOnly(5, counter64, "Those of both that are marked for loss (CLP 1)."),
-    oamCells: readOnly(6, counter64, "Those that are OAM cells."),
-    rmCells: readOnly(7, counter64, "Those that are resource management cells."),
+    clpCells: readOnly(5, counter64, "Cells in either direction that are marked for loss (CLP 1)."),
+    oamCells: readOnly(6, counter64, "OAM cells in either direction."),
+    rmCells: readOnly(7, counter64, "Resource management cells in either direction."),
     aal5Errors: readOnly(8, counter64, "Damaged PDUs. Only signalling, PPP, and PVCs with checkAal5 are checked."),
     oamState: readOnly(
       9,

@@ -3,25 +3,27 @@ import type { Connection, Party } from "./calls.ts";
 /** A SETUP crosses a switch well within this. */
 const TRANSIT_MS = 4000;
 const MAX_REMEMBERED = 65_536;
-/** Bounds the search when one party is called without end. */
+/** Bounds the search when one party is called over and over. */
 const MAX_PER_PARTIES = 1024;
 
 interface Sighting {
   readonly key: string;
-  /** Empty if the SETUP names none. A switch may add or withhold it, so that matches any. */
+  /**
+   * The calling address, or empty if the SETUP has none. A switch may add or withhold it, so empty matches any caller.
+   */
   readonly calling: string;
   /** By the time of day, since the data clocks of two files start apart. */
   readonly at: number;
   readonly ports: Set<number>;
 }
 
-/** Tells when an attempt on one port of a group is one that was seen on another: a call that passes through. */
+/** Detects transit calls: an attempt on one port of a group that was already seen on another. */
 export class Transit {
   private readonly byParties = new Map<string, Set<Sighting>>();
   /** Oldest first. */
   private readonly sightings = new Set<Sighting>();
 
-  /** Also remembers the attempt. Each attempt on one port explains at most one on each other. */
+  /** Also records the attempt. An attempt on one port matches at most one attempt on each other port. */
   isSeenAgain(call: Connection, party: Party, port: number, timeOfDay: number): boolean {
     const key = `${call.serviceClass} ${party.address}`;
     const calling = String(call.calling ?? "");

@@ -17,7 +17,10 @@ export interface Contract extends CellContract {
   readonly isInput: boolean;
 }
 
-/** Captures stamp all cells of a PDU or a datagram alike, and late: a full-sized frame may come at once, 10 ms early. */
+/**
+ * A capture gives all cells of a PDU or a datagram one late timestamp, so allow a full-sized frame at once, and 10 ms
+ * of jitter.
+ */
 const CELLS_AT_ONCE = 32;
 const JITTER_US = 10_000;
 

@@ -35,12 +35,12 @@ const UNUSED = { default: 0 };
 const NO_TEXT = { default: EMPTY };
 const PASSWORD = { default: EMPTY, secret: "password" } as const;
 const NO = { default: "false" } as const;
-const ORDER = "Its place among the permitted protocols, from 1; 0 if it is not permitted.";
+const ORDER = "Its rank among the permitted protocols, from 1; 0 if it is not permitted.";
 const ENCRYPTED = "Whether the password is encrypted, and so cannot be checked.";
 
 // biome-ignore format: a column a line
 export const virtualTemplate = controlTable("cdslVirtualTemplate", `${DSL}.2.2`, {
-  description: "What the PPP links of PVCs are held to.",
+  description: "The settings against which the PPP links of PVCs are audited.",
   prefix: "cdslVT",
   index: [...bySlot, "index"],
   status: { id: 20, lifecycle: activeByDefault, name: "cdslVTRowStatus" },
@@ -83,7 +83,7 @@ export const pool = table("cdslLocalIpAddrPool", `${DSL}.3.2`, {
   columns: {
     name: notAccessible(1, shortName, "The name by which templates ask for it."),
     freeAddresses: readOnly(2, unsigned32, "Its addresses that no link holds."),
-    inUseAddresses: readOnly(3, unsigned32, "Those that IPCP has given to a link which is up."),
+    inUseAddresses: readOnly(3, unsigned32, "Its addresses that IPCP has given to a link which is up."),
   },
 });
 

@@ -75,7 +75,7 @@ export class Dsl {
     });
   }
 
-  /** The starting rows come in any order, so the classes and templates that they lack are made only now. */
+  /** The initial rows are created in any order, so missing classes and templates are created only now. */
   async start(): Promise<void> {
     for (const { values, name } of this.pvcs.activities()) {
       await this.context.transactions
@@ -181,7 +181,7 @@ export class Dsl {
     return this.publish();
   }
 
-  /** Tells the capture workers, ATM-RMON and the links of the circuits, once for all rows of a transaction. */
+  /** Publishes the circuits to the capture workers, ATM-RMON and the link audit, once for all rows of a transaction. */
   private async publish(): Promise<void> {
     if (!this.isStarted) return;
     this.publishing ??= Promise.resolve().then(async () => {

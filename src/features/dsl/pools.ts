@@ -33,7 +33,7 @@ function holds({ ranges }: Pool, address: number): boolean {
   return ranges.some(({ low, high }) => address >= low && address <= high);
 }
 
-/** The address pools, and how much of each the links hold. */
+/** The address pools, and how many addresses of each are in use. */
 export class Pools {
   private readonly ranges: PassiveRows<typeof range>;
   private pools = new RowMap<Pool>();
@@ -76,7 +76,10 @@ export class Pools {
     return this.pools.size;
   }
 
-  /** The subscriber's address is to be in one of the pools. If any is not there, the address may come from elsewhere. */
+  /**
+   * The subscriber's address must be in one of the named pools. If any of them does not exist, every address is
+   * accepted.
+   */
   audit({ remote: { address } }: Link, names: readonly Uint8Array[], differs: Differs): void {
     if (!address || names.length === 0) return;
     const pools = names.map((name) => this.pools.get([SLOT, name.length, ...name]));

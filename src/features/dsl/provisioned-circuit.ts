@@ -13,7 +13,7 @@ import { type Contract, contractsOf, type VcClass } from "./contracts.ts";
 
 export type PvcValues = RowValues<typeof pvc>;
 
-/** A rate's finding goes once the circuit has kept to it for so long. */
+/** A rate finding is cleared once the circuit has conformed for this long. */
 const CALM_MS = 10_000;
 /** I.610 gives a loopback cell five seconds to come back. */
 const LOOPBACK_MS = 5000;
@@ -31,17 +31,17 @@ export interface CircuitContext {
   onChange(circuit: ProvisionedCircuit, isActive: boolean): Promise<void>;
 }
 
-/** An active PVC: what it inherits, and how the wire departs from that. */
+/** An active PVC: the settings that it inherits, and the audit of its traffic against them. */
 export class ProvisionedCircuit implements Activity<PvcValues>, Subject {
   readonly circuit: number;
   private parent: { readonly values: VcClass } | undefined;
   private contracts: readonly Contract[] = [];
-  /** The rates that it is over, each until its deadline. */
+  /** The rates that the circuit has exceeded, each with the deadline at which its finding clears. */
   private readonly excesses = new Map<Attribute, Deadline>();
   /** By the direction of the request. */
   private readonly awaitedLoopbacks: (Deadline | undefined)[] = [undefined, undefined];
   private isDown = false;
-  /** How many loopbacks in a row have gone against `isDown`. */
+  /** How many loopback results in a row have contradicted `isDown`. */
   private streak = 0;
 
   constructor(
@@ -95,7 +95,7 @@ export class ProvisionedCircuit implements Activity<PvcValues>, Subject {
     return this.context.onChange(this, false);
   }
 
-  /** Follows its class. One that has been deleted still holds for the circuits that use it. */
+  /** Takes over the current values of its class. A deleted class still applies to the circuits that use it. */
   inherit(): void {
     this.parent = this.context.classNamed(this.values.class) ?? this.parent;
     const before = this.contracts;
@@ -109,7 +109,7 @@ export class ProvisionedCircuit implements Activity<PvcValues>, Subject {
     this.audit(this.context.clock.now());
   }
 
-  /** `what` is that of a CircuitEvent. */
+  /** `what` is the event's EventField.What. */
   onEvent(what: number, direction: number, time: number): void {
     // A file is read ahead of the clock, so the timers may not have fired yet.
     for (const deadline of this.deadlines.filter((each) => each.time <= time).sort((a, b) => a.time - b.time)) {

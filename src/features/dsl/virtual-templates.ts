@@ -27,7 +27,10 @@ function methodsInOrder(values: Settings): (typeof METHODS)[number][] {
   return METHODS.filter(([key]) => values[key]).sort(([a], [b]) => (values[a] ?? 0) - (values[b] ?? 0));
 }
 
-/** Clearing one clears both. The MIB would also copy a password into an empty name, where anyone could read it. */
+/**
+ * Clearing the PAP user name or password clears both. The MIB would also copy a password into an empty name; the probe
+ * does not, since anyone could read it there.
+ */
 function papPair({ values, written }: RowChange<typeof virtualTemplate>): Settings {
   const { pppPapUserName: name = EMPTY, pppPapPassword: password = EMPTY } = values;
   const isCleared =
@@ -41,7 +44,7 @@ export function settleTemplate(change: RowChange<typeof virtualTemplate>): Setti
   const { values } = change;
   const { ipAddress, ipAddressMask } = virtualTemplate.own;
   return {
-    ...Object.fromEntries(methodsInOrder(values).map(([key], place) => [key, place + 1])),
+    ...Object.fromEntries(methodsInOrder(values).map(([key], index) => [key, index + 1])),
     ...papPair(change),
     ...(values.ipAddressMethod !== "ipAddress" && {
       ipAddress: ipAddress.default,
@@ -64,7 +67,7 @@ export function auditByTemplate(link: Link, template: VirtualTemplate, pools: Po
   if (intended && address && address !== intended) differs("localAddress", formatIPv4(intended), formatIPv4(address));
 }
 
-/** Those with which the concentrator authenticates itself. */
+/** The secrets with which the concentrator authenticates itself. */
 export function secretsIn(template: VirtualTemplate): Secret[] {
   return [
     ...checkable("chap", template.pppChapHost, template.pppChapPassword, template.pppChapEncrypType === "true"),

@@ -23,7 +23,7 @@ export interface Attribute<T = unknown> extends Column<T, "read-create"> {
   readonly bit?: string;
 }
 
-const STORED = "Stored only: no link is held to it.";
+const STORED = "Stored only: no link is audited against it.";
 
 function attributesOf(table: string) {
   return <T>(id: number, syntax: Syntax<T>, initial: NoInfer<T>, bit?: string, description = STORED): Attribute<T> => ({
@@ -74,7 +74,7 @@ const common = attributesOf("1.5");
 // biome-ignore format: a column a line
 export const COMMON = {
   commonValid: common(1, flags("descr", "keepalive", "vrf", "addrPool", "ipv4AccessGroup", "ipv4Unreachables", "ipv6AccessGroup", "ipv6Unreachables", "srvSubControl", "srvRedirect", "srvAcct", "srvQos", "srvNetflow"), [], undefined, VALID),
-  commonDescr: common(2, adminString, EMPTY, "descr", "An operator's own words."),
+  commonDescr: common(2, adminString, EMPTY, "descr", "A description, for operators."),
   commonKeepaliveInt: common(3, positive, 10, "keepalive", "Seconds between the concentrator's echo requests."),
   commonKeepaliveRetries: common(4, small, 5, "keepalive", "A link is down when more than these go unanswered."),
   commonVrf: common(5, sized(textString, 0, 32), EMPTY, "vrf"),

@@ -22,7 +22,7 @@ export function ifIndexIn(index: Oid): number | undefined {
   return index.length === 6 && index[0] === INTERFACE_TARGET ? numberOf(Uint8Array.from(index.slice(2))) : undefined;
 }
 
-/** What an interface is held to. */
+/** The template and pools against which an interface is audited. */
 export interface Derived {
   readonly template: Template;
   readonly pools: readonly PeerPool[];
@@ -33,7 +33,7 @@ export interface Lookups {
   poolsOf(name: Uint8Array): PeerPool[];
 }
 
-/** All that follows from the bindings at one moment. It is made anew after any change. */
+/** A snapshot of the derived templates and associations. It is rebuilt after any change. */
 export class Derivation {
   readonly byInterface = new Map<number, Derived>();
   readonly templates = new RowMap<ShownRow<PassiveRow<Template>>>();
@@ -41,7 +41,7 @@ export class Derivation {
   readonly associations = new RowMap<Binding>();
   readonly usages = new RowMap<Binding>();
   private readonly usageCounts = new Map<string, number>();
-  /** Many targets have the same templates. */
+  /** A cache, since many targets have the same templates. */
   private readonly merges = new Map<string, Template>();
 
   /** `bindings` are those of active targets. */

@@ -24,7 +24,7 @@ function auditMtu({ local, remote }: Link, mtu: number, differs: Differs): void 
   else if (remote.mru < mtu) differs("mtu", mtu, `the subscriber's MRU is ${remote.mru}`);
 }
 
-/** Timers drift, and routers add jitter: an interval may be a fifth and half a second out. */
+/** Timers drift, and routers add jitter, so an interval may be off by 20% plus half a second. */
 function auditKeepalive({ local: { echoInterval } }: Link, seconds: number, differs: Differs): void {
   if (echoInterval === undefined || Math.abs(echoInterval - 1000 * seconds) <= 200 * seconds + 500) return;
   differs("keepalive", `every ${seconds} s`, `every ${Math.round(echoInterval / 1000)} s`);
@@ -64,7 +64,7 @@ export function auditByTemplate(link: Link, derived: Derived, pools: Pools, diff
   auditAddress(link, derived, pools, differs);
 }
 
-/** Those with which the concentrator authenticates itself. */
+/** The secrets with which the concentrator authenticates itself. */
 export function secretsIn(template: Template): Secret[] {
   return [
     ...checkable(

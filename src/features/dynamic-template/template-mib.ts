@@ -50,7 +50,8 @@ export const template = controlTable("cdtTemplate", `${CDT}.1.1`, {
 const byTemplate = columnsIn(template, "name");
 
 export const target = controlTable("cdtTemplateTarget", `${CDT}.1.2`, {
-  description: "The interfaces that have templates. Only an active row's apply, and destroying it unbinds them.",
+  description:
+    "The interfaces that have templates. Templates apply only while the row is active, and destroying it unbinds them.",
   index: ["type", "id"],
   status: { id: 3, lifecycle: rowStatus },
   columns: {
@@ -83,7 +84,7 @@ export const peerPool = controlTable("cdtPppPeerIpAddrPool", `${CDT}.3.2`, {
   index: [...byTemplate, "priority"],
   status: { id: 2, lifecycle: rowStatus },
   columns: {
-    priority: notAccessible(1, unsigned(1, UNSIGNED32_MAX), "Its place in the list."),
+    priority: notAccessible(1, unsigned(1, UNSIGNED32_MAX), "Its position in the list."),
     storage: readCreate(3, storageType, SAVED, { default: "volatile" }),
     name: readCreate(4, adminString, "A pool in cdslLocalIpAddrPoolTable.", { default: EMPTY }),
   },
@@ -101,7 +102,7 @@ const attributeTables = PARTS.map(({ name, oid, columns, types }) =>
 export const templateMib: MibModule = {
   name: "CISCO-DYNAMIC-TEMPLATE-MIB",
   identity: "ciscoDynamicTemplateMIB",
-  description: "The templates that PPP links are held to.",
+  description: "The templates against which PPP links are audited.",
   nodes: {
     ciscoDynamicTemplateMIB: "1.3.6.1.4.1.9.9.784",
     ciscoDynamicTemplateMIBObjects: CDT,

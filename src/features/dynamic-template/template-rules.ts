@@ -18,7 +18,7 @@ function defaultsOf({ columns }: Part): Values {
   return Object.fromEntries(Object.entries(columns).map(([key, column]) => [key, column.default]));
 }
 
-/** A saved row has a value in every column, so only a manager's request is held to all of these. */
+/** A saved row has a value in every column, zeros included, so the last check applies only to a manager's request. */
 function checkRequest({ values, written }: Change, transaction: Transaction): void {
   if (values.name && Buffer.from(values.name).toString().startsWith(DERIVED_PREFIX)) {
     throw new Refusal(ErrorStatus.InconsistentValue, `the templates named ${DERIVED_PREFIX}... are the probe's own`);

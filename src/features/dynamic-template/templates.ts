@@ -179,7 +179,7 @@ export class DynamicTemplates {
     });
   }
 
-  /** A target comes with its first binding, and goes with its last. */
+  /** A target is created with its first binding, and removed with its last. */
   private serveBindings(): PassiveRows<typeof binding> {
     return new ControlRows(binding, this.context, {
       extraRows: MAX_BINDINGS,

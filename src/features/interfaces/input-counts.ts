@@ -13,7 +13,7 @@ export function fcsErrors(totals: BigUint64Array): bigint {
   return totals[Total.CrcErrors] - totals[Total.AlignmentErrors];
 }
 
-/** These are errors (RFC 3635), so a long frame that counts as good is not among them. */
+/** frameTooLongs counts errors (RFC 3635), so it leaves out a long frame that counts as good. */
 export function frameTooLongs(totals: BigUint64Array, strictLengths: boolean): bigint {
   return totals[Total.Jabbers] + (strictLengths ? totals[Total.Oversize] : 0n);
 }

@@ -18,7 +18,7 @@ export function interfaceRows(sources: RowMap<DataSource>, sublayers: Sublayers)
   };
 }
 
-/** One getter from one for each kind of interface. */
+/** Combines a getter for sources and a getter for sublayers into one. */
 export function either<T>(
   ofSource: (source: DataSource) => T,
   ofSublayer: (sublayer: Sublayer) => T,
@@ -26,7 +26,9 @@ export function either<T>(
   return (row) => (isSublayer(row) ? ofSublayer(row) : ofSource(row));
 }
 
-/** By the higher layer and the lower. 0 stands above what is at the top, and below each source. */
+/**
+ * The rows of ifStackTable, by higher layer and then lower. Index 0 stands above each top layer, and below each source.
+ */
 export function stackRows(interfaces: RowSource<Interface>, sublayers: Sublayers): RowSource<Interface> {
   const topmost = mapRows(interfaces, (row) => (isSublayer(row) || sublayers.countOn(row) === 0 ? row : undefined));
   const lower = mapRows(interfaces, (row): RowSource<Interface> => {

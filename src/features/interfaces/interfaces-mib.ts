@@ -43,7 +43,8 @@ export const interfacesState = scalars("if", "1.3.6.1.2.1.31.1", {
 });
 
 export const ifTable = table("if", "1.3.6.1.2.1.2.2", {
-  description: "The probe's sources: mirror ports, capture files and pipes. From 10000 on, the PPP links on them.",
+  description:
+    "The probe's sources: mirror (SPAN) ports, capture files and pipes. From 10000 on, the PPP links on them.",
   index: ["index"],
   columns: {
     index: readOnly(1, interfaceIndex, "The probe's number for the source. It is not the kernel's."),
@@ -98,7 +99,7 @@ export const ifXTable = table("ifX", "1.3.6.1.2.1.31.1.1", {
     promiscuousMode: readOnly(16, truthValue, "True for a source, which takes frames for any address."),
     connectorPresent: readOnly(17, truthValue, "Whether the source is a physical port."),
     alias: readWrite(18, sized(displayString, 0, 64), "An operator's own name for the source."),
-    counterDiscontinuityTime: readOnly(19, timeStamp, "Always 0: the counters go on when an interface is made anew."),
+    counterDiscontinuityTime: readOnly(19, timeStamp, "Always 0: the counters go on when an interface is recreated."),
   },
 });
 

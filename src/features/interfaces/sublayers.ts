@@ -25,11 +25,11 @@ export interface Sublayer {
 
 export interface Sublayers {
   readonly size: number;
-  /** When one last came or went, in milliseconds on the data clock. */
+  /** When a sublayer was last added or removed, in milliseconds on the data clock. */
   readonly changedAt: number;
   get(index: Oid): Sublayer | undefined;
   next(index: Oid): Indexed<Sublayer> | undefined;
   countOn(source: DataSource): number;
-  /** The listener is called after one may have gone up or down. */
+  /** The listener is called after a sublayer may have gone up or down. */
   onChange(listener: (sublayer: Sublayer, time: number) => void): void;
 }

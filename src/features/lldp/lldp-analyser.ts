@@ -14,7 +14,7 @@ export enum LldpWord {
   Data = 3,
 }
 
-/** In octets: a jumbo frame's worth. What is longer is taken as cut off there. */
+/** In octets: a jumbo frame's worth. A longer PDU is truncated. */
 const MAX_PDU = 9216;
 
 /** The only type of event that the analyser sends. */
@@ -26,7 +26,7 @@ function lldpFrames({ events, timeOf }: FrameContext): FrameAnalyser<undefined> 
     selector: { etherTypes: [LLDP_ETHER_TYPE] },
     onFrame(frame, length, _, flags) {
       if (!(flags & RecordFlag.Multicast)) return;
-      // Only what this machine sends on a live port has neither flag, and it is no neighbour of its own.
+      // Only frames that this machine sends on a live port have neither flag, and the machine is not its own neighbour.
       if (!(frame.flags & (FrameFlag.MayHaveFcs | FrameFlag.MadeUpHeader))) return;
       const { bytes, start, captured } = frame;
       // A remote mirror delivers LLDP with its own VLAN tags in front.

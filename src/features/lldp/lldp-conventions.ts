@@ -5,7 +5,7 @@ export const MODULE = "LLDP-MIB";
 
 function numbered<Name extends string>(names: readonly Name[], first: number): Record<Name, number>;
 function numbered(names: readonly string[], first: number): Record<string, number> {
-  return Object.fromEntries(names.map((name, place) => [name, first + place]));
+  return Object.fromEntries(names.map((name, index) => [name, first + index]));
 }
 
 function named<T>(name: string, base: Syntax<T>, description: string): Syntax<T> {

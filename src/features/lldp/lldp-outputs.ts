@@ -38,7 +38,7 @@ export function neighbourDataset(lldp: Lldp): Dataset<Summary, typeof NEIGHBOUR_
   };
 }
 
-/** IDs that differ on the wire can read the same, and no series may be there twice. */
+/** IDs that differ on the wire can have the same text, and a series must not appear twice. */
 function distinctLabels(neighbours: readonly NeighbourSummary[]): Labels[] {
   const all = neighbours.map((each) => ({
     chassis_id: each.chassisId,
@@ -61,7 +61,7 @@ function* readPorts(lldp: Lldp, samples: Samples, { limit }: MetricsRequest): Wo
     out.add("rmon_lldp_frames_total", "Valid LLDP frames that were received.", received.frames);
     out.add("rmon_lldp_discarded_frames_total", "LLDP frames that were invalid or found no room.", received.discarded);
     out.addOmittedRows("lldp_neighbours", neighbours.length - listed.length);
-    for (const labels of distinctLabels(listed)) out.about(labels).add("rmon_lldp_neighbour_info", "An LLDP neighbour, in its own words.", 1);
+    for (const labels of distinctLabels(listed)) out.about(labels).add("rmon_lldp_neighbour_info", "An LLDP neighbour, as it describes itself.", 1);
   }
 }
 

@@ -54,21 +54,21 @@ export class LldpPort {
     this.adminStatus = status;
     if (isEnabled) this.ageouts = 0;
     if (isEnabled || status === "txOnly") this.neighbours.flush();
-    this.followStatus();
+    this.applyStatus();
   }
 
   async start(): Promise<void> {
     this.isStarted = true;
-    this.followStatus();
+    this.applyStatus();
     await this.analyser.run(undefined);
   }
 
   stop(): void {
     this.isStarted = false;
-    this.followStatus();
+    this.applyStatus();
   }
 
-  private followStatus(): void {
+  private applyStatus(): void {
     if (this.isStarted && (this.status === "txOnly" || this.status === "txAndRx")) this.transmitter.start();
     else this.transmitter.stop();
   }

@@ -47,7 +47,7 @@ export class Lldp {
     );
   }
 
-  /** LLDP frames that were invalid or found no room, on all sources. */
+  /** LLDP frames that were invalid or were over the neighbour limit, on all sources. */
   get discardedFrames(): number {
     return this.sum(({ received }) => received.discarded);
   }

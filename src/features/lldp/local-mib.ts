@@ -27,7 +27,7 @@ export const DEFAULTS = {
 
 // biome-ignore format: an object a line
 export const timers = scalars("lldp", NODES.lldpConfiguration, {
-  messageTxInterval: readWrite(1, integer(5, 32_768), "How often a port that sends does so.", { ...SECONDS, default: DEFAULTS.messageTxInterval }),
+  messageTxInterval: readWrite(1, integer(5, 32_768), "The interval between a port's LLDP frames.", { ...SECONDS, default: DEFAULTS.messageTxInterval }),
   messageTxHoldMultiplier: readWrite(2, integer(2, 10), "For how many intervals a neighbour is to remember a frame.", { default: DEFAULTS.messageTxHoldMultiplier }),
   reinitDelay: readWrite(3, integer(1, 10), "The pause after a shutdown frame.", { ...SECONDS, default: DEFAULTS.reinitDelay }),
   txDelay: readWrite(4, integer(1, 8192), "The least time from one frame to another that announces a change.", { ...SECONDS, default: DEFAULTS.txDelay }),

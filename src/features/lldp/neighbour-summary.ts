@@ -17,7 +17,7 @@ export interface NeighbourSummary {
   readonly portDescription: string;
   readonly systemName: string;
   readonly systemDescription: string;
-  /** Those that are enabled. */
+  /** The capabilities that are enabled. */
   readonly capabilities: readonly LldpName<"capability">[];
   readonly managementAddresses: readonly string[];
   /** On the data clock. */

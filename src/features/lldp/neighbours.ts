@@ -26,7 +26,7 @@ export function keyOf({ chassis, port }: Pick<Advertisement, "chassis" | "port">
 export class Neighbours {
   /** By lldpRemIndex. */
   readonly rows = new RowMap<Neighbour>();
-  /** The latest of those that aged out or shut down and have not come back, oldest first. */
+  /** The most recent neighbours that aged out or shut down and have not come back, oldest first. */
   readonly departed = new Map<string, { readonly neighbour: Neighbour; readonly how: Departure }>();
   private readonly byKey = new Map<string, Neighbour>();
   private lastIndex = 0;
@@ -40,7 +40,7 @@ export class Neighbours {
     private readonly onChange: (change: TableChange, time: number) => void,
   ) {}
 
-  /** Returns false if there is no room for a new neighbour. Those that are known are never pushed out. */
+  /** Returns false if there is no room for a new neighbour. Known neighbours are never evicted. */
   learn(advertisement: Advertisement, timeToLive: number, time: number): boolean {
     // A file is read ahead of the clock, so the timer may not have fired yet.
     if (time >= this.checkAt) this.expire(time);

@@ -6,5 +6,5 @@ export const LLDP_NODES = { rmonProbeLldp: `${PROBE_OBJECTS}.21` };
 
 export const probeLldp = scalars("rmonProbeLldp", LLDP_NODES.rmonProbeLldp, {
   neighbourLimit: readOnly(1, integer32, "How many neighbours each port can hold."),
-  failedFrames: readOnly(2, counter32, "LLDP frames that a port would not send."),
+  failedFrames: readOnly(2, counter32, "LLDP frames that could not be sent."),
 });

@@ -15,7 +15,7 @@ import * as types from "./lldp-conventions.ts";
 const REMOTE = types.NODES.lldpRemoteSystemsData;
 
 export const remoteSystems = table("lldpRem", `${REMOTE}.1`, {
-  description: "The neighbours of each source. What one has not said is empty.",
+  description: "The neighbours of each source. A value that a neighbour has not sent is empty.",
   index: ["timeMark", "localPortNum", "index"],
   columns: {
     timeMark: notAccessible(1, timeTicks, "A time filter: a row is there under every sysUpTime up to its last change."),
@@ -29,7 +29,7 @@ export const remoteSystems = table("lldpRem", `${REMOTE}.1`, {
     sysName: readOnly(9, adminString, "Its name."),
     sysDesc: readOnly(10, adminString, "What it says about itself."),
     sysCapSupported: readOnly(11, types.capabilities, "The roles that it can take."),
-    sysCapEnabled: readOnly(12, types.capabilities, "Those that it has taken."),
+    sysCapEnabled: readOnly(12, types.capabilities, "The roles that it has enabled."),
   },
 });
 

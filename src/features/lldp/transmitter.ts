@@ -14,11 +14,11 @@ const MAX_TIME_TO_LIVE = 65_535;
 
 export type Setting = (name: keyof typeof DEFAULTS) => number;
 
-/** Announces the probe on one port. It goes by the protocol clock. */
+/** Announces the probe on one port. Its timers run on the protocol clock. */
 export class Transmitter {
   frames = 0;
   failures = 0;
-  /** What the neighbour was last told, unless that was a shutdown. */
+  /** The last advertisement that was sent, or undefined after a shutdown frame. */
   private last: { readonly advertisement: Advertisement; readonly frame: Buffer; readonly time: number } | undefined;
   private shutDownAt = Number.NEGATIVE_INFINITY;
   /** Whether the neighbour may have missed or forgotten the last frame. */
@@ -37,7 +37,7 @@ export class Transmitter {
     });
   }
 
-  /** The first frame goes a tick later, so it has all that the same SET changes. */
+  /** The first frame is sent a tick later, so that it includes every change of the same SET. */
   start(): void {
     if (this.source.kind === "live") this.timer ??= this.nextTick();
   }

@@ -65,7 +65,7 @@ export class Logs {
     this.enforceLimits();
   }
 
-  /** A log's entries. Old ones are dropped when someone looks, so that no timer is needed. */
+  /** A log's entries. Expired entries are dropped lazily here, so that no timer is needed. */
   entriesOf({ entries }: Log): NumberedLog<LogEntry> {
     const ageOutMs = this.ageOutMinutes.get(null) * 60_000;
     const now = this.clock.now();

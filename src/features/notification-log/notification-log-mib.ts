@@ -100,7 +100,7 @@ export const logStatistics = table("nlmStatsLog", `${ROOT}.2.3`, {
 });
 
 export const logEntries = table("nlmLog", `${ROOT}.3.1`, {
-  description: "The logged notifications. They are all the probe's own, and do not outlast it.",
+  description: "The logged notifications. They are all the probe's own, and are lost when it stops.",
   index: [...columnsIn(logControl, "name"), "index"],
   columns: {
     index: notAccessible(1, number, "Numbers the log's entries from 1."),

@@ -10,8 +10,10 @@ import { notifyFilter } from "./notification-mib.ts";
 type Filter = RowValues<typeof notifyFilter>;
 
 function covers({ subtree, mask }: Filter, name: Oid): boolean {
-  const isWildcard = (place: number): boolean => ((mask.at(place >> 3) ?? 0xff) & (0x80 >> (place & 7))) === 0;
-  return name.length >= subtree.length && subtree.every((arc, place) => arc === name[place] || isWildcard(place));
+  const isWildcard = (position: number): boolean => ((mask.at(position >> 3) ?? 0xff) & (0x80 >> (position & 7))) === 0;
+  return (
+    name.length >= subtree.length && subtree.every((arc, position) => arc === name[position] || isWildcard(position))
+  );
 }
 
 /** Of the filters that cover a name, the longest decides, and of those the last in the table. */

@@ -6,7 +6,7 @@ import { enumeration, objectIdentifier, octetString, sized } from "../../snmp/sm
 import { rowName, tagValue, targetParams } from "./target-mib.ts";
 
 export const notify = controlTable("snmpNotify", "1.3.6.1.6.3.13.1.1", {
-  description: "Each active row has every notification sent to the receivers that carry its tag.",
+  description: "Each active row sends every notification to the receivers that carry its tag.",
   index: ["name"],
   implied: true,
   status: { id: 5, lifecycle: rowStatus, name: "snmpNotifyRowStatus" },
@@ -39,7 +39,7 @@ export const notifyFilter = controlTable("snmpNotifyFilter", "1.3.6.1.6.3.13.1.3
   columns: {
     subtree: notAccessible(1, objectIdentifier, "The OIDs that this row is about. The longest match decides."),
     mask: readCreate(2, sized(octetString, 0, 16), "A 0 bit lets that sub-identifier be anything.", { default: EMPTY }),
-    type: readCreate(3, enumeration({ included: 1, excluded: 2 }), "What becomes of them.", { default: "included" }),
+    type: readCreate(3, enumeration({ included: 1, excluded: 2 }), "Whether those OIDs pass.", { default: "included" }),
     storageType: storage(4),
   },
 });

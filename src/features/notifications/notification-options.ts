@@ -33,7 +33,7 @@ export interface NotificationReceiver {
 export interface Destination extends Omit<Delivery, "user"> {
   /** The SNMPv3 user, if it has one. */
   readonly userName?: string;
-  /** Whether an event's own community takes the place of this one. */
+  /** Whether an event's own community overrides this one. */
   readonly yieldsCommunity: boolean;
 }
 

@@ -36,7 +36,7 @@ export class Notifier {
   private readonly logs: ((notification: Notification, time: number) => void)[] = [];
   private readonly eventReceivers: ((community: Uint8Array) => Delivery[])[] = [];
   private readonly targets: Targets;
-  /** One for each kind, so that a flood of one does not silence the others. */
+  /** One rate limit for each type of notification, so that a flood of one type does not silence the others. */
   private readonly limits = new Map<NotificationType, RateLimit>();
 
   constructor(
@@ -56,7 +56,7 @@ export class Notifier {
     this.logs.push(log);
   }
 
-  /** `receiversOf` says who else gets the traps of an event with this community. */
+  /** `receiversOf` gives further receivers for the traps of an event with this community. */
   addEventReceivers(receiversOf: (community: Uint8Array) => Delivery[]): void {
     this.eventReceivers.push(receiversOf);
   }

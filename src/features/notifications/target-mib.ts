@@ -56,11 +56,11 @@ const processingModel = convention(
 );
 
 export const targetLock = scalars("snmpTarget", "1.3.6.1.6.3.12.1", {
-  spinLock: readWrite(1, testAndIncr, "A lock with which managers can keep their changes to these tables apart."),
+  spinLock: readWrite(1, testAndIncr, "A lock with which managers can coordinate their changes to these tables."),
 });
 
 export const targetCounters = scalars("snmp", "1.3.6.1.6.3.12.1", {
-  unavailableContexts: readOnly(4, counter32, "Requests for a context that is away. The probe's only one never is."),
+  unavailableContexts: readOnly(4, counter32, "Requests for a context that is unavailable. Always 0."),
   unknownContexts: readOnly(5, counter32, "SNMPv3 requests refused because they name a context."),
 });
 

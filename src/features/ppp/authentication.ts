@@ -1,4 +1,4 @@
-// Follows PAP (RFC 1334), CHAP (RFC 1994) with Microsoft's forms of it, and EAP (RFC 3748).
+// Tracks PAP (RFC 1334), CHAP (RFC 1994) with Microsoft's forms of it, and EAP (RFC 3748).
 import { createHash } from "node:crypto";
 import { type AuthProtocol, countedField, type Packet, Protocol, wireText, withMessage } from "../../codec/ppp.ts";
 import type { End, Secret } from "./end.ts";
@@ -37,7 +37,7 @@ export class Exchange {
   ) {}
 
   /** Returns false for a malformed packet. */
-  follow(protocol: number): boolean {
+  track(protocol: number): boolean {
     const { code, data } = this.packet;
     if (protocol === Protocol.Pap) {
       if (code === Pap.Request) return this.onPassword();
@@ -56,8 +56,8 @@ export class Exchange {
   }
 
   /**
-   * The end that is proving who it is. Without a direction, it is the first that `fits` of those that agreed to, and
-   * the remote one is tried first.
+   * The end that is authenticating itself. If frames have no direction, it is the first end that `fits`, among those
+   * that agreed to authenticate; the remote end is tried first.
    */
   private claimant(isSender: boolean, fits: (end: End) => boolean): End {
     const { link, side } = this;

@@ -24,7 +24,7 @@ export interface Challenge {
   isAnswered: boolean;
 }
 
-/** What became of the check of an end's proof against the secrets for its name. */
+/** The result of checking an end's password or CHAP response against the secrets for its name. */
 export interface Verdict {
   readonly protocol: AuthProtocol;
   /** The first of those secrets, as the operator set it. */
@@ -54,7 +54,7 @@ export class End {
   name = "";
   /** Of its latest attempt to authenticate itself. */
   outcome: "none" | "pending" | "accepted" | "refused" = "none";
-  /** Whether the last answer that it got was a refusal. Unlike `outcome`, it outlasts the next try. */
+  /** Whether its last authentication was refused. Unlike `outcome`, this is not reset when it tries again. */
   wasRefused = false;
   verdict: Verdict | undefined = undefined;
   ipcp: IpcpRequest | undefined = undefined;
@@ -67,11 +67,11 @@ export class End {
   echoAt: number | undefined = undefined;
   /** In milliseconds, between its last two echo requests, the first of which was answered. */
   echoInterval: number | undefined = undefined;
-  /** The link quality reports that it has sent: as counted by the probe, and by itself. */
+  /** The link quality reports that this end has sent: the probe's count, then the end's own count. */
   reports = 0;
   reportsClaimed = 0;
 
-  /** These three are for the frames that it receives, with RFC 1661's defaults. */
+  /** These three getters apply to the frames that this end receives, with RFC 1661's defaults. */
   get mru(): number {
     return this.agreed?.mru || DEFAULT_MRU;
   }

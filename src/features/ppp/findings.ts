@@ -13,7 +13,7 @@ const MAX_FINDINGS = 65_536;
 
 export type Attribute = ValueOf<typeof finding.columns.attribute>;
 
-/** Notes a difference. If several are noted for one attribute, the first stands. */
+/** Records a difference. If several are recorded for one attribute, the first wins. */
 export type Differs = (attribute: Attribute, intended: string | number, observed: string | number) => void;
 
 /** A link, whose circuit is 0, or a circuit of a source. */
@@ -50,7 +50,7 @@ export class Findings {
     });
   }
 
-  /** Replaces a subject's findings by those that `audit` notes. One that stays keeps its time. */
+  /** Replaces a subject's findings by those that `audit` records. A finding that persists keeps its `since`. */
   revise(subject: Subject, time: number, audit: (differs: Differs) => void = () => {}): void {
     const { rows } = this;
     const { ifIndex, circuit = 0 } = subject;

@@ -37,7 +37,7 @@ export function auditOrderedAuthentication(link: Link, permitted: readonly AuthP
   }
 }
 
-/** A verdict lapses with the secret that it was reached by, since the proof is not kept to be checked again. */
+/** A verdict is dropped when its secret changes, since the password or response is not kept to be checked again. */
 export function auditSecrets(link: Link, secretsOf: (end: End) => readonly Secret[], differs: Differs): void {
   for (const end of link.ends) {
     const { verdict } = end;

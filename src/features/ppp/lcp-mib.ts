@@ -43,7 +43,7 @@ export const linkStatus = table("pppLinkStatus", `${LINK}.1`, {
 });
 
 export const linkConfig = table("pppLinkConfig", `${LINK}.2`, {
-  description: "What the local end should ask for. A link is held only to the values that have been set.",
+  description: "What the local end should ask for. A link is audited only against the values that have been set.",
   index,
   columns: {
     initialMRU: readWrite(1, notNegative, "The MRU of its first request; 0 for none."),
@@ -72,7 +72,8 @@ export const lqr = table("pppLqr", `${LQR}.1`, {
 });
 
 export const lqrConfig = table("pppLqrConfig", `${LQR}.2`, {
-  description: "The reports that the local end should ask for. A link is held to them once either value is set.",
+  description:
+    "The reports that the local end should ask for. A link is audited against them once either value is set.",
   index,
   columns: {
     period: readWrite(1, notNegative, "In hundredths of a second; 0 for one in answer to each of its own."),

@@ -1,4 +1,4 @@
-// Follows the link control protocol (RFC 1661) from between the two ends.
+// Tracks the link control protocol (RFC 1661) as a passive observer of both ends.
 
 import {
   Code,
@@ -14,21 +14,24 @@ import type { End } from "./end.ts";
 import { Evidence, type Link } from "./link.ts";
 import { NO_SIDE } from "./worker/ppp-spec.ts";
 
-/** How far an end's identifiers are taken to move on between two of its requests. */
+/** The largest step that is expected between the identifiers of an end's consecutive requests. */
 const MAX_ID_STEP = 4;
 
-function follows(id: number, end: End): boolean {
+function isNextId(id: number, end: End): boolean {
   return end.request !== undefined && ((id - end.request.id - 1) & 0xff) < MAX_ID_STEP;
 }
 
-/** How much a request looks like an end's own. Some ends pick a new magic number for each, so that is not enough. */
+/**
+ * Scores how likely a request is to come from this end. The magic number alone is not enough: some ends pick a new one
+ * for each request.
+ */
 function likeness(end: End, id: number, options: LcpOptions): number {
   if (!end.request) return 2.5;
   const before = end.request.options;
   const hasSameMagic = options.magic !== undefined && options.magic === before.magic;
   const isRepeat = id === end.request.id && !end.request.isAnswered && options.magic === before.magic;
   const asksAlike = (options.authentication === "none") === (before.authentication === "none");
-  return (hasSameMagic ? 12 : 0) + (isRepeat || follows(id, end) ? 4 : -4) + (asksAlike ? 2 : -1);
+  return (hasSameMagic ? 12 : 0) + (isRepeat || isNextId(id, end) ? 4 : -4) + (asksAlike ? 2 : -1);
 }
 
 export function sideWithMagic(link: Link, magic: number | undefined): number {
@@ -58,7 +61,7 @@ function onRequest(link: Link, given: number, id: number, options: LcpOptions, t
 function open(link: Link, time: number): void {
   for (const end of link.ends) {
     end.agreed = end.request?.options;
-    // Only a line without directions needs it again, to tell whose the next request is.
+    // The request is needed again only on a line without directions, to attribute the next one.
     if (link.isDirected) end.request = undefined;
     end.echoInterval = undefined;
     end.reports = end.reportsClaimed = 0;
@@ -108,7 +111,7 @@ function onEcho(link: Link, given: number, { code, data }: Packet, time: number,
 }
 
 /** `echoRetries` is how many echo requests may go unanswered. Returns false for a malformed packet. */
-export function followLcp(link: Link, side: number, packet: Packet, time: number, echoRetries: number): boolean {
+export function trackLcp(link: Link, side: number, packet: Packet, time: number, echoRetries: number): boolean {
   const { code, id, data } = packet;
   if (code >= Code.ConfigureRequest && code <= Code.ConfigureReject) {
     const options = parseOptions(data);
@@ -116,7 +119,7 @@ export function followLcp(link: Link, side: number, packet: Packet, time: number
     if (code === Code.ConfigureRequest) onRequest(link, side, id, lcpOptionsOf(options), time);
     else onAnswer(link, side, packet, lcpOptionsOf(options), time);
   } else if (code === Code.TerminateRequest) {
-    const sender = side !== NO_SIDE ? side : link.ends.findIndex((end) => follows(id, end));
+    const sender = side !== NO_SIDE ? side : link.ends.findIndex((end) => isNextId(id, end));
     link.end("terminate", withMessage(`${link.roleOf(sender)} ended the link`, data), time);
   } else if (code === Code.TerminateAck) {
     if (link.phase !== "establish") link.end("dead", "the link was ended", time);

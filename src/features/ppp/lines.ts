@@ -43,7 +43,7 @@ function lineOf({ ifIndex, source, place, client, carrier }: Link): Line {
 
 /** The declared links: rmonProbePppLineTable. */
 export class Lines {
-  /** Each says whether a table will have rows for a link, which then cannot stop being declared. */
+  /** Each callback says whether its table will have rows for a link. If so, the link must stay declared. */
   readonly users: ((ifIndex: number, transaction: Transaction) => boolean)[] = [];
   private readonly rows: ControlRows<typeof pppLine, Activity<Line>>;
   /** The writable objects that have an instance for each link. */
@@ -58,7 +58,7 @@ export class Lines {
       read: {},
       adjust: ({ index, state, stateBefore }, transaction) => {
         if (stateBefore === "active" && state !== "active") this.forgetSettings(index, transaction, "removed");
-        // The link's configured values are hidden only for as long as a manager keeps the link away.
+        // The link's configured values are hidden only while a manager keeps its row inactive or removed.
         if (stateBefore === "inactive" && (state === "active" || transaction.origin === "probe")) {
           this.forgetSettings(index, transaction, "reverted");
         }
@@ -73,7 +73,7 @@ export class Lines {
     });
   }
 
-  /** Has a SET of any of a group's objects declare the link that it is about, in the same transaction. */
+  /** Makes a SET of any of a group's objects also declare the link concerned, in the same transaction. */
   declareOnSet(group: ObjectGroup, ifIndexOf: (index: Oid) => number | undefined = (index) => index.at(0)): void {
     for (const key of Object.keys(group.columns)) {
       const object = this.context.tree.named(objectName(group, key));
@@ -108,7 +108,7 @@ export class Lines {
     const { links, context } = this;
     const place = placeOfLine(line);
     const client = numberOf(line.client);
-    // A saved line holds its number for the day that its source returns.
+    // A saved line whose source is absent still reserves its ifIndex, in case the source returns.
     const source =
       transaction.origin === "startUp" ? context.sources.get([line.source]) : anySourceAt(context, line.source);
     const same = source && links.find(source, place, client);
@@ -119,7 +119,7 @@ export class Lines {
         links.reserved.add(line.index);
         if (!source) return;
         const now = context.dataClock.now();
-        // The wire may have shown either while the row was being saved.
+        // Traffic may have created a link with this line or this ifIndex while the row was being saved.
         const [byLine, byNumber] = [links.find(source, place, client), links.at(line.index)];
         if (byLine !== byNumber) for (const stray of [byLine, byNumber]) if (stray) links.remove(stray, now);
         const link = links.at(line.index) ?? links.add(new Link(line.index, source, place, client), now);

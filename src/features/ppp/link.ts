@@ -46,14 +46,17 @@ export class Link implements Sublayer {
   authentication: AuthProtocol | undefined = undefined;
   /** Why it last failed or ended; empty once it works. */
   reason = "";
-  /** What has gone wrong in this connection, and so is the reason if it ends. */
+  /** The failure seen in this connection, which becomes `reason` if the link ends. */
   trouble: string | undefined = undefined;
   /** Whether the remote end's address is in use. */
   holdsAddress = false;
   lastReport: Uint8Array | undefined = undefined;
   isDeclared = false;
 
-  /** `client` is the subscriber's Ethernet address, or 0 on other carriers. */
+  /**
+   * `place` packs the carrier with the VLANs or the circuit (see `placeOf`). `client` is the subscriber's Ethernet
+   * address, or 0 on other carriers.
+   */
   constructor(
     readonly ifIndex: number,
     readonly source: DataSource,
@@ -69,7 +72,10 @@ export class Link implements Sublayer {
     return this.ends[1 - this.localSide];
   }
 
-  /** Whose counts are shown as received; see snmp/tree/epochs.ts. They leap when the ends change places. */
+  /**
+   * The epoch (snmp/tree/epochs.ts) is the end whose counts are shown as received, since the counters jump when the
+   * ends swap roles.
+   */
   get epoch(): object {
     return this.isDirected ? this.remote : this;
   }
@@ -83,7 +89,7 @@ export class Link implements Sublayer {
     return carrierOf(this.place);
   }
 
-  /** Frames that no end can be told for count as received. */
+  /** Frames whose direction is unknown count as received. */
   received(tally: Tally): number {
     return this.isDirected ? this.remote.sent(tally) : this.ends[0].sent(tally);
   }
@@ -134,7 +140,7 @@ export class Link implements Sublayer {
     return side === this.localSide ? "the concentrator" : side === 1 - this.localSide ? "the subscriber" : "one end";
   }
 
-  /** Takes `side` for the concentrator's, unless there was better evidence. */
+  /** Marks `side` as the concentrator, unless there was better evidence before. */
   orient(side: number, evidence: Evidence): void {
     if (evidence < this.evidence) return;
     this.evidence = evidence;
@@ -150,7 +156,7 @@ export class Link implements Sublayer {
     else this.holdsAddress = false;
   }
 
-  /** The first cause stands: a terminate request after a refused password is not why the link failed. */
+  /** The first cause wins: a terminate request after a refused password is not why the link failed. */
   end(phase: "terminate" | "dead", reason: string, time: number): void {
     if (this.phase === "dead") return;
     if (this.phase !== "terminate") this.reason = this.trouble ?? reason;

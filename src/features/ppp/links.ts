@@ -22,12 +22,12 @@ export class Links implements RowSource<Link>, Sublayers {
   /** The numbers of declared lines, including those whose source is absent. */
   readonly reserved = new Set<number>();
   readonly onRemoved: ((link: Link) => void)[] = [];
-  /** Told after anything but a link's counts may have changed. */
+  /** Called after anything but a link's counts may have changed. */
   readonly onChanged: ((link: Link, time: number) => void)[] = [];
   private readonly sorted: Link[] = [];
   private readonly byLine = new Map<string, Link>();
-  /** Those that may make way, longest down first. */
-  private readonly spare = new Set<Link>();
+  /** The links that may be evicted, longest down first. */
+  private readonly evictable = new Set<Link>();
   private readonly counts = new Map<DataSource, number>();
   private nextIndex = FIRST_LINK;
 
@@ -72,12 +72,15 @@ export class Links implements RowSource<Link>, Sublayers {
     return this.byLine.get(lineKey(source.ifIndex, place, client));
   }
 
-  /** For a link that the wire shows. At the limit, the one that has been down longest makes way, if any can. */
+  /**
+   * For a link that is seen in traffic. At the limit it evicts the undeclared link that has been down longest, if there
+   * is one.
+   */
   findOrAdd(source: DataSource, place: number, client: number, time: number): Link | undefined {
     const known = this.find(source, place, client);
     if (known) return known;
     if (this.size >= this.limit) {
-      const [oldest] = this.spare;
+      const [oldest] = this.evictable;
       if (!oldest) {
         this.refusals++;
         return undefined;
@@ -103,13 +106,13 @@ export class Links implements RowSource<Link>, Sublayers {
   remove(link: Link, time: number): void {
     this.sorted.splice(this.countUpTo(link.ifIndex) - 1, 1);
     this.byLine.delete(keyOf(link));
-    this.spare.delete(link);
+    this.evictable.delete(link);
     this.counts.set(link.source, this.countOn(link.source) - 1);
     this.changedAt = time;
     for (const listener of this.onRemoved) listener(link);
   }
 
-  /** For a link whose ends were taken for each other. */
+  /** Changes the client address of a link whose two ends had been mixed up. */
   rename(link: Link, client: number): void {
     this.byLine.delete(keyOf(link));
     link.client = client;
@@ -118,8 +121,8 @@ export class Links implements RowSource<Link>, Sublayers {
 
   /** Call after a link has gone up or down, or has been declared. */
   review(link: Link): void {
-    if (link.isUp || link.isDeclared) this.spare.delete(link);
-    else this.spare.add(link);
+    if (link.isUp || link.isDeclared) this.evictable.delete(link);
+    else this.evictable.add(link);
   }
 
   private advance(): void {

@@ -1,4 +1,4 @@
-// Follows the network control protocols: IPCP (RFC 1332, and RFC 1877 for DNS) and IPV6CP (RFC 5072).
+// Tracks the network control protocols: IPCP (RFC 1332, and RFC 1877 for DNS) and IPV6CP (RFC 5072).
 
 import { Code, IpcpOption, numberIn, type Packet, parseOptions } from "../../codec/ppp.ts";
 import type { End, IpcpRequest } from "./end.ts";
@@ -22,7 +22,7 @@ function requester(link: Link, address: number | undefined, isAsking: boolean): 
 }
 
 /** Returns false for a malformed packet. */
-export function followIpcp(link: Link, side: number, { code, id, data }: Packet, time: number): boolean {
+export function trackIpcp(link: Link, side: number, { code, id, data }: Packet, time: number): boolean {
   if (code === Code.TerminateRequest) link.holdsAddress = false;
   if (code < Code.ConfigureRequest || code > Code.ConfigureReject) return true;
   const options = parseOptions(data);
@@ -59,7 +59,7 @@ export function followIpcp(link: Link, side: number, { code, id, data }: Packet,
 }
 
 /** Returns false for a malformed packet. */
-export function followIpv6cp(link: Link, side: number, { code, data }: Packet, time: number): boolean {
+export function trackIpv6cp(link: Link, side: number, { code, data }: Packet, time: number): boolean {
   if (code !== Code.ConfigureAck) return true;
   const options = parseOptions(data);
   const value = options?.get(INTERFACE_ID);

@@ -4,7 +4,7 @@ import type { Samples } from "../../engine/dataset/samples.ts";
 import type { Phase } from "./link.ts";
 import type { Ppp } from "./ppp.ts";
 
-/** Sums only: a subscriber is no label. */
+/** Only totals: a label for each subscriber would make too many series. */
 // biome-ignore format: a metric a line
 export function* readPpp(ppp: Ppp, sources: readonly DataSource[], samples: Samples): Work {
   const { links, findings } = ppp;
@@ -18,7 +18,7 @@ export function* readPpp(ppp: Ppp, sources: readonly DataSource[], samples: Samp
   const attributes: Record<string, number> = {};
   for (const { attribute } of findings.rows.values()) attributes[attribute] = (attributes[attribute] ?? 0) + 1;
   samples.addBy("rmon_findings", "Links and circuits that differ from what is intended.", "attribute", attributes);
-  samples.add("rmon_dropped_findings_total", "Occasions on which a finding found no room.", findings.dropped);
-  samples.add("rmon_ppp_refused_links_total", "Occasions on which a new PPP link found no room.", links.refusals);
-  samples.add("rmon_ppp_malformed_packets_total", "PPP control packets that were cut off or did not add up.", ppp.malformedPackets);
+  samples.add("rmon_dropped_findings_total", "Occasions on which a finding was dropped because the table was full.", findings.dropped);
+  samples.add("rmon_ppp_refused_links_total", "Occasions on which a new PPP link was refused because the table was full.", links.refusals);
+  samples.add("rmon_ppp_malformed_packets_total", "PPP control packets that were truncated or had inconsistent lengths.", ppp.malformedPackets);
 }

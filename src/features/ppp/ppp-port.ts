@@ -3,11 +3,11 @@ import type { AnalyserHandle } from "../../engine/analyser.ts";
 import type { DataSource } from "../../engine/data-source.ts";
 import type { RingConsumer } from "../../memory/ring.ts";
 import { Exchange, type SecretsOf } from "./authentication.ts";
-import { followLcp } from "./lcp.ts";
+import { trackLcp } from "./lcp.ts";
 import { Evidence, type Link } from "./link.ts";
 import type { Links } from "./links.ts";
-import { followIpcp, followIpv6cp } from "./ncp.ts";
-import { followReport } from "./quality-reports.ts";
+import { trackIpcp, trackIpv6cp } from "./ncp.ts";
+import { trackQualityReport } from "./quality-reports.ts";
 import { Stations } from "./stations.ts";
 import { pppAnalyser } from "./worker/ppp-analyser.ts";
 import {
@@ -107,20 +107,20 @@ export class PppPort {
     const link = protocol === DISCOVERY ? this.onDiscovery(entry, bytes) : this.onCounts(entry);
     if (link && protocol !== DISCOVERY) {
       const { localSide } = link;
-      if (!this.follow(link, entry, protocol, bytes)) this.malformedPackets++;
+      if (!this.track(link, entry, protocol, bytes)) this.malformedPackets++;
       if (link.carrier === Carrier.Ethernet && link.localSide !== localSide) this.stations.turned(link);
     }
-    // The ring would hold a password until it is next written over.
+    // Erase the packet: the ring would otherwise hold a password until it is overwritten.
     bytes.fill(0);
     if (link) this.context.onChange(link, entry[Entry.Time]);
   }
 
   /** Returns false for a malformed packet. */
-  private follow(link: Link, entry: Float64Array, protocol: number, bytes: Buffer): boolean {
+  private track(link: Link, entry: Float64Array, protocol: number, bytes: Buffer): boolean {
     const time = entry[Entry.Time];
     const session = entry[Entry.Session];
     const side = link.isDirected ? this.sideIn(link, entry, entry[Entry.Side]) : NO_SIDE;
-    if (protocol === Protocol.Lqr) return session !== link.session || followReport(link, side, bytes);
+    if (protocol === Protocol.Lqr) return session !== link.session || trackQualityReport(link, side, bytes);
     const packet = parsePacket(bytes);
     if (!packet) return false;
     if (protocol === Protocol.Lcp && packet.code === Code.EchoReply) this.showsLife(link, session, time);
@@ -131,12 +131,12 @@ export class PppPort {
       this.connect(link, session, time);
     }
     if (isRequest) link.negotiatedAt = time;
-    if (protocol === Protocol.Lcp) return followLcp(link, side, packet, time, this.context.echoRetriesOf(link));
-    // RFC 1661 has the ends discard all else until LCP is open, but the probe may have missed its opening.
+    if (protocol === Protocol.Lcp) return trackLcp(link, side, packet, time, this.context.echoRetriesOf(link));
+    // RFC 1661 has the ends discard other packets until LCP is open, but the probe may have missed the negotiation.
     if (!link.isUp && time < link.endedAt + STRAGGLER_MS && link.phase !== "establish") return true;
-    if (protocol === Protocol.Ipcp) return followIpcp(link, side, packet, time);
-    if (protocol === Protocol.Ipv6cp) return followIpv6cp(link, side, packet, time);
-    return new Exchange(link, side, packet, time, this.context.secretsOf).follow(protocol);
+    if (protocol === Protocol.Ipcp) return trackIpcp(link, side, packet, time);
+    if (protocol === Protocol.Ipv6cp) return trackIpv6cp(link, side, packet, time);
+    return new Exchange(link, side, packet, time, this.context.secretsOf).track(protocol);
   }
 
   /** A link shows its newest session. */

@@ -31,7 +31,10 @@ export class Ppp implements PppEvents {
   readonly findings: Findings;
   readonly intents: Intent[] = [];
   private readonly ports: readonly PppPort[];
-  /** Until then there is nothing to compare, which spares each starting row an audit of all declared links. */
+  /**
+   * Until a link has been seen there is nothing to audit. This saves an audit of all declared links for each initial
+   * row.
+   */
   private hasSeenLink = false;
   private fullAudit: Promise<void> | undefined;
 
@@ -89,7 +92,7 @@ export class Ppp implements PppEvents {
     this.audit(link, time);
   }
 
-  /** Audits one link, or all, once the transaction that changes their intent has put all of it in place. */
+  /** Audits one link, or all, once the transaction that changes their intent has been fully applied. */
   async auditSoon(ifIndex?: number): Promise<void> {
     if (!this.hasSeenLink) return;
     if (ifIndex === undefined) {

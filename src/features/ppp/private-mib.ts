@@ -43,7 +43,7 @@ const client = restricted(physAddress, ({ length }) => length === 0 || length ==
 
 export const pppLine = controlTable("rmonProbePppLine", `${PROBE_OBJECTS}.30`, {
   description:
-    "The links that keep their ifIndex and never make way. The probe adds a row when intent is set on a link. " +
+    "The links that keep their ifIndex and are never evicted. The probe adds a row when intent is set on a link. " +
     "A row with neither a client nor a VCI is its source's serial line.",
   index: ["index"],
   status: { id: 8, lifecycle: rowStatus },
@@ -65,17 +65,17 @@ const secretCheck = enumeration({ unchecked: 1, right: 2, wrong: 3 });
 
 export const pppLink = table("rmonProbePppLink", `${PROBE_OBJECTS}.31`, {
   description:
-    "What each link has shown. A value that has not been seen is absent, and one that has outlasts the link.",
+    "What each link has shown. A value that has not been seen is absent, and one that has been seen stays when the link goes down.",
   index: columnsIn(ifTable, "index"),
   columns: {
-    phase: readOnly(1, phase, "That of RFC 1661, or PPPoE's discovery."),
+    phase: readOnly(1, phase, "The phase of RFC 1661, or PPPoE's discovery."),
     user: readOnly(2, adminString, "The name with which the subscriber last tried to authenticate itself."),
     authentication: readOnly(3, authentication, "The protocol that the subscriber was to use."),
     outcome: readOnly(4, outcome, "What became of its attempt."),
-    secret: readOnly(5, secretCheck, "Whether that attempt fitted the secret that was set for its name."),
-    address: readOnly(6, ipAddress, "The subscriber's, from IPCP."),
-    localAddress: readOnly(7, ipAddress, "The concentrator's, from IPCP."),
-    interfaceId: readOnly(8, sized(octetString, 8, 8), "The subscriber's, from IPV6CP."),
+    secret: readOnly(5, secretCheck, "Whether that attempt matched the secret that was set for its name."),
+    address: readOnly(6, ipAddress, "The subscriber's address, from IPCP."),
+    localAddress: readOnly(7, ipAddress, "The concentrator's address, from IPCP."),
+    interfaceId: readOnly(8, sized(octetString, 8, 8), "The subscriber's interface identifier, from IPV6CP."),
     session: readOnly(9, integer(0, 65_535), "Its newest PPPoE session."),
     connections: readOnly(10, counter32, "How often it has come up."),
     reason: readOnly(11, adminString, "Why it last failed or ended. It is empty once the link works."),
@@ -109,7 +109,7 @@ export const attribute = enumeration({
 });
 
 export const finding = table("rmonProbeFinding", `${PROBE_OBJECTS}.32`, {
-  description: "Where the wire differs from what the operator intends. A row goes when the two agree again.",
+  description: "Where the wire differs from what the operator intends. A row is removed when the two agree again.",
   index: ["ifIndex", "vpi", "vci", "attribute"],
   columns: {
     ifIndex: notAccessible(1, integer(1, INTEGER32_MAX), "The link, or the source of a circuit."),
@@ -125,10 +125,14 @@ export const finding = table("rmonProbeFinding", `${PROBE_OBJECTS}.32`, {
 
 export const probePpp = scalars("rmonProbePpp", PPP_NODES.rmonProbePpp, {
   links: readOnly(1, gauge32, "How many links there are."),
-  linkLimit: readOnly(2, integer32, "How many there can be."),
-  evictions: readOnly(3, counter32, "Links that were down, and made way for a new one at the limit."),
-  refusals: readOnly(4, counter32, "Occasions on which a new link found no room, as all were up or declared."),
-  malformedPackets: readOnly(5, counter32, "Control packets that were cut off, or whose lengths did not add up."),
+  linkLimit: readOnly(2, integer32, "How many links there can be."),
+  evictions: readOnly(3, counter32, "Links that were down, and were evicted at the limit to make room for a new one."),
+  refusals: readOnly(
+    4,
+    counter32,
+    "Occasions on which a new link was refused at the limit, as all links were up or declared.",
+  ),
+  malformedPackets: readOnly(5, counter32, "Control packets that were truncated, or whose lengths were inconsistent."),
   findings: readOnly(6, gauge32, "How many findings there are."),
   droppedFindings: readOnly(7, counter32, "Occasions on which a finding was not listed, because the table was full."),
 });

@@ -1,4 +1,4 @@
-// Follows link quality reports (RFC 1989).
+// Tracks link quality reports (RFC 1989).
 
 import { sideWithMagic } from "./lcp.ts";
 import type { Link } from "./link.ts";
@@ -14,7 +14,7 @@ export function goodOctetsReceived(link: Link): number {
 }
 
 /** Keeps the remote end's report, with the five fields that its receiver adds. Returns false if it is too short. */
-export function followReport(link: Link, given: number, report: Buffer): boolean {
+export function trackQualityReport(link: Link, given: number, report: Buffer): boolean {
   if (report.length < REPORT_SIZE) return false;
   const side = given !== NO_SIDE ? given : sideWithMagic(link, report.readUInt32BE(0));
   if (side === NO_SIDE) return true;

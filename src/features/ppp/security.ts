@@ -19,7 +19,7 @@ import { protocolNamed, securityConfig, securitySecrets } from "./security-mib.t
 const ALL_LINKS = 0;
 
 export function serveSecurity(context: FeatureContext, ppp: Ppp): void {
-  /** Made anew when it is next needed after a change. */
+  /** A cache, which is rebuilt when it is next needed after a change. */
   let secretsByKey: Map<string, Secret[]> | undefined;
   const onChange = (link: number): Promise<void> => {
     secretsByKey = undefined;
@@ -63,13 +63,13 @@ export function serveSecurity(context: FeatureContext, ppp: Ppp): void {
 
 /** Refuses a value for an index column of pppSecurityConfigTable that is not the one in the index. */
 function keepIndexColumns(tree: ObjectTree): void {
-  for (const [place, key] of securityConfig.index.entries()) {
+  for (const [part, key] of securityConfig.index.entries()) {
     const object = tree.named(objectName(securityConfig, key));
     const stage = object?.stage;
     if (!object || !stage) continue;
     object.stage = (transaction, index, given, position) => {
-      if (place < index.length && given.value !== index[place]) {
-        throw new Refusal(ErrorStatus.WrongValue, `${object.name} must be ${index[place]}, as in the row's index`);
+      if (part < index.length && given.value !== index[part]) {
+        throw new Refusal(ErrorStatus.WrongValue, `${object.name} must be ${index[part]}, as in the row's index`);
       }
       stage(transaction, index, given, position);
     };

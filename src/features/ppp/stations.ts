@@ -4,7 +4,10 @@ import type { Links } from "./links.ts";
 
 const MAX_CONCENTRATORS = 1024;
 
-/** Tells the subscribers of an Ethernet from its concentrators. A link whose ends were mistaken changes its client. */
+/**
+ * Works out which Ethernet addresses are subscribers and which are concentrators, and corrects a link whose ends were
+ * guessed wrongly.
+ */
 export class Stations {
   /** Oldest first. */
   private readonly concentrators = new Set<number>();
@@ -18,7 +21,7 @@ export class Stations {
     links.onRemoved.push((link) => this.settle(link));
   }
 
-  /** The link of a session frame. Only if `mayAdd` is a new one made. */
+  /** The link of a session frame. A new link is created only if `mayAdd` is true. */
   linkBetween(place: number, sender: number, receiver: number, mayAdd: boolean, time: number): Link | undefined {
     // Only a concentrator has sessions with two others.
     for (const [one, other] of [
@@ -29,7 +32,7 @@ export class Stations {
       if (mayAdd && guess && guess.client !== other && guess.concentrator !== other) this.isConcentrator(one);
     }
     const { links, source } = this;
-    // A concentrator may be a client too, but that link is not those of its subscribers.
+    // A concentrator may be a client on a link of its own, which must not be mistaken for its subscribers' links.
     const linkOfClient = (client: number, other: number): Link | undefined => {
       const link = links.find(source, place, client);
       return !this.concentrators.has(client) || link?.concentrator === other ? link : undefined;
@@ -63,7 +66,7 @@ export class Stations {
     return address === link.client ? 1 - link.localSide : link.localSide;
   }
 
-  /** Call when what the ends of a link sent has changed its `localSide`. */
+  /** Call when a link's packets have changed its `localSide`. */
   turned(link: Link): void {
     const { client, concentrator } = link;
     if (link.isDeclared || this.links.find(link.source, link.place, concentrator)) {

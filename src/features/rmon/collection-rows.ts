@@ -8,7 +8,7 @@ import type { Row } from "../../memory/table-reader.ts";
 import type { Indexed } from "../../snmp/tree/row-sources.ts";
 import type { Collection } from "./collection.ts";
 
-/** Of several control rows for one source, the first that may hold rows stands for it: more would count it twice. */
+/** If a source has several control rows, only the first that may hold rows is used, so that nothing counts twice. */
 export function collectedRows(collections: readonly Collection[], source: DataSource): Rows<Row> | undefined {
   const own = collections.filter((collection) => collection.source === source);
   const collection = own.find(({ table }) => table.limit > 0) ?? own.at(0);

@@ -77,7 +77,7 @@ export function wideCounts(frames: number, octets: number) {
   };
 }
 
-/** The getters of one that has them both ways. */
+/** The getters of an HC-RMON table that has frames and octets in both directions. */
 export function wideHostCounts(counters: Readonly<Record<`${"In" | "Out"}${"Frames" | "Octets"}`, number>>) {
   return {
     inOverflowPkts: wrapsOf(counter(counters.InFrames)),

@@ -1,6 +1,6 @@
 import { progressColumns, type ReportSettings, Reports } from "./reports.ts";
 
-/** Reports that start again by themselves, as in RMON2 and ATM-RMON. */
+/** Top-N reports that restart automatically, as in RMON2 and ATM-RMON. */
 export class RepeatingReports<Values extends ReportSettings> extends Reports<Values> {
   generated = 0;
 
@@ -15,7 +15,7 @@ export class RepeatingReports<Values extends ReportSettings> extends Reports<Val
     this.generated++;
     if (clock.stopped) return;
     const period = 1000 * this.values.timeRemaining;
-    // Of the reports in a long silence, only the last could ever be read.
+    // Skip the reports in a long gap between frames, since only the last of them could ever be read.
     const skipped = Math.max(Math.floor((clock.silentUntil - startedAt) / period) - 3, 0);
     this.generated += skipped;
     await this.begin(startedAt + (1 + skipped) * period);

@@ -8,7 +8,7 @@ import type { Need } from "../../snmp/control/memory-budget.ts";
 
 const MAX_REPORT_SIZE = 10_000;
 
-/** An entry is a few objects. A ranking holds twice as many as it keeps, beside the last report. */
+/** An entry is a few objects. The top-K scan holds up to twice a report's entries, and the last report is kept too. */
 const ENTRY_OCTETS = 3 * 640;
 
 /** The size of a report, if the memory budget has room for it. */
@@ -40,9 +40,9 @@ export interface ReportRequest {
 }
 
 /**
- * One top-N report, from its start to its result. On a data clock that stops, a report under way ends there, and
- * one that starts afterwards ranks all that the table has counted and is ready at once. A report whose start or
- * end falls in a pause of the process would not cover its duration, and so starts again.
+ * One top-N report, from its start to its result. When the data clock stops, a running report ends there; a report that
+ * starts afterwards ranks the table's whole counts and is ready at once. A report whose start or end falls in a pause
+ * of the process would not cover its duration, so it is restarted.
  */
 export class ReportRun {
   startedAt: number;
@@ -106,7 +106,7 @@ export class ReportRun {
     const collection = request.collection();
     let entries: Ranked[] = [];
     if (collection) {
-      // A table that was made anew during the report has counted nothing from before it.
+      // A table that was recreated during the report holds only counts from within it, so it needs no baseline.
       const ranking = baseline?.of === collection ? baseline.ranking : new Ranking(collection.table, request.by);
       await Promise.all([baseline?.marked, collection.catchUp()]);
       entries = await inSlices(ranking.top(request.size()));

@@ -6,9 +6,9 @@ import type { RowSource } from "../../snmp/tree/row-sources.ts";
 import { timeFiltered, WRAP_MS } from "../../snmp/tree/time-filter.ts";
 import { AddressCounter } from "./address-keys.ts";
 
-/** Up to so many rows, stepping over the idle ones takes less than a millisecond. */
+/** Up to this many rows, skipping the unchanged ones takes less than a millisecond. */
 const SMALL_TABLE = 20_000;
-/** How many marks keep their view: one for each manager that polls at the same time. */
+/** The size of the LRU cache of views by time mark: one for each manager that polls at the same time. */
 const KEPT_MARKS = 4;
 
 interface Clocks {
@@ -28,8 +28,8 @@ export function changedViews(limit: number, fields: readonly Field[]): (readonly
 }
 
 /**
- * In a large table, a walk from a mark gets a view of only the rows that have changed since. That is made in slices,
- * by one pass over the table's memory, so the rest is neither sorted nor stepped over.
+ * In a large table, a walk from a time mark gets a view of only the rows that have changed since. That view is built in
+ * slices, by one pass over the table's memory, so the other rows are neither sorted nor skipped one by one.
  */
 export function changedRows(table: TableReader, fields: readonly Field[], clocks: Clocks): RowSource<Row> {
   const { dataClock, protocolClock } = clocks;

@@ -35,7 +35,7 @@ export function limitOf(desired: number, { maxRows }: FeatureContext): number {
   return desired < 0 ? maxRows : Math.min(desired, maxRows);
 }
 
-/** A row's two words in its parent's list, and its place in the writer's list of free rows. */
+/** A row's two words in its parent's list, and its entry in the writer's list of free rows. */
 const LINK_OCTETS = 16;
 
 /** The network-layer table and the application-layer one. */

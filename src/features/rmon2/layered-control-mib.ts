@@ -17,7 +17,7 @@ export function layeredControl(name: string, at: string, listed: string) {
       dataSource: source,
       nlDroppedFrames: droppedFrames(3),
       nlInserts: readOnly(4, counter32, "Rows added to the network-layer tables."),
-      nlDeletes: readOnly(5, counter32, "Rows removed from them."),
+      nlDeletes: readOnly(5, counter32, "Rows removed from the network-layer tables."),
       nlMaxDesiredEntries: fixedWhileActive(
         6,
         maxEntries,
@@ -26,11 +26,11 @@ export function layeredControl(name: string, at: string, listed: string) {
       ),
       alDroppedFrames: droppedFrames(7),
       alInserts: readOnly(8, counter32, "Rows added to the application-layer tables."),
-      alDeletes: readOnly(9, counter32, "Rows removed from them."),
+      alDeletes: readOnly(9, counter32, "Rows removed from the application-layer tables."),
       alMaxDesiredEntries: fixedWhileActive(
         10,
         maxEntries,
-        "The same for the application layer; 0 turns it off.",
+        "The limit for the application layer; 0 turns it off.",
         NO_LIMIT,
       ),
       owner: owner(11),

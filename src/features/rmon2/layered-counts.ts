@@ -11,7 +11,7 @@ import type { DirectoryFlag, ForgetProtocol } from "./protocol-directory.ts";
 /** A table whose rows each belong to a row of another. */
 export interface OwnedRows {
   readonly table: SharedTable;
-  /** Two words for each row of either table, and two more: the lists that the analyser keeps of them. */
+  /** The analyser's linked lists of each parent's rows: two words for each row of either table, and two more. */
   readonly links: SharedArrayBuffer;
 }
 

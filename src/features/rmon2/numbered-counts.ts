@@ -23,28 +23,28 @@ export interface NumberedCounts {
   forget(number: number): void;
 }
 
-const KNOWN_NUMBERS = 1 << 12;
+const CACHE_SLOTS = 1 << 12;
 
 export function numberedCounts(table: SharedTable, records: Int32Array): NumberedCounts {
   const key = new Int32Array(1);
   const state = { at: 0 };
   const rows = tableWriter(table, key, {
     added: (row) => rows.set(row, NumberedCounter.Created, records[state.at + RecordWord.Ticks]),
-    removed: () => known.fill(-1),
+    removed: () => cache.fill(-1),
   });
-  /** Numbers that were seen lately, each followed by its row. */
-  const known = new Int32Array(2 * KNOWN_NUMBERS).fill(-1);
-  const learn = (number: number, at: number, place: number): void => {
+  /** A direct-mapped cache: pairs of a recently seen number and its row. */
+  const cache = new Int32Array(2 * CACHE_SLOTS).fill(-1);
+  const learn = (number: number, at: number, slot: number): void => {
     key[0] = number;
     state.at = at;
-    known[place + 1] = rows.findOrAdd(0, NO_ROW);
-    known[place] = number;
+    cache[slot + 1] = rows.findOrAdd(0, NO_ROW);
+    cache[slot] = number;
   };
   return {
     count(number, at) {
-      const place = 2 * (number & (KNOWN_NUMBERS - 1));
-      if (known[place] !== number) learn(number, at, place);
-      const row = known[place + 1];
+      const slot = 2 * (number & (CACHE_SLOTS - 1));
+      if (cache[slot] !== number) learn(number, at, slot);
+      const row = cache[slot + 1];
       const length = records[at + RecordWord.Length];
       rows.add(row, NumberedCounter.Frames, 1);
       rows.add(row, NumberedCounter.Octets, length);

@@ -13,7 +13,7 @@ export enum DirectoryFlag {
   InAddressMap = 4096,
 }
 
-/** Has an analyser remove the rows of a protocol. */
+/** A command that makes an analyser remove the rows of a protocol. */
 export interface ForgetProtocol {
   readonly localIndex: number;
 }
@@ -26,7 +26,7 @@ export interface DirectoryUser {
 }
 
 export interface ProtocolDirectory {
-  /** Settles when the user's source names protocols by this directory. */
+  /** Resolves when the user's source classifies frames by this directory. */
   add(user: DirectoryUser): Promise<void>;
   delete(user: DirectoryUser): void;
   nameOf(localIndex: number): string;

@@ -20,7 +20,7 @@ export function configuredRows<Row>(table: Table, rows: readonly Row[], indexOf:
   const map = new RowMap<Row>();
   for (const row of rows) {
     const parts = indexOf(row);
-    const values = indexParts(table).map(({ column }, place) => column.syntax.encode(parts[place]));
+    const values = indexParts(table).map(({ column }, i) => column.syntax.encode(parts[i]));
     map.set(encodeIndex(table, values), row);
   }
   return map;

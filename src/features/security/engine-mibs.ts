@@ -31,7 +31,7 @@ export const dispatchCounters = scalars("snmp", "1.3.6.1.6.3.11.2.1", {
     counter32,
     "SNMPv3 messages dropped because they are not of the user-based model.",
   ),
-  invalidMsgs: readOnly(2, counter32, "Those dropped because they claim privacy without authentication."),
+  invalidMsgs: readOnly(2, counter32, "SNMPv3 messages dropped because they claim privacy without authentication."),
   unknownPDUHandlers: readOnly(
     3,
     counter32,

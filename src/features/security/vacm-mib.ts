@@ -25,7 +25,7 @@ export const vacmGroup = table("vacmSecurityToGroup", `${ROOT}.2`, {
   description: "Each user and each community is a group of its own. A community goes by its number, as community-1.",
   index: ["model", "name"],
   columns: {
-    model: notAccessible(1, securityModel, "Tells the SNMP version.", { name: "vacmSecurityModel" }),
+    model: notAccessible(1, securityModel, "Identifies the SNMP version.", { name: "vacmSecurityModel" }),
     name: notAccessible(2, name, "The user or the community.", { name: "vacmSecurityName" }),
     group: readOnly(3, name, "The same name.", { name: "vacmGroupName" }),
     ...lastColumns(4),
@@ -37,7 +37,7 @@ export const vacmAccess = table("vacmAccess", `${ROOT}.4`, {
   index: [...columnsIn(vacmGroup, "group"), "contextPrefix", "securityModel", "securityLevel"],
   columns: {
     contextPrefix: notAccessible(1, nameOrNone, "Empty: the default context."),
-    securityModel: notAccessible(2, securityModel, "Tells the SNMP version."),
+    securityModel: notAccessible(2, securityModel, "Identifies the SNMP version."),
     securityLevel: notAccessible(3, securityLevel, "A request below this level is refused."),
     contextMatch: readOnly(4, enumeration({ exact: 1, prefix: 2 }), "Always exact."),
     readViewName: readOnly(5, nameOrNone, "What the group may read."),

@@ -26,7 +26,7 @@ export const sourceCaps = table("dataSourceCaps", `${OBJECTS}.1.1`, {
   implied: true,
   columns: {
     object: notAccessible(1, objectIdentifier, "The source, as ifIndex.n."),
-    rmonCaps: readOnly(2, bits(RMON_CAPS), "A port is not taken to deliver its bad frames.", {
+    rmonCaps: readOnly(2, bits(RMON_CAPS), "A live port is assumed not to deliver its bad frames.", {
       name: "dataSourceRmonCaps",
     }),
     copyCaps: readOnly(3, bits({ copySourcePort: 0, copyDestPort: 1 }), "None: the probe copies no ports.", {

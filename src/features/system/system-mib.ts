@@ -53,7 +53,7 @@ export const snmp = scalars("snmp", "1.3.6.1.2.1.11", {
 });
 
 export const snmpSet = scalars("snmpSet", "1.3.6.1.6.3.1.1.6", {
-  serialNo: readWrite(1, testAndIncr, "A lock with which managers can keep their SETs apart."),
+  serialNo: readWrite(1, testAndIncr, "A lock with which managers can coordinate their SETs."),
 });
 
 export const coldStart = notification("coldStart", "1.3.6.1.6.3.1.1.5.1", "The probe has started.");

@@ -16,7 +16,7 @@ import { authenticationFailure, coldStart, snmp, snmpSet, sysOR, system } from "
 /** Layers 4 and 7: a host that runs an application. */
 const SERVICES = 72;
 
-/** So that a stranger cannot flush the notification log. */
+/** So that unauthenticated requests cannot push everything else out of the notification log. */
 const AUTHENTICATION_TRAPS = { perSecond: 1, burst: 10 };
 
 export interface System {
@@ -41,7 +41,7 @@ export function serveSystem(context: FeatureContext, notifier: Notifier, modules
     services: () => SERVICES,
     ORLastChange: () => 0,
   });
-  const moduleRows = rowsBy(modules, (_, place) => place + 1);
+  const moduleRows = rowsBy(modules, (_, i) => i + 1);
   serveTable(tree, sysOR, moduleRows, {
     ID: (module) => oid(module.nodes[module.identity]),
     descr: (module) => text(module.name),

@@ -24,7 +24,7 @@ export function aal5Cells(circuit: number, payload: Uint8Array): Buffer[] {
   );
 }
 
-/** An OAM or RM cell that starts with `first`. Of the 1024 endings, it takes the one that is its CRC-10. */
+/** An OAM or RM cell that starts with `first`. Its CRC-10 is found by trying the 1024 values. */
 export function managementCell(circuit: number, payloadType: number, first: number): Buffer {
   const bytes = cell(circuit, payloadType << 1, Buffer.alloc(Cell.PayloadSize - 2, 0x6a).fill(first, 0, 1));
   for (let crc = 0; !hasValidCrc10(viewOf(bytes), Cell.HeaderSize); crc++)

@@ -19,7 +19,7 @@ export class AtmLink implements PduListener {
   ticks = 0;
   readonly counts: CellCounts;
   private readonly key = new Int32Array(1);
-  /** The row that each circuit had the last time, which spares it the hash. */
+  /** Lookup hints: the row that each circuit had last time, which saves a lookup in the hash index. */
   private readonly hints = new Int32Array(HINTS).fill(NO_ROW);
   private readonly circuits: TableWriter;
   private readonly reassembly = new Reassembly(this);
@@ -119,7 +119,7 @@ export class AtmLink implements PduListener {
     this.circuits.add(this.rowOf(circuit), CircuitCounter.Aal5Errors, 1);
   }
 
-  onCrowded(): void {
+  onEvictedPdu(): void {
     this.tally[Total.AbandonedPdus]++;
   }
 
@@ -132,7 +132,7 @@ export class AtmLink implements PduListener {
     return row;
   }
 
-  /** Deals with idle, OAM and RM cells. Returns false for user data after all. */
+  /** Handles idle, OAM and RM cells. Returns false if the cell turns out to be user data. */
   private tookSpecialCell(
     header: number,
     circuit: number,

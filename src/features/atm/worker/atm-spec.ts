@@ -24,13 +24,13 @@ export enum CellEvent {
 export const MAX_CIRCUITS = 65_536;
 
 export enum CircuitCounter {
-  /** Then that of direction 1. */
+  /** Cells in direction 0. The next counter is for direction 1. */
   Cells = 0,
   LowPriorityCells = 2,
   OamCells,
   ResourceCells,
   Aal5Errors,
-  /** Not counts: one more than the ticks at which the last such cell came, or 0. */
+  /** These two are timestamps, not counts: one more than the ticks at which the last such cell came, or 0. */
   AisAt,
   RdiAt,
   Count,
@@ -39,12 +39,12 @@ export enum CircuitCounter {
 /** The key is the circuit. */
 export const CIRCUIT_SHAPE: RowShape = { keyWords: 1, counters: CircuitCounter.Count };
 
-/** The event Counts is these, one after the other. An empty one says that all counts have been sent. */
+/** One entry of a Counts event. An event without entries says that all counts have been sent. */
 export enum CountWord {
   Circuit,
-  /** Of the first of these cells. */
+  /** The time of the first of these cells. */
   Ticks,
-  /** Then those of direction 1. */
+  /** Cells in direction 0. The next word is for direction 1. */
   Cells,
   Words = 4,
 }
@@ -78,7 +78,7 @@ export enum EventField {
   Circuit,
   Direction,
   Time,
-  /** A LoopbackEvent, or the place in the plan of a contract that was broken. */
+  /** A LoopbackEvent, or the index in the plan of a contract that was broken. */
   What,
   Doubles,
 }

@@ -42,7 +42,9 @@ class CellReader implements CellAnalyser<CellConfig> {
     this.link.watch.configure(plans);
   }
 
-  /** A file that drives the data clock reports its cells only at barriers and deadlines, so the same way on every run. */
+  /**
+   * A file that drives the data clock flushes its cell counts only at barriers and deadlines, so every run is the same.
+   */
   flush(isBarrier: boolean): void {
     const { counts } = this.link;
     if (isBarrier) this.paced.now();

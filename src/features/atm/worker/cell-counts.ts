@@ -6,8 +6,9 @@ const COUNTS_PER_MESSAGE = 1024;
 const MAX_UNSENT_CELLS = 2 ** 30;
 
 /**
- * Cells that the main thread has not yet been told of, by circuit. It learns who owns a circuit from the signalling
- * on the same queue, so it must get every count before the message that follows it, and none may be dropped.
+ * Cell counts by circuit that have not yet been sent to the main thread. The main thread learns a circuit's owner from
+ * signalling on the same queue, so each count must be sent before any later signalling message, and none may be
+ * dropped.
  */
 export class CellCounts {
   /** An entry for each row of the circuit table, laid out as it is sent. */
@@ -47,7 +48,7 @@ export class CellCounts {
     this.waiting = this.cells = 0;
   }
 
-  /** Has the main thread bring its tables up to date. */
+  /** Sends all counts, then the empty event that makes the main thread update its tables. */
   sendAll(): void {
     this.send();
     this.hasNews = false;
@@ -58,7 +59,7 @@ export class CellCounts {
 
   private begin(row: number, circuit: number, ticks: number): void {
     const at = row * CountWord.Words;
-    // The row was another circuit's, which has been evicted.
+    // The row belonged to another circuit, which has been evicted.
     if (this.entries[at + CountWord.Circuit] !== 0) this.send();
     this.entries[at + CountWord.Circuit] = circuit;
     this.entries[at + CountWord.Ticks] = ticks;

@@ -30,7 +30,7 @@ export class CircuitWatch {
   /** By circuit, and then by direction. */
   private watched = new Map<number, { readonly plan: string; readonly policers: readonly Policer[][] }>();
 
-  /** `now` is in milliseconds on the data clock, and `stamp` in microseconds by the capture's own. */
+  /** `now` is in milliseconds on the data clock, and `stamp` in microseconds by the capture's timestamps. */
   constructor(
     private readonly events: EventQueue,
     private readonly now: () => number,

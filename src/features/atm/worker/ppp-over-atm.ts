@@ -16,12 +16,12 @@ const LLC_PPP_SIZE = 4;
 const LLC_BRIDGED_SIZE = 10;
 const PADDING_SIZE = 2;
 
-/** What is under way on a circuit, in one direction. */
+/** The kind of PDU in progress on a circuit, in one direction. */
 enum Pdu {
   None,
   Other,
   Control,
-  /** PPP data, whose length the last cell will tell. */
+  /** PPP data, whose length the last cell will give. */
   LlcData,
   MultiplexedData,
 }
@@ -32,7 +32,7 @@ export class PppOverAtm {
   private readonly circuits = new Int32Array(MAX_CIRCUITS);
   private readonly hasSpokenLcp = new Uint8Array(MAX_CIRCUITS);
   /** By row and direction. */
-  private readonly underWay = new Uint8Array(2 * MAX_CIRCUITS);
+  private readonly inProgress = new Uint8Array(2 * MAX_CIRCUITS);
   private readonly headerSizes = new Uint8Array(2 * MAX_CIRCUITS);
   /** What `classify` found. */
   private encapsulation = Encapsulation.None;
@@ -46,11 +46,11 @@ export class PppOverAtm {
 
   /** Takes a user cell. Returns whether it is part of a control packet, which is to be reassembled for `pdu`. */
   cell(row: number, circuit: number, direction: number, bytes: DataView, payload: number, isLast: boolean): boolean {
-    if (!isLast && this.underWay[2 * row + direction] === Pdu.Other) return false;
-    return this.follow(row, circuit, direction, bytes, payload, isLast);
+    if (!isLast && this.inProgress[2 * row + direction] === Pdu.Other) return false;
+    return this.trackPdu(row, circuit, direction, bytes, payload, isLast);
   }
 
-  private follow(
+  private trackPdu(
     row: number,
     circuit: number,
     direction: number,
@@ -60,9 +60,9 @@ export class PppOverAtm {
   ): boolean {
     if (this.circuits[row] !== circuit) this.forget(row, circuit);
     const slot = 2 * row + direction;
-    const known = this.underWay[slot];
+    const known = this.inProgress[slot];
     const pdu = known === Pdu.None ? this.firstCell(row, circuit, direction, bytes, payload) : known;
-    this.underWay[slot] = isLast ? Pdu.None : pdu;
+    this.inProgress[slot] = isLast ? Pdu.None : pdu;
     if (isLast && pdu >= Pdu.LlcData) {
       const isLlc = pdu === Pdu.LlcData;
       const headerSize = this.headerSizes[slot];
@@ -110,7 +110,7 @@ export class PppOverAtm {
 
   private forget(row: number, circuit: number): void {
     this.circuits[row] = circuit;
-    this.hasSpokenLcp[row] = this.underWay[2 * row] = this.underWay[2 * row + 1] = 0;
+    this.hasSpokenLcp[row] = this.inProgress[2 * row] = this.inProgress[2 * row + 1] = 0;
   }
 
   private firstCell(row: number, circuit: number, direction: number, bytes: DataView, start: number): Pdu {
@@ -155,7 +155,10 @@ export class PppOverAtm {
   }
 }
 
-/** Nothing announces VC-multiplexed PPP, so it takes an LCP packet, or a plain IPv4 header after its protocol number. */
+/**
+ * VC-multiplexed PPP has no header to identify it, so look for an LCP packet, or a plain IPv4 header after its protocol
+ * number.
+ */
 function looksLikePpp(first: number, bytes: DataView, start: number): boolean {
   const code = (first >> 8) & 0xff;
   if (first >>> 16 === Protocol.Lcp) return code >= 1 && code <= Code.EchoReply && bytes.getUint8(start + 4) < 6;

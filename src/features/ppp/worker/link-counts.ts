@@ -6,11 +6,11 @@ import { tableWriter } from "../../../memory/table-writer.ts";
 import { Entry, PppEvent } from "./ppp-spec.ts";
 
 const MAX_ROWS = 65_536;
-/** One more row, which is in no table. */
+/** A scratch row that is not in the table, for transient frames. */
 const SPARE_ROW = MAX_ROWS;
 const ENTRIES_PER_MESSAGE = 256;
 
-/** Counts that the main thread has not yet been told of, for each pair of ends. None is lost when a row is evicted. */
+/** Counts for each pair of ends that have not yet been sent to the main thread. None is lost when a row is evicted. */
 export class LinkCounts {
   /** An Entry for each row. */
   readonly entries = new Float64Array((MAX_ROWS + 1) * Entry.Doubles);
@@ -40,8 +40,8 @@ export class LinkCounts {
     else if (this.waiting > 0) this.paced.soon(this.waiting);
   }
 
-  /** Each address is given as its first four octets and its last two. A frame that only passes leaves no row behind. */
-  rowOf(place: number, high0: number, low0: number, high1: number, low1: number, onlyPasses = false): number {
+  /** Each address is given as its first four octets and its last two. A transient frame uses the scratch row. */
+  rowOf(place: number, high0: number, low0: number, high1: number, low1: number, isTransient = false): number {
     const { key, entries } = this;
     key[0] = place;
     key[1] = high0;
@@ -49,8 +49,8 @@ export class LinkCounts {
     key[3] = high1;
     key[4] = low1;
     this.isNew = false;
-    const row = onlyPasses ? SPARE_ROW : this.table.findOrAdd(0, NO_ROW);
-    if (this.isNew || onlyPasses) {
+    const row = isTransient ? SPARE_ROW : this.table.findOrAdd(0, NO_ROW);
+    if (this.isNew || isTransient) {
       const at = row * Entry.Doubles;
       entries[at + Entry.Place] = place;
       entries[at + Entry.Address] = (high0 >>> 0) * 0x1_0000 + low0;
@@ -60,7 +60,7 @@ export class LinkCounts {
     return row;
   }
 
-  /** Has the row's counts sent with the next report. */
+  /** Marks the row's counts to be sent at the next flush. */
   hold(row: number): void {
     if (this.isWaiting[row]) return;
     this.isWaiting[row] = 1;

@@ -26,7 +26,7 @@ import {
   Tally,
 } from "./ppp-spec.ts";
 
-/** In octets. A longer control packet is taken as cut off there. */
+/** In octets. A longer control packet is truncated. */
 const MAX_PACKET = 2048;
 const PPPOE_VERSION_AND_TYPE = 0x11;
 export const NOT_PPPOE = -1;
@@ -45,7 +45,7 @@ export function pppoeStart(bytes: DataView, start: number, end: number): number 
 export class PppCounter {
   /** Made at the first PPP frame. */
   private held: LinkCounts | undefined = undefined;
-  /** These are about the frame at hand. */
+  /** The row and the side of the current frame. */
   private row = 0;
   private side = 0;
 
@@ -74,7 +74,7 @@ export class PppCounter {
     const fromHigh = bytes.getInt32(start + Ethernet.Source);
     const fromLow = bytes.getUint16(start + Ethernet.Source + 4);
     const side = fromHigh < toHigh || (fromHigh === toHigh && fromLow < toLow) ? 0 : 1;
-    // Only the start of discovery goes to a group, and it has nothing to count.
+    // Only the first packet of discovery goes to a group address, and it has nothing to count.
     const isToGroup = (bytes.getUint8(start) & 1) === 1;
     if (isToGroup && (isDamaged || bytes.getUint16(header - 2) === EtherType.PppoeSession)) return;
     const place = placeOf(Carrier.Ethernet, vlans);
@@ -87,7 +87,7 @@ export class PppCounter {
     else this.pppoe(bytes, header, start + frame.captured, start + frame.length);
   }
 
-  /** The frame has been given an Ethernet header in the place of its own. */
+  /** The frame's own header has been replaced by an Ethernet header. */
   serialFrame(frame: Frame): void {
     const { flags, serialProtocol } = frame;
     const side = flags & FrameFlag.Undirected ? NO_SIDE : flags & FrameFlag.SecondDirection ? 1 : 0;
@@ -151,7 +151,7 @@ export class PppCounter {
       entries[entry + Entry.DataTime] = entries[entry + Entry.Time];
     }
     counts.hold(row);
-    // Links are numbered in the order of their first frames, whenever the reports go out.
+    // Send a new link at once, so that links are numbered in the order of their first frames however flushes are timed.
     if (counts.isNew) counts.sendAll();
   }
 
@@ -171,7 +171,7 @@ export class PppCounter {
     entries[at + Entry.Encapsulation] = encapsulation;
   }
 
-  /** Who acknowledges an MRU must keep to it. Every end takes 1500 octets all the same (RFC 1661, section 6.1). */
+  /** An end that acknowledges an MRU must keep to it, but every end accepts 1500 octets (RFC 1661, section 6.1). */
   private learnLimit(bytes: DataView, start: number, end: number): void {
     if (this.side === NO_SIDE || start + PACKET_HEADER_SIZE > end || bytes.getUint8(start) !== Code.ConfigureAck)
       return;

@@ -1,6 +1,9 @@
 // What the main thread and a capture worker share about PPP.
 
-/** What carries a link. It is in the top four bits of a place; the others hold two VLAN numbers, or a circuit. */
+/**
+ * What carries a link. A link's `place` is its position on a source: the carrier in the top four bits, and two VLAN
+ * numbers or a circuit in the others.
+ */
 export enum Carrier {
   Ethernet = 1,
   Circuit = 2,
@@ -19,10 +22,12 @@ export function withinCarrier(place: number): number {
   return place & 0xfff_ffff;
 }
 
-/** The sender of a frame is side 0 or 1: by its direction, or on Ethernet 0 for the lower address. Or it is this. */
+/**
+ * A frame's sender is side 0 or 1: its direction, or on Ethernet 0 for the lower address. NO_SIDE is an unknown sender.
+ */
 export const NO_SIDE = -1;
 export const NO_SESSION = -1;
-/** In the place of a PPP protocol: a PPPoE discovery packet, from its header on. */
+/** A pseudo protocol number that marks a PPPoE discovery packet, from its header on. */
 export const DISCOVERY = -1;
 
 /** The events that a PppCounter sends. */
@@ -59,7 +64,7 @@ export enum Entry {
   Encapsulation,
   /** 1 if any frame carried data. */
   HasData,
-  /** These two are of the last frame that did. */
+  /** These two are of the last frame that carried data. */
   DataSession,
   DataTime,
   /** By Tally, for side 0 and then for side 1. Frames of no side are with those of side 0. */

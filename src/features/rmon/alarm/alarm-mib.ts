@@ -13,10 +13,19 @@ export const alarm = controlTable("alarm", "1.3.6.1.2.1.16.3.1", {
   status: status(12),
   columns: {
     index: readOnly(1, controlIndex, "The number of this row."),
-    interval: fixedWhileActive(2, alarmInterval, "The sampling period. A delta is compared twice in each.", SECONDS),
-    variable: fixedWhileActive(3, objectIdentifier, "An instance of any integer object. If it goes, so does the row."),
+    interval: fixedWhileActive(
+      2,
+      alarmInterval,
+      "The sampling period. A delta is compared twice in each period.",
+      SECONDS,
+    ),
+    variable: fixedWhileActive(
+      3,
+      objectIdentifier,
+      "An instance of any integer object. If it disappears, the row is removed.",
+    ),
     sampleType: fixedWhileActive(4, sampleType, "Whether its value is compared, or its change over a period."),
-    value: readOnly(5, integer32, "What was compared last, held within Integer32; 0 during the first period.", {
+    value: readOnly(5, integer32, "The last sample, clamped to Integer32; 0 during the first period.", {
       relays: true,
     }),
     startupAlarm: fixedWhileActive(6, startupAlarm, "Which thresholds the very first sample can cross.", {

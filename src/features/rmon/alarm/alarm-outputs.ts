@@ -49,10 +49,10 @@ export function alarmOutputs(tables: AlarmTables, { policy }: FeatureContext): O
     *metrics(samples) {
       const view = policy.views.find(({ name }) => name === DEFAULT_VIEW);
       for (const { table, index, watch } of activeAlarms(tables)) {
-        // An alarm on an object that is kept from readers is left out.
+        // An alarm on an object that is hidden from readers is left out.
         if (!watch.variable.isVisibleIn(view)) continue;
         const out = samples.about({ table: snakeCase(table), index, variable: watch.variable.name });
-        if (watch.value !== undefined) out.add("rmon_alarm_value", "What an alarm compared last.", watch.value);
+        if (watch.value !== undefined) out.add("rmon_alarm_value", "The last sample of an alarm.", watch.value);
         out.addBy("rmon_alarm_threshold", "What an alarm's value is compared with.", "direction", watch.kind.levels);
         yield;
       }

@@ -24,15 +24,20 @@ const sign = restricted(valueStatus, (status) => status !== "valueNotAvailable",
 const POSITIVE = { default: "valuePositive" } as const;
 
 export const hcAlarm = controlTable("hcAlarm", "1.3.6.1.2.1.16.29.1.1.1", {
-  description: "Alarms as in alarmTable, with 64-bit thresholds. A row stays when its variable goes.",
+  description: "Alarms as in alarmTable, with 64-bit thresholds. A row stays when its variable disappears.",
   index: ["index"],
   status: { id: 19, lifecycle: rowStatus },
   columns: {
     index: notAccessible(1, controlIndex, "The number of this row."),
-    interval: fixedWhileActive(2, alarmInterval, "The sampling period. A delta is compared twice in each.", SECONDS),
+    interval: fixedWhileActive(
+      2,
+      alarmInterval,
+      "The sampling period. A delta is compared twice in each period.",
+      SECONDS,
+    ),
     variable: fixedWhileActive(3, variablePointer, "An instance of any integer object."),
     sampleType: fixedWhileActive(4, sampleType, "Whether its value is compared, or its change over a period."),
-    absValue: readOnly(5, gauge64, "The magnitude of what was compared last.", { relays: true }),
+    absValue: readOnly(5, gauge64, "The magnitude of the last sample.", { relays: true }),
     valueStatus: readOnly(6, valueStatus, "Its sign.", { relays: true }),
     startupAlarm: fixedWhileActive(7, startupAlarm, "Which thresholds the very first sample can cross.", {
       default: "risingOrFallingAlarm",

@@ -30,7 +30,7 @@ export class Variable {
   readonly name: string;
   private readonly wrapsAt: number;
   private readonly relays: boolean;
-  /** An INTEGER is a setting or a level, whose change is true whatever has caused it. */
+  /** Epochs do not apply to an INTEGER: it is a setting or a level, so any change of it is a real delta. */
   private readonly hasEpochs: boolean;
 
   /** Throws a Refusal unless `oid` lies under an integer object. */
@@ -57,7 +57,9 @@ export class Variable {
     return { value: BigInt(value), epoch: epoch.join() };
   }
 
-  /** Undefined across a restart: what the old counter had reached is not known. */
+  /**
+   * The delta between two readings. Undefined if the counter restarted in between, since its final value is unknown.
+   */
   change(from: Reading, to: Reading): bigint | undefined {
     if (from.epoch !== to.epoch) return undefined;
     const difference = to.value - from.value;
@@ -65,14 +67,17 @@ export class Variable {
   }
 
   /**
-   * Whatever shows its samples asks this with the reader's view. What a relaying object stands for can change at any
-   * time, so only a view that hides nothing is enough for that.
+   * Anything that shows the variable's samples must check this with the reader's view. A relaying object, such as
+   * alarmValue, may show any other object's value, so it needs a view that hides nothing.
    */
   isVisibleIn(view: View | undefined): boolean {
     return !view || (this.relays ? view.isWhole : view.includes(this.oid));
   }
 
-  /** For whoever names it, and again for whoever makes its row active: they need not be the same. */
+  /**
+   * Checks the view of the manager that sets the variable, and again of the one that activates the row, since they may
+   * differ.
+   */
   checkVisible(transaction: Transaction): void {
     if (!this.isVisibleIn(transaction.view)) {
       throw new Refusal(ErrorStatus.WrongValue, `${this.name} is outside the sender's view`);
@@ -88,7 +93,7 @@ export class Variable {
   }
 }
 
-/** HC-ALARM and usrHistory serve a sample as these two. */
+/** HC-ALARM and usrHistory serve a sample as a magnitude and a sign. */
 export function magnitudeOf(sample = 0n): bigint {
   return sample < 0n ? -sample : sample;
 }

@@ -19,11 +19,11 @@ interface AlarmValues {
   readonly fallingEventIndex: number;
 }
 
-/** What they differ in. */
+/** What alarmTable and hcAlarmTable differ in. */
 export interface AlarmKind {
   readonly levels: Readonly<Record<Direction, bigint>>;
   readonly notifications: Readonly<Record<Direction, NotificationType>>;
-  /** Called when a variable that was there is not. */
+  /** Called when the variable has disappeared. */
   onVanished?(): Promise<void>;
 }
 
@@ -32,7 +32,7 @@ const TICKS_AROUND_SILENCE = 4;
 
 /** One active alarm, of either table: it samples, compares, and fires events. */
 export class Watch {
-  /** What was compared last; undefined if there was nothing to compare. */
+  /** The last sample that was compared with the thresholds; undefined if there is none. */
   value: bigint | undefined;
   failedReadings = 0;
   readonly variable: Variable;
@@ -42,7 +42,7 @@ export class Watch {
   private last: { readonly reading: Reading; readonly change: bigint | undefined } | undefined;
   private timer: Timer | undefined;
 
-  /** A variable that `isKnownToExist` has vanished if it is missing even at the first reading. */
+  /** If `isKnownToExist` is true, a variable that is missing at the first reading counts as vanished. */
   constructor(
     private readonly context: FeatureContext,
     private readonly events: Events,
@@ -100,7 +100,10 @@ export class Watch {
     this.value = undefined;
   }
 
-  /** Each half is taken by itself, so a counter may wrap once in each. */
+  /**
+   * The sum of the deltas of the last two half periods. Each is computed separately, so a counter may wrap once in
+   * each.
+   */
   private deltaWith(reading: Reading): bigint | undefined {
     const { last } = this;
     const change = last && this.variable.change(last.reading, reading);
@@ -122,7 +125,9 @@ export class Watch {
   }
 }
 
-/** A column that tells of an alarm's samples, and is a hole for a reader from whom the variable is hidden. */
+/**
+ * Wraps the getter of a column that reveals an alarm's samples: it has no value if the reader cannot see the variable.
+ */
 export function ifVisible<T>(get: (watch: Watch | undefined) => T) {
   return (watch: Watch | undefined, _: unknown, { view }: Query): T | undefined =>
     watch?.variable.isVisibleIn(view) === false ? undefined : get(watch);

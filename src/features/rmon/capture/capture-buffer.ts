@@ -26,7 +26,7 @@ export class CaptureBuffer {
   readonly entries: RowSource<BufferEntry>;
   turnedOnAt = 0;
   isFull = false;
-  /** What is set aside for it. Undefined until that is worked out, which is again after each new request. */
+  /** The octets reserved for the buffer. Undefined until `shareMemory` has handled the latest maxOctetsRequested. */
   granted: number | undefined;
   /** The most octets that it holds at present. Only `resize` changes it. */
   capacity = 0;

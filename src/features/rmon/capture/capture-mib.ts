@@ -31,10 +31,12 @@ export const bufferControl = controlTable("bufferControl", "1.3.6.1.2.1.16.8.1",
       enumeration({ spaceAvailable: 1, full: 2 }),
       "Whether it has filled up since it last grew.",
     ),
-    fullAction: readCreate(4, fullAction, "Whether it then stops, or drops its oldest.", { default: "lockWhenFull" }),
+    fullAction: readCreate(4, fullAction, "Whether a full buffer stops, or drops its oldest frames.", {
+      default: "lockWhenFull",
+    }),
     captureSliceSize: fixedWhileActive(5, notNegative, "How much of each frame is kept; 0 for all.", octets(100)),
     downloadSliceSize: readCreate(6, notNegative, "How much of each frame is served.", octets(100)),
-    downloadOffset: readCreate(7, notNegative, "Where in the frame that starts.", octets(0)),
+    downloadOffset: readCreate(7, notNegative, "Where in the frame the served slice starts.", octets(0)),
     maxOctetsRequested: readCreate(
       8,
       integer(AS_MUCH_AS_POSSIBLE, INTEGER32_MAX),
@@ -84,5 +86,5 @@ export const CAPTURE_NODES = { rmonProbeCapture: `${PROBE_OBJECTS}.6` };
 
 export const probeCapture = scalars("rmonProbeCapture", CAPTURE_NODES.rmonProbeCapture, {
   memoryLimit: readOnly(1, integer32, "How much all capture buffers together may hold.", OCTETS),
-  memoryUsed: readOnly(2, integer32, "How much they hold.", OCTETS),
+  memoryUsed: readOnly(2, integer32, "How much all capture buffers hold.", OCTETS),
 });

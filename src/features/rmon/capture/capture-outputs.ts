@@ -13,7 +13,7 @@ import { type BufferRows, octetsIn } from "./capture.ts";
 import type { CaptureBuffer } from "./capture-buffer.ts";
 import type { CapturedFrame } from "./frame-store.ts";
 
-/** Each may keep a buffer's worth of frames in memory after the buffer has dropped them. */
+/** Each download may keep a buffer's worth of frames in memory after the buffer has dropped them. */
 const MAX_DOWNLOADS = 4;
 const FRAMES_PER_WRITE = 128;
 

@@ -41,7 +41,7 @@ export function serveCapture(context: FeatureContext, channels: Channels, captur
   const { dataClock } = context;
   let byId = new Map<number, CaptureBuffer>();
   let lastId = 0;
-  /** All buffers draw on one pool, which the first of them sets aside. */
+  /** All buffers share one pool, which the first buffer reserves from the memory budget. */
   const poolSize = (): number => {
     const first = controls.activities().at(0);
     return first ? controls.granted([first.values.index]) : captureMemory;

@@ -9,7 +9,9 @@ export const OVERHEAD_OCTETS = 4 * (CapturedWord.Data + 1);
 /** Holds several of the longest slices. */
 const CHUNK_WORDS = 1 << 16;
 
-/** What a store takes beyond its `octets`: two chunks that are partly used, and in each other one, room for no frame. */
+/**
+ * A store's overhead beyond its `octets`: two partly used chunks, and in each other chunk a tail too small for a frame.
+ */
 export const SLACK = { octets: 2 * 4 * CHUNK_WORDS, factor: 1.375 };
 
 interface Chunk {
@@ -47,8 +49,8 @@ export class FrameStore implements Sequence<CapturedFrame> {
   octets = 0;
   private readonly chunks: Chunk[] = [];
 
-  at(place: number): CapturedFrame {
-    const number = this.dropped + place;
+  at(position: number): CapturedFrame {
+    const number = this.dropped + position;
     const chunk = this.chunks[this.chunks.findLastIndex(({ first }) => first <= number)];
     return new CapturedFrame(chunk.words, startOf(chunk, number));
   }

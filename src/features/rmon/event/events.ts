@@ -35,7 +35,9 @@ export interface EventObserver {
   onChange(): Promise<void>;
 }
 
-/** A description tells an alarm's sample, and what the notification's objects hold. */
+/**
+ * A log entry's description reveals the alarm's sample and the notification's objects, so the view must include them.
+ */
 function isVisibleIn(view: View | undefined, { variable, notification, index }: Cause): boolean {
   if (variable?.isVisibleIn(view) === false) return false;
   return !view || notification.objects.every(({ table, key }) => view.includes([...objectOid(table, key), ...index]));
@@ -80,8 +82,8 @@ export class Events {
       index: values.index,
       remark: values.description,
       size: log.size,
-      at: (place: number): Cause | undefined =>
-        place < log.size && isVisibleIn(view, log.at(place)) ? log.at(place) : undefined,
+      at: (position: number): Cause | undefined =>
+        position < log.size && isVisibleIn(view, log.at(position)) ? log.at(position) : undefined,
     }));
   }
 

@@ -17,7 +17,9 @@ import {
 import { FrameFilter } from "./frame-filter.ts";
 
 interface RunningBuffer extends BufferPlan {
-  /** The source's `losses` when this buffer last got a frame; one less after it has missed one itself. */
+  /**
+   * The source's `losses` when this buffer last got a frame. It is set one lower when the buffer itself misses a frame.
+   */
   lossesSeen: number;
 }
 
@@ -93,7 +95,7 @@ class RunningChannels implements FrameAnalyser<ChannelPlans> {
     buffer.lossesSeen = losses;
   }
 
-  /** An event that finds no room in the queue has not fired, so a channel that was ready stays so. */
+  /** If the event queue is full, the event does not fire, so a channel that was ready stays ready. */
   private fireEvent({ id, event, cells }: RunningChannel, frame: Frame): boolean {
     if (event === 0 || cells[ChannelCell.EventFlow] === EventFlow.Fired) return false;
     const { events } = this.context;

@@ -40,7 +40,7 @@ export interface ChannelPlan {
   readonly buffers: readonly BufferPlan[];
 }
 
-/** Only the worker writes the first; both sides write the others. */
+/** Only the worker writes Matches. Both the worker and the main thread write the other cells. */
 export enum ChannelCell {
   Matches,
   IsOn,

@@ -46,7 +46,7 @@ class Channel {
     return this.onChange();
   }
 
-  /** Frames that have arrived are dealt with first, as the channel was before. */
+  /** The barrier makes frames that have already arrived count under the old settings. */
   async update(values: Values, written: ReadonlySet<string>): Promise<void> {
     await this.source.barrier();
     this.store(values, written);
@@ -60,7 +60,7 @@ class Channel {
     return Atomics.load(this.cells, cell);
   }
 
-  /** Only what was written, since events change these two as well. */
+  /** Stores only the columns that the SET wrote, since events change these two as well. */
   private store({ dataControl, eventStatus }: Values, written: ReadonlySet<string>): void {
     if (written.has("eventStatus"))
       Atomics.store(this.cells, ChannelCell.EventFlow, EVENT_STATUSES.indexOf(eventStatus));
@@ -70,7 +70,7 @@ class Channel {
 
 /** What a filter that names a protocol needs of the protocol directory. */
 export interface ProtocolNaming {
-  /** Settles when the source names the protocols of its frames. */
+  /** Resolves when the source's capture workers classify frames by protocol. */
   enableOn(source: DataSource): Promise<void>;
 }
 
@@ -121,7 +121,7 @@ export class Channels {
     this.sinks.push(buffers);
   }
 
-  /** Call when a row has changed that the plans are made from. Settles when the workers go by the new ones. */
+  /** Call when a channel, filter, buffer or event has changed. Resolves when the workers use the new configuration. */
   async replan(): Promise<void> {
     const before = this.running;
     this.running = this.rows.activities();

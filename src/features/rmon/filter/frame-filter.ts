@@ -15,8 +15,8 @@ enum Test {
 }
 
 /**
- * One row of filterTable (RFC 2819). Read to the letter, its rule for the not-mask would fail every frame when no
- * relevant bit has it set; as everywhere in the field, the rule then does not apply.
+ * One row of filterTable (RFC 2819). Read literally, the RFC's rule for the not-mask would fail every frame when no
+ * relevant bit is set in it. As is usual in the field, the rule is skipped in that case.
  */
 export class FrameFilter {
   private readonly minCaptured: number;
@@ -27,7 +27,7 @@ export class FrameFilter {
   private readonly statusMustDiffer: number;
   private readonly dataProtocol: number;
   private readonly protocol: number;
-  /** The test that most frames fail, in fields of its own, which are quicker to read. Its mask is 0 if there is none. */
+  /** An early-out test that most frames fail, kept in plain fields for speed. Its mask is 0 if there is none. */
   private readonly firstOffset: number;
   private readonly firstMask: number;
   private readonly firstValue: number;
@@ -79,7 +79,7 @@ export class FrameFilter {
   }
 }
 
-/** From the end, where addresses and ports differ soonest. */
+/** Compares from the last octet back, since addresses and ports differ most often in their last octets. */
 function differs(bytes: DataView, start: number, tests: Int32Array): boolean {
   for (let at = tests.length - Test.Words; at >= 0; at -= Test.Words) {
     if ((bytes.getUint8(start + tests[at + Test.Offset]) ^ tests[at + Test.Value]) & tests[at + Test.Mask]) return true;

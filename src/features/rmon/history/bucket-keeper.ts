@@ -4,7 +4,7 @@ import type { DataSource } from "../../../engine/data-source.ts";
 import { INTEGER32_MAX } from "../../../snmp/smi/syntax.ts";
 import { NumberedLog } from "../../../snmp/tree/numbered-log.ts";
 
-/** What RMON's history and RMON2's have in common: intervals in step with a source's hours, and the last buckets. */
+/** What RMON's history and RMON2's share: intervals aligned to the source's full hours, and the latest buckets. */
 export abstract class BucketKeeper<Values extends { readonly interval: number }, Bucket> {
   readonly buckets = new NumberedLog<Bucket>(INTEGER32_MAX);
   /** Undefined unless it runs. */
@@ -19,7 +19,7 @@ export abstract class BucketKeeper<Values extends { readonly interval: number },
 
   start(): void {
     const isOnTime = punctuality(this.clock, 1000 * this.settings.interval);
-    // By a timer, since a file's time of day is not known before its first frame.
+    // Deferred to a timer, since a file's time of day is not known before its first frame.
     this.timer = this.clock.at(this.clock.now(), () => {
       const first = inStepWithHours(this.clock.now(), this.source.timeOfDayAtZero, 1000 * this.settings.interval);
       this.timer = this.clock.at(first, () => this.sampleFrom(first, isOnTime));

@@ -39,7 +39,7 @@ function describeBucket({ start, counts, utilization }: Bucket, source: DataSour
 
 export type DescribedBucket = ReturnType<typeof describeBucket>;
 
-/** The latest `limit` buckets of one of them, oldest first. */
+/** The latest `limit` buckets of one history, oldest first. */
 function* describeHistory(
   controls: HistoryRows,
   dataClock: Clock,
@@ -55,7 +55,7 @@ function* describeHistory(
   const count = Math.min(limit, buckets.size);
   const now = dataClock.now();
   const rows: DescribedBucket[] = [];
-  for (const bucket of Array.from({ length: count }, (_, place) => buckets.at(buckets.size - count + place))) {
+  for (const bucket of Array.from({ length: count }, (_, i) => buckets.at(buckets.size - count + i))) {
     rows.push(describeBucket(bucket, source, now));
     yield;
   }

@@ -19,7 +19,7 @@ type Values = RowValues<typeof historyControl>;
 
 /** A week of one-minute intervals fits. */
 const MAX_BUCKETS = 10_080;
-/** Twice its size: a NumberedLog lets go of what it has dropped only now and then. */
+/** Twice a bucket's size, since a NumberedLog frees dropped entries only in batches. */
 const BUCKET_OCTETS = 2 * (400 + 8 * Total.Count);
 
 export interface Bucket {

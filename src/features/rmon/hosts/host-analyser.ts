@@ -26,7 +26,7 @@ function hostCounts({ table }: TableConfig, records: Int32Array): RecordAnalyser
   const senders = new Int32Array(BATCH_RECORDS);
   const receivers = new Int32Array(BATCH_RECORDS);
 
-  /** Its addresses cannot be trusted, so it counts only for a sender that is known. */
+  /** A bad frame's addresses cannot be trusted, so it counts only for a sender that is already in the table. */
   const countBadFrame = (at: number): void => {
     const sender = hosts.find(at + RecordWord.Source, NO_ROW);
     if (sender === NO_ROW) return;

@@ -17,14 +17,14 @@ export const hostControl = controlTable("hostControl", "1.3.6.1.2.1.16.4.1", {
     index: readOnly(1, controlIndex, "The number of this row."),
     dataSource: fixedWhileActive(2, dataSource, "The source whose hosts are listed, as ifIndex.n."),
     tableSize: readOnly(3, integer32, "How many hosts are listed."),
-    lastDeleteTime: readOnly(4, timeTicks, "When a host last made way for a new one; 0 if none has."),
+    lastDeleteTime: readOnly(4, timeTicks, "When a host was last evicted; 0 if none has."),
     owner: owner(5),
   },
 });
 
 const columns = {
   address: readOnly(1, octetString, "The host's MAC address."),
-  creationOrder: readOnly(2, integer(1, MAX_HOSTS), "Its place among the listed hosts, by when it was learned."),
+  creationOrder: readOnly(2, integer(1, MAX_HOSTS), "Its rank among the listed hosts, by when it was learned."),
   index: readOnly(3, controlIndex, "The row of hostControlTable that lists it."),
   inPkts: readOnly(4, counter32, "Good frames to it.", FRAMES),
   outPkts: readOnly(5, counter32, "Frames from it, good or bad.", FRAMES),

@@ -14,7 +14,7 @@ export const matrixControl = controlTable("matrixControl", "1.3.6.1.2.1.16.6.1",
     index: readOnly(1, controlIndex, "The number of this row."),
     dataSource: fixedWhileActive(2, dataSource, "The source whose conversations are listed, as ifIndex.n."),
     tableSize: readOnly(3, integer32, "How many conversations are listed. Each direction is one."),
-    lastDeleteTime: readOnly(4, timeTicks, "When a conversation last made way for a new one; 0 if none has."),
+    lastDeleteTime: readOnly(4, timeTicks, "When a conversation was last evicted; 0 if none has."),
     owner: owner(5),
   },
 });

@@ -28,7 +28,7 @@ export const hostTopNControl = controlTable("hostTopNControl", "1.3.6.1.2.1.16.5
     controlIndex: readOnly(1, controlIndex, "The number of this row."),
     hostIndex: fixedWhileActive(2, controlIndex, "The row of hostControlTable whose hosts are ranked."),
     rateBase: fixedWhileActive(3, rateBase, "The counter to rank by. The HC ones report in hostTopNHighCapacityTable."),
-    timeRemaining: readCreate(4, notNegative, "Setting it starts a report of so many seconds. Then it counts down.", {
+    timeRemaining: readCreate(4, notNegative, "Setting it starts a report of this many seconds. Then it counts down.", {
       ...SECONDS,
       default: 0,
     }),

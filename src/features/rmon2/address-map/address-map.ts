@@ -68,7 +68,9 @@ export class AddressMap implements RowSource<Row> {
   private readonly controls: PassiveRows<typeof addressMapControl>;
   private readonly maxDesired = stored<null, number>(-1, () => this.reconcile());
   private readonly maps = new Map<number, SourceMap>();
-  /** The rows that sources had added before they were given up. All of those are gone. */
+  /**
+   * The insertions of sources that are no longer mapped. They count as deletes too, since all of those rows are gone.
+   */
   private retired = 0n;
 
   constructor(

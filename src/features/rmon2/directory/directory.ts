@@ -27,7 +27,7 @@ type Values = RowValues<typeof protocolDir>;
 
 const ALL_ON = { addressMapConfig: "supportedOn", hostConfig: "supportedOn", matrixConfig: "supportedOn" } as const;
 
-/** What a protocol's local index grows by each time its row is removed. All first ones are below it. */
+/** A protocol's local index grows by this each time its row is removed. Every initial local index is below it. */
 const REMOVAL_STEP = 2_000_000;
 
 function supports(path: Path, column: Switch): boolean {
@@ -75,7 +75,7 @@ class Protocol {
   }
 }
 
-/** What is worked out from the active rows, and holds until one of them changes. */
+/** A cache of what is derived from the active rows, valid until one of them changes. */
 interface Digest {
   readonly plan: DirectoryPlan;
   readonly byLocalIndex: Map<number, Protocol>;
@@ -90,7 +90,7 @@ function branchingAmong(protocols: readonly Protocol[]): Set<number> {
   return new Set(protocols.filter(branches).map(({ localIndex }) => localIndex));
 }
 
-/** RMON2's protocol directory. A source is sent it when something there first needs it, and at each change after that. */
+/** RMON2's protocol directory. It is sent to a source when that source first needs it, and again after each change. */
 export class Directory implements ProtocolDirectory {
   readonly capacity: number;
   private readonly informed = new Map<DataSource, Promise<void>>();

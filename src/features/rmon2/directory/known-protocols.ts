@@ -75,7 +75,7 @@ function knownEntries(): Entry[] {
 
 export const KNOWN_PROTOCOLS = knownEntries().map((entry) => ({ ...entry, index: indexOfPath(entry.path) }));
 
-/** One of `added` that is known already comes later, and so renames it. */
+/** An added protocol that is already known comes later in the list, and so renames the known one. */
 export function defaultDirectoryRows(added: readonly NamedProtocol[]): DefaultRow[] {
   return [
     ...KNOWN_PROTOCOLS.map(({ index }): DefaultRow => [rowKey(protocolDir, index), PRESET]),

@@ -26,7 +26,10 @@ export function isEtherType(selector: number): boolean {
   return selector >= FIRST_ETHER_TYPE && selector <= 0xffff && !isVlanTag(selector);
 }
 
-/** Their local indexes are their places from 1. Saved filters name those, so the order must stay. */
+/**
+ * A parent's local index is its position here, from 1. Saved filters refer to those indexes, so the order must not
+ * change.
+ */
 export const PARENTS: readonly Parent[] = [
   { name: "wildcard-ether2", path: [BaseLayer.EtherType], takes: isEtherType },
   { name: "wildcard-llc", path: [BaseLayer.Llc], takes: (sap) => sap <= 0xfe && sap % 2 === 0 },
@@ -40,7 +43,7 @@ export const PARENTS: readonly Parent[] = [
   ),
 ];
 
-const PARENT_NUMBERS = new Map(PARENTS.map(({ path }, place) => [path.join(), place + 1]));
+const PARENT_NUMBERS = new Map(PARENTS.map(({ path }, position) => [path.join(), position + 1]));
 const WILDCARD = 1 << 24;
 
 export function isParent(path: Path): boolean {
@@ -52,7 +55,10 @@ export function isOverIp([base, type]: Path): boolean {
   return base === BaseLayer.EtherType && (type === EtherType.IPv4 || type === EtherType.IPv6);
 }
 
-/** The same on every run: for a child, 100,000 times its parent's and its selector. Undefined if it cannot be told apart. */
+/**
+ * A protocol's initial local index, the same on every run: for a child, 100,000 times its parent's plus its selector.
+ * Undefined if the probe cannot recognise the protocol.
+ */
 export function firstLocalIndex(path: Path): number | undefined {
   const own = PARENT_NUMBERS.get(path.join());
   if (own !== undefined) return own;

@@ -14,7 +14,7 @@ import { hcTable } from "../../rmon/high-capacity.ts";
 import { localIndex, networkAddress, RMON, rowNumber, rowStatusAt } from "../../rmon/rmon2-conventions.ts";
 
 function reportControl(name: string, at: string, rateBases: readonly string[]) {
-  const rateBase = enumeration(Object.fromEntries(rateBases.map((label, place) => [name + label, place + 1])));
+  const rateBase = enumeration(Object.fromEntries(rateBases.map((label, offset) => [name + label, offset + 1])));
   return controlTable(`${name}Control`, at, {
     description: "Each active row ranks conversations, one report after the other.",
     index: ["index"],
@@ -30,7 +30,7 @@ function reportControl(name: string, at: string, rateBases: readonly string[]) {
       duration: readOnly(6, integer32, "The seconds that each report covers."),
       requestedSize: readCreate(7, notNegative, "How many conversations to report.", { default: 150 }),
       grantedSize: readOnly(8, notNegative, "How many are reported at most."),
-      startTime: readOnly(9, timeStamp, "When the report under way began."),
+      startTime: readOnly(9, timeStamp, "When the current report began."),
       owner: owner(10),
     },
   });
@@ -87,9 +87,10 @@ export const alTopN = table("alMatrixTopN", `${RMON}.17.4`, {
 });
 
 function hcRates(first: number) {
-  const low = (place: number) => readOnly(first + place, gauge32, "The low 32 bits of the rate two columns on.");
-  const high = (place: number) => readOnly(first + place, gauge32, "The high 32 bits of the rate in the next column.");
-  const whole = (place: number, what: string) => readOnly(first + place, gauge64, `${what} during the report.`);
+  const low = (offset: number) => readOnly(first + offset, gauge32, "The low 32 bits of the rate two columns on.");
+  const high = (offset: number) =>
+    readOnly(first + offset, gauge32, "The high 32 bits of the rate in the next column.");
+  const whole = (offset: number, what: string) => readOnly(first + offset, gauge64, `${what} during the report.`);
   return {
     basePktRate: low(0),
     overflowPktRate: high(1),

@@ -41,7 +41,7 @@ export const trapDest = controlTable("trapDest", `${RMON}.19.13`, {
   status: rowStatusAt(6),
   columns: {
     index: rowNumber,
-    community: fixedWhileActive(2, sized(textString, 0, 127), "That of the events.", { secret: "community" }),
+    community: fixedWhileActive(2, sized(textString, 0, 127), "The community of the events.", { secret: "community" }),
     protocol: readCreate(3, protocol, "Always ip.", { default: "ip" }),
     address: fixedWhileActive(4, udpAddress, "An IPv4 address, then two octets of UDP port."),
     owner: owner(5),
