@@ -5,7 +5,10 @@ import { Failure } from "../failure.ts";
 
 const MIB = 2 ** 20;
 
-/** V8 reserves this for each thread's compiled code. Where it is not known to be more, the least of any version counts. */
+/**
+ * V8 reserves this for each thread's compiled code. Where the size is not known, the smallest of any version is
+ * assumed.
+ */
 const CODE_RANGE_MIB = process.arch === "x64" && process.versions.node.startsWith("20.") ? 512 : 128;
 /** A thread's stack, heap and malloc arena. */
 const THREAD_MIB = CODE_RANGE_MIB + 88;
@@ -31,7 +34,7 @@ function limitInMiB(): number | undefined {
   return octets && Math.floor(octets / MIB);
 }
 
-/** Throws a Failure if the limit has no room for so many worker threads. */
+/** Throws a Failure if the limit has no room for this many worker threads. */
 export function checkAddressSpace(threads: number): void {
   const limit = limitInMiB();
   const need = PROCESS_MIB + threads * THREAD_MIB;
@@ -50,7 +53,7 @@ export function addressSpaceWarning(): string | undefined {
   return `the address space is limited to ${limit} MiB, of which ${free} are left, so Node may abort (${FIX})`;
 }
 
-/** Turns V8's error for a table or a ring that could not be reserved into a Failure. Any other is given back. */
+/** Turns V8's error for a table or a ring that could not be reserved into a Failure. Any other error is returned as is. */
 export function explainAllocation(error: unknown): unknown {
   if (!(error instanceof Error && error.message.includes("Array buffer allocation failed"))) return error;
   const limit = limitInMiB();

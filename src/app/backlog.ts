@@ -2,7 +2,7 @@ import { errorCode } from "../failure.ts";
 
 const RETRY_MS = 250;
 
-/** Writes to a pipe whose reader may be slow or gone. It never waits, and never leaves half a line out. */
+/** A non-blocking writer for a pipe whose reader may be slow or gone. It drops only whole lines. */
 export class Backlog {
   private waiting: Buffer = Buffer.alloc(0);
   private dropped = 0;
@@ -10,7 +10,7 @@ export class Backlog {
 
   /**
    * `write` gives how many octets were taken, and throws EAGAIN for none. Past `limit` octets, texts are dropped
-   * until the reader has caught up; `onDropped` is then told how many.
+   * until the reader has caught up; `onDropped` is then called with their number.
    */
   constructor(
     private readonly write: (octets: Uint8Array) => number,
@@ -38,7 +38,7 @@ export class Backlog {
     if (dropped > 0) this.onDropped?.(dropped);
   }
 
-  /** What waits does not keep the process alive. */
+  /** Pending output does not keep the process alive. */
   private flushLater(): void {
     this.retry ??= setTimeout(() => {
       this.retry = undefined;

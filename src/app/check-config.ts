@@ -15,8 +15,8 @@ function overlap(a: Endpoint, b: Endpoint): boolean {
 
 function checkUdpPorts({ listen, sources }: Settings): void {
   const endpoints = listen.concat(sources.flatMap((spec) => (spec.kind === "datagrams" ? spec.listen : [])));
-  for (const [place, endpoint] of endpoints.entries()) {
-    const other = endpoints.slice(0, place).find((earlier) => overlap(earlier, endpoint));
+  for (const [i, endpoint] of endpoints.entries()) {
+    const other = endpoints.slice(0, i).find((earlier) => overlap(earlier, endpoint));
     if (!other) continue;
     throw new UsageFailure(
       `cannot listen on both ${formatEndpoint(other)} and ${formatEndpoint(endpoint)} (remove one, or give it another port)`,

@@ -7,7 +7,7 @@ import { Backlog } from "./backlog.ts";
 const MAX_WAITING_OCTETS = 256 * 1024;
 
 let standardError: Backlog | undefined;
-/** The log's own way to say it, once there is one, so that its format holds. */
+/** Warns of dropped lines. Once a log exists this goes through it, so that the warning has the log's format. */
 let warn = (message: string): void => writeError(`rmon-probe: ${message}\n`);
 
 /** A closed or full standard error is no reason to stop counting or answering. */

@@ -26,7 +26,9 @@ declare global {
   }
 }
 
-/** They are needed to the end: an interface that is made anew is opened again, and a new address is bound. */
+/**
+ * The capabilities are kept for the whole run, since a recreated interface is opened again, and a new address is bound.
+ */
 function capabilitiesFor(settings: Settings): number {
   const captures = settings.sources.some(({ kind }) => kind === "live");
   const endpoints = settings.listen.concat(httpEndpoint(settings) ?? []);
@@ -34,7 +36,7 @@ function capabilitiesFor(settings: Settings): number {
   return (captures ? Capability.NetRaw | Capability.NetAdmin : 0) | (bindsLow ? Capability.NetBindService : 0);
 }
 
-/** A folder that exists stays whose it is. */
+/** An existing folder keeps its owner. */
 function provideFolder(folder: string, uid: number, gid: number): void {
   try {
     makeFolder(dirname(folder), 0o777);

@@ -13,7 +13,7 @@ function withPortsOf({ endpoints, web }: Probe, settings: WebSettings): WebSetti
   return { ...settings, listen: endpoints, http };
 }
 
-/** Runs a probe until it is stopped, and a new one in its place whenever a manager asks for a restart. */
+/** Runs a probe until it is stopped, and replaces it with a new one whenever a manager asks for a restart. */
 export class ProbeRuns {
   /** Undefined while none is ready. */
   current: Probe | undefined;
@@ -26,7 +26,7 @@ export class ProbeRuns {
     private readonly onReady: (probe: Probe) => void,
   ) {}
 
-  /** Settles after `stop`, once all is given back. Rejects if a probe cannot start or go on. */
+  /** Resolves after `stop`, once all resources are released. Rejects if a probe cannot start or continue. */
   async run(): Promise<void> {
     const state = await SavedState.open(this.settings.stateDir, this.log);
     try {

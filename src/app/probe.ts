@@ -127,7 +127,7 @@ export class Probe {
   /** It may be called at any moment of `start`. */
   async stop(): Promise<void> {
     this.isStopping = true;
-    // What the step under way opens must be there to be closed. After a failure it may wait for a thread that is gone.
+    // Wait for the current step, so that what it opens can be closed. After a failure it may be stuck on a dead thread.
     await Promise.race([this.step, this.failed]).catch(() => {});
     for (const listener of this.listeners) listener.close();
     await Promise.all([this.web.stop(), this.metrics.stop()]);
@@ -187,7 +187,7 @@ export class Probe {
     await this.step;
   }
 
-  /** A pipe or a replay that breaks later must not take with it what has been counted. */
+  /** A pipe or a replay that fails after the start does not stop the probe, which would lose what has been counted. */
   private async onSourceFailed(source: SourceHandle, failure: Failure): Promise<void> {
     const totals = await source.barrier();
     const hasMuchToLose = totals[Total.Frames] > 0n || this.pipeline.sources.length > 1;

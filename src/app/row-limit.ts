@@ -13,8 +13,8 @@ const STARTING_PART = 3 / 4;
 const LEAST_ROWS = 1024;
 
 /**
- * Halves the row limit of all tables until the default and configured rows fit. Saved rows have no say, so that
- * the limit is the same at each start. Throws a Failure if no limit will do.
+ * Halves the row limit of all tables until the default and configured rows fit. Saved rows are ignored, so that the
+ * limit is the same at each start. Throws a Failure if no limit will do.
  */
 export function fitRowLimit(context: FeatureContext, rows: ReadonlyMap<string, Setting>): void {
   const { limit } = context.memory;

@@ -51,7 +51,7 @@ export async function applyStartingSettings(
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       if (from !== "state" && error instanceof NoRoom) {
-        // They all fit as they are given, so a saved row has taken its memory.
+        // The default and configured rows fit by themselves, so a saved row has taken this row's memory.
         context.warn(`cannot create ${key}: ${error.message}`);
         continue;
       }

@@ -20,7 +20,7 @@ import { stateFileIn } from "./state/state-folder.ts";
 /** The parts of an index that stand for a source, or for a group of them. */
 const SOURCE_PART = /(^ifIndex|PortNum|DataSource|^portSelGrpIndex)$/;
 
-/** For a source that cannot be looked at. It is a pipe, since that may be of either medium. */
+/** A placeholder for a source that cannot be inspected. It is a pipe, since a pipe may be of either medium. */
 function standIn(name: string, ifIndex: number): SourcePlan {
   const spec = { kind: "file", path: name, loop: false } as const;
   return { spec, ifIndex, name, kind: "pipe", link: VIRTUAL_LINK, isPipe: true, size: 0 };
@@ -47,9 +47,9 @@ function isUnseen(spec: SourceSpec): boolean {
 function plansOf(settings: Settings, state: SavedState): SourcePlan[] {
   if (!settings.sources.some(isUnseen)) return planSources(settings, (specs) => state.numberSources(specs));
   const ifIndexes = state.numberSources(settings.sources);
-  return settings.sources.map((spec, place) => {
-    if (spec.kind === "file") return standIn(nameOf(spec), ifIndexes[place]);
-    return planSources({ ...settings, sources: [spec], pvcs: [] }, () => [ifIndexes[place]])[0];
+  return settings.sources.map((spec, i) => {
+    if (spec.kind === "file") return standIn(nameOf(spec), ifIndexes[i]);
+    return planSources({ ...settings, sources: [spec], pvcs: [] }, () => [ifIndexes[i]])[0];
   });
 }
 
@@ -60,7 +60,9 @@ function isIndependentOfSources({ key }: ConfiguredSetting): boolean {
   return !group || !partsOf(group).some((part) => SOURCE_PART.test(part.name));
 }
 
-/** A file without sources is meant for those of the command line. Only what holds for any of them is tried. */
+/**
+ * A config file without sources will get them from the command line, so only its source-independent settings are tried.
+ */
 function withAnySources(settings: Settings): { settings: Settings; plans: SourcePlan[] } {
   const configured = settings.configured.filter(isIndependentOfSources);
   const names = configured.flatMap(({ sourceNames }) => sourceNames);
@@ -81,7 +83,7 @@ export async function tryRows(given: Settings, log: Log): Promise<void> {
   const state = await savedNumbers(given.stateDir, log);
   const { settings, plans } = hasSources ? { settings: given, plans: plansOf(given, state) } : withAnySources(given);
   const probe = new Probe({ ...settings, engineId: undefined }, log, state, plans);
-  // The configured receivers and collectors are real, and must hear nothing of a trial.
+  // The configured trap receivers and sFlow collectors are real, so a dry run must send them nothing.
   FEATURES.notifier.of(probe.context).sender.send = () => {};
   for (const clock of [probe.context.dataClock, probe.context.protocolClock]) {
     if (clock instanceof MachineClock) clock.close();

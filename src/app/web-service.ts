@@ -11,7 +11,7 @@ import type { MetricsService } from "./metrics-service.ts";
 export interface WebSettings extends Settings {
   /** Read beforehand, by a process that is about to give up root. */
   readonly tls?: Tls;
-  /** Opens the packets where `httpToken` is not given, and leaves all else open. */
+  /** A token that guards only packet contents, where `httpToken` is not given. */
   readonly packetToken?: string;
 }
 
@@ -51,7 +51,7 @@ export class WebService {
     return this.listener?.endpoint;
   }
 
-  /** The same as the address of the page. */
+  /** The URL of the web page. */
   get url(): string | undefined {
     const scheme = this.settings.httpCert === undefined ? "http" : "https";
     return this.endpoint && `${scheme}://${formatEndpoint(this.endpoint)}/`;

@@ -16,6 +16,6 @@ export function parseNetwork(text: string): Network | undefined {
 }
 
 export function isInNetwork(address: Uint8Array, { octets, prefixLength }: Network): boolean {
-  const maskAt = (place: number): number => 0xff00 >> Math.min(Math.max(prefixLength - 8 * place, 0), 8);
+  const maskAt = (position: number): number => 0xff00 >> Math.min(Math.max(prefixLength - 8 * position, 0), 8);
   return address.length === octets.length && octets.every((octet, i) => ((octet ^ address[i]) & maskAt(i)) === 0);
 }

@@ -14,7 +14,7 @@ import {
 } from "./rules.ts";
 import { type Family, ISO, View } from "./view.ts";
 
-/** A user or a community, with what it may do. It lacks the view for what it may not do at all. */
+/** A user or a community, with its views. A missing view means no access of that kind. */
 export interface Principal {
   /** A user's name, or a community's number: never the community itself. */
   readonly securityName: string;
@@ -38,11 +38,11 @@ export interface User extends Principal {
 function viewOf(name: string, { include, exclude }: ViewRule, secrets: readonly Oid[]): View {
   const families = (subtrees: readonly Oid[], isIncluded: boolean): [string, Family][] =>
     subtrees.map((subtree) => [formatOid(subtree), { subtree, isIncluded }]);
-  const lastWords = new Map([...families(secrets, false), ...families(include, true), ...families(exclude, false)]);
-  return new View(name, [...lastWords.values()]);
+  const bySubtree = new Map([...families(secrets, false), ...families(include, true), ...families(exclude, false)]);
+  return new View(name, [...bySubtree.values()]);
 }
 
-/** Of a community's entries whose networks hold the peer, the first that may write counts, or else the first. */
+/** Of a community's entries whose networks include the peer, returns the first with write access, or else the first. */
 export function entryFor(entries: readonly Community[], peer: () => Endpoint | undefined): Community | undefined {
   const allowed = entries.filter(({ rule: { from } }) => {
     if (!from) return true;
@@ -52,12 +52,12 @@ export function entryFor(entries: readonly Community[], peer: () => Endpoint | u
   return allowed.find(({ writeView }) => writeView) ?? allowed.at(0);
 }
 
-/** The access rules, put to the objects of some modules. It does not change while the probe runs. */
+/** The access rules, resolved against the objects of some modules. It does not change while the probe runs. */
 export class Policy {
   readonly views: readonly View[];
   readonly communities: readonly Community[];
   readonly users: readonly User[];
-  /** Those that are switched on, and for which there are credentials. */
+  /** The SNMP versions that are enabled. SNMPv3 is left out if there are no users. */
   readonly versions: readonly VersionName[];
 
   constructor(rules: AccessRules, modules: readonly MibModule[]) {
@@ -75,9 +75,9 @@ export class Policy {
       viewOf(DEFAULT_VIEW, { include: [ISO, ...shown], exclude: [] }, allSecrets),
       ...Object.entries(rules.views).map(([name, rule]) => viewOf(name, rule, allSecrets)),
     ];
-    this.communities = rules.communities.map((rule, place) => ({
+    this.communities = rules.communities.map((rule, i) => ({
       ...this.viewsOf(rule),
-      securityName: `community-${place + 1}`,
+      securityName: `community-${i + 1}`,
       rule,
       notifyView: this.mainViewOf(rule),
     }));
@@ -95,7 +95,9 @@ export class Policy {
     return this.users.find((user) => Buffer.compare(user.name, name) === 0);
   }
 
-  /** Undefined if no such community is configured. A receiver outside all its networks does not escape its view. */
+  /**
+   * Undefined if no such community is configured. A receiver outside all of its networks gets the first entry's view.
+   */
   notifyViewOf(community: Uint8Array, receiver: Endpoint): View | undefined {
     const entries = this.communities.filter(({ rule }) => Buffer.from(rule.name).equals(community));
     return (entryFor(entries, () => receiver) ?? entries.at(0))?.notifyView;

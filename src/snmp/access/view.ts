@@ -47,7 +47,7 @@ export class View {
     return this.edges.at(this.edgesUpTo(hidden));
   }
 
-  /** The answer is remembered for as long as that very array lives, as an object's OID does. */
+  /** The result is cached by the identity of the array, so pass one that lives long, such as an object's OID. */
   reachInto(subtree: Oid): Reach {
     let reach = this.reaches.get(subtree);
     if (reach) return reach;

@@ -1,4 +1,4 @@
-// What the agent and its two kinds of security have to say to each other.
+// The interface between the agent and its two security models, community-based and user-based.
 import type { Policy, Principal } from "../access/policy.ts";
 import type { Engine } from "../usm/engine.ts";
 import type { RequestPdu, ResponsePdu } from "../wire/pdu.ts";

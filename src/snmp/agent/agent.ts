@@ -33,9 +33,9 @@ export interface AgentOptions extends SecurityContext {
   readonly protocolClock: Clock;
   /** Replies to GETBULK are shortened to this many octets. */
   readonly maxBulkSize: number;
-  /** Told who set what from where, and with what outcome. The line holds no secret. */
+  /** Called with a log line that says who set what from where, and with what outcome. The line holds no secret. */
   onSet(line: string, isByWriter: boolean): void;
-  /** Told of a defect in our own code. The manager gets genErr. */
+  /** Called for a bug in the probe's own code. The manager gets genErr. */
   onFault(error: unknown): void;
 }
 
@@ -121,7 +121,7 @@ export class Agent {
       options.onSet(`SET by ${who} from ${sender}: ${describeSet(options.tree, pdu, answer)}`, writeView !== undefined);
       return answer;
     };
-    // An SNMPv3 manager wraps the same PDU anew for each try.
+    // Match retransmissions by PDU, not by datagram, since an SNMPv3 manager builds a new message for each retry.
     return writeView
       ? this.recentSets.answerOnce(`${sender} ${who} ${pdu.requestId}`, pdu.encodedVarbinds, set)
       : set();

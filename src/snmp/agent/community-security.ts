@@ -10,7 +10,7 @@ import type { Admitted, Arrival, SecurityContext } from "./admission.ts";
 /** The message's header, the version, and the community's header. */
 const MESSAGE_OVERHEAD = 4 + 3 + 4;
 
-/** Its time depends on the length of `given` alone. */
+/** A constant-time comparison: its time depends only on the length of `given`. */
 function isSame(given: Uint8Array, secret: Uint8Array): boolean {
   let difference = given.length ^ secret.length;
   for (let i = 0; i < given.length; i++) difference |= given[i] ^ secret[i % secret.length];
@@ -27,7 +27,10 @@ function checkV1(pdu: RequestPdu): void {
   if (pdu.varbinds.some(({ element }) => element.tag === Tag.Counter64)) throw new BerError("SNMPv1 has no Counter64");
 }
 
-/** Admits messages of SNMPv1 and SNMPv2c. How long a check takes tells nothing about the communities. */
+/**
+ * Admits messages of SNMPv1 and SNMPv2c. Communities are compared in constant time, so timing reveals nothing about
+ * them.
+ */
 export class CommunitySecurity {
   private readonly names: readonly Buffer[];
 
@@ -35,7 +38,7 @@ export class CommunitySecurity {
     this.names = context.policy.communities.map(({ rule }) => Buffer.from(rule.name));
   }
 
-  /** `message` has been read up to and with the version. Throws BerError. */
+  /** `message` has been read up to and including the version. Throws BerError. */
   admit(version: Version, message: BerReader, { sender }: Arrival): Admitted | undefined {
     const name = message.contentsOf(Tag.OctetString);
     const element = message.element();
@@ -69,7 +72,7 @@ export class CommunitySecurity {
 
   private recognise(name: Uint8Array, sender: string): Community | undefined {
     const { policy, statistics, onAuthenticationFailure } = this.context;
-    const named = policy.communities.filter((_, place) => isSame(name, this.names[place]));
+    const named = policy.communities.filter((_, i) => isSame(name, this.names[i]));
     const community = entryFor(named, () => parseEndpoint(sender));
     if (community) return community;
     statistics.inBadCommunityNames++;

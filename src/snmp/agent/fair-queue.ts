@@ -19,14 +19,17 @@ interface Host<Item> {
   readonly ports: Map<unknown, Item[]>;
 }
 
-/** Addresses take turns, and so do the ports of an address. When it is full, whoever has most in it loses one. */
+/**
+ * A fair queue: round robin among addresses, and among the ports of an address. When it is full, it drops the oldest
+ * item of the busiest port of the busiest address.
+ */
 export class FairQueue<Item> {
   length = 0;
   private readonly hosts = new Map<unknown, Host<Item>>();
 
   constructor(private readonly limit: number) {}
 
-  /** Returns whether an item had to make way. */
+  /** Returns whether an item was dropped because the queue was full. */
   add(address: string, port: number, item: Item): boolean {
     const host = this.hosts.get(address) ?? { length: 0, ports: new Map<unknown, Item[]>() };
     const items = host.ports.get(port) ?? [];

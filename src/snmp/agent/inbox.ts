@@ -9,12 +9,16 @@ const SLICE_MS = 1;
 const READS_PER_TURN = 32;
 /** While the sockets are not empty, reading them gets this many times the time that answering took. */
 const READING_SHARE = 4;
-/** A turn with a single request shows that none is waiting. For so long after it, as in a walk, the queue is skipped. */
+/**
+ * A turn with a single request shows that there is no backlog. For this long after it, as in a walk, requests bypass
+ * the queue.
+ */
 const CALM_MS = 4;
 
 /**
- * Stands between the sockets and the agent. Requests are answered in short slices, so timers run on time, and senders
- * take turns. Reading comes before answering: when a socket overflows, the kernel drops everyone's requests alike.
+ * The request queue between the sockets and the agent. Requests are answered in short slices, so timers run on time,
+ * and senders are served round robin. Reading has priority over answering, since a socket that overflows drops
+ * everyone's requests alike.
  */
 export class Inbox {
   private readonly queue = new FairQueue<() => void>(MAX_QUEUED);

@@ -42,8 +42,8 @@ export class Listener {
       const fix = FIXES[errorCode(error) ?? ""] ?? "choose another address with --listen";
       throw new Failure(`cannot listen on ${formatEndpoint(this.endpoint)}: ${reasonOf(error)} (${fix})`);
     }
-    // For a wildcard, that has shown the port to be free on every address.
-    if (isWildcard(this.endpoint)) await this.followAddresses(isIPv6Endpoint(this.endpoint) ? [] : loopbackAliases());
+    // For a wildcard, that bind has shown that the port is free on every address.
+    if (isWildcard(this.endpoint)) await this.rescanAddresses(isIPv6Endpoint(this.endpoint) ? [] : loopbackAliases());
     if (this.isClosed) this.keepOnly([]);
   }
 
@@ -54,7 +54,7 @@ export class Listener {
     this.keepOnly([]);
   }
 
-  private async followAddresses(aliases: readonly string[]): Promise<void> {
+  private async rescanAddresses(aliases: readonly string[]): Promise<void> {
     const addresses = [...interfaceAddresses(isIPv6Endpoint(this.endpoint)), ...aliases];
     this.keepOnly(addresses);
     for (const address of addresses) {
@@ -62,7 +62,7 @@ export class Listener {
       if (!this.sockets.has(address)) await this.bind(address).catch(() => {});
     }
     if (this.isClosed) this.keepOnly([]);
-    else this.rescanTimer = this.clock.at(this.clock.now() + RESCAN_MS, () => this.followAddresses(aliases));
+    else this.rescanTimer = this.clock.at(this.clock.now() + RESCAN_MS, () => this.rescanAddresses(aliases));
   }
 
   private keepOnly(addresses: readonly string[]): void {
@@ -78,7 +78,7 @@ export class Listener {
       type: isIPv6Endpoint(this.endpoint) ? "udp6" : "udp4",
       ipv6Only: isIPv6Endpoint(this.endpoint),
       recvBufferSize: RECEIVE_BUFFER_SIZE,
-      // It is given only addresses, and Node's own lookup would put off each reply.
+      // The socket is given only IP addresses, and Node's own lookup would delay each reply.
       lookup: (host, _, done) => done(null, host, isIPv6Endpoint(this.endpoint) ? 6 : 4),
     });
     try {

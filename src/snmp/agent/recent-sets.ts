@@ -4,7 +4,10 @@ import type { Clock } from "../../clock/clock.ts";
 const KEEP_MS = 30_000;
 const MAX_KEPT = 256;
 
-/** Gives a SET that arrives again its first answer: running it twice would, say, refuse to create its own row. */
+/**
+ * Answers a retransmitted SET from a cache: running it twice could, for example, refuse to create the row that it has
+ * just made.
+ */
 export class RecentSets<Answer> {
   /** Oldest first. */
   private readonly answers = new Map<string, { answer: Answer; expiresAt: number }>();

@@ -69,7 +69,7 @@ export class Responder {
     }
   }
 
-  /** Other requests may be answered before the promise is followed up. */
+  /** Copies the varbinds, since other requests may reuse the writer before the promise's continuation runs. */
   private respondLate(request: Request): Answer | Promise<Answer> {
     const answer = this.respond(request);
     return answer instanceof Promise ? answer : { ...answer, encodedVarbinds: Buffer.from(answer.encodedVarbinds) };
@@ -79,11 +79,11 @@ export class Responder {
     const { tree, writer } = this;
     const isNext = request.pdu.type === PduType.GetNext;
     const deadline = this.clock.now() + MAX_WORK_MS;
-    for (const [place, { oid }] of request.pdu.varbinds.entries()) {
-      if (isNext && place > 0 && this.clock.now() > deadline) throw tooBig();
+    for (const [i, { oid }] of request.pdu.varbinds.entries()) {
+      if (isNext && i > 0 && this.clock.now() > deadline) throw tooBig();
       const varbind = isNext ? tree.next(oid, request) : { oid, value: tree.get(oid, request) };
       if (request.isV1 && isException(varbind.value)) {
-        throw new Refusal(ErrorStatus.NoSuchName, "there is no such object", place + 1);
+        throw new Refusal(ErrorStatus.NoSuchName, "there is no such object", i + 1);
       }
       writer.varbind(varbind);
       if (writer.length > request.room) throw tooBig();
@@ -135,7 +135,10 @@ export class Responder {
     return "ended";
   }
 
-  /** Adds what follows an OID, as far as its object has a short cut, and says where that has got to. */
+  /**
+   * The fast path of a walk: adds the successors of an OID as far as its object's `walk` goes, and returns the last OID
+   * and their count.
+   */
   private addWalk(request: Request, oid: Oid, most: number): "full" | { oid: Oid; count: number } {
     const { writer } = this;
     const object = this.tree.walkable(oid, request);
@@ -155,7 +158,7 @@ export class Responder {
     return { oid: count === 0 ? oid : new BerReader(writer.bytes, lastAt).sequence().oid(), count };
   }
 
-  /** For the varbind that was just written at `start`. A first one may pass the size that a reply should have. */
+  /** Keeps the varbind just written at `start` only if it fits. The first varbind of a reply may exceed `bulkRoom`. */
   private keepIfItFits({ room, bulkRoom }: Request, start: number): boolean {
     const fits = this.writer.length <= (start === 0 ? room : bulkRoom);
     if (!fits) this.writer.length = start;
@@ -169,8 +172,8 @@ export class Responder {
       await this.transactions.run(
         "manager",
         (transaction) => {
-          for (const [place, varbind] of varbinds.entries()) {
-            blaming(place + 1, () => this.stage(transaction, varbind, place + 1, request));
+          for (const [i, varbind] of varbinds.entries()) {
+            blaming(i + 1, () => this.stage(transaction, varbind, i + 1, request));
           }
         },
         request.view,
@@ -188,7 +191,7 @@ export class Responder {
     }
     if (!object?.stage) throw new Refusal(ErrorStatus.NotWritable, "there is no writable object at this OID");
     const [index, value] = [oid.slice(object.oid.length), valueFor(object, element)];
-    // The sender's own view, so that the refusal tells nothing of hidden rows.
+    // The sender's own view, so that the refusal reveals nothing about hidden rows.
     this.setRules.check(object.name, index, value, request);
     object.stage(transaction, index, value, position);
   }

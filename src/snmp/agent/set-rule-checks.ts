@@ -1,4 +1,4 @@
-// Holds a manager's varbinds to the `setRule` of their types.
+// Checks a manager's varbinds against the `setRule` of their types.
 import { isControlTable, STATUS } from "../control/control-table.ts";
 import { type MibModule, type ObjectGroup, objectName, objectOid } from "../smi/declaration.ts";
 import { indexParts, takePart } from "../smi/index-coding.ts";

@@ -38,7 +38,7 @@ interface Incoming {
 export class UserSecurity {
   constructor(private readonly context: SecurityContext) {}
 
-  /** `message` has been read up to and with the version. Sends a report where one is due. Throws BerError. */
+  /** `message` has been read up to and including the version. Sends a report where one is due. Throws BerError. */
   admit(message: BerReader, arrival: Arrival): Admitted | undefined {
     const { statistics } = this.context;
     const envelope = readEnvelope(message);

@@ -17,12 +17,15 @@ export interface Notification {
   readonly variable?: { isVisibleIn(view: View | undefined): boolean };
 }
 
-/** What a datagram from the receiver means for an inform: it is acknowledged, or must be sent anew, or nothing. */
+/**
+ * What a datagram from the receiver means for an inform: "done" if it is acknowledged, "again" to resend it, or
+ * undefined.
+ */
 export type Progress = "done" | "again" | undefined;
 
 /** The sender's side of one inform. */
 export interface Inform {
-  /** What the receiver has said is wrong. */
+  /** The error that the receiver has reported, if any. */
   readonly complaint?: string;
   message(): Uint8Array;
   hear(datagram: Uint8Array): Progress;
@@ -33,7 +36,7 @@ const SNMP_TRAP_OID = oid("1.3.6.1.6.3.1.1.4.1.0");
 const STANDARD_TRAPS = oid("1.3.6.1.6.3.1.1.5");
 const ENTERPRISE_SPECIFIC = 6;
 
-/** Whether a view holds the notification, and all that it tells (RFC 3413, section 3.3). */
+/** Whether a view includes the notification, and every object that it reveals (RFC 3413, section 3.3). */
 export function isVisibleIn(view: View | undefined, { oid: name, varbinds, variable }: Notification): boolean {
   if (!view) return true;
   return (

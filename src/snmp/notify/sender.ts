@@ -20,8 +20,8 @@ export interface Delivery {
   readonly retries: number;
 }
 
-/** Each delivery under way holds a socket. */
-const MAX_UNDER_WAY = 256;
+/** Each delivery in flight holds a socket. */
+const MAX_IN_FLIGHT = 256;
 /** So that one receiver that is down cannot take them all. */
 const MAX_INFORMS_TO_ONE = 128;
 const SHORTEST_TIMEOUT_MS = 100;
@@ -33,7 +33,7 @@ export class Sender {
   /** Traps that were sent, and informs that were acknowledged. */
   delivered = 0;
   failed = 0;
-  private readonly underWay = new Map<Finish, Delivery>();
+  private readonly inFlight = new Map<Finish, Delivery>();
 
   constructor(
     private readonly clock: Clock,
@@ -46,34 +46,37 @@ export class Sender {
     if (delivery.to.port === 0) this.fail(delivery, "nothing can be sent to port 0");
     else if (delivery.kind === "v1Trap" && !fitsV1(notification))
       this.fail(delivery, "SNMPv1 cannot carry a 64-bit value");
-    else if (this.isCrowded(delivery)) this.fail(delivery, "too many others are still under way");
+    else if (this.isAtLimit(delivery)) this.fail(delivery, "too many others are still under way");
     else this.deliver(notification, delivery);
   }
 
   close(): void {
-    for (const finish of this.underWay.keys()) finish();
+    for (const finish of this.inFlight.keys()) finish();
   }
 
-  /** Informs to a dead receiver leave room for traps, which are under way for only a moment. */
-  private isCrowded({ kind, to }: Delivery): boolean {
-    if (kind !== "inform") return this.underWay.size >= 2 * MAX_UNDER_WAY;
-    const toSame = [...this.underWay.values()].filter(
+  /**
+   * Traps have a higher limit, so that informs to a dead receiver cannot block them. A trap is in flight only for a
+   * moment.
+   */
+  private isAtLimit({ kind, to }: Delivery): boolean {
+    if (kind !== "inform") return this.inFlight.size >= 2 * MAX_IN_FLIGHT;
+    const toSame = [...this.inFlight.values()].filter(
       (other) => other.to.address === to.address && other.to.port === to.port,
     );
-    return this.underWay.size >= MAX_UNDER_WAY || toSame.length >= MAX_INFORMS_TO_ONE;
+    return this.inFlight.size >= MAX_IN_FLIGHT || toSame.length >= MAX_INFORMS_TO_ONE;
   }
 
   private deliver(notification: Notification, delivery: Delivery): void {
     const socket = createSocket(isIPv6Endpoint(delivery.to) ? "udp6" : "udp4");
     let timer: Timer | undefined;
     const finish: Finish = (failure) => {
-      if (!this.underWay.delete(finish)) return;
+      if (!this.inFlight.delete(finish)) return;
       timer?.cancel();
       socket.close();
       if (failure) this.fail(delivery, failure);
       else this.delivered++;
     };
-    this.underWay.set(finish, delivery);
+    this.inFlight.set(finish, delivery);
     socket.on("error", (error) => finish(reasonOf(error)));
     const requestId = randomInt(INTEGER32_MAX);
     if (delivery.kind !== "inform") {
@@ -90,7 +93,7 @@ export class Sender {
     const inform = delivery.user
       ? new V3Inform(this.clock, this.engine, delivery.user, requestId, notification)
       : v2cInform(delivery.community, requestId, notification);
-    // An error here may pass, as a missing route does, so it is retried like a loss.
+    // An error here may be transient, such as a missing route, so it is retried like a loss.
     const transmit = (): void => socket.send(inform.message(), delivery.to.port, delivery.to.address, () => {});
     const attempt = (triesLeft: number): void => {
       transmit();

@@ -102,7 +102,7 @@ export class V3Inform implements Inform {
     if (counter === REPORT_OIDS.unknownEngineIds || (counter === REPORT_OIDS.notInTimeWindows && isSigned)) {
       return this.learn(parameters.engine);
     }
-    // Anyone could have sent it, so it does not end the tries.
+    // The report may be unauthenticated, so it does not end the retries.
     this.complaint = COMPLAINTS.get(counter);
     return undefined;
   }

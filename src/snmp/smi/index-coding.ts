@@ -14,10 +14,10 @@ export interface IndexPart {
 }
 
 export function indexParts(table: Table): IndexPart[] {
-  return table.index.map((part, place) => ({
+  return table.index.map((part, i) => ({
     key: typeof part === "string" ? part : objectName(part.table, part.key),
     column: typeof part === "string" ? table.columns[part] : part.table.columns[part.key],
-    isImplied: Boolean(table.implied) && place === table.index.length - 1,
+    isImplied: Boolean(table.implied) && i === table.index.length - 1,
   }));
 }
 
@@ -28,8 +28,8 @@ function fixedSizeOf(syntax: Syntax<unknown>): number | undefined {
 
 /** `values` are those of the index's parts, in order. */
 export function encodeIndex(table: Table, values: readonly Value[]): Oid {
-  return indexParts(table).flatMap(({ column, isImplied }, place) => {
-    const { value } = values[place];
+  return indexParts(table).flatMap(({ column, isImplied }, i) => {
+    const { value } = values[i];
     if (typeof value !== "object") return [Number(value)];
     return isImplied || fixedSizeOf(column.syntax) !== undefined ? [...value] : [value.length, ...value];
   });

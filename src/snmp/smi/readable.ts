@@ -55,8 +55,8 @@ function indexFields(table: Table): Field[] {
   const fields = table.index.map((part) =>
     typeof part === "string" ? fieldOf(table, part) : fieldOf(part.table, part.key),
   );
-  return fields.map((field, place) =>
-    fields.findIndex(({ name }) => name === field.name) < place ? { ...field, name: `${field.name}2` } : field,
+  return fields.map((field, i) =>
+    fields.findIndex(({ name }) => name === field.name) < i ? { ...field, name: `${field.name}2` } : field,
   );
 }
 

@@ -30,8 +30,8 @@ export interface Syntax<T> {
   /** Takes a manager's value, or throws a Refusal. */
   decode(value: Value): T;
   /**
-   * What a SET must meet besides. The config file and the saved state are not held to it: a value there that breaks
-   * it does no harm, and refusing one would keep the probe from starting, or take a whole row out of use.
+   * A further rule that only a SET must meet. It is not applied to the config file and the saved state: a value there
+   * that breaks it does no harm, and refusing one would keep the probe from starting, or take a whole row out of use.
    */
   readonly setRule?: SetRule;
   /** As it is written in a DEFVAL clause. */
@@ -199,7 +199,9 @@ export const objectIdentifier: Syntax<Oid> = {
   },
 };
 
-/** Refuses, as wrongValue, the values that `isAllowed` does not pass. `rule` says which it does. */
+/**
+ * Refuses, as wrongValue, the values that `isAllowed` rejects. `rule` is the error message, and says which are allowed.
+ */
 export function restricted<T>(base: Syntax<T>, isAllowed: (value: T) => boolean, rule: string): Syntax<T> {
   return {
     ...base,

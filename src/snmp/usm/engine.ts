@@ -3,7 +3,7 @@ import type { Clock } from "../../clock/clock.ts";
 import { INTEGER32_MAX } from "../smi/syntax.ts";
 import type { LocalKeys, UserKeys } from "./keys.ts";
 
-/** An engine, and a moment in its life. */
+/** An engine's ID, boots count and time. */
 export interface EngineTime {
   readonly id: Uint8Array;
   readonly boots: number;

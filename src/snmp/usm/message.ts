@@ -52,7 +52,7 @@ function atLeast(min: number, reader: BerReader): number {
   return value;
 }
 
-/** `message` has been read up to and with the version. Throws BerError, as all readers here do. */
+/** `message` has been read up to and including the version. Throws BerError, as all readers here do. */
 export function readEnvelope(message: BerReader): Envelope {
   const header = message.sequence();
   const id = atLeast(0, header);
@@ -125,7 +125,7 @@ function nextSalt(): Uint8Array {
 export interface Outgoing {
   readonly id: number;
   readonly isReportable: boolean;
-  /** The authoritative one. */
+  /** The authoritative engine. */
   readonly engine: EngineTime;
   readonly userName: Uint8Array;
   /** The message is as secure as these allow. */

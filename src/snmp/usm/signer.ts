@@ -12,7 +12,7 @@ function digest(hash: AuthName, parts: Uint8Array[]): string {
   return crypto.hash?.(hash, text, "binary") ?? crypto.createHash(hash).update(text).digest("binary");
 }
 
-/** HMAC, as RFC 3414 spells it out in section 6.3.1. Setting up one of Node's costs more than both hashes. */
+/** HMAC, written out as in RFC 3414, section 6.3.1, because setting up Node's own HMAC costs more than both hashes. */
 export function signerOf(hash: AuthName, localKey: Uint8Array): Signer {
   const { macLength, blockLength } = AUTH_PROTOCOLS[hash];
   const [inner, outer] = [0x36, 0x5c].map((pad) =>

@@ -6,7 +6,7 @@ const MAX_SUB_IDENTIFIER_SIZE = 5;
 const FIRST_SIZE = 1600;
 const NONE: Oid = [];
 
-/** Returns where it ends. The first of an OID can exceed 32 bits. */
+/** Returns the offset after the sub-identifier. The first one of an OID can exceed 32 bits. */
 function writeSubIdentifier(buffer: Uint8Array, start: number, value: number): number {
   let at = start;
   if (value >= 0x4000) {

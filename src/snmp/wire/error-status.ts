@@ -56,7 +56,7 @@ export class Refusal extends Error {
   }
 }
 
-/** Runs `action`, and lays a refusal that names no varbind to the one at `position`. */
+/** Runs `action`, and attributes a refusal that names no varbind to the varbind at `position`. */
 export function blaming<Result>(position: number, action: () => Result): Result {
   try {
     return action();
