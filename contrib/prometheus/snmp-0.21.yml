@@ -251,7 +251,7 @@ rmon_probe:
     - name: rmonProbeNotifyFailed
       oid: 1.3.6.1.4.1.8072.9999.9999.16.1.5.2
       type: counter
-      help: Those that could not be sent, or were never acknowledged.
+      help: Traps and informs that could not be sent, or were never acknowledged.
     - name: rmonProbeNotifyThrottled
       oid: 1.3.6.1.4.1.8072.9999.9999.16.1.5.3
       type: counter
@@ -386,7 +386,7 @@ rmon_probe:
     - name: rmonProbeCaptureMemoryUsed
       oid: 1.3.6.1.4.1.8072.9999.9999.16.1.6.2
       type: gauge
-      help: How much they hold.
+      help: How much all capture buffers hold.
     - name: rmonProbeSflowFlowSamples
       oid: 1.3.6.1.4.1.8072.9999.9999.16.1.20.1
       type: counter
@@ -566,7 +566,7 @@ rmon_atm:
     - name: rmonProbeAtmAbandonedPdus
       oid: 1.3.6.1.4.1.8072.9999.9999.16.1.10.1.6
       type: counter
-      help: PDUs given up because too many were under way at once.
+      help: PDUs abandoned because too many were being reassembled at once.
       indexes:
         - labelname: ifIndex
           type: gauge
@@ -587,7 +587,7 @@ rmon_atm:
     - name: rmonProbeAtmCalls
       oid: 1.3.6.1.4.1.8072.9999.9999.16.1.10.1.9
       type: gauge
-      help: Calls that are being followed.
+      help: Calls that are being tracked.
       indexes:
         - labelname: ifIndex
           type: gauge
@@ -601,21 +601,21 @@ rmon_atm:
     - name: rmonProbeAtmCrowdedOutCalls
       oid: 1.3.6.1.4.1.8072.9999.9999.16.1.10.1.11
       type: counter
-      help: Calls that were forgotten because there were too many.
+      help: Calls that were evicted because there were too many.
       indexes:
         - labelname: ifIndex
           type: gauge
     - name: rmonProbeAtmEvictedCircuits
       oid: 1.3.6.1.4.1.8072.9999.9999.16.1.10.1.12
       type: counter
-      help: Rows of rmonProbeCircuitTable that made way for a new one.
+      help: Rows of rmonProbeCircuitTable that were evicted to make room for a new circuit.
       indexes:
         - labelname: ifIndex
           type: gauge
     - name: atmStatsHCCells
       oid: 1.3.6.1.4.1.9.10.16.1.2.2.1.5
       type: counter
-      help: The same in 64 bits.
+      help: The cell count in 64 bits.
       indexes:
         - labelname: portSelGrpIndex
           type: gauge
@@ -633,7 +633,7 @@ rmon_atm:
     - name: atmStatsNumCalls
       oid: 1.3.6.1.4.1.9.10.16.1.2.2.1.7
       type: counter
-      help: Those that were connected.
+      help: Call attempts that were connected.
       indexes:
         - labelname: portSelGrpIndex
           type: gauge
@@ -642,7 +642,7 @@ rmon_atm:
     - name: atmStatsConnTime
       oid: 1.3.6.1.4.1.9.10.16.1.2.2.1.8
       type: gauge
-      help: How long those lasted from their SETUP, or have so far.
+      help: How long the connected calls lasted from their SETUP, or have so far.
       indexes:
         - labelname: portSelGrpIndex
           type: gauge
