@@ -1,10 +1,10 @@
-import { once } from "node:events";
 import { COLLECTS, FEATURE_LIST } from "../features/catalogue.ts";
 import type { Log } from "../log.ts";
 import { makeReport, type Report } from "../outputs/report/report.ts";
 import { isTable, objectName } from "../snmp/smi/declaration.ts";
 import type { Options } from "./config/options.ts";
 import { type Config, NO_CONFIG, type Settings, settingsFrom } from "./config/settings.ts";
+import { countAll, fractionRead } from "./file-run.ts";
 import { Probe } from "./probe.ts";
 import { stoppingAtSecondMedia, withSecondMedia } from "./source-plan.ts";
 
@@ -29,15 +29,6 @@ function intentOf({ pvcs, settings }: Config): Config {
   return { ...NO_CONFIG, pvcs, settings: settings.filter(({ key }) => names.has(key.split(".")[0])) };
 }
 
-async function countAll(probe: Probe): Promise<void> {
-  const ends = probe.pipeline.sources.map((each) => once(each, "ended"));
-  try {
-    await Promise.race([probe.failed, Promise.all([...ends, probe.start()])]);
-  } finally {
-    await probe.stop();
-  }
-}
-
 /** Counts one file, or one rotated set, with the probe's own pipeline and tables, and no agent. */
 export class FileReport {
   private readonly settings: Settings;
@@ -52,7 +43,8 @@ export class FileReport {
     const collect = COLLECTS.filter(({ isReported }) => isReported).map(({ name }) => name);
     const flags = { ...request, listen: [], collect };
     const source = { file: request.path, moreFiles: request.morePaths };
-    this.settings = stoppingAtSecondMedia(settingsFrom(flags, [source], intentOf(config)));
+    const settings = settingsFrom(flags, [source], intentOf(config));
+    this.settings = stoppingAtSecondMedia({ ...settings, wholeFlows: true, largestFlows: request.top });
     // A file with two media is read twice, and has the same faults each time.
     const logged = new Set<string>();
     this.log = (level, message) => {
@@ -62,10 +54,8 @@ export class FileReport {
     this.probe = new Probe(this.settings, this.log);
   }
 
-  /** From 0 to 1; undefined for a pipe. */
   get fractionRead(): number | undefined {
-    const [{ plan, progress }] = this.probe.pipeline.sources;
-    return plan.isPipe ? undefined : Math.min(progress.octetsRead / Math.max(plan.size, 1), 1);
+    return fractionRead(this.probe);
   }
 
   async make(): Promise<Report> {

@@ -36,6 +36,8 @@ import { WebService } from "./web-service.ts";
 /** Lets the answer to the request go out. */
 const RESTART_DELAY_MS = 100;
 
+const FINISH_SECONDS = 10;
+
 /** The whole probe: its data plane, its features and its agent. */
 export class Probe {
   readonly pipeline: Pipeline;
@@ -131,11 +133,27 @@ export class Probe {
     await Promise.race([this.step, this.failed]).catch(() => {});
     for (const listener of this.listeners) listener.close();
     await Promise.all([this.web.stop(), this.metrics.stop()]);
+    await this.finishFeatures();
     this.features.stop();
     this.inbox.close();
     this.protocolClock.close();
     this.context.transactions.close();
     await this.pipeline.stop();
+  }
+
+  private async finishFeatures(): Promise<void> {
+    let timer: NodeJS.Timeout | undefined;
+    const timeout = new Promise<void>((resolve) => {
+      timer = setTimeout(() => {
+        this.log(
+          "warn",
+          `stopping before all that was counted is handed over, which took more than ${FINISH_SECONDS} s`,
+        );
+        resolve();
+      }, 1000 * FINISH_SECONDS);
+    });
+    await Promise.race([this.failed, this.features.finish(), timeout]).catch(() => {});
+    clearTimeout(timer);
   }
 
   private async startParts(): Promise<void> {

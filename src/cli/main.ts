@@ -4,6 +4,7 @@ import { claimProcess } from "../engine/threads/engine-flags.ts";
 import { Failure, UsageFailure } from "../failure.ts";
 import { installedVersion } from "../installation.ts";
 import { addCheckConfigCommand } from "./check-config-command.ts";
+import { addFlowsCommand } from "./flows-command.ts";
 import { addManagerCommands } from "./manager-commands.ts";
 import { note } from "./messages.ts";
 import { addReportCommand } from "./report-command.ts";
@@ -16,7 +17,7 @@ enum Exit {
 }
 
 /** They start a capture worker and an aggregator before they know how many they need. */
-const COUNTING_COMMANDS = ["run", "demo", "report"];
+const COUNTING_COMMANDS = ["run", "demo", "report", "flows"];
 const LEAST_THREADS = 2;
 
 const EXIT_TIMEOUT_MS = 10_000;
@@ -44,6 +45,7 @@ async function main(): Promise<Exit> {
     });
   addServingCommands(program);
   addReportCommand(program);
+  addFlowsCommand(program);
   addCheckConfigCommand(program);
   addManagerCommands(program);
   try {

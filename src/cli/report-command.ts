@@ -7,6 +7,9 @@ import { addFlags, flagParser } from "./flags.ts";
 import { warn } from "./messages.ts";
 import { ProgressBar } from "./progress-bar.ts";
 
+export const CAPTURE_FILES =
+  "a pcap, pcapng or ERF file; the files or the folder of a rotated set; or - for standard input";
+
 interface ReportOptions extends Partial<Options> {
   readonly config?: string;
   readonly json?: boolean;
@@ -34,10 +37,7 @@ export function addReportCommand(program: Command): void {
   const report = program
     .command("report")
     .description("print the totals, top hosts and top conversations of a capture file")
-    .argument(
-      "<file...>",
-      "a pcap, pcapng or ERF file; the files or the folder of a rotated set; or - for standard input",
-    )
+    .argument("<file...>", CAPTURE_FILES)
     .option("--json", "print JSON")
     .option("--config <file>", "audit the PPP links against what this config file provisions")
     .option("--top <n>", "how many hosts and conversations to list", flagParser(wholeNumber(0, 1_000_000)), 10);

@@ -1,14 +1,35 @@
-import { SocketAddress } from "node:net";
-
 /** Of four octets or sixteen, in the shortest form. */
 export function formatIp(octets: Uint8Array): string {
   if (octets.length === 4) return octets.join(".");
-  const groups = Buffer.from(octets)
-    .toString("hex")
-    .replace(/.{4}(?!$)/g, "$&:");
-  return new SocketAddress({ address: groups, family: "ipv6" }).address;
+  const view = new DataView(octets.buffer, octets.byteOffset, octets.length);
+  return formatIPv6(view.getInt32(0), view.getInt32(4), view.getInt32(8), view.getInt32(12));
 }
 
 export function formatIPv4(address: number): string {
-  return [24, 16, 8, 0].map((shift) => (address >>> shift) & 0xff).join(".");
+  return `${address >>> 24}.${(address >>> 16) & 0xff}.${(address >>> 8) & 0xff}.${address & 0xff}`;
+}
+
+/** Of an address's four words, as inet_ntop writes it: by RFC 5952, with an embedded IPv4 address in dotted form. */
+export function formatIPv6(first: number, second: number, third: number, last: number): string {
+  if ((first | second) === 0 && third === 0xffff) return `::ffff:${formatIPv4(last)}`;
+  if ((first | second | third) === 0 && last >>> 16 !== 0) return `::${formatIPv4(last)}`;
+  const groups = [first >>> 16, first & 0xffff, second >>> 16, second & 0xffff];
+  groups.push(third >>> 16, third & 0xffff, last >>> 16, last & 0xffff);
+  // The first of the longest runs of two or more zeros is left out.
+  let gapEnd = 0;
+  let gapLength = 1;
+  for (let i = 0, run = 0; i < groups.length; i++) {
+    run = groups[i] === 0 ? run + 1 : 0;
+    if (run <= gapLength) continue;
+    gapLength = run;
+    gapEnd = i + 1;
+  }
+  let text = "";
+  for (let i = 0; i < groups.length; i++) {
+    if (i === gapEnd - gapLength) {
+      text += "::";
+      i = gapEnd - 1;
+    } else text += (i === 0 || i === gapEnd ? "" : ":") + groups[i].toString(16);
+  }
+  return text;
 }

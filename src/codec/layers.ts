@@ -60,7 +60,10 @@ export class Layers {
   protocol = ABSENT;
   /** ABSENT in a later fragment. */
   transport = ABSENT;
+  isFragment = false;
   hasMoreFragments = false;
+  /** The datagram's ID, if it is a fragment. */
+  fragmentId = 0;
   sourcePort = ABSENT;
   destinationPort = ABSENT;
   /** Where the data of TCP, UDP or SCTP starts. */
@@ -71,7 +74,7 @@ export class Layers {
     this.tagControl = this.etherType = this.saps = this.network = this.packetEnd = ABSENT;
     this.protocol = this.transport = this.sourcePort = this.destinationPort = this.payload = ABSENT;
     this.ipVersion = 0;
-    this.hasMoreFragments = false;
+    this.isFragment = this.hasMoreFragments = false;
     const end = start + captured;
     this.findNetwork(bytes, start + Ethernet.Type, end);
     if (this.etherType !== EtherType.IPv4 && this.etherType !== EtherType.IPv6) this.unwrap(bytes, end, start + length);
@@ -167,8 +170,11 @@ export class Layers {
     this.protocol = bytes.getUint8(at + 9);
     if (at + Ipv4.HeaderSize <= end) this.ipVersion = 4;
     const fragment = bytes.getUint16(at + 6);
-    this.hasMoreFragments = (fragment & 0x2000) !== 0;
     if ((fragment & 0x1fff) === 0) this.transport = at + headerSize;
+    if ((fragment & 0x3fff) === 0) return;
+    this.isFragment = true;
+    this.hasMoreFragments = (fragment & 0x2000) !== 0;
+    this.fragmentId = bytes.getUint16(at + 4);
   }
 
   private decodeIpv6(bytes: DataView, captureEnd: number, frameEnd: number): void {
@@ -190,6 +196,8 @@ export class Layers {
       }
       const fragment = bytes.getUint16(at + 2);
       this.hasMoreFragments = (fragment & 1) !== 0;
+      this.isFragment = (fragment & 0xfff9) !== 0 && at + 8 <= end;
+      if (this.isFragment) this.fragmentId = bytes.getInt32(at + 4);
       if (fragment >> 3 !== 0) {
         if (!isExtensionHeader(next)) this.protocol = next;
         return;

@@ -30,13 +30,15 @@ export interface RecordAnalyser<Config, Command = never> extends Configurable<Co
 
 /** What runs in a capture worker, where the frames' bytes are. */
 interface InCaptureWorker<Config, Command> extends Configurable<Config, Command> {
-  /** The data clock has advanced. On a file that happens at the same frames in every run; on a silent port, each second. */
+  /** The data clock has advanced. On a file that happens at the same frames in every run; on a silent port or pipe, each second. */
   onTick?(ticks: number): void;
   /**
    * The worker is about to hand over what it has counted. Before a barrier, a deadline or the end of the source, the
    * analyser must send all events that it holds back. Otherwise it may.
    */
   flush?(isBarrier: boolean): void;
+  /** It will get no more frames: its source has ended, or it is being stopped. A source may end first and stop it later. */
+  onEnd?(): void;
 }
 
 /**
@@ -64,6 +66,8 @@ export interface EventQueue {
   readonly words: Int32Array;
   readonly doubles: Float64Array;
   readonly isEmpty: boolean;
+  /** Whether this is a live source whose queue is half full. An analyser with many events then holds back or drops its own. */
+  readonly isCongested: boolean;
   /** A file waits for room. A live source gets NO_ROOM instead, and the loss is counted. */
   reserve(words: number): number;
   /** For an event that must not be lost. */
@@ -126,8 +130,12 @@ export interface AnalyserHandle<Config, Command = never> {
   stop(): Promise<void>;
 }
 
-/** The message is borrowed. */
-export type AnalyserListener = (type: number, message: RingConsumer) => void;
+/**
+ * The message is borrowed. A listener applies backpressure by returning a promise: until that settles, the source's
+ * events are left in their queue, and a file is neither read past its next deadline nor reported as ended.
+ */
+// biome-ignore lint/suspicious/noConfusingVoidType: most listeners return nothing
+export type AnalyserListener = (type: number, message: RingConsumer) => Promise<unknown> | void;
 
 /** The frames of `rmon-probe demo`. */
 export interface BuiltInTraffic {

@@ -7,6 +7,8 @@ import { ATM_DEFAULTS, ATM_OPTIONS, type AtmOptions, type AtmSettings } from "./
 import { dslProvisioning } from "./dsl/dsl-feature.ts";
 import { dynamicTemplates } from "./dynamic-template/template-feature.ts";
 import { etherLike } from "./etherlike/etherlike-feature.ts";
+import { FLOW_DEFAULTS, FLOW_OPTIONS, type FlowOptions, type FlowSettings } from "./flows/flow-options.ts";
+import { flowTables } from "./flows/flows-feature.ts";
 import { interfaceTables } from "./interfaces/interfaces-feature.ts";
 import { lldpAgent } from "./lldp/lldp-feature.ts";
 import { notificationLog } from "./notification-log/notification-log-feature.ts";
@@ -53,6 +55,7 @@ const hostGroup = hosts();
 const eventGroup = events(notifier);
 const directory = protocolDirectory();
 const channelGroup = channels(eventGroup, directory);
+const flows = flowTables();
 const sflow = sflowExport();
 const ppp = pppAudit(notifier, links);
 const atm = atmRmon(ppp);
@@ -86,6 +89,7 @@ export const FEATURES = {
   userHistories: userHistories(),
   probeConfiguration: probeConfiguration(notifier),
   smon: smon(),
+  flows,
   sflow,
   lldp: lldpAgent(notifier, sflow),
   ppp,
@@ -95,12 +99,13 @@ export const FEATURES = {
 };
 
 /** The flags and config keys that features have of their own. */
-export type FeatureOptions = AtmOptions & DirectoryOptions & CaptureOptions & TrapOptions & SflowOptions;
+export type FeatureOptions = AtmOptions & DirectoryOptions & CaptureOptions & FlowOptions & TrapOptions & SflowOptions;
 
 export const FEATURE_DEFAULTS: FeatureOptions = {
   ...ATM_DEFAULTS,
   ...DIRECTORY_DEFAULTS,
   ...CAPTURE_DEFAULTS,
+  ...FLOW_DEFAULTS,
   ...TRAP_DEFAULTS,
   ...SFLOW_DEFAULTS,
 };
@@ -109,6 +114,7 @@ export const FEATURE_OPTIONS: OptionTexts<FeatureOptions> = {
   ...ATM_OPTIONS,
   ...DIRECTORY_OPTIONS,
   ...CAPTURE_OPTIONS,
+  ...FLOW_OPTIONS,
   ...TRAP_OPTIONS,
   ...SFLOW_OPTIONS,
 };
@@ -116,4 +122,5 @@ export const FEATURE_OPTIONS: OptionTexts<FeatureOptions> = {
 /** All that the features are made with: their options, and what follows from the config file. */
 export type FeatureSettings = FeatureOptions &
   AtmSettings &
+  FlowSettings &
   NotificationSettings & { readonly listen: readonly Endpoint[] };

@@ -58,6 +58,56 @@ export interface RunningProbe {
 /** Resolves when SNMP is answered, every interface is open, and every file that is not paced has been counted. */
 export declare function startProbe(start: StartOptions): Promise<RunningProbe>;
 
+/** Times are RFC 3339 in UTC, delays are microseconds, and octets are IP lengths. What is not known is null. */
+export interface Flow {
+  readonly start: string | null;
+  readonly end: string | null;
+  /** The ifIndex of its source. */
+  readonly source: number;
+  readonly vlan: number | null;
+  readonly dscp: number | null;
+  readonly protocol: number | null;
+  readonly client: string;
+  readonly clientPort: number;
+  readonly server: string;
+  readonly serverPort: number;
+  readonly clientPackets: number;
+  readonly clientOctets: number;
+  readonly serverPackets: number;
+  readonly serverOctets: number;
+  readonly rttUs: number | null;
+  readonly clientRttUs: number | null;
+  readonly serverRttUs: number | null;
+  readonly clientRetransmissions: number | null;
+  readonly serverRetransmissions: number | null;
+  readonly outOfOrder: number | null;
+  readonly duplicates: number | null;
+  readonly zeroWindows: number | null;
+  readonly responses: number | null;
+  /** The sum of the response times. */
+  readonly responseTimeUs: number | null;
+  readonly maxResponseTimeUs: number | null;
+  readonly application: string | null;
+  readonly applicationSource: string | null;
+  readonly serverName: string | null;
+  readonly service: string | null;
+  readonly clientName: string | null;
+  readonly endReason: "fin" | "reset" | "refused" | "unanswered" | "idle" | "active" | "evicted" | "end";
+}
+
+/** The counting flags of `rmon-probe flows`, in camel case. */
+export interface ReadFlowsOptions {
+  /** A tcpdump expression. */
+  readonly filter?: string;
+  readonly maxRows?: number | string;
+  /** Gets the warnings that the command would print. */
+  readonly log?: StartOptions["log"];
+  readonly [option: string]: OptionValue | StartOptions["log"];
+}
+
+/** A record for each flow of a file or of a rotated set, as the flows end. The file is read no faster than the records. */
+export declare function readFlows(files: string | readonly string[], options?: ReadFlowsOptions): AsyncIterable<Flow>;
+
 /** Something that can be fixed. The message says what failed, why, and what to do. */
 export declare class Failure extends Error {
   /** Further failures that were found at the same time, such as other mistakes in a config file. */

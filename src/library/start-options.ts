@@ -36,6 +36,21 @@ function parseOption(key: string, given: unknown): unknown {
   }
 }
 
+function parseOptions(options: object): Partial<Options> {
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(given.map(([key, value]) => [key, parseOption(key, value)]));
+}
+
+/** Throws a Failure. */
+export function countingOptionsOf(options: object): Partial<Options> {
+  const problem = nodeVersionProblem();
+  if (problem) throw new Failure(problem);
+  const known = [...TEXTS].flatMap(([key, { group }]) => (group === "Counting" ? key : []));
+  const stray = Object.keys(options).find((key) => !known.includes(key));
+  if (stray !== undefined) throw unknownName("counting option", stray, known);
+  return parseOptions(options);
+}
+
 function sourceEntries(sources: unknown): SourceEntry[] {
   const wrong = (): UsageFailure =>
     new UsageFailure('sources: give "demo", or a list of { interface: NAME } and { file: PATH }');
@@ -64,8 +79,7 @@ export async function settingsOf(start: StartOptions): Promise<Settings> {
   if (log !== undefined && typeof log !== "function") throw new UsageFailure("log: give a function");
 
   const config = await loadConfig(path);
-  const given = Object.entries(options ?? {}).filter(([, value]) => value !== undefined);
-  const flags: Partial<Options> = Object.fromEntries(given.map(([key, value]) => [key, parseOption(key, value)]));
+  const flags = parseOptions(options ?? {});
   const settings = settingsFrom(flags, sources === "demo" ? sources : sourceEntries(sources), {
     ...config,
     options: { ...OWN_DEFAULTS, ...config.options },

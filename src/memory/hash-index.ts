@@ -39,7 +39,7 @@ export class HashIndex {
   constructor(
     buffer: SharedArrayBuffer,
     private readonly limit: number,
-    private readonly keys: RowKeys,
+    private readonly keys: Pick<RowKeys, "holds" | "hashOfRow">,
   ) {
     this.slots = new Int32Array(buffer, 0, indexWords(limit) - limit);
     this.slotOfRow = new Int32Array(buffer, this.slots.byteLength);

@@ -92,7 +92,7 @@ abstract class RingEnd {
 
 export class RingProducer extends RingEnd {
   private readonly consumerBells: readonly Doorbell[];
-  private readonly isHalfEmpty = (): boolean => this.usedWords() <= this.capacity / 2;
+  readonly isHalfEmpty = (): boolean => this.usedWords() <= this.capacity / 2;
 
   /** `onWait` is called now and then while it waits for room. */
   constructor(

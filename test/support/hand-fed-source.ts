@@ -85,6 +85,15 @@ export function handFedSource(ifIndex, clock, rules, link, atm = undefined, code
     },
     sent,
     send: (frame) => sent.push(frame),
+    /** Tells the analysers the data clock's time, as a silent port does. */
+    tick() {
+      loop.tick(toTicks(clock.now()) | 0);
+      drain();
+    },
+    end() {
+      loop.end();
+      drain();
+    },
     /** Takes buffers, or what `frameOf` makes. */
     feed(frames, drainEvery = 1000) {
       for (const [i, each] of frames.entries()) {

@@ -1,6 +1,7 @@
 // Turns flags and the config file into what a probe runs by.
 import type { SourceSpec } from "../../capture/source.ts";
 import type { Pvc } from "../../features/atm/circuit-owners.ts";
+import type { FlowSettings } from "../../features/flows/flow-options.ts";
 import {
   type Destination,
   destinationsOf,
@@ -46,7 +47,7 @@ export const NO_CONFIG: Config = {
   warnings: [],
 };
 
-export interface Settings extends Options {
+export interface Settings extends Options, FlowSettings {
   readonly sources: readonly SourceSpec[];
   readonly pvcs: readonly Pvc[];
   readonly access: AccessRules;

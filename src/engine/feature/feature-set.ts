@@ -31,6 +31,10 @@ export class FeatureSet<Options = never> {
     await Promise.all(this.running.map((feature) => feature.start()));
   }
 
+  async finish(): Promise<void> {
+    await Promise.all(this.running.map((feature) => feature.finish()));
+  }
+
   stop(): void {
     for (const feature of this.running.toReversed()) feature.stop();
   }

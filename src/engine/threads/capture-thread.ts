@@ -17,7 +17,7 @@ export interface CaptureContext {
   onEvent(event: CaptureEvent): void;
   onRestart(): void;
   /** Called with each message of the event queue. */
-  deliver(message: RingConsumer): void;
+  deliver(message: RingConsumer): unknown;
 }
 
 /** The main thread's end of one capture worker. It owns the state that must survive a restart of the worker. */

@@ -14,9 +14,10 @@ export class EventInbox {
   private readonly doorbell = new Doorbell();
   private readonly consumer: RingConsumer;
   private isClosed = false;
+  private readonly holds = new Set<Promise<unknown>>();
 
-  /** The message is valid only until the listener returns. */
-  constructor(private readonly listener: (message: RingConsumer) => void) {
+  /** The message is valid only until the listener returns. If that returns a promise, `listen` waits for it. */
+  constructor(private readonly listener: (message: RingConsumer) => unknown) {
     this.ring = createRing(QUEUE_WORDS, this.doorbell);
     this.consumer = new RingConsumer(this.ring);
   }
@@ -25,6 +26,10 @@ export class EventInbox {
   async listen(): Promise<void> {
     while (!this.isClosed) {
       await inSlices(this.deliverAll());
+      if (this.isHeld) {
+        await this.released();
+        continue;
+      }
       await this.doorbell.waitBriefly(() => this.isClosed || this.consumer.usedWords() >= QUEUE_WORDS / 4, GATHER_MS);
       await this.doorbell.waitAsync(() => this.isClosed || !this.consumer.isEmpty);
     }
@@ -35,13 +40,22 @@ export class EventInbox {
     for (let left = this.consumer.usedWords(); left > 0 && this.consumer.peek(); ) left -= this.deliver();
   }
 
+  get isHeld(): boolean {
+    return this.holds.size > 0;
+  }
+
+  /** Settles when no listener applies backpressure. */
+  async released(): Promise<void> {
+    while (this.isHeld) await Promise.allSettled(this.holds);
+  }
+
   close(): void {
     this.isClosed = true;
     this.doorbell.notify();
   }
 
   private *deliverAll(): Work {
-    for (let count = 1; !this.isClosed && this.consumer.peek(); count++) {
+    for (let count = 1; !this.isClosed && !this.isHeld && this.consumer.peek(); count++) {
       this.deliver();
       if (count % MESSAGES_PER_STEP === 0) yield;
     }
@@ -50,7 +64,12 @@ export class EventInbox {
   /** Returns the message's length. */
   private deliver(): number {
     const { consumer } = this;
-    this.listener(consumer);
+    const hold = this.listener(consumer);
+    if (hold instanceof Promise && !this.holds.has(hold)) {
+      const release = (): boolean => this.holds.delete(hold);
+      this.holds.add(hold);
+      hold.then(release, release);
+    }
     consumer.release();
     return consumer.end - consumer.start;
   }

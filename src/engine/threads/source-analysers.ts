@@ -62,9 +62,8 @@ export class SourceAnalysers {
   }
 
   /** Hands a message of an event queue to its analyser's listener. */
-  readonly deliver = (message: RingConsumer): void => {
+  readonly deliver = (message: RingConsumer): ReturnType<AnalyserListener> =>
     this.listeners.get(Math.floor(message.kind / EVENT_TYPES))?.(message.kind % EVENT_TYPES, message);
-  };
 
   /** An analyser stays in the lane in which it started. */
   private run<Config, Command>(id: number, kind: AnalyserKind<Config, Command>, config: Config): Promise<unknown> {

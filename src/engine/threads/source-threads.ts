@@ -113,6 +113,13 @@ export class SourceThreads {
     for (const { inbox } of this.captures) inbox.catchUp();
     if (event.type === "ended") this.captures[0].isReading = false;
     if (event.type === "barrier") this.analysers.barriers.acknowledge(this.withRestarts(event.totals));
-    else this.onPause(event.type, event.time);
+    else this.reportPause(event.type, event.time);
+  }
+
+  /** `catchUp` ignores backpressure, so a file must not be told to read on before its listeners are ready for more. */
+  private reportPause(type: "paused" | "ended", time: number): void {
+    const { inbox } = this.captures[0];
+    if (inbox.isHeld) void inbox.released().then(() => this.onPause(type, time));
+    else this.onPause(type, time);
   }
 }

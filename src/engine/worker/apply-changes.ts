@@ -3,6 +3,7 @@ import type { AnalyserSpec, BarrierChanges } from "../messages.ts";
 interface Running {
   configure?(config: unknown): void;
   onCommand?(command: unknown): void;
+  onEnd?(): void;
 }
 
 /**
@@ -21,5 +22,8 @@ export function applyChanges<Analyser extends Running>(
     if (created) analysers.set(id, created);
   }
   for (const [id, command] of commands) analysers.get(id)?.onCommand?.(command);
-  for (const id of stop) analysers.delete(id);
+  for (const id of stop) {
+    analysers.get(id)?.onEnd?.();
+    analysers.delete(id);
+  }
 }

@@ -21,6 +21,10 @@ export class EventWriter implements EventQueue {
     return this.ring.isEmpty;
   }
 
+  get isCongested(): boolean {
+    return this.output.isEventQueueCongested;
+  }
+
   reserve(words: number): number {
     return this.output.reserveEvent(words);
   }

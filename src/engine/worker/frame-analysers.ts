@@ -89,6 +89,10 @@ export class FrameAnalysers {
     for (let i = 0; i < running.length; i++) running[i].flush?.(isBarrier);
   }
 
+  onEnd(): void {
+    for (const each of this.running) each.onEnd?.();
+  }
+
   private onSelected(frame: Frame, type: number, length: number, status: number, flags: number): void {
     const { selective } = this;
     for (let i = 0; i < selective.length; i++) {

@@ -81,6 +81,11 @@ export class FrameLoop implements FrameSink, BatchObserver {
     if (this.judgesAsItGoes) this.survey?.judgeSoFar();
   }
 
+  /** The source has no more frames. */
+  end(): void {
+    this.frameAnalysers.onEnd();
+  }
+
   tick(ticks: number): void {
     if (((ticks - this.ticks) | 0) <= 0) return;
     this.ticks = ticks;

@@ -68,6 +68,10 @@ export class RecordWriter implements SinkOutput {
     this.recordWords = isDecoded ? DecodedWord.Words : RecordWord.Words;
   }
 
+  get isEventQueueCongested(): boolean {
+    return this.timeoutMs !== FOREVER && !this.eventRing.isHalfEmpty();
+  }
+
   /** Like `eventRing.reserve`. A file waits for the main thread; a live source counts a loss instead. */
   reserveEvent(words: number): number {
     const offset = this.eventRing.reserve(words, this.timeoutMs === FOREVER ? FOREVER : 0);

@@ -14,6 +14,7 @@ import { SteadyFeed } from "../../capture/replay/steady-feed.ts";
 import { ArrivalTimeline, FileTimeline, PacedTimeline } from "../../capture/replay/timelines.ts";
 import type { Source } from "../../capture/source.ts";
 import { TrafficSurvey } from "../../capture/traffic-survey.ts";
+import { toTicks } from "../../clock/clock.ts";
 import { MachineClock } from "../../clock/machine-clock.ts";
 import { errorCode, Failure } from "../../failure.ts";
 import { Heartbeat } from "../../memory/heartbeat.ts";
@@ -23,6 +24,9 @@ import type { BarrierChanges, CaptureCommand, CaptureEvent, CaptureSetup } from 
 import { Message } from "../records.ts";
 import { FrameLoop } from "./frame-loop.ts";
 import { RecordWriter } from "./record-writer.ts";
+
+/** How often the analysers are told the time while a pipe or a replay is silent. A port does that itself. */
+const TICK_MS = 1000;
 
 /** All that a capture worker runs: a source, and the frame loop with its analysers. */
 export class SourceCapture {
@@ -104,8 +108,12 @@ export class SourceCapture {
 
   private async run(): Promise<void> {
     const { spec } = this.setup;
+    const ticker = this.fileTimeline || spec.kind === "live" ? undefined : setInterval(() => this.tick(), TICK_MS);
     try {
-      await this.source.run();
+      await this.source.run().finally(() => {
+        clearInterval(ticker);
+        this.loop.end();
+      });
       if (!this.progress.hasSecondMedium) this.loop.survey?.judge();
       this.output.mark(Message.Ended, this.fileTimeline?.now ?? this.clock.now());
     } catch (error) {
@@ -115,6 +123,11 @@ export class SourceCapture {
       this.output.flush();
       this.report({ type: "failed", message: failure.message });
     }
+  }
+
+  private tick(): void {
+    this.loop.tick(toTicks(this.clock.now()) | 0);
+    this.output.flush();
   }
 
   private createSource(): Source {

@@ -67,7 +67,7 @@ export interface Behaviour<T extends ControlTable, A> {
   /** Sees what a request makes of a row, once all tables have planned. Throws a Refusal to forbid it. */
   veto?(change: RowChange<T>, transaction: Transaction): void;
   /** What the row takes at its largest while it is active, if that is more than a few kilobytes. */
-  memory?(values: RowValues<T>): Need;
+  memory?(values: RowValues<T>, index: Oid): Need;
   /** Called for a row that is to become active. Throws a Refusal if it cannot. */
   activate(values: RowValues<T>, transaction: Transaction, index: Oid): A;
   /** The read-only columns, and any setting that does not simply read back. */

@@ -89,7 +89,7 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
   needOf(index: Oid, row: SavedRow): Need | undefined {
     if (!row.active || !this.behaviour.memory) return undefined;
     const values = { ...initialValues(this.declaration, index), ...fromSavedRow(this.declaration, row) };
-    return isComplete(this.declaration, values) ? this.behaviour.memory(values) : undefined;
+    return isComplete(this.declaration, values) ? this.behaviour.memory(values, index) : undefined;
   }
 
   /** When a row last became active, in ticks; 0 if it never did. */

@@ -168,7 +168,7 @@ export class TableChange<T extends ControlTable, A extends Activity<RowValues<T>
     veto?.(edit, transaction);
     const { index, values, state, stateBefore } = edit;
     if (state !== "active") return;
-    const need = isComplete(declaration, values) && behaviour.memory?.(values);
+    const need = isComplete(declaration, values) && behaviour.memory?.(values, index);
     if (need) this.context.memory.claim(transaction, rowKey(declaration, index), need);
     if (stateBefore !== "active") this.newActivities.set(edit, this.activate(edit));
   }

@@ -1,0 +1,58 @@
+import { isatty } from "node:tty";
+import type { Command } from "commander";
+import type { Options } from "../app/config/options.ts";
+import { startSpareWorkers } from "../engine/threads/spawn-worker.ts";
+import { flowFields } from "../features/flows/flow-fields.ts";
+import type { FlowRecord } from "../features/flows/flow-record.ts";
+import { FLOW_FORMATS, FORMATS } from "../features/flows/flow-text.ts";
+import { oneOf } from "../text/value-types.ts";
+import { addFlags, flagParser } from "./flags.ts";
+import { LineWriter } from "./line-writer.ts";
+import { warn } from "./messages.ts";
+import { ProgressBar } from "./progress-bar.ts";
+import { CAPTURE_FILES } from "./report-command.ts";
+
+interface FlowsOptions extends Partial<Options> {
+  readonly format: (typeof FLOW_FORMATS)[number];
+}
+
+async function printFlows(paths: string[], { format, ...options }: FlowsOptions): Promise<void> {
+  startSpareWorkers();
+  const { FileFlows } = await import("../app/file-flows.ts");
+  const { header, line } = FORMATS[format];
+  const bar = new ProgressBar();
+  const output = new LineWriter(header, () => isatty(1) && bar.erase());
+  const reader = {
+    onRecord: (record: FlowRecord) => output.add(line(flowFields(record))),
+    backpressure: () => output.backpressure,
+  };
+  const flows = new FileFlows(paths, options, reader, (_, message) => {
+    bar.erase();
+    warn(message);
+  });
+  bar.start(() => flows.fractionRead);
+  try {
+    await flows.read(output.closed);
+  } catch (error) {
+    // The records of the frames before a damaged part of a file are true.
+    await output.end(false);
+    throw error;
+  } finally {
+    bar.stop();
+  }
+  await output.end(true);
+}
+
+export function addFlowsCommand(program: Command): void {
+  const flows = program
+    .command("flows")
+    .description("print a record for each flow of a capture file, with its round trips and response times")
+    .argument("<file...>", CAPTURE_FILES)
+    .option(
+      "--format <format>",
+      "table, csv, or json with one object a line",
+      flagParser(oneOf(FLOW_FORMATS)),
+      "table",
+    );
+  addFlags(flows, ({ group }) => group === "Counting").action(printFlows);
+}

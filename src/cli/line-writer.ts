@@ -1,0 +1,56 @@
+import { ClientRun } from "./client-run.ts";
+
+const CHUNK_SIZE = 1 << 16;
+/** So that the records of a live pipe show soon. */
+const LONGEST_DELAY_MS = 100;
+
+/** Writes lines to standard output in large pieces, and says when its reader is behind. */
+export class LineWriter {
+  /** Given while a piece is being written and the next is full. */
+  backpressure: Promise<void> | undefined;
+  private readonly run = new ClientRun();
+  /** Aborted when the output's reader has gone, or a write has failed. */
+  readonly closed = this.run.abandon;
+  private chunk = "";
+  private writing: Promise<void> | undefined;
+  private timer: NodeJS.Timeout | undefined;
+  private failure: unknown;
+
+  /** The header comes before the first line, so a file that cannot be read prints nothing. */
+  constructor(
+    private header: string,
+    private readonly beforeWrite: () => void,
+  ) {}
+
+  add(line: string): void {
+    this.chunk += line;
+    if (this.chunk.length < CHUNK_SIZE) this.timer ??= setTimeout(() => this.flush(), LONGEST_DELAY_MS);
+    else if (this.writing) this.backpressure = this.writing;
+    else this.flush();
+  }
+
+  /** Throws a Failure if a write has failed. */
+  async end(needsHeader: boolean): Promise<void> {
+    if (needsHeader || this.chunk) this.flush();
+    while (this.writing) await this.writing;
+    if (this.failure) throw this.failure;
+  }
+
+  private flush(): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    if (this.writing) return;
+    const text = this.header + this.chunk;
+    this.header = this.chunk = "";
+    this.beforeWrite();
+    this.writing = this.run
+      .write(text)
+      .catch((error) => {
+        this.failure = error;
+      })
+      .then(() => {
+        this.writing = this.backpressure = undefined;
+        if (this.chunk) this.flush();
+      });
+  }
+}

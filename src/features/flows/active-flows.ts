@@ -1,0 +1,36 @@
+import type { Rows } from "../../engine/dataset/dataset.ts";
+import { loadFirst, loadLast } from "../../memory/ordering.ts";
+import { FlowCopier } from "./flow-copier.ts";
+import { EndReason, FlowStatus, KEY_WORDS, RecordWord, State, Word } from "./flow-layout.ts";
+import { FlowRecord } from "./flow-record.ts";
+import type { SourceFlows } from "./source-flows.ts";
+
+/** The flows that are in a source's table, read while the workers go on. The shards' rows take turns. */
+export function activeFlows({ shards, source, fill }: SourceFlows): Rows<FlowRecord> {
+  const parts = shards.map((shard) => ({ rows: new Int32Array(shard.rows), copier: new FlowCopier(shard) }));
+  const extent = Math.max(...shards.map(({ status }) => new Int32Array(status)[FlowStatus.Extent]));
+  const copy = new Int32Array(RecordWord.Count);
+  copy[RecordWord.EndReason] = EndReason.Active;
+  const record = new FlowRecord().moveTo(copy, 0, source.ifIndex);
+
+  /** If the row was given to another flow, or had a record, while it was copied, one of these words has changed. */
+  const isUnchanged = (rows: Int32Array, base: number): boolean => {
+    let difference = (loadLast(rows, base + Word.State) ^ copy[RecordWord.Row + Word.State]) & State.Key;
+    for (let i = Word.Ports; i < KEY_WORDS; i++) difference |= rows[base + i] ^ copy[RecordWord.Row + i];
+    return difference === 0 && rows[base + Word.RecordTick] === copy[RecordWord.Row + Word.RecordTick];
+  };
+
+  return {
+    extent: extent * parts.length,
+    at(position) {
+      const { rows, copier } = parts[position % parts.length];
+      const row = Math.floor(position / parts.length);
+      if (loadFirst(rows, row * Word.Count + Word.State) === 0) return undefined;
+      copier.copyFlow(row, copy, 0);
+      const isWhole = copy[RecordWord.Row + Word.State] !== 0 && record.wholePackets > 0;
+      return isWhole && isUnchanged(rows, row * Word.Count) ? record : undefined;
+    },
+    keep: (item) => item.keep(),
+    fill,
+  };
+}

@@ -1,0 +1,155 @@
+// The active and the recent flows of a source. A row is about its whole flow, not only about the last record.
+import { type Column, numberColumn, orderBy, plainColumn, type Test } from "../../engine/dataset/column.ts";
+import type { Dataset } from "../../engine/dataset/dataset.ts";
+import { type Network, parseNetwork } from "../../snmp/access/network.ts";
+import { activeFlows } from "./active-flows.ts";
+import { END_REASONS, timeText } from "./flow-fields.ts";
+import type { FlowKey } from "./flow-key.ts";
+import { EndReason, Side } from "./flow-layout.ts";
+import type { FlowRecord } from "./flow-record.ts";
+import { protocolName } from "./flow-text.ts";
+import type { Flows } from "./flows.ts";
+
+function inNetwork(side: Side, { octets, prefixLength }: Network): Test<FlowKey> {
+  const words = Array.from({ length: octets.length / 4 }, (_, i) => ({
+    index: 4 - octets.length / 4 + i,
+    value: Buffer.from(octets).readInt32BE(4 * i),
+    mask: -(2 ** (32 - Math.min(Math.max(prefixLength - 32 * i, 0), 32))) | 0,
+  }));
+  const ipVersion = words.length === 1 ? 4 : 6;
+  return (flow) =>
+    flow.ipVersion === ipVersion &&
+    words.every(({ index, value, mask }) => ((flow.addressWord(side, index) ^ value) & mask) === 0);
+}
+
+/** A search takes a part of an address, or a network. */
+export function addressColumn(title: string, side: Side): Column<FlowKey, string> {
+  return {
+    title,
+    type: "ip",
+    read: (flow) => flow.address(side),
+    order(a, b) {
+      let difference = a.ipVersion - b.ipVersion;
+      for (let i = 0; i < 4; i++) difference ||= (a.addressWord(side, i) >>> 0) - (b.addressWord(side, i) >>> 0);
+      return difference;
+    },
+    search(text) {
+      const network = text.includes("/") ? parseNetwork(text) : undefined;
+      if (network) return inNetwork(side, network);
+      return /^[\da-f:.]*[:.][\da-f:.]*$/.test(text) ? (flow) => flow.address(side).includes(text) : () => false;
+    },
+    isOneOf(addresses) {
+      const networks = addresses.flatMap((address) => (address.includes("/") ? [] : (parseNetwork(address) ?? [])));
+      if (networks.length < addresses.length) return undefined;
+      const tests = networks.map((network) => inNetwork(side, network));
+      return (flow) => tests.some((test) => test(flow));
+    },
+  };
+}
+
+/** A search takes the whole number, with or without a colon before it. */
+export function portColumn(title: string, side: Side): Column<FlowKey, number> {
+  const read = (flow: FlowKey): number => flow.port(side);
+  return {
+    title,
+    type: "label",
+    read,
+    order: orderBy(read),
+    search(text) {
+      const port = Number(/^:?(\d{1,5})$/.exec(text)?.[1]);
+      return (flow) => read(flow) === port;
+    },
+  };
+}
+
+/** A search takes its name, such as "udp". */
+export const PROTOCOL_COLUMN: Column<FlowKey, number | null> = {
+  title: "Protocol",
+  type: "label",
+  read: (flow) => flow.protocol,
+  order: orderBy((flow) => flow.protocol ?? -1),
+  search: (text) => (flow) => /^[a-z]/.test(text) && protocolName(flow.protocol) === text,
+};
+
+/** What is not known sorts before all that is. */
+function optionalColumn(title: string, read: (flow: FlowRecord) => number | null): Column<FlowRecord, number | null> {
+  return { ...plainColumn(title, read), order: orderBy((flow) => read(flow) ?? -1) };
+}
+
+function timeColumn(title: string, read: (flow: FlowRecord) => number | null): Column<FlowRecord, string | null> {
+  return { ...plainColumn(title, (flow) => timeText(read(flow))), order: optionalColumn(title, read).order };
+}
+
+function meanResponseTime({ responses, responseTimeUs }: FlowRecord): number | null {
+  return responses && responseTimeUs !== null ? Math.round(responseTimeUs / responses) : null;
+}
+
+export function wholeOctets(flow: FlowRecord): number {
+  return flow.wholeOctets(Side.Client) + flow.wholeOctets(Side.Server);
+}
+
+const FLOW_COLUMNS = {
+  start: timeColumn("Start", (flow) => flow.wholeStart),
+  end: timeColumn("Last frame", (flow) => flow.end),
+  protocol: PROTOCOL_COLUMN,
+  client: addressColumn("Client", Side.Client),
+  clientPort: portColumn("Client's port", Side.Client),
+  server: addressColumn("Server", Side.Server),
+  serverPort: portColumn("Server's port", Side.Server),
+  vlan: optionalColumn("VLAN", (flow) => flow.vlan(flow.leadingSide)),
+  dscp: optionalColumn("DSCP", (flow) => flow.dscp(flow.leadingSide)),
+  packets: numberColumn("Packets", (flow: FlowRecord) => flow.wholePackets, "frames"),
+  octets: numberColumn("Octets", wholeOctets, "octets"),
+  clientOctets: numberColumn("From the client", (flow: FlowRecord) => flow.wholeOctets(Side.Client), "octets"),
+  serverOctets: numberColumn("From the server", (flow: FlowRecord) => flow.wholeOctets(Side.Server), "octets"),
+  rttUs: optionalColumn("Round trip", (flow) => flow.rttUs),
+  clientRttUs: optionalColumn("Round trip to the client", (flow) => flow.clientRttUs),
+  serverRttUs: optionalColumn("Round trip to the server", (flow) => flow.serverRttUs),
+  retransmissions: optionalColumn("Retransmissions", (flow) => flow.wholeRetransmissions),
+  meanResponseTimeUs: optionalColumn("Response time", meanResponseTime),
+};
+
+const ACTIVE_COLUMNS = {
+  ...FLOW_COLUMNS,
+  bitsPerSecond: numberColumn("Now", (flow: FlowRecord) => 8 * flow.octetsPerSecond),
+  isClosed: plainColumn("Closed", (flow: FlowRecord) => flow.isClosed),
+};
+
+const endReasonOf = (flow: FlowRecord): string => END_REASONS[flow.endReason];
+
+const RECENT_COLUMNS = {
+  ...FLOW_COLUMNS,
+  endReason: {
+    ...plainColumn("End", endReasonOf),
+    order: orderBy(endReasonOf),
+    search: (text: string) => (flow: FlowRecord) => flow.endReason !== EndReason.Active && endReasonOf(flow) === text,
+  },
+};
+
+export function activeFlowDataset(flows: Flows): Dataset<FlowRecord, typeof ACTIVE_COLUMNS> {
+  return {
+    name: "flows",
+    title: "Active flows",
+    medium: "ethernet",
+    collect: "flows",
+    columns: ACTIVE_COLUMNS,
+    defaultSort: "-bitsPerSecond",
+    rows(source) {
+      const ofSource = flows.of(source);
+      return ofSource && activeFlows(ofSource);
+    },
+    limits: () => flows.all.map(({ source, fill }) => ({ table: "flows", source, fill })),
+  };
+}
+
+export function recentFlowDataset(flows: Flows): Dataset<FlowRecord, typeof RECENT_COLUMNS> {
+  return {
+    name: "recent-flows",
+    title: "Recent flows",
+    medium: "ethernet",
+    collect: "flows",
+    columns: RECENT_COLUMNS,
+    defaultSort: "-end",
+    rows: (source) => flows.of(source)?.recent.rows(source.ifIndex),
+  };
+}

@@ -1,0 +1,267 @@
+// One shard of a source's flow table in shared memory, and the events that leave it. Offsets are in 32-bit words.
+//
+//   rows:      a flow each, by `Word`. Nearly all frames change nothing else.
+//   prefixes:  the first three words of the client's and of the server's IPv6 address
+//   macs:      the destination and source MAC address of each side's frames, if an exporter wants them
+//   earlier:   for a flow that has had a record already, the sums of those records, by `Earlier`
+//
+// All four are indexed by row. They are separate because a page that is never written takes no memory.
+import { indexWords } from "../../memory/hash-index.ts";
+
+/** Who sent a frame. A field "for each side" has the client's value first. */
+export enum Side {
+  Client,
+  Server,
+}
+
+/** Counts are those since the flow's last record. A name that ends in "At" is the low 32 bits of a time in µs. */
+export enum Word {
+  State = 0,
+  /** The client's port in the high half, and the server's in the low. */
+  Ports = 1,
+  /** For each side: the IPv4 address, or the last word of the IPv6 address. */
+  Address = 2,
+  /** A double: the latest timestamp of its frames, in microseconds since 1970. */
+  End = 4,
+  /** A double for each side. */
+  Octets = 6,
+  /** For each side, as are the Marks. */
+  Packets = 10,
+  Marks = 12,
+  /** The flow clock at its last frame. */
+  LastTick = 14,
+  AskedAt = 15,
+  /** For each side: one above the highest sequence number. */
+  NextSequence = 16,
+  /** For each side: a hash of its last segment's headers, and when that came. */
+  Signature = 18,
+  SignedAt = 20,
+  /** For each side: the octets of frames with data that no exchange event has had yet. */
+  ExchangeOctets = 22,
+  Responses = 24,
+  MaxResponseTime = 25,
+  /** A double. */
+  ResponseTime = 26,
+  SynAt = 28,
+  SynAckAt = 29,
+  AckAt = 30,
+  /** The sequence number of the client's SYN. */
+  InitialSequence = 31,
+  /** A double: the earliest timestamp since its last record. */
+  Start = 32,
+  /** Its neighbours in its queue, and the tick at which it is to be visited. */
+  Previous = 34,
+  Next = 35,
+  Due = 36,
+  /** The tick of its first frame, or of its last record. */
+  RecordTick = 37,
+  /** For each side. */
+  Retransmissions = 38,
+  OutOfOrder = 40,
+  Duplicates = 41,
+  ZeroWindows = 42,
+  /** The first of its open gaps or DNS queries in the worker's `PendingLists`. */
+  Pending = 43,
+  /** Octets a second between its last two visits. */
+  Rate = 44,
+  /** Its octets at the last visit, in sixteens so that the difference cannot wrap. */
+  RateMark = 45,
+  Count = 46,
+}
+
+export enum State {
+  /** The IP protocol, or UNKNOWN_PROTOCOL. */
+  Protocol = 0x1ff,
+  Ipv6 = 1 << 9,
+  InUse = 1 << 10,
+  /** The bits that are part of the key. */
+  Key = Protocol | Ipv6 | InUse,
+  HasSyn = 1 << 11,
+  HasSynAck = 1 << 12,
+  HasAck = 1 << 13,
+  /** TCP beyond the SYNs. It has the longer idle timeout. */
+  Open = 1 << 14,
+  /** More than a scan or a flood would show: open TCP, or any other protocol, with a second frame. */
+  Established = 1 << 15,
+  InEstablishedQueue = 1 << 16,
+  /** The client has sent new data, at AskedAt, and the server none since. */
+  Asked = 1 << 17,
+  /** A TCP header was cut short or malformed, so the TCP counts are not known. */
+  Unreadable = 1 << 18,
+  Dns = 1 << 19,
+  /** It has been counted as one-sided or two-sided. */
+  Judged = 1 << 20,
+  Visited = 1 << 21,
+  /** It has had a record, so `earlier` is valid. */
+  Continued = 1 << 22,
+  /** An earlier record had the round trips. */
+  RttReported = 1 << 23,
+  Finished = 1 << 24,
+  Reset = 1 << 25,
+  Refused = 1 << 26,
+  Closed = Finished | Reset | Refused,
+}
+
+/** For IPv6 whose extension headers were not captured. */
+export const UNKNOWN_PROTOCOL = 0x100;
+
+/** What one side has sent. The DSCP and the VLAN are those of its first frame since the last record. */
+export enum Mark {
+  TcpFlags = 0xff,
+  DscpShift = 8,
+  VlanShift = 14,
+  DscpAndVlan = 0x3_ffff << DscpShift,
+  Seen = 1 << 26,
+  HasSequence = 1 << 27,
+  Fin = 1 << 28,
+  ZeroWindow = 1 << 29,
+  HasMacs = 1 << 30,
+}
+
+/** Doubles, by their offset in words. */
+export enum Earlier {
+  Start = 0,
+  /** For each side. */
+  Octets = 2,
+  Packets = 6,
+  Retransmissions = 8,
+  Words = 10,
+}
+
+export const PREFIX_WORDS = 6;
+export const MAC_WORDS = 6;
+
+/** The time of a flow whose frames have no timestamps. */
+export const NO_TIMESTAMP = -1;
+
+export enum FlowEvent {
+  Record,
+  Exchange,
+  /** The shard has sent its last record. */
+  Ended,
+}
+
+/** A record is a copy of a flow: its prefixes, its row, its MAC addresses and its earlier sums. */
+export enum RecordWord {
+  Prefixes = 0,
+  Row = 6,
+  Macs = 52,
+  Sums = 58,
+  EndReason = 68,
+  Count = EndReason + 2,
+}
+
+export enum EndReason {
+  Fin,
+  Reset,
+  Refused,
+  Unanswered,
+  Idle,
+  Active,
+  Evicted,
+  End,
+}
+
+/** The words of a row that are its key, apart from the prefixes. */
+export const KEY_WORDS = 4;
+
+/** An exchange starts as a record does, with the prefixes and the key. */
+export enum ExchangeWord {
+  Outcome = 10,
+  WaitUs,
+  ClientOctets,
+  ServerOctets,
+  ResponseCode,
+  Count = ResponseCode + 2,
+}
+
+export enum Outcome {
+  /** The server has responded, after WaitUs. */
+  Answered,
+  /** The probe has stopped waiting after WaitUs, because that is too long or because the flow has ended. */
+  Abandoned,
+  /** The client has sent a request, or a part of one, again. */
+  Retried,
+  /** The event only brings the octets up to date. */
+  Octets,
+}
+
+/** A response that takes longer is a timeout. */
+export const RESPONSE_TIMEOUT_US = 30e6;
+
+/** How often each open flow is visited, in ticks. The 60 s between its records are a multiple of this. */
+export const VISIT_TICKS = 500;
+
+/** Positions in `Counters`. */
+export enum FlowCounter {
+  Started = 0,
+  Ended = 4,
+  Evicted = 8,
+  Records = 12,
+  LostRecords = 16,
+  LostExchanges = 20,
+  UnmatchedFragments = 24,
+  Untracked = 28,
+  Connections = 32,
+  Refused = 36,
+  Unanswered = 40,
+  OneSided = 44,
+  TwoSided = 48,
+  Segments = 52,
+  ClientRetransmissions = 56,
+  ServerRetransmissions = 60,
+  OutOfOrder = 64,
+  Duplicates = 68,
+  ZeroWindows = 72,
+  Responses = 76,
+  Timeouts = 80,
+  DnsResponses = 84,
+  DnsNameErrors = 88,
+  DnsFailures = 92,
+  DnsTimeouts = 96,
+  Words = 100,
+}
+
+export enum FlowStatus {
+  Size,
+  /** The rows that have ever been used are those numbered below this. */
+  Extent,
+  /** The flow clock, in ticks. */
+  Clock,
+  Words,
+}
+
+/** It can be posted to a worker. */
+export interface SharedFlows {
+  /** The most rows that the buffers have room for. */
+  readonly capacity: number;
+  readonly status: SharedArrayBuffer;
+  readonly counters: SharedArrayBuffer;
+  readonly rows: SharedArrayBuffer;
+  readonly prefixes: SharedArrayBuffer;
+  readonly macs: SharedArrayBuffer | undefined;
+  readonly earlier: SharedArrayBuffer;
+  /** For the worker alone. */
+  readonly index: SharedArrayBuffer;
+}
+
+/** Reserves address space. Throws a RangeError when the machine has none to give. */
+export function createSharedFlows(capacity: number, keepsMacs: boolean): SharedFlows {
+  const words = (count: number): SharedArrayBuffer => new SharedArrayBuffer(count * Int32Array.BYTES_PER_ELEMENT);
+  return {
+    capacity,
+    status: words(FlowStatus.Words),
+    counters: words(FlowCounter.Words),
+    rows: words(capacity * Word.Count),
+    prefixes: words(capacity * PREFIX_WORDS),
+    macs: keepsMacs ? words(capacity * MAC_WORDS) : undefined,
+    earlier: words(capacity * Earlier.Words),
+    index: words(indexWords(capacity)),
+  };
+}
+
+/** The most that a flow takes, in octets. */
+export function flowFootprint(capacity: number, keepsMacs: boolean): number {
+  const words = Word.Count + PREFIX_WORDS + Earlier.Words + (keepsMacs ? MAC_WORDS : 0);
+  return Int32Array.BYTES_PER_ELEMENT * (words + indexWords(capacity) / capacity);
+}
