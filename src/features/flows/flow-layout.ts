@@ -100,6 +100,11 @@ export enum State {
   Reset = 1 << 25,
   Refused = 1 << 26,
   Closed = Finished | Reset | Refused,
+  /**
+   * The flow has ended, but one of its ends may not know. The row keeps the sequence numbers, so that a segment which
+   * is sent again starts a flow in which it counts as a retransmission.
+   */
+  TimeWait = 1 << 27,
 }
 
 /** For IPv6 whose extension headers were not captured. */
@@ -116,6 +121,8 @@ export enum Mark {
   Fin = 1 << 28,
   ZeroWindow = 1 << 29,
   HasMacs = 1 << 30,
+  /** The other side has sent nothing since this side's FIN. */
+  FinPending = 1 << 31,
 }
 
 /** Doubles, by their offset in words. */
@@ -195,35 +202,36 @@ export const VISIT_TICKS = 500;
 /** Positions in `Counters`. */
 export enum FlowCounter {
   Started = 0,
-  Ended = 4,
-  Evicted = 8,
-  Records = 12,
-  LostRecords = 16,
-  LostExchanges = 20,
-  UnmatchedFragments = 24,
-  Untracked = 28,
-  Connections = 32,
-  Refused = 36,
-  Unanswered = 40,
-  OneSided = 44,
-  TwoSided = 48,
-  Segments = 52,
-  ClientRetransmissions = 56,
-  ServerRetransmissions = 60,
-  OutOfOrder = 64,
-  Duplicates = 68,
-  ZeroWindows = 72,
-  Responses = 76,
-  Timeouts = 80,
-  DnsResponses = 84,
-  DnsNameErrors = 88,
-  DnsFailures = 92,
-  DnsTimeouts = 96,
-  Words = 100,
+  Evicted = 4,
+  Records = 8,
+  LostRecords = 12,
+  LostExchanges = 16,
+  UnmatchedFragments = 20,
+  Untracked = 24,
+  Connections = 28,
+  Refused = 32,
+  Unanswered = 36,
+  OneSided = 40,
+  TwoSided = 44,
+  Segments = 48,
+  ClientRetransmissions = 52,
+  ServerRetransmissions = 56,
+  OutOfOrder = 60,
+  Duplicates = 64,
+  ZeroWindows = 68,
+  Responses = 72,
+  Timeouts = 76,
+  DnsResponses = 80,
+  DnsNameErrors = 84,
+  DnsFailures = 88,
+  DnsTimeouts = 92,
+  Words = 96,
 }
 
 export enum FlowStatus {
+  /** The rows in use, and those of them that are in State.TimeWait. */
   Size,
+  TimeWait,
   /** The rows that have ever been used are those numbered below this. */
   Extent,
   /** The flow clock, in ticks. */

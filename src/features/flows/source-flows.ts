@@ -58,7 +58,8 @@ export class SourceFlows {
   }
 
   get fill(): Fill {
-    const size = this.shards.reduce((sum, { status }) => sum + new Int32Array(status)[FlowStatus.Size], 0);
+    const statuses = this.shards.map(({ status }) => new Int32Array(status));
+    const size = statuses.reduce((sum, status) => sum + status[FlowStatus.Size] - status[FlowStatus.TimeWait], 0);
     return { size, limit: this.shardLimit * this.shards.length, evictions: this.count(FlowCounter.Evicted) };
   }
 

@@ -71,7 +71,7 @@ export class Expiry {
       for (let row = table.heads[queue]; row !== NO_ROW; row = table.heads[queue]) {
         if (((rows[Math.imul(row, Word.Count) + Word.Due] - now) | 0) > 0) break;
         if (left-- === 0 || this.output.isCongested) return;
-        if (queue === Queue.Closed) this.end(row, EndReason.Idle);
+        if (queue === Queue.Closed) this.endClosed(row, now);
         else this.visit(row, now);
       }
     }
@@ -79,18 +79,10 @@ export class Expiry {
 
   /** `reason` holds unless the flow has one of its own, such as a reset. */
   end(row: number, reason: EndReason): void {
-    const base = Math.imul(row, Word.Count);
-    const isClosed = (this.rows[base + Word.State] & State.Closed) !== 0;
-    const ownReason = this.reasonOf(base, reason);
-    this.responses.abandonRequests(row, isClosed ? 0 : this.idleUs(base), true);
-    this.responses.settle(row);
-    this.judgeSides(base);
-    this.output.record(row, ownReason);
-    this.pending.clear(base);
+    const isTimeWait = (this.rows[Math.imul(row, Word.Count) + Word.State] & State.TimeWait) !== 0;
+    if (isTimeWait) this.table.status[FlowStatus.TimeWait]--;
+    else this.giveLastRecord(row, reason);
     this.table.remove(row);
-    this.counters.add(FlowCounter.Ended, 1);
-    if (ownReason === EndReason.Unanswered) this.counters.add(FlowCounter.Unanswered, 1);
-    if (ownReason === EndReason.Evicted) this.counters.add(FlowCounter.Evicted, 1);
   }
 
   endAll(): void {
@@ -116,6 +108,34 @@ export class Expiry {
     }
     const takesYoung = lengths[Queue.Young] > this.youngReserve || lengths[Queue.Established] === 0;
     this.end(takesYoung ? heads[Queue.Young] : this.idlestEstablished(), EndReason.Evicted);
+  }
+
+  private endClosed(row: number, now: number): void {
+    const { rows, table } = this;
+    const base = Math.imul(row, Word.Count);
+    const state = rows[base + Word.State];
+    this.giveLastRecord(row, EndReason.Idle);
+    if (!(state & State.Reset) && !((rows[base + Word.Marks] | rows[base + Word.Marks + 1]) & Mark.FinPending)) {
+      table.remove(row);
+      return;
+    }
+    table.move(row, Queue.Young, (now + VISIT_TICKS) | 0);
+    rows[base + Word.State] = (state & State.Key) | State.Judged | State.TimeWait;
+    this.clearCounts(base);
+    table.status[FlowStatus.TimeWait]++;
+  }
+
+  private giveLastRecord(row: number, reason: EndReason): void {
+    const base = Math.imul(row, Word.Count);
+    const isClosed = (this.rows[base + Word.State] & State.Closed) !== 0;
+    const ownReason = this.reasonOf(base, reason);
+    this.responses.abandonRequests(row, isClosed ? 0 : this.idleUs(base), true);
+    this.responses.settle(row);
+    this.judgeSides(base);
+    this.output.record(row, ownReason);
+    this.pending.clear(base);
+    if (ownReason === EndReason.Unanswered) this.counters.add(FlowCounter.Unanswered, 1);
+    if (ownReason === EndReason.Evicted) this.counters.add(FlowCounter.Evicted, 1);
   }
 
   /** A sampled LRU. The flows that are passed over go to the end of the queue, so that the next sample is another. */
@@ -180,7 +200,16 @@ export class Expiry {
       earlier[sums + Earlier.Octets / 2 + side] += doubles[octets + side];
       earlier[sums + Earlier.Packets / 2] += rows[base + Word.Packets + side] >>> 0;
       earlier[sums + Earlier.Retransmissions / 2] += rows[base + Word.Retransmissions + side] >>> 0;
-      doubles[octets + side] = 0;
+    }
+    this.clearCounts(base);
+    rows[base + Word.RecordTick] = now;
+    rows[base + Word.State] |= State.Continued | (rows[base + Word.State] & State.HasSynAck ? State.RttReported : 0);
+  }
+
+  private clearCounts(base: number): void {
+    const { rows, doubles } = this;
+    for (let side: Side = Side.Client; side <= Side.Server; side++) {
+      doubles[((base + Word.Octets) >> 1) + side] = 0;
       rows[base + Word.Packets + side] = rows[base + Word.Retransmissions + side] = 0;
       rows[base + Word.Marks + side] &= ~Mark.TcpFlags;
     }
@@ -188,8 +217,6 @@ export class Expiry {
     rows[base + Word.Responses] = rows[base + Word.MaxResponseTime] = rows[base + Word.RateMark] = 0;
     doubles[(base + Word.ResponseTime) >> 1] = 0;
     doubles[(base + Word.Start) >> 1] = doubles[(base + Word.End) >> 1];
-    rows[base + Word.RecordTick] = now;
-    rows[base + Word.State] |= State.Continued | (rows[base + Word.State] & State.HasSynAck ? State.RttReported : 0);
   }
 
   /** Counts an open TCP connection, once, by whether the mirror shows both of its directions. */

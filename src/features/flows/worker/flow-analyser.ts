@@ -135,11 +135,19 @@ function create(config: FlowConfig, context: FrameContext): FrameAnalyser<FlowCo
     return true;
   };
 
+  const leaveTimeWait = (base: number): void => {
+    rows[base + Word.State] &= ~State.TimeWait;
+    rows[base + Word.RecordTick] = status[FlowStatus.Clock];
+    status[FlowStatus.TimeWait]--;
+    counters.add(FlowCounter.Started, 1);
+  };
+
   /** For a side's first frame since the last record. */
   const markSide = (row: number, frame: Frame): void => {
     const base = Math.imul(row, Word.Count);
     const { side, bytes } = packet;
     const { network } = layers;
+    if (rows[base + Word.State] & State.TimeWait) leaveTimeWait(base);
     if (rows[base + Word.Packets + (side ^ 1)] === 0) doubles[(base + Word.Start) >> 1] = time[0];
     const dscp = layers.ipVersion === 4 ? bytes.getUint8(network + 1) >> 2 : (bytes.getUint16(network) >> 6) & 0x3f;
     const tag = layers.tagControl === ABSENT ? frame.impliedTag : layers.tagControl;

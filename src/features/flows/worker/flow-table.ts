@@ -82,9 +82,11 @@ export function flowTable(shared: SharedFlows, packet: Packet): FlowTable {
   /** Goes on from a worker that died, perhaps in the middle of a change. Only the flows themselves are trusted. */
   const takeOver = (): void => {
     const isInUse = (row: number): boolean => rows[row * Word.Count + Word.State] !== 0;
+    status[FlowStatus.TimeWait] = 0;
     index.restore(status[FlowStatus.Extent], isInUse);
     for (let row = 0; row < status[FlowStatus.Extent]; row++) {
       rows[row * Word.Count + Word.Pending] = 0;
+      if (rows[row * Word.Count + Word.State] & State.TimeWait) status[FlowStatus.TimeWait]++;
       if (isInUse(row)) append(row, queueOf(rows[row * Word.Count + Word.State]), status[FlowStatus.Clock]);
       else free(row);
     }

@@ -204,8 +204,9 @@ export function tcpTracker(
         followWindow(base);
       }
       followSequence(row, sequence, isDuplicate);
+      rows[base + Word.Marks + (side ^ 1)] &= ~Mark.FinPending;
       if (!(tcpFlags & TcpFlag.Fin)) return;
-      rows[base + Word.Marks + side] |= Mark.Fin;
+      rows[base + Word.Marks + side] |= Mark.Fin | Mark.FinPending;
       if (rows[base + Word.Marks + (side ^ 1)] & Mark.Fin) close(row, State.Finished);
     },
   };
