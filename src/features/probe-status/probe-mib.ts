@@ -1,6 +1,7 @@
 import { PROBE_OBJECTS } from "../../engine/feature/private-mib.ts";
-import { columnsIn, readOnly, scalars, table } from "../../snmp/smi/declaration.ts";
-import { counter32, counter64, enumeration, gauge32, integer32 } from "../../snmp/smi/syntax.ts";
+import { displayString } from "../../snmp/smi/conventions.ts";
+import { columnsIn, notAccessible, readOnly, scalars, table } from "../../snmp/smi/declaration.ts";
+import { counter32, counter64, enumeration, gauge32, integer32, notNegative, sized } from "../../snmp/smi/syntax.ts";
 import { ifTable } from "../interfaces/interfaces-mib.ts";
 import { FRAMES } from "../rmon/conventions.ts";
 
@@ -33,6 +34,17 @@ export const probeAgent = scalars("rmonProbeAgent", `${PROBE_OBJECTS}.4`, {
   controlRowLimit: readOnly(1, integer32, "How many rows each control table can hold."),
   refusedRows: readOnly(2, counter32, "Requests refused because a control table was full."),
   busyDrops: readOnly(3, counter32, "Requests dropped because too many others were waiting."),
+});
+
+export const probeReturningRows = table("rmonProbeReturningRow", `${PROBE_OBJECTS}.4.4`, {
+  description:
+    "Control rows with a one-number index that the probe has removed, and that are back at the next start. " +
+    "A new row that stays at such an index replaces the removed one for good.",
+  index: ["tableName", "index"],
+  columns: {
+    tableName: notAccessible(1, sized(displayString, 1, 64), "The control table, such as alarmTable."),
+    index: readOnly(2, notNegative, "The row's index."),
+  },
 });
 
 export const probeMemory = scalars("rmonProbeMemory", `${PROBE_OBJECTS}.7`, {

@@ -1,7 +1,25 @@
 import { Total } from "../../capture/totals.ts";
 import type { FeatureContext } from "../../engine/feature/context.ts";
+import { RowMap, type RowSource } from "../../snmp/tree/row-sources.ts";
 import { serveScalars, serveTable } from "../../snmp/tree/serve.ts";
-import { probeAgent, probeMemory, probeSources } from "./probe-mib.ts";
+import { probeAgent, probeMemory, probeReturningRows, probeSources } from "./probe-mib.ts";
+
+/** Each row is the index of a control row. They are sorted anew only after a change. */
+function returningRows({ transactions, controlTables }: FeatureContext): RowSource<number> {
+  let keys: readonly string[] | undefined;
+  let rows = new RowMap<number>();
+  const current = (): RowMap<number> => {
+    if (keys === transactions.keysDueBack) return rows;
+    keys = transactions.keysDueBack;
+    rows = new RowMap();
+    for (const [name, ...arcs] of (keys ?? []).map((key) => key.split("."))) {
+      const index = Number(arcs[0]);
+      if (arcs.length === 1 && controlTables.has(name)) rows.set([name.length, ...Buffer.from(name), index], index);
+    }
+    return rows;
+  };
+  return { get: (index) => current().get(index), next: (index) => current().next(index) };
+}
 
 export function serveProbeObjects(context: FeatureContext): void {
   const { tree, sources, statistics, maxControlRows, memory } = context;
@@ -22,6 +40,7 @@ export function serveProbeObjects(context: FeatureContext): void {
     refusedRows: () => statistics.refusedRows,
     busyDrops: () => statistics.busyDrops,
   });
+  serveTable(tree, probeReturningRows, returningRows(context), { index: (index) => index });
   serveScalars(tree, probeMemory, {
     budget: () => Math.ceil(memory.limit / 1024),
     reserved: () => Math.ceil(memory.reserved / 1024),

@@ -21,8 +21,9 @@ export type Setting = SavedRow | { readonly value: Plain };
  * - removed: a manager has removed it, and it stays away.
  * - reverted: all that is saved under the key is dropped, so the row comes back as it is declared.
  * - volatile: a saved row is dropped, but a manager's earlier removal stands.
+ * - suspended: the probe has removed it for this run only, so what is saved stays as it is.
  */
-export type Unsaved = "removed" | "reverted" | "volatile";
+export type Unsaved = "removed" | "reverted" | "volatile" | "suspended";
 
 /** By key. Undefined is the same as "removed". */
 export type SettingChanges = Map<string, Setting | Unsaved | undefined>;
@@ -30,6 +31,8 @@ export type SettingChanges = Map<string, Setting | Unsaved | undefined>;
 export interface SettingStore {
   /** Settles once the changes would survive a crash. If it rejects, they are not saved. */
   save(changes: SettingChanges): Promise<void>;
+  /** The keys that the probe has removed and the next start brings back. A change makes a new array. */
+  readonly keysDueBack?: readonly string[];
 }
 
 /** A table's name or an object's, and an index: "alarmTable.5", "sysName.0". */

@@ -110,6 +110,11 @@ export class Transactions {
     private readonly store: SettingStore,
   ) {}
 
+  /** See SettingStore. */
+  get keysDueBack(): readonly string[] | undefined {
+    return this.store.keysDueBack;
+  }
+
   /** `stage` fills the transaction when its turn has come. The promise rejects with any Refusal. */
   run(origin: Origin, stage: (transaction: Transaction) => void, view?: View): Promise<void> {
     return this.inTurn(async () => {
