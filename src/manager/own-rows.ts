@@ -1,22 +1,19 @@
 // Makes control rows, in the steps that RFC 2819 prescribes unless the agent is known to need none, and removes them.
 import { hostname } from "node:os";
-import { PRODUCT_OID } from "../engine/feature/private-mib.ts";
 import { Failure } from "../failure.ts";
-import { system } from "../features/system/system-mib.ts";
 import type { ControlTable, RowValues } from "../snmp/control/control-table.ts";
 import { entryStatus } from "../snmp/control/entry-status.ts";
 import { text } from "../snmp/smi/conventions.ts";
 import { ErrorStatus } from "../snmp/wire/error-status.ts";
-import { formatOid } from "../snmp/wire/oid.ts";
 import { isException, Tag, type Varbind } from "../snmp/wire/value.ts";
 import { NoAnswer, Refused, statusName } from "./failures.ts";
-import { ACTIVE, oidIn, oidOf, settingsOf, statusOid, textIn } from "./objects.ts";
+import { ACTIVE, oidOf, settingsOf, statusOid, textIn } from "./objects.ts";
 import { inRequests } from "./requests.ts";
 import type { Session } from "./session.ts";
-import { allRows } from "./walk.ts";
+import { isRmonProbe, takenIndexes } from "./taken-indexes.ts";
 
 const MAX_INDEX = 65_535;
-/** How many indexes other managers may take from under us before we give up. */
+/** How many indexes other managers may take first before the command gives up. */
 const MAX_LOST_RACES = 50;
 
 /** The numbers of an EntryStatus, and of a RowStatus. */
@@ -46,7 +43,7 @@ export class OwnRows {
   private readonly taken = new Map<ControlTable, Set<number>>();
 
   /** Whether the agent is rmon-probe, which takes many whole rows in one SET. Undefined until it has been asked. */
-  private takesWholeRows: boolean | undefined;
+  private isProbe: boolean | undefined;
 
   constructor(
     private readonly session: Session,
@@ -80,25 +77,25 @@ export class OwnRows {
    * the rows before the refused one stay.
    */
   async addAll<T extends ControlTable>(table: T, rows: readonly Partial<RowValues<T>>[]): Promise<number[]> {
-    this.takesWholeRows ??= await this.isRmonProbe();
+    this.isProbe ??= await isRmonProbe(this.session);
     const indexes: number[] = [];
     const requests = inRequests(this.session, rows, (values) => this.wholeRow({ table, index: MAX_INDEX }, values));
     for (const group of requests) {
-      const made = this.takesWholeRows ? await this.addAtOnce(table, group) : undefined;
+      const made = this.isProbe ? await this.addAtOnce(table, group) : undefined;
       if (made) indexes.push(...made);
       else for (const values of group) indexes.push(await this.add(table, values));
     }
     return indexes;
   }
 
-  /** The rows so far are to outlast the command. */
+  /** Leaves the rows made so far on the agent when the command ends. */
   keep(): void {
     this.claims = [];
   }
 
   /** Removes all but the first `kept` rows, newest first. One that has another owner by now is left alone. */
   async remove(kept = 0): Promise<void> {
-    if (this.takesWholeRows) await this.removeAtOnce(this.claims.slice(kept).reverse());
+    if (this.isProbe) await this.removeAtOnce(this.claims.slice(kept).reverse());
     let refusal: Refused | undefined;
     for (const claim of this.claims.slice(kept).reverse()) {
       try {
@@ -128,16 +125,6 @@ export class OwnRows {
     throw new Failure(error.message, [`rows of "${this.owner}" may be left (set their status to invalid): ${rows}`]);
   }
 
-  private async isRmonProbe(): Promise<boolean> {
-    try {
-      const product = oidIn((await this.session.get([oidOf(system, "objectID", 0)]))[0]);
-      return product !== undefined && formatOid(product) === PRODUCT_OID;
-    } catch (error) {
-      if (!(error instanceof Refused)) throw error;
-      return false;
-    }
-  }
-
   private wholeRow<T extends ControlTable>(claim: Claim & { table: T }, values: Partial<RowValues<T>>): Varbind[] {
     const { table, index } = claim;
     // createRequest has the SET fail if another manager has taken the index, where valid alone would take its row over.
@@ -162,7 +149,7 @@ export class OwnRows {
       for (let index = 1; claims.length < rows.length; index++) if (!taken.has(index)) claims.push({ table, index });
       for (const { index } of claims) taken.add(index);
       this.claims.push(...claims);
-      await this.session.set(claims.flatMap((claim, place) => this.wholeRow(claim, rows[place])));
+      await this.session.set(claims.flatMap((claim, position) => this.wholeRow(claim, rows[position])));
       return claims.map(({ index }) => index);
     } catch (error) {
       if (!(error instanceof Refused)) throw error;
@@ -187,8 +174,8 @@ export class OwnRows {
   }
 
   private async takenIn(table: ControlTable): Promise<Set<number>> {
-    const taken =
-      this.taken.get(table) ?? new Set((await allRows(this.session, [statusOid(table)])).map(({ index }) => index[0]));
+    this.isProbe ??= await isRmonProbe(this.session);
+    const taken = this.taken.get(table) ?? (await takenIndexes(this.session, table, this.isProbe));
     this.taken.set(table, taken);
     return taken;
   }
@@ -198,7 +185,7 @@ export class OwnRows {
     for (let index = 1, lost = 0; index <= MAX_INDEX && lost < MAX_LOST_RACES; index++) {
       if (taken.has(index)) continue;
       taken.add(index);
-      // Noted before it is asked for, since the row may come to be although no answer does.
+      // Recorded before the SET, since the agent may create the row even if its answer is lost.
       const claim = { table, index };
       this.claims.push(claim);
       if (await this.create(claim)) return claim;

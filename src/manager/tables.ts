@@ -74,9 +74,9 @@ export async function* readTable(
     // An index that does not fit its declaration is shown whole, in place of its first part.
     const row: Record<string, Readable | undefined> =
       readableIndex(table, index) ?? (table.index.length > 0 ? { [table.index[0].name]: formatOid(index) } : {});
-    for (const [place, value] of values.entries()) {
+    for (const [position, value] of values.entries()) {
       const oid = namesOids && oidIn(value);
-      if (value) row[columns[place].name] = oid ? nameOfOid(oid) : readableValue(columns[place], value);
+      if (value) row[columns[position].name] = oid ? nameOfOid(oid) : readableValue(columns[position], value);
     }
     yield row;
   }

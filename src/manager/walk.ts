@@ -8,7 +8,7 @@ import type { Session } from "./session.ts";
 const VARBINDS_PER_REPLY = 60;
 
 export interface Row {
-  /** What follows the column's OID. */
+  /** The arcs after the column's OID. */
   readonly index: Oid;
   /** In the order of the columns. Undefined where the row has a hole. */
   readonly values: readonly (Value | undefined)[];

@@ -77,6 +77,51 @@ describe("a row that is reclaimed", () => {
   });
 });
 
+describe("the index of a row that the probe removed", () => {
+  const OTHER = { ...ALARM, Variable: "sysUpTime.0" };
+
+  async function withLostAlarm(isConfigured) {
+    const start = restarts();
+    const config = isConfigured ? WATCHED : {};
+    const probe = await start(config);
+    probe.feed([frame(1, 2)]);
+    if (!isConfigured) await probe.setRow("alarm", 1, ALARM);
+    await loseHost(probe);
+    return { ...probe, variablesAfterRestart: async () => (await start(config)).walk("alarmVariable") };
+  }
+
+  describe.each([true, false])("(configured: %s)", (isConfigured) => {
+    test.each(["removed", "reclaimed"])("can be used by an alarm that is then %s", async (end) => {
+      const { setRow, reclaim, variablesAfterRestart } = await withLostAlarm(isConfigured);
+      await setRow("alarm", 1, OTHER);
+      await setRow("alarm", 1, { Status: end === "removed" ? "invalid" : "underCreation" });
+      await reclaim();
+      expect(await variablesAfterRestart()).toEqual({ 1: HOST });
+    });
+
+    test("goes to an alarm that stays, with a warning", async () => {
+      const { setRow, warnings, variablesAfterRestart } = await withLostAlarm(isConfigured);
+      await setRow("alarm", 1, OTHER);
+      await setRow("alarm", 1, { Owner: "me" });
+      expect(warnings.slice(1)).toEqual(containing("the new alarmTable.1 replaces a row that was due back"));
+      expect(await variablesAfterRestart()).toEqual({ 1: "sysUpTime.0" });
+    });
+  });
+
+  test("can be borrowed after a default row was reclaimed", async () => {
+    const start = restarts();
+    const { setRow, reclaim } = await start();
+    await setRow("hostControl", 1, { Status: "underCreation" });
+    await reclaim();
+    for (let round = 0; round < 2; round++) {
+      await setRow("hostControl", 1, { DataSource: "ifIndex.1", Status: "valid" });
+      await setRow("hostControl", 1, { Status: "invalid" });
+    }
+    const { walk, warnings } = await start();
+    expect([await walk("hostControlStatus"), warnings]).toEqual([{ 1: 1 }, []]);
+  });
+});
+
 describe("a configured, volatile template", () => {
   const config = {
     rows: {

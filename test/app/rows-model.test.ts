@@ -50,6 +50,8 @@ class Model {
   live;
   /** Removed by the probe, and due back at the next start. */
   isSuspended = false;
+  /** What `saved` was when the probe removed a row that is due back. Removing a later row at its index restores it. */
+  dueBack;
 
   constructor(row) {
     this.row = row;
@@ -72,13 +74,18 @@ class Model {
     this.configured = configured;
     this.live = this.saved === "removed" ? undefined : (this.saved ?? this.declared);
     this.isSuspended = false;
+    this.dueBack = undefined;
   }
 
   set(row) {
     if (!row && !this.live && !this.isSuspended) return;
+    if (!row && !this.live) {
+      this.isSuspended = false;
+      this.dueBack = undefined;
+    }
     this.live = row;
-    this.isSuspended = false;
-    if (!row) this.saved = "removed";
+    if (this.dueBack && (!row || row.volatile)) this.saved = this.dueBack.saved;
+    else if (!row) this.saved = "removed";
     else if (!row.volatile) this.saved = row;
     else if (this.saved !== "removed") this.saved = undefined;
   }
@@ -86,7 +93,9 @@ class Model {
   /** These two say whether the probe removes the row. */
   reclaim() {
     if (!this.live || this.live.active) return false;
-    this.live = this.saved = undefined;
+    if (this.declared) this.dueBack ??= { saved: undefined };
+    this.live = undefined;
+    this.saved = this.dueBack?.saved;
     return true;
   }
 
@@ -94,6 +103,7 @@ class Model {
     if (this.row.table !== "alarm" || !this.live?.active) return false;
     this.live = undefined;
     this.isSuspended = true;
+    this.dueBack = { saved: this.saved };
     return true;
   }
 }

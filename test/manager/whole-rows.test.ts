@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { filter } from "../../src/features/rmon/filter/filter-mib.ts";
+import { hostControl } from "../../src/features/rmon/hosts/hosts-mib.ts";
 import { OwnRows } from "../../src/manager/own-rows.ts";
 import { oid } from "../../src/snmp/wire/oid.ts";
 import { Tag } from "../../src/snmp/wire/value.ts";
@@ -56,4 +57,12 @@ test("a SET whose answer is lost leaves no second set of rows", async () => {
   });
   await rows.addAll(filter, FILTERS);
   expect(await walk("filterPktDataOffset")).toEqual({ 1: 1, 2: 2, 3: 3 });
+});
+
+test("the index of a row that the next start brings back is not used", async () => {
+  const { rows, setRow, protocolClock } = await agentWith({ reclaimAfterMs: 1000 });
+  await setRow("hostControl", 1, { Status: "underCreation" });
+  await protocolClock.advanceTo(protocolClock.now() + 1000);
+  expect(await rows.add(hostControl, { dataSource: 1 })).toBe(2);
+  expect(await rows.addAll(filter, FILTERS)).toEqual([1, 2, 3]);
 });

@@ -6,6 +6,7 @@ import type { Log } from "../../log.ts";
 import { INTEGER32_MAX } from "../../snmp/smi/syntax.ts";
 import type { Setting, SettingChanges, SettingStore } from "../../snmp/tree/saved.ts";
 import { Engine, randomEngineId } from "../../snmp/usm/engine.ts";
+import { type RemovedRow, SavedEntries } from "./saved-entries.ts";
 import { numberSources } from "./source-numbers.ts";
 import { EMPTY_STATE, formatState, parseState, type State } from "./state-file.ts";
 import { StateFolder } from "./state-folder.ts";
@@ -19,9 +20,11 @@ export interface StartingSetting {
 
 /** What outlasts the process: the engine, the sources' numbers, and what managers have set. Without a folder, nothing does. */
 export class SavedState implements SettingStore {
+  keysDueBack: readonly string[] = [];
   private asRead: State;
   private defaults: Settings = new Map();
   private configured: Settings = new Map();
+  private removed: ReadonlyMap<string, RemovedRow> = new Map();
 
   /** Throws a Failure if the folder is in use, or its file is damaged or too new. That file is left as it is. */
   static async open(path: string | undefined, log: Log): Promise<SavedState> {
@@ -70,15 +73,15 @@ export class SavedState implements SettingStore {
     return new Engine(clock, Buffer.from(id, "hex"), boots);
   }
 
-  /** Saves the engine alone. Call before its first message. Only if it `isInUse` is that worth a Failure. */
+  /** Saves the engine alone. Call before its first message. A failed write is a Failure only if it `isInUse`. */
   async saveEngine(isInUse: boolean): Promise<void> {
     this.asRead = { ...this.asRead, engine: this.state.engine };
     await (isInUse ? this.write(this.asRead) : this.tryToWrite(this.asRead));
   }
 
   /**
-   * What to start with. The config file overrides the defaults. What a manager set overrides both, unless the
-   * config file has since changed its mind about that very row: the later word counts. No manager can
+   * The settings to start with. Precedence, lowest first: defaults, config file, SETs. A row that has changed in
+   * the config file since its SET is taken from the config file. No manager can
    * remove a row that `isPermanent`, so a saved removal of one is dropped.
    */
   combine(
@@ -88,6 +91,8 @@ export class SavedState implements SettingStore {
   ): Map<string, StartingSetting> {
     this.defaults = defaults;
     this.configured = configured;
+    this.removed = new Map();
+    this.keysDueBack = [];
     const start = new Map<string, StartingSetting>();
     for (const [key, setting] of defaults) start.set(key, { setting, from: "default" });
     for (const [key, setting] of configured) start.set(key, { setting, from: "config" });
@@ -127,22 +132,29 @@ export class SavedState implements SettingStore {
   }
 
   async save(changes: SettingChanges): Promise<void> {
-    const entries = { ...this.state.entries };
-    for (const [key, change = "removed"] of changes) {
-      const overrides = this.configured.get(key);
-      if (typeof change === "object") entries[key] = { setting: change, overrides };
-      else if (change === "removed" && (overrides || this.defaults.has(key))) entries[key] = { overrides };
-      else if (change !== "volatile" || entries[key]?.setting) delete entries[key];
+    const { defaults, configured } = this;
+    const next = new SavedEntries({ defaults, configured }, this.state.entries, this.removed);
+    next.apply(changes);
+    const state = { ...this.state, entries: next.entries };
+    if ([...changes.values()].some((change) => change !== "suspended")) {
+      await this.write(state).catch((error) => {
+        this.log("error", reasonOf(error));
+        throw error;
+      });
     }
-    const state = { ...this.state, entries };
-    await this.write(state).catch((error) => {
-      this.log("error", reasonOf(error));
-      throw error;
-    });
     this.state = state;
+    this.removed = next.removed;
+    this.keysDueBack = [...next.removed].flatMap(([key, { successor }]) => (successor === "saved" ? [] : key));
+    for (const key of this.isKept ? next.replaced : []) {
+      this.log(
+        "warn",
+        `the new ${key} replaces a row that was due back at the next start ` +
+          "(to keep that row, remove the new one before the probe stops, and use another index)",
+      );
+    }
   }
 
-  /** Readies it for another probe in this process. After a cold boot, the engine and the sources' numbers remain. */
+  /** Prepares the state for another probe in this process. After a cold boot, the engine and the sources' numbers remain. */
   async restart(forgetsSettings: boolean): Promise<void> {
     if (forgetsSettings) this.state = { ...this.state, entries: {} };
     await this.tryToWrite(this.state);
@@ -154,7 +166,7 @@ export class SavedState implements SettingStore {
     this.folder = undefined;
   }
 
-  /** For what is no reason to stop watching. The next SET that is saved makes up for it. */
+  /** For a write whose failure need not stop the probe. The next SET writes the whole state again. */
   private async tryToWrite(state: State): Promise<void> {
     await this.write(state).catch((error) => this.log("warn", reasonOf(error)));
   }

@@ -34,7 +34,7 @@ export function numberSources(
   specs: readonly SourceSpec[],
   known: Readonly<Record<string, number>>,
 ): { readonly ifIndexes: number[]; readonly known: Record<string, number> } {
-  const keys = specs.map(keyOf).map((key, place, all) => (all.indexOf(key) < place ? `${key}#${place}` : key));
+  const keys = specs.map(keyOf).map((key, position, all) => (all.indexOf(key) < position ? `${key}#${position}` : key));
   const numbers = new Map(Object.entries(known).sort((a, b) => a[1] - b[1]));
   const ifIndexes = keys.map((key) => {
     let number = numbers.get(key);

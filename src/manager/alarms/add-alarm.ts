@@ -29,7 +29,7 @@ export interface AlarmRequest {
   readonly interval: number;
   readonly sample?: "delta" | "absolute";
   readonly startup?: keyof typeof STARTUPS;
-  /** An event that exists, in place of a new one. */
+  /** An existing event to use instead of a new one. */
   readonly event?: number;
   readonly action?: keyof typeof EVENT_TYPES;
   readonly description?: string;

@@ -96,8 +96,8 @@ export class Downloader {
     );
     let values: Value[] | undefined;
     while (!values) values = await this.gets.getAll(wanted);
-    for (const [place, frame] of frames.entries()) {
-      const [length, time, status, fineTime] = values.slice(place * columns.length, (place + 1) * columns.length);
+    for (const [position, frame] of frames.entries()) {
+      const [length, time, status, fineTime] = values.slice(position * columns.length, (position + 1) * columns.length);
       frame.isGone ||= isException(length) || isException(time);
       frame.length = numberIn(length) ?? 0;
       frame.milliseconds = numberIn(time) ?? 0;
@@ -132,8 +132,8 @@ export class Downloader {
       );
       if (!values) continue;
       if (values[0].tag === Tag.NoSuchObject) await this.checkView(buffer, open[0]);
-      for (const [place, frame] of open.entries()) {
-        const slice = octetsIn(values[place]);
+      for (const [position, frame] of open.entries()) {
+        const slice = octetsIn(values[position]);
         if (slice) frame.octets = Buffer.concat([frame.octets, slice.subarray(0, size)]);
         else frame.isGone = true;
       }
@@ -152,9 +152,9 @@ export class Downloader {
       ),
     );
     if (!ids) return this.alsoIn(headBuffer, frames);
-    return frames.filter((frame, place) => {
-      frame.isGone = ids[2 * place].tag === Tag.NoSuchInstance;
-      const [id, headId] = [numberIn(ids[2 * place]), numberIn(ids[2 * place + 1])];
+    return frames.filter((frame, position) => {
+      frame.isGone = ids[2 * position].tag === Tag.NoSuchInstance;
+      const [id, headId] = [numberIn(ids[2 * position]), numberIn(ids[2 * position + 1])];
       if (id === undefined || headId === undefined) return false;
       if (id !== headId) this.headBuffer = undefined;
       return id === headId;

@@ -1,5 +1,5 @@
-// Turns conditions into RMON1 filters. Those see fixed offsets only, so there is one for each place where a field can be,
-// and frames in which it has no fixed place all pass. They never reject a frame that meets the conditions; the
+// Turns conditions into RMON1 filters. Those see fixed offsets only, so there is one for each offset where a field can be,
+// and frames in which it has no fixed offset all pass. They never reject a frame that meets the conditions; the
 // Matcher rejects the rest.
 import { Ethernet, EtherType, isVlanTag } from "../../codec/ethernet.ts";
 import { IpProtocol, Ipv4, Ipv6 } from "../../codec/layers.ts";
@@ -30,14 +30,14 @@ enum Field {
 }
 
 const typeAt = (tags: number): number => Ethernet.Type + tags * Ethernet.TagSize;
-const upTo = (count: number): number[] => Array.from({ length: count }, (_, place) => place);
+const upTo = (count: number): number[] => Array.from({ length: count }, (_, position) => position);
 
 function anyOf<T>(wanted: readonly T[], patternsOf: (item: T) => Pattern[]): Pattern[] {
   return wanted.length === 0 ? [ANYTHING] : wanted.flatMap(patternsOf);
 }
 
 function maskOf({ octets, prefixLength }: Network): Uint8Array {
-  return octets.map((_, place) => 0xff00 >> Math.min(Math.max(prefixLength - 8 * place, 0), 8));
+  return octets.map((_, position) => 0xff00 >> Math.min(Math.max(prefixLength - 8 * position, 0), 8));
 }
 
 function tagged(tags: number): Pattern[] {

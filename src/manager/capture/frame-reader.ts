@@ -69,7 +69,7 @@ export class FrameReader {
     const skipped = this.isOverrun && dropped > 0 ? Math.max(held - this.batchSize, 0) : 0;
     const first = indexAfter(this.next, dropped + skipped);
     const count = Math.min(held - skipped, this.batchSize);
-    const downloads = Array.from({ length: count }, (_, place) => new Download(indexAfter(first, place)));
+    const downloads = Array.from({ length: count }, (_, position) => new Download(indexAfter(first, position)));
     const { frames, own } = await this.download(downloads);
     const gone = downloads.filter(({ isGone }) => isGone).length;
     this.next = indexAfter(first, count);

@@ -71,7 +71,7 @@ export function filterColumns({ data, equal, differ }: Pattern): FilterColumns {
   for (let rest = equal | differ; rest > 0n; rest >>= 8n) mask.push(Number(rest & 0xffn));
   const offset = Math.max(mask.findIndex(Boolean), 0);
   const octetsOf = (bits: bigint): Uint8Array =>
-    Uint8Array.from(mask, (_, place) => Number((bits >> BigInt(8 * place)) & 0xffn)).slice(offset);
+    Uint8Array.from(mask, (_, position) => Number((bits >> BigInt(8 * position)) & 0xffn)).slice(offset);
   return {
     pktDataOffset: offset,
     pktData: octetsOf(data),

@@ -161,7 +161,9 @@ export class RemoteBuffer implements Buffers {
       UP_TIME,
     ];
     const [low, high, ...found] = await this.session.next([frames, [...frames, HALFWAY], ...instances.map(justBefore)]);
-    const [count, owner, turnOnTime, channelStatus, upTime] = found.map((each, place) => under(instances[place], each));
+    const [count, owner, turnOnTime, channelStatus, upTime] = found.map((each, position) =>
+      under(instances[position], each),
+    );
     const now = numberIn(upTime) ?? this.upTime;
     const isOurs = textIn(owner) === this.owner && numberIn(channelStatus) === ACTIVE;
     if (!isOurs || numberIn(turnOnTime) !== this.turnOnTime || ticksBetween(this.upTime, now) < 0)

@@ -1,4 +1,4 @@
-// What a module supplies to bring a control table to life.
+// The hooks that a feature supplies for a control table.
 
 import type { Clock } from "../../clock/clock.ts";
 import type { KeysWith, ValueOf } from "../smi/declaration.ts";
@@ -60,7 +60,7 @@ export interface Behaviour<T extends ControlTable, A> {
   onRemoved?(index: Oid): void;
   /** A row that only the probe makes. Managers can change it, but neither stop nor remove it, nor set its StorageType. */
   isPermanent?(index: Oid): boolean;
-  /** Gives the settings that follow from those of a request. It may `imply` rows of other tables. */
+  /** Returns the settings that a request implies. It may `imply` rows of other tables. */
   adjust?(change: RowChange<T>, transaction: Transaction): Partial<RowValues<T>>;
   /** For a table that also shows rows which the probe works out. */
   shown?(own: RowSource<ShownRow<A>>): RowSource<ShownRow<A>>;

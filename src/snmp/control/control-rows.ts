@@ -42,7 +42,7 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
       return row;
     },
   );
-  /** The activities by row index: what data tables hang their rows on. */
+  /** The activities by row index: the rows of data tables belong to these. */
   readonly active: RowSource<A> = mapRows(this.all, (row) => row.activity);
 
   constructor(
@@ -104,7 +104,7 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
     return edit.state === "absent" ? undefined : edit.values;
   }
 
-  /** Puts an active row in place without starting it: hundreds of transactions would be felt at start-up. */
+  /** Adds an active row without starting it, since hundreds of transactions would slow the start-up. */
   preset(index: Oid, values: RowValues<T>, activity: A): void {
     this.rows.set(index, { values, activity, isPreset: true });
   }
@@ -119,7 +119,7 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
     change.editOf(index).moveTo(row ? (row.active ? "active" : "inactive") : "absent");
   }
 
-  /** Like `restore`, for a row that follows from another table's while that one is planned. */
+  /** Like `restore`, for a row that a change to another table implies. Call it while that change is planned. */
   imply(transaction: Transaction, index: Oid, row: SavedRow): void {
     this.restore(transaction, index, row);
     const change = this.participant.join(transaction);
@@ -129,7 +129,7 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
 
   /**
    * Removes a row along with a change to another table, while that one is planned. A configured row is back at the
-   * next start, unless the change is a manager's and `isLasting`: it is saved, and leaves no place for the row.
+   * next start, unless the change is a manager's and `isLasting`: it is saved, and rules the row out.
    */
   implyRemoval(transaction: Transaction, index: Oid, reason: string, isLasting: boolean): void {
     const change = this.participant.join(transaction);
@@ -162,7 +162,7 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
 
   /** Removes a row until the next start, unless it has been replaced by the time its turn comes. */
   remove(index: Oid, activity: A, reason: string): Promise<void> {
-    return this.removeIf(index, { reason, saved: "kept" }, (row) => row.activity === activity);
+    return this.removeIf(index, { reason, saved: "suspended" }, (row) => row.activity === activity);
   }
 
   private removeIf(index: Oid, removal: Removal, isStillMeant: (row: ControlRow<A>) => boolean): Promise<void> {

@@ -84,7 +84,7 @@ export class MemoryBudget {
     this.participant.join(transaction).shares.delete(key);
   }
 
-  /** Gives a row a share, in place of the one that it has. Throws NoRoom. */
+  /** Gives a row a share, which replaces any that it has. Throws NoRoom. */
   claim(transaction: Transaction, key: string, need: Need): void {
     const { shares } = this.participant.join(transaction);
     const whole = wholeShare(key, need);

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { objectName } from "../smi/declaration.ts";
 import { decodeIndex } from "../smi/index-coding.ts";
+import type { Unsaved } from "../tree/saved.ts";
 import { refuseSecondValue } from "../tree/serve.ts";
 import { blaming, ErrorStatus, Refusal } from "../wire/error-status.ts";
 import type { Oid } from "../wire/oid.ts";
@@ -18,8 +19,7 @@ export function initialValues(declaration: ControlTable, index: Oid): Values {
 export interface Removal {
   /** For the log. */
   readonly reason: string;
-  /** What becomes of the saved state: "kept" leaves it as it is, and the others are as in `Unsaved`. */
-  readonly saved: "kept" | "reverted" | "removed";
+  readonly saved: Exclude<Unsaved, "volatile">;
 }
 
 /** What one request asks of one row. It collects the varbinds first, so that their order cannot matter. */
@@ -27,7 +27,7 @@ export class RowEdit {
   /** The outcome, once `plan` has run. */
   state: RowState;
   values: Values;
-  /** The position of the varbind that answers for the row as a whole: its status if it has one. */
+  /** The position of the varbind that an error about the whole row names: the status, if the request sets it. */
   position: number;
   removal: Removal | undefined;
   private readonly assignments = new Map<string, { value: unknown; position: number }>();

@@ -41,7 +41,7 @@ export function isVolatile(declaration: ControlTable, values: Values): boolean {
 /** A row that the probe starts with, and its key. */
 export type DefaultRow = readonly [key: string, row: SavedRow];
 
-/** Stands for a default row that its table has put in place itself; see `ControlRows.preset`. */
+/** Stands for a default row that its table has created itself; see `ControlRows.preset`. */
 export const PRESET: SavedRow = { active: true, columns: {} };
 
 export function defaultRow<T extends ControlTable>(

@@ -49,7 +49,7 @@ export class TableChange<T extends ControlTable, A extends Activity<RowValues<T>
     private readonly context: ControlContext,
     private readonly behaviour: Behaviour<T, A>,
     private readonly rows: RowMap<ControlRow<A>>,
-    /** The keys of the rows that the probe has removed until the next start, oldest first. */
+    /** The keys of the rows that the probe has removed until the next start, oldest first. A new row may be using one. */
     private readonly suspended: Set<string>,
     private readonly transaction: Transaction,
     private readonly reclaimLater: (index: Oid) => Timer,
@@ -93,7 +93,8 @@ export class TableChange<T extends ControlTable, A extends Activity<RowValues<T>
   }
 
   record(changes: SettingChanges): void {
-    const waiting = new Set(this.suspended);
+    const inUse = new Set(this.suspended.size > 0 ? this.keysInUse() : []);
+    const waiting = new Set([...this.suspended].filter((key) => !inUse.has(key)));
     let size = this.rows.size;
     for (const edit of this.edits.values()) {
       const key = rowKey(this.declaration, edit.index);
@@ -101,8 +102,7 @@ export class TableChange<T extends ControlTable, A extends Activity<RowValues<T>
       size += Number(edit.state !== "absent") - Number(edit.stateBefore !== "absent");
       // Removing a row that is not there must not remove a saved one that waits for its source.
       if (edit.state === "absent" && edit.stateBefore === "absent" && !isSuspended) continue;
-      const saved = this.savedFormOf(edit);
-      if (saved !== "kept") changes.set(key, saved);
+      changes.set(key, this.savedFormOf(edit));
     }
     this.displaced = [...waiting].slice(0, Math.max(size + waiting.size - this.limit, 0));
     for (const key of this.displaced) changes.set(key, "reverted");
@@ -148,17 +148,23 @@ export class TableChange<T extends ControlTable, A extends Activity<RowValues<T>
     return this.context.maxControlRows + (this.behaviour.extraRows ?? 0);
   }
 
-  private savedFormOf({ index, values, state, removal }: RowEdit): SavedRow | Unsaved | "kept" {
+  private savedFormOf({ index, values, state, removal }: RowEdit): SavedRow | Unsaved {
     const { declaration } = this;
     if (state === "absent") return removal?.saved ?? "removed";
     if (isVolatile(declaration, values) && !this.behaviour.isPermanent?.(index)) return "volatile";
     return toSavedRow(declaration, values, state === "active");
   }
 
-  private noteRemoval({ index, removal, stateBefore }: RowEdit): void {
+  private *keysInUse(): Iterable<string> {
+    for (let found = this.rows.next([]); found; found = this.rows.next(found.index)) {
+      yield rowKey(this.declaration, found.index);
+    }
+  }
+
+  private noteRemoval({ index, removal, state, stateBefore }: RowEdit): void {
     const key = rowKey(this.declaration, index);
-    if (removal?.saved === "kept") this.suspended.add(key);
-    else this.suspended.delete(key);
+    if (removal?.saved === "suspended") this.suspended.add(key);
+    else if (state === "absent" && stateBefore === "absent") this.suspended.delete(key);
     if (removal && stateBefore !== "absent") this.context.warn(`removed ${key}: ${removal.reason}`);
   }
 
@@ -188,7 +194,7 @@ export class TableChange<T extends ControlTable, A extends Activity<RowValues<T>
     }
   }
 
-  /** Puts the row in place, and returns what is left to do once all rows of the transaction are. */
+  /** Stores the row, and returns what is left to do once all rows of the transaction are stored. */
   private commitRow(edit: RowEdit): Effect {
     const newActivity = this.newActivities.get(edit);
     const { index, values, state } = edit;
