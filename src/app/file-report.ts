@@ -6,7 +6,7 @@ import { isTable, objectName } from "../snmp/smi/declaration.ts";
 import type { Options } from "./config/options.ts";
 import { type Config, NO_CONFIG, type Settings, settingsFrom } from "./config/settings.ts";
 import { Probe } from "./probe.ts";
-import { stoppingAtSecondMedia, withSecondMedia } from "./source-plan.ts";
+import { allowingRereads, settingsForReread } from "./source-plan.ts";
 
 interface FileReportRequest extends Partial<Options> {
   readonly path: string;
@@ -40,7 +40,7 @@ async function countAll(probe: Probe): Promise<void> {
 
 /** Counts one file, or one rotated set, with the probe's own pipeline and tables, and no agent. */
 export class FileReport {
-  private readonly settings: Settings;
+  private settings: Settings;
   private readonly log: Log;
   private probe: Probe;
 
@@ -52,14 +52,14 @@ export class FileReport {
     const collect = COLLECTS.filter(({ isReported }) => isReported).map(({ name }) => name);
     const flags = { ...request, listen: [], collect };
     const source = { file: request.path, moreFiles: request.morePaths };
-    this.settings = stoppingAtSecondMedia(settingsFrom(flags, [source], intentOf(config)));
-    // A file with two media is read twice, and has the same faults each time.
+    this.settings = settingsFrom(flags, [source], intentOf(config));
+    // A file that is read again has the same faults each time.
     const logged = new Set<string>();
     this.log = (level, message) => {
       if (!logged.has(message)) log(level, message);
       logged.add(message);
     };
-    this.probe = new Probe(this.settings, this.log);
+    this.probe = new Probe(allowingRereads(this.settings), this.log);
   }
 
   /** From 0 to 1; undefined for a pipe. */
@@ -69,11 +69,12 @@ export class FileReport {
   }
 
   async make(): Promise<Report> {
-    await countAll(this.probe);
-    const again = withSecondMedia(this.settings, this.probe.pipeline.sources);
-    if (again) {
-      this.probe = new Probe(again, this.log);
+    for (;;) {
       await countAll(this.probe);
+      const again = settingsForReread(this.settings, this.probe.pipeline.sources);
+      if (!again) break;
+      this.settings = again;
+      this.probe = new Probe(allowingRereads(again), this.log);
     }
     const { probe } = this;
     const { sources, dataClock } = probe.pipeline;

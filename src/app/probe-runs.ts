@@ -3,7 +3,7 @@ import type { Log } from "../log.ts";
 import { formatEndpoint } from "../snmp/wire/endpoint.ts";
 import { explainAllocation } from "./address-space.ts";
 import { Probe } from "./probe.ts";
-import { stoppingAtSecondMedia, withSecondMedia } from "./source-plan.ts";
+import { allowingRereads, settingsForReread } from "./source-plan.ts";
 import { SavedState } from "./state/saved-state.ts";
 import type { WebSettings } from "./web-service.ts";
 
@@ -33,7 +33,7 @@ export class ProbeRuns {
       for (let isRestart = false; !this.isStopping; isRestart = true) {
         const boot = await this.runOne(state, isRestart);
         if (!boot) return;
-        if (boot !== "secondMedium") this.log("info", `a manager asked for a ${boot}`);
+        if (boot !== "reread") this.log("info", `a manager asked for a ${boot}`);
         await state.restart(boot === "coldBoot");
       }
     } catch (error) {
@@ -49,8 +49,8 @@ export class ProbeRuns {
     this.onStop();
   }
 
-  private async runOne(state: SavedState, isRestart: boolean): Promise<Boot | "secondMedium" | undefined> {
-    const probe = new Probe(stoppingAtSecondMedia(this.settings), this.log, state);
+  private async runOne(state: SavedState, isRestart: boolean): Promise<Boot | "reread" | undefined> {
+    const probe = new Probe(allowingRereads(this.settings), this.log, state);
     if (isRestart) probe.pipeline.releaseSoon();
     // A promise of its own for each probe: one that outlived the race would keep the probe in memory.
     const stopped = new Promise<undefined>((resolve) => {
@@ -60,10 +60,10 @@ export class ProbeRuns {
     let isOver = false;
     const serving = probe.start().then(() => {
       if (this.isStopping || isOver) return undefined;
-      const again = withSecondMedia(this.settings, probe.pipeline.sources);
+      const again = settingsForReread(this.settings, probe.pipeline.sources);
       if (again) {
         this.settings = again;
-        return "secondMedium" as const;
+        return "reread" as const;
       }
       this.current = probe;
       this.onReady(probe);

@@ -126,19 +126,12 @@ export class Layers {
    * after a control word (RFC 4448), this returns where its EtherType is; else ABSENT.
    */
   private unwrapMpls(bytes: DataView, end: number, frameEnd: number): number {
-    let at = this.network;
-    while (at + 4 <= end && !(bytes.getUint8(at + 2) & 1)) at += 4;
-    at += 4;
+    const at = skipMplsLabels(bytes, this.network, end);
     if (at + 6 > end) return ABSENT;
     const version = bytes.getUint8(at) >> 4;
     if (version === 4 && at + bytes.getUint16(at + 2) <= frameEnd) this.enter(EtherType.IPv4, at);
     if (version === 6 && at + Ipv6.HeaderSize + bytes.getUint16(at + 4) <= frameEnd) this.enter(EtherType.IPv6, at);
-    const typeAt = at + CONTROL_WORD_SIZE + Ethernet.Type;
-    if (version !== 0 || typeAt + 2 > end) return ABSENT;
-    const type = bytes.getUint16(typeAt);
-    const isFrame =
-      PSEUDOWIRE_TYPES.includes(type) || isVlanTag(type) || switchTagSize(type, bytes, typeAt + 2, end) > 0;
-    return isFrame ? typeAt : ABSENT;
+    return findPseudowireType(bytes, at, end);
   }
 
   private unwrapPppoe(bytes: DataView, end: number): void {
@@ -210,6 +203,21 @@ export class Layers {
     this.sourcePort = bytes.getUint16(transport);
     this.destinationPort = bytes.getUint16(transport + 2);
   }
+}
+
+export function skipMplsLabels(bytes: DataView, first: number, end: number): number {
+  let at = first;
+  while (at + 4 <= end && !(bytes.getUint8(at + 2) & 1)) at += 4;
+  return at + 4;
+}
+
+/** Where the EtherType is, if the MPLS payload at `at` is a control word and an Ethernet frame; else ABSENT. */
+export function findPseudowireType(bytes: DataView, at: number, end: number): number {
+  const typeAt = at + CONTROL_WORD_SIZE + Ethernet.Type;
+  if (typeAt + 2 > end || bytes.getUint8(at) >> 4 !== 0) return ABSENT;
+  const type = bytes.getUint16(typeAt);
+  const isFrame = PSEUDOWIRE_TYPES.includes(type) || isVlanTag(type) || switchTagSize(type, bytes, typeAt + 2, end) > 0;
+  return isFrame ? typeAt : ABSENT;
 }
 
 /** A SNAP header with the OUI of RFC 1042 or of IEEE 802.1H. */

@@ -106,7 +106,7 @@ export class SourceCapture {
     const { spec } = this.setup;
     try {
       await this.source.run();
-      if (!this.progress.hasSecondMedium) this.loop.survey?.judge();
+      if (!this.progress.reread) this.loop.survey?.judge();
       this.output.mark(Message.Ended, this.fileTimeline?.now ?? this.clock.now());
     } catch (error) {
       const isUnreadable = spec.kind === "file" && (error instanceof FormatError || errorCode(error) !== undefined);
@@ -138,11 +138,8 @@ export class SourceCapture {
     // What is wrong with one file of a set is often wrong with all, so each message is given once.
     const given = new Set<string>();
     const warn = (message: string, about = path): void => {
-      if (pass === 0 && !given.has(message)) this.warn(`${displayName(about)} ${message}`);
+      if (pass === 0 && !progress.reread && !given.has(message)) this.warn(`${displayName(about)} ${message}`);
       given.add(message);
-    };
-    const onSecondMedium = (): void => {
-      progress.hasSecondMedium = true;
     };
     const options: FileFeedOptions = {
       path,
@@ -156,10 +153,14 @@ export class SourceCapture {
       },
       warn,
       changeMedium: spec.medium ? undefined : (medium: Medium) => this.changeMedium(medium),
-      onSecondMedium: file.stopsAtSecondMedium && !isPipe ? onSecondMedium : undefined,
+      stopsFor: file.stopsFor ?? [],
+      onStop: (cause) => {
+        progress.reread = cause;
+      },
     };
     if (pass === 0 && set?.warning) this.warn(set.warning);
-    const feed = set ? new FileSetFeed(set.files, options) : new FileFeed(options);
+    const files = file.parts ?? set?.files;
+    const feed = files ? new FileSetFeed(files, options) : new FileFeed(options);
     const usesTimestamps = this.fileTimeline !== undefined || file.speed !== undefined;
     return usesTimestamps ? new SteadyFeed(feed, warn) : feed;
   }
