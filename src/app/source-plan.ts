@@ -1,7 +1,8 @@
 import { basename } from "node:path";
 import { displayName, inspect, STANDARD_INPUT } from "../capture/file/byte-source.ts";
-import { fileSetOf } from "../capture/file/file-set.ts";
+import { fileSetOf, sortedPartsOf } from "../capture/file/file-set.ts";
 import { mediaOf } from "../capture/file/media.ts";
+import { type FileSpec, Reread } from "../capture/file-spec.ts";
 import type { Medium } from "../capture/link-types.ts";
 import type { Progress } from "../capture/progress.ts";
 import { type SourceSpec, VIRTUAL_LINK } from "../capture/source.ts";
@@ -23,7 +24,9 @@ export function nameOf(spec: SourceSpec): string {
 }
 
 function withFileSet(spec: SourceSpec): SourceSpec {
-  return spec.kind === "file" ? { ...spec, set: fileSetOf(spec) } : spec;
+  if (spec.kind !== "file") return spec;
+  const listed = { ...spec, set: fileSetOf(spec) };
+  return spec.isUnordered ? { ...listed, parts: sortedPartsOf(listed) } : listed;
 }
 
 /** A file is a source for each medium that it has. Throws a Failure for one that is not there. */
@@ -34,29 +37,40 @@ function withMedia(spec: SourceSpec): SourceSpec[] {
   return media.map((medium) => ({ ...spec, medium, isShared: media.length > 1 }));
 }
 
-/** Has files stop at a second medium that starts too late to be planned for. `withSecondMedia` is the next step. */
-export function stoppingAtSecondMedia<Given extends Settings>(settings: Given): Given {
+function rereadCauses(spec: SourceSpec & FileSpec): Reread[] {
+  return [...(spec.medium ? [] : [Reread.SecondMedium]), ...(spec.isUnordered ? [] : [Reread.UnorderedParts])];
+}
+
+/** Lets files stop when they turn out to need another plan, if all sources can be read again. See `settingsForReread`. */
+export function allowingRereads<Given extends Settings>(settings: Given): Given {
   const areAllFiles = settings.sources.every(
     (spec) => spec.kind === "file" && !spec.speed && !inspect(spec.path).isPipe,
   );
   if (!areAllFiles) return settings;
   const stopping = (spec: SourceSpec): SourceSpec =>
-    spec.kind === "file" && !spec.medium ? { ...spec, stopsAtSecondMedium: true } : spec;
+    spec.kind === "file" ? { ...spec, stopsFor: rereadCauses(spec) } : spec;
   return { ...settings, sources: settings.sources.map(stopping) };
 }
 
-/** The settings with which to read the files again, if any of them has stopped at a second medium. */
-export function withSecondMedia<Given extends Settings>(
+/** The settings with which to read the files again, if any of them has stopped for that. */
+export function settingsForReread<Given extends Settings>(
   settings: Given,
   sources: readonly { readonly plan: SourcePlan; readonly progress: Progress }[],
 ): Given | undefined {
-  const paths = sources.flatMap(({ plan: { spec }, progress }) =>
-    spec.kind === "file" && progress.hasSecondMedium ? spec.path : [],
-  );
-  if (paths.length === 0) return undefined;
-  const shared = (spec: SourceSpec): SourceSpec =>
-    spec.kind === "file" && !spec.medium && paths.includes(spec.path) ? { ...spec, isShared: true } : spec;
-  return { ...settings, sources: settings.sources.map(shared) };
+  if (sources.every(({ progress }) => progress.reread === undefined)) return undefined;
+  const hasStopped = (path: string, cause: Reread): boolean =>
+    sources.some(
+      ({ plan: { spec }, progress }) => spec.kind === "file" && spec.path === path && progress.reread === cause,
+    );
+  const replanned = (spec: SourceSpec): SourceSpec =>
+    spec.kind === "file"
+      ? {
+          ...spec,
+          isShared: spec.isShared || (!spec.medium && hasStopped(spec.path, Reread.SecondMedium)),
+          isUnordered: spec.isUnordered || hasStopped(spec.path, Reread.UnorderedParts),
+        }
+      : spec;
+  return { ...settings, sources: settings.sources.map(replanned) };
 }
 
 function planSource(spec: SourceSpec, ifIndex: number): SourcePlan {
@@ -87,5 +101,5 @@ export function planSources(
       `a PVC names the source ${stray.source}, and there is none (the sources are ${names.join(", ")})`,
     );
   const ifIndexes = numberSources(specs);
-  return specs.map((spec, place) => planSource(spec, ifIndexes[place]));
+  return specs.map((spec, position) => planSource(spec, ifIndexes[position]));
 }

@@ -1,3 +1,4 @@
+import { readsAncillaryData } from "../codec/bpf.ts";
 import { Failure, reasonOf, UsageFailure } from "../failure.ts";
 import { addon } from "./addon.ts";
 
@@ -11,5 +12,11 @@ export function compileFilter(expression: string): ArrayBuffer {
     throw new UsageFailure(`cannot use --filter '${expression}': ${reasonOf(error)} (see man pcap-filter)`);
   }
   if (!program) throw new Failure("--filter needs libpcap, which is not installed (apt install libpcap0.8)");
+  if (readsAncillaryData(program)) {
+    throw new UsageFailure(
+      `cannot use --filter '${expression}': inbound, outbound and ifindex are not supported, since the filter sees ` +
+        "only a frame's octets (to leave out what this machine sends, use 'not ether src MAC')",
+    );
+  }
   return program;
 }

@@ -1,6 +1,8 @@
 export interface StoredFile {
   readonly path: string;
   readonly size: number;
+  /** Given for one part of a joined file. `size` is then that of the part. */
+  readonly range?: { readonly start: number; readonly end: number };
 }
 
 /** The capture files of a rotated set, in the order of their first timestamps. */
@@ -8,6 +10,14 @@ export interface FileSet {
   readonly files: readonly StoredFile[];
   /** About files that were left out. */
   readonly warning?: string;
+}
+
+/** Why a file has to be read again. Searching every file for these beforehand would cost a whole reading. */
+export enum Reread {
+  /** It has a medium that was not seen at its start, and so is two sources. */
+  SecondMedium = 1,
+  /** It was joined from files that are not in time order. */
+  UnorderedParts = 2,
 }
 
 export interface FileSpec {
@@ -23,6 +33,10 @@ export interface FileSpec {
   readonly loop?: boolean;
   /** Whether it has both media, and so is two sources. */
   readonly isShared?: boolean;
-  /** Whether to stop at a medium that was not seen at the start, and say so in Progress, to be read again as two. */
-  readonly stopsAtSecondMedium?: boolean;
+  /** Whether it has joined parts that are not in time order, and so is searched for them before it is read. */
+  readonly isUnordered?: boolean;
+  /** What that search found, in time order. These are read instead of `path` or `set`. */
+  readonly parts?: readonly StoredFile[];
+  /** The causes for which the reading stops, and says so in Progress, so that it can start again with a new plan. */
+  readonly stopsFor?: readonly Reread[];
 }

@@ -2,7 +2,7 @@
 import { Ethernet, EtherType } from "../codec/ethernet.ts";
 import { Protocol } from "../codec/ppp.ts";
 import { type Frame, FrameFlag, LinkType } from "./frame.ts";
-import { etherTypeOfFamily, removeNflog } from "./pseudo-headers.ts";
+import { APPLE_PKTAP, etherTypeOfFamily, removeNflog } from "./pseudo-headers.ts";
 
 /** sll_pkttype of packet(7). */
 export enum PacketType {
@@ -81,7 +81,9 @@ export function isCounted(linkType: number): boolean {
 
 /** Whether each of its records names the link type of the frame within. */
 export function isEnvelope(linkType: number): boolean {
-  return linkType === LinkType.Erf || linkType === LinkType.Ppi || linkType === LinkType.Pktap;
+  return (
+    linkType === LinkType.Erf || linkType === LinkType.Ppi || linkType === LinkType.Pktap || linkType === APPLE_PKTAP
+  );
 }
 
 export function describeLinkType(linkType: number): string {
@@ -170,7 +172,7 @@ function convertSerial(frame: Frame): void {
   frame.serialHeaderSize = at - first;
 }
 
-/** Puts an Ethernet header in the place of the frame's first `size` octets. */
+/** Replaces the frame's first `size` octets with an Ethernet header. */
 export function replaceHeader(frame: Frame, size: number, etherType: number, packetType: number): void {
   const { bytes } = frame;
   const start = frame.start + Math.min(size, frame.captured) - Ethernet.HeaderSize;

@@ -1,8 +1,10 @@
+import type { Reread } from "./file-spec.ts";
+
 enum Cell {
   DataTime,
   Origin,
   OctetsRead,
-  HasSecondMedium,
+  Reread,
   Warnings,
   Count,
 }
@@ -24,7 +26,7 @@ export class Progress {
     Atomics.store(this.cells, Cell.DataTime, BigInt(Math.floor(time)));
   }
 
-  /** The time of day at its first frame, in microseconds since 1970. Likewise. */
+  /** The time of day at its first frame, in microseconds since 1970. Only such a file has one. */
   get origin(): number {
     return Number(Atomics.load(this.cells, Cell.Origin));
   }
@@ -33,13 +35,13 @@ export class Progress {
     Atomics.store(this.cells, Cell.Origin, BigInt(Math.floor(time)));
   }
 
-  /** Whether the reading has stopped at a medium that no source counts. */
-  get hasSecondMedium(): boolean {
-    return Atomics.load(this.cells, Cell.HasSecondMedium) !== 0n;
+  /** Why the reading has stopped, if it has to start again. */
+  get reread(): Reread | undefined {
+    return Number(Atomics.load(this.cells, Cell.Reread)) || undefined;
   }
 
-  set hasSecondMedium(has: boolean) {
-    Atomics.store(this.cells, Cell.HasSecondMedium, BigInt(has));
+  set reread(cause: Reread) {
+    Atomics.store(this.cells, Cell.Reread, BigInt(cause));
   }
 
   /** True only for the first of a source's workers, and their successors, to ask for a kind of warning (0 to 62). */

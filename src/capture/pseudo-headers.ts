@@ -2,6 +2,9 @@
 import { EtherType } from "../codec/ethernet.ts";
 import { type Frame, FrameFlag, LinkType } from "./frame.ts";
 
+/** macOS writes pktap under this number, which elsewhere is USER2, for private use. */
+export const APPLE_PKTAP = 149;
+
 const PPI_SIZE = 8;
 const PPI_IS_ALIGNED = 1;
 const PPI_ETHERNET_FIELD = 9;
@@ -25,7 +28,7 @@ export function etherTypeOfFamily(family: number): number {
 /** Narrows a PPI or pktap frame to the frame within, of whatever link type. A malformed one stays as it is. */
 export function removeEnvelope(frame: Frame): void {
   if (frame.linkType === LinkType.Ppi) removePpi(frame);
-  else if (frame.linkType === LinkType.Pktap) removePktap(frame);
+  else if (frame.linkType === LinkType.Pktap || frame.linkType === APPLE_PKTAP) removePktap(frame);
 }
 
 /** Little-endian: | version | flags | length (2) | link type (4) | fields of | type (2) | length (2) | value | | */
@@ -57,7 +60,7 @@ function removePktap(frame: Frame): void {
 }
 
 function narrow(frame: Frame, size: number, linkType: number): void {
-  // Larger numbers are ours, and no file's.
+  // Link types from here up are the probe's own, and not valid in a file.
   if (linkType >= LinkType.ErfTypes) return;
   frame.start += size;
   frame.captured -= size;

@@ -20,7 +20,7 @@ export enum Total {
   Size256To511,
   Size512To1023,
   Size1024To1518,
-  /** Occasions on which loss was noticed; then the frames lost, by place. */
+  /** Occasions on which loss was noticed; then the frames lost, by where they were lost. */
   DropEvents,
   LostInNic,
   LostInKernel,

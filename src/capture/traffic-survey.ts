@@ -1,5 +1,5 @@
 // Samples a source's frames, to warn of traffic that the tables would miss or understate.
-import { EtherType } from "../codec/ethernet.ts";
+import { Ethernet, EtherType } from "../codec/ethernet.ts";
 import { ABSENT, Ipv4 } from "../codec/layers.ts";
 import { SwitchTag } from "../codec/switch-tags.ts";
 import type { TunnelName } from "../codec/tunnels.ts";
@@ -20,19 +20,19 @@ export enum Finding {
   Opaque,
 }
 
-/** The message follows the source's name. */
+/** The message is printed after the source's name. */
 export type FindingListener = (finding: Finding, message: string) => void;
 
-/** The gap between samples grows from 1, by a frame for each 64 that have come. */
+/** So many frames at the start are all sampled. */
+const FULLY_SAMPLED = 4096;
+/** After those, the longest gap between samples is a frame for each 64 that have come. */
 const GAP_GROWTH = 64;
 const LONGEST_GAP = 1024;
 /** A source without an end is judged once it has this many samples, and older ones count for less and less. */
 const FEWEST_SAMPLES = 20;
 const HALF_LIFE_SAMPLES = 256;
-/** Only long frames are sliced, so their share may be small. Below this, malformed packets are the likelier cause. */
-const SLICED_SHARE = 0.01;
 const MAX_ETHER_TYPES = 64;
-/** IEEE 802's two for local experiments. They are as likely a test generator's as a header. */
+/** IEEE 802's two for local experiments. They are as likely to be test traffic as a header before IP. */
 const EXPERIMENTAL = [0x88b5, 0x88b6];
 const LONGEST_HEADER = 64;
 
@@ -53,7 +53,8 @@ export class TrafficSurvey {
   private random = 1;
   private samples = 0;
   private frames = 0;
-  private sliced = 0;
+  private hasSliced = false;
+  private leftToSampleFully = FULLY_SAMPLED;
   private readonly tunnelled = new Map<TunnelName, number>();
   private readonly opaque = new Map<number, number>();
   private readonly found = new Set<Finding>();
@@ -74,11 +75,16 @@ export class TrafficSurvey {
     const { gauge, decapsulator, gap } = this;
     this.samples++;
     this.frames += gap;
-    if (gauge.wholeLength(frame, hasFcs) > frame.length) this.sliced += gap;
+    if (gauge.wholeLength(frame, hasFcs) > frame.length) this.hasSliced = true;
     const { etherType } = gauge.layers;
     if (decapsulator?.unwrap(frame)) add(this.tunnelled, decapsulator.tunnelName, gap);
     else if (this.isOpaque(frame) && (this.opaque.size < MAX_ETHER_TYPES || this.opaque.has(etherType))) {
       add(this.opaque, etherType, gap);
+    }
+    if (this.leftToSampleFully > 0) {
+      this.leftToSampleFully--;
+      this.countdown = this.gap = 1;
+      return;
     }
     // Random gaps cannot fall in step with periodic traffic. The sequence is fixed, so a file always has one result.
     this.random = (Math.imul(this.random, 1_664_525) + 1_013_904_223) | 0;
@@ -96,14 +102,13 @@ export class TrafficSurvey {
     if (this.samples < 2 * HALF_LIFE_SAMPLES) return;
     this.samples = HALF_LIFE_SAMPLES;
     this.frames /= 2;
-    this.sliced /= 2;
     halve(this.tunnelled);
     halve(this.opaque);
   }
 
   /** Each finding is reported once. */
   judge(): void {
-    if (this.sliced > 0 && this.sliced >= SLICED_SHARE * this.frames) {
+    if (this.hasSliced) {
       this.report(
         Finding.Sliced,
         "has frames that are shorter than their IP header says, so octets are undercounted " +
@@ -137,7 +142,11 @@ export class TrafficSurvey {
     const { etherType, network } = this.gauge.layers;
     if (etherType === ABSENT || etherType === EtherType.IPv4 || etherType === EtherType.IPv6) return false;
     if (this.known.has(etherType)) return false;
-    return !EXPERIMENTAL.includes(etherType) || seemsToHoldIp(frame, network);
+    if (CARRIERS.includes(etherType)) return true;
+    // Vendors' own control protocols, such as loop detection, go to group addresses or have no room for an IP header.
+    const isToGroup = (frame.bytes.getUint8(frame.start + Ethernet.Destination) & 1) !== 0;
+    const isTooShort = frame.start + frame.length - network < Ipv4.HeaderSize;
+    return !(isToGroup || isTooShort || EXPERIMENTAL.includes(etherType)) || seemsToHoldIp(frame, network);
   }
 
   /** The commonest key, if all keys together are more than half of the frames. */

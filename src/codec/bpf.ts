@@ -54,6 +54,18 @@ enum Bit {
 
 const MEMORY_WORDS = 16;
 
+/** SKF_AD_OFF. From this offset up, Linux's loads read the kernel's data about a frame, such as its direction. */
+const ANCILLARY_OFFSET = 0xffff_f000;
+
+export function readsAncillaryData(instructions: ArrayBuffer): boolean {
+  const words = new Uint32Array(instructions);
+  for (let pc = 0; pc < words.length; pc += 2) {
+    const isAbsoluteLoad = (words[pc] & 0x07) === Class.Load && (words[pc] & 0xe0) === Mode.Absolute;
+    if (isAbsoluteLoad && words[pc + 1] >= ANCILLARY_OFFSET) return true;
+  }
+  return false;
+}
+
 export class BpfProgram {
   private readonly words: Int32Array;
   private readonly memory = new Int32Array(MEMORY_WORDS);

@@ -9,6 +9,7 @@ import { CaptureParser } from "../../src/capture/file/capture-parser.ts";
 import { Frame } from "../../src/capture/frame.ts";
 import { Total } from "../../src/capture/totals.ts";
 import { withFcs } from "../../src/codec/frame-builder.ts";
+import { reportJson } from "../../src/outputs/report/report.ts";
 import { erfRecord, frame, pack, pcap, pcapng, START } from "../support/captures.ts";
 import { reportOf, runCommand } from "../support/command.ts";
 import { scratchFile, scratchFolder } from "../support/scratch.ts";
@@ -28,7 +29,7 @@ function folderOf(files) {
 async function report(path, ...morePaths) {
   const warnings = [];
   const maker = new FileReport({ path, morePaths, top: 10 }, (_, message) => warnings.push(message));
-  return { ...(await maker.make()), warnings, fractionRead: maker.fractionRead };
+  return { ...JSON.parse(reportJson(await maker.make())), warnings, fractionRead: maker.fractionRead };
 }
 
 function parse(parts, pieceSize = Number.MAX_SAFE_INTEGER) {
@@ -53,6 +54,11 @@ describe("a rotated set", () => {
     expect(result.files.map((path) => basename(path))).toEqual(["b.gz", "c", "a", "d"]);
     const { stdout } = runCommand(["report", ...Object.keys(SET).map((name) => join(folder, name))]);
     expect(stdout).toMatch(/b\.gz to .*d \(4 files\)\n {2}5 frames/);
+  });
+
+  test.each([31_536_000, -31_536_000])("keeps a file in order whose first timestamp is off by %i s", async (error) => {
+    const { files, durationSeconds } = await report(folderOf({ a: at(0, 1, 2), b: at(error, 4, 5), c: at(6, 7, 8) }));
+    expect([files.map((path) => basename(path)), durationSeconds]).toEqual([["a", "b", "c"], 8]);
   });
 
   test("leaves out stray files with one warning, and links, folders and hidden files with none", async () => {
@@ -96,6 +102,67 @@ describe("files that were joined with cat", () => {
   test("may differ in format, byte order and link type, and arrive in any pieces", () => {
     const parts = [at(0), at(), bigNano, record(false, START / 1e6 + 1), ngAt(2, pcapng(false)), pcap([A], 105), at(3)];
     for (const size of [1, 7, 1e6]) expect(parse(parts, size)).toMatchObject({ times: [0, 1, 2, 3], isCutOff: false });
+  });
+
+  const joined = (...parts) => scratchFile(Buffer.concat(parts));
+
+  test.each([
+    ["the first", [at(200, 201), at(0, 1), at(100, 101)]],
+    ["a later one", [at(0, 1), at(200, 201), at(), at(100, 101)]],
+    ["a pcapng section", [at(0, 1), ngAt(201), ngAt(200), at(100, 101)]],
+  ])("are read in time order if %s is out of order", async (_, parts) => {
+    expect(await report(joined(...parts))).toMatchObject({ totals: { frames: 6 }, durationSeconds: 201, warnings: [] });
+  });
+
+  test("are read as joined, with advice, if they are out of order and gzipped", async () => {
+    const { totals, warnings } = await report(joined(gzipSync(at(2, 3)), gzipSync(at(0, 1))));
+    expect([totals.frames, warnings]).toEqual([4, [expect.stringContaining("reordercap")]]);
+  });
+
+  test.each([
+    ["pcap", at(0, 1), 116],
+    ["pcapng", Buffer.concat([ngAt(0), ng.enhanced(A, { time: START + 1e6 })]), 132],
+  ])("lose only the last record of a %s part, wherever it is cut", (_, first, recordSize) => {
+    // Without exactly 24 octets, a pcap record ends with the next file's header, and cannot be told from a whole one.
+    const cuts = Array.from({ length: recordSize - 1 }, (_, i) => i + 1).filter((cut) => cut !== 24);
+    for (const cut of cuts) {
+      const parser = new CaptureParser("ethernet");
+      parser.input.append(Buffer.concat([first.subarray(0, -cut), at(2, 3), at(4)]));
+      const [each, times] = [new Frame(), []];
+      do while (parser.next(each)) times.push((each.time - START) / 1e6);
+      while (parser.resume());
+      expect([cut, times, parser.hasCutOffPart]).toEqual([cut, [0, 2, 3, 4], true]);
+    }
+  });
+
+  test("go on after a cut-off record that claims more than the rest of the file", async () => {
+    expect(await report(joined(pcap([A, frame(1, 2, 1500)]).subarray(0, -1400), at(2)))).toMatchObject({
+      totals: { frames: 2 },
+      warnings: [expect.stringContaining("a joined file that is cut off")],
+    });
+  });
+
+  test("are not suspected in a frame that carries a capture file", () => {
+    const carrier = Buffer.concat([A, at(7)]);
+    expect(
+      parse([
+        pcap([
+          [carrier, 0],
+          [carrier, 1e6],
+        ]),
+      ]).times,
+    ).toEqual([0, 1e6]);
+  });
+
+  test("may start with a link type that is not counted, unless they have no other", async () => {
+    expect(await report(joined(pcap([A], 127), at(1, 2)))).toMatchObject({
+      totals: { frames: 2, skipped: 1 },
+      warnings: [expect.stringContaining("link type 127")],
+    });
+    for (const frames of [[], [A]])
+      await expect(report(joined(pcap(frames, 127)))).rejects.toThrow("only link type 127");
+    const large = pcap(Array(3000).fill(A), 127);
+    await expect(report(folderOf({ a: large, b: large }))).rejects.toThrow("only link type 127");
   });
 
   test("are not suspected in a timestamp that equals a magic number", () => {

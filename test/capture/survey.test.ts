@@ -15,6 +15,7 @@ const PLAIN = ipFrame({ data: Buffer.alloc(1472) });
 const SLICED = PLAIN.subarray(0, 128);
 const VXLAN = inUdp(4789, "0800000000000100", PLAIN);
 const UNKNOWN = wrapped(PLAIN, "8100 0005", "abcd 0000");
+const toAll = (bytes) => Buffer.from(bytes).fill(0xff, 0, 6);
 
 /** Each stretch is [rounds, ...frames]. */
 function warningsOf(stretches, { options = {}, burst = 0 } = {}) {
@@ -39,6 +40,9 @@ test.each([
   ["an unknown header", [[30, UNKNOWN]], /EtherType 0xabcd/],
   ["encrypted MACsec", [[30, wrapped(PLAIN, "88e5 0c00 00000001")]], /EtherType 0x88e5/],
   ["an experimental header before IP", [[30, wrapped(PLAIN, "88b5 0000")]], /EtherType 0x88b5/],
+  ["one sliced frame among 4,000", [[3000, PLAIN], [1, SLICED], [999, PLAIN]], /--sliced/],
+  ["one sliced frame in 300 of many", [[3000, SLICED, ...Array(299).fill(PLAIN)]], /--sliced/],
+  ["an unknown header before IP, to a group", [[30, toAll(UNKNOWN)]], /EtherType 0xabcd/],
   ["one sliced frame in ten", [[1000, SLICED, ...Array(9).fill(PLAIN)]], /--sliced/],
 ])("warns once of %s", (_, stretches, message) => {
   expect(warningsOf(stretches)).toEqual([expect.stringMatching(message)]);
@@ -56,6 +60,8 @@ test.each([
   ],
   ["VXLAN with --decap", [[30, VXLAN]], { decap: true }],
   ["ARP, LLDP and spanning tree", [[30, framed(0x0806), framed(0x88cc), framed(38)]], {}],
+  ["a vendor's broadcasts", [[30, toAll(framed(0xb003, Buffer.alloc(46)))]], {}],
+  ["frames too short for IP", [[30, framed(0xb003, Buffer.alloc(8)).subarray(0, 22)]], {}],
   ["a generator's frames", [[30, frame(1, 2)]], {}],
   ["switch tags", [[3, ...Object.values(SWITCH_TAGS).map((tag) => wrapped(PLAIN, tag))]], {}],
   ["an EtherType that --protocol names", [[30, UNKNOWN]], { protocol: [{ name: "x", over: "ether", number: 0xabcd }] }],

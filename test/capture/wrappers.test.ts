@@ -191,6 +191,12 @@ describe("--decap", () => {
   });
 });
 
+test("link type 149 is pktap if its header says so, and is refused if not", () => {
+  const [, , bytes] = LINKS.find(([, linkType]) => linkType === 258);
+  expect(decode(parse(pcap([bytes], 149))).destinationPort).toBe(50_001);
+  expect(() => parse(pcap([FRAME4], 149))).toThrow("link type 149");
+});
+
 describe("--filter", () => {
   const frames = [[], ["8100 000a"], ["88a8 0005", "8100 000a"], [SWITCH_TAGS["VN-Tag"], "8100 000a"]].map((headers) =>
     wrapped(FRAME4, ...headers),
@@ -207,9 +213,24 @@ describe("--filter", () => {
     ["ether proto 0x8100", [1]],
     ["ether[12:4] = 0x88a80005", [2]],
     ["ether proto 0x8926", [3]],
+    ["ether proto 0x806 or 0x8926", [3]],
+    ["ether[12:2] = 33024", [1]],
+    ["ip and udp[0:2] != 0x8100", [0, 1, 2, 3]],
+    ["ether[0:2] != 0x8100 and udp", [0, 1, 2, 3]],
   ])("'%s' takes the frames %j", (expression, expected) => {
     const filter = filterOf(expression);
     expect([...frames.keys()].filter((place) => filter.accepts(frameOf(frames[place])))).toEqual(expected);
+  });
+
+  test.each(["host 10.0.0.7", "vlan 10 and udp", "mpls", "ether proto 0x8847"])(
+    "'%s' takes a tagged frame in Ethernet over MPLS",
+    (expression) => {
+      expect(filterOf(expression).accepts(frameOf(wrapped(FRAME4, PSEUDOWIRE, "8100 000a")))).toBe(true);
+    },
+  );
+
+  test.each(["inbound", "not outbound", "udp and ifindex 2"])("'%s' is refused", (expression) => {
+    expect(() => compileFilter(expression)).toThrow(/cannot use --filter .*(inbound|ifindex)/);
   });
 
   test("reads no more of a tagged frame than was captured", () => {

@@ -5,7 +5,7 @@ import { errorCode, Failure, reasonOf, UsageFailure } from "../../failure.ts";
 
 export const STANDARD_INPUT = "-";
 
-/** Octets in order, from wherever. */
+/** The octets of a file or a pipe, in order. */
 export interface ByteSource {
   /** Puts some at the start of `into` and says how many; 0 at the end. */
   read(into: Uint8Array): number | Promise<number>;
@@ -45,17 +45,25 @@ export function inspect(path: string): { readonly isPipe: boolean; readonly size
   return { isPipe: stats.isFIFO() || stats.isSocket(), size: stats.size };
 }
 
-export function openBytes(path: string, isPipe: boolean): ByteSource {
-  // Without O_NONBLOCK, opening a named pipe would wait for its writer.
-  const fd = path === STANDARD_INPUT ? 0 : openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
-  return isPipe ? pipeBytes(fd) : fileBytes(fd);
+/** Octets of a regular file, from `start` to just before `end`. */
+export interface ByteRange {
+  readonly start: number;
+  readonly end: number;
 }
 
-function fileBytes(fd: number): ByteSource {
-  let position = 0;
+const WHOLE_FILE: ByteRange = { start: 0, end: Number.POSITIVE_INFINITY };
+
+export function openBytes(path: string, isPipe: boolean, range = WHOLE_FILE): ByteSource {
+  // Without O_NONBLOCK, opening a named pipe would wait for its writer.
+  const fd = path === STANDARD_INPUT ? 0 : openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+  return isPipe ? pipeBytes(fd) : fileBytes(fd, range);
+}
+
+function fileBytes(fd: number, { start, end }: ByteRange): ByteSource {
+  let position = start;
   return {
     read(into) {
-      const count = readSync(fd, into, 0, into.length, position);
+      const count = readSync(fd, into, 0, Math.min(into.length, end - position), position);
       position += count;
       return count;
     },

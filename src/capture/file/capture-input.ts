@@ -1,4 +1,4 @@
-import { type ByteSource, openBytes } from "./byte-source.ts";
+import { type ByteRange, type ByteSource, openBytes } from "./byte-source.ts";
 import { gunzip, looksGzipped } from "./gunzip.ts";
 import type { Window } from "./window.ts";
 
@@ -10,6 +10,7 @@ export class CaptureInput {
   octetsRead = 0;
   /** Whether compressed data ended before it should have. */
   isCutOff = false;
+  isCompressed = false;
   private readonly stored: ByteSource;
   private source: ByteSource | undefined;
 
@@ -17,8 +18,9 @@ export class CaptureInput {
     path: string,
     isPipe: boolean,
     private readonly window: Window,
+    range?: ByteRange,
   ) {
-    const bytes = openBytes(path, isPipe);
+    const bytes = openBytes(path, isPipe, range);
     this.stored = {
       read: async (into) => {
         const count = await bytes.read(into);
@@ -38,6 +40,7 @@ export class CaptureInput {
       this.source = stored;
       return window.size;
     }
+    this.isCompressed = true;
     this.source = gunzip(window.bytes.slice(window.start, window.end), stored, () => {
       this.isCutOff = true;
     });

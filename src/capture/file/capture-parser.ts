@@ -1,9 +1,9 @@
 import { type Frame, LinkType } from "../frame.ts";
-import { convertToEthernet, isEnvelope, type Medium, mediumOf } from "../link-types.ts";
+import { convertToEthernet, isCounted, isEnvelope, type Medium, mediumOf } from "../link-types.ts";
 import { removeEnvelope } from "../pseudo-headers.ts";
-import { unwrapErf } from "./erf.ts";
+import { ErfReader, unwrapErf } from "./erf.ts";
 import { FormatError, type FormatReader, type LossListener, unknownFormat } from "./format.ts";
-import { looksLikePcap, looksLikePcapng } from "./magic.ts";
+import { looksLikePcap, looksLikePcapng, skipCutOffRecord } from "./magic.ts";
 import { PCAP_HEADER_SIZE, PcapReader } from "./pcap.ts";
 import { recognise, uncountedLinkType } from "./recognise.ts";
 import { Window } from "./window.ts";
@@ -17,6 +17,8 @@ export class CaptureParser {
   hasSecondMedium = false;
   /** The link type of the first frame that was skipped. */
   skippedLinkType: number | undefined;
+  /** Whether a file that has another joined to it ended inside a record. */
+  hasCutOffPart = false;
   private reader: FormatReader | undefined;
 
   /** `medium` can be changed before the first frame. Those of a medium that `isCountedElsewhere` are not "skipped". */
@@ -42,6 +44,18 @@ export class CaptureParser {
     return reader instanceof PcapReader && !isEnvelope(reader.linkType) ? mediumOf(reader.linkType) : undefined;
   }
 
+  /** The link type in the header of a pcap file, if none of its frames can be counted. Known after a call of `next`. */
+  get uncountedLinkType(): number | undefined {
+    const { reader } = this;
+    const isUncounted = reader instanceof PcapReader && !isCounted(reader.linkType) && !isEnvelope(reader.linkType);
+    return isUncounted ? reader.linkType : undefined;
+  }
+
+  /** Where the last frame's section, or its part of a joined file, starts in the file. */
+  get sectionStart(): number {
+    return this.reader?.sectionStart ?? 0;
+  }
+
   /** Fills `frame` and returns true, or returns false if more octets are needed. */
   next(frame: Frame): boolean {
     do {
@@ -55,6 +69,17 @@ export class CaptureParser {
     return false;
   }
 
+  /**
+   * Call at the end of the file. A record that was cut off may claim more octets than all the files after it have.
+   * Returns whether such a file was found, and `next` has more to give.
+   */
+  resume(): boolean {
+    const { reader, input } = this;
+    if (!reader || reader instanceof ErfReader || !skipCutOffRecord(input, input.size)) return false;
+    this.hasCutOffPart = true;
+    return this.startReader();
+  }
+
   /** Call at the end of the file, after the last `next`. Returns whether it ended inside a record. */
   finish(): boolean {
     const { input } = this;
@@ -64,14 +89,21 @@ export class CaptureParser {
         input.size >= 4 && input.size < PCAP_HEADER_SIZE && (looksLikePcap(input) || looksLikePcapng(input));
       throw isKnown ? new FormatError("it is cut off inside its header (capture or copy it again)") : unknownFormat();
     }
-    if (!this.hasFrames && this.skippedLinkType !== undefined) throw uncountedLinkType(this.skippedLinkType);
+    const uncounted = this.skippedLinkType ?? this.uncountedLinkType;
+    if (!this.hasFrames && uncounted !== undefined) throw uncountedLinkType(uncounted);
     return input.size > 0;
   }
 
   /** Takes the header of the file, or of the next one that was joined to it. Returns whether there was one. */
   private readFileHeader(): boolean {
     const { reader } = this;
-    if (reader && !reader.isAtNextFile) return false;
+    if (reader && !reader.ending) return false;
+    this.hasCutOffPart ||= reader?.ending === "cutOff";
+    return this.startReader();
+  }
+
+  private startReader(): boolean {
+    const { reader } = this;
     const next = recognise(this.input, this.onLoss, reader ? reader.section + 1 : 0);
     this.reader = next ?? reader;
     return next !== undefined;

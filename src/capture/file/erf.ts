@@ -58,7 +58,8 @@ export function looksLikeErf(input: Window): boolean | undefined {
 /** Presents each record as a frame of link type ERF, for `unwrapErf`. */
 export class ErfReader implements FormatReader {
   readonly section = 0;
-  readonly isAtNextFile = false;
+  readonly sectionStart = 0;
+  readonly ending = undefined;
   /** ERF has no magic number, so the first few records must make sense. Later ones of an unknown type are skipped. */
   private checked = 0;
 
@@ -86,7 +87,7 @@ export class ErfReader implements FormatReader {
     return true;
   }
 
-  /** It takes two good records to call what follows them damage. */
+  /** A fault counts as damage only after two good records. Before that, the file is taken for another format. */
   private check(size: number): void {
     const fault = faultOf(this.input);
     if (fault) throw this.checked < 2 ? unknownFormat() : damaged(this.input, fault);

@@ -3,9 +3,8 @@ import { readdirSync, type Stats, statSync } from "node:fs";
 import { join } from "node:path";
 import { UsageFailure } from "../../failure.ts";
 import type { FileSet, FileSpec, StoredFile } from "../file-spec.ts";
-import { NO_TIME } from "../frame.ts";
 import { cannotRead, displayName, inspect, STANDARD_INPUT, troubleWith } from "./byte-source.ts";
-import { firstTimeOf } from "./media.ts";
+import { partsOf, startTimeOf } from "./media.ts";
 
 function statOf(path: string): Stats | undefined {
   try {
@@ -47,8 +46,7 @@ export function fileSetOf({ path, morePaths = [] }: FileSpec): FileSet | undefin
       const { dev, ino, size } = statSync(file, { bigint: true });
       if (seen.has(`${dev}:${ino}`)) continue;
       seen.add(`${dev}:${ino}`);
-      const time = firstTimeOf(file);
-      captures.push({ path: file, size: Number(size), time: time === NO_TIME ? Number.MAX_VALUE : time });
+      captures.push({ path: file, size: Number(size), time: startTimeOf(file) });
     } catch (error) {
       strays.push({ path: file, error });
     }
@@ -64,4 +62,9 @@ export function fileSetOf({ path, morePaths = [] }: FileSpec): FileSet | undefin
     files: captures.sort((a, b) => a.time - b.time).map((file) => ({ path: file.path, size: file.size })),
     warning: stray && `${stray.path} is left out${others}: ${troubleWith(stray.path, stray.error)}`,
   };
+}
+
+/** The parts of a source's files, some of which were joined with `cat`, in the order of their start times. */
+export function sortedPartsOf({ path, set }: FileSpec): StoredFile[] {
+  return (set?.files ?? [{ path, size: inspect(path).size }]).flatMap(partsOf).sort((a, b) => a.time - b.time);
 }

@@ -6,14 +6,19 @@ const MAX_CAPTURED = 1 << 20;
 /** A length that nothing was captured of costs no memory, so only one that is plainly garbage is refused. */
 const MAX_LENGTH = 1 << 30;
 
+/** How a file ends that has another joined to it. */
+export type Ending = "whole" | "cutOff";
+
 /** Parses one file format out of a window. */
 export interface FormatReader {
   /** Fills `frame` and returns true, or returns false if the window has no further whole frame. */
   next(frame: Frame): boolean;
   /** Counts the sections of a file, and the files that were joined to make it. */
   readonly section: number;
-  /** Whether `next` has stopped at the header of a joined file, which needs a reader of its own. */
-  readonly isAtNextFile: boolean;
+  /** Where that section starts in the file. */
+  readonly sectionStart: number;
+  /** Why `next` has stopped at the header of a joined file, which needs a reader of its own, if it has. */
+  readonly ending: Ending | undefined;
   /** A reader in the same state, for a copy of the window. It reports no loss. */
   fork(input: Window): FormatReader;
 }
@@ -25,10 +30,10 @@ export function sectionOf(interfaceId: number): number {
   return Math.floor(interfaceId / MAX_INTERFACES);
 }
 
-/** Is told of frames that the file says were lost while it was captured. */
+/** Called for frames that the file says were lost while it was captured. */
 export type LossListener = (frames: number) => void;
 
-/** Something is wrong with a file's contents. The message follows "cannot read FILE: ". */
+/** Something is wrong with a file's contents. The message is printed after "cannot read FILE: ". */
 export class FormatError extends Error {}
 
 /** A file is sound, but has no frame of a link type that is counted. */

@@ -24,12 +24,28 @@ export function looksLikePcapng({ view, start }: Window): boolean {
   return view.getUint32(start) === SECTION_BLOCK;
 }
 
+const SIGNATURE_SIZE = 12;
+
 /** In mid-file, where a magic number alone may be a record's timestamp. It reads 12 octets. */
-export function startsAnotherFile(input: Window): boolean {
-  const { view, start } = input;
-  if (looksLikePcapng(input)) {
+export function startsAnotherFile({ view }: Window, start: number): boolean {
+  if (view.getUint32(start) === SECTION_BLOCK) {
     return view.getUint32(start + 8) === BYTE_ORDER_MAGIC || view.getUint32(start + 8, true) === BYTE_ORDER_MAGIC;
   }
   const little = isPcapMagic(view.getUint32(start, true));
-  return looksLikePcap(input) && view.getUint16(start + 4, little) === 2 && view.getUint16(start + 6, little) <= 4;
+  const hasMagic = little || isPcapMagic(view.getUint32(start));
+  return hasMagic && view.getUint16(start + 4, little) === 2 && view.getUint16(start + 6, little) <= 4;
+}
+
+/**
+ * For a faulty record of `size` octets at the window's start. If another file starts inside it, the record was cut off
+ * before `cat` joined the two. The window then moves on to that file, and the result is true.
+ */
+export function skipCutOffRecord(input: Window, size: number): boolean {
+  const last = Math.min(input.start + size - 1, input.end - SIGNATURE_SIZE);
+  for (let at = input.start + 1; at <= last; at++) {
+    if (!startsAnotherFile(input, at)) continue;
+    input.start = at;
+    return true;
+  }
+  return false;
 }

@@ -1,6 +1,7 @@
-// What the start of a regular file tells, before any worker reads it.
+// Looks into a regular file before any worker reads it: for its media, its start time and its joined parts.
 import { closeSync, openSync, readSync } from "node:fs";
 import { constants, gunzipSync } from "node:zlib";
+import type { StoredFile } from "../file-spec.ts";
 import { Frame, NO_TIME } from "../frame.ts";
 import { type Medium, mediumOf } from "../link-types.ts";
 import { STANDARD_INPUT } from "./byte-source.ts";
@@ -12,6 +13,8 @@ const PIECE_SIZE = 256 * 1024;
 const SEARCH_SIZE = 4 * 1024 * 1024;
 /** Compressed data can grow a thousand times, so it is read in a sixteenth of the amount. */
 const COMPRESSION = 16;
+/** How many timestamps decide when a file starts. */
+const START_FRAMES = 7;
 
 /** Up to about `size` octets from the start, in borrowed pieces. Returns whether they were the whole file. */
 function* piecesOf(path: string, size: number): Generator<Uint8Array, boolean> {
@@ -44,20 +47,65 @@ function visitFrames(parser: CaptureParser, path: string, size: number, visit: (
       parser.input.append(step.value);
       while (parser.next(frame)) if (!visit(frame)) return;
     }
-    if (step.value) parser.finish();
+    if (!step.value) return;
+    while (parser.resume()) while (parser.next(frame)) if (!visit(frame)) return;
+    parser.finish();
   } finally {
     pieces.return(false);
   }
 }
 
-/** In microseconds since 1970, or NO_TIME if there is none near the start. Throws if the file is no capture. */
-export function firstTimeOf(path: string): number {
-  let time = NO_TIME;
-  visitFrames(new CaptureParser("any"), path, PIECE_SIZE, (frame) => {
-    time = frame.time;
-    return time === NO_TIME;
+/** The median of a file's first few timestamps, so that a wrong one does not count. A file without any sorts last. */
+function medianOf(times: number[]): number {
+  return times.sort((a, b) => a - b).at((times.length - 1) >> 1) ?? Number.MAX_VALUE;
+}
+
+/** When a file starts, in microseconds since 1970. Throws if the file is no capture. */
+export function startTimeOf(path: string): number {
+  const times: number[] = [];
+  try {
+    visitFrames(new CaptureParser("any"), path, PIECE_SIZE, ({ time }) => {
+      if (time !== NO_TIME) times.push(time);
+      return times.length < START_FRAMES;
+    });
+  } catch (error) {
+    // Damage after the first frame is reported when the file is counted.
+    if (times.length === 0) throw error;
+  }
+  return medianOf(times);
+}
+
+/** The files that were joined to make this one, with their start times. It reads the whole file, unless it is gzipped. */
+export function partsOf({ path, size }: StoredFile): (StoredFile & { readonly time: number })[] {
+  const parser = new CaptureParser("any");
+  const parts: { readonly start: number; readonly times: number[] }[] = [];
+  try {
+    if (isGzipped(path)) return [{ path, size, time: startTimeOf(path) }];
+    visitFrames(parser, path, Number.POSITIVE_INFINITY, ({ time }) => {
+      if (parts.at(-1)?.start !== parser.sectionStart) parts.push({ start: parser.sectionStart, times: [] });
+      const { times } = parts[parts.length - 1];
+      if (time !== NO_TIME && times.length < START_FRAMES) times.push(time);
+      return true;
+    });
+  } catch {
+    // The capture worker meets the same trouble, and reports it.
+  }
+  if (parts.length === 0) return [{ path, size, time: medianOf([]) }];
+  return parts.map(({ start, times }, number) => {
+    const range = { start: number === 0 ? 0 : start, end: parts.at(number + 1)?.start ?? size };
+    return { path, size: range.end - range.start, range, time: medianOf(times) };
   });
-  return time;
+}
+
+function isGzipped(path: string): boolean {
+  const fd = path === STANDARD_INPUT ? 0 : openSync(path, "r");
+  try {
+    const beginning = new Uint8Array(3);
+    readSync(fd, beginning, 0, beginning.length, 0);
+    return looksGzipped(beginning);
+  } finally {
+    if (fd !== 0) closeSync(fd);
+  }
 }
 
 /** The media near the start of a source's files, each of which becomes a source. Without any, it is Ethernet. */

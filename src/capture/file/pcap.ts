@@ -3,17 +3,22 @@
 //   header:  | magic | major, minor | - | - | snap length | FCS bits, link type |
 //   record:  | seconds | fraction | captured length | original length | (8 more octets if modified) | frame |
 import { type Frame, FrameFlag, LinkType } from "../frame.ts";
-import { checkLengths, type FormatReader, MAX_INTERFACES } from "./format.ts";
-import { isPcapMagic, PcapMagic, startsAnotherFile } from "./magic.ts";
+import { checkLengths, type Ending, type FormatReader, MAX_INTERFACES } from "./format.ts";
+import { isPcapMagic, PcapMagic, skipCutOffRecord, startsAnotherFile } from "./magic.ts";
 import type { Window } from "./window.ts";
 
 export const PCAP_HEADER_SIZE = 24;
 
 const FCS_LENGTH_IS_GIVEN = 0x0400_0000;
+/** The largest snap length that tcpdump takes. */
+const USUAL_MAX_LENGTH = 262_144;
+/** Timestamps whose seconds agree above this bit are at most 18 hours apart. */
+const NEAR_TIME_BITS = 16;
+const SECONDS_IN_YEAR = 365 * 86_400;
 
 export class PcapReader implements FormatReader {
   readonly linkType: number;
-  isAtNextFile = false;
+  ending: Ending | undefined;
   private readonly interfaceId: number;
   private readonly isLittleEndian: boolean;
   private readonly hasNanoseconds: boolean;
@@ -27,6 +32,7 @@ export class PcapReader implements FormatReader {
     private readonly input: Window,
     private readonly header: DataView,
     readonly section: number,
+    readonly sectionStart: number,
   ) {
     const little = isPcapMagic(header.getUint32(0, true));
     const magic = header.getUint32(0, little);
@@ -42,7 +48,7 @@ export class PcapReader implements FormatReader {
   }
 
   fork(input: Window): PcapReader {
-    return new PcapReader(input, this.header, this.section);
+    return new PcapReader(input, this.header, this.section, this.sectionStart);
   }
 
   next(frame: Frame): boolean {
@@ -52,10 +58,11 @@ export class PcapReader implements FormatReader {
     if (body > end) return false;
     let captured = view.getUint32(start + 8, isLittleEndian);
     let length = view.getUint32(start + 12, isLittleEndian);
-    // A file's header, read as a record, has one of these two oddities.
-    if ((length === 0 || captured > length) && startsAnotherFile(input)) {
-      this.isAtNextFile = true;
-      return false;
+    // A file's header, read as a record's header or as the end of one, gives one of these oddities.
+    if (length === 0 || captured > length || length > USUAL_MAX_LENGTH) {
+      if (startsAnotherFile(input, start)) this.ending ??= "whole";
+      else if (skipCutOffRecord(input, this.recordHeaderSize)) this.ending = "cutOff";
+      if (this.ending) return false;
     }
     if (captured > length && this.mayBeSwapped) {
       const longer = captured;
@@ -63,11 +70,18 @@ export class PcapReader implements FormatReader {
       length = longer;
     }
     checkLengths(input, captured, length);
-    if (body + captured > end) return false;
+    const next = (body + captured) | 0;
+    if (next > end) return false;
 
+    const seconds = view.getUint32(start, isLittleEndian);
+    // A record that was cut off runs on into the next file, so that no record starts where it claims to end.
+    const isNextFar = next + 16 <= end && (view.getUint32(next, isLittleEndian) ^ seconds) >>> NEAR_TIME_BITS !== 0;
+    if (isNextFar && !this.mayStartAt(next, seconds) && skipCutOffRecord(input, next - start)) {
+      this.ending = "cutOff";
+      return false;
+    }
     const fraction = view.getUint32(start + 4, isLittleEndian);
-    frame.time =
-      view.getUint32(start, isLittleEndian) * 1e6 + (this.hasNanoseconds ? Math.floor(fraction / 1000) : fraction);
+    frame.time = seconds * 1e6 + (this.hasNanoseconds ? Math.floor(fraction / 1000) : fraction);
     frame.bytes = view;
     frame.start = body;
     frame.captured = Math.min(captured, length) | 0;
@@ -75,7 +89,18 @@ export class PcapReader implements FormatReader {
     frame.linkType = this.linkType;
     frame.flags = this.flags;
     frame.interfaceId = this.interfaceId;
-    input.start = (body + captured) | 0;
+    input.start = next;
     return true;
+  }
+
+  /** Whether the 16 octets at `at` can start another file, or a record that comes after one of time `seconds`. */
+  private mayStartAt(at: number, seconds: number): boolean {
+    const { input, isLittleEndian } = this;
+    const captured = input.view.getUint32(at + 8, isLittleEndian);
+    const length = input.view.getUint32(at + 12, isLittleEndian);
+    const isWithinYear = Math.abs(input.view.getUint32(at, isLittleEndian) - seconds) < SECONDS_IN_YEAR;
+    const hasFraction = input.view.getUint32(at + 4, isLittleEndian) < (this.hasNanoseconds ? 1e9 : 1e6);
+    const hasLengths = captured > 0 && captured <= length && length <= USUAL_MAX_LENGTH;
+    return (isWithinYear && hasFraction && hasLengths) || startsAnotherFile(input, at);
   }
 }

@@ -4,9 +4,9 @@
 //   option:  | code, length | value, padded to four octets |
 import { type Frame, FrameFlag, NO_TIME } from "../frame.ts";
 import { isCounted, isEnvelope } from "../link-types.ts";
-import { checkLengths, damaged, type FormatReader, type LossListener, MAX_INTERFACES } from "./format.ts";
+import { checkLengths, damaged, type Ending, type FormatReader, type LossListener, MAX_INTERFACES } from "./format.ts";
 import { InterfaceLoss } from "./interface-loss.ts";
-import { BYTE_ORDER_MAGIC, SECTION_BLOCK, startsAnotherFile } from "./magic.ts";
+import { BYTE_ORDER_MAGIC, SECTION_BLOCK, skipCutOffRecord, startsAnotherFile } from "./magic.ts";
 import type { Window } from "./window.ts";
 
 enum Block {
@@ -59,7 +59,8 @@ function padded(length: number): number {
 }
 
 export class PcapngReader implements FormatReader {
-  isAtNextFile = false;
+  ending: Ending | undefined;
+  sectionStart = 0;
   private isLittleEndian = true;
   private interfaces: CaptureInterface[] = [];
   /** Where the current block's closing length is. */
@@ -81,24 +82,34 @@ export class PcapngReader implements FormatReader {
 
   next(frame: Frame): boolean {
     const { input } = this;
+    if (this.ending) return false;
     while (input.size >= EMPTY_BLOCK_SIZE) {
       const { start } = input;
       const type = this.word(start);
       if (type === SECTION_BLOCK) this.readByteOrder();
-      else if (type !== Block.EnhancedPacket && startsAnotherFile(input)) {
-        this.isAtNextFile = true;
+      else if (type !== Block.EnhancedPacket && startsAnotherFile(input, start)) {
+        this.ending = "whole";
         return false;
       }
       const size = this.word(start + 4);
-      if (size < EMPTY_BLOCK_SIZE || size > MAX_BLOCK_SIZE) throw damaged(input, `has the absurd length ${size}`);
+      if (size < EMPTY_BLOCK_SIZE || size > MAX_BLOCK_SIZE)
+        return this.endAtFault(EMPTY_BLOCK_SIZE, `has the absurd length ${size}`);
       if (padded(size) > input.size) return false;
       this.bodyEnd = start + padded(size) - 4;
-      if (this.word(this.bodyEnd) !== size) throw damaged(input, "ends with another length than it starts with");
+      if (this.word(this.bodyEnd) !== size)
+        return this.endAtFault(padded(size), "ends with another length than it starts with");
 
       const isPacket = this.readBlock(type, start + 8, frame);
       input.start = this.bodyEnd + 4;
       if (isPacket) return true;
     }
+    return false;
+  }
+
+  /** Throws, unless the fault is that another file starts in the block's first `size` octets. */
+  private endAtFault(size: number, fault: string): false {
+    if (!skipCutOffRecord(this.input, size)) throw damaged(this.input, fault);
+    this.ending = "cutOff";
     return false;
   }
 
@@ -122,6 +133,7 @@ export class PcapngReader implements FormatReader {
 
   private beginSection(): void {
     this.section++;
+    this.sectionStart = this.input.position;
     this.interfaces = [];
   }
 

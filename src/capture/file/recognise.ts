@@ -1,4 +1,4 @@
-import { COUNTED_LINK_TYPES, describeLinkType, isCounted, isEnvelope } from "../link-types.ts";
+import { COUNTED_LINK_TYPES, describeLinkType } from "../link-types.ts";
 import { ErfReader, looksLikeErf } from "./erf.ts";
 import {
   CONVERT,
@@ -41,10 +41,7 @@ export function recognise(input: Window, onLoss: LossListener, section: number):
   if (looksLikePcapng(input)) return new PcapngReader(input, onLoss, section - 1);
   if (looksLikePcap(input)) {
     const header = input.bytes.slice(input.start, input.start + PCAP_HEADER_SIZE);
-    const reader = new PcapReader(input, new DataView(header.buffer), section);
-    const { linkType } = reader;
-    // The frames of a file that was joined to another are skipped instead.
-    if (section === 0 && !isCounted(linkType) && !isEnvelope(linkType)) throw uncountedLinkType(linkType);
+    const reader = new PcapReader(input, new DataView(header.buffer), section, input.position);
     input.start += PCAP_HEADER_SIZE;
     return reader;
   }

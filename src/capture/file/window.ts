@@ -9,7 +9,9 @@ export class Window {
   view = new DataView(this.bytes.buffer);
   start = HEADROOM;
   end = HEADROOM;
-  private dropped = 0;
+
+  /** `dropped` is how many octets of the file come before the window. */
+  constructor(private dropped = 0) {}
 
   /** Where `start` is in the file. */
   get position(): number {

@@ -99,8 +99,8 @@ export function parseLink(message: Buffer): KernelLink {
   const kind = parseAttributes(attributes.get(Attribute.LinkInfo)).get(KIND)?.toString("latin1");
   const peerIndex = attributes.get(Attribute.Peer)?.readInt32LE();
   const namespaceId = attributes.get(Attribute.PeerNamespace)?.readInt32LE() ?? -1;
-  const statistic = (place: Statistic): number =>
-    Number(attributes.get(Attribute.Statistics)?.readBigUInt64LE(8 * place) ?? 0);
+  const statistic = (position: Statistic): number =>
+    Number(attributes.get(Attribute.Statistics)?.readBigUInt64LE(8 * position) ?? 0);
   const hardwareType = message.readUInt16LE(Header.HardwareType);
   const flags = message.readUInt32LE(Header.Flags);
   const isLoopback = hardwareType === ARPHRD_LOOPBACK;

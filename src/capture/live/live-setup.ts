@@ -2,7 +2,7 @@
 import { closeSync } from "node:fs";
 import { closeWakeups, openWakeups, type Wakeups } from "./wakeups.ts";
 
-/** One worker's place among those that share an interface. The first also looks after the link. */
+/** One worker's number among those that share an interface. The first also watches the link. */
 export interface Fanout {
   /** Tells the sockets of this source from any others. */
   readonly group: number;

@@ -12,7 +12,7 @@ import { NO_LIMIT } from "./packet-ring.ts";
 /** What a frame may have beyond the MTU. */
 const FRAMING = Ethernet.HeaderSize + 2 * Ethernet.TagSize + Ethernet.FcsSize;
 
-/** An interface, known by its name. It follows whichever kernel interface has that name. */
+/** An interface, known by its name. It captures from whichever kernel interface has that name now. */
 export class Port {
   link: KernelLink | undefined;
   state: LinkState = VIRTUAL_LINK;

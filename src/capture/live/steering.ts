@@ -43,7 +43,7 @@ export function allToOne(): ArrayBuffer {
 }
 
 /**
- * By the pair of IP addresses, alike in both directions. All else goes to one worker, since PPP links are followed in
+ * By the pair of IP addresses, alike in both directions. All else goes to one worker, since PPP links are tracked in
  * order; the kernel's own hash would part their data from their control packets.
  */
 export function byConversation(): ArrayBuffer {

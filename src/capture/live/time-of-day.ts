@@ -13,7 +13,7 @@ export class TimeOfDay {
 
   constructor(private readonly clock: Clock) {}
 
-  /** Call it now and then. Only a real step is followed, so that the gaps between frames are not blurred by rounding. */
+  /** Call it now and then. The offset changes only at a real step of the clock, so that the gaps between frames are not blurred by rounding. */
   follow(): void {
     const atZero = Date.now() - this.clock.now();
     if (Math.abs(atZero - this.atZero) > CLOCK_STEP_MS) this.atZero = atZero;

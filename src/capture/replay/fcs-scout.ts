@@ -1,6 +1,7 @@
 // Judges each interface of a file by its own first frames, before any of them is counted.
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { FcsPolicy } from "../fcs.ts";
+import type { ByteRange } from "../file/byte-source.ts";
 import { CaptureInput } from "../file/capture-input.ts";
 import { CaptureParser } from "../file/capture-parser.ts";
 import { FormatError, sectionOf } from "../file/format.ts";
@@ -43,10 +44,10 @@ export class FcsScout {
   }
 
   /** For a regular file: reads on until the interface is settled. */
-  async readAhead(path: string, interfaceId: number): Promise<void> {
+  async readAhead(path: string, range: ByteRange | undefined, interfaceId: number): Promise<void> {
     if (!this.ahead) {
       const parser = new CaptureParser("ethernet");
-      this.ahead = { parser, input: new CaptureInput(path, false, parser.input) };
+      this.ahead = { parser, input: new CaptureInput(path, false, parser.input, range) };
     }
     const { parser, input } = this.ahead;
     try {

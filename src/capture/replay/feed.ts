@@ -2,7 +2,7 @@ import type { Frame } from "../frame.ts";
 
 /** Frames that carry their own timestamps: a file, a pipe or the demo. */
 export interface Feed {
-  /** Whether `fill` never waits for anything but the disk. */
+  /** Whether `fill` waits only for the disk, and never for a writer. */
   readonly isAtHand?: boolean;
   /** Makes more frames available, or returns false at the end. */
   fill(): Promise<boolean>;

@@ -1,7 +1,11 @@
+import type { ByteRange } from "../file/byte-source.ts";
 import { CaptureInput } from "../file/capture-input.ts";
 import { CaptureParser } from "../file/capture-parser.ts";
+import { sectionOf } from "../file/format.ts";
+import { uncountedLinkType } from "../file/recognise.ts";
 import { Window } from "../file/window.ts";
-import { Frame, FrameFlag } from "../frame.ts";
+import { Reread } from "../file-spec.ts";
+import { Frame, FrameFlag, NO_TIME } from "../frame.ts";
 import type { FrameSink } from "../frame-sink.ts";
 import { describeLinkType, type Medium, mediumOf } from "../link-types.ts";
 import { Total } from "../totals.ts";
@@ -9,21 +13,25 @@ import { FcsScout, ignoreDamage } from "./fcs-scout.ts";
 import type { Feed } from "./feed.ts";
 
 const NO_INTERFACE = -1;
+const CUT_OFF_PART = "has a joined file that is cut off in the middle of a record; all whole frames are counted";
 
 export interface FileFeedOptions {
   readonly path: string;
+  /** Given to read one part of a joined file. */
+  readonly range?: ByteRange;
   readonly isPipe: boolean;
   readonly medium: Medium;
   /** Whether another source counts the file's other medium. */
   readonly isShared: boolean;
   /** For a pipe that may turn out to be an ATM link. Nothing is counted before the promise settles. */
   changeMedium?(medium: Medium): Promise<void>;
-  /** If given, the feed calls this and ends once it meets a medium that no source counts. */
-  onSecondMedium?(): void;
+  /** When it meets one of these, the feed calls `onStop` and ends. */
+  readonly stopsFor: readonly Reread[];
+  onStop(cause: Reread): void;
   readonly sink: FrameSink;
   /** Of the file as it is stored. */
   onProgress(octetsRead: number): void;
-  /** The message follows the file's name. */
+  /** The message is printed after the file's name. */
   warn(message: string): void;
 }
 
@@ -44,6 +52,11 @@ export class FileFeed implements Feed {
   private haveArrivalsVoted = false;
   private isMediumKnown = false;
   private hasWarnedOfSkips = false;
+  /** The latest section, or part of a joined file, that has had a timestamp, and its first one. */
+  private section = -1;
+  private sectionTime = NO_TIME;
+  private isUnordered = false;
+  private isStopping = false;
 
   constructor(private readonly options: FileFeedOptions) {
     const { output, fcs } = options.sink;
@@ -52,8 +65,9 @@ export class FileFeed implements Feed {
       (frames) => output.countLoss(Total.LostInNic, frames),
       () => output.tally[Total.Skipped]++,
       options.isShared,
+      new Window(options.range?.start),
     );
-    this.input = new CaptureInput(options.path, options.isPipe, this.parser.input);
+    this.input = new CaptureInput(options.path, options.isPipe, this.parser.input, options.range);
     this.scout = new FcsScout(fcs);
     this.isAtHand = !options.isPipe;
   }
@@ -61,14 +75,19 @@ export class FileFeed implements Feed {
   async fill(): Promise<boolean> {
     const { parser, input, options } = this;
     if (this.isWaiting) {
-      await this.scout.readAhead(options.path, this.waiting.interfaceId);
+      await this.scout.readAhead(options.path, options.range, this.waiting.interfaceId);
       return true;
     }
-    if (parser.hasSecondMedium && options.onSecondMedium) {
-      options.onSecondMedium();
+    if (this.isStopping || (parser.hasSecondMedium && options.stopsFor.includes(Reread.SecondMedium))) {
+      options.onStop(this.isStopping ? Reread.UnorderedParts : Reread.SecondMedium);
       return false;
     }
+    // A file may have countable frames joined to it. A pipe may never end, so it is refused by its first header.
+    const uncounted = options.isPipe && !parser.hasFrames ? parser.uncountedLinkType : undefined;
+    if (uncounted !== undefined) throw uncountedLinkType(uncounted);
     this.warnOfSkips();
+    if (parser.hasCutOffPart) options.warn(CUT_OFF_PART);
+    parser.hasCutOffPart = false;
     const count = await input.fill();
     options.onProgress(input.octetsRead);
     this.haveArrivalsVoted = false;
@@ -76,16 +95,20 @@ export class FileFeed implements Feed {
       parser.medium = "atm";
       await options.changeMedium("atm");
     }
-    if (count === 0 && (parser.finish() || input.isCutOff)) {
-      options.warn("is cut off in the middle of a record; the frames before that are counted");
+    if (count > 0 || parser.resume()) return true;
+    if (parser.finish() || input.isCutOff) {
+      options.warn(
+        options.range ? CUT_OFF_PART : "is cut off in the middle of a record; the frames before that are counted",
+      );
     }
-    return count > 0;
+    return false;
   }
 
   next(frame: Frame): boolean {
+    if (this.isStopping) return false;
     if (this.isWaiting) frame.copyFields(this.waiting);
     else if (!this.parser.next(frame)) return false;
-    if (frame.interfaceId !== this.settledInterface && !this.judgeFcs(frame)) return false;
+    if (frame.interfaceId !== this.settledInterface && !(this.checkOrder(frame) && this.judgeFcs(frame))) return false;
     frame.flags |= this.fcsFlag;
     return true;
   }
@@ -93,6 +116,24 @@ export class FileFeed implements Feed {
   close(): void {
     this.input.close();
     this.scout.close();
+  }
+
+  /** Notices a part of a joined file that starts before the previous part. Returns false if the feed stops for that. */
+  private checkOrder({ interfaceId, time }: Frame): boolean {
+    const section = sectionOf(interfaceId);
+    if (section === this.section || time === NO_TIME) return true;
+    const isEarlier = time < this.sectionTime;
+    this.section = section;
+    this.sectionTime = time;
+    if (!isEarlier || this.isUnordered) return true;
+    this.isUnordered = true;
+    this.isStopping = this.options.stopsFor.includes(Reread.UnorderedParts) && !this.input.isCompressed;
+    if (!this.isStopping && !this.options.isPipe) {
+      this.options.warn(
+        "was joined from files that are not in time order, and is read as it is (give the files as a folder, or sort it with reordercap)",
+      );
+    }
+    return !this.isStopping;
   }
 
   /** Returns false if the frame has to wait for `fill`. */
@@ -131,7 +172,7 @@ export class FileFeed implements Feed {
     return this.parser.fork(medium, this.spareWindow);
   }
 
-  /** Not before a frame was counted: a file without any is refused, which says the same. */
+  /** Not before a frame was counted: a file without any is refused with an error that names the link type. */
   private warnOfSkips(): void {
     const { skippedLinkType, hasFrames } = this.parser;
     if (this.hasWarnedOfSkips || skippedLinkType === undefined || !hasFrames) return;

@@ -1,24 +1,24 @@
 import { errorCode } from "../../failure.ts";
-import { cannotRead } from "../file/byte-source.ts";
+import { type ByteRange, cannotRead } from "../file/byte-source.ts";
 import { FormatError, UncountedLinkType } from "../file/format.ts";
 import type { StoredFile } from "../file-spec.ts";
 import type { Frame } from "../frame.ts";
 import type { Feed } from "./feed.ts";
 import { FileFeed, type FileFeedOptions } from "./file-feed.ts";
 
-export interface FileSetOptions extends Omit<FileFeedOptions, "path" | "warn"> {
-  /** The message follows the file's name. */
+export interface FileSetOptions extends Omit<FileFeedOptions, "path" | "range" | "warn"> {
+  /** The message is printed after the file's name. */
   warn(message: string, path: string): void;
 }
 
-/** One pass through the files of a rotated set, of which one is open at a time. Throws a Failure that names the file. */
+/** One pass through the files of a rotated set, or the parts of a joined file, of which one is open at a time. Throws a Failure that names the file. */
 export class FileSetFeed implements Feed {
   readonly isAtHand = true;
   private feed: FileFeed | undefined;
-  private place = 0;
+  private current = 0;
   private octetsBefore = 0;
-  private goneFiles = 0;
-  private isGivenUp = false;
+  private leftOut = 0;
+  private isStopped = false;
 
   constructor(
     private readonly files: readonly StoredFile[],
@@ -26,17 +26,17 @@ export class FileSetFeed implements Feed {
   ) {}
 
   async fill(): Promise<boolean> {
-    for (; this.place < this.files.length && !this.isGivenUp; this.place++) {
-      const { path, size } = this.files[this.place];
+    for (; this.current < this.files.length && !this.isStopped; this.current++) {
+      const { path, size, range } = this.files[this.current];
       try {
-        this.feed ??= this.open(path);
+        this.feed ??= this.open(path, range);
         if (await this.feed.fill()) return true;
       } catch (error) {
         // The program that writes the set may have deleted its oldest file since the set was listed.
-        const mayGoOn = errorCode(error) === "ENOENT" && ++this.goneFiles < this.files.length;
-        if (mayGoOn) this.options.warn("has gone, and is left out", path);
-        else if (error instanceof UncountedLinkType) this.options.warn(`is left out: ${error.message}`, path);
-        else throw this.named(error);
+        const hasGone = errorCode(error) === "ENOENT";
+        const isUncounted = error instanceof UncountedLinkType;
+        if (!(hasGone || isUncounted) || ++this.leftOut === this.files.length) throw this.named(error);
+        this.options.warn(isUncounted ? `is left out: ${error.message}` : "has gone, and is left out", path);
       }
       this.close();
       this.octetsBefore += size;
@@ -57,16 +57,16 @@ export class FileSetFeed implements Feed {
     this.feed = undefined;
   }
 
-  private open(path: string): FileFeed {
+  private open(path: string, range: ByteRange | undefined): FileFeed {
     const { options } = this;
-    const giveUp = (): void => {
-      this.isGivenUp = true;
-      options.onSecondMedium?.();
-    };
     return new FileFeed({
       ...options,
       path,
-      onSecondMedium: options.onSecondMedium && giveUp,
+      range,
+      onStop: (cause) => {
+        this.isStopped = true;
+        options.onStop(cause);
+      },
       onProgress: (octetsRead) => options.onProgress(this.octetsBefore + octetsRead),
       warn: (message) => options.warn(message, path),
     });
@@ -74,6 +74,6 @@ export class FileSetFeed implements Feed {
 
   private named(error: unknown): unknown {
     const isUnreadable = error instanceof FormatError || errorCode(error) !== undefined;
-    return isUnreadable ? cannotRead(this.files[this.place].path, error) : error;
+    return isUnreadable ? cannotRead(this.files[this.current].path, error) : error;
   }
 }

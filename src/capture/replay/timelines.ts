@@ -39,7 +39,7 @@ export class ArrivalTimeline implements Timeline {
 
 /** Sleeping for every frame would cost more than counting it. */
 const SHORTEST_SLEEP_MS = 4;
-/** A longer silence is a device setting its clock, not something to sit through. */
+/** A longer gap is taken for a device that set its clock, and is skipped. */
 const LONGEST_GAP_US = 3600e6;
 /** Between two passes of a file that has no gaps of its own to go by. */
 const DEFAULT_GAP_US = 1e6;
@@ -83,7 +83,7 @@ export class PacedTimeline extends ArrivalTimeline {
     return sleep(Math.min(Math.max(remaining, SHORTEST_SLEEP_MS), 60_000));
   }
 
-  /** The next pass follows after an average gap. */
+  /** The next pass starts after an average gap. */
   rewind(): void {
     this.scheduled += this.gaps > 0 ? (this.scheduled - this.passStart) / this.gaps : DEFAULT_GAP_US;
     this.passStart = this.scheduled;
