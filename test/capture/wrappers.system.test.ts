@@ -7,7 +7,7 @@ import { reportOf } from "../support/command.ts";
 import { frameOf } from "../support/hand-fed-source.ts";
 import { scratchFile } from "../support/scratch.ts";
 import { describeWith } from "../support/suite.ts";
-import { inGre, SWITCH_TAGS, wrapped } from "../support/wrapped.ts";
+import { inGre, PSEUDOWIRE, SWITCH_TAGS, wrapped } from "../support/wrapped.ts";
 import { cuts, FRAME4, LINKS, TUNNELS, V4, WRAPPERS } from "./wrapper-samples.ts";
 
 describeWith(["tcpdump"], "--decap", () => {
@@ -44,9 +44,24 @@ describeWith(["tcpdump"], "--filter", () => {
     ["ether proto 0x8100", [1]],
     ["ether[12:4] = 0x88a80005", [2]],
     ["ether proto 0x8926", [3]],
+    ["ether proto 0x806 or 0x8926", [3]],
+    ["ether[12:2] = 33024", [1]],
+    ["ip and udp[0:2] != 0x8100", [0, 1, 2, 3]],
+    ["ether[0:2] != 0x8100 and udp", [0, 1, 2, 3]],
   ])("'%s' takes the frames %j", (expression, expected) => {
     const filter = filterOf(expression);
     expect([...frames.keys()].filter((place) => filter.accepts(frameOf(frames[place])))).toEqual(expected);
+  });
+
+  test.each(["host 10.0.0.7", "vlan 10 and udp", "mpls", "ether proto 0x8847"])(
+    "'%s' takes a tagged frame in Ethernet over MPLS",
+    (expression) => {
+      expect(filterOf(expression).accepts(frameOf(wrapped(FRAME4, PSEUDOWIRE, "8100 000a")))).toBe(true);
+    },
+  );
+
+  test.each(["inbound", "not outbound", "udp and ifindex 2"])("'%s' is refused", (expression) => {
+    expect(() => compileFilter(expression)).toThrow(/cannot use --filter .*(inbound|ifindex)/);
   });
 
   test("reads no more of a tagged frame than was captured", () => {

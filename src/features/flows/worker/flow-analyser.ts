@@ -173,9 +173,9 @@ function create(config: FlowConfig, context: FrameContext): FrameAnalyser<FlowCo
     onFrame(frame, length, _status, flags) {
       // A frame without a timestamp takes that of the frame before.
       if (frame.time !== NO_TIME) {
-        time[0] = Math.floor(frame.time);
+        time[0] = Math.floor(frame.time - frame.timeShift);
         packet.at = time[0] | 0;
-        if (time[0] >= clock.nextTickTime) clock.followPacket();
+        if (frame.time >= clock.nextTickTime) clock.followFrame(frame);
       }
       if (!(flags & RecordFlag.Good) || layers.ipVersion === 0) return;
       packet.frameLength = length;
