@@ -1,5 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { createRequire } from "node:module";
 import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
@@ -10,9 +11,17 @@ import { timedPcap } from "../support/flows.ts";
 import { scratchFile } from "../support/scratch.ts";
 import { Connection, EPOCH_US, merged, udpFrame } from "../support/tcp.ts";
 
-const udp = (from, seconds) => ({ time: EPOCH_US + seconds * 1e6, bytes: udpFrame({ from, to: 2, ports: [40_000, 41_000] }) });
+const udp = (from, seconds) => ({
+  time: EPOCH_US + seconds * 1e6,
+  bytes: udpFrame({ from, to: 2, ports: [40_000, 41_000] }),
+});
 const web = new Connection({ version: 6 }).open(20_000, 300).exchange(200_000).exchange(100_000).close();
-const OFFICE = timedPcap(merged(web, [0, 25, 50, 75, 100, 200].map((seconds) => udp(7, seconds))));
+const OFFICE = timedPcap(
+  merged(
+    web,
+    [0, 25, 50, 75, 100, 200].map((seconds) => udp(7, seconds)),
+  ),
+);
 /** More records than the event queue and the pipes hold together. */
 const MANY = 40_000;
 const manyFlows = () => scratchFile(timedPcap(Array.from({ length: MANY }, (_, i) => udp(10 + i, i / 100))));
@@ -64,7 +73,10 @@ test("a file without flows gives only the header, and one that cannot be read gi
     stdout: "",
     stderr: expect.stringMatching(/^rmon-probe: cannot read/),
   });
-  expect(runCommand(["flows", "-", "--format", "xml"])).toMatchObject({ status: 2, stderr: expect.stringMatching(/table, csv/) });
+  expect(runCommand(["flows", "-", "--format", "xml"])).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/table, csv/),
+  });
 });
 
 test("a slow reader loses nothing, and one that leaves ends the command quietly", async () => {
@@ -79,7 +91,7 @@ test("a slow reader loses nothing, and one that leaves ends the command quietly"
 });
 
 test("the library gives the same records, may be left early, and throws what the command prints", async () => {
-  const { readFlows, Failure } = await import(installedPath("dist/library.mjs"));
+  const { readFlows, Failure } = createRequire(import.meta.url)(installedPath("dist/library.cjs"));
   const all = async (...parameters) => {
     const flows = [];
     for await (const flow of readFlows(...parameters)) flows.push(flow);

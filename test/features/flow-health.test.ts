@@ -7,8 +7,14 @@ import { frameOf } from "../support/hand-fed-source.ts";
 import { Connection, dnsFrame, EPOCH_US, merged, play } from "../support/tcp.ts";
 
 const roundTrips = ({ rttUs, serverRttUs, clientRttUs }) => [rttUs, serverRttUs, clientRttUs];
-const lateOf = (record) => [record.clientRetransmissions, record.serverRetransmissions, record.outOfOrder, record.duplicates];
+const lateOf = (record) => [
+  record.clientRetransmissions,
+  record.serverRetransmissions,
+  record.outOfOrder,
+  record.duplicates,
+];
 const responsesOf = (record) => [record.responses, record.responseTimeUs, record.maxResponseTimeUs];
+const [TRUE, FALSE] = [1, 2];
 const syn = () => new Connection().send(0, 0, "S");
 
 // biome-ignore format: a case a line
@@ -33,7 +39,8 @@ describe.each([
 ])("with %s sequence numbers", (_, isn) => {
   const open = () => new Connection({ isn }).open(9000, 1000);
   const [client, server] = isn.map((number) => number + 1);
-  const withGap = (start = open()) => start.send(1, 9, "A", 100).send(1, 9, "A", 300, { isLost: true }).send(1, 9, "A", 100);
+  const withGap = (start = open()) =>
+    start.send(1, 9, "A", 100).send(1, 9, "A", 300, { isLost: true }).send(1, 9, "A", 100);
 
   // biome-ignore format: a case a line
   test.each([
@@ -71,7 +78,10 @@ test("a TCP header that is cut short gives true totals, and null for the rest", 
     const probe = await flowRig();
     probe.feed(frames.map(({ time, bytes }) => frameOf(bytes.subarray(0, captured), { time, length: bytes.length })));
     probe.sources[0].end();
-    const known = captured >= 50 ? { rttUs: 11_000, responseTimeUs: 700, outOfOrder: 0 } : { rttUs: null, responseTimeUs: null, outOfOrder: null };
+    const known =
+      captured >= 50
+        ? { rttUs: 11_000, responseTimeUs: 700, outOfOrder: 0 }
+        : { rttUs: null, responseTimeUs: null, outOfOrder: null };
     const totals = { clientOctets: 6 * 40 + 100, serverOctets: 3 * 40 + 1000, serverPort: captured >= 38 ? 443 : 0 };
     expect(probe.records, `${captured} octets`).toMatchObject([{ ...totals, ...known }]);
   }
@@ -96,7 +106,10 @@ describe("a response", () => {
     const probe = await flowRig();
     const asking = (client) => new Connection({ client }).open().send(0, 9, "A", 9);
     const oneSided = asking(14).frames.filter(({ side }) => side === 0);
-    await play(probe, merged(asking(11).send(1, 31e6, "A", 9), asking(12).send(1, 90e6, "A"), asking(13).close(), oneSided));
+    await play(
+      probe,
+      merged(asking(11).send(1, 31e6, "A", 9), asking(12).send(1, 90e6, "A"), asking(13).close(), oneSided),
+    );
     probe.sources[0].end();
     expect([await probe.get("rmonProbeFlowTimeouts.1"), await probe.get("rmonProbeFlowResponses.1")]).toEqual([2n, 0n]);
   });
@@ -129,7 +142,11 @@ test("random connections have exactly the delays and losses that they were given
       plans.map(({ serverRttUs, clientRttUs, turns }) => {
         const count = (kind) => turns.filter(({ mishap }) => mishap === kind).length;
         const responseTimeUs = turns.reduce((sum, { responseUs }) => sum + responseUs, 0);
-        const late = { serverRetransmissions: count("lost"), outOfOrder: count("overtaken"), duplicates: count("mirrored") };
+        const late = {
+          serverRetransmissions: count("lost"),
+          outOfOrder: count("overtaken"),
+          duplicates: count("mirrored"),
+        };
         return { serverRttUs, clientRttUs, ...late, clientRetransmissions: 0, responses: turns.length, responseTimeUs };
       }),
     );
@@ -144,7 +161,11 @@ describe("DNS", () => {
     const queries = Array.from({ length: 100 }, (_, id) => at(id, { id }));
     const answers = queries.map((_, id) => at(10_000 - id, { id, code: 0 }));
     const strays = [at(5000, { id: 7 }), at(20_000, { id: 7, code: 0 }), at(20_000, { id: 999, code: 0 })];
-    expect(responsesOf(await onlyRecordOf(merged(queries, answers, strays)))).toEqual([100, 100 * 10_000 - 2 * 4950, 10_000]);
+    expect(responsesOf(await onlyRecordOf(merged(queries, answers, strays)))).toEqual([
+      100,
+      100 * 10_000 - 2 * 4950,
+      10_000,
+    ]);
   });
 
   test("failures, missing names and timeouts are counted apart, as are queries that there is no room for", async () => {
@@ -163,7 +184,8 @@ test("exchanges tell of each request, and bring all octets of frames with data",
   const [source] = probe.sources;
   const seen = [];
   probe.services.flows.subscribe({
-    onExchange: (each) => seen.push([Outcome[each.outcome], each.waitUs, each.octets(Side.Client), each.octets(Side.Server)]),
+    onExchange: (each) =>
+      seen.push([Outcome[each.outcome], each.waitUs, each.octets(Side.Client), each.octets(Side.Server)]),
   });
   await source.barrier();
   const connection = new Connection().open().send(0, 9, "A", 42).send(0, 2e5, "A", 42, { seq: 1001 });
@@ -182,17 +204,33 @@ test("exchanges tell of each request, and bring all octets of frames with data",
 describe("a faulty mirror is named, and the network is not blamed", () => {
   async function judged(change) {
     const probe = await flowRig();
-    const connections = Array.from({ length: 20 }, (_, i) => new Connection({ client: 10 + i }).open().exchange(9).close());
+    const connections = Array.from({ length: 20 }, (_, i) =>
+      new Connection({ client: 10 + i }).open().exchange(9).close(),
+    );
     await play(probe, merged(...connections).flatMap(change));
     probe.sources[0].end();
-    const names = ["MirrorDuplicates", "MirrorOneSided", "ClientRetransmissions", "ServerRetransmissions", "UnansweredConnections"];
+    const names = [
+      "MirrorDuplicates",
+      "MirrorOneSided",
+      "ClientRetransmissions",
+      "ServerRetransmissions",
+      "UnansweredConnections",
+    ];
     return [...(await Promise.all(names.map((name) => probe.get(`rmonProbeFlow${name}.1`)))), ...probe.warnings];
   }
 
   test.each([
-    ["a sound one", (each) => each, ["false", "false", 0n, 0n, 0n]],
-    ["one that duplicates", (each) => [each, each], ["true", "false", 0n, 0n, 0n, expect.stringMatching(/arrive twice/)]],
-    ["one with one direction", (each) => (each.side ? [] : each), ["false", "true", 0n, 0n, 0n, expect.stringMatching(/one direction/)]],
+    ["a sound one", (each) => each, [FALSE, FALSE, 0n, 0n, 0n]],
+    [
+      "one that duplicates",
+      (each) => [each, each],
+      [TRUE, FALSE, 0n, 0n, 0n, expect.stringMatching(/arrive twice/)],
+    ],
+    [
+      "one with one direction",
+      (each) => (each.side ? [] : each),
+      [FALSE, TRUE, 0n, 0n, 0n, expect.stringMatching(/one direction/)],
+    ],
   ])("%s", async (_, change, expected) => {
     expect(await judged(change)).toEqual(expected);
   });

@@ -16,49 +16,62 @@ describe("a flow", () => {
   test.each([
     [4, "10.0.0.1", "10.0.0.2", 46],
     [6, "2001:db8::1", "2001:db8::2", 66],
-  ])("over IPv%i has both directions, whatever their VLANs, and counts IP lengths", async (version, client, server, length) => {
-    const padded = Buffer.concat([udp(1, 2, [40_000, 41_000], { version, dscp: 46, tags: [{ vlan: 7 }] }), Buffer.alloc(9)]);
-    const reply = udp(2, 1, [41_000, 40_000], { version, tags: [{ vlan: 8 }] });
-    expect(await onlyRecordOf([at(0.000_001, padded), at(0.5, reply), at(1.25, reply)])).toEqual({
-      start: "2026-03-01T00:00:00.000001Z",
-      end: "2026-03-01T00:00:01.250000Z",
-      source: 1,
-      vlan: 7,
-      dscp: 46,
-      protocol: 17,
-      client,
-      clientPort: 40_000,
-      server,
-      serverPort: 41_000,
-      clientPackets: 1,
-      clientOctets: length,
-      serverPackets: 2,
-      serverOctets: 2 * length,
-      rttUs: null,
-      clientRttUs: null,
-      serverRttUs: null,
-      clientRetransmissions: null,
-      serverRetransmissions: null,
-      outOfOrder: null,
-      duplicates: null,
-      zeroWindows: null,
-      responses: null,
-      responseTimeUs: null,
-      maxResponseTimeUs: null,
-      application: null,
-      applicationSource: null,
-      serverName: null,
-      service: null,
-      clientName: null,
-      endReason: "end",
-    });
-  });
+  ])(
+    "over IPv%i has both directions, whatever their VLANs, and counts IP lengths",
+    async (version, client, server, length) => {
+      const padded = Buffer.concat([
+        udp(1, 2, [40_000, 41_000], { version, dscp: 46, tags: [{ tci: 7 }] }),
+        Buffer.alloc(9),
+      ]);
+      const reply = udp(2, 1, [41_000, 40_000], { version, tags: [{ tci: 8 }] });
+      expect(await onlyRecordOf([at(0.000_001, padded), at(0.5, reply), at(1.25, reply)])).toEqual({
+        start: "2026-03-01T00:00:00.000001Z",
+        end: "2026-03-01T00:00:01.250000Z",
+        source: 1,
+        vlan: 7,
+        dscp: 46,
+        protocol: 17,
+        client,
+        clientPort: 40_000,
+        server,
+        serverPort: 41_000,
+        clientPackets: 1,
+        clientOctets: length,
+        serverPackets: 2,
+        serverOctets: 2 * length,
+        rttUs: null,
+        clientRttUs: null,
+        serverRttUs: null,
+        clientRetransmissions: null,
+        serverRetransmissions: null,
+        outOfOrder: null,
+        duplicates: null,
+        zeroWindows: null,
+        responses: null,
+        responseTimeUs: null,
+        maxResponseTimeUs: null,
+        application: null,
+        applicationSource: null,
+        serverName: null,
+        service: null,
+        clientName: null,
+        endReason: "end",
+      });
+    },
+  );
 
   test("is told from another by each part of its key", async () => {
     const sctp = ipDatagram({ from: 1, to: 2, protocol: 132, payload: halfWords(40_000, 41_000, 0, 0, 0, 0) });
     const otherPrefix = udp(1, 2, undefined, { version: 6 });
     otherPrefix[14 + 8 + 5] = 1;
-    const frames = [udp(1, 2), udp(1, 3), udp(1, 2, [41_000, 40_000]), udp(1, 2, undefined, { version: 6 }), otherPrefix, sctp];
+    const frames = [
+      udp(1, 2),
+      udp(1, 3),
+      udp(1, 2, [41_000, 40_000]),
+      udp(1, 2, undefined, { version: 6 }),
+      otherPrefix,
+      sctp,
+    ];
     const records = await recordsOf(frames.map((bytes) => at(0, bytes)));
     expect(records.map(({ protocol, client, clientPort }) => `${protocol} ${client} ${clientPort}`)).toEqual([
       "17 10.0.0.1 40000",
@@ -85,7 +98,12 @@ describe("a flow", () => {
 
   test("without timestamps has no times and no delays", async () => {
     const probe = await flowRig();
-    probe.feed(new Connection().open().exchange(5).frames.map(({ bytes }) => frameOf(bytes, { time: NO_TIME })));
+    probe.feed(
+      new Connection()
+        .open()
+        .exchange(5)
+        .frames.map(({ bytes }) => frameOf(bytes, { time: NO_TIME })),
+    );
     probe.sources[0].end();
     expect(probe.records).toMatchObject([{ start: null, end: null, rttUs: null, responses: null, clientPackets: 4 }]);
   });
@@ -219,7 +237,13 @@ describe("a long flow", () => {
     const sum = (from, to) => ((from + to) * (to - from + 1)) / 2;
     expect(await recordsOf(longConnection())).toMatchObject([
       { endReason: "active", rttUs: 11_000, responses: 60, responseTimeUs: sum(1, 60), serverPackets: 61 },
-      { endReason: "active", rttUs: null, clientRttUs: null, responseTimeUs: sum(61, 120), start: "2026-03-01T00:01:00.500100Z" },
+      {
+        endReason: "active",
+        rttUs: null,
+        clientRttUs: null,
+        responseTimeUs: sum(61, 120),
+        start: "2026-03-01T00:01:00.500100Z",
+      },
       { endReason: "fin", rttUs: null, responses: 30, maxResponseTimeUs: 150, serverOctets: 30 * 1040 + 40 },
     ]);
   });
@@ -257,12 +281,16 @@ test("a SYN flood evicts half-open flows, and leaves established ones alone", as
   await play(probe, merged(...established, ...flood));
   expect(await probe.get("rmonProbeFlowActive.1")).toBe(64);
   expect(await probe.get("rmonProbeFlowEvicted.1")).toBe(2040n - 64n);
-  expect(probe.records.filter(({ endReason, clientPackets }) => endReason === "evicted" && clientPackets === 1)).toHaveLength(2040 - 64);
+  expect(
+    probe.records.filter(({ endReason, clientPackets }) => endReason === "evicted" && clientPackets === 1),
+  ).toHaveLength(2040 - 64);
 });
 
 test("a table that is full of idle connections still learns a new one", async () => {
   const idle = Array.from({ length: 128 }, (_, i) => new Connection({ client: 100 + i }).open(9, 9));
   const fresh = [1, 2, 3].map((client) => new Connection({ client, server: 9, time: EPOCH_US + 1e6 + client }).open());
   const records = await recordsOf(merged(...idle, ...fresh), { maxRows: 128 });
-  expect(records.filter(({ server }) => server === "10.0.0.9").map(({ rttUs }) => rttUs)).toEqual([11_000, 11_000, 11_000]);
+  expect(records.filter(({ server }) => server === "10.0.0.9").map(({ rttUs }) => rttUs)).toEqual([
+    11_000, 11_000, 11_000,
+  ]);
 });

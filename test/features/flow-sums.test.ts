@@ -24,7 +24,15 @@ function workers({ count = 1, limit, isLive = false }) {
   };
   const classifier = new Classifier();
   const clocks = { followsTimestamps: !isLive, followsDataClock: isLive };
-  const config = { shards, limit, idleSeconds: 30, tcpIdleSeconds: 300, hasActiveRecords: true, longestWaitUs: 30e6, ...clocks };
+  const config = {
+    shards,
+    limit,
+    idleSeconds: 30,
+    tcpIdleSeconds: 300,
+    hasActiveRecords: true,
+    longestWaitUs: 30e6,
+    ...clocks,
+  };
   const start = (shard) => flowAnalyser.create(config, { shard, events, classifier });
   const analysers = shards.map((_, shard) => start(shard));
   return {
@@ -60,7 +68,11 @@ test("records add up to the frames and octets that came in, under eviction, time
     afterUs: fc.constantFrom(0, 0, 50, 50, 9000, 1e6, 4e6, 20e6, 40e6, 400e6, -2e6),
     restarts: fc.constantFrom(...Array(60).fill(false), true),
   });
-  const setup = fc.record({ count: fc.integer({ min: 1, max: 3 }), limit: fc.constantFrom(1, 2, 5, 40, 500), isLive: fc.boolean() });
+  const setup = fc.record({
+    count: fc.integer({ min: 1, max: 3 }),
+    limit: fc.constantFrom(1, 2, 5, 40, 500),
+    isLive: fc.boolean(),
+  });
   const property = fc.property(setup, fc.array(step, { minLength: 50, maxLength: 400 }), (given, steps) => {
     const probe = workers(given);
     const sent = new Map();
@@ -72,14 +84,16 @@ test("records add up to the frames and octets that came in, under eviction, time
       const bytes =
         flags === "udp"
           ? udpFrame({ from, to, ports, version, data: Buffer.alloc(length, seq) })
-          : new Connection({ client: from, server: to, ports, version }).send(0, 0, flags, length, { seq }).frames[0].bytes;
+          : new Connection({ client: from, server: to, ports, version }).send(0, 0, flags, length, { seq }).frames[0]
+              .bytes;
       time += afterUs;
       ticks += Math.max(Math.floor(afterUs / 10_000), 0);
       if (restarts) probe.restart(shard);
       for (const each of probe.analysers) each.onTick(ticks);
       probe.feed(shard, bytes, time);
+      const ipLength = (version === 4 ? 20 : 40) + (flags === "udp" ? 8 : 20) + length;
       const name = (number) => (version === 4 ? `10.0.0.${number}` : `2001:db8::${number}`);
-      addTo(sent, [flags === "udp" ? 17 : 6, name(from), ports[0], name(to), ports[1]].join(), 1, bytes.length - 14);
+      addTo(sent, [flags === "udp" ? 17 : 6, name(from), ports[0], name(to), ports[1]].join(), 1, ipLength);
       if (probe.status(FlowStatus.Size) > given.count * given.limit) throw new Error("the table is over its limit");
     }
     for (const each of probe.analysers) each.onEnd();
@@ -87,11 +101,23 @@ test("records add up to the frames and octets that came in, under eviction, time
     const recorded = new Map();
     for (const record of probe.records) {
       const { protocol, client, clientPort, server, serverPort } = record;
-      addTo(recorded, [protocol, client, clientPort, server, serverPort].join(), record.clientPackets, record.clientOctets);
-      addTo(recorded, [protocol, server, serverPort, client, clientPort].join(), record.serverPackets, record.serverOctets);
+      addTo(
+        recorded,
+        [protocol, client, clientPort, server, serverPort].join(),
+        record.clientPackets,
+        record.clientOctets,
+      );
+      addTo(
+        recorded,
+        [protocol, server, serverPort, client, clientPort].join(),
+        record.serverPackets,
+        record.serverOctets,
+      );
     }
     expect(recorded).toEqual(sent);
-    expect(probe.records.filter(({ endReason }) => endReason !== "active")).toHaveLength(probe.count(FlowCounter.Started));
+    expect(probe.records.filter(({ endReason }) => endReason !== "active")).toHaveLength(
+      probe.count(FlowCounter.Started),
+    );
     expect(probe.records.filter(({ start, end }) => !(start <= end))).toEqual([]);
     expect([probe.status(FlowStatus.Size), probe.status(FlowStatus.TimeWait)]).toEqual([0, 0]);
   });
@@ -121,7 +147,9 @@ test("while a live port's reader is behind, idle flows wait, and the records of 
   probe.events.isCongested = true;
   probe.analysers[0].onTick(4000);
   for (const host of [2, 3, 4]) probe.add(host);
-  expect([probe.records.length, probe.count(FlowCounter.LostRecords), probe.status(FlowStatus.Size)]).toEqual([0, 3, 10]);
+  expect([probe.records.length, probe.count(FlowCounter.LostRecords), probe.status(FlowStatus.Size)]).toEqual([
+    0, 3, 10,
+  ]);
   probe.events.isCongested = false;
   probe.analysers[0].onTick(4001);
   expect(probe.records.map(({ endReason }) => endReason)).toEqual(Array(7).fill("idle"));
