@@ -11,19 +11,6 @@ import {
 } from "../src/snmp/smi/declaration.ts";
 import { compareOids } from "../src/snmp/wire/oid.ts";
 
-const CANNOT_BE_SET = "Changing users and views, which come from the [config file](security.md).";
-
-/** What the published modules have beyond ours, which no declaration can tell. */
-const LEFT_OUT: Readonly<Partial<Record<string, string>>> = {
-  "SNMPv2-MIB": "The obsolete counters of the snmp group, `snmpTrapEnterprise` and `warmStart`.",
-  "SNMP-USER-BASED-SM-MIB": CANNOT_BE_SET,
-  "SNMP-VIEW-BASED-ACM-MIB": CANNOT_BE_SET,
-  "IF-MIB": "`ifRcvAddressTable` and `ifTestTable`.",
-  "RMON2-MIB": "Token Ring, serial lines, software download, and setting the machine's IP addresses or its date.",
-  "SMON-MIB": "`portCopyTable`, and VLANs as the data sources of control rows.",
-  "EtherLike-MIB": "All but the duplex status and four receive errors of `dot3StatsTable`.",
-};
-
 const INTRODUCTION = `# MIB coverage
 
 \`npm run mibs\` writes this page, and the modules in \`mibs/\`, from the declarations that the agent serves. Those modules have
@@ -54,10 +41,10 @@ function groupRow(module: MibModule, group: ObjectGroup): string[] {
   return [title, at, isControlTable(group) ? code(group.name) : "", objects.join(", ")];
 }
 
-function summaryRow({ name, groups }: MibModule): string[] {
+function summaryRow({ name, groups, leftOut = "" }: MibModule): string[] {
   const settable = groups.flatMap((group) => servedKeys(group).map((key) => canBeSet(group, key)));
   const counts = [groups.filter(isTable).length, settable.length, settable.filter(Boolean).length];
-  return [`[${name}](#${name.toLowerCase()})`, ...counts.map(String), LEFT_OUT[name] ?? ""];
+  return [`[${name}](#${name.toLowerCase()})`, ...counts.map(String), leftOut];
 }
 
 function section(module: MibModule): string[] {

@@ -22,6 +22,7 @@ export const etherLikeMib: MibModule = {
   name: "EtherLike-MIB",
   identity: "etherMIB",
   description: "Ethernet interfaces (RFC 3635).",
+  leftOut: "All but the duplex status and four receive errors of `dot3StatsTable`.",
   nodes: { etherMIB: "1.3.6.1.2.1.35", dot3: "1.3.6.1.2.1.10.7" },
   groups: [dot3Stats],
 };

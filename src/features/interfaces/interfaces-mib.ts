@@ -121,6 +121,7 @@ export const interfacesMib: MibModule = {
   name: "IF-MIB",
   identity: "ifMIB",
   description: "The probe's sources as interfaces (RFC 2863).",
+  leftOut: "`ifRcvAddressTable` and `ifTestTable`.",
   nodes: { interfaces: "1.3.6.1.2.1.2", ifMIB: "1.3.6.1.2.1.31", ifMIBObjects: "1.3.6.1.2.1.31.1" },
   groups: [interfaces, ifTable, ifXTable, ifStack, interfacesState],
   notifications: [linkDown, linkUp],

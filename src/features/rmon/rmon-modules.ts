@@ -38,6 +38,7 @@ export const RMON2_MIB: MibHeader = {
   name: MODULE,
   identity: "rmon2MIB",
   description: "Remote monitoring by protocol and network address (RFC 4502).",
+  leftOut: "Token Ring, serial lines, software download, and setting the machine's IP addresses or its date.",
   nodes: {
     rmon2MIB: `${RMON}.20.7`,
     ...Object.fromEntries(RMON2_GROUPS.map((name, i) => [name, `${RMON}.${11 + i}`])),

@@ -43,6 +43,7 @@ export const usmMib: MibModule = {
   name: "SNMP-USER-BASED-SM-MIB",
   identity: "snmpUsmMIB",
   description: "SNMPv3 users, and the messages that failed their checks (RFC 3414).",
+  leftOut: "Changing users and views, which come from the [config file](security.md).",
   nodes: {
     snmpUsmMIB: "1.3.6.1.6.3.15",
     usmMIBObjects: ROOT,

@@ -67,6 +67,7 @@ export const vacmMib: MibModule = {
   name: "SNMP-VIEW-BASED-ACM-MIB",
   identity: "snmpVacmMIB",
   description: "Who may read and set what (RFC 3415).",
+  leftOut: "Changing users and views, which come from the [config file](security.md).",
   nodes: { snmpVacmMIB: "1.3.6.1.6.3.16", vacmMIBObjects: ROOT, vacmMIBViews: `${ROOT}.5` },
   groups: [vacmContext, vacmGroup, vacmAccess, vacmLock, vacmFamily],
 };

@@ -88,6 +88,7 @@ export const smonMib: MibModule = {
   name: "SMON-MIB",
   identity: "switchRMON",
   description: "Statistics by VLAN and priority (RFC 2613).",
+  leftOut: "`portCopyTable`, and VLANs as the data sources of control rows.",
   nodes: {
     switchRMON: `${RMON}.22`,
     smonMIBObjects: OBJECTS,

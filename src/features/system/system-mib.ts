@@ -73,6 +73,7 @@ export const systemMib: MibModule = {
   name: "SNMPv2-MIB",
   identity: "snmpMIB",
   description: "The agent itself (RFC 3418).",
+  leftOut: "The obsolete counters of the snmp group, `snmpTrapEnterprise` and `warmStart`.",
   nodes: {
     system: "1.3.6.1.2.1.1",
     snmp: "1.3.6.1.2.1.11",

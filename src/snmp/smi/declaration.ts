@@ -152,6 +152,8 @@ export interface MibModule {
   /** The MODULE-IDENTITY. Its name is one of `nodes`. */
   readonly identity: string;
   readonly description: string;
+  /** For the manual: what the published module has beyond this one. */
+  readonly leftOut?: string;
   /** The names of the OIDs that are not objects. */
   readonly nodes: Readonly<Record<string, string>>;
   readonly groups: readonly ObjectGroup[];
