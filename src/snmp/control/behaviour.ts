@@ -68,6 +68,8 @@ export interface Behaviour<T extends ControlTable, A> {
   veto?(change: RowChange<T>, transaction: Transaction): void;
   /** What the row takes at its largest while it is active, if that is more than a few kilobytes. */
   memory?(values: RowValues<T>): Need;
+  /** False while something that the row's settings name is missing. An inactive row then reads notReady (RFC 2579). */
+  isReady?(values: RowValues<T>): boolean;
   /** Called for a row that is to become active. Throws a Refusal if it cannot. */
   activate(values: RowValues<T>, transaction: Transaction, index: Oid): A;
   /** The read-only columns, and any setting that does not simply read back. */

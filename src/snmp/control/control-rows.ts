@@ -185,6 +185,10 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
     return timer;
   }
 
+  private isReady(values: Values): boolean {
+    return isComplete(this.declaration, values) && (this.behaviour.isReady?.(values) ?? true);
+  }
+
   private serveColumn(key: string, read: Getters<A>): void {
     const { declaration } = this;
     const { access, syntax } = declaration.columns[key];
@@ -194,8 +198,7 @@ export class ControlRows<T extends ControlTable, A extends Activity<RowValues<T>
     const rows: RowSource<ShownRow<A>> = this.behaviour.shown?.(this.all) ?? this.all;
     const object = columnObject(declaration, key, rows, ({ activity, values }, index, query) => {
       if (isStorage && this.isPermanent(index)) return "permanent";
-      if (key === STATUS)
-        return declaration.lifecycle.statusOf(activity !== undefined, isComplete(declaration, values));
+      if (key === STATUS) return declaration.lifecycle.statusOf(activity !== undefined, this.isReady(values));
       return getter ? getter.call(read, activity, values, query) : values[key];
     });
     if (access === "read-create") {
