@@ -2,6 +2,7 @@
 // it is asked to run. `features.ts` is the list for the main thread.
 export { cellAnalyser } from "./atm/worker/cell-analyser.ts";
 export { demoTraffic } from "./demo/demo-feed.ts";
+export { dscpAnalyser } from "./dsmon/dscp-analyser.ts";
 export { lldpAnalyser } from "./lldp/lldp-analyser.ts";
 export { pppAnalyser } from "./ppp/worker/ppp-analyser.ts";
 export { channelAnalyser } from "./rmon/filter/channel-analyser.ts";

@@ -5,6 +5,7 @@ import type { OptionTexts } from "../text/option-text.ts";
 import { atmRmon } from "./atm/atm-feature.ts";
 import { ATM_DEFAULTS, ATM_OPTIONS, type AtmOptions, type AtmSettings } from "./atm/atm-options.ts";
 import { dslProvisioning } from "./dsl/dsl-feature.ts";
+import { dsmon } from "./dsmon/dsmon-feature.ts";
 import { dynamicTemplates } from "./dynamic-template/template-feature.ts";
 import { etherLike } from "./etherlike/etherlike-feature.ts";
 import { interfaceTables } from "./interfaces/interfaces-feature.ts";
@@ -86,6 +87,7 @@ export const FEATURES = {
   userHistories: userHistories(),
   probeConfiguration: probeConfiguration(notifier),
   smon: smon(),
+  dsmon: dsmon(),
   sflow,
   lldp: lldpAgent(notifier, sflow),
   ppp,

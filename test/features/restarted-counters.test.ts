@@ -71,7 +71,7 @@ const toggle = (probe, status) => async () => {
   for (const value of [paused, 1]) expect(await probe.set({ [status]: value })).toBe("NoError");
 };
 
-const COLLECT = ["stats", "hosts", "matrix", "protocols", "ip-hosts", "ip-matrix", "vlans"];
+const COLLECT = ["stats", "hosts", "matrix", "protocols", "ip-hosts", "ip-matrix", "vlans", "dscp"];
 const TAGGED = ipFrame({ tags: [{ tci: 7 }] });
 
 describe("a delta has a gap, and no false change,", () => {
@@ -86,6 +86,8 @@ describe("a delta has a gap, and no false change,", () => {
     [`nlHostOutPkts.1.0.${ipIndex(4, 1)}`, "hlHostControlStatus.1"],
     [`nlMatrixSDHighCapacityPkts.1.0.${ipIndex(4, 1, 2)}`, "hlMatrixControlStatus.1"],
     ["smonVlanIdStatsTotalPkts.1.7", "smonVlanStatsControlStatus.1"],
+    ["dsmonStatsInPkts.1.0", "dsmonStatsControlStatus.1"],
+    ["dsmonStatsInHCPkts.1.0", "dsmonAggControlLocked.0"],
     ["channelMatches.1", "channelStatus.1"],
   ])("when %s is restarted through %s", async (variable, status) => {
     const probe = await rig({ collect: COLLECT, maxRows: 100 });

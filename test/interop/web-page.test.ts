@@ -77,6 +77,7 @@ describeWith(["chromium"], "the web page", () => {
       Matrix: [["main", "hosts of the busiest conversations", /\d [kM]B/]],
       Protocols: [["main", "ip.udp.dns", /[1-9][\d.]*%/]],
       VLANs: [["main", /^101\s/m]],
+      DSCP: [["main", /^0\s+CS0\s/m]],
       Alarms: [["Thresholds", "etherStatsOctets.1"], ["Event log", "risingAlarm 7: sysUpTime.0"]],
       Captures: [["Capture buffers", "Broadcast and multicast", MARKUP]],
       ATM: [["Circuits", /0\/\d+\s+Call/], ["Calls between addresses", /\d rows/]],
