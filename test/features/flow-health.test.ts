@@ -221,11 +221,7 @@ describe("a faulty mirror is named, and the network is not blamed", () => {
 
   test.each([
     ["a sound one", (each) => each, [FALSE, FALSE, 0n, 0n, 0n]],
-    [
-      "one that duplicates",
-      (each) => [each, each],
-      [TRUE, FALSE, 0n, 0n, 0n, expect.stringMatching(/arrive twice/)],
-    ],
+    ["one that duplicates", (each) => [each, each], [TRUE, FALSE, 0n, 0n, 0n, expect.stringMatching(/arrive twice/)]],
     [
       "one with one direction",
       (each) => (each.side ? [] : each),
