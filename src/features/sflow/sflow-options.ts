@@ -1,6 +1,6 @@
 import { isIP } from "node:net";
 import { INTEGER32_MAX } from "../../snmp/smi/syntax.ts";
-import { type Endpoint, formatEndpoint, isWildcard, parseEndpoint } from "../../snmp/wire/endpoint.ts";
+import { distinctEndpoints, type Endpoint, isWildcard, parseDestination } from "../../snmp/wire/endpoint.ts";
 import type { OptionTexts } from "../../text/option-text.ts";
 import { duration, largeNumber, size } from "../../text/quantities.ts";
 import { BadValue, textType } from "../../text/value-types.ts";
@@ -25,9 +25,9 @@ export const SFLOW_DEFAULTS: SflowOptions = {
 };
 
 const collectorAddress = textType((text): Endpoint => {
-  const endpoint = parseEndpoint(text) ?? parseEndpoint(`${text}:${SFLOW_PORT}`);
+  const endpoint = parseDestination(text, SFLOW_PORT);
   if (endpoint?.address.includes("%")) throw new BadValue("give an address without a zone; SFLOW-MIB cannot hold one");
-  if (endpoint && endpoint.port > 0 && !isWildcard(endpoint)) return endpoint;
+  if (endpoint) return endpoint;
   throw new BadValue("give the collector's IP address and port, such as 192.0.2.9:6343 or [2001:db8::9]:6343");
 });
 
@@ -49,7 +49,7 @@ export const SFLOW_OPTIONS: OptionTexts<SflowOptions> = {
 export function sflowSettings(options: SflowOptions & { readonly listen: readonly Endpoint[] }): SflowSettings {
   return {
     // A collector that is named twice would count the traffic twice.
-    collectors: [...new Map(options.sflow.map((each) => [formatEndpoint(each), each])).values()],
+    collectors: distinctEndpoints(options.sflow),
     agentAddress: options.sflowAgent ?? chooseAgentAddress(options.listen) ?? NO_SFLOW.agentAddress,
     rate: options.sflowRate,
     intervalSeconds: options.sflowInterval,

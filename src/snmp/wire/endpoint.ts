@@ -17,6 +17,18 @@ export function parseEndpoint(text: string): Endpoint | undefined {
   return isIP(address) !== 0 && port <= 65_535 ? { address, port } : undefined;
 }
 
+/** Reads ADDR:PORT or ADDR. Returns undefined unless something can be sent there. */
+export function parseDestination(text: string, defaultPort: number): Endpoint | undefined {
+  const endpoint = parseEndpoint(text) ?? parseEndpoint(`${text}:${defaultPort}`);
+  return endpoint && endpoint.port > 0 && !isWildcard(endpoint) ? endpoint : undefined;
+}
+
+/** Without repeats, however an address is spelled. */
+export function distinctEndpoints(endpoints: readonly Endpoint[]): Endpoint[] {
+  const keyOf = ({ address, port }: Endpoint): string => `${addressOctets(address)} ${address.split("%")[1]} ${port}`;
+  return [...new Map(endpoints.map((each) => [keyOf(each), each])).values()];
+}
+
 export function formatEndpoint({ address, port }: Endpoint): string {
   return address.includes(":") ? `[${address}]:${port}` : `${address}:${port}`;
 }
