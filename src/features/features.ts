@@ -7,6 +7,8 @@ import { ATM_DEFAULTS, ATM_OPTIONS, type AtmOptions, type AtmSettings } from "./
 import { dslProvisioning } from "./dsl/dsl-feature.ts";
 import { dynamicTemplates } from "./dynamic-template/template-feature.ts";
 import { etherLike } from "./etherlike/etherlike-feature.ts";
+import { flowExport } from "./flow-export/export-feature.ts";
+import { EXPORT_DEFAULTS, EXPORT_OPTIONS, type ExportOptions } from "./flow-export/export-options.ts";
 import { FLOW_DEFAULTS, FLOW_OPTIONS, type FlowOptions, type FlowSettings } from "./flows/flow-options.ts";
 import { flowTables } from "./flows/flows-feature.ts";
 import { interfaceTables } from "./interfaces/interfaces-feature.ts";
@@ -90,6 +92,7 @@ export const FEATURES = {
   probeConfiguration: probeConfiguration(notifier),
   smon: smon(),
   flows,
+  flowExport: flowExport(flows),
   sflow,
   lldp: lldpAgent(notifier, sflow),
   ppp,
@@ -99,7 +102,13 @@ export const FEATURES = {
 };
 
 /** The flags and config keys that features have of their own. */
-export type FeatureOptions = AtmOptions & DirectoryOptions & CaptureOptions & FlowOptions & TrapOptions & SflowOptions;
+export type FeatureOptions = AtmOptions &
+  DirectoryOptions &
+  CaptureOptions &
+  FlowOptions &
+  TrapOptions &
+  SflowOptions &
+  ExportOptions;
 
 export const FEATURE_DEFAULTS: FeatureOptions = {
   ...ATM_DEFAULTS,
@@ -108,6 +117,7 @@ export const FEATURE_DEFAULTS: FeatureOptions = {
   ...FLOW_DEFAULTS,
   ...TRAP_DEFAULTS,
   ...SFLOW_DEFAULTS,
+  ...EXPORT_DEFAULTS,
 };
 
 export const FEATURE_OPTIONS: OptionTexts<FeatureOptions> = {
@@ -117,6 +127,7 @@ export const FEATURE_OPTIONS: OptionTexts<FeatureOptions> = {
   ...FLOW_OPTIONS,
   ...TRAP_OPTIONS,
   ...SFLOW_OPTIONS,
+  ...EXPORT_OPTIONS,
 };
 
 /** All that the features are made with: their options, and what follows from the config file. */

@@ -62,7 +62,15 @@ test("it passes beside a probe that has the state folder and the port, and sends
   const { port } = await startProbe(["--config", configFile(base)]);
   const alarm = { variable: "sysUpTime.0", interval: 1, sampleType: "absoluteValue", risingEventIndex: 1 };
   const rows = { event: many(1, { type: "snmptrap" }), alarm: many(1, alarm) };
-  const config = { ...base, snmp: { listen: `127.0.0.1:${port}` }, trapTo: address, sflow: address, rows };
+  const config = {
+    ...base,
+    snmp: { listen: `127.0.0.1:${port}` },
+    trapTo: address,
+    sflow: address,
+    ipfix: address,
+    netflow: address,
+    rows,
+  };
   expect(check(config)).toMatchObject({ status: 0, stderr: "" });
   const first = new Promise((resolve) => receiver.once("message", resolve));
   receiver.send("last", receiver.address().port, "127.0.0.1");

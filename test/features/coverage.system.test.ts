@@ -25,7 +25,9 @@ const WIRE_TYPES = {
 };
 
 async function probeWithEveryTable() {
-  const probe = await rig({ collect: COLLECTIONS, atmCount: 1 });
+  // The exporter is not started, so it sends nothing.
+  const flowExport = { ipfix: [{ address: "127.0.0.1", port: 4739 }] };
+  const probe = await rig({ collect: COLLECTIONS, atmCount: 1, flowExport });
   for (const { default: fill } of Object.values(import.meta.glob("./coverage/*.ts", { eager: true })))
     await fill(probe);
   return probe;

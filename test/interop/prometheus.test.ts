@@ -10,6 +10,7 @@ import { campusCells, erfFile } from "../support/atm.ts";
 import { frame, pcap, records } from "../support/captures.ts";
 import { startProbe } from "../support/command.ts";
 import { configFile } from "../support/config.ts";
+import { collector } from "../support/flow-export.ts";
 import { ipFrame } from "../support/ip.ts";
 import { hello, tlv } from "../support/lldp.ts";
 import { dialling, line } from "../support/ppp.ts";
@@ -56,7 +57,9 @@ async function busyProbe(...options) {
 
 describeWith(["prometheus"], "Prometheus", () => {
   test("promtool finds no fault in the metrics, and the manual lists exactly these", async () => {
-    const page = await pageOf(await busyProbe("--remote-write", (await fakeReceiver()).url));
+    const page = await pageOf(
+      await busyProbe("--remote-write", (await fakeReceiver()).url, "--ipfix", (await collector()).address),
+    );
     expect(spawnSync("promtool", ["check", "metrics"], { input: page, encoding: "utf8" })).toMatchObject({
       status: 0,
       stdout: "",

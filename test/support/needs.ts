@@ -13,6 +13,8 @@ const NEEDS = {
   tcpreplay: debian("tcpreplay"),
   ethtool: debian("ethtool"),
   sfacctd: debian("pmacct", "sfacctd"),
+  nfacctd: debian("pmacct", "nfacctd"),
+  nfdump: debian("nfdump"),
   lldpd: debian("lldpd"),
   chromium: debian("chromium"),
   prometheus: debian("prometheus"),
