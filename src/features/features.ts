@@ -8,6 +8,8 @@ import { dslProvisioning } from "./dsl/dsl-feature.ts";
 import { dsmon } from "./dsmon/dsmon-feature.ts";
 import { dynamicTemplates } from "./dynamic-template/template-feature.ts";
 import { etherLike } from "./etherlike/etherlike-feature.ts";
+import { flowExport } from "./flow-export/export-feature.ts";
+import { EXPORT_DEFAULTS, EXPORT_OPTIONS, type ExportOptions } from "./flow-export/export-options.ts";
 import { FLOW_DEFAULTS, FLOW_OPTIONS, type FlowOptions, type FlowSettings } from "./flows/flow-options.ts";
 import { flowTables } from "./flows/flows-feature.ts";
 import { interfaceTables } from "./interfaces/interfaces-feature.ts";
@@ -92,6 +94,7 @@ export const FEATURES = {
   smon: smon(),
   flows,
   dsmon: dsmon(),
+  flowExport: flowExport(flows),
   sflow,
   lldp: lldpAgent(notifier, sflow),
   ppp,
@@ -101,7 +104,13 @@ export const FEATURES = {
 };
 
 /** The flags and config keys that features have of their own. */
-export type FeatureOptions = AtmOptions & DirectoryOptions & CaptureOptions & FlowOptions & TrapOptions & SflowOptions;
+export type FeatureOptions = AtmOptions &
+  DirectoryOptions &
+  CaptureOptions &
+  FlowOptions &
+  TrapOptions &
+  SflowOptions &
+  ExportOptions;
 
 export const FEATURE_DEFAULTS: FeatureOptions = {
   ...ATM_DEFAULTS,
@@ -110,6 +119,7 @@ export const FEATURE_DEFAULTS: FeatureOptions = {
   ...FLOW_DEFAULTS,
   ...TRAP_DEFAULTS,
   ...SFLOW_DEFAULTS,
+  ...EXPORT_DEFAULTS,
 };
 
 export const FEATURE_OPTIONS: OptionTexts<FeatureOptions> = {
@@ -119,6 +129,7 @@ export const FEATURE_OPTIONS: OptionTexts<FeatureOptions> = {
   ...FLOW_OPTIONS,
   ...TRAP_OPTIONS,
   ...SFLOW_OPTIONS,
+  ...EXPORT_OPTIONS,
 };
 
 /** All that the features are made with: their options, and what follows from the config file. */
