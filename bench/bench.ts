@@ -8,6 +8,8 @@ import { even, type Shape } from "./workloads/even.ts";
 import { type Traffic, type Workload, writeWorkload } from "./workloads/workload.ts";
 
 export const MAC_TABLES = ["--collect", "stats,hosts,matrix"];
+/** The nine collections of RMON, RMON2 and SMON that are on by default. The default set has flows too. */
+export const RMON_TABLES = ["--collect", "stats,history,hosts,matrix,protocols,addresses,ip-hosts,ip-matrix,vlans"];
 
 const QUICK_DIVISOR = 20;
 

@@ -4,6 +4,7 @@ import { campus, office, onePort } from "./cases/against-darkstat.ts";
 import { emptyLoop, plainNode, pmacctd, tcpdump, tshark } from "./cases/against-peers.ts";
 import { agent, memory } from "./cases/agent.ts";
 import { filters, sampling } from "./cases/extras.ts";
+import { flowMemory, flows } from "./cases/flows.ts";
 import { idle } from "./cases/idle.ts";
 import { latency } from "./cases/latency.ts";
 import { links } from "./cases/links.ts";
@@ -22,6 +23,8 @@ await runCases({
   agent,
   latency,
   memory,
+  flows,
+  "flow-memory": flowMemory,
   pmacctd,
   tshark,
   tcpdump,

@@ -10,7 +10,7 @@ import { installedPath } from "../src/installation.ts";
 const TICKS_PER_SECOND = 100;
 const PATIENCE_MS = 120_000;
 /** With these, Node would load code or parse a file of certificates at each start, which no other tool is made to do. */
-const PLAIN_ENVIRONMENT = { ...process.env, NODE_OPTIONS: undefined, NODE_EXTRA_CA_CERTS: undefined };
+export const PLAIN_ENVIRONMENT = { ...process.env, NODE_OPTIONS: undefined, NODE_EXTRA_CA_CERTS: undefined };
 
 export function secondsSince(start: number): number {
   return (performance.now() - start) / 1000;

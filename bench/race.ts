@@ -1,6 +1,6 @@
 // Times whole processes in turns, since the speed of a shared machine drifts.
 import { mapValues } from "../src/map-values.ts";
-import { type Bench, MAC_TABLES } from "./bench.ts";
+import { type Bench, MAC_TABLES, RMON_TABLES } from "./bench.ts";
 import { expectColumns, ipTotals, macTotals } from "./check.ts";
 import type { Figure } from "./figures.ts";
 import type { ProbeProcess } from "./process.ts";
@@ -114,8 +114,8 @@ export function macTables(bench: Bench, traffic: Traffic, options: readonly stri
   return { ...runner, computes: "sizes, MAC hosts and pairs" };
 }
 
-export function defaultTables(bench: Bench, traffic: Traffic): Runner {
-  const runner = probeRunner(bench, "rmon-probe, default tables", traffic, [], (probe, round) => {
+export function rmonTables(bench: Bench, traffic: Traffic): Runner {
+  const runner = probeRunner(bench, "rmon-probe, RMON tables", traffic, RMON_TABLES, (probe, round) => {
     expectColumns(probe, { ...macTotals(traffic), ...ipTotals(traffic), ...(round === 0 && traffic.ipColumns()) });
   });
   return { ...runner, computes: "also protocols, IP hosts and pairs, VLANs" };

@@ -2,12 +2,12 @@ import type { Bench } from "../bench.ts";
 import type { Figure } from "../figures.ts";
 import { darkstat } from "../peers/file-readers.ts";
 import {
-  defaultTables,
   describe,
   framesPerSecond,
   macTables,
   race,
   rateFigure,
+  rmonTables,
   type Timing,
   timeRatios,
 } from "../race.ts";
@@ -21,7 +21,7 @@ async function compare(bench: Bench, traffic: Traffic, rounds: number, mac?: Lim
   const timings = await race(bench, bench.rounds(rounds), {
     mac: macTables(bench, traffic),
     peer: darkstat(bench, traffic),
-    all: defaultTables(bench, traffic),
+    all: rmonTables(bench, traffic),
   });
   const report = (measure: string, ours: Timing, limits?: Limits): void => {
     const values = timeRatios(timings.peer, ours);
@@ -29,7 +29,7 @@ async function compare(bench: Bench, traffic: Traffic, rounds: number, mac?: Lim
     bench.report({ measure, values, unit: "times", detail, moreIsBetter: true, ...limits });
   };
   report("Speed with the MAC tables, against darkstat", timings.mac, mac);
-  report("The same with all default tables", timings.all, all);
+  report("The same with all RMON tables", timings.all, all);
   bench.report(rateFigure(timings.peer));
 }
 

@@ -1,5 +1,5 @@
 // What a feature adds to the time for the campus file.
-import { type Bench, MAC_TABLES } from "../bench.ts";
+import { type Bench, MAC_TABLES, RMON_TABLES } from "../bench.ts";
 import { type Agent, expectColumns, macTotals, walk } from "../check.ts";
 import type { Figure } from "../figures.ts";
 import { freePort } from "../process.ts";
@@ -77,7 +77,7 @@ export async function sampling(bench: Bench): Promise<void> {
     expectColumns(probe, { rmonProbeSflowFailedDatagrams: [0] });
   };
   const config = { sflow: `127.0.0.1:${await freePort()}`, sflowRate: SAMPLING_RATE };
-  const measure = `sFlow at 1 in ${SAMPLING_RATE}, default tables`;
-  bench.report({ ...(await costOf(bench, measure, 20, [], config, check)), required: 5 });
+  const measure = `sFlow at 1 in ${SAMPLING_RATE}, RMON tables`;
+  bench.report({ ...(await costOf(bench, measure, 20, RMON_TABLES, config, check)), required: 5 });
   bench.report(await costOf(bench, "The same with the MAC tables", 12, MAC_TABLES, config, check));
 }

@@ -1,5 +1,5 @@
 // How long a GET takes while a full table churns, is walked and is ranked. The IP matrix is the one with a top-N.
-import type { Bench } from "../bench.ts";
+import { type Bench, RMON_TABLES } from "../bench.ts";
 import { expectCount, oidOf, walk } from "../check.ts";
 import { whileWalking } from "../continuous-walk.ts";
 import { secondsSince, until } from "../process.ts";
@@ -23,7 +23,7 @@ async function underLoad(bench: Bench): Promise<void> {
   const [rows, seconds] = [bench.size(ROW_LIMIT), bench.size(20, 3)];
   const workload = churn(rows, seconds + SPARE_SECONDS);
   const config = bench.configFlags({ maxRows: rows, rows: { nlMatrixTopNControl: [TOP_N] } });
-  const probe = await bench.startProbe(["-r", bench.fileOf(workload), "--speed", "1", ...config]);
+  const probe = await bench.startProbe(["-r", bench.fileOf(workload), "--speed", "1", ...RMON_TABLES, ...config]);
   await probe.during(async () => {
     const read = (name: string): number => walk(probe, name)[0];
     // A conversation is a row in each of the two matrix tables.

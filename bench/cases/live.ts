@@ -1,6 +1,6 @@
 // Campus traffic on a veth pair, at tcpreplay's top speed.
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Bench, MAC_TABLES } from "../bench.ts";
+import { type Bench, MAC_TABLES, RMON_TABLES } from "../bench.ts";
 import { Cable } from "../cable.ts";
 import { expectColumns, expectCount, ipTotals, macTotals, walk } from "../check.ts";
 import { whileWalking } from "../continuous-walk.ts";
@@ -16,7 +16,7 @@ const LOOPS = 5;
 /** tcpdump gets the last frames when its buffer times out, after a second. */
 const FLUSH_MS = 1200;
 
-type Tables = "MAC" | "default";
+type Tables = "MAC" | "RMON";
 
 interface LossRun {
   readonly lost: number;
@@ -34,7 +34,7 @@ function replay(bench: Bench, cable: Cable, loops: number): Promise<number> {
 }
 
 function startProbe(bench: Bench, cable: Cable, tables: Tables): Promise<ProbeProcess> {
-  return bench.startProbe(["-i", cable.port, ...(tables === "MAC" ? MAC_TABLES : [])], cable.prefix);
+  return bench.startProbe(["-i", cable.port, ...(tables === "MAC" ? MAC_TABLES : RMON_TABLES)], cable.prefix);
 }
 
 /** Checks the counts once they stand still. */
@@ -45,7 +45,7 @@ async function framesLost(bench: Bench, probe: ProbeProcess, tables: Tables): Pr
   const lost = sent.frames - counted;
   expectColumns(probe, { ifInDiscards: [lost] });
   expectCount("the sum of matrixSDPkts", sum(walk(probe, "matrixSDPkts")), counted);
-  if (lost === 0) expectColumns(probe, { ...macTotals(sent), ...(tables === "default" && ipTotals(sent)) });
+  if (lost === 0) expectColumns(probe, { ...macTotals(sent), ...(tables === "RMON" && ipTotals(sent)) });
   return lost;
 }
 
@@ -100,7 +100,7 @@ async function costs(bench: Bench, cable: Cable): Promise<Costs[]> {
 
 export async function liveLoss(bench: Bench): Promise<void> {
   await Cable.during(async (cable) => {
-    for (const tables of ["MAC", "default"] as const) {
+    for (const tables of ["MAC", "RMON"] as const) {
       const [alone, walked]: LossRun[][] = [[], []];
       await inTurns(bench.rounds(1), [
         async () => alone.push(await lossRun(bench, cable, tables, false)),

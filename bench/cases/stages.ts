@@ -1,6 +1,6 @@
 // What each stage costs alone, in CPU time per campus frame: the ground for estimates of what more cores would carry.
 import { mapValues } from "../../src/map-values.ts";
-import type { Bench } from "../bench.ts";
+import { type Bench, RMON_TABLES } from "../bench.ts";
 import { expectColumns } from "../check.ts";
 import { column, probeRunner, type Runner, race, type Timing } from "../race.ts";
 import { median, spread, sum } from "../statistics.ts";
@@ -12,7 +12,7 @@ const BUSY_SHARE = 0.05;
 
 interface Stage {
   readonly measure: string;
-  /** Besides `stats`, which costs nothing per frame. None means the default tables. */
+  /** Besides `stats`, which costs nothing per frame. None means all RMON tables. */
   readonly collect?: readonly string[];
   /** The stage whose cost is taken off. */
   readonly over: string;
@@ -36,6 +36,7 @@ function stagesOf({ frames, hosts, conversations }: Traffic): Record<string, Sta
     addresses: added("addresses", "decode", { addressMapInserts: [hosts] }),
     ipHosts: added("ip-hosts", "decode", { hlHostControlNlInserts: [hosts] }),
     ipMatrix: added("ip-matrix", "decode", ipPairs),
+    flows: added("flows", "decode", { rmonProbeFlowEvicted: [0], rmonProbeFlowStarted: [conversations] }),
     mac: {
       measure: "All of the MAC tables",
       collect: ["hosts", "matrix"],
@@ -44,7 +45,7 @@ function stagesOf({ frames, hosts, conversations }: Traffic): Record<string, Sta
       showsThreads: true,
     },
     all: {
-      measure: "All of the default tables",
+      measure: "All of the RMON tables",
       over: "startUp",
       check: { ...macRows, ...ipPairs },
       showsThreads: true,
@@ -67,7 +68,7 @@ function describeThreads(timing: Timing): string {
 export async function stages(bench: Bench): Promise<void> {
   const campus = bench.traffic(CAMPUS);
   const runner = (traffic: Traffic, { measure, collect, check }: Stage): Runner => {
-    const options = collect ? ["--collect", ["stats", ...collect].join(",")] : [];
+    const options = collect ? ["--collect", ["stats", ...collect].join(",")] : RMON_TABLES;
     return probeRunner(bench, measure, traffic, options, (probe) => {
       expectColumns(probe, { etherStatsPkts: [traffic.frames], ...check });
     });

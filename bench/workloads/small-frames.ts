@@ -3,6 +3,7 @@ import { EtherType } from "../../src/codec/ethernet.ts";
 import { ethernetFrame, ipPacket } from "../../src/codec/frame-builder.ts";
 import { IpProtocol } from "../../src/codec/layers.ts";
 import { pcapHeader, pcapRecord } from "../../src/codec/pcap-writer.ts";
+import { checksum } from "./checksum.ts";
 import { START_MICROSECONDS } from "./workload.ts";
 
 /** With its FCS. */
@@ -41,14 +42,6 @@ export interface SmallFrame {
   readonly toPort: number;
   /** From the start of the file. */
   readonly microseconds: number;
-}
-
-/** RFC 1071, with the field itself still zero. */
-function checksum(view: DataView, start: number, end: number, initial: number): number {
-  let sum = initial;
-  for (let at = start; at < end; at += 2) sum += view.getUint16(at);
-  while (sum > 0xffff) sum = (sum & 0xffff) + (sum >>> 16);
-  return ~sum & 0xffff;
 }
 
 function setMac(view: DataView, at: number, mac: number): void {

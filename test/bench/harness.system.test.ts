@@ -6,7 +6,7 @@ import { Bench } from "../../bench/bench.ts";
 import { oidOf } from "../../bench/check.ts";
 import { markdownTable } from "../../bench/figures.ts";
 import { debian, need } from "../../bench/needs.ts";
-import { defaultTables, inTurns, macTables, race } from "../../bench/race.ts";
+import { inTurns, macTables, race, rmonTables } from "../../bench/race.ts";
 import { median, medianInterval, percentile } from "../../bench/statistics.ts";
 import { GETS_PER_SECOND, timeGets } from "../../bench/timed-gets.ts";
 import { even } from "../../bench/workloads/even.ts";
@@ -79,8 +79,8 @@ describeWith(["snmp"], "the benchmark's checks", () => {
   test("the probe counts what the generators expect", async () => {
     const bench = quietBench();
     const timings = await race(bench, 1, {
-      even: defaultTables(bench, even(SHAPE)),
-      mixed: defaultTables(bench, mixed({ ...SHAPE, name: "mixed" })),
+      even: rmonTables(bench, even(SHAPE)),
+      mixed: rmonTables(bench, mixed({ ...SHAPE, name: "mixed" })),
       flood: macTables(bench, flood(3000, 500), ["--max-rows", "500"]),
     });
     expect(Object.values(timings).map(({ runs }) => runs.length)).toEqual([1, 1, 1]);
