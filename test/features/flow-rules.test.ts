@@ -270,6 +270,15 @@ describe("a long flow", () => {
     const recent = await probe.api("sources/1/recent-flows?search=fin");
     expect(recent.rows).toMatchObject([{ ...whole, packets: 456, endReason: "fin" }]);
   });
+
+  test("keeps its response time and its retransmissions in the list, though its last record has none", async () => {
+    const probe = await webRig({ collect: ["flows"] });
+    const connection = new Connection().open().exchange(200_000).send(0, 9, "A", 100, { seq: 1001 });
+    await play(probe, connection.send(0, 70e6, "A").close().frames);
+    probe.sources[0].end();
+    const { rows } = await probe.api("sources/1/recent-flows");
+    expect(rows).toMatchObject([{ meanResponseTimeUs: 200_000, retransmissions: 1 }]);
+  });
 });
 
 test("a SYN flood evicts half-open flows, and leaves established ones alone", async () => {

@@ -80,10 +80,6 @@ function timeColumn(title: string, read: (flow: FlowRecord) => number | null): C
   return { ...plainColumn(title, (flow) => timeText(read(flow))), order: optionalColumn(title, read).order };
 }
 
-function meanResponseTime({ responses, responseTimeUs }: FlowRecord): number | null {
-  return responses && responseTimeUs !== null ? Math.round(responseTimeUs / responses) : null;
-}
-
 export function wholeOctets(flow: FlowRecord): number {
   return flow.wholeOctets(Side.Client) + flow.wholeOctets(Side.Server);
 }
@@ -106,7 +102,7 @@ const FLOW_COLUMNS = {
   clientRttUs: optionalColumn("Round trip to the client", (flow) => flow.clientRttUs),
   serverRttUs: optionalColumn("Round trip to the server", (flow) => flow.serverRttUs),
   retransmissions: optionalColumn("Retransmissions", (flow) => flow.wholeRetransmissions),
-  meanResponseTimeUs: optionalColumn("Response time", meanResponseTime),
+  meanResponseTimeUs: optionalColumn("Response time", (flow) => flow.meanResponseTimeUs),
 };
 
 const ACTIVE_COLUMNS = {

@@ -125,13 +125,14 @@ export enum Mark {
   FinPending = 1 << 31,
 }
 
-/** Doubles, by their offset in words. */
 export enum Earlier {
+  /** The first three are doubles, and the octets are for each side. */
   Start = 0,
-  /** For each side. */
   Octets = 2,
   Packets = 6,
   Retransmissions = 8,
+  /** Of the last record that had responses, or -1. */
+  MeanResponseTime = 9,
   Words = 10,
 }
 

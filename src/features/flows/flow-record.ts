@@ -155,7 +155,17 @@ export class FlowRecord extends FlowKey {
   get wholeRetransmissions(): number | null {
     const client = this.retransmissions(Side.Client);
     if (client === null) return null;
-    return this.earlier(Earlier.Retransmissions) + client + this.count(Word.Retransmissions + Side.Server);
+    const earlier = this.has(State.Continued) ? this.words[this.at + RecordWord.Sums + Earlier.Retransmissions] : 0;
+    return (earlier >>> 0) + client + this.count(Word.Retransmissions + Side.Server);
+  }
+
+  /** Of this record, or else of the flow's last record that had responses. */
+  get meanResponseTimeUs(): number | null {
+    const { responses, responseTimeUs } = this;
+    if (responses && responseTimeUs !== null) return Math.round(responseTimeUs / responses);
+    if (responses === null || !this.has(State.Continued)) return null;
+    const mean = this.words[this.at + RecordWord.Sums + Earlier.MeanResponseTime];
+    return mean < 0 ? null : mean;
   }
 
   /** Whether it has seen both FINs or a RST. */

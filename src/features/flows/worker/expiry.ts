@@ -38,6 +38,7 @@ export class Expiry {
   private readonly rows: Int32Array;
   private readonly doubles: Float64Array;
   private readonly earlier: Float64Array;
+  private readonly earlierWords: Int32Array;
   private readonly idleTicks: number;
   private readonly tcpIdleTicks: number;
   private readonly hasActiveRecords: boolean;
@@ -56,6 +57,7 @@ export class Expiry {
     this.rows = table.rows;
     this.doubles = table.doubles;
     this.earlier = new Float64Array(shared.earlier);
+    this.earlierWords = new Int32Array(shared.earlier);
     this.idleTicks = config.idleSeconds * TICKS_PER_SECOND;
     this.tcpIdleTicks = config.tcpIdleSeconds * TICKS_PER_SECOND;
     this.hasActiveRecords = config.hasActiveRecords;
@@ -187,7 +189,7 @@ export class Expiry {
 
   /** Sends what is new since the last record, and starts the counts again. */
   private giveActiveRecord(row: number, now: number): void {
-    const { rows, doubles, earlier } = this;
+    const { rows, doubles, earlier, earlierWords } = this;
     const base = Math.imul(row, Word.Count);
     const sums = (row * Earlier.Words) >> 1;
     const octets = (base + Word.Octets) >> 1;
@@ -195,11 +197,16 @@ export class Expiry {
     if (!(rows[base + Word.State] & State.Continued)) {
       for (let i = 0; i < Earlier.Words / 2; i++) earlier[sums + i] = 0;
       earlier[sums + Earlier.Start / 2] = doubles[(base + Word.Start) >> 1];
+      earlierWords[2 * sums + Earlier.MeanResponseTime] = -1;
+    }
+    if (rows[base + Word.Responses] !== 0) {
+      const mean = doubles[(base + Word.ResponseTime) >> 1] / (rows[base + Word.Responses] >>> 0);
+      earlierWords[2 * sums + Earlier.MeanResponseTime] = Math.round(mean);
     }
     for (let side: Side = Side.Client; side <= Side.Server; side++) {
       earlier[sums + Earlier.Octets / 2 + side] += doubles[octets + side];
       earlier[sums + Earlier.Packets / 2] += rows[base + Word.Packets + side] >>> 0;
-      earlier[sums + Earlier.Retransmissions / 2] += rows[base + Word.Retransmissions + side] >>> 0;
+      earlierWords[2 * sums + Earlier.Retransmissions] += rows[base + Word.Retransmissions + side];
     }
     this.clearCounts(base);
     rows[base + Word.RecordTick] = now;
