@@ -14,7 +14,9 @@ export class FileFlows {
 
   /** Throws a Failure for a file or options that cannot work. */
   constructor([file, ...moreFiles]: readonly string[], options: Partial<Options>, reader: FlowReader, log: Log) {
-    const settings = settingsFrom({ ...options, listen: [], http: "off", collect: ["flows"] }, [{ file, moreFiles }]);
+    const settings = settingsFrom({ ...options, listen: [], http: "off", collect: ["flows", "names"] }, [
+      { file, moreFiles },
+    ]);
     this.probe = new Probe({ ...settings, wholeFlows: true }, log);
     FEATURES.flows.of(this.probe.context).subscribe(reader);
   }

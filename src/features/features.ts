@@ -136,4 +136,4 @@ export const FEATURE_OPTIONS: OptionTexts<FeatureOptions> = {
 export type FeatureSettings = FeatureOptions &
   AtmSettings &
   FlowSettings &
-  NotificationSettings & { readonly listen: readonly Endpoint[] };
+  NotificationSettings & { readonly listen: readonly Endpoint[]; readonly collect: readonly string[] };

@@ -6,12 +6,12 @@ import { FlowRecord } from "./flow-record.ts";
 import type { SourceFlows } from "./source-flows.ts";
 
 /** The flows that are in a source's table, read while the workers go on. The shards' rows take turns. */
-export function activeFlows({ shards, source, fill }: SourceFlows): Rows<FlowRecord> {
+export function activeFlows({ shards, source, fill, labeller }: SourceFlows): Rows<FlowRecord> {
   const parts = shards.map((shard) => ({ rows: new Int32Array(shard.rows), copier: new FlowCopier(shard) }));
   const extent = Math.max(...shards.map(({ status }) => new Int32Array(status)[FlowStatus.Extent]));
   const copy = new Int32Array(RecordWord.Count);
   copy[RecordWord.EndReason] = EndReason.Active;
-  const record = new FlowRecord().moveTo(copy, 0, source.ifIndex);
+  const record = new FlowRecord((each) => labeller.labelsOf(each));
 
   /** If the row was given to another flow, or had a record, while it was copied, one of these words has changed. */
   const isUnchanged = (rows: Int32Array, base: number): boolean => {
@@ -27,6 +27,7 @@ export function activeFlows({ shards, source, fill }: SourceFlows): Rows<FlowRec
       const row = Math.floor(position / parts.length);
       if (loadFirst(rows, row * Word.Count + Word.State) === 0) return undefined;
       copier.copyFlow(row, copy, 0);
+      record.moveTo(copy, 0, source.ifIndex);
       const isWhole = copy[RecordWord.Row + Word.State] !== 0 && record.wholePackets > 0;
       return isWhole && isUnchanged(rows, row * Word.Count) ? record : undefined;
     },

@@ -14,6 +14,8 @@ export interface FlowConfig {
   readonly followsTimestamps: boolean;
   /** Whether the flow clock goes on while no frames come. */
   readonly followsDataClock: boolean;
+  /** Whether server names are read from payloads. */
+  readonly readsNames: boolean;
   /** These two may change while it runs. */
   readonly wantsExchanges: boolean;
   /** How long a request is waited for. At least RESPONSE_TIMEOUT_US. */

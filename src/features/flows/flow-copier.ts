@@ -19,8 +19,10 @@ export class FlowCopier {
   private readonly prefixes: Int32Array;
   private readonly macs: Int32Array | undefined;
   private readonly earlier: Int32Array;
+  private readonly firstSlot: number;
 
   constructor(shared: SharedFlows) {
+    this.firstSlot = shared.firstSlot;
     this.rows = new Int32Array(shared.rows);
     this.prefixes = new Int32Array(shared.prefixes);
     this.macs = shared.macs && new Int32Array(shared.macs);
@@ -38,6 +40,7 @@ export class FlowCopier {
     this.copyKey(row, into, at);
     const rest = Math.imul(row, Word.Count) + KEY_WORDS;
     copyWords(this.rows, rest, Word.Count - KEY_WORDS, into, at + RecordWord.Row + KEY_WORDS);
+    into[at + RecordWord.Slot] = this.firstSlot + row;
     if (this.macs) copyWords(this.macs, row * MAC_WORDS, MAC_WORDS, into, at + RecordWord.Macs);
     if (into[at + RecordWord.Row + Word.State] & State.Continued) {
       copyWords(this.earlier, row * Earlier.Words, Earlier.Words, into, at + RecordWord.Sums);

@@ -29,6 +29,9 @@ export const FLOW_COUNTERS = {
   dnsNameErrors: FlowCounter.DnsNameErrors,
   dnsFailures: FlowCounter.DnsFailures,
   dnsTimeouts: FlowCounter.DnsTimeouts,
+  unreassembledHellos: FlowCounter.UnreassembledHellos,
+  undecryptedInitials: FlowCounter.UndecryptedInitials,
+  lostNames: FlowCounter.LostNames,
 };
 
 export function flowCounts(flows: SourceFlows): Record<keyof typeof FLOW_COUNTERS, bigint> {
@@ -42,9 +45,10 @@ export function addFlowMetrics(flows: SourceFlows, samples: Samples): void {
   const { duplicatesFrames, showsOneDirection } = flows.mirrorFaults;
   out.add("rmon_flows_total", "Flows that have started.", counts.started);
   out.add("rmon_flow_records_total", "Flow records that were handed to the exporters and the page.", counts.records);
-  out.addBy("rmon_flow_lost_events_total", "Events of a live port that came too fast to be handed on.", "type", { record: counts.lostRecords, exchange: counts.lostExchanges });
+  out.addBy("rmon_flow_lost_events_total", "Events of a live port that came too fast to be handed on.", "type", { record: counts.lostRecords, exchange: counts.lostExchanges, name: counts.lostNames });
   out.add("rmon_flow_unmatched_fragments_total", "Later IP fragments whose first was not seen.", counts.unmatchedFragments);
   out.add("rmon_flow_untracked_total", "DNS queries and TCP sequence gaps that there was no room to remember.", counts.untracked);
+  out.addBy("rmon_flow_unread_hellos_total", "Hellos and requests whose server name was given up at a limit.", "limit", { reassembly: counts.unreassembledHellos, decryption: counts.undecryptedInitials });
   out.add("rmon_tcp_connections_total", "TCP connections of which a SYN or SYN-ACK was seen.", counts.connections);
   out.addBy("rmon_tcp_failed_connections_total", "TCP connections that the server did not accept.", "reason", { refused: counts.refusedConnections, unanswered: counts.unansweredConnections });
   out.addBy("rmon_tcp_open_connections_total", "TCP connections that were seen open, by the directions that the mirror showed.", "directions", { one: counts.oneSidedConnections, both: counts.twoSidedConnections });

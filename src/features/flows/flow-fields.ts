@@ -11,7 +11,7 @@ export function timeText(microseconds: number | null): string | null {
 }
 
 export function flowFields(record: FlowRecord) {
-  const { reportsRoundTrips, leadingSide } = record;
+  const { reportsRoundTrips, leadingSide, labels } = record;
   return {
     start: timeText(record.start),
     end: timeText(record.end),
@@ -38,11 +38,11 @@ export function flowFields(record: FlowRecord) {
     responses: record.responses,
     responseTimeUs: record.responseTimeUs,
     maxResponseTimeUs: record.maxResponseTimeUs,
-    application: null,
-    applicationSource: null,
-    serverName: null,
-    service: null,
-    clientName: null,
+    application: labels.application?.name ?? null,
+    applicationSource: labels.application?.source ?? null,
+    serverName: labels.serverName,
+    service: labels.service,
+    clientName: labels.clientName,
     endReason: END_REASONS[record.endReason],
   };
 }

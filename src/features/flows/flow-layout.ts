@@ -66,7 +66,10 @@ export enum Word {
   Rate = 44,
   /** Its octets at the last visit, in sixteens so that the difference cannot wrap. */
   RateMark = 45,
-  Count = 46,
+  /** What the ApplicationMatcher and the ServerNameFinder keep. */
+  Application = 46,
+  NameSearch = 47,
+  Count = 48,
 }
 
 export enum State {
@@ -105,6 +108,12 @@ export enum State {
    * is sent again starts a flow in which it counts as a retransmission.
    */
   TimeWait = 1 << 27,
+  /** Its payloads are still read, for its application or for its server's name. */
+  SeeksApplication = 1 << 28,
+  SeeksName = 1 << 29,
+  Inspected = SeeksApplication | SeeksName,
+  /** A Name event has been sent for it. */
+  HasName = 1 << 30,
 }
 
 /** For IPv6 whose extension headers were not captured. */
@@ -145,6 +154,7 @@ export const NO_TIMESTAMP = -1;
 export enum FlowEvent {
   Record,
   Exchange,
+  Name,
   /** The shard has sent its last record. */
   Ended,
 }
@@ -153,9 +163,11 @@ export enum FlowEvent {
 export enum RecordWord {
   Prefixes = 0,
   Row = 6,
-  Macs = 52,
-  Sums = 58,
-  EndReason = 68,
+  Macs = 54,
+  Sums = 60,
+  EndReason = 70,
+  /** Numbers the rows of all shards of a source. */
+  Slot = 71,
   Count = EndReason + 2,
 }
 
@@ -181,6 +193,13 @@ export enum ExchangeWord {
   ServerOctets,
   ResponseCode,
   Count = ResponseCode + 2,
+}
+
+/** The server's name, as a flow has shown it. The octets are ASCII. */
+export enum NameWord {
+  Slot,
+  Length,
+  Octets,
 }
 
 export enum Outcome {
@@ -226,7 +245,10 @@ export enum FlowCounter {
   DnsNameErrors = 84,
   DnsFailures = 88,
   DnsTimeouts = 92,
-  Words = 96,
+  UnreassembledHellos = 96,
+  UndecryptedInitials = 100,
+  LostNames = 104,
+  Words = 108,
 }
 
 export enum FlowStatus {
@@ -244,6 +266,8 @@ export enum FlowStatus {
 export interface SharedFlows {
   /** The most rows that the buffers have room for. */
   readonly capacity: number;
+  /** The slot of its first row. */
+  readonly firstSlot: number;
   readonly status: SharedArrayBuffer;
   readonly counters: SharedArrayBuffer;
   readonly rows: SharedArrayBuffer;
@@ -255,10 +279,11 @@ export interface SharedFlows {
 }
 
 /** Reserves address space. Throws a RangeError when the machine has none to give. */
-export function createSharedFlows(capacity: number, keepsMacs: boolean): SharedFlows {
+export function createSharedFlows(capacity: number, keepsMacs: boolean, shard = 0): SharedFlows {
   const words = (count: number): SharedArrayBuffer => new SharedArrayBuffer(count * Int32Array.BYTES_PER_ELEMENT);
   return {
     capacity,
+    firstSlot: shard * capacity,
     status: words(FlowStatus.Words),
     counters: words(FlowCounter.Words),
     rows: words(capacity * Word.Count),

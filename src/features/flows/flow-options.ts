@@ -1,3 +1,4 @@
+import type { NamedPort } from "../../codec/applications/application-labels.ts";
 import type { OptionTexts } from "../../text/option-text.ts";
 import { duration } from "../../text/quantities.ts";
 
@@ -13,6 +14,9 @@ export interface FlowSettings {
   /** How many of the largest flows to keep for `report`. */
   readonly largestFlows?: number;
 }
+
+export type AllFlowOptions = FlowOptions &
+  FlowSettings & { readonly collect: readonly string[]; readonly protocol: readonly NamedPort[] };
 
 export const FLOW_DEFAULTS: FlowOptions = { flowTimeout: 30, tcpTimeout: 300 };
 

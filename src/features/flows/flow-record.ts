@@ -1,4 +1,5 @@
 import { MS_PER_TICK } from "../../clock/clock.ts";
+import type { ApplicationLabel } from "../../codec/applications/application-labels.ts";
 import { IpProtocol } from "../../codec/layers.ts";
 import { FlowKey } from "./flow-key.ts";
 import {
@@ -13,22 +14,57 @@ import {
   Word,
 } from "./flow-layout.ts";
 
+export interface FlowLabels {
+  readonly application: ApplicationLabel | null;
+  readonly serverName: string | null;
+  readonly service: string | null;
+  readonly clientName: string | null;
+}
+
+const NO_LABELS: FlowLabels = { application: null, serverName: null, service: null, clientName: null };
+
 /**
  * Reads a record: what a flow has done since its last one. Times are microseconds since 1970, delays are microseconds,
  * and what is not known is null.
  */
 export class FlowRecord extends FlowKey {
   private doubles: Float64Array = new Float64Array(0);
+  private knownLabels: FlowLabels | undefined;
+
+  /** `labelsOf` is called when a record's labels are first asked for. */
+  constructor(private readonly labelsOf: (record: FlowRecord) => FlowLabels = () => NO_LABELS) {
+    super();
+  }
 
   /** `words` starts at the start of its buffer. */
   override moveTo(words: Int32Array, at: number, source: number): this {
     if (words !== this.words) this.doubles = new Float64Array(words.buffer);
+    this.knownLabels = undefined;
     return super.moveTo(words, at, source);
   }
 
   /** A record that does not change when this view moves on. */
   keep(): FlowRecord {
-    return new FlowRecord().moveTo(this.words.slice(this.at, this.at + RecordWord.Count), 0, this.source);
+    const { labels } = this;
+    return new FlowRecord(() => labels).moveTo(this.words.slice(this.at, this.at + RecordWord.Count), 0, this.source);
+  }
+
+  get labels(): FlowLabels {
+    this.knownLabels ??= this.labelsOf(this);
+    return this.knownLabels;
+  }
+
+  /** These three are what the labels are made from. */
+  get slot(): number {
+    return this.words[this.at + RecordWord.Slot];
+  }
+
+  get hasOwnName(): boolean {
+    return this.has(State.HasName);
+  }
+
+  get applicationWord(): number {
+    return this.words[this.row + Word.Application];
   }
 
   get endReason(): EndReason {

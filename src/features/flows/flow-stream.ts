@@ -4,6 +4,7 @@ import type { Need } from "../../snmp/control/memory-budget.ts";
 import type { Exchange } from "./exchange.ts";
 import type { FlowCounter } from "./flow-layout.ts";
 import type { FlowRecord } from "./flow-record.ts";
+import type { NameService } from "./name-service.ts";
 
 /** It is called on the main thread, and what it is given is borrowed. */
 export interface FlowReader {
@@ -42,6 +43,8 @@ export interface MirrorFaults {
 export interface FlowStream {
   /** Of all sources, or only of one. Returns the function that ends it. It holds from the next barrier on. */
   subscribe(reader: FlowReader, source?: DataSource): () => void;
+  /** Has records take the names that their own payloads do not show from this service. */
+  useNames(names: NameService): void;
   /** For the `memory` of a control row that takes a lease. All rows of a source share these units. */
   unitsFor(ifIndex: number): Need["units"];
   /** For a row's `activate`. It has no effect before `start`. `rowKey` names the row in the memory budget. */

@@ -14,7 +14,7 @@ import { serveTable } from "../../snmp/tree/serve.ts";
 import { MONITOR } from "../rmon/conventions.ts";
 import { addFlowMetrics, FLOW_COUNTERS, flowCounts } from "./flow-counters.ts";
 import { activeFlowDataset, recentFlowDataset } from "./flow-datasets.ts";
-import type { FlowOptions, FlowSettings } from "./flow-options.ts";
+import type { AllFlowOptions } from "./flow-options.ts";
 import type { FlowLease } from "./flow-stream.ts";
 import { Flows } from "./flows.ts";
 import { flowControl, flowStats } from "./flows-mib.ts";
@@ -70,7 +70,7 @@ export const flowTables = () =>
     mibs: [partOf(PRIVATE_MIB, [flowControl, flowStats])],
     collects: [{ name: "flows", isDefault: true, isReported: true }],
     defaultRows: (start) => collectedOn(start, "flows").map(flowRow),
-    create(context, options: FlowOptions & FlowSettings) {
+    create(context, options: AllFlowOptions) {
       const flows = new Flows(context, options);
       serveFlows(context, flows);
       return flows;

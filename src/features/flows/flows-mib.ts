@@ -50,5 +50,8 @@ export const flowStats = table("rmonProbeFlow", `${PROBE_OBJECTS}.41`, {
     dnsTimeouts: readOnly(26, counter64, "DNS queries that had no answer within 30 s."),
     mirrorDuplicates: readOnly(27, truthValue, "Whether 5% or more of the latest TCP segments were duplicates."),
     mirrorOneSided: readOnly(28, truthValue, "Whether 80% or more of the latest TCP connections were one-sided."),
+    unreassembledHellos: readOnly(29, counter64, "Hellos and requests in several packets that there was no room to join."),
+    undecryptedInitials: readOnly(30, counter64, "QUIC Initial packets of a live port that were left unread to save time."),
+    lostNames: readOnly(31, counter64, "Server names of a live port that came too fast to be handed on."),
   },
 });

@@ -1,10 +1,13 @@
+import { ApplicationLabels } from "../../codec/applications/application-labels.ts";
 import type { DataSource } from "../../engine/data-source.ts";
 import type { FeatureContext } from "../../engine/feature/context.ts";
 import type { Need } from "../../snmp/control/memory-budget.ts";
+import { FlowLabeller } from "./flow-labeller.ts";
 import { type FlowCounter, flowFootprint } from "./flow-layout.ts";
-import type { FlowOptions, FlowSettings } from "./flow-options.ts";
+import type { AllFlowOptions } from "./flow-options.ts";
 import type { FlowLease, FlowReader, FlowStream, MirrorFaults } from "./flow-stream.ts";
 import { LargestFlows } from "./largest-flows.ts";
+import type { NameService } from "./name-service.ts";
 import { SourceFlows } from "./source-flows.ts";
 
 const NO_FAULTS: MirrorFaults = { duplicatesFrames: false, showsOneDirection: false };
@@ -28,11 +31,13 @@ export class Flows implements FlowStream {
   readonly largest: LargestFlows | undefined;
   private readonly running = new Map<DataSource, Running>();
   private readonly readers = new Map<FlowReader, DataSource | undefined>();
+  private applications: ApplicationLabels | undefined;
+  private names: NameService | undefined;
   private readonly warned = new Set<string>();
 
   constructor(
     private readonly context: FeatureContext,
-    private readonly options: FlowOptions & FlowSettings,
+    private readonly options: AllFlowOptions,
   ) {
     if (options.largestFlows === undefined) return;
     this.largest = new LargestFlows(options.largestFlows);
@@ -56,6 +61,10 @@ export class Flows implements FlowStream {
     return () => {
       if (this.readers.delete(reader)) update();
     };
+  }
+
+  useNames(names: NameService): void {
+    this.names = names;
   }
 
   unitsFor(ifIndex: number): Need["units"] {
@@ -110,7 +119,9 @@ export class Flows implements FlowStream {
 
   private create(source: DataSource): SourceFlows {
     const { maxRows, protocolClock } = this.context;
-    return new SourceFlows(source, maxRows, this.keepsMacs, this.options, protocolClock, (fault) =>
+    this.applications ??= new ApplicationLabels(this.options.protocol);
+    const labeller = new FlowLabeller(source, this.applications, () => this.names);
+    return new SourceFlows(source, maxRows, this.keepsMacs, this.options, labeller, protocolClock, (fault) =>
       this.warnOnce(`${source.name}: ${MIRROR_ADVICE[fault]}`),
     );
   }

@@ -1,22 +1,23 @@
 import type { Rows } from "../../engine/dataset/dataset.ts";
-import { EndReason, RecordWord } from "./flow-layout.ts";
-import { FlowRecord } from "./flow-record.ts";
+import { RecordWord } from "./flow-layout.ts";
+import { type FlowLabels, FlowRecord } from "./flow-record.ts";
 
 export const RECENT_FLOWS = 10_000;
 
 /** The last records of the flows that have ended most recently, in a ring. */
 export class RecentFlows {
   private readonly words = new Int32Array(RECENT_FLOWS * RecordWord.Count);
+  private readonly labels: FlowLabels[] = [];
   private added = 0;
 
-  add({ words, at, endReason }: FlowRecord): void {
-    if (endReason === EndReason.Active) return;
+  add({ words, at, labels }: FlowRecord): void {
+    this.labels[this.added % RECENT_FLOWS] = labels;
     const to = (this.added++ % RECENT_FLOWS) * RecordWord.Count;
     for (let i = 0; i < RecordWord.Count; i++) this.words[to + i] = words[at + i];
   }
 
   rows(ifIndex: number): Rows<FlowRecord> {
-    const record = new FlowRecord();
+    const record = new FlowRecord(({ at }) => this.labels[at / RecordWord.Count]);
     return {
       extent: Math.min(this.added, RECENT_FLOWS),
       at: (position) => record.moveTo(this.words, position * RecordWord.Count, ifIndex),

@@ -7,15 +7,17 @@ import { Counters } from "../../memory/counters.ts";
 import type { RingConsumer } from "../../memory/ring.ts";
 import { Exchange } from "./exchange.ts";
 import type { FlowCommand, FlowConfig } from "./flow-config.ts";
+import type { FlowLabeller } from "./flow-labeller.ts";
 import {
   createSharedFlows,
+  EndReason,
   FlowCounter,
   FlowEvent,
   FlowStatus,
   RESPONSE_TIMEOUT_US,
   type SharedFlows,
 } from "./flow-layout.ts";
-import type { FlowOptions, FlowSettings } from "./flow-options.ts";
+import type { AllFlowOptions } from "./flow-options.ts";
 import { FlowRecord } from "./flow-record.ts";
 import { type FlowReader, LONGEST_WAIT_US, type MirrorFaults } from "./flow-stream.ts";
 import { MirrorJudge } from "./mirror-judge.ts";
@@ -32,7 +34,7 @@ export class SourceFlows {
   private readonly mirror: MirrorJudge;
   private readonly counters: readonly Counters[];
   private readonly analyser: AnalyserHandle<FlowConfig, FlowCommand>;
-  private readonly record = new FlowRecord();
+  private readonly record = new FlowRecord((record) => this.labeller.labelsOf(record));
   private readonly exchange = new Exchange();
   /** A file or a pipe loses nothing, so it waits for the readers. */
   private readonly isLossless: boolean;
@@ -46,11 +48,14 @@ export class SourceFlows {
     readonly source: DataSource,
     capacity: number,
     keepsMacs: boolean,
-    private readonly options: FlowOptions & FlowSettings,
+    private readonly options: AllFlowOptions,
+    readonly labeller: FlowLabeller,
     private readonly clock: Clock,
     onFault: (fault: keyof MirrorFaults) => void,
   ) {
-    this.shards = Array.from({ length: source.shards }, () => createSharedFlows(this.shareOf(capacity), keepsMacs));
+    this.shards = Array.from({ length: source.shards }, (_, shard) =>
+      createSharedFlows(this.shareOf(capacity), keepsMacs, shard),
+    );
     this.counters = this.shards.map(({ counters }) => new Counters(counters));
     this.analyser = source.analyser(flowAnalyser, (type, message) => this.onEvent(type, message));
     this.mirror = new MirrorJudge((counter) => Number(this.count(counter)), onFault);
@@ -119,6 +124,7 @@ export class SourceFlows {
       idleSeconds: options.flowTimeout,
       tcpIdleSeconds: options.tcpTimeout,
       hasActiveRecords: !options.wholeFlows,
+      readsNames: options.collect.includes("names"),
       followsTimestamps: this.isLossless,
       followsDataClock: this.source.kind !== "file",
       wantsExchanges: readers.some((reader) => reader.onExchange),
@@ -129,18 +135,22 @@ export class SourceFlows {
   private onEvent(type: FlowEvent, { words, start }: RingConsumer): Promise<unknown> | undefined {
     const { readers, source } = this;
     if (type === FlowEvent.Ended) return this.drain();
+    if (type === FlowEvent.Name) return void this.labeller.onName(words, start);
     if (type === FlowEvent.Exchange) {
       const exchange = this.exchange.moveTo(words, start, source.ifIndex);
       for (const reader of readers) reader.onExchange?.(exchange, source);
       return undefined;
     }
     const record = this.record.moveTo(words, start, source.ifIndex);
-    this.recent.add(record);
     if (source.kind !== "file") this.judgeIfDue();
     let hold: Promise<unknown> | undefined;
     for (const reader of readers) {
       reader.onRecord?.(record, source);
       if (this.isLossless) hold ??= reader.backpressure?.();
+    }
+    if (record.endReason !== EndReason.Active) {
+      this.recent.add(record);
+      this.labeller.forget(record);
     }
     return hold;
   }

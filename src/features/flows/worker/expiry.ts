@@ -19,6 +19,7 @@ import {
 } from "../flow-layout.ts";
 import type { FlowOutput } from "./flow-output.ts";
 import { type FlowTable, Queue } from "./flow-table.ts";
+import type { Inspection } from "./inspection.ts";
 import type { PendingLists } from "./pending-lists.ts";
 import type { Responses } from "./responses.ts";
 
@@ -51,6 +52,7 @@ export class Expiry {
     private readonly table: FlowTable,
     private readonly pending: PendingLists,
     private readonly responses: Responses,
+    private readonly inspection: Inspection,
     private readonly output: FlowOutput,
     private readonly counters: Counters,
   ) {
@@ -135,6 +137,7 @@ export class Expiry {
     this.responses.settle(row);
     this.judgeSides(base);
     this.output.record(row, ownReason);
+    this.inspection.release(row);
     this.pending.clear(base);
     if (ownReason === EndReason.Unanswered) this.counters.add(FlowCounter.Unanswered, 1);
     if (ownReason === EndReason.Evicted) this.counters.add(FlowCounter.Evicted, 1);

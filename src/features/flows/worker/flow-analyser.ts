@@ -25,6 +25,7 @@ import { FlowOutput } from "./flow-output.ts";
 import { flowTable } from "./flow-table.ts";
 import { Fragments } from "./fragments.ts";
 import { Gaps } from "./gaps.ts";
+import { Inspection } from "./inspection.ts";
 import { Packet, Tcp, TcpFlag } from "./packet.ts";
 import { PendingLists } from "./pending-lists.ts";
 import { Responses } from "./responses.ts";
@@ -54,8 +55,10 @@ function create(config: FlowConfig, context: FrameContext): FrameAnalyser<FlowCo
   const output = new FlowOutput(shared, context.events, counters);
   const pending = new PendingLists(rows);
   const responses = new Responses(table, packet, pending, output, counters);
-  const tcp = tcpTracker(table, packet, layers, new Gaps(rows, packet, pending, counters), responses, counters);
-  const expiry = new Expiry(config, shared, table, pending, responses, output, counters);
+  const inspection = new Inspection(config, table, packet, layers, output, counters);
+  const gaps = new Gaps(rows, packet, pending, counters);
+  const tcp = tcpTracker(table, packet, layers, gaps, responses, inspection, counters);
+  const expiry = new Expiry(config, shared, table, pending, responses, inspection, output, counters);
   const fragments = new Fragments(packet);
   const visitsPerTick = Math.max(Math.ceil((2 * limit) / VISIT_TICKS), LEAST_VISITS);
   // A file loses nothing by waiting, and must give the same records on every run.
@@ -120,6 +123,7 @@ function create(config: FlowConfig, context: FrameContext): FrameAnalyser<FlowCo
     doubles[(base + Word.End) >> 1] = time[0];
     rows[base + Word.RecordTick] = now;
     const isUdp = (packet.kind & State.Protocol) === IpProtocol.Udp;
+    if (isUdp || (packet.kind & State.Protocol) === IpProtocol.Tcp) rows[base + Word.State] |= inspection.firstState;
     if (isUdp && (isServer ? sourcePort : destinationPort) === DNS_PORT) rows[base + Word.State] |= State.Dns;
     counters.add(FlowCounter.Started, 1);
     return row;
@@ -194,8 +198,9 @@ function create(config: FlowConfig, context: FrameContext): FrameAnalyser<FlowCo
 
       if ((packet.kind & State.Protocol) !== IpProtocol.Tcp) {
         if (!isNew) rows[base + Word.State] |= State.Established;
-        const isDns = rows[base + Word.State] & State.Dns && layers.payload !== ABSENT;
-        if (isDns) responses.onDns(row, layers.payload, layers.packetEnd);
+        if (layers.payload === ABSENT) return;
+        if (rows[base + Word.State] & State.Inspected) inspection.inspect(row, false, 0, false);
+        if (rows[base + Word.State] & State.Dns) responses.onDns(row, layers.payload, layers.packetEnd);
       } else if (layers.transport !== ABSENT) tcp.onSegment(row);
       else if (isNew) rows[base + Word.State] |= State.Unreadable;
     },

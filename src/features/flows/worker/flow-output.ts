@@ -1,4 +1,4 @@
-// Writes records and exchanges to the event queue.
+// Writes records, exchanges and names to the event queue.
 import type { EventQueue } from "../../../engine/analyser.ts";
 import type { Counters } from "../../../memory/counters.ts";
 import { NO_ROOM } from "../../../memory/ring.ts";
@@ -8,6 +8,7 @@ import {
   ExchangeWord,
   FlowCounter,
   FlowEvent,
+  NameWord,
   type Outcome,
   RecordWord,
   type SharedFlows,
@@ -20,6 +21,8 @@ export class FlowOutput {
   keepsAll = false;
   private readonly rows: Int32Array;
   private readonly copier: FlowCopier;
+  private readonly octets: Uint8Array;
+  private readonly firstSlot: number;
 
   constructor(
     shared: SharedFlows,
@@ -28,6 +31,8 @@ export class FlowOutput {
   ) {
     this.rows = new Int32Array(shared.rows);
     this.copier = new FlowCopier(shared);
+    this.octets = new Uint8Array(events.words.buffer);
+    this.firstSlot = shared.firstSlot;
   }
 
   /** While this is true, events are lost, so whatever can wait should. */
@@ -65,6 +70,22 @@ export class FlowOutput {
       events.commit(FlowEvent.Exchange, ExchangeWord.Count);
     }
     rows[octets] = rows[octets + 1] = 0;
+  }
+
+  /** Returns false if the event is lost. */
+  name(row: number, name: Uint8Array, length: number): boolean {
+    const { events, octets } = this;
+    const words = NameWord.Octets + ((length + 3) >> 2);
+    const at = this.reserve(words);
+    if (at === NO_ROOM) {
+      this.counters.add(FlowCounter.LostNames, 1);
+      return false;
+    }
+    events.words[at + NameWord.Slot] = this.firstSlot + row;
+    events.words[at + NameWord.Length] = length;
+    for (let i = 0, to = 4 * (at + NameWord.Octets); i < length; i++) octets[to + i] = name[i];
+    events.commit(FlowEvent.Name, words);
+    return true;
   }
 
   ended(): void {

@@ -85,7 +85,7 @@ export function flowTable(shared: SharedFlows, packet: Packet): FlowTable {
     status[FlowStatus.TimeWait] = 0;
     index.restore(status[FlowStatus.Extent], isInUse);
     for (let row = 0; row < status[FlowStatus.Extent]; row++) {
-      rows[row * Word.Count + Word.Pending] = 0;
+      rows[row * Word.Count + Word.Pending] = rows[row * Word.Count + Word.NameSearch] = 0;
       if (rows[row * Word.Count + Word.State] & State.TimeWait) status[FlowStatus.TimeWait]++;
       if (isInUse(row)) append(row, queueOf(rows[row * Word.Count + Word.State]), status[FlowStatus.Clock]);
       else free(row);

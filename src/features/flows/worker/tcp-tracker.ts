@@ -5,6 +5,7 @@ import type { Counters } from "../../../memory/counters.ts";
 import { FlowCounter, FlowStatus, Mark, Side, State, Word } from "../flow-layout.ts";
 import { type FlowTable, Queue } from "./flow-table.ts";
 import type { Gaps } from "./gaps.ts";
+import type { Inspection } from "./inspection.ts";
 import { type Packet, Tcp, TcpFlag } from "./packet.ts";
 import type { Responses } from "./responses.ts";
 
@@ -30,6 +31,7 @@ export function tcpTracker(
   layers: Layers,
   gaps: Gaps,
   responses: Responses,
+  inspection: Inspection,
   counters: Counters,
 ): TcpTracker {
   const { rows, status } = table;
@@ -151,6 +153,9 @@ export function tcpTracker(
       return;
     }
     counters.add(FlowCounter.Segments, 1);
+    if (rows[base + Word.State] & State.Inspected && dataLength > 0) {
+      inspection.inspect(row, true, (sequence + ((tcpFlags & TcpFlag.Syn) >> 1)) | 0, lead < 0);
+    }
     if (lead < 0) onLate(row, sequence, end, dataLength > 0);
     else if (dataLength > 0) responses.onNewData(row);
   };
