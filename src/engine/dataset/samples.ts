@@ -4,15 +4,25 @@ export type Labels = Readonly<Record<string, string | number>>;
 export type Amount = number | bigint;
 
 interface Sample {
+  /** What follows the family's name in the name of a histogram's series. */
+  readonly suffix?: "_bucket" | "_sum" | "_count";
   /** Any text. An empty value is the same as none. */
   readonly labels: Labels;
   readonly value: number;
 }
 
+export interface Histogram {
+  /** The inclusive upper bound of each bucket, ascending. */
+  readonly bounds: readonly number[];
+  /** The values in each bucket alone, and then those above the last bound. */
+  readonly counts: readonly number[];
+  readonly sum: number;
+}
+
 /** All series of one name. */
 export interface Family {
   readonly name: string;
-  readonly type: "counter" | "gauge";
+  readonly type: "counter" | "gauge" | "histogram";
   readonly help: string;
   readonly samples: Sample[];
 }
@@ -22,7 +32,7 @@ export function snakeCase(name: string): string {
   return name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 }
 
-/** Gathers the samples of one snapshot. A name that ends in `_total` is a counter, and any other a gauge. */
+/** Gathers the samples of one snapshot. `add` makes a counter of a name that ends in `_total`, and else a gauge. */
 export class Samples {
   constructor(
     readonly families = new Map<string, Family>(),
@@ -44,16 +54,29 @@ export class Samples {
   }
 
   add(name: string, help: string, value: Amount): void {
-    let family = this.families.get(name);
-    if (!family) {
-      family = { name, type: name.endsWith("_total") ? "counter" : "gauge", help, samples: [] };
-      this.families.set(name, family);
+    const { samples } = this.family(name, name.endsWith("_total") ? "counter" : "gauge", help);
+    samples.push({ labels: this.labels, value: Number(value) });
+  }
+
+  addHistogram(name: string, help: string, { bounds, counts, sum }: Histogram): void {
+    const { labels } = this;
+    const { samples } = this.family(name, "histogram", help);
+    let seen = 0;
+    for (const [bucket, count] of counts.entries()) {
+      seen += count;
+      samples.push({ suffix: "_bucket", labels: { ...labels, le: bounds.at(bucket) ?? "+Inf" }, value: seen });
     }
-    family.samples.push({ labels: this.labels, value: Number(value) });
+    samples.push({ suffix: "_sum", labels, value: sum }, { suffix: "_count", labels, value: seen });
   }
 
   /** A series for each key of `values`, which becomes the value of `label`. */
   addBy(name: string, help: string, label: string, values: Readonly<Record<string, Amount>>): void {
     for (const [key, value] of Object.entries(values)) this.about({ [label]: snakeCase(key) }).add(name, help, value);
+  }
+
+  private family(name: string, type: Family["type"], help: string): Family {
+    const family = this.families.get(name) ?? { name, type, help, samples: [] };
+    this.families.set(name, family);
+    return family;
   }
 }

@@ -16,8 +16,8 @@ export function* asText(families: readonly Family[]): Work<string> {
   let text = "";
   for (const { name, type, help, samples } of families) {
     text += `# HELP ${name} ${help}\n# TYPE ${name} ${type}\n`;
-    for (const { labels, value } of samples) {
-      text += `${name}${labelText(labels)} ${value}\n`;
+    for (const { suffix = "", labels, value } of samples) {
+      text += `${name}${suffix}${labelText(labels)} ${value}\n`;
       yield;
     }
   }

@@ -82,8 +82,8 @@ export class Encoder {
     const gone = this.previous;
     this.previous = new Map();
     for (const { name, samples } of families) {
-      for (const { labels, value } of samples) {
-        const pairs = sortedPairs({ ...this.common, ...labels, __name__: name });
+      for (const { suffix = "", labels, value } of samples) {
+        const pairs = sortedPairs({ ...this.common, ...labels, __name__: name + suffix });
         const key = JSON.stringify(pairs);
         gone.delete(key);
         this.previous.set(key, pairs);

@@ -1,0 +1,75 @@
+import { Total } from "../../capture/totals.ts";
+import type { Outputs } from "../../engine/dataset/outputs.ts";
+import type { FeatureContext } from "../../engine/feature/context.ts";
+import { collectedOn, feature, type Provider } from "../../engine/feature/feature.ts";
+import { PRIVATE_MIB } from "../../engine/feature/private-mib.ts";
+import { ethernetSources, sourceAt } from "../../engine/feature/source-column.ts";
+import { ControlRows } from "../../snmp/control/control-rows.ts";
+import { defaultRow, rowKey } from "../../snmp/control/saved-rows.ts";
+import { partOf } from "../../snmp/smi/module-parts.ts";
+import type { FlowSettings } from "../flows/flow-options.ts";
+import type { FlowStream } from "../flows/flow-stream.ts";
+import { MONITOR } from "../rmon/conventions.ts";
+import { RESPONSE_TIMES } from "./response-times-collect.ts";
+import { serveServers } from "./serve-servers.ts";
+import { serverDataset } from "./server-dataset.ts";
+import { addHistograms } from "./server-metrics.ts";
+import { serverFootprint } from "./server-table.ts";
+import { serverControl, serverStats, sourceDelays } from "./servers-mib.ts";
+import { slowestServersText } from "./slowest-servers.ts";
+import { Service, SourceServers } from "./source-servers.ts";
+
+/** For each source, unless --max-rows is less. A row with its histograms takes over 2 KiB. */
+const MOST_SERVERS = 32_768;
+
+type Controls = ControlRows<typeof serverControl, SourceServers>;
+
+function createControls(context: FeatureContext, flows: FlowStream, { wholeFlows = false }: FlowSettings): Controls {
+  const limit = (): number => Math.min(context.maxRows, MOST_SERVERS);
+  return new ControlRows<typeof serverControl, SourceServers>(serverControl, context, {
+    memory: (_, [ifIndex]) => ({ octets: serverFootprint(limit()), units: flows.unitsFor(ifIndex) }),
+    activate(_, __, index) {
+      const source = sourceAt(context, index[0]);
+      const lease = flows.lease(source, rowKey(serverControl, index));
+      const isWhole = wholeFlows || source.kind === "file";
+      return new SourceServers({ source, flows, lease, dataClock: context.dataClock, limit: limit(), isWhole });
+    },
+    read: {},
+  });
+}
+
+function serverOutputs(controls: Controls, context: FeatureContext): Outputs {
+  const dataset = serverDataset(() => controls.activities());
+  return {
+    datasets: [dataset],
+    describeSource({ ifIndex }) {
+      const servers = controls.activityOf([ifIndex]);
+      return { responseTimes: servers ? { ...servers.delays(Service.Tcp), dns: servers.delays(Service.Dns) } : null };
+    },
+    metrics(samples) {
+      for (const servers of controls.activities()) addHistograms(servers, samples);
+    },
+    async report({ rank }) {
+      const sources = ethernetSources(context);
+      const servers = sources[0] ? await rank(dataset, sources[0]) : { count: 0, evicted: 0, top: [] };
+      const hasOnlyCells = sources.length < context.sources.size && !sources[0]?.totals()[Total.Frames];
+      return { fields: { servers }, sections: hasOnlyCells ? [] : [slowestServersText(servers)] };
+    },
+  };
+}
+
+export const serverTables = (flows: Provider<FlowStream>) =>
+  feature({
+    mibs: [partOf(PRIVATE_MIB, [serverControl, sourceDelays, serverStats])],
+    collects: [RESPONSE_TIMES],
+    defaultRows: (start) =>
+      collectedOn(start, RESPONSE_TIMES.name).map((ifIndex) =>
+        defaultRow(serverControl, [ifIndex], { owner: MONITOR }),
+      ),
+    create(context, options: FlowSettings) {
+      const controls = createControls(context, flows.of(context), options);
+      serveServers(context, controls.active);
+      return controls;
+    },
+    outputs: serverOutputs,
+  });

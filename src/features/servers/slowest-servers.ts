@@ -1,0 +1,29 @@
+// The slowest servers of a file, for `report`.
+import type { RowOf } from "../../engine/dataset/dataset.ts";
+import { type Cell, type Ranking, ranking } from "../../text/tables.ts";
+import { delayText, endpointText, protocolName } from "../flows/flow-text.ts";
+import type { ServerDataset } from "./server-dataset.ts";
+
+type Fields = RowOf<ServerDataset>;
+
+const HEADER = ["server", "protocol", "verdict", "responses", "wait", "client side", "server side", "server's time"];
+
+function nameOf({ server, port, protocol }: Fields): string {
+  return endpointText(server, port, protocol);
+}
+
+function cells(row: Fields): Cell[] {
+  const delays = [row.waitUs, row.clientRttUs, row.serverRttUs, row.serverTimeUs];
+  return [nameOf(row), protocolName(row.protocol), row.verdict, row.responses, ...delays.map(delayText)];
+}
+
+/** The table, and then a sentence for each server that has been timed or judged, unless it is fine. */
+export function slowestServersText(table: Ranking<Fields>): string[] {
+  const notable = table.top.filter(
+    ({ verdict, waitUs }) => verdict !== "ok" && (verdict !== "unknown" || waitUs !== null),
+  );
+  return [
+    ...ranking("Slowest servers", table, HEADER, cells),
+    ...notable.map((row) => `  ${nameOf(row)}: ${row.explanation}`),
+  ];
+}
