@@ -44,6 +44,7 @@ import { ipMatrix } from "./rmon2/ip-matrix/ip-matrix-feature.ts";
 import { probeConfiguration } from "./rmon2/probe-config/probe-config-feature.ts";
 import { userHistories } from "./rmon2/user-history/user-history-feature.ts";
 import { security } from "./security/security-feature.ts";
+import { serverTables } from "./servers/servers-feature.ts";
 import { sflowExport } from "./sflow/sflow-feature.ts";
 import { SFLOW_DEFAULTS, SFLOW_OPTIONS, type SflowOptions } from "./sflow/sflow-options.ts";
 import { smon } from "./smon/smon-feature.ts";
@@ -90,6 +91,7 @@ export const FEATURES = {
   probeConfiguration: probeConfiguration(notifier),
   smon: smon(),
   flows,
+  servers: serverTables(flows),
   sflow,
   lldp: lldpAgent(notifier, sflow),
   ppp,
