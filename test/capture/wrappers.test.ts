@@ -122,3 +122,9 @@ describe("--decap", () => {
     expect(unwrap(frameOf(bytes))).toBeUndefined();
   });
 });
+
+test("link type 149 is pktap if its header says so, and is refused if not", () => {
+  const [, , bytes] = LINKS.find(([, linkType]) => linkType === 258);
+  expect(decode(parse(pcap([bytes], 149))).destinationPort).toBe(50_001);
+  expect(() => parse(pcap([FRAME4], 149))).toThrow("link type 149");
+});

@@ -4,6 +4,7 @@ import { Command } from "commander";
 import { expect, test } from "vitest";
 import { OBJECTS } from "../../src/app/config/object-names.ts";
 import { addCheckConfigCommand } from "../../src/cli/check-config-command.ts";
+import { addFlowsCommand } from "../../src/cli/flows-command.ts";
 import { addManagerCommands } from "../../src/cli/manager-commands.ts";
 import { addReportCommand } from "../../src/cli/report-command.ts";
 import { addServingCommands } from "../../src/cli/serving-commands.ts";
@@ -31,7 +32,8 @@ function callsOf({ commands }, words = []) {
 const OFFERED = {
   command() {
     const program = new Command();
-    for (const add of [addServingCommands, addReportCommand, addCheckConfigCommand, addManagerCommands]) add(program);
+    const adders = [addServingCommands, addReportCommand, addFlowsCommand, addCheckConfigCommand, addManagerCommands];
+    for (const add of adders) add(program);
     return callsOf(program);
   },
   key: () => configKeys().map((path) => path.join(".")),

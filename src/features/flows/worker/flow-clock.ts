@@ -1,3 +1,4 @@
+import type { Frame } from "../../../capture/frame.ts";
 import { MS_PER_TICK } from "../../../clock/clock.ts";
 import type { FlowConfig } from "../flow-config.ts";
 import { FlowStatus } from "../flow-layout.ts";
@@ -31,9 +32,8 @@ export class FlowClock {
     this.nextTickTime = config.followsTimestamps ? Number.NEGATIVE_INFINITY : Number.POSITIVE_INFINITY;
   }
 
-  /** Call it when the packet's time has reached `nextTickTime`. */
-  followPacket(): void {
-    const time = this.packet.time[0];
+  /** Call it when a frame's time has reached `nextTickTime`. */
+  followFrame({ time }: Frame): void {
     const isFirst = this.nextTickTime === Number.NEGATIVE_INFINITY;
     const ticks = isFirst ? 0 : 1 + Math.floor((time - this.nextTickTime) / US_PER_TICK);
     this.nextTickTime = isFirst ? time + US_PER_TICK : this.nextTickTime + ticks * US_PER_TICK;
