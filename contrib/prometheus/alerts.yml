@@ -70,6 +70,54 @@ groups:
           summary: "The {{ $labels.table }} table on {{ $labels.instance }} replaces over a tenth of its rows in 15 minutes."
           description: Look for a scan or a flood of addresses, or raise --max-rows.
 
+      - alert: RmonSlowResponses
+        expr: |
+          histogram_quantile(0.9, rate(rmon_tcp_response_seconds_bucket[5m])) > 1
+            and rate(rmon_tcp_response_seconds_count[5m]) > 1
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: "A tenth of the TCP responses at {{ $labels.source }} on {{ $labels.instance }} take over {{ $value | humanizeDuration }}."
+          description: The probe's list of servers says which are slow, and whether it is the server or the network.
+
+      - alert: RmonRetransmissions
+        expr: |
+          sum without (sender) (rate(rmon_tcp_retransmissions_total[5m])) / rate(rmon_tcp_segments_total[5m]) > 0.02
+            and rate(rmon_tcp_segments_total[5m]) > 10
+            unless ignoring (fault) max_over_time(rmon_tcp_mirror_fault[5m]) == 1
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $value | humanizePercentage }} of the TCP segments at {{ $labels.source }} on {{ $labels.instance }} are retransmissions."
+          description: The mirror looks sound, so look for a full link or a damaged one. The probe's list of servers shows who is affected.
+
+      - alert: RmonMirrorDistortsTcp
+        expr: rmon_tcp_mirror_fault == 1
+        for: 30m
+        labels: { severity: info }
+        annotations:
+          summary: "TCP at {{ $labels.source }} on {{ $labels.instance }} shows a fault of the mirror: {{ $labels.fault }}."
+          description: Mirror both directions, and each frame at one place only. Until then, RmonRetransmissions is silent for this source.
+
+      - alert: RmonDnsFailing
+        expr: |
+          sum without (result) (rate(rmon_dns_queries_total{result=~"failure|timeout"}[5m]))
+            / sum without (result) (rate(rmon_dns_queries_total[5m])) > 0.1
+            and sum without (result) (rate(rmon_dns_queries_total[5m])) > 0.1
+            unless ignoring (fault) rmon_tcp_mirror_fault{fault="one_sided"} == 1
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $value | humanizePercentage }} of the DNS queries at {{ $labels.source }} on {{ $labels.instance }} fail or get no answer."
+          description: Names that do not exist are not counted. The probe's list of servers shows which resolver fails.
+
+      - alert: RmonFlowEventsLost
+        expr: increase(rmon_flow_lost_events_total[15m]) > 0
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.source }} on {{ $labels.instance }} loses flow events of the type {{ $labels.type }}."
+          description: The main thread cannot keep up, so exported flows or the counts by server are incomplete. Look for a scan or a flood.
+
       - alert: RmonAlarmHigh
         expr: rmon_alarm_value >= ignoring (direction) rmon_alarm_threshold{direction="rising"}
         labels: { severity: info }

@@ -16,6 +16,7 @@ import { dialling, line } from "../support/ppp.ts";
 import { fakeReceiver, parseMetrics, startPrometheus, startServer } from "../support/prometheus.ts";
 import { scratchFile } from "../support/scratch.ts";
 import { describeWith } from "../support/suite.ts";
+import { Connection } from "../support/tcp.ts";
 
 const shipped = (path) => readFileSync(installedPath(path), "utf8");
 const pageOf = async (probe) => (await fetch(new URL("/metrics", probe.url))).text();
@@ -27,6 +28,13 @@ const HOSTILE = 'sw"1\\\n<b>é';
 /** A probe that has something to say under every name. */
 async function busyProbe(...options) {
   const frames = [ipFrame({ tags: [{ tci: 7 }] }), hello(1, {}, tlv(5, HOSTILE, [0xff])), ...dialling(line(1))];
+  frames.push(
+    ...new Connection()
+      .open()
+      .exchange(0)
+      .close()
+      .frames.map(({ bytes }) => bytes),
+  );
   const config = configFile({
     linkSpeed: "1G",
     rows: {
@@ -63,7 +71,7 @@ describeWith(["prometheus"], "Prometheus", () => {
       stderr: "",
     });
     const listed = /^## Metrics$(.*?)^## /ms.exec(shipped("docs/prometheus.md"))[1];
-    expect(namesIn(listed)).toEqual(new Set(parseMetrics(page).all.map(({ name }) => name)));
+    expect(namesIn(listed)).toEqual(namesIn(page.match(/^# TYPE .*/gm).join()));
   });
 
   test("it scrapes the probe with a token, and every query of the dashboard and the rules finds its series", async () => {

@@ -38,6 +38,46 @@ tests:
       - { series: 'rmon_table_evictions_total{instance="bad"}', values: 0+20x40 }
       - { series: 'rmon_table_evictions_total{instance="good"}', values: 0+2x40 }
 
+      - { series: 'rmon_tcp_response_seconds_bucket{instance="bad", le="1"}', values: 0+480x40 }
+      - { series: 'rmon_tcp_response_seconds_bucket{instance="bad", le="2.5"}', values: 0+600x40 }
+      - { series: 'rmon_tcp_response_seconds_bucket{instance="bad", le="+Inf"}', values: 0+600x40 }
+      - { series: 'rmon_tcp_response_seconds_count{instance="bad"}', values: 0+600x40 }
+      - { series: 'rmon_tcp_response_seconds_bucket{instance="good", if_index="1", le="1"}', values: 0+570x40 }
+      - { series: 'rmon_tcp_response_seconds_bucket{instance="good", if_index="1", le="2.5"}', values: 0+600x40 }
+      - { series: 'rmon_tcp_response_seconds_bucket{instance="good", if_index="1", le="+Inf"}', values: 0+600x40 }
+      - { series: 'rmon_tcp_response_seconds_count{instance="good", if_index="1"}', values: 0+600x40 }
+      - { series: 'rmon_tcp_response_seconds_bucket{instance="good", if_index="2", le="1"}', values: 0+0x40 }
+      - { series: 'rmon_tcp_response_seconds_bucket{instance="good", if_index="2", le="2.5"}', values: 0+6x40 }
+      - { series: 'rmon_tcp_response_seconds_bucket{instance="good", if_index="2", le="+Inf"}', values: 0+6x40 }
+      - { series: 'rmon_tcp_response_seconds_count{instance="good", if_index="2"}', values: 0+6x40 }
+
+      # The second source of "good" has too little traffic, and its third a mirror with one direction.
+      - { series: 'rmon_tcp_segments_total{instance="bad"}', values: 0+6000x40 }
+      - { series: 'rmon_tcp_retransmissions_total{instance="bad", sender="client"}', values: 0+90x40 }
+      - { series: 'rmon_tcp_retransmissions_total{instance="bad", sender="server"}', values: 0+90x40 }
+      - { series: 'rmon_tcp_segments_total{instance="good", if_index="1"}', values: 0+6000x40 }
+      - { series: 'rmon_tcp_retransmissions_total{instance="good", if_index="1", sender="client"}', values: 0+30x40 }
+      - { series: 'rmon_tcp_retransmissions_total{instance="good", if_index="1", sender="server"}', values: 0+30x40 }
+      - { series: 'rmon_tcp_segments_total{instance="good", if_index="2"}', values: 0+60x40 }
+      - { series: 'rmon_tcp_retransmissions_total{instance="good", if_index="2", sender="client"}', values: 0+30x40 }
+      - { series: 'rmon_tcp_retransmissions_total{instance="good", if_index="2", sender="server"}', values: 0+30x40 }
+      - { series: 'rmon_tcp_segments_total{instance="good", if_index="3"}', values: 0+6000x40 }
+      - { series: 'rmon_tcp_retransmissions_total{instance="good", if_index="3", sender="client"}', values: 0+600x40 }
+      - { series: 'rmon_tcp_retransmissions_total{instance="good", if_index="3", sender="server"}', values: 0+600x40 }
+      - { series: 'rmon_tcp_mirror_fault{instance="bad", fault="one_sided"}', values: 0+0x40 }
+      - { series: 'rmon_tcp_mirror_fault{instance="bad", if_index="2", fault="duplicates"}', values: 1+0x40 }
+      - { series: 'rmon_tcp_mirror_fault{instance="good", if_index="3", fault="one_sided"}', values: 0+0x15 1+0x24 }
+      - { series: 'rmon_dns_queries_total{instance="bad", result="ok"}', values: 0+80x40 }
+      - { series: 'rmon_dns_queries_total{instance="bad", result="failure"}', values: 0+8x40 }
+      - { series: 'rmon_dns_queries_total{instance="bad", result="timeout"}', values: 0+8x40 }
+      - { series: 'rmon_dns_queries_total{instance="good", if_index="1", result="ok"}', values: 0+50x40 }
+      - { series: 'rmon_dns_queries_total{instance="good", if_index="1", result="name_error"}', values: 0+50x40 }
+      - { series: 'rmon_dns_queries_total{instance="good", if_index="1", result="failure"}', values: 0+5x40 }
+      - { series: 'rmon_dns_queries_total{instance="good", if_index="2", result="timeout"}', values: 0+1x40 }
+      - { series: 'rmon_dns_queries_total{instance="good", if_index="3", result="timeout"}', values: 0+100x40 }
+      - { series: 'rmon_flow_lost_events_total{instance="bad", type="record"}', values: 0+1x40 }
+      - { series: 'rmon_flow_lost_events_total{instance="good", type="record"}', values: 3+0x40 }
+
       - { series: 'rmon_alarm_value{instance="bad"}', values: 10+0x40 }
       - { series: 'rmon_alarm_threshold{instance="bad", direction="rising"}', values: 10+0x40 }
       - { series: 'rmon_alarm_value{instance="good"}', values: 9+0x40 }
@@ -65,6 +105,11 @@ tests:
           - { labels: '{alertname="RmonLinkBusy", instance="bad"}', value: 1 }
           - { labels: '{alertname="RmonBroadcastStorm", instance="bad"}', value: 1 }
           - { labels: '{alertname="RmonTableTurningOver", instance="bad"}', value: 1 }
+          - { labels: '{alertname="RmonSlowResponses", instance="bad"}', value: 1 }
+          - { labels: '{alertname="RmonRetransmissions", instance="bad"}', value: 1 }
+          - { labels: '{alertname="RmonMirrorDistortsTcp", instance="bad"}', value: 1 }
+          - { labels: '{alertname="RmonDnsFailing", instance="bad"}', value: 1 }
+          - { labels: '{alertname="RmonFlowEventsLost", instance="bad"}', value: 1 }
           - { labels: '{alertname="RmonAlarmHigh", instance="bad"}', value: 1 }
           - { labels: '{alertname="RmonAtmCircuitAlarm", instance="bad"}', value: 1 }
           - { labels: '{alertname="RmonFindings", instance="bad"}', value: 1 }

@@ -3,6 +3,7 @@ import type { RowOf } from "../../engine/dataset/dataset.ts";
 import { type Cell, type Ranking, ranking } from "../../text/tables.ts";
 import { delayText, endpointText, protocolName } from "../flows/flow-text.ts";
 import type { ServerDataset } from "./server-dataset.ts";
+import { SLOW_US } from "./verdict.ts";
 
 type Fields = RowOf<ServerDataset>;
 
@@ -17,11 +18,13 @@ function cells(row: Fields): Cell[] {
   return [nameOf(row), protocolName(row.protocol), row.verdict, row.responses, ...delays.map(delayText)];
 }
 
-/** The table, and then a sentence for each server that has been timed or judged, unless it is fine. */
+function needsWords({ verdict, waitUs }: Fields): boolean {
+  return (verdict !== "ok" && verdict !== "unknown") || (waitUs ?? 0) >= SLOW_US;
+}
+
+/** The table, and then the sentences that it does not make obvious. */
 export function slowestServersText(table: Ranking<Fields>): string[] {
-  const notable = table.top.filter(
-    ({ verdict, waitUs }) => verdict !== "ok" && (verdict !== "unknown" || waitUs !== null),
-  );
+  const notable = table.top.filter(needsWords);
   return [
     ...ranking("Slowest servers", table, HEADER, cells),
     ...notable.map((row) => `  ${nameOf(row)}: ${row.explanation}`),

@@ -36,7 +36,7 @@ export interface Evidence {
 }
 
 /** About where people begin to notice a wait. */
-const SLOW_US = 100_000;
+export const SLOW_US = 100_000;
 const FAILED_SHARE = 0.1;
 /** These are shares of all packets, of which a third to a half are bare ACKs. */
 const LOSS_SHARE = 0.01;
@@ -122,8 +122,9 @@ function slowNetwork({ delays: { clientRttUs, serverRttUs, serverTimeUs } }: Evi
   const longestUs = Math.max(clientRttUs ?? 0, serverRttUs ?? 0);
   if (longestUs < SLOW_US) return undefined;
   const side = longestUs === clientRttUs ? "client" : "server";
-  const own = serverTimeUs === null ? "" : `, and the server itself takes ${delayText(serverTimeUs)}`;
-  const explanation = `The network on the ${side}'s side is slow: a round trip takes ${delayText(longestUs)}${own}.`;
+  const ownTime = serverTimeUs === 0 ? "no measurable time" : delayText(serverTimeUs);
+  const own = serverTimeUs === null ? "" : `, and the server itself takes ${ownTime}`;
+  const explanation = `The network on the ${side}'s side is slow or long: a round trip takes ${delayText(longestUs)}${own}.`;
   return say(`${side}Network`, explanation);
 }
 
@@ -134,7 +135,7 @@ function noFault(evidence: Evidence): Judgement {
     return say("unknown", `A round trip takes ${delayText(waitUs)}, but there is no response to judge the server by.`);
   }
   if (meanResponseTimeUs - (serverRttUs ?? 0) < SLOW_US) {
-    return say("ok", `Nothing is slow: a client waits ${delayText(waitUs)} (${sampleText(evidence)}).`);
+    return say("ok", `No part is slow: a client waits ${delayText(waitUs)} (${sampleText(evidence)}).`);
   }
   if (p90Us - (serverRttUs ?? 0) < SLOW_US) {
     const slowest = delayText(maxResponseTimeUs);
