@@ -173,6 +173,14 @@ describe("the present", () => {
     expect(await list()).toMatchObject([{ verdict: "ok", maxResponseTimeUs: 20_000, responses: 2, connections: 2 }]);
   });
 
+  test("has a response at once, and its split with the connection's first record", async () => {
+    const { play, until, list } = await serverRig({ kind: "live" });
+    await play(new Connection().open().exchange(900_000));
+    expect(await list()).toMatchObject([{ waitUs: 900_000, explanation: expect.stringContaining("a minute old") }]);
+    await until(70);
+    expect(await list()).toMatchObject([{ verdict: "server", serverTimeUs: 890_000 }]);
+  });
+
   test("of a file is the whole file", async () => {
     const { serversOf } = await serverRig({ kind: "file" });
     expect(await serversOf(...slowThenFast())).toMatchObject([{ meanResponseTimeUs: 460_000 }]);
@@ -220,7 +228,7 @@ describe("the table", () => {
     ]);
   });
 
-  test("comes with --collect response-times, and its memory and its flow table go with its control row", async () => {
+  test("comes with --collect response-times, and takes memory and a flow table while its row is active", async () => {
     const { walk, setRow, memory } = await rig({ collect: ["response-times"] });
     const without = (await rig({ collect: [] })).memory.reserved;
     expect(await walk("rmonProbeDelayServerLimit")).toEqual({ 1: 32_768 });
@@ -228,6 +236,8 @@ describe("the table", () => {
     expect(memory.reserved).toBeGreaterThan(without);
     await setRow("rmonProbeServerControl", 1, { Status: "destroy" });
     expect(await walk("rmonProbeDelayServerLimit")).toEqual({});
+    expect(await walk("rmonProbeFlowActive")).toEqual({});
+    expect(memory.reserved).toBe(without);
   });
 });
 

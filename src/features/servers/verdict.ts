@@ -142,6 +142,9 @@ function noFault(evidence: Evidence): Judgement {
     return say("ok", `Nine in ten responses come within ${delayText(p90Us)}, but the slowest took ${slowest}.`);
   }
   const slow = `A response takes ${delayText(meanResponseTimeUs)} (${sampleText(evidence)})`;
+  if (evidence.isTcp && evidence.counts[Count.Packets] === 0) {
+    return say("unknown", `${slow}; the network's part is known once a connection has ended or is a minute old.`);
+  }
   const reason = evidence.isTcp ? "no handshake was seen" : "DNS has no handshake";
   return say("unknown", `${slow}; ${reason} to tell the server's part from the network's.`);
 }
