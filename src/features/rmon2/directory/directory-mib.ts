@@ -9,11 +9,22 @@ import {
   scalars,
 } from "../../../snmp/smi/declaration.ts";
 import { bits, enumeration, octetString, sized } from "../../../snmp/smi/syntax.ts";
+import { oid } from "../../../snmp/wire/oid.ts";
 import { owner } from "../../rmon/conventions.ts";
 import { localIndex, RMON, rowStatusAt } from "../../rmon/rmon2-conventions.ts";
 
 const support = enumeration({ notSupported: 1, supportedOff: 2, supportedOn: 3 });
 const ON = { default: "supportedOn" } as const;
+
+export const ART = "1.3.6.1.4.1.141.2.1.5";
+
+/** ART-MIB adds this setting, in protocolDir2Table. */
+export const ART_SWITCH = {
+  artConfig: readCreate(1, support, "Whether its response times count in artTable and artSummaryTable.", {
+    ...ON,
+    name: "protocolDir2ArtConfig",
+  }),
+};
 
 export const directoryScalars = scalars("protocolDir", `${RMON}.11`, {
   lastChange: readOnly(1, timeStamp, "When a protocol was last added, removed, or turned on or off."),
@@ -37,6 +48,7 @@ export const protocolDir = controlTable("protocolDir", `${RMON}.11.2`, {
     hostConfig: readCreate(7, support, "Whether it counts in nlHostTable and alHostTable.", ON),
     matrixConfig: readCreate(8, support, "Whether it counts in the nlMatrix and alMatrix tables.", ON),
     owner: owner(9),
+    artConfig: { ...ART_SWITCH.artConfig, parent: oid(`${ART}.1.1`) },
   },
 });
 

@@ -14,7 +14,9 @@ import { startsWith } from "../../../snmp/wire/oid.ts";
 import { MONITOR } from "../../rmon/conventions.ts";
 import {
   DirectoryFlag,
+  type DirectoryListener,
   type DirectoryUser,
+  NO_PROTOCOL,
   type ProtocolDirectory,
   SWITCHES,
   type Switch,
@@ -22,15 +24,22 @@ import {
 import { directoryScalars, protocolDir } from "./directory-mib.ts";
 import { KNOWN_PROTOCOLS } from "./known-protocols.ts";
 import { firstLocalIndex, isOverIp, isParent, type Path, pathOfIndex } from "./protocol-tree.ts";
+import { ANY_PORT, isTimed, serviceKey, serviceKeyOf } from "./timed-protocols.ts";
 
 type Values = RowValues<typeof protocolDir>;
 
-const ALL_ON = { addressMapConfig: "supportedOn", hostConfig: "supportedOn", matrixConfig: "supportedOn" } as const;
+const ALL_ON = {
+  addressMapConfig: "supportedOn",
+  hostConfig: "supportedOn",
+  matrixConfig: "supportedOn",
+  artConfig: "supportedOn",
+} as const;
 
 /** A protocol's local index grows by this each time its row is removed. Every initial local index is below it. */
 const REMOVAL_STEP = 2_000_000;
 
 function supports(path: Path, column: Switch): boolean {
+  if (column === "artConfig") return isTimed(path);
   return isOverIp(path) && (column !== "addressMapConfig" || path.length - 1 === Layer.Network);
 }
 
@@ -43,7 +52,7 @@ class Protocol {
     public values: Values,
     readonly path: Path,
     readonly localIndex: number,
-    private readonly onChange: (isForgottenBy: (user: DirectoryUser) => boolean) => Promise<void>,
+    private readonly onChange: (isForgottenBy: (user: DirectoryListener) => boolean) => Promise<void>,
   ) {}
 
   isOn(column: Switch): boolean {
@@ -64,9 +73,9 @@ class Protocol {
   }
 
   async update(values: Values): Promise<void> {
-    const { flags } = this;
+    const before = SWITCHES.map((column) => this.isOn(column));
     this.values = values;
-    if (this.flags !== flags)
+    if (SWITCHES.some((column, i) => this.isOn(column) !== before[i]))
       await this.onChange(({ switchedBy }) => switchedBy !== undefined && !this.isOn(switchedBy));
   }
 
@@ -80,6 +89,8 @@ interface Digest {
   readonly plan: DirectoryPlan;
   readonly byLocalIndex: Map<number, Protocol>;
   branching?: ReadonlySet<number>;
+  /** The local indexes for `timedProtocolOf`, by `serviceKey`. */
+  timed?: ReadonlyMap<number, number>;
 }
 
 /** The local indexes of the protocols that have a descendant which counts in the matrix tables. */
@@ -90,12 +101,20 @@ function branchingAmong(protocols: readonly Protocol[]): Set<number> {
   return new Set(protocols.filter(branches).map(({ localIndex }) => localIndex));
 }
 
+function timedAmong(protocols: readonly Protocol[]): Map<number, number> {
+  return new Map(
+    protocols
+      .filter(({ path }) => isTimed(path))
+      .map((protocol) => [serviceKeyOf(protocol.path), protocol.isOn("artConfig") ? protocol.localIndex : NO_PROTOCOL]),
+  );
+}
+
 /** RMON2's protocol directory. It is sent to a source when that source first needs it, and again after each change. */
 export class Directory implements ProtocolDirectory {
   readonly capacity: number;
   private readonly informed = new Map<DataSource, Promise<void>>();
   private readonly rows: ControlRows<typeof protocolDir, Protocol>;
-  private readonly users = new Set<DirectoryUser>();
+  private readonly users = new Set<DirectoryListener>();
   private readonly removals = new Map<string, number>();
   private cached: Digest | undefined;
   private lastChange = 0;
@@ -122,6 +141,7 @@ export class Directory implements ProtocolDirectory {
         addressMapConfig: shown("addressMapConfig"),
         hostConfig: shown("hostConfig"),
         matrixConfig: shown("matrixConfig"),
+        artConfig: shown("artConfig"),
       },
     });
     for (const { name, path, index } of KNOWN_PROTOCOLS) {
@@ -146,13 +166,25 @@ export class Directory implements ProtocolDirectory {
     return !current.branching.has(localIndex);
   }
 
+  timedProtocolOf(ipVersion: 4 | 6, ipProtocol: number, serverPort: number): number {
+    const current = this.current();
+    current.timed ??= timedAmong([...current.byLocalIndex.values()]);
+    const { timed } = current;
+    const ofPort = timed.get(serviceKey(ipVersion, ipProtocol, serverPort));
+    return ofPort ?? timed.get(serviceKey(ipVersion, ipProtocol, ANY_PORT)) ?? NO_PROTOCOL;
+  }
+
   add(user: DirectoryUser): Promise<void> {
-    this.users.add(user);
+    this.listen(user);
     return this.enableOn(user.source);
   }
 
-  delete(user: DirectoryUser): void {
-    this.users.delete(user);
+  listen(listener: DirectoryListener): void {
+    this.users.add(listener);
+  }
+
+  delete(listener: DirectoryListener): void {
+    this.users.delete(listener);
   }
 
   private protocolAt(path: Path, values: Values): Protocol {
@@ -176,7 +208,7 @@ export class Directory implements ProtocolDirectory {
     return this.cached;
   }
 
-  private async changed(localIndex: number, isForgottenBy: (user: DirectoryUser) => boolean): Promise<void> {
+  private async changed(localIndex: number, isForgottenBy: (user: DirectoryListener) => boolean): Promise<void> {
     this.cached = undefined;
     this.lastChange = toTicks(this.context.dataClock.now());
     await Promise.all([

@@ -1,0 +1,15 @@
+import { collectedOn, feature, type Provider } from "../../engine/feature/feature.ts";
+import type { FlowStream } from "../flows/flow-stream.ts";
+import { monitorRow } from "../rmon/monitor-row.ts";
+import type { ProtocolDirectory } from "../rmon2/protocol-directory.ts";
+import { serveArt } from "./art.ts";
+import { ART_MIB, artControl } from "./art-mib.ts";
+import { RESPONSE_TIMES } from "./response-times-collect.ts";
+
+export const artReports = (flows: Provider<FlowStream>, directory: Provider<ProtocolDirectory>) =>
+  feature({
+    mibs: [ART_MIB],
+    collects: [RESPONSE_TIMES],
+    defaultRows: (start) => collectedOn(start, RESPONSE_TIMES.name).map((ifIndex) => monitorRow(artControl, ifIndex)),
+    create: (context) => serveArt(context, flows.of(context), directory.of(context)),
+  });
