@@ -3,6 +3,7 @@ import { answered, artIndex, HTTPS } from "../support/art.ts";
 import { pcap } from "../support/captures.ts";
 import { startProbe } from "../support/command.ts";
 import { childOf, IP_TCP } from "../support/ip.ts";
+import { namespace } from "../support/namespace.ts";
 import { scratchFile } from "../support/scratch.ts";
 import { snmpTools } from "../support/snmp-tools.ts";
 import { describeWith } from "../support/suite.ts";
@@ -38,5 +39,20 @@ describeWith(["snmp"], "ART-MIB on a file", () => {
     const { get, walk } = await toolsOn([...early, ...late]);
     expect(await walk("artTotalResponses")).toEqual({ [artIndex(HTTPS, [2, 3])]: 5 });
     expect(await get("artControlGeneratedRpts.1")).toBe((minutes + 1) % 65_536);
+  });
+});
+
+describeWith(["root", "snmp", "tcpreplay"], "ART-MIB on a live port", () => {
+  test("a report has the responses that the port saw", async () => {
+    const { prefix, addCable, send } = namespace();
+    addCable();
+    const probe = await startProbe(["-i", "mirror", "--collect", "response-times"], { prefix });
+    const { get, set, walk } = snmpTools(probe);
+    expect(await set({ "artControlTimeRemaining.1": 4 })).toBe("noError");
+    await send(pcap(answered(0, [1, 1, 1]).frames.map(({ bytes }) => bytes)));
+    await expect
+      .poll(() => walk("artTotalResponses"), { timeout: 15_000, interval: 200 })
+      .toEqual({ [artIndex(HTTPS, [2, 1])]: 3 });
+    expect(await get("artControlDroppedFrames.1")).toBe(0);
   });
 });
