@@ -48,6 +48,7 @@ export async function rig({
   maxNotifications = 20,
   nni = false,
   atm = {},
+  options = {},
   ...others
 } = {}) {
   const [dataClock, protocolClock] = [new VirtualClock(), new VirtualClock()];
@@ -89,6 +90,7 @@ export async function rig({
     sflowInterval: sflow.intervalSeconds,
     sflowHeaderSize: sflow.headerSize,
     sflowDatagramSize: sflow.datagramSize,
+    ...options,
   };
   const features = new FeatureSet(FEATURE_LIST, context, settings);
   /** Each feature's service, by its name in the list. */
