@@ -42,7 +42,7 @@ describeWith(["snmp"], "ART-MIB on a file", () => {
   });
 });
 
-describeWith(["root", "snmp", "tcpreplay"], "ART-MIB on a live port", () => {
+describeWith(["namespaces", "snmp", "tcpreplay"], "ART-MIB on a live port", () => {
   test("a report has the responses that the port saw", async () => {
     const { prefix, addCable, send } = namespace();
     addCable();
