@@ -2,6 +2,7 @@
 
 import type { Endpoint } from "../snmp/wire/endpoint.ts";
 import type { OptionTexts } from "../text/option-text.ts";
+import { artReports } from "./art/art-feature.ts";
 import { atmRmon } from "./atm/atm-feature.ts";
 import { ATM_DEFAULTS, ATM_OPTIONS, type AtmOptions, type AtmSettings } from "./atm/atm-options.ts";
 import { dslProvisioning } from "./dsl/dsl-feature.ts";
@@ -90,6 +91,7 @@ export const FEATURES = {
   probeConfiguration: probeConfiguration(notifier),
   smon: smon(),
   flows,
+  art: artReports(flows, directory),
   sflow,
   lldp: lldpAgent(notifier, sflow),
   ppp,
