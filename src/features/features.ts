@@ -2,6 +2,7 @@
 
 import type { Endpoint } from "../snmp/wire/endpoint.ts";
 import type { OptionTexts } from "../text/option-text.ts";
+import { artReports } from "./art/art-feature.ts";
 import { atmRmon } from "./atm/atm-feature.ts";
 import { ATM_DEFAULTS, ATM_OPTIONS, type AtmOptions, type AtmSettings } from "./atm/atm-options.ts";
 import { dslProvisioning } from "./dsl/dsl-feature.ts";
@@ -97,6 +98,7 @@ export const FEATURES = {
   dsmon: dsmon(),
   flowExport: flowExport(flows),
   servers: serverTables(flows),
+  art: artReports(flows, directory),
   sflow,
   lldp: lldpAgent(notifier, sflow),
   ppp,
