@@ -5,6 +5,7 @@ export function officeFrames(count, { withFcs = false } = {}) {
   const traffic = new OfficeTraffic();
   return Array.from({ length: count }, () => {
     const view = traffic.next();
-    return [Buffer.from(view.buffer, view.byteOffset, view.byteLength - (withFcs ? 0 : 4)), traffic.time / 1e6];
+    const borrowed = new Uint8Array(view.buffer, view.byteOffset, view.byteLength - (withFcs ? 0 : 4));
+    return [Buffer.from(borrowed), traffic.time / 1e6];
   });
 }

@@ -14,6 +14,8 @@ class DemoFeed implements Feed {
   private readonly traffic: OfficeTraffic | CampusLink;
   private readonly subscribers = new Subscribers();
   private readonly announcements = new Announcements();
+  /** In microseconds since 1970. */
+  private readonly startTime = 1000 * Date.now();
   private left = 0;
 
   constructor(medium: Medium) {
@@ -33,15 +35,16 @@ class DemoFeed implements Feed {
       frame.bytes = this.announcements.next(traffic.time) ?? this.subscribers.next(traffic.time) ?? traffic.next();
       frame.linkType = LinkType.Ethernet;
       frame.flags = FrameFlag.MayHaveFcs | FrameFlag.DeclaresFcs;
+      frame.time = this.startTime + traffic.time;
     } else {
       const { bytes, direction } = traffic.next();
       frame.bytes = bytes;
       frame.linkType = LinkType.ErfCell;
       frame.flags = direction === 0 ? 0 : FrameFlag.SecondDirection;
+      frame.time = traffic.time;
     }
     frame.start = 0;
     frame.captured = frame.length = frame.bytes.byteLength;
-    frame.time = traffic.time;
     return true;
   }
 

@@ -1,57 +1,33 @@
-import { viewOf } from "../../codec/frame-builder.ts";
 import { Random } from "../../random.ts";
-import { type Flow, officeFlows } from "./office-flows.ts";
+import { officeScripts } from "./office-scripts.ts";
+import type { Script } from "./script.ts";
+import { Wire } from "./wire.ts";
 
-/** How long a flow takes, on average, to go on and off once. */
-const CYCLE_SECONDS = 40;
-
-interface RunningFlow extends Omit<Flow, "frames"> {
-  readonly frames: readonly DataView[];
-  isOn: boolean;
-  sent: number;
-}
-
-/** The traffic of a small office, frame by frame. Flows start and stop, so rates and top talkers keep changing. */
+/** The traffic of a small office, frame by frame. Connections come and go, so rates and top talkers keep changing. */
 export class OfficeTraffic {
-  /** Of the frame that `next` gave, in microseconds. */
+  /** Of the frame that `next` gave, in microseconds since the start. */
   time = 0;
-  private readonly random: Random;
-  private readonly flows: RunningFlow[];
-  private totalRate = 0;
-  private switchAt = 0;
+  private readonly wire = new Wire();
+  private readonly scripts: readonly Script[];
+  /** When each script sends its next frame. */
+  private readonly due: Float64Array;
 
   constructor(seed = 1) {
-    this.random = new Random(seed);
-    this.flows = officeFlows(this.random).map((flow) => ({
-      ...flow,
-      frames: flow.frames.map(viewOf),
-      isOn: this.random.fraction() < flow.spec,
-      sent: 0,
-    }));
+    this.scripts = officeScripts({ wire: this.wire, random: new Random(seed) });
+    this.due = Float64Array.from(this.scripts, (script) => this.resume(script));
   }
 
-  /** A whole frame with its FCS. It is sent again later, so it must not be changed. */
+  /** A whole frame with its FCS. It is borrowed: the next call overwrites it. */
   next(): DataView {
-    if (this.time >= this.switchAt) this.switchFlows();
-    this.time += Math.ceil((-Math.log(1 - this.random.fraction()) / this.totalRate) * 1e6);
-    let rest = this.random.fraction() * this.totalRate;
-    let chosen = this.flows[0];
-    for (let i = 0; i < this.flows.length && rest >= 0; i++) {
-      if (!this.flows[i].isOn) continue;
-      chosen = this.flows[i];
-      rest -= chosen.framesPerSecond;
-    }
-    return chosen.frames[chosen.sent++ % chosen.frames.length];
+    const { due } = this;
+    let first = 0;
+    for (let i = 1; i < due.length; i++) if (due[i] < due[first]) first = i;
+    this.time = due[first];
+    due[first] = this.resume(this.scripts[first]);
+    return this.wire.frame;
   }
 
-  /** Once a second. */
-  private switchFlows(): void {
-    this.switchAt += 1e6;
-    this.totalRate = 0;
-    for (const flow of this.flows) {
-      const meanSeconds = CYCLE_SECONDS * (flow.isOn ? flow.spec : 1 - flow.spec);
-      if (flow.spec < 1 && this.random.fraction() < 1 / meanSeconds) flow.isOn = !flow.isOn;
-      if (flow.isOn) this.totalRate += flow.framesPerSecond;
-    }
+  private resume(script: Script): number {
+    return this.time + (script.next().value ?? Number.POSITIVE_INFINITY);
   }
 }
