@@ -32,8 +32,8 @@ function sentBy(subscriber: Connection, second: number): Sent[] {
   if (subscriber.isRefused) return [];
   const own = { ip: ipv4Address(subscriber.address), port: 50_000 };
   return [
-    fromSubscriber(carrying(ipPacket(IpProtocol.Tcp, own, SERVER, Buffer.alloc(80)))),
-    fromConcentrator(carrying(ipPacket(IpProtocol.Tcp, SERVER, own, Buffer.alloc(1400)))),
+    fromSubscriber(carrying(ipPacket(IpProtocol.Udp, own, SERVER, Buffer.alloc(92)))),
+    fromConcentrator(carrying(ipPacket(IpProtocol.Udp, SERVER, own, Buffer.alloc(1412)))),
     ...(second % ECHO_SECONDS === 0 ? echoing(second / ECHO_SECONDS) : []),
   ];
 }
