@@ -6,6 +6,7 @@ import type { Ranking } from "../../text/tables.ts";
 import type { DataSource } from "../data-source.ts";
 import type { Columns, Fields } from "./column.ts";
 import type { Dataset, ProbeDataset } from "./dataset.ts";
+import type { Diagnosis } from "./diagnosis.ts";
 import type { Samples } from "./samples.ts";
 
 export interface RouteRequest {
@@ -65,6 +66,8 @@ export interface Outputs {
   readonly packetRoutes?: readonly PacketRoute[];
   /** Fields to add to a source in /api/v1/probe. */
   describeSource?(source: DataSource): Readonly<Record<string, unknown>>;
+  /** What it has found out about a source, for its `diagnoses` in /api/v1/probe and on the overview. */
+  diagnose?(source: DataSource): readonly Diagnosis[];
   /** Series beyond those of its datasets. Long work returns a generator. */
   // biome-ignore lint/suspicious/noConfusingVoidType: short work returns nothing
   metrics?(samples: Samples, request: MetricsRequest): Work | void;

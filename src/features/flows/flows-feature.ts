@@ -18,6 +18,7 @@ import type { FlowOptions, FlowSettings } from "./flow-options.ts";
 import type { FlowLease } from "./flow-stream.ts";
 import { Flows } from "./flows.ts";
 import { flowControl, flowStats } from "./flows-mib.ts";
+import { mirrorDiagnoses } from "./mirror-diagnoses.ts";
 import type { SourceFlows } from "./source-flows.ts";
 
 /** The default row that has flows followed on a source. */
@@ -54,6 +55,7 @@ function flowOutputs(flows: Flows, context: FeatureContext): Outputs {
   return {
     datasets: [activeFlowDataset(flows), recentFlowDataset(flows)],
     describeSource: (source) => ({ flows: describe(flows.of(source)) }),
+    diagnose: (source) => mirrorDiagnoses(flows.of(source)?.mirrorFaults),
     metrics(samples) {
       for (const each of flows.all) addFlowMetrics(each, samples);
     },
