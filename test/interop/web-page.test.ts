@@ -7,6 +7,7 @@ import { startProbe } from "../support/command.ts";
 import { configFile } from "../support/config.ts";
 import { scratchFile } from "../support/scratch.ts";
 import { describeWith } from "../support/suite.ts";
+import { Connection, merged } from "../support/tcp.ts";
 import { TOKEN } from "../support/web.ts";
 
 const MARKUP = `"><img src=x onerror=alert(1)><script>alert(2)</script>&amp;`;
@@ -32,6 +33,19 @@ const MARKED_UP = {
     bufferControl: [{ index: 7, channelIndex: 7, owner: MARKUP }],
   },
 };
+
+/** Twenty clients of a server that takes 900 ms, and one of a quick server on another port of the same host. */
+const CONNECTIONS = merged(
+  ...Array.from({ length: 20 }, (_, i) =>
+    new Connection({ client: 10 + i })
+      .open(2000, 1000)
+      .exchange(902_000, 100, 1000 + i)
+      .close(),
+  ),
+  new Connection({ client: 10, ports: [40_001, 22] }).open(2000, 1000).exchange(3000).close(),
+);
+
+const probeOf = (frames) => startProbe(["-r", scratchFile(pcap(frames.map(({ bytes, time }) => [bytes, time / 1e6])))]);
 
 let browser: unknown;
 
@@ -72,6 +86,8 @@ describeWith(["chromium"], "the web page", () => {
     const views = {
       Overview: [["Diagnosis", "The demo is running"], ["Throughput", /\d [kM]bit\/s/], ["Traffic", /Throughput.*\d/s], ["Top talkers", "Cisco"], ["Top protocols", "ip.tcp.https"], ["Loss and errors", "Lost in the kernel"]],
       History: [["Frames per second", /Broadcast\d/], ["Utilization", /\d%/], ["Frame sizes", "1024–1518"]],
+      Flows: [["Active flows", /\d [kM]bit\/s/, /udp \d+/]],
+      Servers: [["Servers", "Slow server", "Network, server side", "Packet loss"]],
       Hosts: [["MAC hosts", "00:1b:54", /1–25 of \d+ rows/]],
       Conversations: [["MAC conversations", "Cisco Systems"]],
       Matrix: [["main", "hosts of the busiest conversations", /\d [kM]B/]],
@@ -117,6 +133,53 @@ describeWith(["chromium"], "the web page", () => {
     await page.goBack();
     await page.goBack();
     await expect.poll(() => page.getByRole("searchbox").inputValue()).toBe("vmware");
+    expect(mishaps).toEqual([]);
+  });
+
+  test("leads from the overview to a slow server, its flows and a client", { timeout: 120_000 }, async () => {
+    const probe = await probeOf(CONNECTIONS);
+    const { page, mishaps, shows, visit, press, cells } = await open(probe.url);
+    await page.getByRole("region", { name: "Slowest servers" }).getByRole("listitem").getByRole("link").first().click();
+    await shows(
+      "Servers",
+      /tcp 443.*903 ms\s+Client side\s+1 ms\s+Server side\s+2 ms\s+Own time\s+900 ms\s+Slow server.*tcp 22/s,
+    );
+    const widths = await page
+      .locator("tbody tr:first-child .stack span")
+      .evaluateAll((parts) => parts.map((part) => part.offsetWidth));
+    expect(widths[2]).toBeGreaterThan(20 * (widths[0] + widths[1]));
+
+    await page.getByRole("link", { name: /^Flows of .* port 443/ }).click();
+    await shows("Recent flows", "20 among 21", /tcp 443.*3 ms\s+902 ms\s+0.*fin/s);
+    await press("Show all flows");
+    await shows("Recent flows", "21 rows");
+    await press("Octets");
+    await expect.poll(async () => (await cells(1))[0]).toMatch(/\.29\s+port 40000/);
+    await page.getByRole("searchbox").fill("22");
+    await expect.poll(() => cells(1)).toEqual([expect.stringMatching(/\.10\s+port 40001/)]);
+
+    await page.locator("main tbody a").first().click();
+    await shows("Recent flows", "2 among 21");
+    await page.locator(".chips a").first().click();
+    await page.getByRole("link", { name: /^Flows of .*\.10$/ }).click();
+    await shows("Recent flows", "Show all flows", "2 among 21");
+    await visit("Flows");
+    await press("Active");
+    await shows("Active flows", "No active flows", "see Recent");
+    expect(await page.getByRole("region", { name: "Faults of the mirror" }).count()).toBe(0);
+    expect(mishaps).toEqual([]);
+  });
+
+  test.each([
+    ["The mirror duplicates frames", CONNECTIONS.flatMap((each) => [each, each])],
+    ["The mirror shows only one direction", CONNECTIONS.filter(({ side }) => side === 0)],
+  ])("says in each view that it concerns: %s", { timeout: 60_000 }, async (title, frames) => {
+    const { mishaps, shows, visit } = await open((await probeOf(frames)).url);
+    await shows("Diagnosis", title);
+    for (const view of ["Flows", "Servers"]) {
+      await visit(view);
+      await shows("Faults of the mirror", title);
+    }
     expect(mishaps).toEqual([]);
   });
 
@@ -181,6 +244,8 @@ describeWith(["chromium"], "the web page", () => {
 
     const empty = {
       History: "No history is kept",
+      Flows: "add flows to --collect",
+      Servers: "add response-times to --collect",
       Matrix: "add matrix to --collect",
       Alarms: "No alarms are set",
       Captures: "No capture buffers",

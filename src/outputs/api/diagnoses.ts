@@ -5,15 +5,8 @@ import type { LinkState } from "../../capture/source.ts";
 import { Total } from "../../capture/totals.ts";
 import type { DataSource, SourceTotals } from "../../engine/data-source.ts";
 import { hasDataset } from "../../engine/dataset/dataset.ts";
+import type { Diagnosis } from "../../engine/dataset/diagnosis.ts";
 import type { Served } from "../../engine/feature/feature-set.ts";
-
-interface Diagnosis {
-  readonly level: "ok" | "info" | "warning" | "error";
-  /** For programs. The texts may change. */
-  readonly code: string;
-  readonly title: string;
-  readonly advice: string;
-}
 
 /** Its level, code, title and advice. */
 type Verdict = readonly [Diagnosis["level"], string, string, string];
@@ -75,7 +68,11 @@ function verdictOf(source: DataSource, hasFrames: boolean, isClockStopped: boole
 }
 
 /** The first is the verdict on the source as a whole. The counts are since the probe started. */
-export function diagnose({ context, datasets }: Served, source: DataSource, totals: SourceTotals): Diagnosis[] {
+export function diagnose(
+  { context, datasets, outputs }: Served,
+  source: DataSource,
+  totals: SourceTotals,
+): Diagnosis[] {
   const unit = source.medium === "atm" ? "cell" : "frame";
   const some = (total: Total): string => plural(totals[total], total === Total.Restarts ? "thread" : unit);
   const isLive = source.kind === "live";
@@ -83,6 +80,9 @@ export function diagnose({ context, datasets }: Served, source: DataSource, tota
   const { notices = [] } = source;
   const has = (wanted: string): boolean => notices.some(({ code }) => code === wanted);
   for (const { code, title, advice } of notices) verdicts.push(["warning", code, title, sentence(advice)]);
+  for (const { level, code, title, advice } of outputs.flatMap((each) => each.diagnose?.(source) ?? [])) {
+    verdicts.push([level, code, title, advice]);
+  }
   if (totals[Total.LostInNic] > 0n) {
     const advice = isLive
       ? `${has("mtuTooSmall") ? "They were longer than its MTU, or it" : "It"} had no room. Enlarge its ring with ethtool -G.`

@@ -1,6 +1,8 @@
 // What the API answers, by the types of the code that answers.
 import type { RowOf } from "../../../engine/dataset/dataset.ts";
 import type { atmConversationDataset, circuitDataset, describeAtmSource } from "../../../features/atm/atm-datasets.ts";
+import type { activeFlowDataset, recentFlowDataset } from "../../../features/flows/flow-datasets.ts";
+import type { MirrorFaults } from "../../../features/flows/flow-stream.ts";
 import type { neighbourDataset } from "../../../features/lldp/lldp-outputs.ts";
 import type { findingDataset, linkDataset } from "../../../features/ppp/ppp-datasets.ts";
 import type { describeAlarms } from "../../../features/rmon/alarm/alarm-outputs.ts";
@@ -34,10 +36,14 @@ interface KnownDatasets {
   "ppp-links": typeof linkDataset;
   "ppp-findings": typeof findingDataset;
   neighbours: typeof neighbourDataset;
+  flows: typeof activeFlowDataset;
+  "recent-flows": typeof recentFlowDataset;
+  servers: typeof serverDataset;
   events: typeof eventDataset;
 }
 
-export type Source = Answer<typeof describeProbe>["sources"][number] & Answer<typeof describeAtmSource>;
+export type Source = Answer<typeof describeProbe>["sources"][number] &
+  Answer<typeof describeAtmSource> & { readonly flows: MirrorFaults | null };
 export type Probe = Omit<Answer<typeof describeProbe>, "sources"> & { readonly sources: readonly Source[] };
 export type Dataset = Answer<typeof describeDatasets>["rows"][number];
 export type Histories = Answer<typeof describeHistories>;

@@ -44,6 +44,15 @@ export function duration(seconds: number): string {
         .trim();
 }
 
+/** From microseconds. */
+export function delay(microseconds: number | null): string {
+  if (microseconds === null) return NOTHING;
+  const milliseconds = Number((microseconds / 1000).toPrecision(3));
+  return milliseconds < 1000
+    ? `${threeDigits.format(milliseconds)} ms`
+    : `${threeDigits.format(milliseconds / 1000)} s`;
+}
+
 /** In the reader's time zone, with the date unless it is today's. */
 export function timeOfDay(milliseconds: number): string {
   const time = new Date(milliseconds);

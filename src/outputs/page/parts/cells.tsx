@@ -1,5 +1,5 @@
 // Columns and cells that several views share.
-import { count, octets } from "../client/format.ts";
+import { count, delay, octets } from "../client/format.ts";
 import { adjust, linkTo } from "../client/route.ts";
 import { Choice, Stacked } from "./parts.tsx";
 import type { Column } from "./table.tsx";
@@ -14,6 +14,14 @@ export function countColumn<Key extends string>(title: string, key: Key, isMinor
 export function errorColumn<Key extends string>(title: string, key: Key): Column<Counted<Key>> {
   const cell = (row: Counted<Key>) => <span class={row[key] > 0 ? "error" : "muted"}>{count(row[key])}</span>;
   return { ...countColumn(title, key), cell };
+}
+
+/** In microseconds, or null if it is not known. */
+export function delayColumn<Key extends string>(title: string, key: Key): Column<Readonly<Record<Key, number | null>>> {
+  const cell = (row: Readonly<Record<Key, number | null>>) => (
+    <span class={row[key] === null ? "muted" : ""}>{delay(row[key])}</span>
+  );
+  return { title, sort: `-${key}`, isNumber: true, isMinor: true, cell };
 }
 
 export function Octets({ value }: { value: number }) {
@@ -39,6 +47,20 @@ export function HostLink({ address, vendor }: { address: string; vendor?: string
         {address}
       </a>
     </Stacked>
+  );
+}
+
+/** Says that a list is narrowed to one host, and offers the whole. */
+export function OnlyHost({ host, what }: { host: string; what: string }) {
+  return (
+    <p class="notice tools">
+      <span>
+        Only <HostLink address={host} />
+      </span>
+      <button type="button" onClick={() => adjust({ host: "", search: "", from: 0 })}>
+        Show all {what}
+      </button>
+    </p>
   );
 }
 

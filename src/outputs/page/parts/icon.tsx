@@ -5,6 +5,8 @@ export const ICONS = {
   hosts: "M3 5h18v11H3zM9 20h6M12 16v4",
   conversations: "M4 8h15l-4-4M20 16H5l4 4",
   matrix: "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h6v6h-6z",
+  flows: "M3 7h5c5 0 3 10 8 10h5M3 17h5c5 0 3-10 8-10h5",
+  servers: "M4 4h16v7H4zM4 13h16v7H4zM8 7.5h.01M8 16.5h.01",
   alarms: "M6 10a6 6 0 0 1 12 0v4l2 3H4l2-3zM10 20.5h4",
   captures: "M12 4v11M7 10l5 5 5-5M5 20h14",
   atm: "M2.5 9h5v6h-5zM9.5 9h5v6h-5zM16.5 9h5v6h-5z",

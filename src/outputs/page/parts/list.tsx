@@ -30,6 +30,8 @@ interface ListProps<Shown> {
   searchHint: string;
   empty: readonly [title: string, advice: ComponentChildren];
   tools?: ComponentChildren;
+  /** Stands above the rows. */
+  intro?: ComponentChildren;
 }
 
 /** In bits per second, for the rows that were in the answer before as well. */
@@ -84,7 +86,7 @@ function Pager({ page: { rows, matching, total, evicted }, offset, pageSize, onM
       <span>
         {rows.length < matching && (rows.length > 0 ? `${count(offset + 1)}–${count(end)} of ` : "Past the last of ")}
         {count(matching)} {matching < total ? `among ${count(total)}` : matching === 1 ? "row" : "rows"}
-        {evicted ? `; ${count(evicted)} made way for others` : ""}
+        {evicted ? `; ${count(evicted)} evicted` : ""}
         {end >= MAX_DEPTH && end < matching && "; search or sort to see the rest"}
       </span>
       {rows.length < matching && (
@@ -154,6 +156,7 @@ function KeyedList<Shown>(props: ListProps<Shown>) {
   };
   return (
     <Card title={title} aside={tools}>
+      {props.intro}
       <div aria-busy={polled.isStale}>{page ? body(page) : <Pending polled={polled} />}</div>
     </Card>
   );

@@ -3,7 +3,7 @@ import type { ComponentChildren } from "preact";
 import { sentence } from "../client/format.ts";
 import type { Polled } from "../client/polling.ts";
 
-type Tone = "ok" | "info" | "warning" | "error" | "plain";
+export type Tone = "ok" | "info" | "warning" | "error" | "plain";
 
 interface Parent {
   children?: ComponentChildren;

@@ -2,8 +2,10 @@ import type { ListPage, Row } from "../client/answers.ts";
 import { withQuery } from "../client/api.ts";
 import { count, octets, percent, plural, shareOf } from "../client/format.ts";
 import { usePolled } from "../client/polling.ts";
+import { linkTo } from "../client/route.ts";
 import { aboutMac, HostLink, isMac } from "../parts/cells.tsx";
 import { Card, Empty, Pending, Tile } from "../parts/parts.tsx";
+import { HostFlows } from "./flows.tsx";
 import { ConversationList } from "./traffic.tsx";
 import { pathOf, type ViewProps } from "./view.ts";
 
@@ -21,6 +23,11 @@ function OtherAddresses({ source, address }: ViewProps & { address: string }) {
         {page.rows.map((row) => (
           <li key={row.address}>
             {isMac(address) ? <HostLink address={row.address} /> : <HostLink address={row.mac} vendor={row.vendor} />}
+            {isMac(address) && source.flows && (
+              <a class="note" href={linkTo("flows", { host: row.address })} aria-label={`Flows of ${row.address}`}>
+                Flows
+              </a>
+            )}
           </li>
         ))}
         {more > 0 && <li class="muted">and {count(more)} more; it may be a router</li>}
@@ -38,13 +45,17 @@ export function Host(props: ViewProps) {
   const host = polled.data?.rows.at(0);
   if (!host) {
     return (
-      <Card title={address}>
-        {polled.data ? (
-          <Empty title="No such host">It has not been seen on {source.name}, or has made way for others.</Empty>
-        ) : (
-          <Pending polled={polled} />
-        )}
-      </Card>
+      <>
+        {" "}
+        <Card title={address}>
+          {polled.data ? (
+            <Empty title="No such host">It has not been seen on {source.name}, or has been evicted.</Empty>
+          ) : (
+            <Pending polled={polled} />
+          )}
+        </Card>
+        {isIp && address && source.flows && <HostFlows {...props} host={address} />}
+      </>
     );
   }
   const share = (part: number): string => shareOf(part, polled.data?.sourceOctets);
@@ -73,6 +84,7 @@ export function Host(props: ViewProps) {
         )}
       </div>
       <OtherAddresses {...props} address={host.address} />
+      {isIp && source.flows && <HostFlows {...props} host={host.address} />}
       <ConversationList {...props} isIp={isIp} host={host.address} />
     </>
   );

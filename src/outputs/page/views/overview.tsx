@@ -8,6 +8,7 @@ import { Chart } from "../parts/chart.tsx";
 import { Icon } from "../parts/icon.tsx";
 import { Bars, Card, Empty, Meter, Tile } from "../parts/parts.tsx";
 import { TopCircuits, TopHosts, TopProtocols } from "./leaders.tsx";
+import { SlowestServers } from "./servers.tsx";
 import { pathOf, timeAt, type ViewProps } from "./view.ts";
 
 const HISTORY_POLL_MS = 30_000;
@@ -149,6 +150,7 @@ export function Overview(props: ViewProps) {
       <Verdict source={source} />
       <Tiles {...props} />
       <Throughput {...props} />
+      <SlowestServers source={source} />
       <div class="columns leaders">
         {source.atm ? (
           <TopCircuits source={source} />

@@ -5,12 +5,14 @@ import { Alarms } from "./alarms.tsx";
 import { Atm } from "./atm.tsx";
 import { Captures } from "./captures.tsx";
 import { DatasetList } from "./dataset-list.tsx";
+import { Flows } from "./flows.tsx";
 import { History } from "./history.tsx";
 import { Host } from "./host.tsx";
 import { Matrix } from "./matrix.tsx";
 import { Neighbours } from "./neighbours.tsx";
 import { Overview } from "./overview.tsx";
 import { Ppp } from "./ppp.tsx";
+import { Servers } from "./servers.tsx";
 import { Tables } from "./tables.tsx";
 import { Conversations, Hosts } from "./traffic.tsx";
 import type { ViewProps } from "./view.ts";
@@ -32,6 +34,8 @@ export interface View {
 const BEFORE_DATASETS: readonly View[] = [
   { name: "overview", title: "Overview", show: Overview, about: "any", icon: ICONS.overview },
   { name: "history", title: "History", show: History, about: "ethernet", icon: ICONS.history },
+  { name: "flows", title: "Flows", show: Flows, about: "ethernet", icon: ICONS.flows, startsGroup: true },
+  { name: "servers", title: "Servers", show: Servers, about: "ethernet", icon: ICONS.servers },
   { name: "hosts", title: "Hosts", show: Hosts, about: "ethernet", icon: ICONS.hosts, startsGroup: true },
   { name: "host", title: "Host", show: Host, about: "ethernet", under: "hosts" },
   { name: "conversations", title: "Conversations", show: Conversations, about: "ethernet", icon: ICONS.conversations },
