@@ -126,6 +126,7 @@ export class FlowRecord extends FlowKey {
   }
 
   get responses(): number | null {
+    if (this.end === null) return null;
     return this.isDns ? this.count(Word.Responses) : this.tcpCount(Word.Responses);
   }
 
