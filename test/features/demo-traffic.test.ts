@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { Frame } from "../../src/capture/frame.ts";
 import { demoTraffic } from "../../src/features/demo/demo-feed.ts";
 import { OfficeTraffic } from "../../src/features/demo/office.ts";
+import { frameOf } from "../support/hand-fed-source.ts";
 import { webRig } from "../support/web.ts";
 
 /** A probe that has counted the demo's first seconds, and whose source is still running. */
@@ -9,16 +10,20 @@ async function afterDemo(seconds) {
   const probe = await webRig({ rules: { fcs: "present" } });
   const feed = demoTraffic.open("ethernet");
   const frame = new Frame();
+  const batch = [];
   let origin: unknown;
   while (probe.dataClock.now() < 1000 * seconds) {
     if (!feed.next(frame)) {
       await feed.fill();
       continue;
     }
-    origin ??= frame.time;
-    const now = (frame.time - origin) / 1000;
-    if (now >= probe.dataClock.now() + 100) await probe.dataClock.advanceTo(now);
-    probe.feed([frame]);
+    const { bytes, length, flags, time } = frame;
+    batch.push(frameOf(new Uint8Array(bytes.buffer, bytes.byteOffset, length).slice(), { flags, time }));
+    origin ??= time;
+    const now = (time - origin) / 1000;
+    if (now < probe.dataClock.now() + 100) continue;
+    probe.feed(batch.splice(0));
+    await probe.dataClock.advanceTo(now);
   }
   return probe;
 }

@@ -87,7 +87,7 @@ describeWith(["chromium"], "the web page", () => {
       Overview: [["Diagnosis", "The demo is running"], ["Throughput", /\d [kM]bit\/s/], ["Traffic", /Throughput.*\d/s], ["Top talkers", "Cisco"], ["Top protocols", "ip.tcp.https"], ["Loss and errors", "Lost in the kernel"]],
       History: [["Frames per second", /Broadcast\d/], ["Utilization", /\d%/], ["Frame sizes", "1024–1518"]],
       Flows: [["Active flows", /\d [kM]bit\/s/, /udp \d+/]],
-      Servers: [["Servers", "Slow server", "Network, server side", "Packet loss"]],
+      Servers: [["Servers", "The server is slow", "Server's network", "Packet loss"]],
       Hosts: [["MAC hosts", "00:1b:54", /1–25 of \d+ rows/]],
       Conversations: [["MAC conversations", "Cisco Systems"]],
       Matrix: [["main", "hosts of the busiest conversations", /\d [kM]B/]],
@@ -142,7 +142,7 @@ describeWith(["chromium"], "the web page", () => {
     await page.getByRole("region", { name: "Slowest servers" }).getByRole("listitem").getByRole("link").first().click();
     await shows(
       "Servers",
-      /tcp 443.*903 ms\s+Client side\s+1 ms\s+Server side\s+2 ms\s+Own time\s+900 ms\s+Slow server.*tcp 22/s,
+      /tcp 443.*903 ms\s+Client side\s+1 ms\s+Server side\s+2 ms\s+Own time\s+900 ms\s+The server\s+The server is slow.*tcp 22/s,
     );
     const widths = await page
       .locator("tbody tr:first-child .stack span")

@@ -15,6 +15,8 @@ import type { addressDataset } from "../../../features/rmon2/address-map/address
 import type { protocolDataset } from "../../../features/rmon2/distribution/protocol-dataset.ts";
 import type { ipHostDataset } from "../../../features/rmon2/ip-hosts/ip-host-dataset.ts";
 import type { ipMatrixDataset } from "../../../features/rmon2/ip-matrix/ip-matrix-dataset.ts";
+import type { Delays } from "../../../features/servers/delays.ts";
+import type { serverDataset } from "../../../features/servers/server-dataset.ts";
 import type { describeDatasets } from "../../api/datasets.ts";
 import type { Parsed } from "../../api/json.ts";
 import type { describeProbe } from "../../api/probe.ts";
@@ -43,7 +45,7 @@ interface KnownDatasets {
 }
 
 export type Source = Answer<typeof describeProbe>["sources"][number] &
-  Answer<typeof describeAtmSource> & { readonly flows: MirrorFaults | null };
+  Answer<typeof describeAtmSource> & { readonly flows: MirrorFaults | null; readonly responseTimes: Delays | null };
 export type Probe = Omit<Answer<typeof describeProbe>, "sources"> & { readonly sources: readonly Source[] };
 export type Dataset = Answer<typeof describeDatasets>["rows"][number];
 export type Histories = Answer<typeof describeHistories>;

@@ -39,12 +39,17 @@ export function aboutMac(address: string, vendor: string | null): string {
   return vendor ?? (first & 1 ? "Multicast" : first & 2 ? "Locally administered" : "Not registered");
 }
 
+/** With a chance to break the line after every second group of an IPv6 address. */
+function breakable(address: string) {
+  return address.split(/(?<=^(?:[^:]*:[^:]*:)+)(?!:)/).flatMap((part, i) => (i > 0 ? [<wbr key={i} />, part] : part));
+}
+
 /** With a `vendor`, even null, it is a MAC address and says what is known of it. */
 export function HostLink({ address, vendor }: { address: string; vendor?: string | null }) {
   return (
     <Stacked note={vendor !== undefined && aboutMac(address, vendor)}>
       <a class="address" href={linkTo("host", { address })}>
-        {address}
+        {isMac(address) ? address : breakable(address)}
       </a>
     </Stacked>
   );

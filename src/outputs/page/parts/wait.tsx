@@ -22,6 +22,7 @@ type Waits = Pick<Row<"servers">, (typeof PARTS)[number]["key"]>;
 
 /** A stacked bar of the parts' shares, with their numbers in the same order beneath. */
 export function WaitBar({ waits }: { waits: Waits }) {
+  if (PARTS.every(({ key }) => waits[key] === null)) return <small class="note">No handshake to split it by</small>;
   const longest = Math.max(...PARTS.map(({ key }) => waits[key] ?? 0));
   return (
     <div class="wait">

@@ -16,7 +16,8 @@ const textOrNull = (value: unknown): string | null => (typeof value === "string"
 
 /** `shown` are the keys of all columns in the table. */
 function cellOf({ key, type, unit, pairedWith }: Described, shown: readonly string[], row: Fields): ComponentChildren {
-  const text = String(row[key] ?? NOTHING);
+  if (row[key] === null && type !== "vendor") return <span class="muted">{NOTHING}</span>;
+  const text = String(row[key]);
   const paired = textOrNull(row[pairedWith ?? ""]);
   switch (type) {
     case "mac": {

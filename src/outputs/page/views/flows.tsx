@@ -48,17 +48,18 @@ const ENDS: readonly Column<Flow>[] = [
   },
 ];
 
-const MEASURES: readonly Column<Flow>[] = [
-  {
-    title: "Octets",
-    sort: "-octets",
-    isNumber: true,
-    cell: ({ octets, packets }) => (
-      <Stacked note={<span class="minor">{plural(packets, "packet")}</span>}>
-        <Octets value={octets} />
-      </Stacked>
-    ),
-  },
+const OCTETS: Column<Flow> = {
+  title: "Octets",
+  sort: "-octets",
+  isNumber: true,
+  cell: ({ octets, packets }) => (
+    <Stacked note={<span class="minor">{plural(packets, "packet")}</span>}>
+      <Octets value={octets} />
+    </Stacked>
+  ),
+};
+
+const HEALTH: readonly Column<Flow>[] = [
   delayColumn("Round trip", "rttUs"),
   delayColumn("Response", "meanResponseTimeUs"),
   {
@@ -82,17 +83,20 @@ const ACTIVE_COLUMNS: readonly Column<Row<"flows">>[] = [
     isNumber: true,
     cell: ({ isClosed, bitsPerSecond }) => (isClosed ? <span class="muted">closed</span> : bitRate(bitsPerSecond)),
   },
-  ...MEASURES,
+  { ...OCTETS, isMinor: true },
+  ...HEALTH,
   { title: "Started", sort: "-start", isMinor: true, cell: (flow) => <Time flow={flow} shown="start" /> },
 ];
 
 const RECENT_COLUMNS: readonly Column<Row<"recent-flows">>[] = [
   ...ENDS,
-  ...MEASURES,
+  OCTETS,
+  ...HEALTH,
   { title: "Last frame", sort: "-end", isMinor: true, cell: (flow) => <Time flow={flow} shown="end" /> },
   {
     title: "End",
     sort: "endReason",
+    isMinor: true,
     cell: ({ endReason }) => <Pill tone={FAILED_ENDS.includes(endReason) ? "warning" : "plain"}>{endReason}</Pill>,
   },
 ];
@@ -129,7 +133,7 @@ export function FlowList({ probe, source, given, host, id = "", intro }: FlowLis
       onChoose={(show) => adjust({ [`${id}show`]: show, [`${id}sort`]: "", [`${id}from`]: 0 })}
     />
   );
-  const shared = { host, id, tools, intro, searchHint: "Address, port or protocol", pageSize: id ? 10 : undefined };
+  const shared = { host, id, tools, intro, searchHint: "Address or port", pageSize: id ? 10 : undefined };
   const ofHost = host ? ` of ${host}` : "";
   return isRecent ? (
     <List

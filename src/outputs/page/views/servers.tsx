@@ -1,4 +1,5 @@
 // Is it the network or the server?
+import type { Verdict } from "../../../features/servers/verdict.ts";
 import type { ListPage, Row, Source } from "../client/answers.ts";
 import { withQuery } from "../client/api.ts";
 import { serviceText } from "../client/endpoints.ts";
@@ -17,22 +18,22 @@ type Server = Row<"servers">;
 
 const ON_OVERVIEW = 3;
 
-const VERDICTS: Readonly<Record<Server["verdict"], readonly [Tone, string]>> = {
+const VERDICTS: Readonly<Record<string, readonly [Tone, string]>> = {
   ok: ["ok", "Fine"],
-  server: ["error", "Slow server"],
-  clientNetwork: ["warning", "Network, client side"],
-  serverNetwork: ["warning", "Network, server side"],
+  server: ["error", "The server"],
+  clientNetwork: ["warning", "Clients' network"],
+  serverNetwork: ["warning", "Server's network"],
   loss: ["warning", "Packet loss"],
   zeroWindow: ["warning", "Receiver is full"],
   refused: ["error", "Refuses connections"],
   unanswered: ["error", "Does not answer"],
   mirror: ["info", "Mirror at fault"],
   unknown: ["plain", "Not known"],
-};
+} satisfies Record<Verdict, readonly [Tone, string]>;
 
 const keyOf = ({ server, protocol, port }: Server): string => `${server} ${protocol} ${port}`;
 
-function Verdict({ verdict }: Pick<Server, "verdict">) {
+function VerdictPill({ verdict }: Pick<Server, "verdict">) {
   const [tone, words] = VERDICTS[verdict];
   return <Pill tone={tone}>{words}</Pill>;
 }
@@ -48,7 +49,13 @@ const COLUMNS: readonly Column<Server>[] = [
         </a>
       );
       return (
-        <Stacked note={[`${serviceText(protocol, port)} · `, flows]}>
+        <Stacked
+          note={
+            <>
+              {serviceText(protocol, port)} · {flows}
+            </>
+          }
+        >
           <HostLink address={server} />
         </Stacked>
       );
@@ -58,9 +65,10 @@ const COLUMNS: readonly Column<Server>[] = [
   { title: "Client side, server side, own time", cell: (server) => <WaitBar waits={server} /> },
   {
     title: "Verdict",
+    sort: "-verdict",
     cell: ({ verdict, explanation }) => (
       <Stacked note={verdict !== "ok" && explanation}>
-        <Verdict verdict={verdict} />
+        <VerdictPill verdict={verdict} />
       </Stacked>
     ),
   },
@@ -92,7 +100,7 @@ function Summary({ times }: { times: NonNullable<Source["responseTimes"]> }) {
         Round trip to the servers
       </Tile>
       <Tile label="Median response" value={delay(times.p50Us)}>
-        Of all servers
+        Of all TCP servers
       </Tile>
       <Tile label="99% within" value={delay(times.p99Us)}>
         90% within {delay(times.p90Us)}
@@ -120,11 +128,16 @@ export function Servers({ source, given: { host } }: ViewProps) {
           title="Servers"
           path={pathOf(source, "servers")}
           host={host}
-          intro={[host && <OnlyHost host={host} what="servers" />, <WaitLegend />]}
+          intro={
+            <>
+              {host && <OnlyHost host={host} what="servers" />}
+              <WaitLegend />
+            </>
+          }
           columns={COLUMNS}
           keyOf={keyOf}
           defaultSort="-waitUs"
-          searchHint="Address, port or protocol"
+          searchHint="Address or port"
           empty={["No servers", "A server is listed once a TCP connection or a DNS query to it has been seen."]}
         />
       </div>
@@ -149,7 +162,7 @@ export function SlowestServers({ source }: { source: Source }) {
                 </a>{" "}
                 <span class="muted">{serviceText(row.protocol, row.port)}</span>
               </span>
-              <Verdict verdict={row.verdict} />
+              <VerdictPill verdict={row.verdict} />
             </p>
             <WaitBar waits={row} />
           </li>
