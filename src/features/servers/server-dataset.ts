@@ -3,7 +3,7 @@ import type { Dataset, Rows } from "../../engine/dataset/dataset.ts";
 import { addressColumn, PROTOCOL_COLUMN, portColumn } from "../flows/flow-datasets.ts";
 import { Side } from "../flows/flow-layout.ts";
 import type { Delays } from "./delays.ts";
-import { RESPONSE_TIMES } from "./response-times-collect.ts";
+import { RESPONSE_TIMES } from "../flows/response-times-collect.ts";
 import type { Server } from "./server.ts";
 import { SERVER_METRICS } from "./server-metrics.ts";
 import { numberOf } from "./server-table.ts";

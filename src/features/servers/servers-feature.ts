@@ -10,7 +10,7 @@ import { partOf } from "../../snmp/smi/module-parts.ts";
 import type { FlowSettings } from "../flows/flow-options.ts";
 import type { FlowStream } from "../flows/flow-stream.ts";
 import { MONITOR } from "../rmon/conventions.ts";
-import { RESPONSE_TIMES } from "./response-times-collect.ts";
+import { RESPONSE_TIMES } from "../flows/response-times-collect.ts";
 import { serveServers } from "./serve-servers.ts";
 import { serverDataset } from "./server-dataset.ts";
 import { addHistograms } from "./server-metrics.ts";

@@ -1,3 +1,0 @@
-import type { Collect } from "../../engine/feature/feature.ts";
-
-export const RESPONSE_TIMES: Collect = { name: "response-times", isDefault: true };
