@@ -2,6 +2,7 @@
 
 import type { Endpoint } from "../snmp/wire/endpoint.ts";
 import type { OptionTexts } from "../text/option-text.ts";
+import { artReports } from "./art/art-feature.ts";
 import { atmRmon } from "./atm/atm-feature.ts";
 import { ATM_DEFAULTS, ATM_OPTIONS, type AtmOptions, type AtmSettings } from "./atm/atm-options.ts";
 import { dslProvisioning } from "./dsl/dsl-feature.ts";
@@ -47,6 +48,7 @@ import { ipMatrix } from "./rmon2/ip-matrix/ip-matrix-feature.ts";
 import { probeConfiguration } from "./rmon2/probe-config/probe-config-feature.ts";
 import { userHistories } from "./rmon2/user-history/user-history-feature.ts";
 import { security } from "./security/security-feature.ts";
+import { serverTables } from "./servers/servers-feature.ts";
 import { sflowExport } from "./sflow/sflow-feature.ts";
 import { SFLOW_DEFAULTS, SFLOW_OPTIONS, type SflowOptions } from "./sflow/sflow-options.ts";
 import { smon } from "./smon/smon-feature.ts";
@@ -95,6 +97,8 @@ export const FEATURES = {
   flows,
   dsmon: dsmon(),
   flowExport: flowExport(flows),
+  servers: serverTables(flows),
+  art: artReports(flows, directory),
   sflow,
   lldp: lldpAgent(notifier, sflow),
   ppp,
