@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Outcome, Side } from "../../src/features/flows/flow-layout.ts";
+import { Outcome, Side } from "../../src/features/flows/worker/flow-layout.ts";
 import { Random } from "../../src/random.ts";
 import { PduType } from "../../src/snmp/wire/pdu.ts";
 import { answered, artIndex, artRig, HTTPS } from "../support/art.ts";

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { FrameFlag, NO_TIME } from "../../src/capture/frame.ts";
 import { QUEUE_LIMIT } from "../../src/features/flow-export/collector.ts";
 import { EXPORT_OPTIONS } from "../../src/features/flow-export/export-options.ts";
-import { RecordWord, Side, Word } from "../../src/features/flows/flow-layout.ts";
+import { RecordWord, Side, Word } from "../../src/features/flows/worker/flow-layout.ts";
 import { station } from "../support/captures.ts";
 import { collector } from "../support/flow-export.ts";
 import { frameOf } from "../support/hand-fed-source.ts";

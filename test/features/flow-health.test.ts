@@ -1,7 +1,7 @@
 // Round trips, late segments and response times, on connections whose delays and losses are known.
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { Outcome, Side } from "../../src/features/flows/flow-layout.ts";
+import { Outcome, Side } from "../../src/features/flows/worker/flow-layout.ts";
 import { flowRig, onlyRecordOf, recordsOf } from "../support/flows.ts";
 import { frameOf } from "../support/hand-fed-source.ts";
 import { Connection, dnsFrame, EPOCH_US, merged, play } from "../support/tcp.ts";

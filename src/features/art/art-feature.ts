@@ -1,10 +1,11 @@
 import { collectedOn, feature, type Provider } from "../../engine/feature/feature.ts";
+import type { FlowSettings } from "../flows/flow-options.ts";
 import type { FlowStream } from "../flows/flow-stream.ts";
+import { RESPONSE_TIMES } from "../flows/response-times-collect.ts";
 import { monitorRow } from "../rmon/monitor-row.ts";
 import type { ProtocolDirectory } from "../rmon2/protocol-directory.ts";
 import { serveArt } from "./art.ts";
 import { ART_MIB, artControl } from "./art-mib.ts";
-import { RESPONSE_TIMES } from "../flows/response-times-collect.ts";
 
 export const artReports = (flows: Provider<FlowStream>, directory: Provider<ProtocolDirectory>) =>
   feature({

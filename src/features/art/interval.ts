@@ -1,7 +1,7 @@
 import { NO_ROW } from "../../memory/hash-index.ts";
 import type { Exchange } from "../flows/exchange.ts";
-import { Outcome, Side } from "../flows/flow-layout.ts";
 import { LONGEST_WAIT_US } from "../flows/flow-stream.ts";
+import { Outcome, Side } from "../flows/worker/flow-layout.ts";
 import { type ArtSettings, THRESHOLDS } from "./art-mib.ts";
 import { ADDRESS_WORDS, Count, KeyWord, TimeTable } from "./time-table.ts";
 

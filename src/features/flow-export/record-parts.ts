@@ -2,8 +2,9 @@
 //
 // Neither format has a value for "not known". So a record is made of parts, a part is left out if its values are not
 // known, and each combination of parts has a template of its own.
-import { EndReason, Side } from "../flows/flow-layout.ts";
+
 import type { FlowRecord } from "../flows/flow-record.ts";
+import { EndReason, Side } from "../flows/worker/flow-layout.ts";
 
 export interface Element {
   readonly id: number;

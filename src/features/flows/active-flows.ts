@@ -1,9 +1,9 @@
 import type { Rows } from "../../engine/dataset/dataset.ts";
 import { loadFirst, loadLast } from "../../memory/ordering.ts";
-import { FlowCopier } from "./flow-copier.ts";
-import { EndReason, FlowStatus, KEY_WORDS, RecordWord, State, Word } from "./flow-layout.ts";
 import { FlowRecord } from "./flow-record.ts";
 import type { SourceFlows } from "./source-flows.ts";
+import { FlowCopier } from "./worker/flow-copier.ts";
+import { EndReason, FlowStatus, KEY_WORDS, RecordWord, State, Word } from "./worker/flow-layout.ts";
 
 /** The flows that are in a source's table, read while the workers go on. The shards' rows take turns. */
 export function activeFlows({ shards, source, fill }: SourceFlows): Rows<FlowRecord> {

@@ -1,5 +1,5 @@
 import { FlowKey } from "./flow-key.ts";
-import { ExchangeWord, type Outcome, type Side } from "./flow-layout.ts";
+import { ExchangeWord, type Outcome, type Side } from "./worker/flow-layout.ts";
 
 /** What became of one request of a TCP or DNS client. */
 export class Exchange extends FlowKey {

@@ -1,8 +1,8 @@
 // The counters of a source's flow table, as SNMP, the API and the metrics give them.
 import type { Samples } from "../../engine/dataset/samples.ts";
 import { mapValues } from "../../map-values.ts";
-import { FlowCounter } from "./flow-layout.ts";
 import type { SourceFlows } from "./source-flows.ts";
+import { FlowCounter } from "./worker/flow-layout.ts";
 
 export const FLOW_COUNTERS = {
   started: FlowCounter.Started,

@@ -5,10 +5,10 @@ import { type Network, parseNetwork } from "../../snmp/access/network.ts";
 import { activeFlows } from "./active-flows.ts";
 import { END_REASONS, timeText } from "./flow-fields.ts";
 import type { FlowKey } from "./flow-key.ts";
-import { EndReason, Side } from "./flow-layout.ts";
 import type { FlowRecord } from "./flow-record.ts";
 import { protocolName } from "./flow-text.ts";
 import type { Flows } from "./flows.ts";
+import { EndReason, Side } from "./worker/flow-layout.ts";
 
 function inNetwork(side: Side, { octets, prefixLength }: Network): Test<FlowKey> {
   const words = Array.from({ length: octets.length / 4 }, (_, i) => ({

@@ -1,7 +1,7 @@
 // A record as `flows`, `report` and the library give it. Outside scripts are written against these names.
 import { formatTime } from "../../text/times.ts";
-import { Side } from "./flow-layout.ts";
 import type { FlowRecord } from "./flow-record.ts";
+import { Side } from "./worker/flow-layout.ts";
 
 /** By EndReason. */
 export const END_REASONS = ["fin", "reset", "refused", "unanswered", "idle", "active", "evicted", "end"] as const;

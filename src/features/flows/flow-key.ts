@@ -1,5 +1,5 @@
 import { formatIPv4, formatIPv6 } from "../../codec/ip-address.ts";
-import { RecordWord, Side, State, UNKNOWN_PROTOCOL, Word } from "./flow-layout.ts";
+import { RecordWord, Side, State, UNKNOWN_PROTOCOL, Word } from "./worker/flow-layout.ts";
 
 /** Reads the key at the start of a record or an exchange. It is a view: `moveTo` makes it show another. */
 export class FlowKey {

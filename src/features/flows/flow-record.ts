@@ -11,7 +11,7 @@ import {
   State,
   VISIT_TICKS,
   Word,
-} from "./flow-layout.ts";
+} from "./worker/flow-layout.ts";
 
 /**
  * Reads a record: what a flow has done since its last one. Times are microseconds since 1970, delays are microseconds,

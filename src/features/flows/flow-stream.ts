@@ -2,8 +2,8 @@
 import type { DataSource } from "../../engine/data-source.ts";
 import type { Need } from "../../snmp/control/memory-budget.ts";
 import type { Exchange } from "./exchange.ts";
-import type { FlowCounter } from "./flow-layout.ts";
 import type { FlowRecord } from "./flow-record.ts";
+import type { FlowCounter } from "./worker/flow-layout.ts";
 
 /** It is called on the main thread, and what it is given is borrowed. */
 export interface FlowReader {

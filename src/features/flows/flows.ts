@@ -1,11 +1,11 @@
 import type { DataSource } from "../../engine/data-source.ts";
 import type { FeatureContext } from "../../engine/feature/context.ts";
 import type { Need } from "../../snmp/control/memory-budget.ts";
-import { type FlowCounter, flowFootprint } from "./flow-layout.ts";
 import type { FlowOptions, FlowSettings } from "./flow-options.ts";
 import type { FlowLease, FlowReader, FlowStream, MirrorFaults } from "./flow-stream.ts";
 import { LargestFlows } from "./largest-flows.ts";
 import { SourceFlows } from "./source-flows.ts";
+import { type FlowCounter, flowFootprint } from "./worker/flow-layout.ts";
 
 const NO_FAULTS: MirrorFaults = { duplicatesFrames: false, showsOneDirection: false };
 

@@ -3,10 +3,10 @@ import type { ReportPart } from "../../engine/dataset/outputs.ts";
 import { ranking } from "../../text/tables.ts";
 import { wholeOctets } from "./flow-datasets.ts";
 import { type FlowFields, flowFields } from "./flow-fields.ts";
-import { EndReason } from "./flow-layout.ts";
 import type { FlowRecord } from "./flow-record.ts";
 import type { FlowReader } from "./flow-stream.ts";
 import { endpointText, protocolName } from "./flow-text.ts";
+import { EndReason } from "./worker/flow-layout.ts";
 
 export class LargestFlows implements FlowReader {
   private kept: FlowRecord[] = [];

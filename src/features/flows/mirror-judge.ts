@@ -1,5 +1,5 @@
-import { FlowCounter } from "./flow-layout.ts";
 import type { MirrorFaults } from "./flow-stream.ts";
+import { FlowCounter } from "./worker/flow-layout.ts";
 
 /** Fewer segments or connections than these say nothing about the mirror. */
 const LEAST_SEGMENTS = 50;

@@ -1,6 +1,6 @@
 import type { Rows } from "../../engine/dataset/dataset.ts";
-import { EndReason, RecordWord } from "./flow-layout.ts";
 import { FlowRecord } from "./flow-record.ts";
+import { EndReason, RecordWord } from "./worker/flow-layout.ts";
 
 export const RECENT_FLOWS = 10_000;
 

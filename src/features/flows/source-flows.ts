@@ -6,7 +6,13 @@ import type { Fill } from "../../engine/dataset/dataset.ts";
 import { Counters } from "../../memory/counters.ts";
 import type { RingConsumer } from "../../memory/ring.ts";
 import { Exchange } from "./exchange.ts";
-import type { FlowCommand, FlowConfig } from "./flow-config.ts";
+import type { FlowOptions, FlowSettings } from "./flow-options.ts";
+import { FlowRecord } from "./flow-record.ts";
+import { type FlowReader, LONGEST_WAIT_US, type MirrorFaults } from "./flow-stream.ts";
+import { MirrorJudge } from "./mirror-judge.ts";
+import { RecentFlows } from "./recent-flows.ts";
+import { flowAnalyser } from "./worker/flow-analyser.ts";
+import type { FlowCommand, FlowConfig } from "./worker/flow-config.ts";
 import {
   createSharedFlows,
   FlowCounter,
@@ -14,13 +20,7 @@ import {
   FlowStatus,
   RESPONSE_TIMEOUT_US,
   type SharedFlows,
-} from "./flow-layout.ts";
-import type { FlowOptions, FlowSettings } from "./flow-options.ts";
-import { FlowRecord } from "./flow-record.ts";
-import { type FlowReader, LONGEST_WAIT_US, type MirrorFaults } from "./flow-stream.ts";
-import { MirrorJudge } from "./mirror-judge.ts";
-import { RecentFlows } from "./recent-flows.ts";
-import { flowAnalyser } from "./worker/flow-analyser.ts";
+} from "./worker/flow-layout.ts";
 
 /** How often a mirror is judged. A file is judged once, as a whole. */
 const JUDGE_EVERY_MS = 10_000;

@@ -1,6 +1,6 @@
 // A log-linear histogram of microseconds. Values below 16 have a bucket each, and each doubling above has eight, so the
 // middle of a bucket is within 1/16 of every value in it.
-import { RESPONSE_TIMEOUT_US } from "../flows/flow-layout.ts";
+import { RESPONSE_TIMEOUT_US } from "../flows/worker/flow-layout.ts";
 
 const STEP_BITS = 3;
 

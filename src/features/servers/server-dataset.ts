@@ -1,9 +1,9 @@
 import { type Column, numberColumn, orderBy, plainColumn, textColumn } from "../../engine/dataset/column.ts";
 import type { Dataset, Rows } from "../../engine/dataset/dataset.ts";
 import { addressColumn, PROTOCOL_COLUMN, portColumn } from "../flows/flow-datasets.ts";
-import { Side } from "../flows/flow-layout.ts";
-import type { Delays } from "./delays.ts";
 import { RESPONSE_TIMES } from "../flows/response-times-collect.ts";
+import { Side } from "../flows/worker/flow-layout.ts";
+import type { Delays } from "./delays.ts";
 import type { Server } from "./server.ts";
 import { SERVER_METRICS } from "./server-metrics.ts";
 import { numberOf } from "./server-table.ts";

@@ -1,7 +1,7 @@
 import type { RowMetrics, Series } from "../../engine/dataset/dataset.ts";
 import type { Labels, Samples } from "../../engine/dataset/samples.ts";
-import { Side } from "../flows/flow-layout.ts";
 import { protocolName } from "../flows/flow-text.ts";
+import { Side } from "../flows/worker/flow-layout.ts";
 import type { Server } from "./server.ts";
 import type { SourceServers } from "./source-servers.ts";
 import { Count } from "./tallies.ts";

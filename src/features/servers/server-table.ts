@@ -9,7 +9,7 @@ import { createTable, type RowShape } from "../../memory/table-layout.ts";
 import { keyField, type Row, TableReader } from "../../memory/table-reader.ts";
 import { type TableWriter, tableWriter } from "../../memory/table-writer.ts";
 import type { FlowKey } from "../flows/flow-key.ts";
-import { KEY_WORDS, RecordWord, Side, State, Word } from "../flows/flow-layout.ts";
+import { KEY_WORDS, RecordWord, Side, State, Word } from "../flows/worker/flow-layout.ts";
 import { EvictionOrder, ORDER_OCTETS } from "./eviction-order.ts";
 import { TALLY_OCTETS, Tallies } from "./tallies.ts";
 

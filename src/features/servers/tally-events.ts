@@ -1,7 +1,7 @@
 // What a record and an exchange add to the selected row of some tallies.
 import type { Exchange } from "../flows/exchange.ts";
-import { EndReason, Outcome, RESPONSE_TIMEOUT_US, Side } from "../flows/flow-layout.ts";
 import type { FlowRecord } from "../flows/flow-record.ts";
+import { EndReason, Outcome, RESPONSE_TIMEOUT_US, Side } from "../flows/worker/flow-layout.ts";
 import { Count, type Tallies } from "./tallies.ts";
 
 const TCP_ACK = 0x10;

@@ -4,7 +4,7 @@ import { FrameFlag, NO_TIME } from "../../../src/capture/frame.ts";
 import { viewOf } from "../../../src/codec/frame-builder.ts";
 import { Layers } from "../../../src/codec/layers.ts";
 import { flowFields } from "../../../src/features/flows/flow-fields.ts";
-import { FlowCounter } from "../../../src/features/flows/flow-layout.ts";
+import { FlowCounter } from "../../../src/features/flows/worker/flow-layout.ts";
 import { rig } from "../../support/rig.ts";
 import { Connection, dnsFrame, EPOCH_US, ipDatagram, udpFrame } from "../../support/tcp.ts";
 import { FRAMES } from "../support/frames.ts";

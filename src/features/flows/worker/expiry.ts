@@ -4,7 +4,7 @@ import { MS_PER_TICK } from "../../../clock/clock.ts";
 import { IpProtocol } from "../../../codec/layers.ts";
 import type { Counters } from "../../../memory/counters.ts";
 import { NO_ROW } from "../../../memory/hash-index.ts";
-import type { FlowConfig } from "../flow-config.ts";
+import type { FlowConfig } from "./flow-config.ts";
 import {
   Earlier,
   EndReason,
@@ -16,7 +16,7 @@ import {
   State,
   VISIT_TICKS,
   Word,
-} from "../flow-layout.ts";
+} from "./flow-layout.ts";
 import type { FlowOutput } from "./flow-output.ts";
 import { type FlowTable, Queue } from "./flow-table.ts";
 import type { PendingLists } from "./pending-lists.ts";

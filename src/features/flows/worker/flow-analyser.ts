@@ -6,7 +6,9 @@ import type { AnalyserKind, FrameAnalyser, FrameContext } from "../../../engine/
 import { RecordFlag } from "../../../engine/records.ts";
 import { Counters } from "../../../memory/counters.ts";
 import { NO_ROW } from "../../../memory/hash-index.ts";
-import type { FlowCommand, FlowConfig } from "../flow-config.ts";
+import { Expiry } from "./expiry.ts";
+import { FlowClock } from "./flow-clock.ts";
+import type { FlowCommand, FlowConfig } from "./flow-config.ts";
 import {
   EndReason,
   FlowCounter,
@@ -18,9 +20,7 @@ import {
   UNKNOWN_PROTOCOL,
   VISIT_TICKS,
   Word,
-} from "../flow-layout.ts";
-import { Expiry } from "./expiry.ts";
-import { FlowClock } from "./flow-clock.ts";
+} from "./flow-layout.ts";
 import { FlowOutput } from "./flow-output.ts";
 import { flowTable } from "./flow-table.ts";
 import { Fragments } from "./fragments.ts";

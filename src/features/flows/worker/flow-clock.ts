@@ -1,7 +1,7 @@
 import type { Frame } from "../../../capture/frame.ts";
 import { MS_PER_TICK } from "../../../clock/clock.ts";
-import type { FlowConfig } from "../flow-config.ts";
-import { FlowStatus } from "../flow-layout.ts";
+import type { FlowConfig } from "./flow-config.ts";
+import { FlowStatus } from "./flow-layout.ts";
 import type { Packet } from "./packet.ts";
 
 const US_PER_TICK = 1000 * MS_PER_TICK;

@@ -1,6 +1,6 @@
 // Hashes and compares the keys of flows. Both directions of a flow have the same hash.
 import type { RowKeys } from "../../../memory/row-keys.ts";
-import { PREFIX_WORDS, Side, State, Word } from "../flow-layout.ts";
+import { PREFIX_WORDS, Side, State, Word } from "./flow-layout.ts";
 import type { Packet } from "./packet.ts";
 
 export interface FlowKeys extends Pick<RowKeys, "hashOfRow" | "holds"> {

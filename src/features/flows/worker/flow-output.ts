@@ -2,7 +2,7 @@
 import type { EventQueue } from "../../../engine/analyser.ts";
 import type { Counters } from "../../../memory/counters.ts";
 import { NO_ROOM } from "../../../memory/ring.ts";
-import { FlowCopier } from "../flow-copier.ts";
+import { FlowCopier } from "./flow-copier.ts";
 import {
   type EndReason,
   ExchangeWord,
@@ -12,7 +12,7 @@ import {
   RecordWord,
   type SharedFlows,
   Word,
-} from "../flow-layout.ts";
+} from "./flow-layout.ts";
 
 export class FlowOutput {
   wantsExchanges = false;

@@ -4,8 +4,8 @@
 // order in which its flows are due, and expiry never has to search.
 import { HashIndex, NO_ROW } from "../../../memory/hash-index.ts";
 import { publish } from "../../../memory/ordering.ts";
-import { FlowStatus, type SharedFlows, State, Word } from "../flow-layout.ts";
 import { flowKeys } from "./flow-keys.ts";
+import { FlowStatus, type SharedFlows, State, Word } from "./flow-layout.ts";
 import type { Packet } from "./packet.ts";
 
 export enum Queue {

@@ -1,5 +1,5 @@
 // Remembers the ports of first fragments, so that the later ones join the same flow.
-import { State } from "../flow-layout.ts";
+import { State } from "./flow-layout.ts";
 import type { Packet } from "./packet.ts";
 
 /** A set-associative cache. A new datagram replaces the oldest of its set. */

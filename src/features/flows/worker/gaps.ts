@@ -1,6 +1,6 @@
 // The gaps in a TCP flow's sequence numbers. They tell a segment that was overtaken from one that was sent again.
 import type { Counters } from "../../../memory/counters.ts";
-import { FlowCounter, State, Word } from "../flow-layout.ts";
+import { FlowCounter, State, Word } from "./flow-layout.ts";
 import type { Packet } from "./packet.ts";
 import { Entry, NO_ENTRY, type PendingLists } from "./pending-lists.ts";
 

@@ -1,4 +1,4 @@
-import { NO_TIMESTAMP, type Side } from "../flow-layout.ts";
+import { NO_TIMESTAMP, type Side } from "./flow-layout.ts";
 
 /** What the parts of the analyser know of the frame in hand. There is one, and it is filled again for each frame. */
 export class Packet {

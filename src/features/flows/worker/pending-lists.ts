@@ -1,6 +1,6 @@
 // Short lists that only a few flows have at a time: TCP's open gaps, and DNS queries that wait for their answers. All
 // lists of a shard share one pool, so that a flow's row needs only the offset of its newest entry.
-import { Word } from "../flow-layout.ts";
+import { Word } from "./flow-layout.ts";
 
 const ENTRIES = 1 << 16;
 

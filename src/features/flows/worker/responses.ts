@@ -1,6 +1,6 @@
 // Times the responses of TCP servers and of DNS servers.
 import type { Counters } from "../../../memory/counters.ts";
-import { FlowCounter, Mark, Outcome, RESPONSE_TIMEOUT_US, Side, State, Word } from "../flow-layout.ts";
+import { FlowCounter, Mark, Outcome, RESPONSE_TIMEOUT_US, Side, State, Word } from "./flow-layout.ts";
 import type { FlowOutput } from "./flow-output.ts";
 import type { FlowTable } from "./flow-table.ts";
 import type { Packet } from "./packet.ts";

@@ -2,7 +2,7 @@
 // Sequence numbers and times are compared by their 32-bit difference, so they may wrap.
 import type { Layers } from "../../../codec/layers.ts";
 import type { Counters } from "../../../memory/counters.ts";
-import { FlowCounter, FlowStatus, Mark, Side, State, Word } from "../flow-layout.ts";
+import { FlowCounter, FlowStatus, Mark, Side, State, Word } from "./flow-layout.ts";
 import { type FlowTable, Queue } from "./flow-table.ts";
 import type { Gaps } from "./gaps.ts";
 import { type Packet, Tcp, TcpFlag } from "./packet.ts";

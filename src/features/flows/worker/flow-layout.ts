@@ -6,7 +6,7 @@
 //   earlier:   for a flow that has had a record already, the sums of those records, by `Earlier`
 //
 // All four are indexed by row. They are separate because a page that is never written takes no memory.
-import { indexWords } from "../../memory/hash-index.ts";
+import { indexWords } from "../../../memory/hash-index.ts";
 
 /** Who sent a frame. A field "for each side" has the client's value first. */
 export enum Side {
