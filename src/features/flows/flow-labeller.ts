@@ -1,9 +1,9 @@
 // Gives a source's flows their application and their names, on the main thread.
 import type { ApplicationLabels } from "../../codec/applications/application-labels.ts";
 import type { DataSource } from "../../engine/data-source.ts";
-import { NameWord, Side } from "./flow-layout.ts";
 import type { FlowLabels, FlowRecord } from "./flow-record.ts";
 import type { NameService } from "./name-service.ts";
+import { NameWord, Side } from "./worker/flow-layout.ts";
 
 /** Flows to one server share its string, as far as this many strings can be remembered. A power of two. */
 const SHARED_STRINGS = 1 << 14;

@@ -12,7 +12,7 @@ import {
   State,
   VISIT_TICKS,
   Word,
-} from "./flow-layout.ts";
+} from "./worker/flow-layout.ts";
 
 export interface FlowLabels {
   readonly application: ApplicationLabel | null;

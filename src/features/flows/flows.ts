@@ -3,12 +3,12 @@ import type { DataSource } from "../../engine/data-source.ts";
 import type { FeatureContext } from "../../engine/feature/context.ts";
 import type { Need } from "../../snmp/control/memory-budget.ts";
 import { FlowLabeller } from "./flow-labeller.ts";
-import { type FlowCounter, flowFootprint } from "./flow-layout.ts";
 import type { AllFlowOptions } from "./flow-options.ts";
 import type { FlowLease, FlowReader, FlowStream, MirrorFaults } from "./flow-stream.ts";
 import { LargestFlows } from "./largest-flows.ts";
 import type { NameService } from "./name-service.ts";
 import { SourceFlows } from "./source-flows.ts";
+import { type FlowCounter, flowFootprint } from "./worker/flow-layout.ts";
 
 const NO_FAULTS: MirrorFaults = { duplicatesFrames: false, showsOneDirection: false };
 

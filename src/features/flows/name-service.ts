@@ -1,7 +1,7 @@
 // What the flow table needs of whoever knows names.
 import type { DataSource } from "../../engine/data-source.ts";
 import type { FlowKey } from "./flow-key.ts";
-import type { Side } from "./flow-layout.ts";
+import type { Side } from "./worker/flow-layout.ts";
 
 /** It is asked for every record, so a lookup must not allocate. A time is in microseconds since 1970, if it is known. */
 export interface NameService {

@@ -1,6 +1,6 @@
 import type { Rows } from "../../engine/dataset/dataset.ts";
-import { RecordWord } from "./flow-layout.ts";
 import { type FlowLabels, FlowRecord } from "./flow-record.ts";
+import { RecordWord } from "./worker/flow-layout.ts";
 
 export const RECENT_FLOWS = 10_000;
 
