@@ -27,7 +27,8 @@ const oneExportEach = {
 
 /** `options` are those of the other bundles. */
 export async function buildAnalysers(options) {
-  const common = { ...options, sourcemap: false, outdir: "dist/analysers" };
+  // esbuild finds no tsconfig.json for a made-up entry point. In sloppy mode, V8 does not take captured parameters for constants.
+  const common = { ...options, banner: { js: '"use strict";' }, sourcemap: false, outdir: "dist/analysers" };
   const { outputFiles } = await build({ ...common, entryPoints: [LIST], write: false });
   const list = {};
   compileFunction(outputFiles[0].text, ["module", "require"])(list, createRequire(import.meta.url));

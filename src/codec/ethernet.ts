@@ -36,6 +36,8 @@ export const FIRST_ETHER_TYPE = 0x600;
 /** Of a tag's control field. */
 export const VLAN_MASK = 0xfff;
 
+export const VLAN_TAGS: readonly number[] = [EtherType.Vlan, EtherType.ServiceVlan, EtherType.LegacyQinQ];
+
 export function isVlanTag(etherType: number): boolean {
   return etherType === EtherType.Vlan || etherType === EtherType.ServiceVlan || etherType === EtherType.LegacyQinQ;
 }

@@ -1,5 +1,5 @@
 import type { Frame } from "../../capture/frame.ts";
-import { Ethernet, isVlanTag } from "../../codec/ethernet.ts";
+import { Ethernet, isVlanTag, VLAN_TAGS } from "../../codec/ethernet.ts";
 import type { CellAnalyser, CellContext, FeatureCode, FrameAnalyser, FrameContext } from "../analyser.ts";
 import type { Classifier } from "../classifier.ts";
 import { type BarrierChanges, EVERY_CAPTURE_WORKER } from "../messages.ts";
@@ -42,7 +42,7 @@ export class FrameAnalysers {
   private ticking: readonly Running[] = [];
   private ofAllFrames: readonly AnyFrameAnalyser[] = [];
   private selective: readonly AnyFrameAnalyser[] = [];
-  /** What all selective analysers together want: 1 for each EtherType, and FrameFlags. */
+  /** What all selective analysers together want: 1 for each EtherType and for the VLAN tags that may hide it, and FrameFlags. */
   private readonly wantedTypes = new Uint8Array(ETHER_TYPES);
   private wantedFlags = 0;
 
@@ -67,7 +67,7 @@ export class FrameAnalysers {
     this.wantedFlags = 0;
     for (const { selector } of this.selective) {
       if (typeof selector === "string") continue;
-      for (const type of selector.etherTypes) this.wantedTypes[type] = 1;
+      for (const type of [...selector.etherTypes, ...VLAN_TAGS]) this.wantedTypes[type] = 1;
       this.wantedFlags |= selector.frameFlags ?? 0;
     }
   }
@@ -75,8 +75,9 @@ export class FrameAnalysers {
   onFrame(frame: Frame, length: number, status: number, flags: number): void {
     const { ofAllFrames } = this;
     for (let i = 0; i < ofAllFrames.length; i++) ofAllFrames[i].onFrame(frame, length, status, flags);
-    const type = etherTypeOf(frame);
-    if (this.wantedTypes[type] | (frame.flags & this.wantedFlags)) this.onSelected(frame, type, length, status, flags);
+    const outerType =
+      frame.captured < Ethernet.HeaderSize ? NO_TYPE : frame.bytes.getUint16(frame.start + Ethernet.Type);
+    if (this.wantedTypes[outerType] | (frame.flags & this.wantedFlags)) this.select(frame, length, status, flags);
   }
 
   onTick(ticks: number): void {
@@ -89,8 +90,10 @@ export class FrameAnalysers {
     for (let i = 0; i < running.length; i++) running[i].flush?.(isBarrier);
   }
 
-  private onSelected(frame: Frame, type: number, length: number, status: number, flags: number): void {
+  private select(frame: Frame, length: number, status: number, flags: number): void {
     const { selective } = this;
+    const type = etherTypeOf(frame);
+    if (!(this.wantedTypes[type] | (frame.flags & this.wantedFlags))) return;
     for (let i = 0; i < selective.length; i++) {
       if (selects(selective[i], type, frame.flags)) selective[i].onFrame(frame, length, status, flags);
     }
