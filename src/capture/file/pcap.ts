@@ -51,45 +51,61 @@ export class PcapReader implements FormatReader {
     return new PcapReader(input, this.header, this.section, this.sectionStart);
   }
 
+  /** What is rare is left to other methods, so that this one stays short enough for V8 to inline. */
   next(frame: Frame): boolean {
     const { input, isLittleEndian } = this;
     const { view, start, end } = input;
     const body = start + this.recordHeaderSize;
     if (body > end) return false;
-    let captured = view.getUint32(start + 8, isLittleEndian);
-    let length = view.getUint32(start + 12, isLittleEndian);
-    // A file's header, read as a record's header or as the end of one, gives one of these oddities.
-    if (length === 0 || captured > length || length > USUAL_MAX_LENGTH) {
-      if (startsAnotherFile(input, start)) this.ending ??= "whole";
-      else if (skipCutOffRecord(input, this.recordHeaderSize)) this.ending = "cutOff";
-      if (this.ending) return false;
+    const captured = view.getUint32(start + 8, isLittleEndian);
+    const length = view.getUint32(start + 12, isLittleEndian);
+    let next = (body + captured) | 0;
+    if (length === 0 || captured > length || length > USUAL_MAX_LENGTH) next = this.readOddLengths(frame, body);
+    else {
+      frame.captured = captured | 0;
+      frame.length = length | 0;
     }
-    if (captured > length && this.mayBeSwapped) {
-      const longer = captured;
-      captured = length;
-      length = longer;
-    }
-    checkLengths(input, captured, length);
-    const next = (body + captured) | 0;
     if (next > end) return false;
 
     const seconds = view.getUint32(start, isLittleEndian);
-    // A record that was cut off runs on into the next file, so that no record starts where it claims to end.
     const isNextFar = next + 16 <= end && (view.getUint32(next, isLittleEndian) ^ seconds) >>> NEAR_TIME_BITS !== 0;
-    if (isNextFar && !this.mayStartAt(next, seconds) && skipCutOffRecord(input, next - start)) {
-      this.ending = "cutOff";
-      return false;
-    }
+    if (isNextFar && this.skipIfCutOff(next, seconds)) return false;
     const fraction = view.getUint32(start + 4, isLittleEndian);
     frame.time = seconds * 1e6 + (this.hasNanoseconds ? Math.floor(fraction / 1000) : fraction);
     frame.bytes = view;
     frame.start = body;
-    frame.captured = Math.min(captured, length) | 0;
-    frame.length = length | 0;
     frame.linkType = this.linkType;
     frame.flags = this.flags;
     frame.interfaceId = this.interfaceId;
     input.start = next;
+    return true;
+  }
+
+  /**
+   * A file's header, read as a record's header or as the end of one, gives odd lengths too. Returns where the record
+   * ends, or a position past the input if this part of the file has ended.
+   */
+  private readOddLengths(frame: Frame, body: number): number {
+    const { input, isLittleEndian } = this;
+    const first = input.view.getUint32(input.start + 8, isLittleEndian);
+    const second = input.view.getUint32(input.start + 12, isLittleEndian);
+    const pastInput = input.end + 1;
+    if (startsAnotherFile(input, input.start)) this.ending ??= "whole";
+    else if (skipCutOffRecord(input, this.recordHeaderSize)) this.ending = "cutOff";
+    if (this.ending) return pastInput;
+    const isSwapped = first > second && this.mayBeSwapped;
+    const captured = isSwapped ? second : first;
+    const length = isSwapped ? first : second;
+    checkLengths(input, captured, length);
+    frame.captured = Math.min(captured, length) | 0;
+    frame.length = length | 0;
+    return (body + captured) | 0;
+  }
+
+  /** A record that was cut off runs on into the next file, so that no record starts where it claims to end. */
+  private skipIfCutOff(next: number, seconds: number): boolean {
+    if (this.mayStartAt(next, seconds) || !skipCutOffRecord(this.input, next - this.input.start)) return false;
+    this.ending = "cutOff";
     return true;
   }
 
