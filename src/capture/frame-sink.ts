@@ -24,6 +24,6 @@ export interface FrameSink {
   unwrap(arrived: Frame): Frame | undefined;
   /** `ticks` is the data clock's time, as a signed 32-bit number. */
   record(arrived: Frame, ticks: number): void;
-  /** Tells the time while no frames come. */
+  /** Tells the analysers the time. Call it before each burst of frames, and while none come. */
   tick(ticks: number): void;
 }

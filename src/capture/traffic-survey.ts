@@ -81,15 +81,13 @@ export class TrafficSurvey {
     else if (this.isOpaque(frame) && (this.opaque.size < MAX_ETHER_TYPES || this.opaque.has(etherType))) {
       add(this.opaque, etherType, gap);
     }
-    if (this.leftToSampleFully > 0) {
-      this.leftToSampleFully--;
-      this.countdown = this.gap = 1;
-      return;
-    }
     // Random gaps cannot fall in step with periodic traffic. The sequence is fixed, so a file always has one result.
     this.random = (Math.imul(this.random, 1_664_525) + 1_013_904_223) | 0;
     const longest = Math.min(1 + Math.floor(this.frames / GAP_GROWTH), LONGEST_GAP);
-    this.countdown = this.gap = 1 + ((this.random >>> 16) % longest);
+    // No branch: V8 compiles the frame loop during the first frames, and a branch that is new later has it compiled again.
+    this.leftToSampleFully = Math.max(this.leftToSampleFully - 1, -1);
+    const isSampling = this.leftToSampleFully >>> 31;
+    this.countdown = this.gap = 1 + isSampling * ((this.random >>> 16) % longest);
   }
 
   /** For a source that may never end: call between bursts of frames. */

@@ -30,7 +30,7 @@ export interface RecordAnalyser<Config, Command = never> extends Configurable<Co
 
 /** What runs in a capture worker, where the frames' bytes are. */
 interface InCaptureWorker<Config, Command> extends Configurable<Config, Command> {
-  /** The data clock has advanced. On a file that happens at the same frames in every run; on a silent port, each second. */
+  /** The data clock has advanced. It is called between bursts of frames, and each second on a silent port. */
   onTick?(ticks: number): void;
   /**
    * The worker is about to hand over what it has counted. Before a barrier, a deadline or the end of the source, the

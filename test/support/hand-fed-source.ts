@@ -87,6 +87,7 @@ export function handFedSource(ifIndex, clock, rules, link, atm = undefined, code
     send: (frame) => sent.push(frame),
     /** Takes buffers, or what `frameOf` makes. */
     feed(frames, drainEvery = 1000) {
+      loop.tick(toTicks(clock.now()) | 0);
       for (const [i, each] of frames.entries()) {
         loop.record(each instanceof Frame ? each : frameOf(each), toTicks(clock.now()) | 0);
         if ((i + 1) % drainEvery === 0) drain();

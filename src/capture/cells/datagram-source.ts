@@ -66,7 +66,9 @@ export class DatagramSource implements Source {
     frame.captured = frame.length = datagram.length;
     frame.linkType = LinkType.WireCells;
     frame.flags = direction === 0 ? 0 : FrameFlag.SecondDirection;
-    sink.record(frame, toTicks(this.clock.now()) | 0);
+    const ticks = toTicks(this.clock.now()) | 0;
+    sink.tick(ticks);
+    sink.record(frame, ticks);
     this.flush ??= setImmediate(() => {
       this.flush = undefined;
       sink.output.flush();

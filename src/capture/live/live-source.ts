@@ -135,6 +135,7 @@ export class LiveSource implements Source {
   private recordBlock(ring: PacketRing, ticks: number): void {
     const { frame, sink, watch } = this;
     const isWatched = watch.wantsMore();
+    sink.tick(ticks);
     while (ring.next(frame)) {
       sink.record(frame, ticks);
       const mirrored = isWatched && !ring.isOutgoing ? sink.unwrap(frame) : undefined;

@@ -43,6 +43,7 @@ export class ReplaySource implements Source {
     let turnAt = 0;
     while (await feed.fill()) {
       timeline.sync();
+      sink.tick(timeline.ticks);
       while (this.recordUntilHeld(feed)) {
         sink.output.flush();
         do {
@@ -50,6 +51,7 @@ export class ReplaySource implements Source {
           await timeline.wait();
           timeline.sync();
         } while (!timeline.admit(frame));
+        sink.tick(timeline.ticks);
         sink.record(frame, timeline.ticks);
       }
       if (feed.isAtHand && performance.now() < turnAt) continue;

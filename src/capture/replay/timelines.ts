@@ -1,6 +1,6 @@
 // When the frames of a feed are counted, and what the data clock says then.
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Clock, MS_PER_TICK, toTicks } from "../../clock/clock.ts";
+import { type Clock, toTicks } from "../../clock/clock.ts";
 import { type Frame, NO_TIME } from "../frame.ts";
 import type { SinkOutput } from "../frame-sink.ts";
 import type { Progress } from "../progress.ts";
@@ -92,7 +92,6 @@ export class PacedTimeline extends ArrivalTimeline {
   }
 }
 
-const US_PER_TICK = 1000 * MS_PER_TICK;
 /** About 285 years. Beyond it a period no longer adds to a deadline, so such a timestamp is taken for none. */
 const FARTHEST_US = Number.MAX_SAFE_INTEGER;
 
@@ -101,7 +100,6 @@ export class FileTimeline implements Timeline {
   ticks = 0;
   /** Microseconds since the first frame. */
   private elapsed = 0;
-  private nextTickAt = 0;
   private blockedAt = 0;
   private deadline = 0;
   private origin = NO_TIME;
@@ -136,15 +134,8 @@ export class FileTimeline implements Timeline {
       return this.blockedAt < this.deadline;
     }
     this.elapsed = elapsed;
-    if (elapsed >= this.nextTickAt) this.startTick();
+    this.ticks = (elapsed / 10_000) | 0;
     return true;
-  }
-
-  /** This spares most frames a division. */
-  private startTick(): void {
-    const ticks = Math.floor(this.elapsed / US_PER_TICK);
-    this.ticks = ticks | 0;
-    this.nextTickAt = (ticks + 1) * US_PER_TICK;
   }
 
   wait(): Promise<void> {

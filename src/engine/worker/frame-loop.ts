@@ -92,7 +92,6 @@ export class FrameLoop implements FrameSink, BatchObserver {
   }
 
   record(arrived: Frame, ticks: number): void {
-    if (ticks !== this.ticks) this.tick(ticks);
     const { cells } = this.frameAnalysers;
     if (cells !== undefined && arrived.linkType !== LinkType.Ethernet) {
       cells.onFrame(arrived, ticks);

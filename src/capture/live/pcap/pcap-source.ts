@@ -136,7 +136,9 @@ export class PcapSource implements Source {
     frame.flags = FrameFlag.MayHaveFcs;
     if (frame.linkType !== LinkType.Ethernet) convertToEthernet(frame);
     if (sink.fcs.isUndecided) sink.fcs.vote(frame);
-    sink.record(frame, this.timeOfDay.ticksOf(frame.time, now));
+    const ticks = this.timeOfDay.ticksOf(frame.time, now);
+    sink.tick(ticks);
+    sink.record(frame, ticks);
     const mirrored = watch.wantsMore() ? sink.unwrap(frame) : undefined;
     if (mirrored) watch.see(mirrored);
   }
