@@ -236,6 +236,8 @@ describe("the table", () => {
     expect(memory.reserved).toBeGreaterThan(without);
     await setRow("rmonProbeServerControl", 1, { Status: "destroy" });
     expect(await walk("rmonProbeDelayServerLimit")).toEqual({});
+    expect(await walk("rmonProbeFlowActive")).toEqual({ 1: 0 });
+    await setRow("artControl", 1, { Status: "destroy" });
     expect(await walk("rmonProbeFlowActive")).toEqual({});
     expect(memory.reserved).toBe(without);
   });

@@ -25,7 +25,7 @@ import { Message } from "../records.ts";
 import { FrameLoop } from "./frame-loop.ts";
 import { RecordWriter } from "./record-writer.ts";
 
-/** How often the analysers are told the time while a pipe or a replay is silent. A port does that itself. */
+/** How often the analysers are told the time while a source is silent. An AF_PACKET port does that itself. */
 const TICK_MS = 1000;
 
 /** All that a capture worker runs: a source, and the frame loop with its analysers. */
@@ -108,7 +108,7 @@ export class SourceCapture {
 
   private async run(): Promise<void> {
     const { spec } = this.setup;
-    const ticker = this.fileTimeline || spec.kind === "live" ? undefined : setInterval(() => this.tick(), TICK_MS);
+    const ticker = this.fileTimeline || this.setup.live ? undefined : setInterval(() => this.tick(), TICK_MS);
     try {
       await this.source.run().finally(() => {
         clearInterval(ticker);
