@@ -3,6 +3,7 @@
 import { printable } from "../log.ts";
 import type { NamedValues } from "../manager/tables.ts";
 import type { Readable } from "../snmp/smi/readable.ts";
+import { csvText, jsonText } from "../text/escapes.ts";
 import type { ClientRun } from "./client-run.ts";
 
 const CHUNK_SIZE = 16_384;
@@ -27,22 +28,9 @@ function cellText(value: Readable | undefined): string {
   return printable(typeof value === "object" ? value.join(" ") : String(value ?? ""));
 }
 
-/** JSON.stringify leaves some characters as they are that steer a terminal. */
-export function jsonText(value: unknown): string {
-  return JSON.stringify(value).replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (character) =>
-    character.replace(/[\s\S]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`),
-  );
-}
-
-/**
- * An apostrophe keeps a spreadsheet from running a formula. In many locales, a semicolon starts a cell too.
- * The escapes are the full-width signs, spelled so because a bundle of pure ASCII loads faster.
- */
 export function csvCell(value: Readable | undefined): string {
   const text = cellText(value);
-  if (NUMBER.test(text)) return text;
-  const inert = text.replace(/(^|;)(?=[\s"]*[-=+@\uff1d\uff0b\uff0d\uff20])/g, "$1'");
-  return /[",;]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+  return NUMBER.test(text) ? text : csvText(text);
 }
 
 async function* csvPieces({ names, rows }: Listing): AsyncGenerator<string> {

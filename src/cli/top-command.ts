@@ -6,7 +6,7 @@ import type { AgentAddress, AgentFlags } from "./agent-flags.ts";
 import { withSession } from "./agent-session.ts";
 import { ClientRun } from "./client-run.ts";
 import { note, warn } from "./messages.ts";
-import { jsonText } from "./row-formats.ts";
+import { jsonText } from "../text/escapes.ts";
 import { rankingLines } from "./top-text.ts";
 
 const [HOME, CLEAR_LINE, CLEAR_BELOW] = ["\x1b[H", "\x1b[K", "\x1b[J"];

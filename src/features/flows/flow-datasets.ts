@@ -5,7 +5,7 @@ import { type Network, parseNetwork } from "../../snmp/access/network.ts";
 import { activeFlows } from "./active-flows.ts";
 import { END_REASONS, timeText } from "./flow-fields.ts";
 import type { FlowKey } from "./flow-key.ts";
-import type { FlowRecord } from "./flow-record.ts";
+import type { FlowLabels, FlowRecord } from "./flow-record.ts";
 import { protocolName } from "./flow-text.ts";
 import type { Flows } from "./flows.ts";
 import { EndReason, Side } from "./worker/flow-layout.ts";
@@ -84,6 +84,17 @@ export function wholeOctets(flow: FlowRecord): number {
   return flow.wholeOctets(Side.Client) + flow.wholeOctets(Side.Server);
 }
 
+/** Flows without the name sort last. */
+function nameColumn(title: string, read: (labels: FlowLabels) => string | null): Column<FlowRecord, string | null> {
+  return {
+    title,
+    type: "text",
+    read: ({ labels }) => read(labels),
+    order: orderBy(({ labels }) => read(labels)?.toLowerCase() ?? "\uffff"),
+    search: (text) => (flow) => read(flow.labels)?.toLowerCase().includes(text) ?? false,
+  };
+}
+
 const FLOW_COLUMNS = {
   start: timeColumn("Start", (flow) => flow.wholeStart),
   end: timeColumn("Last frame", (flow) => flow.end),
@@ -92,6 +103,11 @@ const FLOW_COLUMNS = {
   clientPort: portColumn("Client's port", Side.Client),
   server: addressColumn("Server", Side.Server),
   serverPort: portColumn("Server's port", Side.Server),
+  application: nameColumn("Application", ({ application }) => application?.name ?? null),
+  applicationSource: plainColumn("Told by", ({ labels }: FlowRecord) => labels.application?.source ?? null),
+  serverName: nameColumn("Server's name", ({ serverName }) => serverName),
+  service: nameColumn("Service", ({ service }) => service),
+  clientName: nameColumn("Client's name", ({ clientName }) => clientName),
   vlan: optionalColumn("VLAN", (flow) => flow.vlan(flow.leadingSide)),
   dscp: optionalColumn("DSCP", (flow) => flow.dscp(flow.leadingSide)),
   packets: numberColumn("Packets", (flow: FlowRecord) => flow.wholePackets, "frames"),

@@ -1,5 +1,7 @@
 // Records as lines of text.
 import { IpProtocol } from "../../codec/layers.ts";
+import { printable } from "../../log.ts";
+import { csvText, jsonText } from "../../text/escapes.ts";
 import { count } from "../../text/tables.ts";
 import type { FlowFields } from "./flow-fields.ts";
 
@@ -65,14 +67,16 @@ const TABLE: readonly (readonly [heading: string, width: number, text: (flow: Fl
   ["rtt", 9, (flow) => delayText(flow.rttUs)],
   ["retrans", 7, (flow) => flow.clientRetransmissions === null ? "-" : count(flow.clientRetransmissions + (flow.serverRetransmissions ?? 0))],
   ["response", 9, (flow) => delayText(flow.responses ? (flow.responseTimeUs ?? 0) / flow.responses : null)],
-  ["end", 0, (flow) => flow.endReason],
+  ["end", -10, (flow) => flow.endReason],
+  ["application", -11, (flow) => flow.application ?? "-"],
+  ["names", 0, namesText],
 ];
 
 function tableLine(cell: (column: (typeof TABLE)[number]) => string): string {
   const cells = TABLE.map((column) =>
     column[1] < 0 ? cell(column).padEnd(-column[1]) : cell(column).padStart(column[1]),
   );
-  return `${cells.join("  ")}\n`;
+  return `${cells.join("  ").trimEnd()}\n`;
 }
 
 const CSV_HEADER =
@@ -81,13 +85,35 @@ const CSV_HEADER =
   "zeroWindows,responses,responseTimeUs,maxResponseTimeUs,application,applicationSource,serverName,service," +
   "clientName,endReason\n";
 
-/** No field needs quotes: none holds text from the wire. */
+/** Nearly every name is this plain, and so needs no escapes in any format. */
+const PLAIN_NAME = /^\w[\w. -]*$/;
+
+function isPlain(name: string | null): boolean {
+  return name === null || PLAIN_NAME.test(name);
+}
+
+function hasPlainNames({ application, serverName, service, clientName }: FlowFields): boolean {
+  return isPlain(application) && isPlain(serverName) && isPlain(service) && isPlain(clientName);
+}
+
 function csvLine(flow: FlowFields): string {
-  return `${Object.values(flow).join()}\n`;
+  const cells = Object.values(flow);
+  if (hasPlainNames(flow)) return `${cells.join()}\n`;
+  return `${cells.map((cell) => (typeof cell === "string" ? csvText(printable(cell)) : cell)).join()}\n`;
+}
+
+function jsonLine(flow: FlowFields): string {
+  return `${hasPlainNames(flow) ? JSON.stringify(flow) : jsonText(flow)}\n`;
+}
+
+/** Who is talking to whom, as far as they have names. */
+export function namesText({ clientName, serverName }: FlowFields): string {
+  if (clientName === null) return printable(serverName ?? "");
+  return printable(`${clientName} > ${serverName ?? "?"}`);
 }
 
 export const FORMATS: Readonly<Record<(typeof FLOW_FORMATS)[number], FlowFormat>> = {
   table: { header: tableLine(([heading]) => heading), line: (flow) => tableLine(([, , text]) => text(flow)) },
   csv: { header: CSV_HEADER, line: csvLine },
-  json: { header: "", line: (flow) => `${JSON.stringify(flow)}\n` },
+  json: { header: "", line: jsonLine },
 };

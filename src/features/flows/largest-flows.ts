@@ -5,7 +5,7 @@ import { wholeOctets } from "./flow-datasets.ts";
 import { type FlowFields, flowFields } from "./flow-fields.ts";
 import type { FlowRecord } from "./flow-record.ts";
 import type { FlowReader } from "./flow-stream.ts";
-import { endpointText, protocolName } from "./flow-text.ts";
+import { endpointText, namesText, protocolName } from "./flow-text.ts";
 import { EndReason } from "./worker/flow-layout.ts";
 
 export class LargestFlows implements FlowReader {
@@ -29,15 +29,15 @@ export class LargestFlows implements FlowReader {
 
   report(isShown: boolean): ReportPart {
     const table = { count: this.flows, evicted: this.evicted, top: this.ranked().map(flowFields) };
-    const header = ["client", "server", "protocol", "packets", "IP octets"];
+    const header = ["client", "server", "application", "packets", "IP octets"];
     const cells = (flow: FlowFields) => [
       endpointText(flow.client, flow.clientPort, flow.protocol),
       endpointText(flow.server, flow.serverPort, flow.protocol),
-      protocolName(flow.protocol),
+      flow.application ?? protocolName(flow.protocol),
       flow.clientPackets + flow.serverPackets,
       flow.clientOctets + flow.serverOctets,
     ];
-    return { fields: { flows: table }, sections: isShown ? [ranking("Largest flows", table, header, cells)] : [] };
+    return { fields: { flows: table }, sections: isShown ? [ranking("Largest flows", table, header, cells, namesText)] : [] };
   }
 
   private ranked(): FlowRecord[] {

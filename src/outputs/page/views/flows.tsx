@@ -31,8 +31,8 @@ const ENDS: readonly Column<Flow>[] = [
   {
     title: "Client",
     sort: "client",
-    cell: ({ client, clientPort, protocol }) => (
-      <Stacked note={hasPorts(protocol) && `port ${clientPort}`}>
+    cell: ({ client, clientPort, clientName, protocol }) => (
+      <Stacked note={[clientName, hasPorts(protocol) && `port ${clientPort}`].filter(Boolean).join(", ")}>
         <HostLink address={client} />
       </Stacked>
     ),
@@ -43,6 +43,16 @@ const ENDS: readonly Column<Flow>[] = [
     cell: ({ server, serverPort, protocol, vlan }) => (
       <Stacked note={serviceText(protocol, serverPort) + (vlan ? `, VLAN ${vlan}` : "")}>
         <HostLink address={server} />
+      </Stacked>
+    ),
+  },
+  {
+    title: "Service",
+    sort: "service",
+    isMinor: true,
+    cell: ({ application, service, serverName }) => (
+      <Stacked note={[service && application, serverName !== service && serverName].filter(Boolean).join(", ")}>
+        {service ?? application ?? NOTHING}
       </Stacked>
     ),
   },
