@@ -13,21 +13,34 @@ export class FileFlows {
   private readonly probe: Probe;
 
   /** Throws a Failure for a file or options that cannot work. */
-  constructor([file, ...moreFiles]: readonly string[], options: Partial<Options>, reader: FlowReader, log: Log) {
+  constructor(
+    [file, ...moreFiles]: readonly string[],
+    options: Partial<Options>,
+    reader: FlowReader,
+    private readonly log: Log,
+  ) {
     const settings = settingsFrom({ ...options, listen: [], http: "off", collect: ["flows"] }, [{ file, moreFiles }]);
     this.probe = new Probe({ ...settings, wholeFlows: true }, log);
     FEATURES.flows.of(this.probe.context).subscribe(reader);
+  }
+
+  get isPipe(): boolean {
+    return this.probe.pipeline.sources[0].plan.isPipe;
   }
 
   get fractionRead(): number | undefined {
     return fractionRead(this.probe);
   }
 
-  /** Settles once the reader has had every record, or soon after `signal` is aborted. */
+  /** Settles once the reader has had every record, or soon after `signal` is aborted. Then only a reader with `drain` gets the open flows. */
   async read(signal: AbortSignal): Promise<void> {
     const { sources } = this.probe.pipeline;
     await countAll(this.probe, signal);
     const hasFrames = sources.some((source) => source.medium === "ethernet" && source.totals()[Total.Frames] > 0n);
+    const notMirrored = sources[0].totals()[Total.NotMirrored];
+    if (!hasFrames && notMirrored > 0n) {
+      this.log("warn", `none of the ${notMirrored} frames of ${sources[0].name} is in a tunnel (leave out --decap)`);
+    }
     if (!hasFrames && !signal.aborted && sources.some(({ medium }) => medium !== "ethernet")) {
       throw new Failure(`${sources[0].name} holds ATM cells, in which flows are not followed (see rmon-probe report)`);
     }

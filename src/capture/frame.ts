@@ -66,8 +66,8 @@ export class Frame {
   length = 0;
   /** Microseconds since 1970, or NO_TIME. */
   time = NO_TIME;
-  /** What has been added to the frame's own timestamp, so that `time` goes on after a file's clock has stepped back. */
-  timeShift = 0;
+  /** The timestamp as its file has it, where `time` may have been corrected for a jump of the clock. Else NO_TIME. */
+  stamp = NO_TIME;
   linkType = 0;
   flags = 0;
   /** Of the PPP header that a serial frame had. */
@@ -85,7 +85,7 @@ export class Frame {
     this.captured = from.captured;
     this.length = from.length;
     this.time = from.time;
-    this.timeShift = from.timeShift;
+    this.stamp = from.stamp;
     this.linkType = from.linkType;
     this.flags = from.flags;
     this.serialProtocol = from.serialProtocol;

@@ -6,6 +6,7 @@ import { flowFields } from "../features/flows/flow-fields.ts";
 import type { FlowRecord } from "../features/flows/flow-record.ts";
 import { FLOW_FORMATS, FORMATS } from "../features/flows/flow-text.ts";
 import { oneOf } from "../text/value-types.ts";
+import { ClientRun } from "./client-run.ts";
 import { addFlags, flagParser } from "./flags.ts";
 import { LineWriter } from "./line-writer.ts";
 import { warn } from "./messages.ts";
@@ -21,26 +22,32 @@ async function printFlows(paths: string[], { format, ...options }: FlowsOptions)
   const { FileFlows } = await import("../app/file-flows.ts");
   const { header, line } = FORMATS[format];
   const bar = new ProgressBar();
-  const output = new LineWriter(header, () => isatty(1) && bar.erase());
+  const run = new ClientRun();
+  const output = new LineWriter(run, header, () => isatty(1) && bar.erase());
   const reader = {
     onRecord: (record: FlowRecord) => output.add(line(flowFields(record))),
     backpressure: () => output.backpressure,
+    drain: async () => output.backpressure,
   };
   const flows = new FileFlows(paths, options, reader, (_, message) => {
     bar.erase();
     warn(message);
   });
-  bar.start(() => flows.fractionRead);
-  try {
-    await flows.read(output.closed);
-  } catch (error) {
-    // The records of the frames before a damaged part of a file are true.
-    await output.end(false);
-    throw error;
-  } finally {
-    bar.stop();
-  }
-  await output.end(true);
+  const print = async (): Promise<void> => {
+    bar.start(() => flows.fractionRead);
+    try {
+      await flows.read(run.stop);
+    } catch (error) {
+      // The records of the frames before a damaged part of a file are true.
+      await output.end(false);
+      throw error;
+    } finally {
+      bar.stop();
+    }
+    await output.end(true);
+  };
+  // A signal is how a live pipe ends, so its open flows are printed first.
+  await (flows.isPipe ? run.catchingSignals(print) : print());
 }
 
 export function addFlowsCommand(program: Command): void {

@@ -1,4 +1,4 @@
-import { ClientRun } from "./client-run.ts";
+import type { ClientRun } from "./client-run.ts";
 
 const CHUNK_SIZE = 1 << 16;
 /** So that the records of a live pipe show soon. */
@@ -8,9 +8,6 @@ const LONGEST_DELAY_MS = 100;
 export class LineWriter {
   /** Given while a piece is being written and the next is full. */
   backpressure: Promise<void> | undefined;
-  private readonly run = new ClientRun();
-  /** Aborted when the output's reader has gone, or a write has failed. */
-  readonly closed = this.run.abandon;
   private chunk = "";
   private writing: Promise<void> | undefined;
   private timer: NodeJS.Timeout | undefined;
@@ -18,6 +15,7 @@ export class LineWriter {
 
   /** The header comes before the first line, so a file that cannot be read prints nothing. */
   constructor(
+    private readonly run: ClientRun,
     private header: string,
     private readonly beforeWrite: () => void,
   ) {}

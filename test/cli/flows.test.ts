@@ -9,7 +9,7 @@ import { pcap } from "../support/captures.ts";
 import { COMMAND, reportOf, runCommand } from "../support/command.ts";
 import { timedPcap } from "../support/flows.ts";
 import { scratchFile } from "../support/scratch.ts";
-import { Connection, EPOCH_US, merged, udpFrame } from "../support/tcp.ts";
+import { Connection, dnsFrame, EPOCH_US, merged, udpFrame } from "../support/tcp.ts";
 
 const udp = (from, seconds) => ({
   time: EPOCH_US + seconds * 1e6,
@@ -77,6 +77,43 @@ test("a file without flows gives only the header, and one that cannot be read gi
     status: 2,
     stderr: expect.stringMatching(/table, csv/),
   });
+});
+
+test("a stray timestamp stays the frame's own, and so gives no delay that never was", () => {
+  const around = (start) => Array.from({ length: 12 }, (_, i) => udp(7, start + i));
+  const lookUp = [undefined, 0].map((code, i) => ({
+    time: EPOCH_US + 9e13 + 700 * i,
+    bytes: dnsFrame({ id: 1, code }),
+  }));
+  const { stdout } = runCommand([
+    "flows",
+    scratchFile(timedPcap([...around(0), ...lookUp, ...around(12)])),
+    "--format",
+    "json",
+  ]);
+  expect(JSON.parse(stdout.split("\n").find((line) => line.includes(":53,")))).toMatchObject({
+    start: expect.stringMatching(/^2029/),
+    responseTimeUs: 700,
+  });
+});
+
+test("a signal ends a pipe, and its open flows are printed", async () => {
+  const child = spawn(COMMAND[0], [COMMAND[1], "flows", "-", "--format", "json"]);
+  let printed = "";
+  child.stdout.on("data", (chunk) => {
+    printed += chunk;
+  });
+  child.stdin.write(OFFICE);
+  await expect.poll(() => printed).toContain('"idle"');
+  child.kill("SIGINT");
+  expect(await once(child, "close")).toEqual([0, null]);
+  expect(printed.match(/"endReason":"\w+"/g).join()).toMatch(/"fin".*"idle".*"end"$/);
+});
+
+test("--decap on a file without tunnels says why there are no flows", () => {
+  expect(runCommand(["flows", scratchFile(OFFICE), "--decap"]).stderr).toMatch(
+    /none of the 18 frames .* is in a tunnel/,
+  );
 });
 
 test("a slow reader loses nothing, and one that leaves ends the command quietly", async () => {

@@ -27,6 +27,8 @@ test.each([
   ["no ACK", syn().send(1, 70, "SA"), [null, 70, null]],
   ["no SYN", new Connection().send(0, 0, "S", 0, { isLost: true }).send(1, 70, "SA").send(0, 5, "A"), [null, null, 5]],
   ["no SYN-ACK", syn().send(1, 70, "SA", 0, { isLost: true }).send(0, 5, "A"), [null, null, null]],
+  ["a lost ACK and request", syn().send(1, 70, "SA").send(0, 5, "A", 9, { isLost: true }).send(0, 3e6, "FA").send(0, 9, "A"), [null, 70, null]],
+  ["a lost ACK and greeting", syn().send(1, 70, "SA").send(1, 5, "A", 9, { isLost: true }).send(0, 3e6, "A"), [null, 70, null]],
   ["no handshake", new Connection().exchange(5), [null, null, null]],
   ["timestamps whose low 32 bits wrap", new Connection({ time: Math.ceil(EPOCH_US / 2 ** 32) * 2 ** 32 - 9 }).open(70, 5), [75, 70, 5]],
 ])("the round trips of %s", async (_, connection, expected) => {

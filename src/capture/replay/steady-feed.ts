@@ -80,8 +80,9 @@ export class SteadyFeed implements Feed {
     this.feed.close();
   }
 
-  /** Returns false, and leaves the frame unchanged, if its timestamp has jumped. */
+  /** Returns false, and leaves its time unchanged, if its timestamp has jumped. */
   private passSteady(frame: Frame): boolean {
+    frame.stamp = frame.time;
     const time = frame.time + this.offset;
     const lead = time - this.latest;
     const slot = frame.interfaceId & (INTERFACE_SLOTS - 1);
@@ -90,7 +91,6 @@ export class SteadyFeed implements Feed {
     if (time === NO_TIME || !isSteady) return time === NO_TIME;
     if (lead > 0) this.latest = time;
     this.lastTimes[slot] = frame.time;
-    frame.timeShift = this.offset;
     frame.time = time;
     return true;
   }
@@ -101,10 +101,8 @@ export class SteadyFeed implements Feed {
       while (this.held <= WITNESSES && !this.hasEnded && this.feed.next(frame)) this.hold(frame);
       // A pipe may stay silent, so it is judged by the witnesses that have arrived.
       if (this.held <= WITNESSES && !this.hasEnded && this.isAtHand) return false;
-      const own = oldest.time;
-      const time = own + this.offset;
+      const time = oldest.time + this.offset;
       oldest.time = time > this.latest ? this.judgeJumpAhead(time) : this.judgeJumpBack(time);
-      oldest.timeShift = oldest.time - own;
     }
     frame.copyFields(oldest);
     this.head = (this.head + 1) % this.slots.length;

@@ -172,10 +172,11 @@ function create(config: FlowConfig, context: FrameContext): FrameAnalyser<FlowCo
     selector: "all",
     onFrame(frame, length, _status, flags) {
       // A frame without a timestamp takes that of the frame before.
-      if (frame.time !== NO_TIME) {
-        time[0] = Math.floor(frame.time - frame.timeShift);
+      const stamp = frame.stamp === NO_TIME ? frame.time : frame.stamp;
+      if (stamp !== NO_TIME) {
+        time[0] = Math.floor(stamp);
         packet.at = time[0] | 0;
-        if (frame.time >= clock.nextTickTime) clock.followFrame(frame);
+        if (frame.time >= clock.nextTickTime && frame.time !== NO_TIME) clock.followFrame(frame);
       }
       if (!(flags & RecordFlag.Good) || layers.ipVersion === 0) return;
       packet.frameLength = length;

@@ -79,6 +79,8 @@ export enum State {
   HasSyn = 1 << 11,
   HasSynAck = 1 << 12,
   HasAck = 1 << 13,
+  /** The capture lacks the ACK that ended the handshake. */
+  MissedAck = 1 << 31,
   /** TCP beyond the SYNs. It has the longer idle timeout. */
   Open = 1 << 14,
   /** More than a scan or a flood would show: open TCP, or any other protocol, with a second frame. */

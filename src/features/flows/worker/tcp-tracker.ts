@@ -97,15 +97,20 @@ export function tcpTracker(
   };
 
   /** For a segment with neither SYN nor RST, until the flow is established and its handshake is known to be over. */
-  const onEarlySegment = (base: number): void => {
+  const onEarlySegment = (base: number, sequence: number): void => {
     const state = rows[base + Word.State];
     const isFirstFrame = !(state & (State.Open | State.HasSyn | State.HasSynAck));
     rows[base + Word.State] |= isFirstFrame ? State.Open : State.Open | State.Established;
-    if (!(state & State.HasSynAck) || packet.side !== Side.Client || !(packet.tcpFlags & TcpFlag.Ack)) return;
+    const awaitsAck = (state & (State.HasSynAck | State.MissedAck)) === State.HasSynAck;
+    if (!awaitsAck || packet.side !== Side.Client || !(packet.tcpFlags & TcpFlag.Ack)) return;
     const acknowledged = packet.bytes.getInt32(layers.transport + Tcp.Acknowledgement);
-    if (Math.abs((acknowledged - rows[base + Word.NextSequence + Side.Server]) | 0) > LARGEST_SEGMENT) return;
+    const unseen = (acknowledged - rows[base + Word.NextSequence + Side.Server]) | 0;
+    if (Math.abs(unseen) > LARGEST_WINDOW) return;
+    // If it acknowledges or follows data that the probe has not seen, earlier segments are missing too.
+    const skipped = (sequence - rows[base + Word.NextSequence + Side.Client]) | 0;
+    const isTooLate = unseen > 0 || (state & State.HasSyn && skipped > 0);
     rows[base + Word.AckAt] = packet.at;
-    rows[base + Word.State] |= State.HasAck;
+    rows[base + Word.State] |= isTooLate ? State.MissedAck : State.HasAck;
   };
 
   const onLate = (row: number, from: number, to: number, hasData: boolean): void => {
@@ -200,7 +205,7 @@ export function tcpTracker(
       if (!isDuplicate) {
         const progress = rows[base + Word.State] & (State.Established | State.HasSynAck | State.HasAck);
         if (tcpFlags & TcpFlag.Syn) onSyn(base, sequence);
-        else if (!(progress & State.HasAck) && progress !== State.Established) onEarlySegment(base);
+        else if (!(progress & State.HasAck) && progress !== State.Established) onEarlySegment(base, sequence);
         followWindow(base);
       }
       followSequence(row, sequence, isDuplicate);
