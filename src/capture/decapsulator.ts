@@ -44,6 +44,7 @@ export class Decapsulator {
     inner.captured = end - start;
     inner.length = packetEnd - start;
     inner.time = outer.time;
+    inner.stamp = outer.stamp;
     inner.impliedTag = header.tagControl;
 
     // A first fragment, or a truncated copy, stands for the whole frame. UDP tells its length.
