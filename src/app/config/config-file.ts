@@ -18,7 +18,7 @@ type Path = readonly PropertyKey[];
 /** They are relative to the config file. */
 const PATH_OPTIONS = ["stateDir", "httpCert", "httpKey", "remoteWritePasswordFile", "remoteWriteTokenFile"] as const;
 
-const SECTIONS = ["sources", "snmp", "notify", "pvcs", "rows", "values"];
+const SECTIONS = ["sources", "snmp", "notify", "pvcs", "hosts", "networks", "services", "rows", "values"];
 
 const SYNTAX_FIXES: Readonly<Record<string, string>> = {
   TAB_AS_INDENT: "indent with spaces",
@@ -138,7 +138,8 @@ export function readConfig(path: string): Config {
     throw new Failure(first, more);
   }
 
-  const { sources = [], snmp = {}, pvcs = [], notify = [], rows = {}, values = {}, ...others } = data;
+  const { sources = [], snmp = {}, pvcs = [], notify = [], rows = {}, values = {}, ...rest } = data;
+  const { hosts = [], networks = [], services = [], ...others } = rest;
   const [mistake, ...mistakes] = accessMistakes(snmp, notify).map(({ at, message }) => `${file.place(at)}: ${message}`);
   if (mistake) throw new Failure(mistake, mistakes);
   const { users = [], communities = [], views = {}, ...snmpOptions } = snmp;
@@ -155,6 +156,7 @@ export function readConfig(path: string): Config {
     options: { ...options, ...Object.fromEntries(paths) },
     sources: sources.map((source): SourceEntry => ({ ...source, file: source.file && beside(source.file) })),
     pvcs,
+    names: { hosts, networks, services },
     notify,
     settings,
     access: { users, communities, views },

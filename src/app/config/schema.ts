@@ -2,6 +2,7 @@
 
 import { z } from "zod";
 import { atmSourceKeys, pvcsSchema } from "../../features/atm/config-schema.ts";
+import { nameKeys } from "../../features/names/config-schema.ts";
 import { mapValues } from "../../map-values.ts";
 import type { OptionText } from "../../text/option-text.ts";
 import { filePath } from "../../text/paths.ts";
@@ -68,6 +69,7 @@ export const configSchema = mapping(
     ).optional(),
     notify: list(receiver).meta({ description: "Receivers of notifications, beside those of trapTo." }).optional(),
     pvcs: pvcsSchema.optional(),
+    ...nameKeys,
     rows: rowsSchema.meta({ description: "Control rows, by table." }).optional(),
     values: valuesSchema.optional(),
   },

@@ -2,6 +2,7 @@
 import type { SourceSpec } from "../../capture/source.ts";
 import type { Pvc } from "../../features/atm/circuit-owners.ts";
 import type { FlowSettings } from "../../features/flows/flow-options.ts";
+import { type ConfiguredNames, NO_NAMES } from "../../features/names/name-settings.ts";
 import {
   type Destination,
   destinationsOf,
@@ -31,6 +32,7 @@ export interface Config {
   readonly options: Partial<Options>;
   readonly sources: readonly SourceEntry[];
   readonly pvcs: readonly Pvc[];
+  readonly names: ConfiguredNames;
   readonly notify: readonly NotificationReceiver[];
   readonly settings: readonly ConfiguredSetting[];
   readonly access: ConfiguredAccess;
@@ -41,6 +43,7 @@ export const NO_CONFIG: Config = {
   options: {},
   sources: [],
   pvcs: [],
+  names: NO_NAMES,
   notify: [],
   settings: [],
   access: { communities: [], users: [], views: {} },
@@ -50,6 +53,7 @@ export const NO_CONFIG: Config = {
 export interface Settings extends Options, FlowSettings {
   readonly sources: readonly SourceSpec[];
   readonly pvcs: readonly Pvc[];
+  readonly names: ConfiguredNames;
   readonly access: AccessRules;
   /** To be logged at the start. */
   readonly warnings: readonly string[];
@@ -87,6 +91,7 @@ export function settingsFrom(
     ...options,
     sources: specs,
     pvcs: config.pvcs,
+    names: config.names,
     stateDir:
       options.stateDir ??
       (specs.some(({ kind }) => kind === "live" || kind === "datagrams")
