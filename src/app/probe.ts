@@ -92,6 +92,7 @@ export class Probe {
       reclaimAfterMs: settings.reclaimAfter * 1000,
       mibs: SERVED_MODULES,
       savesState: state.isKept,
+      stateFile: (name) => state.file(name),
       strictLengths: settings.strictLengths,
       restart: (boot) => setTimeout(() => restart(boot), RESTART_DELAY_MS),
       ownEndpoint: () => this.endpoints[0] ?? { address: "0.0.0.0", port: 0 },

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { SourceSpec } from "../../capture/source.ts";
 import type { Clock } from "../../clock/clock.ts";
+import type { StateFile } from "../../engine/feature/context.ts";
 import { Failure, reasonOf, UsageFailure } from "../../failure.ts";
 import type { Log } from "../../log.ts";
 import { INTEGER32_MAX } from "../../snmp/smi/syntax.ts";
@@ -49,6 +50,10 @@ export class SavedState implements SettingStore {
 
   get isKept(): boolean {
     return this.folder !== undefined;
+  }
+
+  file(name: string): StateFile | undefined {
+    return this.folder?.file(name);
   }
 
   numberSources(specs: readonly SourceSpec[]): number[] {

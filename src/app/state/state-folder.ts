@@ -3,6 +3,7 @@ import { type FileHandle, open, rename, rm } from "node:fs/promises";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import { addon, errnoName } from "../../capture/addon.ts";
+import type { StateFile } from "../../engine/feature/context.ts";
 import { errorCode, Failure, reasonOf } from "../../failure.ts";
 import type { Log } from "../../log.ts";
 
@@ -22,7 +23,7 @@ export function stateFileIn(folder: string): string {
   return join(folder, "state.json");
 }
 
-/** A folder that this process alone holds, with one file in it that is replaced atomically. */
+/** A folder that this process alone holds, whose files are replaced atomically. */
 export class StateFolder {
   readonly path: string;
   /** Undefined as long as the disk has not taken the folder or its lock file. */
@@ -52,19 +53,24 @@ export class StateFolder {
   /** Undefined if there is no file yet. */
   read(): string | undefined {
     try {
-      return readFileSync(this.path, "utf8");
+      return readIfThere(this.path);
     } catch (error) {
-      if (errorCode(error) === "ENOENT") return undefined;
       throw new Failure(`cannot read ${this.path}: ${reasonOf(error)} (fix that, or give another --state-dir)`);
     }
   }
 
   /** After a crash or a power cut, the file is either the old one or the new one. */
-  write(text: string): Promise<void> {
+  write(text: string, path: string = this.path): Promise<void> {
     // One at a time, since they share the draft: a restart writes while the last probe's SET may still be writing.
-    const written = this.lastWrite.then(() => this.replace(text));
+    const written = this.lastWrite.then(() => this.replace(text, path));
     this.lastWrite = written.catch(() => {});
     return written;
+  }
+
+  /** A file beside state.json. */
+  file(name: string): StateFile {
+    const path = join(this.folder, name);
+    return { path, read: () => readIfThere(path), write: (text) => this.write(text, path) };
   }
 
   close(): void {
@@ -104,10 +110,10 @@ export class StateFolder {
     throw new Failure("the file has changed since the probe started, and is read only at a start");
   }
 
-  private async replace(text: string): Promise<void> {
+  private async replace(text: string, path: string): Promise<void> {
     if (this.isClosed) throw new Failure("the probe has stopped");
     if (this.lock === undefined) this.acquireLate();
-    const draft = `${this.path}.new`;
+    const draft = `${path}.new`;
     const file = await open(draft, "w", 0o600);
     try {
       await flushed(file, () => file.writeFile(text));
@@ -116,8 +122,17 @@ export class StateFolder {
       await rm(draft, { force: true }).catch(() => {});
       throw error;
     }
-    await rename(draft, this.path);
+    await rename(draft, path);
     await flushed(await open(this.folder, "r"));
+  }
+}
+
+function readIfThere(path: string): string | undefined {
+  try {
+    return readFileSync(path, "utf8");
+  } catch (error) {
+    if (errorCode(error) === "ENOENT") return undefined;
+    throw error;
   }
 }
 

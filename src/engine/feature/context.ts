@@ -11,6 +11,15 @@ import type { DataSource } from "../data-source.ts";
 /** A cold one also forgets what managers have set. */
 export type Boot = "warmBoot" | "coldBoot";
 
+/** A feature's own file in the state folder, which only the probe's user can read. */
+export interface StateFile {
+  readonly path: string;
+  /** Undefined if there is none yet. Throws the system's error. */
+  read(): string | undefined;
+  /** Replaces it atomically. */
+  write(text: string): Promise<void>;
+}
+
 /** What the probe gives every feature. */
 export interface FeatureContext extends ControlContext {
   readonly statistics: AgentStatistics;
@@ -24,6 +33,8 @@ export interface FeatureContext extends ControlContext {
   /** Every module that the probe serves. */
   readonly mibs: readonly MibModule[];
   readonly savesState: boolean;
+  /** Gives nothing if the probe has no state folder. */
+  stateFile?(name: string): StateFile | undefined;
   readonly strictLengths: boolean;
   /** Has the probe start again, once the request that asks for it is answered. */
   restart(boot: Boot): void;
