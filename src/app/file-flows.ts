@@ -4,7 +4,7 @@ import { FEATURES } from "../features/features.ts";
 import type { FlowReader } from "../features/flows/flow-stream.ts";
 import type { Log } from "../log.ts";
 import type { Options } from "./config/options.ts";
-import { settingsFrom } from "./config/settings.ts";
+import { type Config, NO_CONFIG, settingsFrom } from "./config/settings.ts";
 import { countAll, fractionRead } from "./file-run.ts";
 import { Probe } from "./probe.ts";
 
@@ -12,12 +12,18 @@ import { Probe } from "./probe.ts";
 export class FileFlows {
   private readonly probe: Probe;
 
-  /** Throws a Failure for a file or options that cannot work. */
-  constructor([file, ...moreFiles]: readonly string[], options: Partial<Options>, reader: FlowReader, log: Log) {
+  /** Throws a Failure for a file or options that cannot work. Of a config file it takes only the names. */
+  constructor(
+    [file, ...moreFiles]: readonly string[],
+    options: Partial<Options>,
+    reader: FlowReader,
+    log: Log,
+    { names }: Config = NO_CONFIG,
+  ) {
     const settings = settingsFrom({ ...options, listen: [], http: "off", collect: ["flows", "names"] }, [
       { file, moreFiles },
     ]);
-    this.probe = new Probe({ ...settings, wholeFlows: true }, log);
+    this.probe = new Probe({ ...settings, names, wholeFlows: true }, log);
     FEATURES.flows.of(this.probe.context).subscribe(reader);
   }
 

@@ -1,5 +1,6 @@
 import { isatty } from "node:tty";
 import type { Command } from "commander";
+import { loadConfig } from "../app/config/load-config.ts";
 import type { Options } from "../app/config/options.ts";
 import { startSpareWorkers } from "../engine/threads/spawn-worker.ts";
 import { flowFields } from "../features/flows/flow-fields.ts";
@@ -13,10 +14,11 @@ import { ProgressBar } from "./progress-bar.ts";
 import { CAPTURE_FILES } from "./report-command.ts";
 
 interface FlowsOptions extends Partial<Options> {
+  readonly config?: string;
   readonly format: (typeof FLOW_FORMATS)[number];
 }
 
-async function printFlows(paths: string[], { format, ...options }: FlowsOptions): Promise<void> {
+async function printFlows(paths: string[], { config, format, ...options }: FlowsOptions): Promise<void> {
   startSpareWorkers();
   const { FileFlows } = await import("../app/file-flows.ts");
   const { header, line } = FORMATS[format];
@@ -26,10 +28,11 @@ async function printFlows(paths: string[], { format, ...options }: FlowsOptions)
     onRecord: (record: FlowRecord) => output.add(line(flowFields(record))),
     backpressure: () => output.backpressure,
   };
-  const flows = new FileFlows(paths, options, reader, (_, message) => {
+  const log = (_: unknown, message: string): void => {
     bar.erase();
     warn(message);
-  });
+  };
+  const flows = new FileFlows(paths, options, reader, log, await loadConfig(config));
   bar.start(() => flows.fractionRead);
   try {
     await flows.read(output.closed);
@@ -48,11 +51,7 @@ export function addFlowsCommand(program: Command): void {
     .command("flows")
     .description("print a record for each flow of a capture file, with its round trips and response times")
     .argument("<file...>", CAPTURE_FILES)
-    .option(
-      "--format <format>",
-      "table, csv, or json with one object a line",
-      flagParser(oneOf(FLOW_FORMATS)),
-      "table",
-    );
+    .option("--format <format>", "table, csv, or json with one object a line", flagParser(oneOf(FLOW_FORMATS)), "table")
+    .option("--config <file>", "take the names of hosts and services from this config file");
   addFlags(flows, ({ group }) => group === "Counting").action(printFlows);
 }

@@ -39,7 +39,7 @@ export function addReportCommand(program: Command): void {
     .description("print the totals, top hosts and top conversations of a capture file")
     .argument("<file...>", CAPTURE_FILES)
     .option("--json", "print JSON")
-    .option("--config <file>", "audit the PPP links against what this config file provisions")
+    .option("--config <file>", "take names from this config file, and audit the PPP links against what it provisions")
     .option("--top <n>", "how many hosts and conversations to list", flagParser(wholeNumber(0, 1_000_000)), 10);
   addFlags(report, ({ group }) => group === "Counting").action(printReport);
 }
