@@ -71,6 +71,7 @@ test("the engine names no feature", () => {
     "event",
     "filter",
     "interfaces",
+    "names",
     "notifications",
     "statistics",
     "system",

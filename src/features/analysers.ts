@@ -5,6 +5,7 @@ export { demoTraffic } from "./demo/demo-feed.ts";
 export { dscpAnalyser } from "./dsmon/dscp-analyser.ts";
 export { flowAnalyser } from "./flows/worker/flow-analyser.ts";
 export { lldpAnalyser } from "./lldp/lldp-analyser.ts";
+export { nameAnalyser } from "./names/name-analyser.ts";
 export { pppAnalyser } from "./ppp/worker/ppp-analyser.ts";
 export { channelAnalyser } from "./rmon/filter/channel-analyser.ts";
 export { hostAnalyser } from "./rmon/hosts/host-analyser.ts";

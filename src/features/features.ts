@@ -15,6 +15,8 @@ import { FLOW_DEFAULTS, FLOW_OPTIONS, type FlowOptions, type FlowSettings } from
 import { flowTables } from "./flows/flows-feature.ts";
 import { interfaceTables } from "./interfaces/interfaces-feature.ts";
 import { lldpAgent } from "./lldp/lldp-feature.ts";
+import type { NameSettings } from "./names/name-settings.ts";
+import { hostNames } from "./names/names-feature.ts";
 import { notificationLog } from "./notification-log/notification-log-feature.ts";
 import {
   type NotificationSettings,
@@ -95,6 +97,7 @@ export const FEATURES = {
   probeConfiguration: probeConfiguration(notifier),
   smon: smon(),
   flows,
+  names: hostNames(flows),
   dsmon: dsmon(),
   flowExport: flowExport(flows),
   servers: serverTables(flows),
@@ -140,4 +143,5 @@ export const FEATURE_OPTIONS: OptionTexts<FeatureOptions> = {
 export type FeatureSettings = FeatureOptions &
   AtmSettings &
   FlowSettings &
+  NameSettings &
   NotificationSettings & { readonly listen: readonly Endpoint[]; readonly collect: readonly string[] };
