@@ -131,6 +131,7 @@ export const SAMPLES = [
   ["postgresql", "a startup", "tcp", [client(u32(18), u32(3 << 16), "user\0ann\0\0")]],
   ["postgresql", "a result", "tcp", [server("C", u32(10), "BEGIN\0Z", u32(5), "T")]],
   ["mssql", "a prelogin", "tcp", [client(hex("12 01 0014 0000 01 00 00 0006 0006 ff 100000000000"))]],
+  ["mssql", "a batch of TDS 7.1", "tcp", [client(hex("01 01 0018 0000 01 00"), Buffer.from("select 1", "utf16le"))]],
   ["mongodb", "a command", "tcp", [client(le32(26), le32(1), le32(0), le32(2013), zeros(5), hex("0500000000"))]],
   ["redis", "a command", "tcp", [client("*2\r\n$3\r\nGET\r\n$1\r\nk\r\n")]],
   ["redis", "an inline ping", "tcp", [client("PING\r\n"), server("+PONG\r\n")]],

@@ -63,10 +63,11 @@ export class ApplicationMatcher {
 
     const word0 = size >= 4 ? message.i32(0) : padded(message, 0);
     const word1 = size >= 8 ? message.i32(4) : padded(message, 4);
-    const { starts, entries } = payload.isTcp ? this.tcp : this.udp;
+    const { starts, offsets, entries } = payload.isTcp ? this.tcp : this.udp;
     const end = starts[(word0 >>> 24) + 1];
     let weak = NO_APPLICATION;
-    for (let entry = starts[word0 >>> 24]; entry < end; entry += Entry.Count) {
+    for (let i = starts[word0 >>> 24]; i < end; i++) {
+      const entry = offsets[i];
       if ((word0 & entries[entry + Entry.Mask0]) !== entries[entry + Entry.Value0]) continue;
       if ((word1 & entries[entry + Entry.Mask1]) !== entries[entry + Entry.Value1]) continue;
       if (size < entries[entry + Entry.Size]) continue;

@@ -51,7 +51,9 @@ export class Message {
   }
 
   has(at: number, text: string): boolean {
-    for (let i = 0; i < text.length; i++) if (this.u8(at + i) !== text.charCodeAt(i)) return false;
+    const { bytes, start } = this;
+    if (at < 0 || at + text.length > this.size) return false;
+    for (let i = 0; i < text.length; i++) if (bytes.getUint8(start + at + i) !== text.charCodeAt(i)) return false;
     return true;
   }
 

@@ -21,13 +21,21 @@ function tds(m: Message): number {
   // PRELOGIN starts with the option VERSION, of six octets. A request starts with a transaction descriptor.
   if (m.u8(0) === 0x12 && m.u8(8) === 0 && m.u16(11) === 6) return Verdict.Sure;
   if (m.le32(12) === 0x12 && m.u16(16) === 0x0200) return Verdict.Sure;
+  // Before TDS 7.2 it starts with its SQL, or with the length of a procedure's name and that name.
+  if (m.u8(0) <= 3 && size === m.length && isUcs2(m, m.u8(0) === 3 ? 10 : 8)) return Verdict.Sure;
   return weakIf(size === m.length);
 }
 
-/** OP_MSG and OP_COMPRESSED go both ways. The older opcodes from 2001 are requests, which respond to nothing. */
+/** Whether four ASCII characters of 16 bits follow. */
+function isUcs2(m: Message, at: number): boolean {
+  for (let i = at; i < at + 8; i += 2) if (!m.isText(i, 1) || m.u8(i + 1) !== 0) return false;
+  return true;
+}
+
+/** OP_MSG and OP_COMPRESSED go both ways. The older opcodes from 2001 are requests, in response to 0 or -1. */
 function mongodb(m: Message): number {
   const opcode = m.le32(12);
-  return sureIf(m.le32(0) > 20 && within(opcode, 2001, 2013) && (opcode >= 2012 || m.le32(8) === 0));
+  return sureIf(m.le32(0) > 20 && within(opcode, 2001, 2013) && (opcode >= 2012 || within(m.le32(8), -1, 0)));
 }
 
 /** An array of bulk strings. */

@@ -10,6 +10,10 @@ const LONGEST_METHOD = 20;
 /** How far the end of a request line is looked for. */
 const LONGEST_LINE = 256;
 
+/** " HTTP/1." as two words, which are quicker to compare than eight octets. */
+const SPACE_HTT = 0x2048_5454;
+const P_SLASH_1_DOT = 0x502f_312e;
+
 const HTTP2 = sureOf("http2");
 const SSDP = sureOf("ssdp");
 const SIP = sureOf("sip");
@@ -46,7 +50,7 @@ function requestLine(m: Message): number {
   const lineFeed = m.find(0x0a, target, LONGEST_LINE);
   if (lineFeed !== MISSING) {
     const end = m.u8(lineFeed - 1) === 0x0d ? lineFeed - 1 : lineFeed;
-    if (m.has(end - 9, " HTTP/1.")) return m.isTcp ? Verdict.Sure : SSDP;
+    if (m.i32(end - 9) === SPACE_HTT && m.i32(end - 5) === P_SLASH_1_DOT) return m.isTcp ? Verdict.Sure : SSDP;
     if (m.has(end - 8, " SIP/2.0")) return SIP;
     if (m.has(end - 9, " RTSP/")) return RTSP;
     return m.isTcp && m.has(0, "PRI * HTTP/2.0") ? HTTP2 : Verdict.No;
@@ -111,7 +115,7 @@ export const QUIC_SHORT_HEADER: Signature = {
   name: "quic",
   udp: ["01??????"],
   test: (m) =>
-    m.length >= 25 && m.looksRandom(1) ? (keyOf(m.i32(1) ^ m.i32(5)) & ~3) | ((m.u8(0) >> 3) & 3) : Verdict.No,
-  agrees: (earlier, later) => within(earlier ^ later, 1, 3),
+    m.length >= 25 && m.looksRandom(1) ? (keyOf(m.i32(1) ^ m.i32(5)) & ~7) | (keyOf(m.u8(0)) >> 13) : Verdict.No,
+  agrees: (earlier, later) => within(earlier ^ later, 1, 7),
   needsSecond: true,
 };
