@@ -1,4 +1,4 @@
-// What a signature is, and the parts from which the tables in signatures/ are made.
+// What a signature is, and the parts from which the tables in signatures-*.ts are made.
 import { type ApplicationName, idOf } from "./applications.ts";
 import type { Message } from "./message.ts";
 

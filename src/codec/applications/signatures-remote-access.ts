@@ -1,5 +1,5 @@
-import { type Message, within } from "../message.ts";
-import { type Signature, sureIf, text, Verdict, weakIf } from "../signature.ts";
+import { type Message, within } from "./message.ts";
+import { type Signature, sureIf, text, Verdict, weakIf } from "./signature.ts";
 
 /** RFC 854: IAC, then WILL, WON'T, DO or DON'T, then an assigned option. */
 function isTelnetOption(m: Message, at: number): boolean {

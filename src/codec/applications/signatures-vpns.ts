@@ -1,5 +1,5 @@
-import { type Message, within } from "../message.ts";
-import { advances, keyOf, numbered, type Signature, sureIf, Verdict } from "../signature.ts";
+import { type Message, within } from "./message.ts";
+import { advances, keyOf, numbered, type Signature, sureIf, Verdict } from "./signature.ts";
 
 /** RFC 7296, 3.1 and RFC 2408, 3.1. Beside ESP, four zero octets come first: RFC 3948, 2.2. */
 function ike(m: Message): number {

@@ -1,7 +1,7 @@
 // Line protocols in which the server speaks first. FTP and SMTP greet alike, and FTP and POP3 log in alike, so a
 // greeting that does not name its protocol needs a command to go with it.
-import { type Message, MISSING } from "../message.ts";
-import { answers, anyCase, type Signature, sureIf, text, turn, Verdict } from "../signature.ts";
+import { type Message, MISSING } from "./message.ts";
+import { answers, anyCase, type Signature, sureIf, text, turn, Verdict } from "./signature.ts";
 
 const LONGEST_GREETING = 160;
 const LONGEST_IMAP_TAG = 16;

@@ -1,6 +1,6 @@
 // File sharing and transfer.
-import { type Message, MISSING, within } from "../message.ts";
-import { type Signature, sureIf, sureOf, text, Verdict, weakIf } from "../signature.ts";
+import { type Message, MISSING, within } from "./message.ts";
+import { type Signature, sureIf, sureOf, text, Verdict, weakIf } from "./signature.ts";
 
 const NFS = sureOf("nfs");
 const NFS_PROGRAM = 100_003;

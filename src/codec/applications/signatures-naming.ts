@@ -1,6 +1,6 @@
 // DNS, and the protocols that share its format: RFC 1035, 4.1.
-import { type Message, MISSING, within } from "../message.ts";
-import { answers, type Signature, sureIf, sureOf, turn, Verdict } from "../signature.ts";
+import { type Message, MISSING, within } from "./message.ts";
+import { answers, type Signature, sureIf, sureOf, turn, Verdict } from "./signature.ts";
 
 const HEADER_SIZE = 12;
 const LONGEST_NAME = 255;

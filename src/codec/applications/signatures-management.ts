@@ -1,6 +1,6 @@
 // Addresses, time and logs.
-import { type Message, MISSING, within } from "../message.ts";
-import { answers, type Signature, sureIf, turn, Verdict } from "../signature.ts";
+import { type Message, MISSING, within } from "./message.ts";
+import { answers, type Signature, sureIf, turn, Verdict } from "./signature.ts";
 
 const DHCP_COOKIE = 0x6382_5363;
 const BOOTP_SIZE = 236;

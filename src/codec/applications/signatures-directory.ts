@@ -1,6 +1,6 @@
 // Kerberos, LDAP and SNMP, which are written in BER.
-import { type Message, MISSING, within } from "../message.ts";
-import { type Signature, sureIf, Verdict } from "../signature.ts";
+import { type Message, MISSING, within } from "./message.ts";
+import { type Signature, sureIf, Verdict } from "./signature.ts";
 
 const INTEGER = 0x02;
 const OCTET_STRING = 0x04;

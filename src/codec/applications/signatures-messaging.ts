@@ -1,5 +1,5 @@
-import { type Message, within } from "../message.ts";
-import { type Signature, sureIf, text, Verdict, weakIf } from "../signature.ts";
+import { type Message, within } from "./message.ts";
+import { type Signature, sureIf, text, Verdict, weakIf } from "./signature.ts";
 
 /** MQTT 5.0, 2.1.4: the remaining length has seven bits an octet. Two octets cover any one segment of usual size. */
 const mqttHeaderSize = (m: Message): number => (m.u8(1) < 0x80 ? 2 : 3);

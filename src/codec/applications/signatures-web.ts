@@ -1,6 +1,6 @@
 // TLS, DTLS, QUIC, and HTTP with the protocols that borrow its first line.
-import { type Message, MISSING, within } from "../message.ts";
-import { keyOf, type Signature, sureIf, sureOf, text, Verdict } from "../signature.ts";
+import { type Message, MISSING, within } from "./message.ts";
+import { keyOf, type Signature, sureIf, sureOf, text, Verdict } from "./signature.ts";
 
 /** RFC 5246, 6.2.3. */
 const LONGEST_TLS_RECORD = 2 ** 14 + 2048;

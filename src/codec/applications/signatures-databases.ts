@@ -1,5 +1,5 @@
-import { type Message, within } from "../message.ts";
-import { answers, anyCase, type Signature, sureIf, text, turn, Verdict, weakIf } from "../signature.ts";
+import { type Message, within } from "./message.ts";
+import { answers, anyCase, type Signature, sureIf, text, turn, Verdict, weakIf } from "./signature.ts";
 
 const CRLF = 0x0d0a;
 

@@ -1,6 +1,6 @@
 // Calls and streams. Over TCP, RFC 4571 puts a length before each packet.
-import { type Message, within } from "../message.ts";
-import { advances, answers, keyOf, numbered, type Signature, sureIf, turn, Verdict, weakIf } from "../signature.ts";
+import { type Message, within } from "./message.ts";
+import { advances, answers, keyOf, numbered, type Signature, sureIf, turn, Verdict, weakIf } from "./signature.ts";
 
 const STUN_HEADER_SIZE = 20;
 const STUN_COOKIE = "21 12 a4 42";
