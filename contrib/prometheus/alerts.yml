@@ -63,7 +63,7 @@ groups:
           description: Look for a loop. The probe's host table shows the senders.
 
       - alert: RmonTableTurningOver
-        expr: increase(rmon_table_evictions_total[15m]) > 0.1 * rmon_table_row_limit
+        expr: increase(rmon_table_evictions_total{table!="dns_lookups"}[15m]) > 0.1 * rmon_table_row_limit
         for: 15m
         labels: { severity: warning }
         annotations:

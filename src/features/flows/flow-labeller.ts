@@ -1,6 +1,7 @@
 // Gives a source's flows their application and their names, on the main thread.
 import type { ApplicationLabels } from "../../codec/applications/application-labels.ts";
 import type { DataSource } from "../../engine/data-source.ts";
+import { SharedStrings } from "../../memory/shared-strings.ts";
 import type { FlowLabels, FlowRecord } from "./flow-record.ts";
 import type { NameService } from "./name-service.ts";
 import { NameWord, Side } from "./worker/flow-layout.ts";
@@ -12,7 +13,7 @@ const SLOTS_PER_PAGE = 1 << 12;
 export class FlowLabeller {
   /** The names that flows have shown themselves, by their slot. Pages are made as rows come into use. */
   private readonly pages: (string | undefined)[][] = [];
-  private readonly shared: (string | undefined)[] = new Array(SHARED_STRINGS).fill(undefined);
+  private readonly shared = new SharedStrings(SHARED_STRINGS);
   private octets: Buffer = Buffer.alloc(0);
 
   constructor(
@@ -24,7 +25,7 @@ export class FlowLabeller {
   /** Takes a Name event. */
   onName(words: Int32Array, at: number): void {
     if (this.octets.buffer !== words.buffer) this.octets = Buffer.from(words.buffer);
-    this.store(words[at + NameWord.Slot], this.stringAt(4 * (at + NameWord.Octets), words[at + NameWord.Length]));
+    this.store(words[at + NameWord.Slot], this.shared.at(this.octets, 4 * (at + NameWord.Octets), words[at + NameWord.Length]));
   }
 
   /** After a flow's last record. */
@@ -52,19 +53,5 @@ export class FlowLabeller {
     const page = Math.floor(slot / SLOTS_PER_PAGE);
     this.pages[page] ??= new Array(SLOTS_PER_PAGE).fill(undefined);
     this.pages[page][slot % SLOTS_PER_PAGE] = name;
-  }
-
-  private stringAt(start: number, length: number): string {
-    const { octets, shared } = this;
-    let hash = length;
-    for (let i = 0; i < length; i++) hash = Math.imul(hash ^ octets[start + i], 0x0100_0193);
-    const place = (hash ^ (hash >>> 16)) & (SHARED_STRINGS - 1);
-    const known = shared[place] ?? "";
-    let same = 0;
-    while (same < length && known.charCodeAt(same) === octets[start + same]) same++;
-    if (same === length && known.length === length) return known;
-    const name = octets.toString("latin1", start, start + length);
-    shared[place] = name;
-    return name;
   }
 }
