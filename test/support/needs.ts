@@ -20,6 +20,8 @@ const NEEDS = {
   nfdump: debian("nfdump"),
   lldpd: debian("lldpd"),
   chromium: debian("chromium"),
+  curl: debian("curl"),
+  openssl: debian("openssl"),
   prometheus: debian("prometheus"),
   snmpExporter: debian("prometheus-snmp-exporter"),
   snmpd: debian("snmpd"),
