@@ -12,9 +12,12 @@ import { describeWith } from "../support/suite.ts";
 const SERVER = "192.0.2.2";
 const [HTTP, TLS, QUIC] = [7001, 7002, 7003];
 
-/** Nothing answers QUIC, but the client's hello comes first. */
+/** The QUIC port takes the datagrams of a hello without an answer, and then closes, so that the client gives up. */
 const SERVERS = `
   const pem = require("fs").readFileSync(process.argv[1]);
+  const quic = require("dgram").createSocket("udp4").bind(${QUIC}, "${SERVER}");
+  let datagrams = 0;
+  quic.on("message", () => ++datagrams === 3 && quic.close());
   const answer = (request, response) => response.end("served");
   require("http").createServer(answer).listen(${HTTP}, "${SERVER}", () =>
     require("https").createServer({ key: pem, cert: pem }, answer).listen(${TLS}, "${SERVER}", () => console.log("listening")));`;
@@ -24,7 +27,7 @@ async function office() {
   client.shell(`ip link add wire type veth peer name wire netns ${server.prefix.at(-1)}`);
   for (const [i, end] of [client, server].entries()) {
     // Without offloads, a browser's hello is two segments, as it is on a wire.
-    end.shell(`ethtool -K wire tso off gso off gro off tx-udp-segmentation off`);
+    end.shell("ethtool -K wire tso off gso off gro off tx-udp-segmentation off");
     end.shell(`ip addr add 192.0.2.${i + 1}/24 dev wire; ip link set wire up`);
   }
   const folder = scratchFolder();

@@ -51,7 +51,8 @@ function put(text: string, into: Uint8Array, offset = 0): Uint8Array {
 
 /** Secrets are strings with an octet in each character, since Node makes a string much faster than a Buffer. */
 export class InitialCrypto {
-  private readonly crypto: typeof import("node:crypto") = createRequire(import.meta.url)("node:crypto");
+  /** An analyser's bundle has no path of its own, and any path finds a built-in module. */
+  private readonly crypto: typeof import("node:crypto") = createRequire(process.execPath)("node:crypto");
   private readonly block = new Uint8Array(BLOCK_SIZE + DIGEST_SIZE);
   /** The start of `block`, by the length of the text that follows the key. */
   private readonly views = Array.from({ length: DIGEST_SIZE + 1 }, (_, i) => this.block.subarray(0, BLOCK_SIZE + i));
