@@ -2,11 +2,11 @@ import { printable } from "../log.ts";
 import type { Interface } from "../manager/interfaces.ts";
 import type { Measure, Ranking } from "../manager/top/measures.ts";
 import { type TopView, watchTop } from "../manager/top/top.ts";
+import { jsonText } from "../text/escapes.ts";
 import type { AgentAddress, AgentFlags } from "./agent-flags.ts";
 import { withSession } from "./agent-session.ts";
 import { ClientRun } from "./client-run.ts";
 import { note, warn } from "./messages.ts";
-import { jsonText } from "../text/escapes.ts";
 import { rankingLines } from "./top-text.ts";
 
 const [HOME, CLEAR_LINE, CLEAR_BELOW] = ["\x1b[H", "\x1b[K", "\x1b[J"];

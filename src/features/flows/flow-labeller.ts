@@ -25,7 +25,10 @@ export class FlowLabeller {
   /** Takes a Name event. */
   onName(words: Int32Array, at: number): void {
     if (this.octets.buffer !== words.buffer) this.octets = Buffer.from(words.buffer);
-    this.store(words[at + NameWord.Slot], this.shared.at(this.octets, 4 * (at + NameWord.Octets), words[at + NameWord.Length]));
+    this.store(
+      words[at + NameWord.Slot],
+      this.shared.at(this.octets, 4 * (at + NameWord.Octets), words[at + NameWord.Length]),
+    );
   }
 
   /** After a flow's last record. */

@@ -37,7 +37,10 @@ export class LargestFlows implements FlowReader {
       flow.clientPackets + flow.serverPackets,
       flow.clientOctets + flow.serverOctets,
     ];
-    return { fields: { flows: table }, sections: isShown ? [ranking("Largest flows", table, header, cells, namesText)] : [] };
+    return {
+      fields: { flows: table },
+      sections: isShown ? [ranking("Largest flows", table, header, cells, namesText)] : [],
+    };
   }
 
   private ranked(): FlowRecord[] {

@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { nameFinder, tcpFlow, udpFlow } from "../../support/name-finder.ts";
-import { hostName, scattering } from "./splits.ts";
+import { tcpFlow, udpFlow } from "../../support/name-finder.ts";
 
 const request = (...lines) => `${lines.join("\r\n")}\r\n\r\n`;
 
