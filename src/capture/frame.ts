@@ -78,6 +78,11 @@ export class Frame {
   /** The priority and the VLAN that a tunnel's header names for it, as in a VLAN tag, or ABSENT. */
   impliedTag = ABSENT;
 
+  /** Its own timestamp, whatever has been done to `time`; or NO_TIME. */
+  get ownTime(): number {
+    return this.stamp === NO_TIME ? this.time : this.stamp;
+  }
+
   /** The octets stay borrowed. */
   copyFields(from: Frame): void {
     this.bytes = from.bytes;

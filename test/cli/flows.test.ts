@@ -44,7 +44,7 @@ test("json, csv and the table have a record for each whole flow, and a pipe give
   const lines = [Object.keys(flows[0]), ...flows.map(Object.values)].map((cells) => `${cells.join()}\n`);
   expect(runCommand(["flows", path, "--format", "csv"]).stdout).toBe(lines.join(""));
   expect(runCommand(["flows", path]).stdout.split("\n")[1]).toMatch(
-    /^2026-03-01 00:00:00.000 +321.0 ms +tcp +\[2001:db8::1]:40000 +\[2001:db8::2]:443 +12 +680 +2,240 +20.3 ms +0 +150.0 ms +fin$/,
+    /^2026-03-01 00:00:00.000 +321.0 ms +tcp +\[2001:db8::1]:40000 +\[2001:db8::2]:443 +12 +680 +2,240 +20.3 ms +0 +150.0 ms +fin +-$/,
   );
   expect(reportOf(path, "--top", "2").flows).toEqual({ count: 3, evicted: 0, top: flows.slice(0, 2) });
 });

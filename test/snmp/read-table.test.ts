@@ -25,7 +25,9 @@ async function allRows(probe, name, request) {
 }
 
 test("every table has the cells that a walk finds, and every part of its index by name", async () => {
-  const probe = await rig({ collect: COLLECTIONS, atmCount: 1 });
+  // The exporter is not started, so it sends nothing.
+  const flowExport = { ipfix: [{ address: "127.0.0.1", port: 4739 }] };
+  const probe = await rig({ collect: COLLECTIONS, atmCount: 1, flowExport });
   for (const { default: fill } of Object.values(import.meta.glob("../features/coverage/*.ts", { eager: true }))) {
     await fill(probe);
   }

@@ -113,7 +113,7 @@ function create(config: NameConfig, { classifier, events, shard }: FrameContext)
   for (const port of [Port.Dhcpv6Client, Port.Dhcpv6Server, Port.Mdns, Port.Llmnr]) isNamingPort[port] = 1;
 
   const onDatagram = (frame: Frame, flags: number): void => {
-    if (frame.time !== NO_TIME) time[0] = Math.floor(frame.time - frame.timeShift);
+    if (frame.ownTime !== NO_TIME) time[0] = Math.floor(frame.ownTime);
     const { sourcePort, packetEnd } = layers;
     const isToGroup = (flags & (RecordFlag.Broadcast | RecordFlag.Multicast)) !== 0;
     const isAnnouncement = isToGroup && (sourcePort === Port.Mdns || sourcePort === Port.Netbios);

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { tcpFlow, udpFlow } from "../../support/name-finder.ts";
+import { nameFinder, tcpFlow, udpFlow } from "../../support/name-finder.ts";
+import { hostName, scattering } from "./splits.ts";
 
 const request = (...lines) => `${lines.join("\r\n")}\r\n\r\n`;
 

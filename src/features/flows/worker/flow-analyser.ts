@@ -176,7 +176,7 @@ function create(config: FlowConfig, context: FrameContext): FrameAnalyser<FlowCo
     selector: "all",
     onFrame(frame, length, _status, flags) {
       // A frame without a timestamp takes that of the frame before.
-      const stamp = frame.stamp === NO_TIME ? frame.time : frame.stamp;
+      const stamp = frame.ownTime;
       if (stamp !== NO_TIME) {
         time[0] = Math.floor(stamp);
         packet.at = time[0] | 0;

@@ -1,6 +1,6 @@
 // Times the responses of TCP servers and of DNS servers.
 import type { Counters } from "../../../memory/counters.ts";
-import { FlowCounter, Mark, Outcome, RESPONSE_TIMEOUT_US, Side, State, Word } from "./flow-layout.ts";
+import { FlowCounter, Mark, NO_TIMESTAMP, Outcome, RESPONSE_TIMEOUT_US, Side, State, Word } from "./flow-layout.ts";
 import type { FlowOutput } from "./flow-output.ts";
 import type { FlowTable } from "./flow-table.ts";
 import type { Packet } from "./packet.ts";
@@ -123,8 +123,8 @@ export class Responses {
   }
 
   private answer(row: number, waitUs: number, responseCode: number): void {
-    // The timestamps are out of order, so the time is not known.
-    if (waitUs < 0) return;
+    // With timestamps that are out of order or missing, the time is not known.
+    if (waitUs < 0 || this.packet.time[0] === NO_TIMESTAMP) return;
     const { rows, counters } = this;
     const base = Math.imul(row, Word.Count);
     const isDns = (rows[base + Word.State] & State.Dns) !== 0;
