@@ -3,7 +3,6 @@ import type { Command } from "commander";
 import { loadConfig } from "../app/config/load-config.ts";
 import type { Options } from "../app/config/options.ts";
 import { startSpareWorkers } from "../engine/threads/spawn-worker.ts";
-import { flowFields } from "../features/flows/flow-fields.ts";
 import type { FlowRecord } from "../features/flows/flow-record.ts";
 import { FLOW_FORMATS, FORMATS } from "../features/flows/flow-text.ts";
 import { oneOf } from "../text/value-types.ts";
@@ -22,12 +21,15 @@ interface FlowsOptions extends Partial<Options> {
 async function printFlows(paths: string[], { config, format, ...options }: FlowsOptions): Promise<void> {
   startSpareWorkers();
   const { FileFlows } = await import("../app/file-flows.ts");
-  const { header, line } = FORMATS[format];
+  const { header, write } = FORMATS[format];
   const bar = new ProgressBar();
   const run = new ClientRun();
   const output = new LineWriter(run, header, () => isatty(1) && bar.erase());
   const reader = {
-    onRecord: (record: FlowRecord) => output.add(line(flowFields(record))),
+    onRecord(record: FlowRecord): void {
+      write(output.chunk, record);
+      output.onLine();
+    },
     backpressure: () => output.backpressure,
     drain: async () => output.backpressure,
   };

@@ -1,3 +1,4 @@
+import { TextBuffer } from "../text/text-buffer.ts";
 import type { ClientRun } from "./client-run.ts";
 
 const CHUNK_SIZE = 1 << 16;
@@ -8,7 +9,8 @@ const LONGEST_DELAY_MS = 100;
 export class LineWriter {
   /** Given while a piece is being written and the next is full. */
   backpressure: Promise<void> | undefined;
-  private chunk = "";
+  /** Call `onLine` after writing to it. */
+  readonly chunk = new TextBuffer(2 * CHUNK_SIZE);
   private writing: Promise<void> | undefined;
   private timer: NodeJS.Timeout | undefined;
   private failure: unknown;
@@ -20,8 +22,7 @@ export class LineWriter {
     private readonly beforeWrite: () => void,
   ) {}
 
-  add(line: string): void {
-    this.chunk += line;
+  onLine(): void {
     if (this.chunk.length < CHUNK_SIZE) this.timer ??= setTimeout(() => this.flush(), LONGEST_DELAY_MS);
     else if (this.writing) this.backpressure = this.writing;
     else this.flush();
@@ -29,7 +30,7 @@ export class LineWriter {
 
   /** Throws a Failure if a write has failed. */
   async end(needsHeader: boolean): Promise<void> {
-    if (needsHeader || this.chunk) this.flush();
+    if (needsHeader || this.chunk.length > 0) this.flush();
     while (this.writing) await this.writing;
     if (this.failure) throw this.failure;
   }
@@ -38,8 +39,9 @@ export class LineWriter {
     clearTimeout(this.timer);
     this.timer = undefined;
     if (this.writing) return;
-    const text = this.header + this.chunk;
-    this.header = this.chunk = "";
+    const lines = this.chunk.take();
+    const text = this.header ? Buffer.concat([Buffer.from(this.header), lines]) : lines;
+    this.header = "";
     this.beforeWrite();
     this.writing = this.run
       .write(text)
@@ -48,7 +50,7 @@ export class LineWriter {
       })
       .then(() => {
         this.writing = this.backpressure = undefined;
-        if (this.chunk) this.flush();
+        if (this.chunk.length > 0) this.flush();
       });
   }
 }

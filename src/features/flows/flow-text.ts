@@ -1,16 +1,19 @@
 // Records as lines of text.
 import { IpProtocol } from "../../codec/layers.ts";
 import { printable } from "../../log.ts";
-import { csvText, jsonText } from "../../text/escapes.ts";
+import { jsonText } from "../../text/escapes.ts";
 import { count } from "../../text/tables.ts";
-import type { FlowFields } from "./flow-fields.ts";
+import type { TextBuffer } from "../../text/text-buffer.ts";
+import { CSV_HEADER, writeCsvLine } from "./flow-csv.ts";
+import { type FlowFields, flowFields } from "./flow-fields.ts";
+import type { FlowRecord } from "./flow-record.ts";
 
 export const FLOW_FORMATS = ["table", "csv", "json"] as const;
 
 export interface FlowFormat {
   readonly header: string;
-  /** With its line ending. */
-  line(flow: FlowFields): string;
+  /** Writes one line. */
+  write(out: TextBuffer, record: FlowRecord): void;
 }
 
 const PROTOCOL_NAMES: Readonly<Record<number, string>> = {
@@ -79,33 +82,6 @@ function tableLine(cell: (column: (typeof TABLE)[number]) => string): string {
   return `${cells.join("  ").trimEnd()}\n`;
 }
 
-const CSV_HEADER =
-  "start,end,source,vlan,dscp,protocol,client,clientPort,server,serverPort,clientPackets,clientOctets,serverPackets," +
-  "serverOctets,rttUs,clientRttUs,serverRttUs,clientRetransmissions,serverRetransmissions,outOfOrder,duplicates," +
-  "zeroWindows,responses,responseTimeUs,maxResponseTimeUs,application,applicationSource,serverName,service," +
-  "clientName,endReason\n";
-
-/** Nearly every name is this plain, and so needs no escapes in any format. */
-const PLAIN_NAME = /^\w[\w. -]*$/;
-
-function isPlain(name: string | null): boolean {
-  return name === null || PLAIN_NAME.test(name);
-}
-
-function hasPlainNames({ application, serverName, service, clientName }: FlowFields): boolean {
-  return isPlain(application) && isPlain(serverName) && isPlain(service) && isPlain(clientName);
-}
-
-function csvLine(flow: FlowFields): string {
-  const cells = Object.values(flow);
-  if (hasPlainNames(flow)) return `${cells.join()}\n`;
-  return `${cells.map((cell) => (typeof cell === "string" ? csvText(printable(cell)) : cell)).join()}\n`;
-}
-
-function jsonLine(flow: FlowFields): string {
-  return `${hasPlainNames(flow) ? JSON.stringify(flow) : jsonText(flow)}\n`;
-}
-
 /** Who is talking to whom, as far as they have names. */
 export function namesText({ clientName, serverName }: FlowFields): string {
   if (clientName === null) return printable(serverName ?? "");
@@ -113,7 +89,13 @@ export function namesText({ clientName, serverName }: FlowFields): string {
 }
 
 export const FORMATS: Readonly<Record<(typeof FLOW_FORMATS)[number], FlowFormat>> = {
-  table: { header: tableLine(([heading]) => heading), line: (flow) => tableLine(([, , text]) => text(flow)) },
-  csv: { header: CSV_HEADER, line: csvLine },
-  json: { header: "", line: jsonLine },
+  table: {
+    header: tableLine(([heading]) => heading),
+    write(out, record) {
+      const flow = flowFields(record);
+      out.text(tableLine(([, , text]) => text(flow)));
+    },
+  },
+  csv: { header: CSV_HEADER, write: writeCsvLine },
+  json: { header: "", write: (out, record) => out.text(`${jsonText(flowFields(record))}\n`) },
 };
