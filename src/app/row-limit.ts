@@ -1,6 +1,6 @@
 // Makes the rows that a probe starts with fit its memory budget.
 
-import type { FeatureContext } from "../engine/feature/context.ts";
+import { type FeatureContext, LEAST_ROWS } from "../engine/feature/context.ts";
 import { Failure } from "../failure.ts";
 import { inMebibytes, MIB, totalNeed } from "../snmp/control/memory-budget.ts";
 import { needsOf } from "../snmp/control/restore.ts";
@@ -9,8 +9,6 @@ import { memoryAdvice } from "./config/memory-limit.ts";
 
 /** The rest is for the rows that managers make. */
 const STARTING_PART = 3 / 4;
-/** Below this, a table's fixed costs outweigh its rows. */
-const LEAST_ROWS = 1024;
 
 /**
  * Halves the row limit of all tables until the default and configured rows fit. Saved rows are ignored, so that the
@@ -25,6 +23,7 @@ export function fitRowLimit(context: FeatureContext, rows: ReadonlyMap<string, S
   const fix = `give ${enough()}, fewer tables with --collect, or a lower --max-rows`;
   while (need() > STARTING_PART * limit && context.maxRows > LEAST_ROWS) {
     context.maxRows = Math.max(Math.floor(context.maxRows / 2), LEAST_ROWS);
+    context.rowLimitDivisor = wanted / context.maxRows;
   }
   const budget = `the memory budget of ${inMebibytes(limit)}`;
   if (need() > limit) throw new Failure(`the starting rows do not fit ${budget} (give at least ${enough()})`);

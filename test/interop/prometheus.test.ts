@@ -30,7 +30,7 @@ const HOSTILE = 'sw"1\\\n<b>é';
 async function busyProbe(...options) {
   const frames = [ipFrame({ tags: [{ tci: 7 }] }), hello(1, {}, tlv(5, HOSTILE, [0xff])), ...dialling(line(1))];
   frames.push(
-    ...new Connection()
+    ...new Connection({ client: 21 })
       .open()
       .exchange(0)
       .close()

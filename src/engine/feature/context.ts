@@ -30,6 +30,8 @@ export interface FeatureContext extends ControlContext {
   readonly sources: RowMap<DataSource>;
   /** For each data table of each control row. It is lowered to fit the memory budget before the first row starts. */
   maxRows: number;
+  /** What `maxRows` has been divided by to fit the budget, if it has. */
+  rowLimitDivisor?: number;
   /** Every module that the probe serves. */
   readonly mibs: readonly MibModule[];
   readonly savesState: boolean;
@@ -40,4 +42,12 @@ export interface FeatureContext extends ControlContext {
   restart(boot: Boot): void;
   /** Where the agent answers. */
   ownEndpoint(): Endpoint;
+}
+
+/** Below this, a table's fixed costs outweigh its rows. */
+export const LEAST_ROWS = 1024;
+
+/** The row limit of a table with large rows, which holds `most` at best. It shrinks with the others to fit the budget. */
+export function smallRowLimit({ maxRows, rowLimitDivisor = 1 }: FeatureContext, most: number): number {
+  return Math.min(maxRows, Math.max(Math.ceil(most / rowLimitDivisor), LEAST_ROWS));
 }

@@ -1,5 +1,5 @@
 import { toTicks } from "../../clock/clock.ts";
-import type { FeatureContext } from "../../engine/feature/context.ts";
+import { type FeatureContext, smallRowLimit } from "../../engine/feature/context.ts";
 import { sourceAt, sourceCheck } from "../../engine/feature/source-column.ts";
 import { ControlRows } from "../../snmp/control/control-rows.ts";
 import { rowKey } from "../../snmp/control/saved-rows.ts";
@@ -66,7 +66,7 @@ const MEASURES = {
 };
 
 export function serveArt(context: FeatureContext, flows: FlowStream, directory: ProtocolDirectory): void {
-  const rowLimit = (): number => Math.min(context.maxRows, LARGEST_COUNT);
+  const rowLimit = (): number => smallRowLimit(context, LARGEST_COUNT);
   const controls = new ControlRows<typeof artControl, ArtRow>(artControl, context, {
     check: sourceCheck(context),
     memory: ({ dataSource }) => ({ octets: rowLimit() * OCTETS_PER_ROW, units: flows.unitsFor(dataSource) }),

@@ -1,6 +1,6 @@
 import { Total } from "../../capture/totals.ts";
 import type { Outputs } from "../../engine/dataset/outputs.ts";
-import type { FeatureContext } from "../../engine/feature/context.ts";
+import { type FeatureContext, smallRowLimit } from "../../engine/feature/context.ts";
 import { collectedOn, feature, type Provider } from "../../engine/feature/feature.ts";
 import { PRIVATE_MIB } from "../../engine/feature/private-mib.ts";
 import { ethernetSources, sourceAt } from "../../engine/feature/source-column.ts";
@@ -25,7 +25,7 @@ const MOST_SERVERS = 32_768;
 type Controls = ControlRows<typeof serverControl, SourceServers>;
 
 function createControls(context: FeatureContext, flows: FlowStream, { wholeFlows = false }: FlowSettings): Controls {
-  const limit = (): number => Math.min(context.maxRows, MOST_SERVERS);
+  const limit = (): number => smallRowLimit(context, MOST_SERVERS);
   return new ControlRows<typeof serverControl, SourceServers>(serverControl, context, {
     memory: (_, [ifIndex]) => ({ octets: serverFootprint(limit()), units: flows.unitsFor(ifIndex) }),
     activate(_, __, index) {
