@@ -32,7 +32,10 @@ describe("after 497 days", () => {
     for (const [name, { syntax }] of OBJECTS) {
       // Histories reach back further, and the last holds what a notification carried.
       if (syntax?.tag !== Tag.TimeTicks || /^etherHistory|TimeTicksVal$/.test(name)) continue;
-      for (const value of Object.values(await probe.walk(name)).filter((value) => value !== 0)) {
+      const values = await probe.walk(name);
+      // So does the last report of ART's default row, which has run since the clock was 0.
+      if (name === "artControlRptStartTime") delete values[1];
+      for (const value of Object.values(values).filter((value) => value !== 0)) {
         expect([name, value >= (ticks + 1000) % 2 ** 32 && value <= now]).toEqual([name, true]);
         recent.add(name);
       }

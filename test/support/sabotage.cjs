@@ -1,6 +1,6 @@
 // Preloaded into a probe's threads. One of each kind does what the file $SABOTAGE/KIND says: "die" or "hang", in the
 // middle of its frames or when "idle", once or "always".
-const { readFileSync, rmSync } = require("node:fs");
+const { readFileSync, unlinkSync } = require("node:fs");
 const { isMainThread } = require("node:worker_threads");
 
 function obey(isIdle) {
@@ -9,7 +9,7 @@ function obey(isIdle) {
   try {
     order = readFileSync(path, "utf8");
     if (order.includes("idle") !== isIdle) return;
-    if (!order.includes("always")) rmSync(path);
+    if (!order.includes("always")) unlinkSync(path);
   } catch {
     return;
   }

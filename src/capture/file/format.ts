@@ -51,8 +51,12 @@ export function damaged(input: Window, what: string): FormatError {
   );
 }
 
+export function areAbsurd(captured: number, length: number): boolean {
+  return captured > MAX_CAPTURED || length > MAX_LENGTH;
+}
+
 export function checkLengths(input: Window, captured: number, length: number): void {
-  if (captured > MAX_CAPTURED || length > MAX_LENGTH) {
+  if (areAbsurd(captured, length)) {
     throw damaged(input, `has the absurd length ${captured > MAX_CAPTURED ? captured : length}`);
   }
 }

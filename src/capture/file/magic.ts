@@ -24,7 +24,7 @@ export function looksLikePcapng({ view, start }: Window): boolean {
   return view.getUint32(start) === SECTION_BLOCK;
 }
 
-const SIGNATURE_SIZE = 12;
+export const SIGNATURE_SIZE = 12;
 
 /** In mid-file, where a magic number alone may be a record's timestamp. It reads 12 octets. */
 export function startsAnotherFile({ view }: Window, start: number): boolean {

@@ -3,8 +3,8 @@
 //   header:  | magic | major, minor | - | - | snap length | FCS bits, link type |
 //   record:  | seconds | fraction | captured length | original length | (8 more octets if modified) | frame |
 import { type Frame, FrameFlag, LinkType } from "../frame.ts";
-import { checkLengths, type Ending, type FormatReader, MAX_INTERFACES } from "./format.ts";
-import { isPcapMagic, PcapMagic, skipCutOffRecord, startsAnotherFile } from "./magic.ts";
+import { areAbsurd, checkLengths, type Ending, type FormatReader, MAX_INTERFACES } from "./format.ts";
+import { isPcapMagic, PcapMagic, SIGNATURE_SIZE, skipCutOffRecord, startsAnotherFile } from "./magic.ts";
 import type { Window } from "./window.ts";
 
 export const PCAP_HEADER_SIZE = 24;
@@ -96,6 +96,8 @@ export class PcapReader implements FormatReader {
     const isSwapped = first > second && this.mayBeSwapped;
     const captured = isSwapped ? second : first;
     const length = isSwapped ? first : second;
+    // Another file may start in this header, and the rest of its signature may be yet to come.
+    if (areAbsurd(captured, length) && body + SIGNATURE_SIZE > pastInput) return pastInput;
     checkLengths(input, captured, length);
     frame.captured = Math.min(captured, length) | 0;
     frame.length = length | 0;

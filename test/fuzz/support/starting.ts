@@ -1,3 +1,4 @@
+import { DEFAULTS } from "../../../src/app/config/options.ts";
 import { applyStartingSettings } from "../../../src/app/start-up.ts";
 import { Failure } from "../../../src/failure.ts";
 import { rowsBy } from "../../../src/snmp/tree/row-sources.ts";
@@ -15,7 +16,7 @@ export async function startingSession(read) {
   const context = { ...probe, sources: rowsBy(probe.sources, ({ ifIndex }) => ifIndex) };
   const run = async (file) => {
     const { configured, state } = await read(file);
-    await applyStartingSettings(context, { collect: [], protocol: [], configured }, state);
+    await applyStartingSettings(context, { ...DEFAULTS, collect: [], configured }, state);
     probe.feed(FRAMES.slice(-2));
     await wait(probe, 1000);
   };

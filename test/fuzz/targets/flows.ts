@@ -45,6 +45,7 @@ async function start() {
   const [source] = probe.sources;
   const { flows } = probe.services;
   const [records, waits] = [[], []];
+  let ended = 0n;
   flows.subscribe({
     onRecord: (record) => records.push(flowFields(record)),
     onExchange: (exchange) => waits.push(exchange.waitUs, exchange.octets(0), exchange.octets(1)),
@@ -70,13 +71,13 @@ async function start() {
       const counted = { packets: 0, octets: 0 };
       for (const fields of records.splice(0)) {
         checkRecord(fields);
+        if (fields.endReason !== "active") ended++;
         counted.packets += fields.clientPackets + fields.serverPackets;
         counted.octets += fields.clientOctets + fields.serverOctets;
       }
       assert.deepEqual(counted, sent, "the records do not add up to the good IP frames");
       assert(Math.min(...waits.splice(0)) >= 0, "an exchange has a negative value");
-      const count = (counter) => flows.count(source, counter);
-      assert.equal(count(FlowCounter.Ended), count(FlowCounter.Started), "a flow has outlived its source");
+      assert.equal(ended, flows.count(source, FlowCounter.Started), "a flow has outlived its source");
     },
   };
 }
