@@ -50,6 +50,8 @@ export class Classifier {
     const places = new Map([["", ROOT], ...plan.map(({ path }, i) => [path.join(), FIRST_ENTRY + i] as const)]);
     const parents = plan.map(({ path }) => places.get(path.slice(0, -1).join()));
     const distinct = [...new Set(parents)];
+    this.protocols.fill(0);
+    this.flags = 0;
     this.children = new Int32Array((1 + distinct.length) * SELECTORS);
     this.firstChild = new Int32Array(FIRST_ENTRY + plan.length);
     this.localIndexes = Int32Array.of(0, 0, ...plan.map(({ localIndex }) => localIndex));
@@ -64,6 +66,7 @@ export class Classifier {
   classify(frame: Frame): void {
     const { layers, protocols, localIndexes, entryFlags } = this;
     layers.decode(frame.bytes, frame.start, frame.captured, frame.length);
+    if (localIndexes.length === FIRST_ENTRY) return;
     const { saps, sourcePort, destinationPort } = layers;
     const isLlc = saps !== ABSENT;
     const base = this.childOf(ROOT, isLlc ? BaseLayer.Llc : layers.etherType === ABSENT ? ABSENT : BaseLayer.EtherType);

@@ -22,7 +22,11 @@ import {
   FlowStatus,
   RESPONSE_TIMEOUT_US,
   type SharedFlows,
+  VISIT_TICKS,
 } from "./worker/flow-layout.ts";
+
+/** For a file of which only whole flows are wanted. Nobody waits for its records, or asks for a flow's rate. */
+const RARE_VISIT_TICKS = 3000;
 
 /** How often a mirror is judged. A file is judged once, as a whole. */
 const JUDGE_EVERY_MS = 10_000;
@@ -125,6 +129,7 @@ export class SourceFlows {
       tcpIdleSeconds: options.tcpTimeout,
       hasActiveRecords: !options.wholeFlows,
       readsNames: options.collect.includes("names"),
+      visitTicks: options.wholeFlows && this.source.kind === "file" ? RARE_VISIT_TICKS : VISIT_TICKS,
       followsTimestamps: this.isLossless,
       followsDataClock: this.source.kind !== "file",
       wantsExchanges: readers.some((reader) => reader.onExchange),
@@ -149,7 +154,8 @@ export class SourceFlows {
       if (this.isLossless) hold ??= reader.backpressure?.();
     }
     if (record.endReason !== EndReason.Active) {
-      this.recent.add(record);
+      // The commands that want whole flows have no page that could show the recent ones.
+      if (!this.options.wholeFlows) this.recent.add(record);
       this.labeller.forget(record);
     }
     return hold;

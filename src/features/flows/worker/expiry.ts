@@ -40,6 +40,7 @@ export class Expiry {
   private readonly doubles: Float64Array;
   private readonly earlier: Float64Array;
   private readonly earlierWords: Int32Array;
+  private readonly visitTicks: number;
   private readonly idleTicks: number;
   private readonly tcpIdleTicks: number;
   private readonly hasActiveRecords: boolean;
@@ -60,6 +61,7 @@ export class Expiry {
     this.doubles = table.doubles;
     this.earlier = new Float64Array(shared.earlier);
     this.earlierWords = new Int32Array(shared.earlier);
+    this.visitTicks = config.visitTicks;
     this.idleTicks = config.idleSeconds * TICKS_PER_SECOND;
     this.tcpIdleTicks = config.tcpIdleSeconds * TICKS_PER_SECOND;
     this.hasActiveRecords = config.hasActiveRecords;
@@ -123,7 +125,7 @@ export class Expiry {
       table.remove(row);
       return;
     }
-    table.move(row, Queue.Young, (now + VISIT_TICKS) | 0);
+    table.move(row, Queue.Young, (now + this.visitTicks) | 0);
     rows[base + Word.State] = (state & State.Key) | State.Judged | State.TimeWait;
     this.clearCounts(base);
     table.status[FlowStatus.TimeWait]++;
@@ -176,14 +178,14 @@ export class Expiry {
     if ((hasNews && isRecordDue) || (rows[base + Word.Packets] | rows[base + Word.Packets + 1]) < 0) {
       this.giveActiveRecord(row, now);
     }
-    this.table.move(row, state & State.Established ? Queue.Established : Queue.Young, (now + VISIT_TICKS) | 0);
+    this.table.move(row, state & State.Established ? Queue.Established : Queue.Young, (now + this.visitTicks) | 0);
   }
 
   private measureRate(base: number, now: number): void {
     const { rows, doubles } = this;
     const octets = doubles[(base + Word.Octets) >> 1] + doubles[((base + Word.Octets) >> 1) + 1];
     const mark = (octets / 16) | 0;
-    const ticks = VISIT_TICKS + ((now - rows[base + Word.Due]) | 0);
+    const ticks = this.visitTicks + ((now - rows[base + Word.Due]) | 0);
     const perSecond = (((mark - rows[base + Word.RateMark]) >>> 0) * 16 * TICKS_PER_SECOND) / ticks;
     rows[base + Word.Rate] = Math.min(Math.round(perSecond), 2 ** 32 - 1);
     rows[base + Word.RateMark] = mark;

@@ -18,7 +18,6 @@ import {
   Side,
   State,
   UNKNOWN_PROTOCOL,
-  VISIT_TICKS,
   Word,
 } from "./flow-layout.ts";
 import { FlowOutput } from "./flow-output.ts";
@@ -43,7 +42,7 @@ const ALL_VISITS = 1 << 30;
 
 /** A closure, for the reason that `tableWriter` gives. */
 function create(config: FlowConfig, context: FrameContext): FrameAnalyser<FlowConfig, FlowCommand> {
-  const { limit } = config;
+  const { limit, visitTicks } = config;
   const shared = config.shards[context.shard];
   const { layers } = context.classifier;
   const packet = new Packet();
@@ -60,7 +59,7 @@ function create(config: FlowConfig, context: FrameContext): FrameAnalyser<FlowCo
   const tcp = tcpTracker(table, packet, layers, gaps, responses, inspection, counters);
   const expiry = new Expiry(config, shared, table, pending, responses, inspection, output, counters);
   const fragments = new Fragments(packet);
-  const visitsPerTick = Math.max(Math.ceil((2 * limit) / VISIT_TICKS), LEAST_VISITS);
+  const visitsPerTick = Math.max(Math.ceil((2 * limit) / visitTicks), LEAST_VISITS);
   // A file loses nothing by waiting, and must give the same records on every run.
   const clock = new FlowClock(config, status, packet, (ticks) =>
     expiry.step(config.followsTimestamps ? ALL_VISITS : Math.min(ticks * visitsPerTick, MOST_VISITS)),
@@ -118,7 +117,7 @@ function create(config: FlowConfig, context: FrameContext): FrameAnalyser<FlowCo
     packet.side = isServer ? Side.Server : Side.Client;
     if (status[FlowStatus.Size] >= limit) expiry.evict();
     const now = status[FlowStatus.Clock];
-    const row = table.add((now + VISIT_TICKS) | 0);
+    const row = table.add((now + visitTicks) | 0);
     const base = Math.imul(row, Word.Count);
     doubles[(base + Word.End) >> 1] = time[0];
     rows[base + Word.RecordTick] = now;

@@ -10,6 +10,8 @@ export interface FlowConfig {
   readonly tcpIdleSeconds: number;
   /** Whether a long flow gets a record every 60 s, and not only at its end. */
   readonly hasActiveRecords: boolean;
+  /** How often each open flow is visited. */
+  readonly visitTicks: number;
   /** Whether the frames' timestamps move the flow clock. A file or a pipe may be read much faster than it was captured. */
   readonly followsTimestamps: boolean;
   /** Whether the flow clock goes on while no frames come. */
