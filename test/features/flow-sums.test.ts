@@ -29,7 +29,8 @@ function workers({ count = 1, limit, isLive = false }) {
     limit,
     idleSeconds: 30,
     tcpIdleSeconds: 300,
-    hasActiveRecords: true, visitTicks: 500,
+    hasActiveRecords: true,
+    visitTicks: 500,
     longestWaitUs: 30e6,
     ...clocks,
   };
