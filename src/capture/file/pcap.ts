@@ -2,7 +2,7 @@
 //
 //   header:  | magic | major, minor | - | - | snap length | FCS bits, link type |
 //   record:  | seconds | fraction | captured length | original length | (8 more octets if modified) | frame |
-import { type Frame, FrameFlag, LinkType } from "../frame.ts";
+import { Frame, FrameFlag, LinkType } from "../frame.ts";
 import { areAbsurd, checkLengths, type Ending, type FormatReader, MAX_INTERFACES } from "./format.ts";
 import { isPcapMagic, PcapMagic, SIGNATURE_SIZE, skipCutOffRecord, startsAnotherFile } from "./magic.ts";
 import type { Window } from "./window.ts";
@@ -19,6 +19,7 @@ const SECONDS_IN_YEAR = 365 * 86_400;
 export class PcapReader implements FormatReader {
   readonly linkType: number;
   ending: Ending | undefined;
+  private isAtEnd = false;
   private readonly interfaceId: number;
   private readonly isLittleEndian: boolean;
   private readonly hasNanoseconds: boolean;
@@ -81,6 +82,12 @@ export class PcapReader implements FormatReader {
     return true;
   }
 
+  /** Call at the end of the file. Throws if its last octets are a record's header with absurd lengths. */
+  checkEnd(): void {
+    this.isAtEnd = true;
+    if (!this.ending) this.next(new Frame());
+  }
+
   /**
    * A file's header, read as a record's header or as the end of one, gives odd lengths too. Returns where the record
    * ends, or a position past the input if this part of the file has ended.
@@ -97,7 +104,7 @@ export class PcapReader implements FormatReader {
     const captured = isSwapped ? second : first;
     const length = isSwapped ? first : second;
     // Another file may start in this header, and the rest of its signature may be yet to come.
-    if (areAbsurd(captured, length) && body + SIGNATURE_SIZE > pastInput) return pastInput;
+    if (areAbsurd(captured, length) && body + SIGNATURE_SIZE > pastInput && !this.isAtEnd) return pastInput;
     checkLengths(input, captured, length);
     frame.captured = Math.min(captured, length) | 0;
     frame.length = length | 0;
