@@ -24,7 +24,17 @@ export function looksLikePcapng({ view, start }: Window): boolean {
   return view.getUint32(start) === SECTION_BLOCK;
 }
 
-export const SIGNATURE_SIZE = 12;
+const SIGNATURE_SIZE = 12;
+/** Of the magic numbers, in either byte order. */
+const FIRST_OCTETS = [0xa1, 0xd4, 0x4d, 0x34, 0x0a];
+
+/** Whether another file may start in the record of `size` octets at the window's start, with its signature yet to come. */
+export function mayStartFileIn({ view, start, end }: Window, size: number): boolean {
+  for (let at = Math.max(start + 1, end - SIGNATURE_SIZE + 1); at < start + size; at++) {
+    if (FIRST_OCTETS.includes(view.getUint8(at))) return true;
+  }
+  return false;
+}
 
 /** In mid-file, where a magic number alone may be a record's timestamp. It reads 12 octets. */
 export function startsAnotherFile({ view }: Window, start: number): boolean {

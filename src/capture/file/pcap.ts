@@ -4,7 +4,7 @@
 //   record:  | seconds | fraction | captured length | original length | (8 more octets if modified) | frame |
 import { Frame, FrameFlag, LinkType } from "../frame.ts";
 import { areAbsurd, checkLengths, type Ending, type FormatReader, MAX_INTERFACES } from "./format.ts";
-import { isPcapMagic, PcapMagic, SIGNATURE_SIZE, skipCutOffRecord, startsAnotherFile } from "./magic.ts";
+import { isPcapMagic, mayStartFileIn, PcapMagic, skipCutOffRecord, startsAnotherFile } from "./magic.ts";
 import type { Window } from "./window.ts";
 
 export const PCAP_HEADER_SIZE = 24;
@@ -103,8 +103,7 @@ export class PcapReader implements FormatReader {
     const isSwapped = first > second && this.mayBeSwapped;
     const captured = isSwapped ? second : first;
     const length = isSwapped ? first : second;
-    // Another file may start in this header, and the rest of its signature may be yet to come.
-    if (areAbsurd(captured, length) && body + SIGNATURE_SIZE > pastInput && !this.isAtEnd) return pastInput;
+    if (areAbsurd(captured, length) && !this.isAtEnd && mayStartFileIn(input, this.recordHeaderSize)) return pastInput;
     checkLengths(input, captured, length);
     frame.captured = Math.min(captured, length) | 0;
     frame.length = length | 0;
