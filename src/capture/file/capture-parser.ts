@@ -89,7 +89,7 @@ export class CaptureParser {
         input.size >= 4 && input.size < PCAP_HEADER_SIZE && (looksLikePcap(input) || looksLikePcapng(input));
       throw isKnown ? new FormatError("it is cut off inside its header (capture or copy it again)") : unknownFormat();
     }
-    if (this.reader instanceof PcapReader) this.reader.checkEnd();
+    this.reader.checkEnd?.();
     const uncounted = this.skippedLinkType ?? this.uncountedLinkType;
     if (!this.hasFrames && uncounted !== undefined) throw uncountedLinkType(uncounted);
     return input.size > 0;

@@ -21,6 +21,8 @@ export interface FormatReader {
   readonly ending: Ending | undefined;
   /** A reader in the same state, for a copy of the window. It reports no loss. */
   fork(input: Window): FormatReader;
+  /** Call at the end of the file. Throws for a damaged record whose verdict was waiting for more octets. */
+  checkEnd?(): void;
 }
 
 /** In one section. A frame's interfaceId is its section times this, plus its interface's number there. */

@@ -82,7 +82,6 @@ export class PcapReader implements FormatReader {
     return true;
   }
 
-  /** Call at the end of the file. Throws if its last octets are a record's header with absurd lengths. */
   checkEnd(): void {
     this.isAtEnd = true;
     if (!this.ending) this.next(new Frame());

@@ -2,11 +2,11 @@
 //
 //   block:   | type | total length | body | options | total length |
 //   option:  | code, length | value, padded to four octets |
-import { type Frame, FrameFlag, NO_TIME } from "../frame.ts";
+import { Frame, FrameFlag, NO_TIME } from "../frame.ts";
 import { isCounted, isEnvelope } from "../link-types.ts";
 import { checkLengths, damaged, type Ending, type FormatReader, type LossListener, MAX_INTERFACES } from "./format.ts";
 import { InterfaceLoss } from "./interface-loss.ts";
-import { BYTE_ORDER_MAGIC, SECTION_BLOCK, skipCutOffRecord, startsAnotherFile } from "./magic.ts";
+import { BYTE_ORDER_MAGIC, mayStartFileIn, SECTION_BLOCK, skipCutOffRecord, startsAnotherFile } from "./magic.ts";
 import type { Window } from "./window.ts";
 
 enum Block {
@@ -60,6 +60,7 @@ function padded(length: number): number {
 
 export class PcapngReader implements FormatReader {
   ending: Ending | undefined;
+  private isAtEnd = false;
   sectionStart = 0;
   private isLittleEndian = true;
   private interfaces: CaptureInterface[] = [];
@@ -106,10 +107,15 @@ export class PcapngReader implements FormatReader {
     return false;
   }
 
-  /** Throws, unless the fault is that another file starts in the block's first `size` octets. */
+  checkEnd(): void {
+    this.isAtEnd = true;
+    if (!this.ending) this.next(new Frame());
+  }
+
+  /** Throws, unless the fault is that another file starts, or may yet start, in the block's first `size` octets. */
   private endAtFault(size: number, fault: string): false {
-    if (!skipCutOffRecord(this.input, size)) throw damaged(this.input, fault);
-    this.ending = "cutOff";
+    if (skipCutOffRecord(this.input, size)) this.ending = "cutOff";
+    else if (this.isAtEnd || !mayStartFileIn(this.input, size)) throw damaged(this.input, fault);
     return false;
   }
 
