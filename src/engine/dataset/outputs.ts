@@ -44,6 +44,8 @@ export interface MetricsRequest {
 export interface ReportRequest {
   /** How many rows each ranking is to have. */
   readonly top: number;
+  /** False for a file that has only cells, whose text leaves out what is about frames. */
+  readonly isAboutFrames: boolean;
   /** The first rows of a dataset, by its default order unless `sort` is given. */
   rank<Item, C extends Columns<Item>>(
     dataset: Dataset<Item, C>,

@@ -1,12 +1,12 @@
-import { Total } from "../../capture/totals.ts";
 import type { Outputs } from "../../engine/dataset/outputs.ts";
 import type { FeatureContext } from "../../engine/feature/context.ts";
 import { collectedOn, feature } from "../../engine/feature/feature.ts";
 import { PRIVATE_MIB } from "../../engine/feature/private-mib.ts";
-import { ethernetSources, sourceAt } from "../../engine/feature/source-column.ts";
+import { sourceAt } from "../../engine/feature/source-column.ts";
 import { mapValues } from "../../map-values.ts";
 import { ControlRows } from "../../snmp/control/control-rows.ts";
 import { type DefaultRow, defaultRow, rowKey } from "../../snmp/control/saved-rows.ts";
+import { truth } from "../../snmp/smi/conventions.ts";
 import { partOf } from "../../snmp/smi/module-parts.ts";
 import { noteEpoch } from "../../snmp/tree/epochs.ts";
 import { mapRows } from "../../snmp/tree/row-sources.ts";
@@ -40,8 +40,8 @@ function serveFlows(context: FeatureContext, flows: Flows): void {
     active: ({ fill }) => fill.size,
     limit: ({ fill }) => fill.limit,
     ...mapValues(FLOW_COUNTERS, (counter) => (row: SourceFlows) => row.count(counter)),
-    mirrorDuplicates: ({ mirrorFaults }) => `${mirrorFaults.duplicatesFrames}`,
-    mirrorOneSided: ({ mirrorFaults }) => `${mirrorFaults.showsOneDirection}`,
+    mirrorDuplicates: ({ mirrorFaults }) => truth(mirrorFaults.duplicatesFrames),
+    mirrorOneSided: ({ mirrorFaults }) => truth(mirrorFaults.showsOneDirection),
   });
 }
 
@@ -51,7 +51,7 @@ function describe(flows: SourceFlows | undefined) {
   return { active: size, limit, ...flowCounts(flows), ...flows.mirrorFaults };
 }
 
-function flowOutputs(flows: Flows, context: FeatureContext): Outputs {
+function flowOutputs(flows: Flows): Outputs {
   return {
     datasets: [activeFlowDataset(flows), recentFlowDataset(flows)],
     describeSource: (source) => ({ flows: describe(flows.of(source)) }),
@@ -59,11 +59,7 @@ function flowOutputs(flows: Flows, context: FeatureContext): Outputs {
     metrics(samples) {
       for (const each of flows.all) addFlowMetrics(each, samples);
     },
-    report() {
-      const ethernet = ethernetSources(context);
-      const hasOnlyCells = ethernet.length < context.sources.values().length && !ethernet[0]?.totals()[Total.Frames];
-      return flows.largest?.report(!hasOnlyCells);
-    },
+    report: ({ isAboutFrames }) => flows.largest?.report(isAboutFrames),
   };
 }
 

@@ -1,4 +1,3 @@
-import { Total } from "../../capture/totals.ts";
 import type { Outputs } from "../../engine/dataset/outputs.ts";
 import { type FeatureContext, smallRowLimit } from "../../engine/feature/context.ts";
 import { collectedOn, feature, type Provider } from "../../engine/feature/feature.ts";
@@ -49,11 +48,10 @@ function serverOutputs(controls: Controls, context: FeatureContext): Outputs {
     metrics(samples) {
       for (const servers of controls.activities()) addHistograms(servers, samples);
     },
-    async report({ rank }) {
+    async report({ rank, isAboutFrames }) {
       const sources = ethernetSources(context);
       const servers = sources[0] ? await rank(dataset, sources[0]) : { count: 0, evicted: 0, top: [] };
-      const hasOnlyCells = sources.length < context.sources.size && !sources[0]?.totals()[Total.Frames];
-      return { fields: { servers }, sections: hasOnlyCells ? [] : [slowestServersText(servers)] };
+      return { fields: { servers }, sections: isAboutFrames ? [slowestServersText(servers)] : [] };
     },
   };
 }

@@ -34,9 +34,10 @@ export interface Report {
   readonly parts: readonly ReportPart[];
 }
 
-function requestFor(top: number): ReportRequest {
+function requestFor(top: number, isAboutFrames: boolean): ReportRequest {
   return {
     top,
+    isAboutFrames,
     async rank(dataset, source, sort) {
       const rows = dataset.rows(source);
       if (!rows) return NO_ROWS;
@@ -74,7 +75,7 @@ export async function makeReport(
   const summary = { ...input, totals: mapValues(TOTALS, read), frameSizes: mapValues(FRAME_SIZES, read) };
   const isAboutFrames = summary.totals.frames > 0 || sources.every(({ medium }) => medium === "ethernet");
 
-  const request = requestFor(top);
+  const request = requestFor(top, isAboutFrames);
   const parts: ReportPart[] = [];
   for (const each of outputs) {
     for (const dataset of each.datasets ?? []) {
