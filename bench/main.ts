@@ -4,7 +4,7 @@ import { campus, office, onePort } from "./cases/against-darkstat.ts";
 import { emptyLoop, plainNode, pmacctd, tcpdump, tshark } from "./cases/against-peers.ts";
 import { agent, memory } from "./cases/agent.ts";
 import { filters, sampling } from "./cases/extras.ts";
-import { flowMemory, flows } from "./cases/flows.ts";
+import { flowMemory, flows, ndpi, opaqueFlows } from "./cases/flows.ts";
 import { idle } from "./cases/idle.ts";
 import { latency } from "./cases/latency.ts";
 import { links } from "./cases/links.ts";
@@ -15,6 +15,9 @@ import { stages } from "./cases/stages.ts";
 import { runCases } from "./run-cases.ts";
 
 await runCases({
+  flows,
+  ndpi,
+  "opaque-flows": opaqueFlows,
   campus,
   core,
   flood,
@@ -23,7 +26,6 @@ await runCases({
   agent,
   latency,
   memory,
-  flows,
   "flow-memory": flowMemory,
   pmacctd,
   tshark,

@@ -4,11 +4,12 @@ import { installedPath } from "../../src/installation.ts";
 import type { Bench } from "../bench.ts";
 import { expectColumns, expectCount } from "../check.ts";
 import { timeCommand } from "../peers/command.ts";
-import { nfpcapd, softflowd } from "../peers/flow-meters.ts";
+import { ndpiReader, nfpcapd, softflowd } from "../peers/flow-meters.ts";
 import { column, probeRunner, type Run, type Runner, race, rateFigure, type Timing, timeRatios } from "../race.ts";
 import { median, ratios, spread } from "../statistics.ts";
-import { CONNECTIONS, connections, type FlowTraffic } from "../workloads/connections.ts";
+import { CONNECTIONS, type Connections, connections, type FlowTraffic } from "../workloads/connections.ts";
 import { type OpenShape, openFlows } from "../workloads/open-flows.ts";
+import { HELLO_PREFIX } from "../workloads/openings.ts";
 
 const OPEN_FLOWS = 1_000_000;
 const FEW_FLOWS = 100;
@@ -19,6 +20,10 @@ type Totals = Readonly<Record<string, number>>;
 function checkRecords(csv: string, traffic: FlowTraffic, totals: Totals): void {
   const [header, ...lines] = csv.trimEnd().split("\n");
   expectCount("the probe's records", lines.length, traffic.flows);
+  if (traffic.named !== undefined) {
+    const named = lines.filter((line) => line.includes(`,payload,${HELLO_PREFIX}`));
+    expectCount("the flows that the probe named by their hellos", named.length, traffic.named);
+  }
   const names = header.split(",");
   const sums = new Float64Array(names.length);
   for (const line of lines) {
@@ -43,26 +48,74 @@ export function flowsCommand(bench: Bench, traffic: FlowTraffic, totals: Totals 
   return { name: "rmon-probe flows", computes: "also TCP health and response times, as CSV", workload: traffic, run };
 }
 
-export async function flows(bench: Bench): Promise<void> {
-  const traffic = connections(bench.size(CONNECTIONS));
-  const { ours, ...peers } = await race(bench, bench.rounds(5), {
-    nfpcapd: nfpcapd(bench, traffic),
-    ours: flowsCommand(bench, traffic, { Retransmissions: traffic.retransmissions, responses: traffic.responses }),
-    softflowd: softflowd(bench, traffic),
-  });
-  const seconds = (timing: Timing): number => median(column(timing, "seconds"));
-  const [faster] = Object.values(peers).sort((a, b) => seconds(a) - seconds(b));
-  const cpu = ratios(column(faster, "cpuSeconds"), column(ours, "cpuSeconds"));
+function checkedFlows(bench: Bench, traffic: Connections): Runner {
+  return flowsCommand(bench, traffic, { Retransmissions: traffic.retransmissions, responses: traffic.responses });
+}
+
+function reportSpeed(bench: Bench, measure: string, ours: Timing, peer: Timing, required: number, goal?: number): void {
+  const cpu = ratios(column(peer, "cpuSeconds"), column(ours, "cpuSeconds"));
   bench.report({
-    measure: "Speed of `flows --format csv`, against the faster of nfpcapd and softflowd",
-    values: timeRatios(faster, ours),
+    measure,
+    values: timeRatios(peer, ours),
     unit: "times",
     digits: 2,
-    detail: `against ${faster.name}; by CPU time, ${spread(cpu, "times")}`,
+    detail: `against ${peer.name}; by CPU time, ${spread(cpu, "times")}`,
     moreIsBetter: true,
-    required: 2,
+    required,
+    goal,
   });
-  for (const timing of [ours, ...Object.values(peers)]) bench.report(rateFigure(timing));
+}
+
+function fasterOf(peers: readonly Timing[]): Timing {
+  const seconds = (timing: Timing): number => median(column(timing, "seconds"));
+  return peers.toSorted((a, b) => seconds(a) - seconds(b))[0];
+}
+
+/** With no `--collect`, so with every default table, flows and names. */
+function defaultProbe(bench: Bench, traffic: Connections): Runner {
+  const runner = probeRunner(bench, "rmon-probe run", traffic, [], (probe) => {
+    expectColumns(probe, {
+      etherStatsPkts: [traffic.frames],
+      rmonProbeFlowStarted: [traffic.flows],
+      rmonProbeFlowEvicted: [0],
+    });
+  });
+  return { ...runner, computes: "every default table, with flows and names" };
+}
+
+export async function flows(bench: Bench): Promise<void> {
+  const traffic = connections(bench.size(CONNECTIONS), "hellos");
+  const { ours, run, ...peers } = await race(bench, bench.rounds(5), {
+    nfpcapd: nfpcapd(bench, traffic),
+    ours: checkedFlows(bench, traffic),
+    softflowd: softflowd(bench, traffic),
+    run: defaultProbe(bench, traffic),
+  });
+  const faster = fasterOf(Object.values(peers));
+  reportSpeed(bench, "Speed of `flows --format csv`, against the faster of nfpcapd and softflowd", ours, faster, 2, 4);
+  reportSpeed(bench, "Speed of `run` with every default table, against the same", run, faster, 1.5, 3);
+  for (const timing of [ours, run, ...Object.values(peers)]) bench.report(rateFigure(timing));
+}
+
+/** No payload shows an application, so each flow is searched for as long as any can be. */
+export async function opaqueFlows(bench: Bench): Promise<void> {
+  const traffic = connections(bench.size(CONNECTIONS), "random");
+  const { ours, ...peers } = await race(bench, bench.rounds(5), {
+    nfpcapd: nfpcapd(bench, traffic),
+    ours: checkedFlows(bench, traffic),
+    softflowd: softflowd(bench, traffic),
+  });
+  const measure = "Speed of `flows --format csv` on random payloads, against the faster of nfpcapd and softflowd";
+  reportSpeed(bench, measure, ours, fasterOf(Object.values(peers)), 2);
+}
+
+export async function ndpi(bench: Bench): Promise<void> {
+  const traffic = connections(bench.size(CONNECTIONS), "hellos");
+  const { ours, peer } = await race(bench, bench.rounds(3), {
+    ours: checkedFlows(bench, traffic),
+    peer: ndpiReader(bench, traffic),
+  });
+  reportSpeed(bench, "Speed of `flows --format csv`, against ndpiReader", ours, peer, 10);
 }
 
 function flowTable(bench: Bench, shape: OpenShape): Runner {

@@ -53,3 +53,12 @@ export function softflowd(bench: Bench, traffic: FlowTraffic): Runner {
   };
   return { name: "softflowd", computes: "a record for each direction, as IPFIX", workload: traffic, run };
 }
+
+/** nDPI's example program, which names each flow's application. It prints only a summary. */
+export function ndpiReader(bench: Bench, traffic: FlowTraffic): Runner {
+  need(debian("libndpi-bin", "ndpiReader"));
+  const check = (output: string): void =>
+    expectCount("ndpiReader's packets", Number(/IP packets: +(\d+)/.exec(output)?.[1]), traffic.frames);
+  const run = (path: string): Run => timeCommand(bench, ["ndpiReader", "-i", path], check);
+  return { name: "ndpiReader", computes: "applications and names, as a summary", workload: traffic, run };
+}

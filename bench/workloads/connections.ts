@@ -2,8 +2,9 @@
 import { IpProtocol } from "../../src/codec/layers.ts";
 import { Random } from "../../src/random.ts";
 import { sum } from "../statistics.ts";
-import { Dialogue, dnsMessages, LEAST_TCP_FRAMES, type Opening } from "./dialogues.ts";
+import { Dialogue, dnsMessages, LEAST_TCP_FRAMES } from "./dialogues.ts";
 import { type Flow, type FlowPacket, flowFrames, headersOf, lengthOf } from "./flow-frames.ts";
+import { openingOf, showsName } from "./openings.ts";
 import { repeated, type Workload } from "./workload.ts";
 
 export const CONNECTIONS = 180_000;
@@ -32,6 +33,8 @@ const SERVER_PORTS = [[...repeated(16, 443), 80, 80, 22, 993], [53], [443, 443, 
 export interface FlowTraffic extends Workload {
   readonly ipOctets: number;
   readonly flows: number;
+  /** The flows whose first data names their server. */
+  readonly named?: number;
 }
 
 export interface Connections extends FlowTraffic {
@@ -40,33 +43,35 @@ export interface Connections extends FlowTraffic {
   readonly responses: number;
 }
 
-/** Gives a flow that is not DNS its first data. `name` is what DNS calls its server. */
-export type Opener = (flow: Flow, name: string, random: Random) => Opening | undefined;
+/** What flows other than DNS start with: random data, or the hellos of their protocols. */
+export type Payloads = "random" | "hellos";
 
 /** Most flows are small and a few are large: what they have beyond their least is a Pareto distribution of shape 1.5. */
-function framesOf(kinds: readonly Kind[], random: Random): number[] {
+function framesOf(kinds: readonly Kind[], payloads: Payloads, random: Random): number[] {
+  // A ClientHello takes a second segment.
+  const least = (kind: Kind): number => LEAST_FRAMES[kind] + Number(kind === Kind.Tcp && payloads === "hellos");
   const weights = kinds.map((kind) => (kind === Kind.Dns ? 0 : (1 - 0.9999 * random.fraction()) ** (-1 / 1.5) - 1));
-  const spare = FRAMES_PER_FLOW * kinds.length - sum(kinds.map((kind) => LEAST_FRAMES[kind]));
+  const spare = FRAMES_PER_FLOW * kinds.length - sum(kinds.map(least));
   const scale = spare / sum(weights);
   let given = 0;
   return kinds.map((kind, i) => {
     const before = Math.round(given * scale);
     given += weights[i];
-    return LEAST_FRAMES[kind] + Math.round(given * scale) - before;
+    return least(kind) + Math.round(given * scale) - before;
   });
 }
 
 /** The same on each call. The packets are in the order of their flows. */
-function play(flows: number, opener: Opener, emit: (packet: FlowPacket) => void): Dialogue[] {
+function play(flows: number, payloads: Payloads, emit: (packet: FlowPacket) => void): Dialogue[] {
   const random = new Random(7011);
   const kinds = Array.from({ length: flows }, () => random.pick(KINDS));
   // No client uses a port twice, so that every tool finds the same flows.
   const nextPorts = new Uint16Array(CLIENTS).map(() => 32_768 + random.below(20_000));
-  return framesOf(kinds, random).map((frames, i) => {
+  return framesOf(kinds, payloads, random).map((frames, i) => {
     const [kind, client] = [kinds[i], random.below(CLIENTS)];
     // The nth server is about a nth as busy as the first.
     const server = Math.floor(SERVERS ** random.fraction());
-    const name = `www.site${server}.example`;
+    const domain = `site${server}.example`;
     const flow: Flow = {
       protocol: kind === Kind.Tcp ? IpProtocol.Tcp : IpProtocol.Udp,
       isIpv6: random.below(5) === 0,
@@ -75,29 +80,31 @@ function play(flows: number, opener: Opener, emit: (packet: FlowPacket) => void)
     };
     const dialogue = new Dialogue(flow, Math.floor(((i + random.fraction()) * STARTS_US) / flows), random, emit);
     const life = random.below(LONGEST_LIFE_US);
-    if (kind === Kind.Dns) dialogue.lookUp(dnsMessages(random.below(1 << 16), name, FIRST_SERVER + server));
-    else if (kind === Kind.Udp) dialogue.stream(frames, life, opener(flow, name, random));
-    else dialogue.connection(frames, life, opener(flow, name, random));
+    const opening = kind !== Kind.Dns && payloads === "hellos" ? openingOf(flow, domain, random) : undefined;
+    if (kind === Kind.Dns) dialogue.lookUp(dnsMessages(random.below(1 << 16), `www.${domain}`, FIRST_SERVER + server));
+    else if (kind === Kind.Udp) dialogue.stream(frames, life, opening);
+    else dialogue.connection(frames, life, opening);
     return dialogue;
   });
 }
 
-export function connections(flows: number, opener: Opener = () => undefined): Connections {
+export function connections(flows: number, payloads: Payloads = "random"): Connections {
   let [frames, ipOctets] = [0, 0];
-  const dialogues = play(flows, opener, ({ flow, data }) => {
+  const dialogues = play(flows, payloads, ({ flow, data }) => {
     frames++;
     ipOctets += headersOf(flow) + lengthOf(data);
   });
   return {
-    name: "connections",
+    name: payloads === "hellos" ? "hellos" : "connections",
     frames,
     ipOctets,
     flows,
     retransmissions: sum(dialogues.map(({ retransmissions }) => retransmissions)),
     responses: sum(dialogues.map(({ responses }) => responses)),
+    named: payloads === "hellos" ? dialogues.filter(({ flow }) => showsName(flow)).length : 0,
     chunks() {
       const packets: FlowPacket[] = [];
-      play(flows, opener, (packet) => packets.push(packet));
+      play(flows, payloads, (packet) => packets.push(packet));
       // The time and the position in one number, since typed arrays sort many times faster.
       const order = Float64Array.from(packets, ({ microseconds }, i) => microseconds * frames + i).sort();
       return flowFrames(frames, (position) => packets[order[position] % frames]);

@@ -16,18 +16,22 @@ const LONGEST_UDP_PAUSE_US = 20e6;
 
 export const LEAST_TCP_FRAMES = TCP_OVERHEAD + SMALLEST_EXCHANGE;
 
-/** The data that a flow starts with in each direction, such as TLS hellos. Each must fit one packet. */
-export type Opening = readonly [request: Uint8Array, response: Uint8Array];
+/** The data that a flow starts with in each direction, such as TLS hellos. */
+export interface Opening {
+  /** A packet each. */
+  readonly request: readonly Uint8Array[];
+  readonly response: Uint8Array;
+}
 
 /** A query for an A record, and its answer (RFC 1035, section 4). */
 export function dnsMessages(id: number, name: string, address: number): Opening {
   const labels = name.split(".").map((label) => Buffer.from([label.length, ...Buffer.from(label)]));
   const question = Buffer.concat([...labels, Buffer.of(0), halfWords(1, 1)]);
   const answer = halfWords(0xc00c, 1, 1, 0, 300, 4, address >>> 16, address);
-  return [
-    Buffer.concat([halfWords(id, 0x0100, 1, 0, 0, 0), question]),
-    Buffer.concat([halfWords(id, 0x8180, 1, 1, 0, 0), question, answer]),
-  ];
+  return {
+    request: [Buffer.concat([halfWords(id, 0x0100, 1, 0, 0, 0), question])],
+    response: Buffer.concat([halfWords(id, 0x8180, 1, 1, 0, 0), question, answer]),
+  };
 }
 
 export class Dialogue {
@@ -39,7 +43,7 @@ export class Dialogue {
   private readonly roundTrips: number[];
 
   constructor(
-    private readonly flow: Flow,
+    readonly flow: Flow,
     private time: number,
     private readonly random: Random,
     private readonly emit: (packet: FlowPacket) => void,
@@ -48,18 +52,18 @@ export class Dialogue {
     this.roundTrips = [200 + random.below(3000), 2000 + random.below(60_000)];
   }
 
-  lookUp([query, answer]: Opening): void {
-    this.send(CLIENT, 0, 0, query);
-    this.send(SERVER, this.roundTrips[SERVER], 0, answer);
+  lookUp(messages: Opening): void {
+    this.open(messages);
     this.responses++;
   }
 
   /** Datagrams at even intervals, two thirds of them large ones from the server. */
   stream(frames: number, lifeUs: number, opening?: Opening): void {
     const pause = Math.min(Math.ceil(lifeUs / frames), LONGEST_UDP_PAUSE_US);
-    for (let i = 0; i < frames; i++) {
+    if (opening) this.open(opening);
+    for (let i = opening ? opening.request.length + 1 : 0; i < frames; i++) {
       const side = i % 3 ? SERVER : CLIENT;
-      this.send(side, i && pause, 0, opening?.[i] ?? 30 + this.random.below(side === SERVER ? 1200 : 200));
+      this.send(side, i && pause, 0, 30 + this.random.below(side === SERVER ? 1200 : 200));
     }
   }
 
@@ -67,7 +71,11 @@ export class Dialogue {
   connection(frames: number, lifeUs: number, opening?: Opening): void {
     const { random, roundTrips } = this;
     const exchanges: number[] = [];
-    for (let left = frames - TCP_OVERHEAD; left > 0; left -= exchanges[exchanges.length - 1]) {
+    for (
+      let left = frames - TCP_OVERHEAD - ((opening?.request.length ?? 1) - 1);
+      left > 0;
+      left -= exchanges[exchanges.length - 1]
+    ) {
       const wanted = SMALLEST_EXCHANGE + random.below(left);
       exchanges.push(left - wanted < SMALLEST_EXCHANGE ? left : wanted);
     }
@@ -84,11 +92,16 @@ export class Dialogue {
     this.send(closer, roundTrips[closer], Flags.Ack);
   }
 
+  private open({ request, response }: Opening): void {
+    for (const packet of request) this.send(CLIENT, 0, 0, packet);
+    this.send(SERVER, this.roundTrips[SERVER], 0, response);
+  }
+
   /** A request, and a response of full segments and a last, shorter one. The client acknowledges every second. */
   private exchange(frames: number, opening?: Opening): void {
     const { random, roundTrips } = this;
     const full = MTU - headersOf(this.flow);
-    this.send(CLIENT, 100, Flags.PushAck, opening?.[CLIENT] ?? 80 + random.below(600));
+    for (const data of opening?.request ?? [80 + random.below(600)]) this.send(CLIENT, 100, Flags.PushAck, data);
     this.time += roundTrips[SERVER] + Math.floor(100_000 ** random.fraction());
     this.responses++;
     for (let left = frames - 2, segments = 0; left > 0; ) {
@@ -97,7 +110,7 @@ export class Dialogue {
         left -= 2;
         continue;
       }
-      const data = (segments === 0 && opening?.[SERVER]) || (left > 1 ? full : 40 + random.below(full - 40));
+      const data = (segments === 0 && opening?.response) || (left > 1 ? full : 40 + random.below(full - 40));
       this.send(SERVER, 120, left > 1 ? Flags.Ack : Flags.PushAck, data);
       left--;
       if (++segments % 2 === 0 && left > 1) {
