@@ -1,5 +1,6 @@
 // Saves the bytecode that src/cli/launch.ts loads. It has the command report on an empty capture, and keeps what V8
 // compiled for that. The bytecode of all functions would take longer to load than it saves.
+import { isAscii } from "node:buffer";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
@@ -18,7 +19,9 @@ writeFileSync(capture, Buffer.from(PCAP_HEADER.replaceAll(" ", ""), "hex"));
 // Bytecode is valid only under the flags that it was saved with.
 v8.setFlagsFromString = () => {};
 process.argv.splice(2, Number.POSITIVE_INFINITY, "report", capture);
-const script = new Script(readFileSync(filename, "utf8"), { filename });
+const source = readFileSync(filename);
+if (!isAscii(source)) throw new Error(`${filename} is not ASCII (use an escape in the regular expression or comment)`);
+const script = new Script(source.toString("latin1"), { filename });
 process.on("exit", () => {
   rmSync(folder, { recursive: true });
   writeFileSync(`${filename}.bytecode`, script.createCachedData());

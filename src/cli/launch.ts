@@ -26,7 +26,8 @@ if (problem) {
 // Without a handler, Node answers SIGUSR1 by opening its debugger, through which any local user could run code here.
 process.on("SIGUSR1", () => {});
 
-new Script(readFileSync(filename, "utf8"), { filename, cachedData: savedBytecode() }).runInThisContext()(
+// The build writes only ASCII. As Latin-1, so long a text is neither decoded nor copied into V8's heap.
+new Script(readFileSync(filename).toString("latin1"), { filename, cachedData: savedBytecode() }).runInThisContext()(
   require,
   filename,
 );

@@ -1,3 +1,5 @@
+// biome-ignore assist/source/organizeImports: the threads are to start before the other modules load
+import { COUNTING_COMMANDS, LEAST_THREADS } from "./early-workers.ts";
 import { Command, CommanderError } from "commander";
 import { checkAddressSpace, explainAllocation } from "../app/address-space.ts";
 import { claimProcess } from "../engine/threads/engine-flags.ts";
@@ -15,10 +17,6 @@ enum Exit {
   Failure,
   WrongCall,
 }
-
-/** They start a capture worker and an aggregator before they know how many they need. */
-const COUNTING_COMMANDS = ["run", "demo", "report", "flows"];
-const LEAST_THREADS = 2;
 
 const EXIT_TIMEOUT_MS = 10_000;
 

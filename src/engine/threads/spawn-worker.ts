@@ -22,7 +22,7 @@ function newWorker(kind: WorkerKind): Worker {
 
 /** Starts the two threads that every probe needs, so that they boot while the rest of the code loads. */
 export function startSpareWorkers(): void {
-  for (const kind of KINDS) {
+  for (const kind of KINDS.filter((each) => !spares.has(each))) {
     const worker = newWorker(kind).on("error", () => spares.delete(kind));
     worker.unref();
     spares.set(kind, worker);
