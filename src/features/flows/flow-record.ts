@@ -185,7 +185,7 @@ export class FlowRecord extends FlowKey {
   }
 
   wholeOctets(side: Side): number {
-    return this.earlier(Earlier.Octets + 2 * side) + this.octets(side);
+    return this.earlier(Earlier.Octets + side) + this.octets(side);
   }
 
   get wholeRetransmissions(): number | null {
@@ -199,9 +199,8 @@ export class FlowRecord extends FlowKey {
   get meanResponseTimeUs(): number | null {
     const { responses, responseTimeUs } = this;
     if (responses && responseTimeUs !== null) return Math.round(responseTimeUs / responses);
-    if (responses === null || !this.has(State.Continued)) return null;
-    const mean = this.words[this.at + RecordWord.Sums + Earlier.MeanResponseTime];
-    return mean < 0 ? null : mean;
+    const complement = this.words[this.row + Word.MaxResponseTime];
+    return responses !== null && complement < 0 ? ~complement : null;
   }
 
   /** Whether it has seen both FINs or a RST. */
@@ -230,7 +229,9 @@ export class FlowRecord extends FlowKey {
   }
 
   private earlier(word: number): number {
-    return this.has(State.Continued) ? this.doubles[(this.at + RecordWord.Sums + word) >> 1] : 0;
+    if (!this.has(State.Continued)) return 0;
+    const { words, at } = this;
+    return (words[at + RecordWord.Sums + word] >>> 0) + 2 ** 32 * words[at + RecordWord.HighSums + word];
   }
 
   private tcpCount(word: number): number | null {

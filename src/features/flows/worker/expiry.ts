@@ -4,9 +4,9 @@ import { MS_PER_TICK } from "../../../clock/clock.ts";
 import { IpProtocol } from "../../../codec/layers.ts";
 import type { Counters } from "../../../memory/counters.ts";
 import { NO_ROW } from "../../../memory/hash-index.ts";
+import { EarlierSums } from "./earlier-sums.ts";
 import type { FlowConfig } from "./flow-config.ts";
 import {
-  Earlier,
   EndReason,
   FlowCounter,
   FlowStatus,
@@ -38,8 +38,7 @@ const ONE_SIDED_PACKETS = 3;
 export class Expiry {
   private readonly rows: Int32Array;
   private readonly doubles: Float64Array;
-  private readonly earlier: Float64Array;
-  private readonly earlierWords: Int32Array;
+  private readonly earlier: EarlierSums;
   private readonly visitTicks: number;
   private readonly idleTicks: number;
   private readonly tcpIdleTicks: number;
@@ -59,8 +58,7 @@ export class Expiry {
   ) {
     this.rows = table.rows;
     this.doubles = table.doubles;
-    this.earlier = new Float64Array(shared.earlier);
-    this.earlierWords = new Int32Array(shared.earlier);
+    this.earlier = new EarlierSums(shared);
     this.visitTicks = config.visitTicks;
     this.idleTicks = config.idleSeconds * TICKS_PER_SECOND;
     this.tcpIdleTicks = config.tcpIdleSeconds * TICKS_PER_SECOND;
@@ -194,26 +192,17 @@ export class Expiry {
 
   /** Sends what is new since the last record, and starts the counts again. */
   private giveActiveRecord(row: number, now: number): void {
-    const { rows, doubles, earlier, earlierWords } = this;
+    const { rows, doubles } = this;
     const base = Math.imul(row, Word.Count);
-    const sums = (row * Earlier.Words) >> 1;
-    const octets = (base + Word.Octets) >> 1;
     this.output.record(row, EndReason.Active);
-    if (!(rows[base + Word.State] & State.Continued)) {
-      for (let i = 0; i < Earlier.Words / 2; i++) earlier[sums + i] = 0;
-      earlier[sums + Earlier.Start / 2] = doubles[(base + Word.Start) >> 1];
-      earlierWords[2 * sums + Earlier.MeanResponseTime] = -1;
-    }
-    if (rows[base + Word.Responses] !== 0) {
-      const mean = doubles[(base + Word.ResponseTime) >> 1] / (rows[base + Word.Responses] >>> 0);
-      earlierWords[2 * sums + Earlier.MeanResponseTime] = Math.round(mean);
-    }
-    for (let side: Side = Side.Client; side <= Side.Server; side++) {
-      earlier[sums + Earlier.Octets / 2 + side] += doubles[octets + side];
-      earlier[sums + Earlier.Packets / 2] += rows[base + Word.Packets + side] >>> 0;
-      earlierWords[2 * sums + Earlier.Retransmissions] += rows[base + Word.Retransmissions + side];
-    }
+    this.earlier.addRecord(row);
+    const responses = rows[base + Word.Responses] >>> 0;
+    const lastMean =
+      responses === 0
+        ? rows[base + Word.MaxResponseTime]
+        : ~Math.round(doubles[(base + Word.ResponseTime) >> 1] / responses);
     this.clearCounts(base);
+    rows[base + Word.MaxResponseTime] = lastMean;
     rows[base + Word.RecordTick] = now;
     rows[base + Word.State] |= State.Continued | (rows[base + Word.State] & State.HasSynAck ? State.RttReported : 0);
   }

@@ -19,6 +19,7 @@ export class FlowCopier {
   private readonly prefixes: Int32Array;
   private readonly macs: Int32Array | undefined;
   private readonly earlier: Int32Array;
+  private readonly earlierHigh: Int32Array;
   private readonly firstSlot: number;
 
   constructor(shared: SharedFlows) {
@@ -27,6 +28,7 @@ export class FlowCopier {
     this.prefixes = new Int32Array(shared.prefixes);
     this.macs = shared.macs && new Int32Array(shared.macs);
     this.earlier = new Int32Array(shared.earlier);
+    this.earlierHigh = new Int32Array(shared.earlierHigh);
   }
 
   copyKey(row: number, into: Int32Array, at: number): void {
@@ -44,6 +46,7 @@ export class FlowCopier {
     if (this.macs) copyWords(this.macs, row * MAC_WORDS, MAC_WORDS, into, at + RecordWord.Macs);
     if (into[at + RecordWord.Row + Word.State] & State.Continued) {
       copyWords(this.earlier, row * Earlier.Words, Earlier.Words, into, at + RecordWord.Sums);
+      copyWords(this.earlierHigh, row * Earlier.HighWords, Earlier.HighWords, into, at + RecordWord.HighSums);
     }
   }
 }

@@ -4,8 +4,9 @@
 //   prefixes:  the first three words of the client's and of the server's IPv6 address
 //   macs:      the destination and source MAC address of each side's frames, if an exporter wants them
 //   earlier:   for a flow that has had a record already, the sums of those records, by `Earlier`
+//   earlierHigh: the high words of the first three of those sums, which few flows need
 //
-// All four are indexed by row. They are separate because a page that is never written takes no memory.
+// All five are indexed by row. They are separate because a page that is never written takes no memory.
 import { indexWords } from "../../../memory/hash-index.ts";
 
 /** Who sent a frame. A field "for each side" has the client's value first. */
@@ -39,6 +40,7 @@ export enum Word {
   /** For each side: the octets of frames with data that no exchange event has had yet. */
   ExchangeOctets = 22,
   Responses = 24,
+  /** While Responses is 0: the complement of the mean response time of the last record that had any, or 0. */
   MaxResponseTime = 25,
   /** A double. */
   ResponseTime = 26,
@@ -137,14 +139,14 @@ export enum Mark {
 }
 
 export enum Earlier {
-  /** The first three are doubles, and the octets are for each side. */
-  Start = 0,
-  Octets = 2,
-  Packets = 6,
-  Retransmissions = 8,
-  /** Of the last record that had responses, or -1. */
-  MeanResponseTime = 9,
-  Words = 10,
+  /** For each side. These and the packets are low words, whose high words have the same offsets. */
+  Octets = 0,
+  Packets = 2,
+  HighWords = 3,
+  Retransmissions = 3,
+  /** A double. */
+  Start = 4,
+  Words = 6,
 }
 
 export const PREFIX_WORDS = 6;
@@ -167,6 +169,7 @@ export enum RecordWord {
   Row = 6,
   Macs = 54,
   Sums = 60,
+  HighSums = 66,
   EndReason = 70,
   /** Numbers the rows of all shards of a source. */
   Slot = 71,
@@ -276,6 +279,7 @@ export interface SharedFlows {
   readonly prefixes: SharedArrayBuffer;
   readonly macs: SharedArrayBuffer | undefined;
   readonly earlier: SharedArrayBuffer;
+  readonly earlierHigh: SharedArrayBuffer;
   /** For the worker alone. */
   readonly index: SharedArrayBuffer;
 }
@@ -292,12 +296,13 @@ export function createSharedFlows(capacity: number, keepsMacs: boolean, shard = 
     prefixes: words(capacity * PREFIX_WORDS),
     macs: keepsMacs ? words(capacity * MAC_WORDS) : undefined,
     earlier: words(capacity * Earlier.Words),
+    earlierHigh: words(capacity * Earlier.HighWords),
     index: words(indexWords(capacity)),
   };
 }
 
 /** The most that a flow takes, in octets. */
 export function flowFootprint(capacity: number, keepsMacs: boolean): number {
-  const words = Word.Count + PREFIX_WORDS + Earlier.Words + (keepsMacs ? MAC_WORDS : 0);
+  const words = Word.Count + PREFIX_WORDS + Earlier.Words + Earlier.HighWords + (keepsMacs ? MAC_WORDS : 0);
   return Int32Array.BYTES_PER_ELEMENT * (words + indexWords(capacity) / capacity);
 }
