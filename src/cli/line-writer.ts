@@ -39,7 +39,7 @@ export class LineWriter {
     clearTimeout(this.timer);
     this.timer = undefined;
     if (this.writing) return;
-    const lines = this.chunk.take();
+    const lines = this.chunk.lend();
     const text = this.header ? Buffer.concat([Buffer.from(this.header), lines]) : lines;
     this.header = "";
     this.beforeWrite();

@@ -5,6 +5,7 @@ const BILLION = 1e9;
 export class TextBuffer {
   length = 0;
   private bytes: Buffer;
+  private spare: Buffer | undefined;
 
   constructor(private readonly capacity: number) {
     this.bytes = Buffer.allocUnsafe(capacity);
@@ -26,6 +27,18 @@ export class TextBuffer {
     this.length += text.length;
   }
 
+  /** Writes the text only if `allowed` has a 1 at the code of each character, and returns whether it did. */
+  asciiIf(text: string, allowed: Uint8Array): boolean {
+    const { bytes, length } = this;
+    for (let i = 0; i < text.length; i++) {
+      const code = text.charCodeAt(i);
+      if (code >= allowed.length || allowed[code] === 0) return false;
+      bytes[length + i] = code;
+    }
+    this.length += text.length;
+    return true;
+  }
+
   text(text: string): void {
     this.reserve(3 * text.length);
     this.length += this.bytes.write(text, this.length);
@@ -39,9 +52,10 @@ export class TextBuffer {
       this.digits(value - high * BILLION, 9);
       return;
     }
+    const small = value | 0;
     let count = 1;
-    for (let bound = 10; bound <= value; bound *= 10) count++;
-    this.digits(value, count);
+    for (let bound = 10; bound <= small; bound = Math.imul(bound, 10)) count++;
+    this.digits(small, count);
   }
 
   /** The last `count` digits of a number below 2^31, with zeros in front. */
@@ -62,8 +76,15 @@ export class TextBuffer {
 
   /** All that has been written. The buffer starts again with new memory. */
   take(): Buffer {
+    const written = this.lend();
+    this.spare = undefined;
+    return written;
+  }
+
+  /** Like `take`, but the memory is used again after the next call. */
+  lend(): Buffer {
     const written = this.bytes.subarray(0, this.length);
-    this.bytes = Buffer.allocUnsafe(this.capacity);
+    [this.bytes, this.spare] = [this.spare ?? Buffer.allocUnsafe(this.capacity), this.bytes];
     this.length = 0;
     return written;
   }

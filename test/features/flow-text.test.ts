@@ -4,6 +4,7 @@ import { flowFields } from "../../src/features/flows/flow-fields.ts";
 import { FlowRecord } from "../../src/features/flows/flow-record.ts";
 import { FORMATS } from "../../src/features/flows/flow-text.ts";
 import { TextBuffer } from "../../src/text/text-buffer.ts";
+import { writeIPv6 } from "../../src/text/write-address.ts";
 import { flowRig } from "../support/flows.ts";
 import { Connection, play } from "../support/tcp.ts";
 
@@ -46,5 +47,21 @@ test("a whole number is written as String writes it", () => {
       expect(out.toString()).toBe(String(value));
     }),
     { numRuns: 1000 },
+  );
+});
+
+test("an IPv6 address is written to a buffer as a URL spells it", () => {
+  const group = fc.constantFrom(0, 0, 1, 0x10, 0xabc, 0xffff);
+  fc.assert(
+    fc.property(fc.array(group, { minLength: 8, maxLength: 8 }), (groups) => {
+      fc.pre(groups.slice(0, 4).some(Boolean));
+      const out = new TextBuffer(64);
+      writeIPv6(
+        out,
+        Int32Array.from([0, 2, 4, 6], (i) => (groups[i] << 16) | groups[i + 1]),
+      );
+      const { hostname } = new URL(`http://[${groups.map((each) => each.toString(16)).join(":")}]`);
+      expect(`[${out}]`).toBe(hostname);
+    }),
   );
 });

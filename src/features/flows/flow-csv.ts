@@ -4,6 +4,7 @@ import { printable } from "../../log.ts";
 import { csvText } from "../../text/escapes.ts";
 import type { TextBuffer } from "../../text/text-buffer.ts";
 import { writeTime } from "../../text/times.ts";
+import { writeIPv4, writeIPv6 } from "../../text/write-address.ts";
 import { END_REASONS } from "./flow-fields.ts";
 import type { FlowRecord } from "./flow-record.ts";
 import { Side } from "./worker/flow-layout.ts";
@@ -14,11 +15,15 @@ export const CSV_HEADER =
   "zeroWindows,responses,responseTimeUs,maxResponseTimeUs,application,applicationSource,serverName,service," +
   "clientName,endReason\n";
 
-const [COMMA, DOT, NEWLINE] = [...",.\n"].map((character) => character.charCodeAt(0));
+const [COMMA, NEWLINE] = [...",\n"].map((character) => character.charCodeAt(0));
 /** More than all fields take, apart from the names. */
 const LINE_OCTETS = 600;
-/** Nearly every name is this plain, and so needs no escapes. */
-const PLAIN_NAME = /^\w[\w. -]*$/;
+/** 1 for each character that needs no escape within a name. Nearly every name has only these. */
+const IS_PLAIN = Uint8Array.from({ length: 128 }, (_, code) => Number(/[\w. -]/.test(String.fromCharCode(code))));
+/** A spreadsheet takes a cell that starts with a minus for a formula. Blanks and dots are below the digits too. */
+const LOWEST_FIRST = "0".charCodeAt(0);
+
+const ipv6 = new Int32Array(4);
 
 function numberCell(out: TextBuffer, value: number | null): void {
   if (value !== null) out.number(value);
@@ -31,23 +36,19 @@ function timeCell(out: TextBuffer, time: number | null): void {
 }
 
 function nameCell(out: TextBuffer, name: string | null | undefined): void {
-  if (name && !PLAIN_NAME.test(name)) out.text(csvText(printable(name)));
-  else if (name) {
+  if (name) {
     out.reserve(name.length);
-    out.ascii(name);
+    if (name.charCodeAt(0) < LOWEST_FIRST || !out.asciiIf(name, IS_PLAIN)) out.text(csvText(printable(name)));
+    out.reserve(LINE_OCTETS);
   }
-  out.reserve(LINE_OCTETS);
   out.character(COMMA);
 }
 
 function endCells(out: TextBuffer, record: FlowRecord, side: Side): void {
-  if (record.ipVersion === 6) out.ascii(record.address(side));
+  if (record.ipVersion === 4) writeIPv4(out, record.addressWord(side, 3));
   else {
-    const address = record.addressWord(side, 3);
-    for (let shift = 24; shift >= 0; shift -= 8) {
-      out.number((address >>> shift) & 0xff);
-      if (shift > 0) out.character(DOT);
-    }
+    for (let i = 0; i < ipv6.length; i++) ipv6[i] = record.addressWord(side, i);
+    writeIPv6(out, ipv6);
   }
   out.character(COMMA);
   numberCell(out, record.port(side));
