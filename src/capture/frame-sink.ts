@@ -1,6 +1,7 @@
 // Where a source puts its frames.
 import type { FcsPolicy } from "./fcs.ts";
 import type { Frame } from "./frame.ts";
+import type { FrameRun } from "./frame-run.ts";
 import type { LossPlace } from "./totals.ts";
 
 /** Takes what a source counts for itself, and hands everything over to the other threads. */
@@ -20,6 +21,8 @@ export interface FrameSink {
   readonly output: SinkOutput;
   readonly fcs: FcsPolicy;
   readonly countsCells: boolean;
+  /** The frames of this run are about to be recorded. */
+  prefetch(run: FrameRun): void;
   /** The frame that counts for one that has arrived, if any. It is borrowed. */
   unwrap(arrived: Frame): Frame | undefined;
   /** `ticks` is the data clock's time, as a signed 32-bit number. */

@@ -2,6 +2,7 @@
 // frames. What it learns goes into shared memory, or to the main thread as events.
 
 import type { Frame } from "../capture/frame.ts";
+import type { FrameRun } from "../capture/frame-run.ts";
 import type { Medium } from "../capture/link-types.ts";
 import type { Feed } from "../capture/replay/feed.ts";
 import type { RingConsumer } from "../memory/ring.ts";
@@ -53,6 +54,8 @@ export interface FrameAnalyser<Config, Command = never> extends InCaptureWorker<
   readonly selector: FrameSelector;
   /** `length` is as counted, with the FCS. `status` is a FrameStatus, and `flags` are RecordFlags. It must not allocate. */
   onFrame(frame: Frame, length: number, status: number, flags: number): void;
+  /** A chance to prefetch the rows of a file's next frames, so that their cache misses overlap. It must change nothing. */
+  prefetch?(run: FrameRun): void;
 }
 
 /** On a link of cells, it takes the place of all Ethernet counting, and tallies the source's totals itself. */

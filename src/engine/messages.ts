@@ -23,6 +23,8 @@ export interface AnalyserSpec {
 
 /** What all analysers of a source together need of its capture workers. */
 export interface FrameNeeds {
+  /** Without record analysers, only the totals go down the ring. */
+  readonly records: boolean;
   readonly decodedRecords: boolean;
   readonly decodedFrames: boolean;
   readonly canShard: boolean;

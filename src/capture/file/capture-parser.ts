@@ -1,4 +1,5 @@
 import { type Frame, LinkType } from "../frame.ts";
+import type { FrameRun } from "../frame-run.ts";
 import { convertToEthernet, isCounted, isEnvelope, type Medium, mediumOf } from "../link-types.ts";
 import { removeEnvelope } from "../pseudo-headers.ts";
 import { ErfReader, unwrapErf } from "./erf.ts";
@@ -67,6 +68,10 @@ export class CaptureParser {
       }
     } while (this.readFileHeader());
     return false;
+  }
+
+  nextRun(run: FrameRun): void {
+    if (this.medium !== "atm") this.reader?.nextRun?.(run);
   }
 
   /**

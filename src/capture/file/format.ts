@@ -1,6 +1,9 @@
 import type { Frame } from "../frame.ts";
+import type { FrameRun } from "../frame-run.ts";
 import type { Window } from "./window.ts";
 
+/** The largest snap length that tcpdump takes. */
+export const USUAL_MAX_LENGTH = 262_144;
 /** Twice the largest frame that Linux builds (BIG TCP). */
 const MAX_CAPTURED = 1 << 20;
 /** A length that nothing was captured of costs no memory, so only one that is plainly garbage is refused. */
@@ -13,6 +16,8 @@ export type Ending = "whole" | "cutOff";
 export interface FormatReader {
   /** Fills `frame` and returns true, or returns false if the window has no further whole frame. */
   next(frame: Frame): boolean;
+  /** Takes as many of the frames that `next` would give as the run admits, which may be none. */
+  nextRun?(run: FrameRun): void;
   /** Counts the sections of a file, and the files that were joined to make it. */
   readonly section: number;
   /** Where that section starts in the file. */

@@ -3,15 +3,14 @@
 //   header:  | magic | major, minor | - | - | snap length | FCS bits, link type |
 //   record:  | seconds | fraction | captured length | original length | (8 more octets if modified) | frame |
 import { Frame, FrameFlag, LinkType } from "../frame.ts";
-import { areAbsurd, checkLengths, type Ending, type FormatReader, MAX_INTERFACES } from "./format.ts";
+import { type FrameRun, RUN_FRAMES } from "../frame-run.ts";
+import { areAbsurd, checkLengths, type Ending, type FormatReader, MAX_INTERFACES, USUAL_MAX_LENGTH } from "./format.ts";
 import { isPcapMagic, mayStartFileIn, PcapMagic, skipCutOffRecord, startsAnotherFile } from "./magic.ts";
 import type { Window } from "./window.ts";
 
 export const PCAP_HEADER_SIZE = 24;
 
 const FCS_LENGTH_IS_GIVEN = 0x0400_0000;
-/** The largest snap length that tcpdump takes. */
-const USUAL_MAX_LENGTH = 262_144;
 /** Timestamps whose seconds agree above this bit are at most 18 hours apart. */
 const NEAR_TIME_BITS = 16;
 const SECONDS_IN_YEAR = 365 * 86_400;
@@ -52,7 +51,6 @@ export class PcapReader implements FormatReader {
     return new PcapReader(input, this.header, this.section, this.sectionStart);
   }
 
-  /** What is rare is left to other methods, so that this one stays short enough for V8 to inline. */
   next(frame: Frame): boolean {
     const { input, isLittleEndian } = this;
     const { view, start, end } = input;
@@ -80,6 +78,35 @@ export class PcapReader implements FormatReader {
     frame.interfaceId = this.interfaceId;
     input.start = next;
     return true;
+  }
+
+  nextRun(run: FrameRun): void {
+    const { input, recordHeaderSize, hasNanoseconds } = this;
+    if (this.linkType !== LinkType.Ethernet || !this.isLittleEndian || this.interfaceId !== run.interfaceId) return;
+    const { view, end } = input;
+    const { starts, captured, lengths, times, earliest, latest } = run;
+    let { start } = input;
+    let count = 0;
+    for (; count < RUN_FRAMES && start + recordHeaderSize <= end; count++) {
+      const seconds = view.getInt32(start, true);
+      const fraction = view.getUint32(start + 4, true);
+      const size = view.getInt32(start + 8, true);
+      const length = view.getInt32(start + 12, true);
+      if (size <= 0 || size > length || length > USUAL_MAX_LENGTH) break;
+      const next = start + recordHeaderSize + size;
+      if (next + recordHeaderSize > end || (view.getInt32(next, true) ^ seconds) >>> NEAR_TIME_BITS !== 0) break;
+      const time = (seconds >>> 0) * 1e6 + (hasNanoseconds ? Math.floor(fraction / 1000) : fraction);
+      if (time < earliest || time > latest) break;
+      starts[count] = start + recordHeaderSize;
+      captured[count] = size;
+      lengths[count] = length;
+      times[count] = time;
+      start = next;
+    }
+    input.start = start;
+    run.bytes = view;
+    run.flags = this.flags;
+    run.count = count;
   }
 
   checkEnd(): void {

@@ -2,9 +2,18 @@
 //
 //   block:   | type | total length | body | options | total length |
 //   option:  | code, length | value, padded to four octets |
-import { Frame, FrameFlag, NO_TIME } from "../frame.ts";
+import { Frame, FrameFlag, LinkType, NO_TIME } from "../frame.ts";
+import { type FrameRun, RUN_FRAMES } from "../frame-run.ts";
 import { isCounted, isEnvelope } from "../link-types.ts";
-import { checkLengths, damaged, type Ending, type FormatReader, type LossListener, MAX_INTERFACES } from "./format.ts";
+import {
+  checkLengths,
+  damaged,
+  type Ending,
+  type FormatReader,
+  type LossListener,
+  MAX_INTERFACES,
+  USUAL_MAX_LENGTH,
+} from "./format.ts";
 import { InterfaceLoss } from "./interface-loss.ts";
 import { BYTE_ORDER_MAGIC, mayStartFileIn, SECTION_BLOCK, skipCutOffRecord, startsAnotherFile } from "./magic.ts";
 import type { Window } from "./window.ts";
@@ -58,6 +67,23 @@ function padded(length: number): number {
   return (length + 3) & ~3;
 }
 
+/** Offsets in an Enhanced Packet Block. */
+enum Packet {
+  Interface = 8,
+  Time = 12,
+  Captured = 20,
+  Length = 24,
+  Data = 28,
+}
+
+/** Divides the 64-bit count a word at a time, since nanoseconds since 1970 do not fit in a double. */
+function timeOf(from: CaptureInterface, high: number, low: number): number {
+  const divisor = from.unitsPerMicrosecond;
+  const whole = Math.floor(high / divisor);
+  const rest = (high - whole * divisor) * 2 ** 32 + low;
+  return from.offsetMicroseconds + whole * 2 ** 32 + Math.floor(rest / divisor + from.rounding);
+}
+
 export class PcapngReader implements FormatReader {
   ending: Ending | undefined;
   private isAtEnd = false;
@@ -105,6 +131,43 @@ export class PcapngReader implements FormatReader {
       if (isPacket) return true;
     }
     return false;
+  }
+
+  /** It takes Enhanced Packet Blocks without options. */
+  nextRun(run: FrameRun): void {
+    const { input } = this;
+    const number = run.interfaceId - this.section * MAX_INTERFACES;
+    const from = number >= 0 ? this.interfaces.at(number) : undefined;
+    if (from?.linkType !== LinkType.Ethernet || !this.isLittleEndian || this.ending) return;
+    const { view, end } = input;
+    const { starts, captured, lengths, times, earliest, latest } = run;
+    let { start } = input;
+    let count = 0;
+    for (; count < RUN_FRAMES && start + Packet.Data <= end; count++) {
+      if (view.getInt32(start, true) !== Block.EnhancedPacket) break;
+      const size = view.getInt32(start + Packet.Captured, true);
+      const length = view.getInt32(start + Packet.Length, true);
+      if (size <= 0 || size > length || length > USUAL_MAX_LENGTH) break;
+      const blockSize = Packet.Data + ((size + 3) & ~3) + 4;
+      if (start + blockSize > end || view.getInt32(start + Packet.Interface, true) !== number) break;
+      if (view.getInt32(start + 4, true) !== blockSize || view.getInt32(start + blockSize - 4, true) !== blockSize)
+        break;
+      const time = timeOf(
+        from,
+        view.getUint32(start + Packet.Time, true),
+        view.getUint32(start + Packet.Time + 4, true),
+      );
+      if (time < earliest || time > latest) break;
+      starts[count] = start + Packet.Data;
+      captured[count] = size;
+      lengths[count] = length;
+      times[count] = time;
+      start += blockSize;
+    }
+    input.start = start;
+    run.bytes = view;
+    run.flags = from.flags;
+    run.count = count;
   }
 
   checkEnd(): void {
@@ -198,7 +261,7 @@ export class PcapngReader implements FormatReader {
     const from = this.interfaceAt(isObsolete ? this.halfWord(body) : this.word(body));
     const captured = this.word(body + 12);
     this.fill(frame, from, data, captured, this.word(body + 16));
-    this.setTime(frame, from, body + 4);
+    frame.time = timeOf(from, this.word(body + 4), this.word(body + 8));
     if (isObsolete && this.halfWord(body + 2) !== UNKNOWN_DROP_COUNT) this.countDrops(from, this.halfWord(body + 2));
     if (data + padded(captured) < this.bodyEnd) this.readPacketOptions(data + padded(captured), from, frame);
   }
@@ -230,15 +293,6 @@ export class PcapngReader implements FormatReader {
     frame.linkType = from.linkType;
     frame.flags = from.flags;
     frame.interfaceId = from.id;
-  }
-
-  /** Divides the 64-bit count a word at a time, since nanoseconds since 1970 do not fit in a double. */
-  private setTime(frame: Frame, from: CaptureInterface, at: number): void {
-    const divisor = from.unitsPerMicrosecond;
-    const high = this.word(at);
-    const whole = Math.floor(high / divisor);
-    const rest = (high - whole * divisor) * 2 ** 32 + this.word(at + 4);
-    frame.time = from.offsetMicroseconds + whole * 2 ** 32 + Math.floor(rest / divisor + from.rounding);
   }
 
   /** Where the value of an option is, if it has at least `size` octets. */

@@ -1,4 +1,5 @@
 import type { Frame } from "../frame.ts";
+import type { FrameRun } from "../frame-run.ts";
 
 /** Frames that carry their own timestamps: a file, a pipe or the demo. */
 export interface Feed {
@@ -8,5 +9,7 @@ export interface Feed {
   fill(): Promise<boolean>;
   /** Fills `frame`, or returns false when it is time for `fill`. */
   next(frame: Frame): boolean;
+  /** Takes as many of the frames that `next` would give as a cleared run admits, which may be none. */
+  nextRun?(run: FrameRun): void;
   close(): void;
 }

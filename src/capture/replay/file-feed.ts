@@ -6,6 +6,7 @@ import { uncountedLinkType } from "../file/recognise.ts";
 import { Window } from "../file/window.ts";
 import { Reread } from "../file-spec.ts";
 import { Frame, FrameFlag, NO_TIME } from "../frame.ts";
+import type { FrameRun } from "../frame-run.ts";
 import type { FrameSink } from "../frame-sink.ts";
 import { describeLinkType, type Medium, mediumOf } from "../link-types.ts";
 import { Total } from "../totals.ts";
@@ -111,6 +112,13 @@ export class FileFeed implements Feed {
     if (frame.interfaceId !== this.settledInterface && !(this.checkOrder(frame) && this.judgeFcs(frame))) return false;
     frame.flags |= this.fcsFlag;
     return true;
+  }
+
+  nextRun(run: FrameRun): void {
+    if (this.isStopping || this.isWaiting || this.settledInterface === NO_INTERFACE) return;
+    run.interfaceId = this.settledInterface;
+    this.parser.nextRun(run);
+    run.flags |= this.fcsFlag;
   }
 
   close(): void {

@@ -3,6 +3,7 @@ import { type ByteRange, cannotRead } from "../file/byte-source.ts";
 import { FormatError, UncountedLinkType } from "../file/format.ts";
 import type { StoredFile } from "../file-spec.ts";
 import type { Frame } from "../frame.ts";
+import type { FrameRun } from "../frame-run.ts";
 import type { Feed } from "./feed.ts";
 import { FileFeed, type FileFeedOptions } from "./file-feed.ts";
 
@@ -50,6 +51,10 @@ export class FileSetFeed implements Feed {
     } catch (error) {
       throw this.named(error);
     }
+  }
+
+  nextRun(run: FrameRun): void {
+    this.feed?.nextRun(run);
   }
 
   close(): void {

@@ -1,6 +1,7 @@
 // Corrects the timestamps of a feed whose clock jumped. Whether a jump lasts shows only in the frames after it.
 import { Frame, NO_TIME } from "../frame.ts";
 import { FrameBuffer } from "../frame-buffer.ts";
+import type { FrameRun } from "../frame-run.ts";
 import type { Feed } from "./feed.ts";
 
 /** Times are in microseconds. Frames from several queues or interfaces are out of order by less than this. */
@@ -74,6 +75,21 @@ export class SteadyFeed implements Feed {
       this.hold(frame);
     }
     return this.nextHeld(frame);
+  }
+
+  nextRun(run: FrameRun): void {
+    if (this.held > 0 || this.hasEnded || this.offset !== 0 || this.latest === NO_TIME) return;
+    // No two frames in this range are a jump apart.
+    run.earliest = this.latest - JUMP_US / 2;
+    run.latest = this.latest + JUMP_US / 2;
+    this.feed.nextRun?.(run);
+    const { count, times } = run;
+    if (count === 0) return;
+    let { latest } = this;
+    for (let i = 0; i < count; i++) if (times[i] > latest) latest = times[i];
+    this.latest = latest;
+    this.lastTimes[run.interfaceId & (INTERFACE_SLOTS - 1)] = times[count - 1];
+    this.passed += count;
   }
 
   close(): void {

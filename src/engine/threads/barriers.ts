@@ -7,7 +7,7 @@ interface Barrier {
 }
 
 function noChanges(ifIndex: number, barrier: number): BarrierChanges {
-  const needs = { decodedRecords: false, decodedFrames: false, canShard: true };
+  const needs = { records: false, decodedRecords: false, decodedFrames: false, canShard: true };
   return { ifIndex, barrier, run: new Map(), commands: [], stop: [], directory: undefined, needs };
 }
 

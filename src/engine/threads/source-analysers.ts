@@ -86,6 +86,7 @@ export class SourceAnalysers {
   private needs(): FrameNeeds {
     const running = [...this.running.values()];
     return {
+      records: running.some(({ input }) => input === "records"),
       decodedRecords: running.some(({ input, decodes }) => decodes && input === "records"),
       decodedFrames: running.some(({ input, decodes }) => decodes && input === "frames"),
       canShard: running.every(({ canShard }) => canShard),

@@ -1,4 +1,5 @@
 import type { Frame } from "../../capture/frame.ts";
+import type { FrameRun } from "../../capture/frame-run.ts";
 import { Ethernet, isVlanTag, VLAN_TAGS } from "../../codec/ethernet.ts";
 import type { CellAnalyser, CellContext, FeatureCode, FrameAnalyser, FrameContext } from "../analyser.ts";
 import type { Classifier } from "../classifier.ts";
@@ -41,6 +42,7 @@ export class FrameAnalysers {
   private running: readonly Running[] = [];
   private ticking: readonly Running[] = [];
   private ofAllFrames: readonly AnyFrameAnalyser[] = [];
+  private prefetching: readonly AnyFrameAnalyser[] = [];
   private selective: readonly AnyFrameAnalyser[] = [];
   /** What all selective analysers together want: 1 for each EtherType and for the VLAN tags that may hide it, and FrameFlags. */
   private readonly wantedTypes = new Uint8Array(ETHER_TYPES);
@@ -62,6 +64,7 @@ export class FrameAnalysers {
     this.cells = this.running.find((each): each is CellAnalyser<unknown, unknown> => !("selector" in each));
     const selecting = this.running.filter((each) => "selector" in each);
     this.ofAllFrames = selecting.filter(({ selector }) => selector === "all");
+    this.prefetching = selecting.filter((each) => each.prefetch);
     this.selective = selecting.filter(({ selector }) => typeof selector !== "string");
     this.wantedTypes.fill(0);
     this.wantedFlags = 0;
@@ -78,6 +81,11 @@ export class FrameAnalysers {
     const outerType =
       frame.captured < Ethernet.HeaderSize ? NO_TYPE : frame.bytes.getUint16(frame.start + Ethernet.Type);
     if (this.wantedTypes[outerType] | (frame.flags & this.wantedFlags)) this.select(frame, length, status, flags);
+  }
+
+  prefetch(run: FrameRun): void {
+    const { prefetching } = this;
+    for (let i = 0; i < prefetching.length; i++) prefetching[i].prefetch?.(run);
   }
 
   onTick(ticks: number): void {

@@ -3,6 +3,7 @@ import { Decapsulator } from "../../capture/decapsulator.ts";
 import { FcsPolicy } from "../../capture/fcs.ts";
 import { type Frame, FrameFlag, LinkType } from "../../capture/frame.ts";
 import { FrameFilter } from "../../capture/frame-filter.ts";
+import type { FrameRun } from "../../capture/frame-run.ts";
 import type { FrameSink } from "../../capture/frame-sink.ts";
 import { SliceGauge } from "../../capture/slices.ts";
 import { Total } from "../../capture/totals.ts";
@@ -27,6 +28,7 @@ export class FrameLoop implements FrameSink, BatchObserver {
   private readonly classifier = new Classifier();
   private readonly frameAnalysers: FrameAnalysers;
   private readonly recordAnalysers: RecordAnalysers;
+  private writesRecords = false;
   private decodesRecords = false;
   private decodesFrames = false;
   private ticks = 0;
@@ -56,11 +58,16 @@ export class FrameLoop implements FrameSink, BatchObserver {
     return this.frameAnalysers.cells !== undefined;
   }
 
+  prefetch(run: FrameRun): void {
+    this.frameAnalysers.prefetch(run);
+  }
+
   /** The changes hold from the next frame on. */
   apply(changes: BarrierChanges): void {
     const { directory, needs } = changes;
     this.output.setDecoded(needs.decodedRecords);
     if (directory) this.classifier.setDirectory(directory);
+    this.writesRecords = needs.records;
     this.decodesRecords = needs.decodedRecords;
     this.decodesFrames = needs.decodedFrames;
     this.recordAnalysers.apply(changes);
@@ -120,7 +127,8 @@ export class FrameLoop implements FrameSink, BatchObserver {
       cells.onFrame(frame, ticks);
       return;
     }
-    const at = this.output.claim();
+    const { writesRecords } = this;
+    const at = writesRecords ? this.output.claim() : 0;
     if (at === NO_ROOM) return;
 
     let length = frame.length;
@@ -134,6 +142,7 @@ export class FrameLoop implements FrameSink, BatchObserver {
     const isDecoded = this.decodesRecords && isGood;
     if (isDecoded || this.decodesFrames) this.classifier.classify(frame);
     this.frameAnalysers.onFrame(frame, length, status, flags);
+    if (!writesRecords) return;
 
     const { words } = this.output;
     if (captured >= 2 * Ethernet.AddressSize && !(frame.flags & FrameFlag.MadeUpHeader)) {

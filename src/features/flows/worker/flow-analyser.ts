@@ -204,6 +204,7 @@ function create(config: FlowConfig, context: FrameContext): FrameAnalyser<FlowCo
       } else if (layers.transport !== ABSENT) tcp.onSegment(row);
       else if (isNew) rows[base + Word.State] |= State.Unreadable;
     },
+    prefetch: table.prefetch,
     onTick: (ticks) => clock.onDataTick(ticks),
     onEnd() {
       expiry.endAll();

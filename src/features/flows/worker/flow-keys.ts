@@ -4,7 +4,8 @@ import { PREFIX_WORDS, Side, State, Word } from "./flow-layout.ts";
 import type { Packet } from "./packet.ts";
 
 export interface FlowKeys extends Pick<RowKeys, "hashOfRow" | "holds"> {
-  hashOfPacket(): number;
+  /** `words` holds the prefixes of both IPv6 addresses. `ports` has the source port in its high half. */
+  hashOf(kind: number, words: Int32Array, source: number, destination: number, ports: number): number;
   /** Gives a row the packet's key, but for its State. `packet.side` says which end the sender is. */
   write(row: number): void;
 }
@@ -33,11 +34,11 @@ export function flowKeys(rows: Int32Array, prefixes: Int32Array, packet: Packet)
     hasPrefix(row * PREFIX_WORDS + 3 * side, 0) && hasPrefix(row * PREFIX_WORDS + 3 * (side ^ 1), 3);
 
   return {
-    hashOfPacket() {
-      const isV6 = (packet.kind & State.Ipv6) !== 0;
-      const source = hashEnd(isV6 ? hashPrefix(own, 0) : seed, packet.source, packet.sourcePort);
-      const destination = hashEnd(isV6 ? hashPrefix(own, 3) : seed, packet.destination, packet.destinationPort);
-      return mix((source + destination + packet.kind) | 0, portFactor);
+    hashOf(kind, words, source, destination, ports) {
+      const isV6 = (kind & State.Ipv6) !== 0;
+      const from = hashEnd(isV6 ? hashPrefix(words, 0) : seed, source, ports >>> 16);
+      const to = hashEnd(isV6 ? hashPrefix(words, 3) : seed, destination, ports & 0xffff);
+      return mix((from + to + kind) | 0, portFactor);
     },
     hashOfRow(row) {
       const base = row * Word.Count;

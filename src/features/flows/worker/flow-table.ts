@@ -2,10 +2,12 @@
 //
 // Every flow is in one of three doubly linked queues. All flows of a queue wait equally long, so each queue is in the
 // order in which its flows are due, and expiry never has to search.
+import type { FrameRun } from "../../../capture/frame-run.ts";
 import { HashIndex, NO_ROW } from "../../../memory/hash-index.ts";
 import { publish } from "../../../memory/ordering.ts";
 import { flowKeys } from "./flow-keys.ts";
 import { FlowStatus, type SharedFlows, State, Word } from "./flow-layout.ts";
+import { flowPrefetcher } from "./flow-prefetcher.ts";
 import type { Packet } from "./packet.ts";
 
 export enum Queue {
@@ -24,6 +26,7 @@ export interface FlowTable {
   /** By Queue: the row that is due first, or NO_ROW, and how many rows there are. */
   readonly heads: Int32Array;
   readonly lengths: Int32Array;
+  readonly prefetch: (run: FrameRun) => void;
   /** The packet's flow, or NO_ROW. It sets `packet.side`. */
   find(): number;
   /** Makes a flow of the packet that `find` was last called for, with its sender as `packet.side`. There must be room. */
@@ -42,7 +45,8 @@ function queueOf(state: number): Queue {
 export function flowTable(shared: SharedFlows, packet: Packet): FlowTable {
   const rows = new Int32Array(shared.rows);
   const status = new Int32Array(shared.status);
-  const keys = flowKeys(rows, new Int32Array(shared.prefixes), packet);
+  const prefixes = new Int32Array(shared.prefixes);
+  const keys = flowKeys(rows, prefixes, packet);
   const index = new HashIndex(shared.index, shared.capacity, keys);
   const heads = new Int32Array(Queue.Count).fill(NO_ROW);
   const tails = new Int32Array(Queue.Count).fill(NO_ROW);
@@ -100,8 +104,10 @@ export function flowTable(shared: SharedFlows, packet: Packet): FlowTable {
     status,
     heads,
     lengths,
+    prefetch: flowPrefetcher(keys, index, rows, prefixes),
     find() {
-      state.hash = keys.hashOfPacket();
+      const ports = (packet.sourcePort << 16) | packet.destinationPort;
+      state.hash = keys.hashOf(packet.kind, packet.prefixes, packet.source, packet.destination, ports);
       return index.find(state.hash, 0);
     },
     add(due) {
