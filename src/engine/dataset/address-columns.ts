@@ -1,11 +1,11 @@
-// Columns of addresses in the tables in shared memory. A search visits every row, so it works on the rows' words.
-import { formatIPv4, formatIp } from "../../codec/ip-address.ts";
+// Columns of addresses. A search visits every row, so it works on the rows' words.
+import { formatIPv4, formatIPv6 } from "../../codec/ip-address.ts";
 import { macDigits } from "../../codec/mac-text.ts";
+import { ADDRESS_WORDS, setIPv4 } from "../../codec/naming/binding.ts";
 import { vendorOf } from "../../codec/vendors.ts";
 import { type Field, octetAt, type Row } from "../../memory/table-reader.ts";
 import { type Network, parseNetwork } from "../../snmp/access/network.ts";
-import { type Column, orderBy, type Test } from "./column.ts";
-import { orderByField } from "./table-columns.ts";
+import { type Column, type IpReader, orderBy, type Test } from "./column.ts";
 
 const HEX = Array.from({ length: 256 }, (_, octet) => octet.toString(16).padStart(2, "0"));
 
@@ -29,11 +29,12 @@ export function macAt({ offset }: Field): MacReader {
 }
 
 /** `vendorKey` is the key of its `vendorColumn`. */
-export function macColumn(title: string, read: MacReader, vendorKey: string): Column<Row, string> {
+export function macColumn(title: string, read: MacReader, vendorKey: string): Column<Row, string> & { mac: MacReader } {
   return {
     title,
     type: "mac",
     pairedWith: vendorKey,
+    mac: read,
     read: (row) => macText(read(row)),
     order: (a, b) => read(a) - read(b),
     search(text) {
@@ -71,34 +72,61 @@ export function addressIn(row: Row, field: Field): Uint8Array {
   return octets.subarray(1, 1 + octets[0]);
 }
 
-/** The field is as for `addressIn`, and its first octet ends a word. */
-export function ipColumn(title: string, field: Field): Column<Row, string> {
-  const at = (field.offset + 1) >> 2;
-  const read = (row: Row): string =>
-    octetAt(row.words, 0, field.offset) === 4 ? formatIPv4(row.words[at]) : formatIp(addressIn(row, field));
-  const inNetwork = ({ octets, prefixLength }: Network): Test<Row> => {
-    const wanted = Array.from({ length: octets.length / 4 }, (_, i) => Buffer.from(octets).readInt32BE(4 * i));
-    const masks = wanted.map((_, i) => -(2 ** (32 - Math.min(Math.max(prefixLength - 32 * i, 0), 32))) | 0);
-    return ({ words }) => {
-      for (let i = 0; i < wanted.length; i++) if ((words[at + i] ^ wanted[i]) & masks[i]) return false;
-      return octetAt(words, 0, field.offset) === octets.length;
-    };
+/** Fills `words` with the address as `HostLabels` takes it, and returns them. */
+export function readAddress<Item>(ip: IpReader<Item>, item: Item, words: Int32Array): Int32Array {
+  if (ip.isV6(item)) for (let i = 0; i < ADDRESS_WORDS; i++) words[i] = ip.word(item, i);
+  else setIPv4(words, 0, ip.word(item, 3));
+  return words;
+}
+
+function inNetwork<Item>(ip: IpReader<Item>, { octets, prefixLength }: Network): Test<Item> {
+  const wanted = Array.from({ length: octets.length / 4 }, (_, i) => Buffer.from(octets).readInt32BE(4 * i));
+  const masks = wanted.map((_, i) => -(2 ** (32 - Math.min(Math.max(prefixLength - 32 * i, 0), 32))) | 0);
+  const first = ADDRESS_WORDS - wanted.length;
+  return (item) => {
+    if (ip.isV6(item) !== (first === 0)) return false;
+    for (let i = 0; i < wanted.length; i++) if ((ip.word(item, first + i) ^ wanted[i]) & masks[i]) return false;
+    return true;
   };
+}
+
+export type IpColumn<Item> = Column<Item, string> & { readonly ip: IpReader<Item> };
+
+/** A search takes a network, or a part of an address that has the form `part`. */
+export function ipColumnOf<Item>(title: string, ip: IpReader<Item>, part = /^[\da-f:.]+$/): IpColumn<Item> {
+  const read = (item: Item): string =>
+    ip.isV6(item)
+      ? formatIPv6(ip.word(item, 0), ip.word(item, 1), ip.word(item, 2), ip.word(item, 3))
+      : formatIPv4(ip.word(item, 3));
   return {
     title,
     type: "ip",
+    ip,
     read,
-    order: orderByField(field),
+    order(a, b) {
+      let difference = Number(ip.isV6(a)) - Number(ip.isV6(b));
+      for (let i = ip.isV6(a) ? 0 : 3; i < ADDRESS_WORDS; i++) {
+        difference ||= (ip.word(a, i) >>> 0) - (ip.word(b, i) >>> 0);
+      }
+      return difference;
+    },
     search(text) {
       const network = text.includes("/") ? parseNetwork(text) : undefined;
-      if (network) return inNetwork(network);
-      return /^[\da-f:.]+$/.test(text) ? (row) => read(row).includes(text) : () => false;
+      if (network) return inNetwork(ip, network);
+      return part.test(text) ? (item) => read(item).includes(text) : () => false;
     },
     isOneOf(addresses) {
       const networks = addresses.flatMap((address) => (address.includes("/") ? [] : (parseNetwork(address) ?? [])));
       if (networks.length < addresses.length) return undefined;
-      const tests = networks.map(inNetwork);
-      return (row) => tests.some((test) => test(row));
+      const tests = networks.map((network) => inNetwork(ip, network));
+      return (item) => tests.some((test) => test(item));
     },
   };
+}
+
+/** The field is as for `addressIn`, and its first octet ends a word. */
+export function ipColumn(title: string, { offset }: Field): IpColumn<Row> {
+  const at = (offset + 1) >> 2;
+  const isV6 = ({ words }: Row): boolean => octetAt(words, 0, offset) !== 4;
+  return ipColumnOf(title, { isV6, word: (row, index) => row.words[isV6(row) ? at + index : at] | 0 });
 }

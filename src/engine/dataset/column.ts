@@ -1,5 +1,7 @@
 // A column says once how a field is read, sorted, searched and shown. Every output works from that.
+import type { Work } from "../../clock/slices.ts";
 import { mapValues } from "../../map-values.ts";
+import type { HostLabels } from "./host-labels.ts";
 
 /** Ascending. */
 export type Order<Item> = (a: Item, b: Item) => number;
@@ -8,25 +10,39 @@ export type Test<Item> = { test(item: Item): boolean }["test"];
 
 /**
  * What a column holds, which decides how it is shown. The first four identify a row: a MAC address, an IP address, a
- * short label, or a name whose parts are separated by dots. "other" is for the API only.
+ * short label, or a name whose parts are separated by dots. "name" is a host's. "other" is for the API only.
  */
-export type ColumnType = "mac" | "ip" | "label" | "path" | "vendor" | "text" | "count" | "errors" | "other";
+export type ColumnType = "mac" | "ip" | "label" | "path" | "vendor" | "name" | "text" | "count" | "errors" | "other";
 
 export type Unit = "frames" | "octets" | "cells" | "seconds";
+
+/** Reads an IP address where it lies in an item. */
+export interface IpReader<Item> {
+  isV6(item: Item): boolean;
+  /** One of its four words, as a signed number. An IPv4 address is word 3, and has no other. */
+  word(item: Item, index: number): number;
+}
 
 export interface Column<Item, Value = unknown> {
   readonly title: string;
   readonly type: ColumnType;
   readonly unit?: Unit;
-  /** For a MAC address: the key of the column with its vendor. For a vendor: the key of the address. */
+  /** For a MAC address: the key of the column with its vendor. For a vendor or a label: the key of the address. */
   readonly pairedWith?: string;
   read(item: Item): Value;
   /** Given if the dataset can be sorted by this column. */
   order?(a: Item, b: Item): number;
-  /** Given if a search looks at this column. The text is in lower case. */
-  search?(text: string): Test<Item>;
+  /** Given if a search looks at this column. The text is in lower case. Undefined if no row can match. */
+  search?(text: string): Test<Item> | undefined;
+  /** In place of `search`, if making the test is long work. */
+  searchInSlices?(text: string): Work<Test<Item> | undefined>;
   /** Given for an address. It returns undefined if one of the texts is no address of this type. */
   isOneOf?(addresses: readonly string[]): Test<Item> | undefined;
+  /** An address gives one of these two, by which `withLabels` finds its host. A MAC address is its 48 bits. */
+  readonly ip?: IpReader<Item>;
+  mac?(item: Item): number;
+  /** For a label of a host: the same column, reading from what one source knows. */
+  labelledBy?(labels: HostLabels): Column<Item, Value>;
   /** For a column of a table in shared memory: the counters whose sum it is. */
   readonly counters?: readonly number[];
 }

@@ -1,8 +1,10 @@
 // Searches and sorts a dataset of any length in one pass, and keeps only the rows that are asked for.
 import type { Work } from "../../clock/slices.ts";
+import { mapValues } from "../../map-values.ts";
 import { scanTopK } from "../../memory/top-k.ts";
 import { type Column, type Columns, type Fields, fieldsOf, type Order, type Test } from "./column.ts";
 import type { Listable, Rows } from "./dataset.ts";
+import { type HostLabels, NO_LABELS } from "./host-labels.ts";
 import { Problem } from "./problem.ts";
 
 export interface Selector {
@@ -58,12 +60,25 @@ function anyOf<Item>(tests: readonly Test<Item>[]): Test<Item> {
   return (item) => tests.some((test) => test(item));
 }
 
-function testsOf<Item>(columns: readonly Column<Item>[], { search, host, among }: Selector): Test<Item>[] {
+function testsOf<Item>(columns: readonly Column<Item>[], { host, among }: Selector): Test<Item>[] {
   return [
     ...(host === undefined ? [] : [anyOf(addressTests(columns, [host]))]),
     ...(among ? addressTests(columns, among) : []),
-    ...(search ? [anyOf(columns.flatMap((column) => column.search?.(search) ?? []))] : []),
   ];
+}
+
+function* searchOf<Item>(columns: readonly Column<Item>[], text: string): Work<Test<Item>> {
+  const tests: Test<Item>[] = [];
+  for (const column of columns) {
+    const test = column.searchInSlices ? yield* column.searchInSlices(text) : column.search?.(text);
+    if (test) tests.push(test);
+  }
+  return anyOf(tests);
+}
+
+function labelled<Item, C extends Columns<Item>>(columns: C, labels: HostLabels): C;
+function labelled<Item>(columns: Columns<Item>, labels: HostLabels): Columns<Item> {
+  return mapValues(columns, (column) => column.labelledBy?.(labels) ?? column);
 }
 
 /** The first `count` of the items that pass all tests. Items that rank the same stay in the order of the rows. */
@@ -86,15 +101,18 @@ export function* firstItems<Item>(
   return { total, matching, items };
 }
 
-/** Throws a Problem for a selector that does not fit the dataset. */
+/** `labels` are those of the rows' source. Throws a Problem for a selector that does not fit the dataset. */
 export function scanOf<Item, C extends Columns<Item>>(
-  { columns, defaultSort }: Pick<Listable<Item, C>, "columns" | "defaultSort">,
+  dataset: Pick<Listable<Item, C>, "columns" | "defaultSort">,
   rows: Rows<Item>,
   selector: Selector,
+  labels: HostLabels = NO_LABELS,
 ): Scan<Fields<C>> {
+  const columns = labelled<Item, C>(dataset.columns, labels);
   const tests = testsOf(Object.values(columns), selector);
-  const order = orderOf(columns, selector.sort ?? defaultSort);
+  const order = orderOf(columns, selector.sort ?? dataset.defaultSort);
   function* work(): Work<Selection<Fields<C>>> {
+    if (selector.search) tests.push(yield* searchOf(Object.values(columns), selector.search));
     const { total, matching, items } = yield* firstItems(rows, order, selector.count, tests);
     const shown: Fields<C>[] = [];
     for (const item of items) {

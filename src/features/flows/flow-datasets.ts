@@ -1,7 +1,8 @@
 // The active and the recent flows of a source. A row is about its whole flow, not only about the last record.
-import { type Column, numberColumn, orderBy, plainColumn, type Test } from "../../engine/dataset/column.ts";
+import { type IpColumn, ipColumnOf } from "../../engine/dataset/address-columns.ts";
+import { type Column, numberColumn, orderBy, plainColumn } from "../../engine/dataset/column.ts";
 import type { Dataset } from "../../engine/dataset/dataset.ts";
-import { type Network, parseNetwork } from "../../snmp/access/network.ts";
+import { withLabels } from "../../engine/dataset/label-columns.ts";
 import { activeFlows } from "./active-flows.ts";
 import { END_REASONS, timeText } from "./flow-fields.ts";
 import type { FlowKey } from "./flow-key.ts";
@@ -10,41 +11,13 @@ import { protocolName } from "./flow-text.ts";
 import type { Flows } from "./flows.ts";
 import { EndReason, Side } from "./worker/flow-layout.ts";
 
-function inNetwork(side: Side, { octets, prefixLength }: Network): Test<FlowKey> {
-  const words = Array.from({ length: octets.length / 4 }, (_, i) => ({
-    index: 4 - octets.length / 4 + i,
-    value: Buffer.from(octets).readInt32BE(4 * i),
-    mask: -(2 ** (32 - Math.min(Math.max(prefixLength - 32 * i, 0), 32))) | 0,
-  }));
-  const ipVersion = words.length === 1 ? 4 : 6;
-  return (flow) =>
-    flow.ipVersion === ipVersion &&
-    words.every(({ index, value, mask }) => ((flow.addressWord(side, index) ^ value) & mask) === 0);
-}
-
-/** A search takes a part of an address, or a network. */
-export function addressColumn(title: string, side: Side): Column<FlowKey, string> {
-  return {
+/** A search takes a network, or a part of an address with a dot or a colon: a number alone is a port. */
+export function addressColumn(title: string, side: Side): IpColumn<FlowKey> {
+  return ipColumnOf<FlowKey>(
     title,
-    type: "ip",
-    read: (flow) => flow.address(side),
-    order(a, b) {
-      let difference = a.ipVersion - b.ipVersion;
-      for (let i = 0; i < 4; i++) difference ||= (a.addressWord(side, i) >>> 0) - (b.addressWord(side, i) >>> 0);
-      return difference;
-    },
-    search(text) {
-      const network = text.includes("/") ? parseNetwork(text) : undefined;
-      if (network) return inNetwork(side, network);
-      return /^[\da-f:.]*[:.][\da-f:.]*$/.test(text) ? (flow) => flow.address(side).includes(text) : () => false;
-    },
-    isOneOf(addresses) {
-      const networks = addresses.flatMap((address) => (address.includes("/") ? [] : (parseNetwork(address) ?? [])));
-      if (networks.length < addresses.length) return undefined;
-      const tests = networks.map((network) => inNetwork(side, network));
-      return (flow) => tests.some((test) => test(flow));
-    },
-  };
+    { isV6: (flow) => flow.ipVersion === 6, word: (flow, index) => flow.addressWord(side, index) },
+    /^[\da-f:.]*[:.][\da-f:.]*$/,
+  );
 }
 
 /** A search takes the whole number, with or without a colon before it. */
@@ -95,7 +68,7 @@ function nameColumn(title: string, read: (labels: FlowLabels) => string | null):
   };
 }
 
-const FLOW_COLUMNS = {
+const FLOW_COLUMNS = withLabels({
   start: timeColumn("Start", (flow) => flow.wholeStart),
   end: timeColumn("Last frame", (flow) => flow.end),
   protocol: PROTOCOL_COLUMN,
@@ -119,7 +92,7 @@ const FLOW_COLUMNS = {
   serverRttUs: optionalColumn("Round trip to the server", (flow) => flow.serverRttUs),
   retransmissions: optionalColumn("Retransmissions", (flow) => flow.wholeRetransmissions),
   meanResponseTimeUs: optionalColumn("Response time", (flow) => flow.meanResponseTimeUs),
-};
+});
 
 const ACTIVE_COLUMNS = {
   ...FLOW_COLUMNS,

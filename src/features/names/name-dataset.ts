@@ -1,42 +1,25 @@
 // The hosts that have a name, each with its best one.
-import { formatIp } from "../../codec/ip-address.ts";
-import { ADDRESS_WORDS } from "../../codec/naming/binding.ts";
-import { type Column, orderBy, plainColumn, searchIn, textColumn } from "../../engine/dataset/column.ts";
+import { ADDRESS_WORDS, isIPv4 } from "../../codec/naming/binding.ts";
+import { ipColumnOf } from "../../engine/dataset/address-columns.ts";
+import { orderBy, plainColumn, searchIn, textColumn } from "../../engine/dataset/column.ts";
 import type { Dataset, Rows, TableFill } from "../../engine/dataset/dataset.ts";
 import type { FeatureContext } from "../../engine/feature/context.ts";
 import { NO_ROW } from "../../memory/hash-index.ts";
-import { isInNetwork, parseNetwork } from "../../snmp/access/network.ts";
 import { timeText } from "../flows/flow-fields.ts";
-import { addressOfKey } from "./address-key.ts";
 import { type HostName, type NameStore, TABLE_KEYS, TABLES } from "./name-store.ts";
 import type { Names } from "./names.ts";
 import type { NetworkInfo } from "./networks.ts";
 
 interface NamedHost extends HostName {
-  readonly address: Uint8Array;
+  readonly address: Int32Array;
   readonly network: NetworkInfo;
 }
 
-/** A search takes a part of an address, or a network. */
-const ADDRESS_COLUMN: Column<NamedHost, string> = {
-  title: "Address",
-  type: "ip",
-  read: ({ address }) => formatIp(address),
-  order: (a, b) => a.address.length - b.address.length || Buffer.compare(a.address, b.address),
-  search(text) {
-    const network = text.includes("/") ? parseNetwork(text) : undefined;
-    if (network) return ({ address }) => isInNetwork(address, network);
-    return /^[\da-f:.]+$/.test(text) ? ({ address }) => formatIp(address).includes(text) : () => false;
-  },
-  isOneOf(addresses) {
-    const networks = addresses.flatMap((address) => (address.includes("/") ? [] : (parseNetwork(address) ?? [])));
-    if (networks.length < addresses.length) return undefined;
-    return ({ address }) => networks.some((network) => isInNetwork(address, network));
-  },
-};
-
 const COLUMNS = {
-  address: ADDRESS_COLUMN,
+  address: ipColumnOf<NamedHost>("Address", {
+    isV6: ({ address }) => !isIPv4(address, 0),
+    word: ({ address }, index) => address[index],
+  }),
   name: textColumn("Name", (host: NamedHost) => host.name),
   source: textColumn("Source", (host: NamedHost) => host.source),
   since: {
@@ -62,8 +45,7 @@ function namedHosts(names: Names, store: NameStore): Rows<NamedHost> {
       for (let i = 0; i < ADDRESS_WORDS; i++) key[i] = tables[rank].rows.keys[row * ADDRESS_WORDS + i];
       if (tables.some(({ rows }, i) => i < rank && rows.find(key) !== NO_ROW)) return undefined;
       const host = store.describe(key);
-      const address = addressOfKey(key, 0);
-      return host && { ...host, address, network: names.networkOf(address) };
+      return host && { ...host, address: key.slice(), network: names.networks.of(key) };
     },
   };
 }

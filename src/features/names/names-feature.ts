@@ -36,6 +36,7 @@ function serveNames({ tree }: FeatureContext, names: Names): void {
 function nameOutputs(names: Names, context: FeatureContext): Outputs {
   return {
     datasets: [nameDataset(names, context)],
+    labelsOf: (source) => names.labelsOf(source),
     // biome-ignore format: a metric a line
     metrics(samples) {
       if (names.stores.size === 0) return;

@@ -1,6 +1,7 @@
 import { ADDRESS_WORDS, IPV4_MAPPED } from "../../codec/naming/binding.ts";
 import type { AnalyserHandle } from "../../engine/analyser.ts";
 import type { DataSource } from "../../engine/data-source.ts";
+import type { HostLabels } from "../../engine/dataset/host-labels.ts";
 import type { FeatureContext } from "../../engine/feature/context.ts";
 import { ethernetSources } from "../../engine/feature/source-column.ts";
 import type { FlowKey } from "../flows/flow-key.ts";
@@ -17,6 +18,7 @@ import type { ConfiguredNames } from "./name-settings.ts";
 import { type HostName, NameStore, NOW } from "./name-store.ts";
 import { type NetworkInfo, Networks } from "./networks.ts";
 import { Services } from "./services.ts";
+import { SourceLabels } from "./source-labels.ts";
 
 /** The ports of a probe are in one network, and so share their names. A capture may be from anywhere. */
 function scopeOf({ kind, ifIndex }: DataSource): string {
@@ -107,8 +109,11 @@ export class Names implements NameService, HostDirectory {
   }
 
   networkOf(address: Uint8Array): NetworkInfo {
-    this.knownNetworks ??= new Networks(this.configured.networks);
-    return this.knownNetworks.of(addressKey(address, this.key));
+    return this.networks.of(addressKey(address, this.key));
+  }
+
+  labelsOf(source: DataSource): HostLabels {
+    return new SourceLabels(this.storeOf(source), this.networks);
   }
 
   serviceOf(serverName: string): string | null {
@@ -117,6 +122,11 @@ export class Names implements NameService, HostDirectory {
 
   categoryOf(service: string): string | null {
     return this.services.categoryOf(service);
+  }
+
+  get networks(): Networks {
+    this.knownNetworks ??= new Networks(this.configured.networks);
+    return this.knownNetworks;
   }
 
   private get services(): Services {

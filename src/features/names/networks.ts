@@ -41,6 +41,11 @@ export class Networks {
     ];
   }
 
+  /** The text is in lower case. */
+  hasName(text: string): boolean {
+    return this.prefixes.some(({ name }) => name?.toLowerCase().includes(text));
+  }
+
   of(address: Int32Array): NetworkInfo {
     for (const prefix of this.prefixes) {
       let difference = 0;

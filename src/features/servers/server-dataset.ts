@@ -1,5 +1,6 @@
 import { type Column, numberColumn, orderBy, plainColumn, textColumn } from "../../engine/dataset/column.ts";
 import type { Dataset, Rows } from "../../engine/dataset/dataset.ts";
+import { withLabels } from "../../engine/dataset/label-columns.ts";
 import { addressColumn, PROTOCOL_COLUMN, portColumn } from "../flows/flow-datasets.ts";
 import { RESPONSE_TIMES } from "../flows/response-times-collect.ts";
 import { Side } from "../flows/worker/flow-layout.ts";
@@ -29,7 +30,7 @@ function total(count: Count): (server: Server) => number {
   return ({ tally }) => tally.total[count];
 }
 
-const COLUMNS = {
+const COLUMNS = withLabels({
   server: addressColumn("Server", Side.Server),
   port: portColumn("Port", Side.Server),
   protocol: PROTOCOL_COLUMN,
@@ -62,7 +63,7 @@ const COLUMNS = {
       /^[a-z]+$/.test(text) && server.judgement.verdict.toLowerCase() === text,
   },
   explanation: plainColumn("Explanation", (server: Server) => server.judgement.explanation),
-};
+});
 
 export type ServerDataset = Dataset<Server, typeof COLUMNS>;
 

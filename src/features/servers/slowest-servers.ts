@@ -1,5 +1,7 @@
 // The slowest servers of a file, for `report`.
 import type { RowOf } from "../../engine/dataset/dataset.ts";
+import { hostIn, labelText } from "../../engine/dataset/host-labels.ts";
+import { printable } from "../../log.ts";
 import { type Cell, type Ranking, ranking } from "../../text/tables.ts";
 import { delayText, endpointText, protocolName } from "../flows/flow-text.ts";
 import type { ServerDataset } from "./server-dataset.ts";
@@ -26,7 +28,7 @@ function needsWords({ verdict, waitUs }: Fields): boolean {
 export function slowestServersText(table: Ranking<Fields>): string[] {
   const notable = table.top.filter(needsWords);
   return [
-    ...ranking("Slowest servers", table, HEADER, cells),
+    ...ranking("Slowest servers", table, HEADER, cells, (row) => printable(labelText(hostIn(row, "server")))),
     ...notable.map((row) => `  ${nameOf(row)}: ${row.explanation}`),
   ];
 }

@@ -3,10 +3,12 @@
 import { Total } from "../../capture/totals.ts";
 import { inSlices } from "../../clock/slices.ts";
 import type { Dataset, RowReport } from "../../engine/dataset/dataset.ts";
+import { endsText, type HostLabels, hostIn, NO_LABELS } from "../../engine/dataset/host-labels.ts";
 import type { ReportPart, ReportRequest } from "../../engine/dataset/outputs.ts";
 import { scanOf } from "../../engine/dataset/scan.ts";
 import { FRAME_SIZES, FRAME_TOTALS, LEFT_OUT } from "../../engine/dataset/total-names.ts";
 import type { Served } from "../../engine/feature/feature-set.ts";
+import { printable } from "../../log.ts";
 import { mapValues } from "../../map-values.ts";
 import { type Cell, type Ranking, ranking, share } from "../../text/tables.ts";
 
@@ -34,14 +36,15 @@ export interface Report {
   readonly parts: readonly ReportPart[];
 }
 
-function requestFor(top: number, isAboutFrames: boolean): ReportRequest {
+function requestFor(top: number, isAboutFrames: boolean, labels: HostLabels): ReportRequest {
   return {
     top,
     isAboutFrames,
+    labels,
     async rank(dataset, source, sort) {
       const rows = dataset.rows(source);
       if (!rows) return NO_ROWS;
-      const found = await inSlices(scanOf(dataset, rows, { sort, count: top }).work);
+      const found = await inSlices(scanOf(dataset, rows, { sort, count: top }, labels).work);
       return { count: found.total, evicted: Number(found.evicted ?? 0), top: found.rows };
     },
   };
@@ -55,19 +58,21 @@ function rankingText(
 ): string[] {
   const keys = Object.keys(headings);
   const header = keys.flatMap((key) => [headings[key] ?? key, ...(key === rankedBy ? ["share"] : [])]);
-  return ranking(title, table, header, (row) =>
+  const addresses = keys.filter((key) => columns[key].ip || columns[key].mac);
+  const cells = (row: Readonly<Record<string, unknown>>): Cell[] =>
     keys.flatMap((key): Cell[] => {
       if (columns[key].type !== "count") return [String(row[key])];
       return key === rankedBy ? [Number(row[key]), share(Number(row[key]), allOctets)] : [Number(row[key])];
-    }),
-  );
+    });
+  return ranking(title, table, header, cells, (row) => printable(endsText(addresses.map((key) => hostIn(row, key)))));
 }
 
 export async function makeReport(
-  { context, outputs }: Served,
+  served: Served,
   input: Pick<Summary, "file" | "files" | "durationSeconds">,
   top: number,
 ): Promise<Report> {
+  const { context, outputs } = served;
   const sources = context.sources.values();
   const ethernet = sources.find(({ medium }) => medium === "ethernet");
   const counted = ethernet?.totals();
@@ -75,7 +80,7 @@ export async function makeReport(
   const summary = { ...input, totals: mapValues(TOTALS, read), frameSizes: mapValues(FRAME_SIZES, read) };
   const isAboutFrames = summary.totals.frames > 0 || sources.every(({ medium }) => medium === "ethernet");
 
-  const request = requestFor(top, isAboutFrames);
+  const request = requestFor(top, isAboutFrames, ethernet ? served.labelsOf(ethernet) : NO_LABELS);
   const parts: ReportPart[] = [];
   for (const each of outputs) {
     for (const dataset of each.datasets ?? []) {

@@ -1,5 +1,6 @@
 import { macAt, macColumn, vendorColumn } from "../../../engine/dataset/address-columns.ts";
 import type { Dataset } from "../../../engine/dataset/dataset.ts";
+import { withLabels } from "../../../engine/dataset/label-columns.ts";
 import { counterColumn, errorColumn } from "../../../engine/dataset/table-columns.ts";
 import type { Row } from "../../../memory/table-reader.ts";
 import type { ActiveRows } from "../../../snmp/control/control-rows.ts";
@@ -16,14 +17,14 @@ import { HOST_ADDRESS, HostCounter } from "./host-analyser.ts";
 
 const mac = macAt(HOST_ADDRESS);
 
-export const HOST_COLUMNS = {
+export const HOST_COLUMNS = withLabels({
   address: macColumn("Address", mac, "vendor"),
   vendor: vendorColumn(mac, "address"),
   ...hostColumns(HostCounter),
   outErrors: errorColumn("Errors", HostCounter.OutErrors),
   outBroadcastFrames: counterColumn("Broadcasts sent", "frames", HostCounter.OutBroadcast),
   outMulticastFrames: counterColumn("Multicasts sent", "frames", HostCounter.OutMulticast),
-};
+});
 
 export function hostDataset(controls: ActiveRows<Collection>): Dataset<Row, typeof HOST_COLUMNS> {
   return {
@@ -44,8 +45,8 @@ export function hostDataset(controls: ActiveRows<Collection>): Dataset<Row, type
     },
     report: { field: "hosts", title: "Top hosts", rankedBy: "outOctets", headings: HOST_HEADINGS },
     page: {
-      columns: ["address", "vendor", "outOctets", "inOctets", "octets", "outFrames", "outErrors"],
-      searchHint: "Address or vendor",
+      columns: ["address", "name", "vendor", "outOctets", "inOctets", "octets", "outFrames", "outErrors"],
+      searchHint: "Name, address or vendor",
       empty: ["No hosts yet", NO_TRAFFIC],
     },
   };

@@ -1,5 +1,6 @@
 import { macAt, macColumn, vendorColumn } from "../../../engine/dataset/address-columns.ts";
 import type { Dataset } from "../../../engine/dataset/dataset.ts";
+import { withLabels } from "../../../engine/dataset/label-columns.ts";
 import { errorColumn } from "../../../engine/dataset/table-columns.ts";
 import type { Row } from "../../../memory/table-reader.ts";
 import type { ActiveRows } from "../../../snmp/control/control-rows.ts";
@@ -9,14 +10,14 @@ import { MATRIX_DESTINATION, MATRIX_SOURCE, MatrixCounter } from "./matrix-analy
 
 const [from, to] = [macAt(MATRIX_SOURCE), macAt(MATRIX_DESTINATION)];
 
-export const MATRIX_COLUMNS = {
+export const MATRIX_COLUMNS = withLabels({
   source: macColumn("From", from, "sourceVendor"),
   sourceVendor: vendorColumn(from, "source"),
   destination: macColumn("To", to, "destinationVendor"),
   destinationVendor: vendorColumn(to, "destination"),
   ...trafficColumns(MatrixCounter.Frames, MatrixCounter.Octets),
   errors: errorColumn("Errors", MatrixCounter.Errors),
-};
+});
 
 export function matrixDataset(controls: ActiveRows<Collection>): Dataset<Row, typeof MATRIX_COLUMNS> {
   return {
@@ -35,8 +36,8 @@ export function matrixDataset(controls: ActiveRows<Collection>): Dataset<Row, ty
       headings: { source: "source", destination: "destination", ...TRAFFIC_HEADINGS },
     },
     page: {
-      columns: ["source", "destination", "frames", "octets", "errors"],
-      searchHint: "Address or vendor",
+      columns: ["source", "sourceName", "destination", "destinationName", "frames", "octets", "errors"],
+      searchHint: "Name, address or vendor",
       empty: ["No conversations yet", NO_TRAFFIC],
     },
   };

@@ -1,11 +1,15 @@
 import { ipColumn } from "../../../engine/dataset/address-columns.ts";
 import type { Dataset } from "../../../engine/dataset/dataset.ts";
+import { withLabels } from "../../../engine/dataset/label-columns.ts";
 import type { Row } from "../../../memory/table-reader.ts";
 import { collectedRows, HOST_HEADINGS, hostColumns, hostSeries, NO_TRAFFIC } from "../../rmon/collection-rows.ts";
 import { AddressCounter, FIRST_ADDRESS } from "../address-keys.ts";
 import { type LayeredRows, layeredFills } from "../layered-collection.ts";
 
-export const IP_HOST_COLUMNS = { address: ipColumn("Address", FIRST_ADDRESS), ...hostColumns(AddressCounter) };
+export const IP_HOST_COLUMNS = withLabels({
+  address: ipColumn("Address", FIRST_ADDRESS),
+  ...hostColumns(AddressCounter),
+});
 
 export function ipHostDataset(controls: LayeredRows): Dataset<Row, typeof IP_HOST_COLUMNS> {
   return {
@@ -26,8 +30,8 @@ export function ipHostDataset(controls: LayeredRows): Dataset<Row, typeof IP_HOS
     },
     report: { field: "ipHosts", title: "Top IP hosts", rankedBy: "outOctets", headings: HOST_HEADINGS },
     page: {
-      columns: ["address", "outOctets", "inOctets", "octets", "outFrames"],
-      searchHint: "Address, or 10.0.0.0/8",
+      columns: ["address", "name", "outOctets", "inOctets", "octets", "outFrames"],
+      searchHint: "Name, address or 10.0.0.0/8",
       empty: ["No hosts yet", NO_TRAFFIC],
     },
   };

@@ -1,4 +1,5 @@
 // Columns and cells that several views share.
+import { type LabelledHost, placeText } from "../../../engine/dataset/host-labels.ts";
 import { count, delay, octets } from "../client/format.ts";
 import { adjust, linkTo } from "../client/route.ts";
 import { Choice, Stacked } from "./parts.tsx";
@@ -44,10 +45,17 @@ function breakable(address: string) {
   return address.split(/(?<=^(?:[^:]*:[^:]*:)+)(?!:)/).flatMap((part, i) => (i > 0 ? [<wbr key={i} />, part] : part));
 }
 
-/** With a `vendor`, even null, it is a MAC address and says what is known of it. */
-export function HostLink({ address, vendor }: { address: string; vendor?: string | null }) {
+interface HostProps extends Partial<LabelledHost> {
+  address: string;
+  /** With it, even null, the address is a MAC address, and says what is known of it. */
+  vendor?: string | null;
+}
+
+/** An address, and under it the labels that it is given: `<HostLink {...hostIn(row, "server")} />`. */
+export function HostLink({ address, vendor, name, ...place }: HostProps) {
+  const about = vendor === undefined ? placeText(place) : aboutMac(address, vendor);
   return (
-    <Stacked note={vendor !== undefined && aboutMac(address, vendor)}>
+    <Stacked note={[name, about].filter(Boolean).join(" · ")}>
       <a class="address" href={linkTo("host", { address })}>
         {isMac(address) ? address : breakable(address)}
       </a>

@@ -1,9 +1,11 @@
 // The table of any dataset, drawn from what /api/v1/datasets says of its columns.
 import type { ComponentChildren } from "preact";
+import { hostIn, labelKey, placeText } from "../../../engine/dataset/host-labels.ts";
 import type { Dataset } from "../client/answers.ts";
 import { count, NOTHING } from "../client/format.ts";
 import { aboutMac, HostLink, Octets } from "../parts/cells.tsx";
 import { List } from "../parts/list.tsx";
+import { Stacked } from "../parts/parts.tsx";
 import type { Column } from "../parts/table.tsx";
 import { pathOf, type ViewProps } from "./view.ts";
 
@@ -14,19 +16,30 @@ const IDENTIFYING_TYPES: readonly Described["type"][] = ["mac", "ip", "label", "
 
 const textOrNull = (value: unknown): string | null => (typeof value === "string" ? value : null);
 
+/** Under the name stands where the host is, or its vendor unless that has a column. */
+function NameCell({ row, addressKey, shown }: { row: Fields; addressKey: string; shown: readonly string[] }) {
+  const host = hostIn(row, addressKey);
+  const vendorKey = addressKey === "address" ? "vendor" : `${addressKey}Vendor`;
+  const needsVendor = vendorKey in row && !shown.includes(vendorKey);
+  const about = needsVendor ? aboutMac(host.address, textOrNull(row[vendorKey])) : placeText(host);
+  if (host.name === null) return <span class="muted">{about || NOTHING}</span>;
+  return <Stacked note={about}>{host.name}</Stacked>;
+}
+
 /** `shown` are the keys of all columns in the table. */
 function cellOf({ key, type, unit, pairedWith }: Described, shown: readonly string[], row: Fields): ComponentChildren {
-  if (row[key] === null && type !== "vendor") return <span class="muted">{NOTHING}</span>;
+  if (row[key] === null && type !== "vendor" && type !== "name") return <span class="muted">{NOTHING}</span>;
   const text = String(row[key]);
   const paired = textOrNull(row[pairedWith ?? ""]);
   switch (type) {
-    case "mac": {
-      // Where the vendor has a column of its own, the address gives it only on a screen too narrow for that column.
-      const link = <HostLink address={text} vendor={paired} />;
-      return shown.includes(pairedWith ?? "") ? <div class="instead">{link}</div> : link;
+    case "mac":
+    case "ip": {
+      // Where the labels have columns of their own, the address gives them only on a screen too narrow for those.
+      const link = <HostLink {...hostIn(row, key)} vendor={type === "mac" ? paired : undefined} />;
+      return shown.includes(labelKey(key, "name")) ? <div class="instead">{link}</div> : link;
     }
-    case "ip":
-      return <HostLink address={text} />;
+    case "name":
+      return <NameCell row={row} addressKey={pairedWith ?? ""} shown={shown} />;
     case "vendor":
       return <span class={row[key] ? "" : "muted"}>{aboutMac(paired ?? "", textOrNull(row[key]))}</span>;
     case "label":
@@ -49,15 +62,21 @@ function cellOf({ key, type, unit, pairedWith }: Described, shown: readonly stri
   }
 }
 
+/** The two names of a conversation are told apart by their addresses: "From (name)". */
+function titleOf({ title, type, pairedWith }: Described, described: readonly Described[]): string {
+  const isOneOfTwo = type === "name" && described.filter((each) => each.type === "name").length > 1;
+  return isOneOfTwo ? `${described.find(({ key }) => key === pairedWith)?.title} (name)` : title;
+}
+
 /** A narrow screen keeps what identifies a row, and its first two columns of octets. */
 function tableColumns(described: readonly Described[]): Column<Fields>[] {
   const keys = described.map(({ key }) => key);
   const mainOctets = described.filter(({ unit }) => unit === "octets").slice(0, 2);
   return described.map((column) => {
-    const { key, title, type, isSortable } = column;
+    const { key, type, isSortable } = column;
     const isNumber = type === "count" || type === "errors";
     return {
-      title,
+      title: titleOf(column, described),
       isNumber,
       isMinor: !IDENTIFYING_TYPES.includes(type) && !mainOctets.includes(column),
       sort: isSortable ? `${isNumber ? "-" : ""}${key}` : undefined,

@@ -1,5 +1,6 @@
 // Active and recent flows, of all hosts or of one.
 import type { ComponentChildren } from "preact";
+import { hostIn } from "../../../engine/dataset/host-labels.ts";
 import type { Row } from "../client/answers.ts";
 import { hasPorts, serviceText } from "../client/endpoints.ts";
 import { bitRate, count, delay, duration, NOTHING, plural, timeOfDay } from "../client/format.ts";
@@ -31,18 +32,18 @@ const ENDS: readonly Column<Flow>[] = [
   {
     title: "Client",
     sort: "client",
-    cell: ({ client, clientPort, clientName, protocol }) => (
-      <Stacked note={[clientName, hasPorts(protocol) && `port ${clientPort}`].filter(Boolean).join(", ")}>
-        <HostLink address={client} />
+    cell: (flow) => (
+      <Stacked note={hasPorts(flow.protocol) && `port ${flow.clientPort}`}>
+        <HostLink {...hostIn(flow, "client")} />
       </Stacked>
     ),
   },
   {
     title: "Server",
     sort: "server",
-    cell: ({ server, serverPort, protocol, vlan }) => (
-      <Stacked note={serviceText(protocol, serverPort) + (vlan ? `, VLAN ${vlan}` : "")}>
-        <HostLink address={server} />
+    cell: (flow) => (
+      <Stacked note={serviceText(flow.protocol, flow.serverPort) + (flow.vlan ? `, VLAN ${flow.vlan}` : "")}>
+        <HostLink {...hostIn(flow, "server")} />
       </Stacked>
     ),
   },
@@ -50,10 +51,8 @@ const ENDS: readonly Column<Flow>[] = [
     title: "Service",
     sort: "service",
     isMinor: true,
-    cell: ({ application, service, serverName }) => (
-      <Stacked note={[service && application, serverName !== service && serverName].filter(Boolean).join(", ")}>
-        {service ?? application ?? NOTHING}
-      </Stacked>
+    cell: ({ application, service }) => (
+      <Stacked note={service && application}>{service ?? application ?? NOTHING}</Stacked>
     ),
   },
 ];
@@ -143,7 +142,7 @@ export function FlowList({ probe, source, given, host, id = "", intro }: FlowLis
       onChoose={(show) => adjust({ [`${id}show`]: show, [`${id}sort`]: "", [`${id}from`]: 0 })}
     />
   );
-  const shared = { host, id, tools, intro, searchHint: "Address or port", pageSize: id ? 10 : undefined };
+  const shared = { host, id, tools, intro, searchHint: "Name, address or port", pageSize: id ? 10 : undefined };
   const ofHost = host ? ` of ${host}` : "";
   return isRecent ? (
     <List

@@ -1,5 +1,6 @@
 // Who talks to whom, among the hosts of the busiest conversations.
 import { useState } from "preact/hooks";
+import { hostIn } from "../../../engine/dataset/host-labels.ts";
 import type { ListPage, Row } from "../client/answers.ts";
 import { withQuery } from "../client/api.ts";
 import { count, octets, plural } from "../client/format.ts";
@@ -15,6 +16,11 @@ const HOSTS = 20;
 const CHOICE_POLL_MS = 15_000;
 /** The scale spans at most this factor, or one small exchange would wash out the rest. */
 const MAX_RANGE = 1e4;
+/** The longest IPv6 address fits. */
+const LONGEST_HEADING = 39;
+
+const shortened = (name: string): string =>
+  name.length > LONGEST_HEADING ? `${name.slice(0, LONGEST_HEADING - 1)}…` : name;
 
 function Picture({ hosts, conversations }: { hosts: readonly string[]; conversations: readonly Conversation[] }) {
   const [pointed, setPointed] = useState("");
@@ -29,6 +35,12 @@ function Picture({ hosts, conversations }: { hosts: readonly string[]; conversat
       [each.destination, each.destinationVendor] as const,
     ]),
   );
+  const names = new Map(
+    conversations
+      .flatMap((each) => [hostIn(each, "source"), hostIn(each, "destination")])
+      .map(({ address, name }) => [address, name]),
+  );
+  const nameOf = (host: string): string => names.get(host) ?? host;
   const shown = cells.get(pointed);
   const cellOf = (pair: string) => {
     const cell = cells.get(pair);
@@ -53,7 +65,9 @@ function Picture({ hosts, conversations }: { hosts: readonly string[]; conversat
               <td class="muted">From ↓ to →</td>
               {hosts.map((host) => (
                 <th key={host} scope="col" class={host === shown?.destination ? "pointed" : ""}>
-                  <span class="address">{host}</span>
+                  <span class="address" title={host}>
+                    {shortened(nameOf(host))}
+                  </span>
                 </th>
               ))}
             </tr>
@@ -62,7 +76,9 @@ function Picture({ hosts, conversations }: { hosts: readonly string[]; conversat
             {hosts.map((from) => (
               <tr key={from}>
                 <th scope="row" class={from === shown?.source ? "pointed" : ""}>
-                  <span class="vendor minor">{vendors.get(from)}</span>
+                  <span class="vendor minor" title={names.get(from) ?? undefined}>
+                    {names.get(from) ?? vendors.get(from)}
+                  </span>
                   <HostLink address={from} />
                 </th>
                 {hosts.map((to) => cellOf(`${from} → ${to}`))}
@@ -74,7 +90,7 @@ function Picture({ hosts, conversations }: { hosts: readonly string[]; conversat
       <footer class="pager">
         <span>
           {shown
-            ? `${pointed}: ${octets(shown.octets)} in ${plural(shown.frames, "frame")}`
+            ? `${nameOf(shown.source)} → ${nameOf(shown.destination)}: ${octets(shown.octets)} in ${plural(shown.frames, "frame")}`
             : "Point at a square for its figures."}
         </span>
         {octets(least)} <span class="scale" aria-hidden="true" /> {octets(most)}

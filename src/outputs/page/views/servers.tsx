@@ -1,4 +1,5 @@
 // Is it the network or the server?
+import { hostIn } from "../../../engine/dataset/host-labels.ts";
 import type { Verdict } from "../../../features/servers/verdict.ts";
 import type { ListPage, Row, Source } from "../client/answers.ts";
 import { withQuery } from "../client/api.ts";
@@ -42,7 +43,8 @@ const COLUMNS: readonly Column<Server>[] = [
   {
     title: "Server",
     sort: "server",
-    cell: ({ server, protocol, port }) => {
+    cell: (row) => {
+      const { server, protocol, port } = row;
       const flows = (
         <a href={linkTo("flows", { host: server, search: port })} aria-label={`Flows of ${server} port ${port}`}>
           Flows
@@ -56,7 +58,7 @@ const COLUMNS: readonly Column<Server>[] = [
             </>
           }
         >
-          <HostLink address={server} />
+          <HostLink {...hostIn(row, "server")} />
         </Stacked>
       );
     },
@@ -137,7 +139,7 @@ export function Servers({ source, given: { host } }: ViewProps) {
           columns={COLUMNS}
           keyOf={keyOf}
           defaultSort="-waitUs"
-          searchHint="Address or port"
+          searchHint="Name, address or port"
           empty={["No servers", "A server is listed once a TCP connection or a DNS query to it has been seen."]}
         />
       </div>
@@ -160,7 +162,9 @@ export function SlowestServers({ source }: { source: Source }) {
                 <a class="address" href={linkTo("servers", { host: row.server })}>
                   {row.server}
                 </a>{" "}
-                <span class="muted">{serviceText(row.protocol, row.port)}</span>
+                <span class="muted">
+                  {[row.serverName, serviceText(row.protocol, row.port)].filter(Boolean).join(" · ")}
+                </span>
               </span>
               <VerdictPill verdict={row.verdict} />
             </p>
