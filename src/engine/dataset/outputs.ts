@@ -7,6 +7,7 @@ import type { DataSource } from "../data-source.ts";
 import type { Columns, Fields } from "./column.ts";
 import type { Dataset, ProbeDataset } from "./dataset.ts";
 import type { Diagnosis } from "./diagnosis.ts";
+import type { HostLabels } from "./host-labels.ts";
 import type { Samples } from "./samples.ts";
 
 export interface RouteRequest {
@@ -46,6 +47,8 @@ export interface ReportRequest {
   readonly top: number;
   /** False for a file that has only cells, whose text leaves out what is about frames. */
   readonly isAboutFrames: boolean;
+  /** Of the hosts of the file's Ethernet frames. */
+  readonly labels: HostLabels;
   /** The first rows of a dataset, by its default order unless `sort` is given. */
   rank<Item, C extends Columns<Item>>(
     dataset: Dataset<Item, C>,
@@ -66,6 +69,8 @@ export interface Outputs {
   readonly probeDatasets?: readonly ProbeDataset[];
   readonly routes?: readonly Route[];
   readonly packetRoutes?: readonly PacketRoute[];
+  /** The names and other labels of hosts, for the address columns of all datasets. One feature gives them. */
+  labelsOf?(source: DataSource): HostLabels;
   /** Fields to add to a source in /api/v1/probe. */
   describeSource?(source: DataSource): Readonly<Record<string, unknown>>;
   /** What it has found out about a source, for its `diagnoses` in /api/v1/probe and on the overview. */

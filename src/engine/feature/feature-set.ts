@@ -1,4 +1,6 @@
+import type { DataSource } from "../data-source.ts";
 import type { Dataset } from "../dataset/dataset.ts";
+import { type HostLabels, NO_LABELS } from "../dataset/host-labels.ts";
 import type { Outputs } from "../dataset/outputs.ts";
 import type { FeatureContext } from "./context.ts";
 import type { Feature, RunningFeature } from "./feature.ts";
@@ -26,6 +28,11 @@ export class FeatureSet<Options = never> {
     return this.outputs.flatMap(({ datasets = [] }) => datasets);
   }
 
+  /** For one scan, or one report. */
+  labelsOf(source: DataSource): HostLabels {
+    return this.outputs.find(({ labelsOf }) => labelsOf)?.labelsOf?.(source) ?? NO_LABELS;
+  }
+
   /** All start in one turn of the event loop, so their analysers share a barrier. */
   async start(): Promise<void> {
     await Promise.all(this.running.map((feature) => feature.start()));
@@ -41,4 +48,4 @@ export class FeatureSet<Options = never> {
 }
 
 /** A running probe, as the outputs see it. */
-export type Served = Pick<FeatureSet, "context" | "outputs" | "datasets">;
+export type Served = Pick<FeatureSet, "context" | "outputs" | "datasets" | "labelsOf">;

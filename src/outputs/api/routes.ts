@@ -48,10 +48,16 @@ function rowsOf(dataset: Dataset, source: DataSource): Rows<unknown> {
 
 function addDatasets(api: FastifyInstance, served: Served, view: View): void {
   const scans = new Scans(served.context);
-  const pageOf = async (request: Request, key: string, dataset: Listable<unknown>, rows: () => Rows<unknown>) => {
+  const pageOf = async (
+    request: Request,
+    key: string,
+    dataset: Listable<unknown>,
+    rows: () => Rows<unknown>,
+    source?: DataSource,
+  ) => {
     const { selector, offset, limit } = listRequest(request);
     const { socket } = request.raw;
-    const scan = scanOf(dataset, rows(), selector);
+    const scan = scanOf(dataset, rows(), selector, source && served.labelsOf(source));
     const result = await scans.run(key + JSON.stringify(selector), scan, () => !socket.destroyed);
     return result ? { ...result, rows: result.rows.slice(offset, offset + limit) } : null;
   };
@@ -59,7 +65,7 @@ function addDatasets(api: FastifyInstance, served: Served, view: View): void {
   for (const dataset of served.datasets) {
     api.get<WithParams>(`/sources/:source/${dataset.name}`, async (request) => {
       const source = sourceOf(served, request);
-      return pageOf(request, `${source.ifIndex}/${dataset.name}`, dataset, () => rowsOf(dataset, source));
+      return pageOf(request, `${source.ifIndex}/${dataset.name}`, dataset, () => rowsOf(dataset, source), source);
     });
   }
   for (const dataset of served.outputs.flatMap(({ probeDatasets = [] }) => probeDatasets)) {
