@@ -9,7 +9,8 @@ import { announced, lease, lookup, namesRig } from "../support/naming.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import { play } from "../support/tcp.ts";
 
-const SAMPLE = readFileSync(installedPath("test/features/saved-names/version-1.json"), "utf8");
+const sample = (version) => readFileSync(installedPath(`test/features/saved-names/version-${version}.json`), "utf8");
+const SAMPLE = sample(1);
 
 /** `start` runs another probe on the same state folder. */
 async function stateFolder(text = undefined) {
@@ -38,8 +39,8 @@ test("host names outlast a restart in a file for its owner alone, and what clien
   expect([nameOf(1), nameOf(3)]).toEqual([undefined, "ann"]);
 });
 
-test("a file of format 1 opens whole", async () => {
-  const { names, sources, warnings } = await (await stateFolder(SAMPLE)).start();
+test.each([1, 2])("a file of format %i opens whole", async (version) => {
+  const { names, sources, warnings } = await (await stateFolder(sample(version))).start();
   const hosts = [ipOf(1), ipOf(2, 6), ...[3, 4, 5, 6, 7].map((host) => ipOf(host))].map((ip) =>
     names.hostOf(sources[0], ip),
   );
@@ -82,12 +83,12 @@ test.each([
 });
 
 test("a newer file costs a warning, and is left as it is", async () => {
-  const { path, start } = await stateFolder('{ "version": 2 }');
+  const { path, start } = await stateFolder('{ "version": 3 }');
   const probe = await start();
   await play(probe, lease(0, 2, 2, "bob"));
   await probe.features.finish();
   expect([probe.nameOf(2), probe.warnings]).toEqual(["bob", [expect.stringContaining("is from a newer rmon-probe")]]);
-  expect(readFileSync(path, "utf8")).toBe('{ "version": 2 }');
+  expect(readFileSync(path, "utf8")).toBe('{ "version": 3 }');
 });
 
 test("a save that fails is counted, warned of once, and tried again", async () => {

@@ -54,6 +54,8 @@ export interface RowMetrics<Item, Key> {
   readonly rankedBy: Key;
   labels(item: Item): Labels;
   readonly series: readonly Series<Item>[];
+  /** Gives each of the rows a series of value 1, which adds the labels of the host in the column `of`. */
+  readonly info?: { readonly name: string; readonly help: string; readonly of: Key };
 }
 
 /** A ranking in `report`. */

@@ -79,14 +79,16 @@ export function hostIn(row: Readonly<Record<string, unknown>>, key: string): Lab
 
 /** Where a host is, such as "Guest Wi-Fi" or "AS64496 Example Net, NL". Empty if that is not known. */
 export function placeText({ network, asn, asName, country }: Partial<LabelledHost>): string {
+  if (!network && !asn && !asName && !country) return "";
   const system = [asn && `AS${asn}`, asName].filter(Boolean).join(" ");
   return [network, system, country].filter(Boolean).join(", ");
 }
 
 /** Such as "ann (Guest Wi-Fi)". Empty for a host without labels. It is not yet fit for a terminal. */
-export function labelText(host: LabelledHost): string {
+export function labelText(host: Partial<LabelledHost>): string {
   const place = placeText(host);
-  return [host.name, place && `(${place})`].filter(Boolean).join(" ");
+  if (!place) return host.name ?? "";
+  return host.name ? `${host.name} (${place})` : `(${place})`;
 }
 
 /** Such as "ann > www.example.com", with a question mark for an end without labels. */

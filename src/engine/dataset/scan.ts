@@ -76,8 +76,9 @@ function* searchOf<Item>(columns: readonly Column<Item>[], text: string): Work<T
   return anyOf(tests);
 }
 
-function labelled<Item, C extends Columns<Item>>(columns: C, labels: HostLabels): C;
-function labelled<Item>(columns: Columns<Item>, labels: HostLabels): Columns<Item> {
+/** The columns as they read for the source that has these labels. */
+export function labelled<Item, C extends Columns<Item>>(columns: C, labels: HostLabels): C;
+export function labelled<Item>(columns: Columns<Item>, labels: HostLabels): Columns<Item> {
   return mapValues(columns, (column) => column.labelledBy?.(labels) ?? column);
 }
 

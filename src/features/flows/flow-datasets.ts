@@ -4,6 +4,7 @@ import { type Column, numberColumn, orderBy, plainColumn } from "../../engine/da
 import type { Dataset } from "../../engine/dataset/dataset.ts";
 import { withLabels } from "../../engine/dataset/label-columns.ts";
 import { activeFlows } from "./active-flows.ts";
+import { addressReader } from "./flow-address.ts";
 import { END_REASONS, timeText } from "./flow-fields.ts";
 import type { FlowKey } from "./flow-key.ts";
 import type { FlowLabels, FlowRecord } from "./flow-record.ts";
@@ -13,11 +14,7 @@ import { EndReason, Side } from "./worker/flow-layout.ts";
 
 /** A search takes a network, or a part of an address with a dot or a colon: a number alone is a port. */
 export function addressColumn(title: string, side: Side): IpColumn<FlowKey> {
-  return ipColumnOf<FlowKey>(
-    title,
-    { isV6: (flow) => flow.ipVersion === 6, word: (flow, index) => flow.addressWord(side, index) },
-    /^[\da-f:.]*[:.][\da-f:.]*$/,
-  );
+  return ipColumnOf(title, addressReader(side), /^[\da-f:.]*[:.][\da-f:.]*$/);
 }
 
 /** A search takes the whole number, with or without a colon before it. */

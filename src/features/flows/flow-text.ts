@@ -1,11 +1,13 @@
 // Records as lines of text.
 import { IpProtocol } from "../../codec/layers.ts";
+import { labelText } from "../../engine/dataset/host-labels.ts";
 import { printable } from "../../log.ts";
 import { jsonText } from "../../text/escapes.ts";
 import { count } from "../../text/tables.ts";
 import type { TextBuffer } from "../../text/text-buffer.ts";
 import { CSV_HEADER, writeCsvLine } from "./flow-csv.ts";
 import { type FlowFields, flowFields } from "./flow-fields.ts";
+import type { GeoFields } from "./flow-geo.ts";
 import type { FlowRecord } from "./flow-record.ts";
 
 export const FLOW_FORMATS = ["table", "csv", "json"] as const;
@@ -82,20 +84,43 @@ function tableLine(cell: (column: (typeof TABLE)[number]) => string): string {
   return `${cells.join("  ").trimEnd()}\n`;
 }
 
-/** Who is talking to whom, as far as they have names. */
-export function namesText({ clientName, serverName }: FlowFields): string {
-  if (clientName === null) return printable(serverName ?? "");
-  return printable(`${clientName} > ${serverName ?? "?"}`);
+/** Who is talking to whom, as far as they have names, or an AS or a country. */
+export function namesText(flow: FlowFields & Partial<GeoFields>): string {
+  const client = labelText({
+    name: flow.clientName,
+    asn: flow.clientAsn,
+    asName: flow.clientAsName,
+    country: flow.clientCountry,
+  });
+  const server = labelText({
+    name: flow.serverName,
+    asn: flow.serverAsn,
+    asName: flow.serverAsName,
+    country: flow.serverCountry,
+  });
+  return printable(client ? `${client} > ${server || "?"}` : server);
 }
 
-export const FORMATS: Readonly<Record<(typeof FLOW_FORMATS)[number], FlowFormat>> = {
-  table: {
+export type FieldsOf = (record: FlowRecord) => FlowFields;
+
+export function tableFormat(fieldsOf: FieldsOf): FlowFormat {
+  return {
     header: tableLine(([heading]) => heading),
     write(out, record) {
-      const flow = flowFields(record);
+      const flow = fieldsOf(record);
       out.text(tableLine(([, , text]) => text(flow)));
     },
-  },
+  };
+}
+
+export function jsonFormat(fieldsOf: FieldsOf): FlowFormat {
+  return { header: "", write: (out, record) => out.text(`${jsonText(fieldsOf(record))}\n`) };
+}
+
+export type Formats = Readonly<Record<(typeof FLOW_FORMATS)[number], FlowFormat>>;
+
+export const FORMATS: Formats = {
+  table: tableFormat(flowFields),
   csv: { header: CSV_HEADER, write: writeCsvLine },
-  json: { header: "", write: (out, record) => out.text(`${jsonText(flowFields(record))}\n`) },
+  json: jsonFormat(flowFields),
 };

@@ -1,8 +1,9 @@
 // The largest flows of a file, for `report`.
-import type { ReportPart } from "../../engine/dataset/outputs.ts";
+import type { ReportPart, ReportRequest } from "../../engine/dataset/outputs.ts";
 import { ranking } from "../../text/tables.ts";
 import { wholeOctets } from "./flow-datasets.ts";
 import { type FlowFields, flowFields } from "./flow-fields.ts";
+import { geoFields } from "./flow-geo.ts";
 import type { FlowRecord } from "./flow-record.ts";
 import type { FlowReader } from "./flow-stream.ts";
 import { endpointText, namesText, protocolName } from "./flow-text.ts";
@@ -27,8 +28,9 @@ export class LargestFlows implements FlowReader {
     this.cutoff = wholeOctets(this.kept[this.count - 1]);
   }
 
-  report(isShown: boolean): ReportPart {
-    const table = { count: this.flows, evicted: this.evicted, top: this.ranked().map(flowFields) };
+  report({ isAboutFrames, labels }: ReportRequest): ReportPart {
+    const top = this.ranked().map((flow) => ({ ...flowFields(flow), ...(labels.hasGeo && geoFields(flow, labels)) }));
+    const table = { count: this.flows, evicted: this.evicted, top };
     const header = ["client", "server", "application", "packets", "IP octets"];
     const cells = (flow: FlowFields) => [
       endpointText(flow.client, flow.clientPort, flow.protocol),
@@ -39,7 +41,7 @@ export class LargestFlows implements FlowReader {
     ];
     return {
       fields: { flows: table },
-      sections: isShown ? [ranking("Largest flows", table, header, cells, namesText)] : [],
+      sections: isAboutFrames ? [ranking("Largest flows", table, header, cells, namesText)] : [],
     };
   }
 

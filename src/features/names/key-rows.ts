@@ -1,5 +1,10 @@
 import { HashIndex, indexWords, NO_ROW } from "../../memory/hash-index.ts";
 
+/** In octets. */
+export function keyRowsFootprint(keyWords: number, limit: number): number {
+  return 4 * (limit * keyWords + indexWords(limit)) + limit;
+}
+
 /** Gives each key of a few words a row number, up to a limit. A key is read from the start of the array it is in. */
 export class KeyRows {
   size = 0;
@@ -35,10 +40,12 @@ export class KeyRows {
     this.wasUsed[row] = 1;
   }
 
-  /** For a key that has no row. At the limit it takes that of another key. */
-  add(key: Int32Array): number {
+  /** For a key that has no row. At the limit it takes that of another key, of which `watcher` is told first. */
+  add(key: Int32Array, watcher?: { beforeEviction(row: number): void }): number {
     const { keys, keyWords } = this;
-    const row = this.size < this.limit ? this.size++ : this.evict();
+    const isFull = this.size === this.limit;
+    const row = isFull ? this.evict() : this.size++;
+    if (isFull) watcher?.beforeEviction(row);
     for (let i = 0; i < keyWords; i++) keys[row * keyWords + i] = key[i];
     this.index.add(this.hashOf(key, 0), row);
     return row;

@@ -25,6 +25,7 @@ export class NameLearner {
     const { address, pair } = this;
     const { mdns, windows, dns, lookups } = this.store.tables;
     const time = doubles[(at + EventWord.Time) >> 1];
+    this.store.lastHeard = time;
     const holder = doubles[(at + EventWord.Holder) >> 1];
     const end = at + EventWord.Addresses + words[at + EventWord.Count] * ADDRESS_WORDS;
     const text = this.strings.at(octets, 4 * end, words[at + EventWord.NameLength]);
@@ -58,7 +59,7 @@ export class NameLearner {
     holders.set(key, name, Origin.Dhcp, time, leased);
     setIPv4(address, 0, leased);
     const lease = leases.find(address);
-    if (leases.partner(lease) === holder) {
+    if (leases.partner(leases.unexpired(lease, time)) === holder) {
       leases.set(address, name, Origin.Dhcp, Math.max(time, leases.since(lease)), holder);
     }
   }

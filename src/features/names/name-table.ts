@@ -5,7 +5,7 @@
 // Each entry has the serial number of the one that it replaced. That one is gone once the ring has come round.
 import type { Fill } from "../../engine/dataset/dataset.ts";
 import { NO_ROW } from "../../memory/hash-index.ts";
-import { KeyRows } from "./key-rows.ts";
+import { KeyRows, keyRowsFootprint } from "./key-rows.ts";
 import type { Origin } from "./origin.ts";
 
 export const NO_ENTRY = -1;
@@ -14,20 +14,46 @@ export const NO_ENTRY = -1;
 const MOST_STEPS = 64;
 /** The events of different capture workers are not in order. A longer step back is one of the clock. */
 const LONGEST_DELAY_US = 5e6;
+/** Hearing a name again counts as a change once in this long, so that a quiet network's file is seldom written. */
+const HOUR_US = 3600e6;
+/** A string of 253 characters, with its header and the pointer to it. */
+const NAME_OCTETS = 280;
+/** A row's flag and its slot in an AddressOrder, whose chunks may be half empty. */
+const ORDER_OCTETS = 9;
 
 enum Field {
   /** Microseconds since 1970. */
   Since,
+  /** When it was last heard, likewise. */
+  Heard,
   Earlier,
   Partner,
   Origin,
   Count,
 }
 
+function pastLimitOf(limit: number): number {
+  return Math.max(limit >> 1, MOST_STEPS);
+}
+
+/** In octets, when the table is full of the longest names. */
+export function nameTableFootprint(keyWords: number, limit: number): number {
+  const entries = limit + pastLimitOf(limit);
+  return keyRowsFootprint(keyWords, limit) + limit * ORDER_OCTETS + entries * (8 * Field.Count + NAME_OCTETS);
+}
+
+export interface TableWatcher {
+  /** The row is new, or has changed, or its name was heard again. */
+  onHeard(row: number): void;
+  /** The row still has its key. */
+  beforeEviction(row: number): void;
+}
+
 export class NameTable {
   readonly rows: KeyRows;
   /** Grows with every change. */
   changes = 0;
+  watcher: TableWatcher | undefined;
   private readonly fields: Float64Array;
   /** Null where a name has ended, or a lease has none. The two arrays grow as they come into use. */
   private readonly names: (string | null)[] = [];
@@ -35,9 +61,14 @@ export class NameTable {
   private readonly pastLimit: number;
   private lastSerial = 0;
 
-  constructor(keyWords: number, limit: number) {
+  /** A name ends once it has not been heard for `lifeUs`. */
+  constructor(
+    keyWords: number,
+    limit: number,
+    private readonly lifeUs = Number.POSITIVE_INFINITY,
+  ) {
     this.rows = new KeyRows(keyWords, limit);
-    this.pastLimit = Math.max(limit >> 1, MOST_STEPS);
+    this.pastLimit = pastLimitOf(limit);
     this.fields = new Float64Array((limit + this.pastLimit) * Field.Count);
   }
 
@@ -86,6 +117,15 @@ export class NameTable {
     return this.fields[entry * Field.Count + Field.Since];
   }
 
+  heard(entry: number): number {
+    return this.fields[entry * Field.Count + Field.Heard];
+  }
+
+  /** The entry, or NO_ENTRY if it has expired by that time. */
+  unexpired(entry: number, time: number): number {
+    return entry !== NO_ENTRY && time - this.heard(entry) <= this.lifeUs ? entry : NO_ENTRY;
+  }
+
   /** For an IP address its holder, and for a holder its IPv4 address. It is 0 if that is not known, and for NO_ENTRY. */
   partner(entry: number): number {
     return entry === NO_ENTRY ? 0 : this.fields[entry * Field.Count + Field.Partner];
@@ -95,18 +135,21 @@ export class NameTable {
     return this.fields[entry * Field.Count + Field.Origin];
   }
 
-  /** The key has this name from `time` on. Hearing the same again changes nothing. */
-  set(key: Int32Array, name: string | null, origin: Origin, time: number, partner: number): void {
+  /** The key has this name from `time` on. Hearing the same again only makes it last. */
+  set(key: Int32Array, name: string | null, origin: Origin, time: number, partner: number, heard = time): void {
     const { fields } = this;
     const row = this.find(key);
     let entry = row;
     if (row === NO_ENTRY) {
-      entry = this.rows.add(key);
+      entry = this.rows.add(key, this.watcher);
       fields[entry * Field.Count + Field.Earlier] = 0;
     } else {
       const isSame = this.names[row] === name && (partner === 0 || partner === this.partner(row));
       const delay = this.since(row) - time;
-      if (isSame && delay <= 0) return;
+      if (isSame && delay <= 0 && this.unexpired(row, time) === row) {
+        this.prolong(row, heard);
+        return;
+      }
       fields[row * Field.Count + Field.Earlier] = this.retire(row);
       // What comes late goes behind the present entry, in place of its copy.
       if (delay > 0 && delay <= LONGEST_DELAY_US) entry = this.before(row);
@@ -115,9 +158,18 @@ export class NameTable {
     else this.pastNames[entry - this.rows.limit] = name;
     const at = entry * Field.Count;
     fields[at + Field.Since] = time;
+    fields[at + Field.Heard] = heard;
     fields[at + Field.Partner] = partner;
     fields[at + Field.Origin] = origin;
     this.changes++;
+    this.watcher?.onHeard(row === NO_ENTRY ? entry : row);
+  }
+
+  private prolong(row: number, heard: number): void {
+    const before = this.heard(row);
+    if (Math.floor(heard / HOUR_US) > Math.floor(before / HOUR_US)) this.changes++;
+    this.fields[row * Field.Count + Field.Heard] = Math.max(before, heard);
+    this.watcher?.onHeard(row);
   }
 
   /** Copies a present entry to the ring, and returns its serial number, which is never 0. */

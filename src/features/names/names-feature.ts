@@ -3,20 +3,23 @@ import type { Outputs } from "../../engine/dataset/outputs.ts";
 import type { FeatureContext } from "../../engine/feature/context.ts";
 import { type Collect, feature, type Provider } from "../../engine/feature/feature.ts";
 import { PRIVATE_MIB } from "../../engine/feature/private-mib.ts";
+import { text } from "../../snmp/smi/conventions.ts";
 import { partOf } from "../../snmp/smi/module-parts.ts";
-import { rowsBy } from "../../snmp/tree/row-sources.ts";
+import { rowsBy, rowsUnder } from "../../snmp/tree/row-sources.ts";
 import { serveScalars, serveTable } from "../../snmp/tree/serve.ts";
 import type { FlowStream } from "../flows/flow-stream.ts";
 import { nameDataset } from "./name-dataset.ts";
 import { NameCounter } from "./name-event.ts";
+import type { NameOptions } from "./name-options.ts";
+import { NameRows } from "./name-rows.ts";
 import { type NameSettings, NO_NAMES } from "./name-settings.ts";
 import { TABLE_KEYS, TABLES, type TableKey } from "./name-store.ts";
 import { Names } from "./names.ts";
-import { NAME_NODES, nameCaches, nameStats } from "./names-mib.ts";
+import { hostNameTable, NAME_NODES, nameCaches, nameStats } from "./names-mib.ts";
 
 const NAMES: Collect = { name: "names", isDefault: true, isReported: true };
 
-function serveNames({ tree }: FeatureContext, names: Names): void {
+function serveNames({ tree, sources }: FeatureContext, names: Names): void {
   serveScalars(tree, nameStats, {
     malformed: () => BigInt(names.count(NameCounter.Malformed)),
     lost: () => BigInt(names.count(NameCounter.Lost)),
@@ -31,6 +34,11 @@ function serveNames({ tree }: FeatureContext, names: Names): void {
     limit: (key) => sum(key, "limit"),
     evictions: (key) => BigInt(sum(key, "evictions")),
   });
+  const named = rowsUnder(sources, (source) => {
+    const store = names.storeOf(source);
+    return store && new NameRows(store);
+  });
+  serveTable(tree, hostNameTable, named, { text: ({ name }) => text(name), origin: ({ source }) => source });
 }
 
 function nameOutputs(names: Names, context: FeatureContext): Outputs {
@@ -50,11 +58,12 @@ function nameOutputs(names: Names, context: FeatureContext): Outputs {
 /** Other features take it as a `Provider<HostDirectory>`. */
 export const hostNames = (flows: Provider<Pick<FlowStream, "useNames">>) =>
   feature({
-    mibs: [partOf(PRIVATE_MIB, [nameStats, nameCaches], { nodes: NAME_NODES })],
+    mibs: [partOf(PRIVATE_MIB, [nameStats, nameCaches, hostNameTable], { nodes: NAME_NODES })],
     collects: [NAMES],
-    create(context, options: NameSettings & { readonly collect: readonly string[] }) {
+    create(context, options: NameSettings & NameOptions & { readonly collect: readonly string[] }) {
       const isCollected = options.collect.includes(NAMES.name);
-      const names = new Names(context, options.names ?? NO_NAMES, isCollected);
+      const names = new Names(context, options.names ?? NO_NAMES, isCollected, options.geoip);
+      context.memory.setAside(() => names.footprint);
       if (isCollected) flows.of(context).useNames(names);
       serveNames(context, names);
       return names;

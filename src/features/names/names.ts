@@ -1,21 +1,22 @@
 import { ADDRESS_WORDS, IPV4_MAPPED } from "../../codec/naming/binding.ts";
 import type { AnalyserHandle } from "../../engine/analyser.ts";
 import type { DataSource } from "../../engine/data-source.ts";
-import type { HostLabels } from "../../engine/dataset/host-labels.ts";
-import type { FeatureContext } from "../../engine/feature/context.ts";
+import { type Geo, type HostLabels, NO_GEO } from "../../engine/dataset/host-labels.ts";
+import { type FeatureContext, smallRowLimit } from "../../engine/feature/context.ts";
 import { ethernetSources } from "../../engine/feature/source-column.ts";
 import type { FlowKey } from "../flows/flow-key.ts";
 import type { NameService } from "../flows/name-service.ts";
 import { Side } from "../flows/worker/flow-layout.ts";
 import { addressKey } from "./address-key.ts";
 import { ConfiguredHosts } from "./configured-hosts.ts";
+import { GeoIp } from "./geoip.ts";
 import type { HostDirectory } from "./host-directory.ts";
 import { nameAnalyser } from "./name-analyser.ts";
 import { type NameConfig, NameCounter } from "./name-event.ts";
 import { NameKeeper } from "./name-keeper.ts";
 import { NameLearner } from "./name-learner.ts";
 import type { ConfiguredNames } from "./name-settings.ts";
-import { type HostName, NameStore, NOW } from "./name-store.ts";
+import { type HostName, NameStore, NOW, storeFootprint } from "./name-store.ts";
 import { type NetworkInfo, Networks } from "./networks.ts";
 import { Services } from "./services.ts";
 import { SourceLabels } from "./source-labels.ts";
@@ -43,21 +44,33 @@ export class Names implements NameService, HostDirectory {
   private readonly analysers: AnalyserHandle<NameConfig>[] = [];
   private readonly counters: Float64Array[] = [];
   private readonly key = new Int32Array(2 * ADDRESS_WORDS);
+  private readonly geoIp: GeoIp | undefined;
   private knownNetworks: Networks | undefined;
   private knownServices: Services | undefined;
 
+  /** Throws a Failure for a GeoIP file that cannot be used. */
   constructor(
     private readonly context: FeatureContext,
     private readonly configured: ConfiguredNames,
     private readonly isCollected: boolean,
-  ) {}
+    geoFiles: readonly string[],
+  ) {
+    this.geoIp = geoFiles.length > 0 ? new GeoIp(geoFiles, this.networks, context.warn) : undefined;
+  }
+
+  /** The octets that the tables of all sources take at their largest. */
+  get footprint(): number {
+    const { context } = this;
+    const scopes = new Set(this.isCollected ? ethernetSources(context).map(scopeOf) : []);
+    return scopes.size * storeFootprint((most) => smallRowLimit(context, most));
+  }
 
   async start(): Promise<void> {
     if (!this.isCollected) return;
     const { context, stores } = this;
     const hosts = new ConfiguredHosts(this.configured.hosts);
     const started = ethernetSources(context).map((source) => {
-      const store = stores.get(scopeOf(source)) ?? new NameStore(hosts, context.maxRows);
+      const store = stores.get(scopeOf(source)) ?? this.newStore(hosts, source);
       stores.set(scopeOf(source), store);
       this.storeOfSource[source.ifIndex] = store;
       return this.learnFrom(source, new NameLearner(store));
@@ -113,7 +126,11 @@ export class Names implements NameService, HostDirectory {
   }
 
   labelsOf(source: DataSource): HostLabels {
-    return new SourceLabels(this.storeOf(source), this.networks);
+    return new SourceLabels(this.storeOf(source), this.networks, this.geoIp);
+  }
+
+  geoOf(address: Uint8Array): Geo {
+    return this.geoIp?.of(addressKey(address, this.key)) ?? NO_GEO;
   }
 
   serviceOf(serverName: string): string | null {
@@ -132,6 +149,15 @@ export class Names implements NameService, HostDirectory {
   private get services(): Services {
     this.knownServices ??= new Services(this.configured.services);
     return this.knownServices;
+  }
+
+  private newStore(hosts: ConfiguredHosts, source: DataSource): NameStore {
+    const { context } = this;
+    const rowLimit = (most: number): number => smallRowLimit(context, most);
+    // A file's tables are about all of it, so its hosts keep their last names.
+    if (source.kind === "file") return new NameStore(hosts, rowLimit, () => 0);
+    const timeOfDay = (): number => 1000 * (source.timeOfDayAtZero + context.dataClock.now());
+    return new NameStore(hosts, rowLimit, source.kind === "live" ? timeOfDay : undefined);
   }
 
   private learnFrom(source: DataSource, learner: NameLearner): Promise<void> {

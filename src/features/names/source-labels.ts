@@ -3,6 +3,7 @@ import type { Work } from "../../clock/slices.ts";
 import { ADDRESS_WORDS } from "../../codec/naming/binding.ts";
 import { type Geo, type HostLabels, NO_GEO } from "../../engine/dataset/host-labels.ts";
 import { holderOfKey } from "./address-key.ts";
+import type { GeoIp } from "./geoip.ts";
 import { type NameStore, NOW } from "./name-store.ts";
 import type { Networks } from "./networks.ts";
 
@@ -18,7 +19,6 @@ function hashOf(words: Int32Array, at: number): number {
 }
 
 export class SourceLabels implements HostLabels {
-  readonly hasGeo = false;
   /** The two ends of a conversation are searched for the same text. */
   private lastSearch: { readonly text: string; readonly test: AddressTest | undefined } | undefined;
 
@@ -26,7 +26,12 @@ export class SourceLabels implements HostLabels {
   constructor(
     private readonly store: NameStore | undefined,
     private readonly networks: Networks,
+    private readonly geoIp: GeoIp | undefined,
   ) {}
+
+  get hasGeo(): boolean {
+    return this.geoIp !== undefined;
+  }
 
   nameOf(address: Int32Array): string | null {
     return this.store?.nameAt(address, NOW) ?? null;
@@ -44,8 +49,8 @@ export class SourceLabels implements HostLabels {
     return this.networks.hasName(text);
   }
 
-  geoOf(): Geo {
-    return NO_GEO;
+  geoOf(address: Int32Array): Geo {
+    return this.geoIp?.of(address) ?? NO_GEO;
   }
 
   *addressesNamed(text: string): Work<AddressTest | undefined> {

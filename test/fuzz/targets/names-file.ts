@@ -8,7 +8,7 @@ import { formatNames, restoreNames } from "../../../src/features/names/names-fil
 import { installedPath } from "../../../src/installation.ts";
 
 async function run([file]) {
-  const stores = new Map([["1", new NameStore(new ConfiguredHosts([]), 4)]]);
+  const stores = new Map([["1", new NameStore(new ConfiguredHosts([]), () => 4)]]);
   restoreNames(file.toString(), stores);
   assert.equal(restoreNames(await inSlices(formatNames(stores)), stores), "restored", "what is saved cannot be read");
 }
@@ -17,7 +17,8 @@ export default {
   files: /features\/names\/names-file/,
   isSingle: true,
   shortRun: 200,
-  seeds: () => [[readFileSync(installedPath("test/features/saved-names/version-1.json"))]],
+  seeds: () =>
+    [1, 2].map((version) => [readFileSync(installedPath(`test/features/saved-names/version-${version}.json`))]),
   mutate: mutateJson,
   start: () => ({ run }),
 };

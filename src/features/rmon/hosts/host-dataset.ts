@@ -42,6 +42,7 @@ export function hostDataset(controls: ActiveRows<Collection>): Dataset<Row, type
       rankedBy: "octets",
       labels: (row) => ({ address: HOST_COLUMNS.address.read(row) }),
       series: hostSeries("rmon_host", HOST_COLUMNS),
+      info: { name: "rmon_host_info", help: "The name of one of the busiest hosts.", of: "address" },
     },
     report: { field: "hosts", title: "Top hosts", rankedBy: "outOctets", headings: HOST_HEADINGS },
     page: {

@@ -27,6 +27,11 @@ export function ipHostDataset(controls: LayeredRows): Dataset<Row, typeof IP_HOS
       rankedBy: "octets",
       labels: (row) => ({ address: IP_HOST_COLUMNS.address.read(row) }),
       series: hostSeries("rmon_ip_host", IP_HOST_COLUMNS),
+      info: {
+        name: "rmon_ip_host_info",
+        help: "The name, network, AS and country of one of the busiest hosts.",
+        of: "address",
+      },
     },
     report: { field: "ipHosts", title: "Top IP hosts", rankedBy: "outOctets", headings: HOST_HEADINGS },
     page: {
