@@ -16,7 +16,7 @@ const STARTING_PART = 3 / 4;
  */
 export function fitRowLimit(context: FeatureContext, rows: ReadonlyMap<string, Setting>): void {
   const { limit } = context.memory;
-  const need = (): number => totalNeed(needsOf(context.controlTables, rows));
+  const need = (): number => context.memory.standing + totalNeed(needsOf(context.controlTables, rows));
   const enough = (): string => memoryAdvice(Math.ceil(need() / STARTING_PART / MIB));
   if (need() <= STARTING_PART * limit) return;
   const wanted = context.maxRows;

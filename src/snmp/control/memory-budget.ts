@@ -61,6 +61,7 @@ export class MemoryBudget {
   /** Rows that were refused for want of memory. */
   refusals = 0;
   private shares: Shares = new Map();
+  private readonly standingNeeds: (() => number)[] = [];
   private readonly participant = new Participant(() => this.newChange());
 
   /** `limit` is in octets. `onFreed` is called when rows have given much back. */
@@ -71,7 +72,17 @@ export class MemoryBudget {
 
   /** The octets that are set aside. */
   get reserved(): number {
-    return totalOf(this.shares.values());
+    return this.standing + totalOf(this.shares.values());
+  }
+
+  /** The part of `reserved` that belongs to no control row. */
+  get standing(): number {
+    return this.standingNeeds.reduce((sum, octets) => sum + octets(), 0);
+  }
+
+  /** For tables that no control row owns. `octets` is asked each time, since it shrinks with the row limit. */
+  setAside(octets: () => number): void {
+    this.standingNeeds.push(octets);
   }
 
   /** How many of its units a row has; 0 unless it is active. */
@@ -91,7 +102,9 @@ export class MemoryBudget {
     const { pool, octetsEach } = whole;
     const others = [...shares].filter(([other]) => other !== key);
     const free =
-      this.limit - totalOf(others.map(([, share]) => (share.pool === pool ? { ...share, granted: 0 } : share)));
+      this.limit -
+      this.standing -
+      totalOf(others.map(([, share]) => (share.pool === pool ? { ...share, granted: 0 } : share)));
     // What a pool has been granted is in use, and cannot be taken back for a newcomer.
     const least = others.find(([, share]) => share.pool === pool)?.[1].granted ?? Math.min(whole.granted, 1);
     const leastOctets = totalOf([{ ...whole, granted: least }]);
