@@ -1,10 +1,11 @@
 // The series that follow from the datasets.
 
 import type { Work } from "../../clock/slices.ts";
-import type { Column } from "../../engine/dataset/column.ts";
+import { type Column, fieldsOf } from "../../engine/dataset/column.ts";
 import { hasDataset, type Rows } from "../../engine/dataset/dataset.ts";
-import type { Samples } from "../../engine/dataset/samples.ts";
-import { firstItems } from "../../engine/dataset/scan.ts";
+import { hostIn, type LabelledHost } from "../../engine/dataset/host-labels.ts";
+import type { Labels, Samples } from "../../engine/dataset/samples.ts";
+import { firstItems, labelled } from "../../engine/dataset/scan.ts";
 import type { Served } from "../../engine/feature/feature-set.ts";
 
 export interface MetricsSettings {
@@ -38,7 +39,12 @@ function* busiestOf<Item>(
   return yield* firstItems(rows, (a, b) => column.order?.(b, a) ?? 0, count);
 }
 
-export function* readBusiestRows({ context, datasets }: Served, settings: MetricsSettings, samples: Samples): Work {
+function infoLabels({ name, network, asn, asName, country }: LabelledHost): Labels {
+  return { name: name ?? "", network: network ?? "", asn: asn ?? "", as_name: asName ?? "", country: country ?? "" };
+}
+
+export function* readBusiestRows(served: Served, settings: MetricsSettings, samples: Samples): Work {
+  const { context, datasets } = served;
   for (const dataset of datasets) {
     const { metrics, columns } = dataset;
     if (!metrics) continue;
@@ -49,9 +55,12 @@ export function* readBusiestRows({ context, datasets }: Served, settings: Metric
       const ofSource = samples.aboutSource(source);
       const { total, items } = yield* busiestOf(rows, columns[metrics.rankedBy], cap, context.protocolClock.now());
       ofSource.addOmittedRows(metrics.table, Math.max(total - cap, 0));
+      const { info } = metrics;
+      const named = labelled(columns, served.labelsOf(source));
       for (const item of items) {
         const out = ofSource.about(metrics.labels(item));
         for (const { name, help, labels = {}, read } of metrics.series) out.about(labels).add(name, help, read(item));
+        if (info) out.about(infoLabels(hostIn(fieldsOf(named, item), info.of))).add(info.name, info.help, 1);
         yield;
       }
     }
