@@ -1,4 +1,5 @@
 import { Total } from "../capture/totals.ts";
+import type { HostLabels } from "../engine/dataset/host-labels.ts";
 import { Failure } from "../failure.ts";
 import { FEATURES } from "../features/features.ts";
 import type { FlowReader } from "../features/flows/flow-stream.ts";
@@ -12,19 +13,25 @@ import { Probe } from "./probe.ts";
 export class FileFlows {
   private readonly probe: Probe;
 
-  /** Throws a Failure for a file or options that cannot work. Of a config file it takes only the names. */
+  /** Throws a Failure for a file or options that cannot work. Of a config file it takes only the names and `geoip`. */
   constructor(
     [file, ...moreFiles]: readonly string[],
     options: Partial<Options>,
     reader: FlowReader,
     private readonly log: Log,
-    { names }: Config = NO_CONFIG,
+    { names, options: { geoip = [] } }: Config = NO_CONFIG,
   ) {
-    const settings = settingsFrom({ ...options, listen: [], http: "off", collect: ["flows", "names"] }, [
+    const settings = settingsFrom({ geoip, ...options, listen: [], http: "off", collect: ["flows", "names"] }, [
       { file, moreFiles },
     ]);
     this.probe = new Probe({ ...settings, names, wholeFlows: true }, log);
     FEATURES.flows.of(this.probe.context).subscribe(reader);
+  }
+
+  /** What is known of the file's hosts. */
+  get labels(): HostLabels {
+    const { context } = this.probe;
+    return FEATURES.names.of(context).labelsOf(context.sources.values()[0]);
   }
 
   get isPipe(): boolean {

@@ -15,8 +15,8 @@ interface FileReportRequest extends Partial<Options> {
   readonly top: number;
 }
 
-/** Of a config file, a report takes only what the traffic is audited against, and the names. */
-function intentOf({ pvcs, names: given, settings }: Config): Config {
+/** Of a config file, a report takes only what the traffic is audited against, the names and `geoip`. */
+function intentOf({ pvcs, names: given, settings, options: { geoip = [] } }: Config): Config {
   const groups = FEATURE_LIST.flatMap(({ holdsIntent, mibs }) => (holdsIntent ? mibs : [])).flatMap(
     (mib) => mib.groups,
   );
@@ -26,7 +26,13 @@ function intentOf({ pvcs, names: given, settings }: Config): Config {
       ...Object.keys(group.columns).map((key) => objectName(group, key)),
     ]),
   );
-  return { ...NO_CONFIG, pvcs, names: given, settings: settings.filter(({ key }) => names.has(key.split(".")[0])) };
+  return {
+    ...NO_CONFIG,
+    options: { geoip },
+    pvcs,
+    names: given,
+    settings: settings.filter(({ key }) => names.has(key.split(".")[0])),
+  };
 }
 
 /** Counts one file, or one rotated set, with the probe's own pipeline and tables, and no agent. */

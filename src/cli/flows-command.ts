@@ -5,6 +5,7 @@ import type { Options } from "../app/config/options.ts";
 import { startSpareWorkers } from "../engine/threads/spawn-worker.ts";
 import type { FlowRecord } from "../features/flows/flow-record.ts";
 import { FLOW_FORMATS, FORMATS } from "../features/flows/flow-text.ts";
+import { geoFormats } from "../features/flows/geo-formats.ts";
 import { oneOf } from "../text/value-types.ts";
 import { ClientRun } from "./client-run.ts";
 import { addFlags, flagParser } from "./flags.ts";
@@ -21,10 +22,8 @@ interface FlowsOptions extends Partial<Options> {
 async function printFlows(paths: string[], { config, format, ...options }: FlowsOptions): Promise<void> {
   startSpareWorkers();
   const { FileFlows } = await import("../app/file-flows.ts");
-  const { header, write } = FORMATS[format];
   const bar = new ProgressBar();
   const run = new ClientRun();
-  const output = new LineWriter(run, header, () => isatty(1) && bar.erase());
   const reader = {
     onRecord(record: FlowRecord): void {
       write(output.chunk, record);
@@ -38,6 +37,9 @@ async function printFlows(paths: string[], { config, format, ...options }: Flows
     warn(message);
   };
   const flows = new FileFlows(paths, options, reader, log, await loadConfig(config));
+  const { labels } = flows;
+  const { header, write } = (labels.hasGeo ? geoFormats(labels) : FORMATS)[format];
+  const output: LineWriter = new LineWriter(run, header, () => isatty(1) && bar.erase());
   const print = async (): Promise<void> => {
     bar.start(() => flows.fractionRead);
     try {

@@ -15,6 +15,7 @@ import { FLOW_DEFAULTS, FLOW_OPTIONS, type FlowOptions, type FlowSettings } from
 import { flowTables } from "./flows/flows-feature.ts";
 import { interfaceTables } from "./interfaces/interfaces-feature.ts";
 import { lldpAgent } from "./lldp/lldp-feature.ts";
+import { NAME_DEFAULTS, NAME_OPTIONS, type NameOptions } from "./names/name-options.ts";
 import type { NameSettings } from "./names/name-settings.ts";
 import { hostNames } from "./names/names-feature.ts";
 import { notificationLog } from "./notification-log/notification-log-feature.ts";
@@ -115,6 +116,7 @@ export type FeatureOptions = AtmOptions &
   DirectoryOptions &
   CaptureOptions &
   FlowOptions &
+  NameOptions &
   TrapOptions &
   SflowOptions &
   ExportOptions;
@@ -124,6 +126,7 @@ export const FEATURE_DEFAULTS: FeatureOptions = {
   ...DIRECTORY_DEFAULTS,
   ...CAPTURE_DEFAULTS,
   ...FLOW_DEFAULTS,
+  ...NAME_DEFAULTS,
   ...TRAP_DEFAULTS,
   ...SFLOW_DEFAULTS,
   ...EXPORT_DEFAULTS,
@@ -134,6 +137,7 @@ export const FEATURE_OPTIONS: OptionTexts<FeatureOptions> = {
   ...DIRECTORY_OPTIONS,
   ...CAPTURE_OPTIONS,
   ...FLOW_OPTIONS,
+  ...NAME_OPTIONS,
   ...TRAP_OPTIONS,
   ...SFLOW_OPTIONS,
   ...EXPORT_OPTIONS,

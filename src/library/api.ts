@@ -93,10 +93,19 @@ export interface Flow {
   readonly service: string | null;
   readonly clientName: string | null;
   readonly endReason: "fin" | "reset" | "refused" | "unanswered" | "idle" | "active" | "evicted" | "end";
+  /** These six are there with `geoip`. */
+  readonly clientAsn?: number | null;
+  readonly clientAsName?: string | null;
+  readonly clientCountry?: string | null;
+  readonly serverAsn?: number | null;
+  readonly serverAsName?: string | null;
+  readonly serverCountry?: string | null;
 }
 
 /** The counting flags of `rmon-probe flows`, in camel case. */
 export interface ReadFlowsOptions {
+  /** mmdb files that give remote hosts their AS and country. */
+  readonly geoip?: string | readonly string[];
   /** A tcpdump expression. */
   readonly filter?: string;
   readonly maxRows?: number | string;

@@ -1,6 +1,7 @@
 import { FileFlows } from "../app/file-flows.ts";
 import { UsageFailure } from "../failure.ts";
 import { flowFields } from "../features/flows/flow-fields.ts";
+import { geoFields } from "../features/flows/flow-geo.ts";
 import type { FlowRecord } from "../features/flows/flow-record.ts";
 import type { Flow, ReadFlowsOptions } from "./api.ts";
 import { countingOptionsOf } from "./start-options.ts";
@@ -30,12 +31,15 @@ export async function* readFlows(
   let [arrival, room] = [latch(), latch()];
   const reader = {
     onRecord(record: FlowRecord): void {
-      if (waiting.push(flowFields(record)) === 1) arrival.open();
+      const flow = flowFields(record);
+      if (waiting.push(labels.hasGeo ? { ...flow, ...geoFields(record, labels) } : flow) === 1) arrival.open();
     },
     backpressure: () => (waiting.length >= WAITING_RECORDS ? room.opened : undefined),
   };
   const stopping = new AbortController();
-  const reading = new FileFlows(paths, countingOptionsOf(options), reader, log ?? (() => {})).read(stopping.signal);
+  const flows = new FileFlows(paths, countingOptionsOf(options), reader, log ?? (() => {}));
+  const { labels } = flows;
+  const reading = flows.read(stopping.signal);
   let hasEnded = false;
   const onEnd = (): void => {
     hasEnded = true;

@@ -59,7 +59,7 @@ function flowOutputs(flows: Flows): Outputs {
     metrics(samples) {
       for (const each of flows.all) addFlowMetrics(each, samples);
     },
-    report: ({ isAboutFrames }) => flows.largest?.report(isAboutFrames),
+    report: (request) => flows.largest?.report(request),
   };
 }
 
