@@ -67,9 +67,11 @@ describe("in the API", () => {
       expect(await rows(path), path).toEqual([]);
   });
 
-  test("hosts sort by name, and those without one last", async () => {
-    const names = (await (await office()).rows("ip-hosts?sort=name&limit=4")).map(({ name }) => name);
-    expect(names).toEqual(["ann", "till", "www.example.com", null]);
+  test("hosts sort by name, and those without one last, by address", async () => {
+    const names = (await (await office()).rows("ip-hosts?sort=name&limit=5")).map(
+      ({ name, address }) => name ?? address,
+    );
+    expect(names).toEqual(["ann", "till", "www.example.com", "10.0.0.0", "10.0.0.3"]);
   });
 
   test("a search looks up only the addresses that a matching name has", async () => {

@@ -93,8 +93,12 @@ describe("lists", () => {
     expect(await addresses("addresses?host=0200.0000.0007")).toEqual(["10.0.1.44"]);
     expect(await addresses("ip-hosts?among=10.0.1.44, 10.0.0.1&sort=address")).toEqual(["10.0.0.1", "10.0.1.44"]);
     expect(column(await api("sources/1/addresses?host=10.0.1.44"), "mac")).toEqual([macOf(7)]);
+    const labels = ["Name", "Network", "Asn", "AsName", "Country"];
+    const unknown = Object.fromEntries(
+      ["source", "destination"].flatMap((end) => labels.map((label) => [end + label, null])),
+    );
     expect((await api("sources/1/ip-conversations?host=2001:DB8:0::2")).rows).toEqual([
-      { source: "2001:db8::1", destination: "2001:db8::2", frames: 1, octets: 14 + 40 + 8 + 18 + 4 },
+      { source: "2001:db8::1", destination: "2001:db8::2", ...unknown, frames: 1, octets: 14 + 40 + 8 + 18 + 4 },
     ]);
     expect((await api("sources/1/vlans")).rows).toEqual([{ vlan: 12, frames: 1, octets: 68 }]);
     expect((await api("sources/1/protocols?search=ip.udp.dns")).rows).toMatchObject([{ frames: 2 }]);
@@ -134,7 +138,7 @@ describe("lists", () => {
       "sources/2/hosts": "404: source2 is no Ethernet source",
       "sources/1/atm-circuits": "404: source1 is no ATM source",
       "sources/1/history/x": "404: source1 has no such history",
-      "sources/1/hosts?sort=constructor": "400: sort: choose from address, vendor,",
+      "sources/1/hosts?sort=constructor": "400: sort: choose from address, name, vendor,",
       "sources/1/hosts?offset=990&limit=11": "400: limit: give a whole number from 1 to 10",
       "sources/1/hosts?limit=1&limit=2": "400: limit: give it once",
       "sources/1/hosts?serach=a": "400: the parameters here are sort, search,",

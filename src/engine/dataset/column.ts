@@ -67,6 +67,11 @@ export function orderBy<Item>(key: (item: Item) => number | bigint | string): Or
   };
 }
 
+/** The same column, with the rows that rank the same in the order of another. */
+export function thenBy<Item, Value>(column: Column<Item, Value>, other: Column<Item>): Column<Item, Value> {
+  return { ...column, order: (a, b) => column.order?.(a, b) || (other.order?.(a, b) ?? 0) };
+}
+
 /** A column's `search` that looks for the text in some texts of each item. */
 export function searchIn<Item>(texts: (item: Item) => readonly unknown[]): (text: string) => Test<Item> {
   return (text) => (item) => texts(item).some((each) => String(each).toLowerCase().includes(text));

@@ -92,7 +92,7 @@ export function labelText(host: Partial<LabelledHost>): string {
 }
 
 /** Such as "ann > www.example.com", with a question mark for an end without labels. */
-export function endsText(hosts: readonly LabelledHost[]): string {
-  const texts = hosts.map(labelText);
+export function endsText(ends: readonly LabelledHost[]): string {
+  const texts = ends.map(labelText);
   return texts.some(Boolean) ? texts.map((text) => text || "?").join(" > ") : "";
 }

@@ -1,7 +1,7 @@
 // The columns that stand beside an address: its host's name, network, autonomous system and country.
 import { ADDRESS_WORDS } from "../../codec/naming/binding.ts";
 import { readAddress } from "./address-columns.ts";
-import { type Column, type Columns, type IpReader, orderBy, type Test } from "./column.ts";
+import { type Column, type Columns, type IpReader, orderBy, type Test, thenBy } from "./column.ts";
 import { type HostLabels, type Label, type LabelKey, labelKey, NO_LABELS } from "./host-labels.ts";
 
 type Text<Item> = (item: Item) => string | null;
@@ -102,7 +102,8 @@ export function withLabels<Item>(columns: Columns<Item>): Columns<Item> {
     all[key] = column;
     for (const [label, blank] of labelsBeside(column, NO_LABELS)) {
       if (Object.hasOwn(columns, labelKey(key, label))) continue;
-      const labelledBy = (labels: HostLabels): Column<Item> => labelsBeside(column, labels).get(label) ?? blank;
+      const labelledBy = (labels: HostLabels): Column<Item> =>
+        thenBy(labelsBeside(column, labels).get(label) ?? blank, column);
       all[labelKey(key, label)] = { ...blank, pairedWith: key, labelledBy };
     }
   }

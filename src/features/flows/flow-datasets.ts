@@ -1,6 +1,6 @@
 // The active and the recent flows of a source. A row is about its whole flow, not only about the last record.
 import { type IpColumn, ipColumnOf } from "../../engine/dataset/address-columns.ts";
-import { type Column, numberColumn, orderBy, plainColumn } from "../../engine/dataset/column.ts";
+import { type Column, numberColumn, orderBy, plainColumn, thenBy } from "../../engine/dataset/column.ts";
 import type { Dataset } from "../../engine/dataset/dataset.ts";
 import { withLabels } from "../../engine/dataset/label-columns.ts";
 import { activeFlows } from "./active-flows.ts";
@@ -65,19 +65,27 @@ function nameColumn(title: string, read: (labels: FlowLabels) => string | null):
   };
 }
 
+const [CLIENT, SERVER] = [addressColumn("Client", Side.Client), addressColumn("Server", Side.Server)];
+
 const FLOW_COLUMNS = withLabels({
   start: timeColumn("Start", (flow) => flow.wholeStart),
   end: timeColumn("Last frame", (flow) => flow.end),
   protocol: PROTOCOL_COLUMN,
-  client: addressColumn("Client", Side.Client),
+  client: CLIENT,
   clientPort: portColumn("Client's port", Side.Client),
-  server: addressColumn("Server", Side.Server),
+  server: SERVER,
   serverPort: portColumn("Server's port", Side.Server),
   application: nameColumn("Application", ({ application }) => application?.name ?? null),
   applicationSource: plainColumn("Told by", ({ labels }: FlowRecord) => labels.application?.source ?? null),
-  serverName: nameColumn("Server's name", ({ serverName }) => serverName),
+  serverName: thenBy(
+    nameColumn("Server's name", ({ serverName }) => serverName),
+    SERVER,
+  ),
   service: nameColumn("Service", ({ service }) => service),
-  clientName: nameColumn("Client's name", ({ clientName }) => clientName),
+  clientName: thenBy(
+    nameColumn("Client's name", ({ clientName }) => clientName),
+    CLIENT,
+  ),
   vlan: optionalColumn("VLAN", (flow) => flow.vlan(flow.leadingSide)),
   dscp: optionalColumn("DSCP", (flow) => flow.dscp(flow.leadingSide)),
   packets: numberColumn("Packets", (flow: FlowRecord) => flow.wholePackets, "frames"),

@@ -15,6 +15,13 @@ const CACHED_VALUES = 32_768;
 /** How many IPv4 networks are read at the start, to see what the file holds. */
 const SAMPLED_NETWORKS = 1024;
 
+/** An IPv4 network of the file. */
+interface Block {
+  readonly address: number;
+  readonly mask: number;
+  readonly geo: Geo;
+}
+
 type Reader = Mmdb.Reader<Mmdb.Response>;
 
 function readerOf(bytes: Buffer): Reader {
@@ -67,6 +74,8 @@ export class GeoFile {
   private readonly reader: Reader;
   /** The decoder gives the same object for as long as it is in the cache. */
   private readonly known = new WeakMap<object, Geo>();
+  /** The last one that was found in each /16. A scan of a large table asks for many addresses of one network. */
+  private readonly blocks: (Block | undefined)[] = new Array(1 << 16).fill(undefined);
   private hasWarned = false;
 
   /** Throws a Failure. */
@@ -79,24 +88,32 @@ export class GeoFile {
   }
 
   of(address: Int32Array): Geo {
-    const record = this.recordOf(address);
-    if (typeof record !== "object" || record === null) return NO_GEO;
-    const geo = this.known.get(record) ?? geoIn(record);
-    this.known.set(record, geo);
+    if (isIPv4(address, 0)) return this.ofIPv4(address[3]);
+    // A tree of IPv4 would take the first bits of an IPv6 address for an address of its own.
+    if (this.reader.metadata.ipVersion === 4) return NO_GEO;
+    return this.lookUp(formatIPv6(address[0], address[1], address[2], address[3]))?.geo ?? NO_GEO;
+  }
+
+  private ofIPv4(address: number): Geo {
+    const last = this.blocks[address >>> 16];
+    if (last && ((last.address ^ address) & last.mask) === 0) return last.geo;
+    const { geo, prefixLength } = this.lookUp(formatIPv4(address)) ?? { geo: NO_GEO, prefixLength: 32 };
+    this.blocks[address >>> 16] = { address, mask: -(2 ** (32 - prefixLength)) | 0, geo };
     return geo;
   }
 
-  private recordOf(address: Int32Array): unknown {
-    const isV4 = isIPv4(address, 0);
-    // A tree of IPv4 would take the first bits of an IPv6 address for an address of its own.
-    if (!isV4 && this.reader.metadata.ipVersion === 4) return null;
-    const text = isV4 ? formatIPv4(address[3]) : formatIPv6(address[0], address[1], address[2], address[3]);
+  /** Undefined where the file is damaged. */
+  private lookUp(address: string): { geo: Geo; prefixLength: number } | undefined {
     try {
-      return this.reader.get(text);
+      const [record, prefixLength] = this.reader.getWithPrefixLength(address);
+      if (typeof record !== "object" || record === null) return { geo: NO_GEO, prefixLength };
+      const geo = this.known.get(record) ?? geoIn(record);
+      this.known.set(record, geo);
+      return { geo, prefixLength };
     } catch {
       if (!this.hasWarned) this.warn(`the GeoIP file ${this.path} is damaged, so some hosts lack their AS or country`);
       this.hasWarned = true;
-      return null;
+      return undefined;
     }
   }
 }

@@ -36,7 +36,7 @@ export function ipHostDataset(controls: LayeredRows): Dataset<Row, typeof IP_HOS
     report: { field: "ipHosts", title: "Top IP hosts", rankedBy: "outOctets", headings: HOST_HEADINGS },
     page: {
       columns: ["address", "name", "outOctets", "inOctets", "octets", "outFrames"],
-      searchHint: "Name, address or 10.0.0.0/8",
+      searchHint: "Name, address, 10.0.0.0/8",
       empty: ["No hosts yet", NO_TRAFFIC],
     },
   };

@@ -30,7 +30,7 @@ export function ipMatrixDataset(controls: LayeredRows): Dataset<Row, typeof IP_M
     },
     page: {
       columns: ["source", "sourceName", "destination", "destinationName", "frames", "octets"],
-      searchHint: "Name, address or 10.0.0.0/8",
+      searchHint: "Name, address, 10.0.0.0/8",
       empty: ["No conversations yet", NO_TRAFFIC],
     },
   };

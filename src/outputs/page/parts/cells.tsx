@@ -1,4 +1,5 @@
 // Columns and cells that several views share.
+import type { ComponentChildren } from "preact";
 import { type LabelledHost, placeText } from "../../../engine/dataset/host-labels.ts";
 import { count, delay, octets } from "../client/format.ts";
 import { adjust, linkTo } from "../client/route.ts";
@@ -59,6 +60,26 @@ export function HostLink({ address, vendor, name, ...place }: HostProps) {
       <a class="address" href={linkTo("host", { address })}>
         {isMac(address) ? address : breakable(address)}
       </a>
+    </Stacked>
+  );
+}
+
+/** One end of a flow, by its name if it has one. `detail`, such as its port, stands beside the address. */
+export function FlowEnd({ host, detail }: { host: LabelledHost; detail: ComponentChildren }) {
+  const { address, name } = host;
+  const note =
+    name === null ? (
+      detail
+    ) : (
+      <>
+        <span class="address">{breakable(address)}</span> {detail}
+      </>
+    );
+  return (
+    <Stacked note={placeText(host)}>
+      <Stacked note={note}>
+        {name === null ? <HostLink address={address} /> : <a href={linkTo("host", { address })}>{name}</a>}
+      </Stacked>
     </Stacked>
   );
 }

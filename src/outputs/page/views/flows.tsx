@@ -5,7 +5,7 @@ import type { Row } from "../client/answers.ts";
 import { hasPorts, serviceText } from "../client/endpoints.ts";
 import { bitRate, count, delay, duration, NOTHING, plural, timeOfDay } from "../client/format.ts";
 import { adjust, linkTo } from "../client/route.ts";
-import { delayColumn, HostLink, Octets, OnlyHost } from "../parts/cells.tsx";
+import { delayColumn, FlowEnd, Octets, OnlyHost } from "../parts/cells.tsx";
 import { List } from "../parts/list.tsx";
 import { MirrorFaults } from "../parts/mirror-faults.tsx";
 import { Card, Choice, Empty, Pill, Stacked } from "../parts/parts.tsx";
@@ -31,20 +31,19 @@ function Time({ flow, shown }: { flow: Flow; shown: "start" | "end" }) {
 const ENDS: readonly Column<Flow>[] = [
   {
     title: "Client",
-    sort: "client",
+    sort: "clientName",
     cell: (flow) => (
-      <Stacked note={hasPorts(flow.protocol) && `port ${flow.clientPort}`}>
-        <HostLink {...hostIn(flow, "client")} />
-      </Stacked>
+      <FlowEnd host={hostIn(flow, "client")} detail={hasPorts(flow.protocol) && `port ${flow.clientPort}`} />
     ),
   },
   {
     title: "Server",
-    sort: "server",
+    sort: "serverName",
     cell: (flow) => (
-      <Stacked note={serviceText(flow.protocol, flow.serverPort) + (flow.vlan ? `, VLAN ${flow.vlan}` : "")}>
-        <HostLink {...hostIn(flow, "server")} />
-      </Stacked>
+      <FlowEnd
+        host={hostIn(flow, "server")}
+        detail={serviceText(flow.protocol, flow.serverPort) + (flow.vlan ? `, VLAN ${flow.vlan}` : "")}
+      />
     ),
   },
   {

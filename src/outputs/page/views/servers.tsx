@@ -7,7 +7,7 @@ import { serviceText } from "../client/endpoints.ts";
 import { count, delay, plural } from "../client/format.ts";
 import { usePolled } from "../client/polling.ts";
 import { linkTo } from "../client/route.ts";
-import { HostLink, OnlyHost } from "../parts/cells.tsx";
+import { FlowEnd, OnlyHost } from "../parts/cells.tsx";
 import { List } from "../parts/list.tsx";
 import { MirrorFaults } from "../parts/mirror-faults.tsx";
 import { Card, Empty, Pill, Stacked, Tile, type Tone } from "../parts/parts.tsx";
@@ -42,7 +42,7 @@ function VerdictPill({ verdict }: Pick<Server, "verdict">) {
 const COLUMNS: readonly Column<Server>[] = [
   {
     title: "Server",
-    sort: "server",
+    sort: "serverName",
     cell: (row) => {
       const { server, protocol, port } = row;
       const flows = (
@@ -51,15 +51,14 @@ const COLUMNS: readonly Column<Server>[] = [
         </a>
       );
       return (
-        <Stacked
-          note={
+        <FlowEnd
+          host={hostIn(row, "server")}
+          detail={
             <>
               {serviceText(protocol, port)} · {flows}
             </>
           }
-        >
-          <HostLink {...hostIn(row, "server")} />
-        </Stacked>
+        />
       );
     },
   },
