@@ -69,11 +69,12 @@ const SAMPLES = {
 
 test.each(Object.entries(OPTIONS).filter(([, { value }]) => value in SAMPLES))(
   "the option %s takes its unit in the config file and in the library",
-  async (key, { value, group }) => {
-    const [text, expected] = SAMPLES[value].slice(value === "octets" && key !== "sflowHeaderSize" ? 2 : 0);
+  async (key, { value, group, isList }) => {
+    const [text, parsed] = SAMPLES[value].slice(value === "octets" && key !== "sflowHeaderSize" ? 2 : 0);
+    const expected = isList ? [parsed] : parsed;
     const option = { [key]: text };
-    expect(readConfig(configFile(group === "SNMP" ? { snmp: option } : option)).options[key]).toBe(expected);
-    expect((await settingsOf({ sources: "demo", options: option }))[key]).toBe(expected);
+    expect(readConfig(configFile(group === "SNMP" ? { snmp: option } : option)).options[key]).toStrictEqual(expected);
+    expect((await settingsOf({ sources: "demo", options: option }))[key]).toStrictEqual(expected);
   },
 );
 

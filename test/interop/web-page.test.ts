@@ -125,7 +125,7 @@ describeWith(["chromium"], "the web page", () => {
     await shows("MAC hosts", "Cisco");
     await page.keyboard.press("/");
     await page.keyboard.type("vmware");
-    await expect.poll(async () => [...new Set(await cells(2))]).toEqual(["VMware"]);
+    await expect.poll(async () => [...new Set(await cells(3))]).toEqual(["VMware"]);
     await page.locator("main tbody a").first().press("Enter");
     await shows("main", /00:50:56\S+\s+VMware/, "MAC conversations");
     await page.locator(".chips a").first().click();

@@ -47,7 +47,7 @@ export interface ReportRequest {
   readonly top: number;
   /** False for a file that has only cells, whose text leaves out what is about frames. */
   readonly isAboutFrames: boolean;
-  /** Of the hosts of the file's Ethernet frames. */
+  /** Of the addresses in the file's Ethernet frames. */
   readonly labels: HostLabels;
   /** The first rows of a dataset, by its default order unless `sort` is given. */
   rank<Item, C extends Columns<Item>>(
@@ -69,7 +69,7 @@ export interface Outputs {
   readonly probeDatasets?: readonly ProbeDataset[];
   readonly routes?: readonly Route[];
   readonly packetRoutes?: readonly PacketRoute[];
-  /** The names and other labels of hosts, for the address columns of all datasets. One feature gives them. */
+  /** The names and other labels beside the address columns of all datasets. One feature gives them. */
   labelsOf?(source: DataSource): HostLabels;
   /** Fields to add to a source in /api/v1/probe. */
   describeSource?(source: DataSource): Readonly<Record<string, unknown>>;
