@@ -1,4 +1,5 @@
 // Is it the network or the server?
+import { hostIn } from "../../../engine/dataset/host-labels.ts";
 import type { Verdict } from "../../../features/servers/verdict.ts";
 import type { ListPage, Row, Source } from "../client/answers.ts";
 import { withQuery } from "../client/api.ts";
@@ -6,7 +7,7 @@ import { serviceText } from "../client/endpoints.ts";
 import { count, delay, plural } from "../client/format.ts";
 import { usePolled } from "../client/polling.ts";
 import { linkTo } from "../client/route.ts";
-import { HostLink, OnlyHost } from "../parts/cells.tsx";
+import { FlowEnd, OnlyHost } from "../parts/cells.tsx";
 import { List } from "../parts/list.tsx";
 import { MirrorFaults } from "../parts/mirror-faults.tsx";
 import { Card, Empty, Pill, Stacked, Tile, type Tone } from "../parts/parts.tsx";
@@ -41,23 +42,23 @@ function VerdictPill({ verdict }: Pick<Server, "verdict">) {
 const COLUMNS: readonly Column<Server>[] = [
   {
     title: "Server",
-    sort: "server",
-    cell: ({ server, protocol, port }) => {
+    sort: "serverName",
+    cell: (row) => {
+      const { server, protocol, port } = row;
       const flows = (
         <a href={linkTo("flows", { host: server, search: port })} aria-label={`Flows of ${server} port ${port}`}>
           Flows
         </a>
       );
       return (
-        <Stacked
-          note={
+        <FlowEnd
+          host={hostIn(row, "server")}
+          detail={
             <>
               {serviceText(protocol, port)} · {flows}
             </>
           }
-        >
-          <HostLink address={server} />
-        </Stacked>
+        />
       );
     },
   },
@@ -137,7 +138,7 @@ export function Servers({ source, given: { host } }: ViewProps) {
           columns={COLUMNS}
           keyOf={keyOf}
           defaultSort="-waitUs"
-          searchHint="Address or port"
+          searchHint="Name, address or port"
           empty={["No servers", "A server is listed once a TCP connection or a DNS query to it has been seen."]}
         />
       </div>
@@ -160,7 +161,9 @@ export function SlowestServers({ source }: { source: Source }) {
                 <a class="address" href={linkTo("servers", { host: row.server })}>
                   {row.server}
                 </a>{" "}
-                <span class="muted">{serviceText(row.protocol, row.port)}</span>
+                <span class="muted">
+                  {[row.serverName, serviceText(row.protocol, row.port)].filter(Boolean).join(" · ")}
+                </span>
               </span>
               <VerdictPill verdict={row.verdict} />
             </p>
