@@ -8,6 +8,7 @@ import { webRig } from "../support/web.ts";
 /** A probe that has counted the demo's first seconds, and whose source is still running. */
 async function afterDemo(seconds) {
   const probe = await webRig({ rules: { fcs: "present" } });
+  await probe.services.names.start();
   const feed = demoTraffic.open("ethernet");
   const frame = new Frame();
   const batch = [];
@@ -61,6 +62,24 @@ test("after ten seconds, the demo's slow server, far server and lossy client com
   const [source] = (await api("probe")).sources;
   expect(source.flows).toMatchObject({ outOfOrder: 0, duplicates: 0, oneSidedConnections: 0, dnsTimeouts: 0 });
   expect(source.flows.dnsNameErrors).toBeGreaterThan(0);
+});
+
+test("after three seconds, the demo's flows say who is doing what", async () => {
+  const { api } = await afterDemo(3);
+  const { rows } = await api("sources/1/flows?limit=1000");
+  const told = rows.map((flow) => `${flow.clientName} ${flow.application} ${flow.service}`);
+  expect(told).toEqual(
+    expect.arrayContaining([
+      "reception-pc quic YouTube",
+      "meeting-room-pc rtp Microsoft Teams",
+      "backup-nas.local tls Backblaze",
+      "warehouse-pc bittorrent null",
+      "home-office-laptop tls example.net",
+      "desk-phone-1 rtp example.net",
+    ]),
+  );
+  const ofDesks = rows.filter(({ client, serverPort }) => client.startsWith("10.") && serverPort !== 8443);
+  expect(ofDesks.filter(({ clientName, application }) => !clientName || !application)).toEqual([]);
 });
 
 test("a seed always gives the same frames, in the order of their times", () => {

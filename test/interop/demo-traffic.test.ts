@@ -10,6 +10,7 @@ const CHECKS = [
   "eth.check_fcs:TRUE",
   ...["ip", "tcp", "udp"].map((name) => `${name}.check_checksum:TRUE`),
 ];
+const MDNS_GROUP = "224.0.0.251";
 const FIELDS = [
   "ip.dst",
   "_ws.malformed",
@@ -21,10 +22,13 @@ const FIELDS = [
   "tcp.analysis.retransmission",
   "dns.flags.rcode",
   "dns.response_to",
+  "dhcp.option.hostname",
+  "tls.handshake.extensions_server_name",
+  "bittorrent.protocol.name",
 ];
 
 describeWith(["tshark"], "the demo's traffic", () => {
-  test("is sound TCP and DNS to tshark, with retransmissions to the lossy client alone", () => {
+  test("is sound TCP, DNS, DHCP, TLS and QUIC to tshark, with retransmissions to the lossy client alone", () => {
     const file = scratchFile(pcap(officeFrames(20_000, { withFcs: true })));
     const options = [...CHECKS.flatMap((check) => ["-o", check]), ...FIELDS.flatMap((field) => ["-e", field])];
     const output = execFileSync("tshark", ["-nr", file, "-Y", "eth.fcs.status == 1", "-Tfields", ...options], {
@@ -42,6 +46,12 @@ describeWith(["tshark"], "the demo's traffic", () => {
     for (const name of ["ip", "tcp", "udp"]) expect(values(`${name}.checksum.status`), name).toEqual(["1"]);
     expect(values("tcp.analysis.retransmission", "ip.dst")).toEqual(["10.0.30.17"]);
     expect(values("dns.flags.rcode")).toEqual(expect.arrayContaining(["0", "3"]));
-    expect(having("dns.response_to")).toEqual(having("dns.flags.rcode"));
+    expect(having("dns.response_to")).toEqual(having("dns.flags.rcode").filter((row) => row["ip.dst"] !== MDNS_GROUP));
+    expect(values("dhcp.option.hostname")).toContain("reception-pc");
+    // The first is in QUIC.
+    expect(values("tls.handshake.extensions_server_name")).toEqual(
+      expect.arrayContaining(["rr1.googlevideo.com", "pod-1.backblazeb2.com"]),
+    );
+    expect(values("bittorrent.protocol.name")).toEqual(["BitTorrent protocol"]);
   });
 });

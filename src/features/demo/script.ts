@@ -1,5 +1,5 @@
 import type { Random } from "../../random.ts";
-import type { Path, Wire } from "./wire.ts";
+import type { Host, Path, Station, Wire } from "./wire.ts";
 
 /**
  * What some stations do, as the probe sees it. A script yields the microseconds until its next frame, and writes
@@ -12,6 +12,15 @@ export interface Stage {
   readonly random: Random;
 }
 
+export interface Parties {
+  readonly client: Station;
+  readonly server: Host;
+  /** If the client asks DNS for the server's name before each connection. */
+  readonly resolver?: { lookUp(host: Host, afterUs: number): Script };
+}
+
+/** The time of a full frame on Fast Ethernet. */
+export const SEND_US = 123;
 const FIRST_DYNAMIC_PORT = 49_152;
 
 /** From half of the mean to one and a half times it. */

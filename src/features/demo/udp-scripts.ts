@@ -1,109 +1,81 @@
-// Calls, DNS look-ups, and frames that are only repeated.
+// Calls, video over QUIC, and frames that are only repeated.
+import { clientHello, randomOctets } from "../../codec/builders/hello-builder.ts";
+import { quicInitials } from "../../codec/builders/quic-builder.ts";
 import { halfWords } from "../../codec/frame-builder.ts";
-import { IpProtocol } from "../../codec/layers.ts";
-import { around, choosePorts, type Script, type Stage } from "./script.ts";
-import { type Marking, NO_HEAD, Path, type Station } from "./wire.ts";
+import type { Random } from "../../random.ts";
+import { around, choosePorts, type Parties, type Script, SEND_US, type Stage } from "./script.ts";
+import { type Marking, udpPaths } from "./wire.ts";
 
-export interface CallService extends Marking {
+/** How a stream begins, and the headers of its datagrams. */
+interface Session {
+  /** The client's first datagrams. */
+  readonly opening: readonly Buffer[];
+  /** It is borrowed. Zeros follow it. */
+  nextHeader(isFromClient: boolean): Buffer;
+}
+
+export interface StreamService extends Marking {
   readonly port: number;
+  readonly session: (serverName: string, random: Random) => Session;
   /** Payload sizes in turn: positive from the client, negative from the server. */
   readonly sizes: readonly number[];
   readonly framesPerSecond: number;
-  /** The means of a call's length, and of the pause between two calls. */
-  readonly callUs: number;
+  /** The means of a stream's length, and of the pause between two streams. */
+  readonly lengthUs: number;
   readonly pauseUs: number;
 }
 
-export interface NamedHost {
-  readonly name: string;
-  /** Four octets or sixteen. */
-  readonly ip: Uint8Array;
+const RTP_VERSION_AND_DYNAMIC_TYPE = 0x8060;
+const RTP_SAMPLES = 160;
+const QUIC_SHORT_HEADER = 0x40;
+const CONNECTION_ID_SIZE = 8;
+
+/** RFC 3550, 5.1. */
+export function rtp(_: string, random: Random): Session {
+  const newHeader = () => Buffer.concat([halfWords(RTP_VERSION_AND_DYNAMIC_TYPE), randomOctets(random, 10)]);
+  const [client, server] = [newHeader(), newHeader()];
+  return {
+    opening: [],
+    nextHeader(isFromClient) {
+      const header = isFromClient ? client : server;
+      header.writeUint16BE((header.readUint16BE(2) + 1) & 0xffff, 2);
+      header.writeUint32BE((header.readUint32BE(4) + RTP_SAMPLES) >>> 0, 4);
+      return header;
+    },
+  };
 }
 
-const [DNS_PORT, MDNS_PORT] = [53, 5353];
-/** RFC 1035, 3.2.2 and 4.1.1, and RFC 3596. */
-const [TYPE_A, TYPE_PTR, TYPE_AAAA, CLASS_IN] = [1, 12, 28, 1];
-const [QUERY, ANSWER, SERVER_FAILURE, NAME_ERROR] = [0x0100, 0x8180, 2, 3];
-const POINTER_TO_QUESTION = 0xc00c;
-const TTL_SECONDS = 300;
-
-const LOOK_UP_EVERY_US = 2.5e6;
-const DISCOVER_EVERY_US = 10e6;
-const [CACHED_SHARE, CACHED_US, RECURSION_US] = [0.8, 300, 20_000];
-const [FAILING_SHARE, MISTYPED_SHARE] = [0.005, 0.04];
-
-function dnsMessage(flags: number, name: string, type: number, address?: Uint8Array): Buffer {
-  const labels = [...name.split("."), ""].map((label) => Buffer.from([label.length, ...Buffer.from(label)]));
-  const answer = address
-    ? [halfWords(POINTER_TO_QUESTION, type, CLASS_IN, 0, TTL_SECONDS, address.length), address]
-    : [];
-  return Buffer.concat([
-    halfWords(0, flags, 1, address ? 1 : 0, 0, 0),
-    ...labels,
-    halfWords(type, CLASS_IN),
-    ...answer,
-  ]);
+/** The client's hello, and then packets with short headers: RFC 9000, 17.3. The rest of the handshake is left out. */
+export function quic(serverName: string, random: Random): Session {
+  const id = randomOctets(random, CONNECTION_ID_SIZE);
+  const [client, server] = [Buffer.from([QUIC_SHORT_HEADER, ...id]), Buffer.from([QUIC_SHORT_HEADER])];
+  return {
+    opening: quicInitials(clientHello(serverName, random, "quic"), id),
+    nextHeader: (isFromClient) => (isFromClient ? client : server),
+  };
 }
 
-/** The messages of the look-ups of one name. Each look-up writes its ID into them. */
-export function lookUpsOf({ name, ip }: NamedHost) {
-  const type = ip.length === 4 ? TYPE_A : TYPE_AAAA;
-  const pair = (asked: string, code: number, address?: Uint8Array) => ({
-    query: dnsMessage(QUERY, asked, type),
-    answer: dnsMessage(ANSWER | code, asked, type, address),
-  });
-  return { found: pair(name, 0, ip), failed: pair(name, SERVER_FAILURE), mistyped: pair(`w${name}`, NAME_ERROR) };
-}
-
-function pathsBetween(client: Station, server: Station, marking: Marking = {}): [Path, Path] {
-  return [new Path(IpProtocol.Udp, client, server, marking), new Path(IpProtocol.Udp, server, client, marking)];
-}
-
-export function* lookUps(
-  { wire, random }: Stage,
-  client: Station,
-  server: Station,
-  names: readonly ReturnType<typeof lookUpsOf>[],
-): Script {
-  const [toServer, toClient] = pathsBetween(client, server);
-  for (let pauseUs = random.below(LOOK_UP_EVERY_US); ; pauseUs = around(random, LOOK_UP_EVERY_US)) {
-    const { found, failed, mistyped } = random.pick(names);
-    const luck = random.fraction();
-    const { query, answer } = luck < FAILING_SHARE ? failed : luck < FAILING_SHARE + MISTYPED_SHARE ? mistyped : found;
-    const id = random.below(0x10000);
-    choosePorts(random, toServer, toClient, DNS_PORT);
-    yield pauseUs;
-    query.writeUint16BE(id);
-    wire.udp(toServer, query);
-    yield server.rttUs + around(random, random.fraction() < CACHED_SHARE ? CACHED_US : RECURSION_US);
-    answer.writeUint16BE(id);
-    wire.udp(toClient, answer);
-  }
-}
-
-/** Asks for printers by multicast DNS. */
-export function* discoveries({ wire, random }: Stage, client: Station, group: Station): Script {
-  const path = new Path(IpProtocol.Udp, client, group, {});
-  path.sourcePort = path.destinationPort = MDNS_PORT;
-  const query = dnsMessage(0, "_ipp._tcp.local", TYPE_PTR);
-  for (let pauseUs = random.below(DISCOVER_EVERY_US); ; pauseUs = around(random, DISCOVER_EVERY_US)) {
-    yield pauseUs;
-    wire.udp(path, query);
-  }
-}
-
-export function* calls(stage: Stage, client: Station, server: Station, service: CallService, startUs: number): Script {
+export function* streams(stage: Stage, parties: Parties, service: StreamService, startUs: number): Script {
   const { wire, random } = stage;
+  const { client, server, resolver } = parties;
   const { sizes } = service;
-  const [toServer, toClient] = pathsBetween(client, server, service);
+  const [toServer, toClient] = udpPaths(client, server, service);
   const gapUs = Math.round(1e6 / service.framesPerSecond);
   for (let pauseUs = startUs; ; pauseUs = around(random, service.pauseUs)) {
+    if (resolver) yield* resolver.lookUp(server, pauseUs);
+    let waitUs = resolver ? client.rttUs : pauseUs;
     choosePorts(random, toServer, toClient, service.port);
-    const frames = around(random, service.callUs) / gapUs;
+    const session = service.session(server.name, random);
+    for (const [i, datagram] of session.opening.entries()) {
+      yield i === 0 ? waitUs : SEND_US;
+      wire.udp(toServer, datagram);
+      waitUs = server.rttUs;
+    }
+    const frames = around(random, service.lengthUs) / gapUs;
     for (let i = 0; i < frames; i++) {
-      yield i === 0 ? pauseUs : gapUs;
+      yield i === 0 ? waitUs : gapUs;
       const size = sizes[i % sizes.length];
-      wire.udp(size > 0 ? toServer : toClient, NO_HEAD, Math.abs(size));
+      wire.udp(size > 0 ? toServer : toClient, session.nextHeader(size > 0), Math.abs(size));
     }
   }
 }

@@ -12,6 +12,10 @@ export interface Station {
   readonly rttUs: number;
 }
 
+export interface Host extends Station {
+  readonly name: string;
+}
+
 export interface Marking {
   readonly dscp?: number;
   readonly tags?: readonly VlanTag[];
@@ -52,6 +56,11 @@ export class Path {
     const padded = ethernetFrame({ source: from.mac, destination: to.mac, tags, type, payload });
     this.headers = padded.subarray(0, this.network + payload.length);
   }
+}
+
+/** To the server, and to the client. */
+export function udpPaths(client: Station, server: Station, marking: Marking = {}): [Path, Path] {
+  return [new Path(IpProtocol.Udp, client, server, marking), new Path(IpProtocol.Udp, server, client, marking)];
 }
 
 export class Wire {
