@@ -30,7 +30,7 @@ function demoRows(ifIndex: number): DefaultRow[] {
     }),
   ];
   return [
-    ...watching(DEMO_INDEX, "Load", "octets", 2, 3_500_000, 2_500_000),
+    ...watching(DEMO_INDEX, "Load", "octets", 2, 7_000_000, 5_500_000),
     ...watching(DEMO_INDEX + 1, "Damaged frames", "CRCAlignErrors", 10, 3, 0),
   ];
 }
