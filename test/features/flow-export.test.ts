@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { FrameFlag, NO_TIME } from "../../src/capture/frame.ts";
 import { QUEUE_LIMIT } from "../../src/features/flow-export/collector.ts";
 import { EXPORT_OPTIONS } from "../../src/features/flow-export/export-options.ts";
+import { FlowRecord } from "../../src/features/flows/flow-record.ts";
 import { RecordWord, Side, Word } from "../../src/features/flows/worker/flow-layout.ts";
 import { station } from "../support/captures.ts";
 import { collector } from "../support/flow-export.ts";
@@ -13,7 +14,7 @@ import { Connection, EPOCH_US, play, udpFrame } from "../support/tcp.ts";
 import { freePort } from "../support/udp.ts";
 
 const EPOCH_MS = EPOCH_US / 1000;
-const datagram = (from = 1, fields = {}) => udpFrame({ from, to: 2, ports: [40_000, 123], ...fields });
+const datagram = (from = 1, fields = {}) => udpFrame({ from, to: 2, ports: [40_000, 7777], ...fields });
 const sum = (records, name) => records.reduce((total, record) => total + (record[name] ?? 0), 0);
 
 /** A started exporter with one collector. `--collect` names no flows. */
@@ -36,19 +37,24 @@ async function exporting(format = "ipfix", { to = undefined, options = {}, ...ot
     await pass(100);
     return listener.records();
   };
-  /** The record of a flow of one packet, and a function that exports it so many times. */
-  const repeater = async (kind, change = () => {}) => {
+  /** Exports a flow of one packet, and gives its record. */
+  const oneFlow = async () => {
     let kept: unknown;
     probe.services.flows.subscribe({ onRecord: (record) => (kept = record.keep()) });
     await play(probe, [{ time: EPOCH_US, bytes: datagram() }]);
     await end();
+    return kept;
+  };
+  /** A function that exports that record so many times more. */
+  const repeater = async (kind, change = () => {}) => {
+    const kept = await oneFlow();
     change(kept);
     return (count) => {
       for (let i = 0; i < count; i++) exporter.onRecord(kept, { kind });
     };
   };
   const counter = (name) => probe.get(`rmonProbeExport${name}.1`);
-  return { ...probe, exporter, listener, warnings, pass, end, repeater, counter };
+  return { ...probe, exporter, listener, warnings, pass, end, oneFlow, repeater, counter };
 }
 
 describe.each(["ipfix", "netflow"])("%s", (format) => {
@@ -80,6 +86,37 @@ describe.each(["ipfix", "netflow"])("%s", (format) => {
     },
   );
 
+  const tls = { name: "tls", source: "payload" };
+  const longest = `${"a".repeat(63)}.`.repeat(4).slice(0, 253);
+  test.each([
+    ["usual names", [tls, "www.youtube.com", "YouTube", "reception-pc"]],
+    ["names that fill their fields", [{ name: "a".repeat(16) }, "b".repeat(48), "c".repeat(32), "d".repeat(24)]],
+    ["names one octet longer, in UTF-8", [tls, "b", `${"c".repeat(31)}é`, "Büro"]],
+    ["the longest names", [{ name: longest }, longest, longest, longest]],
+    ["a client's name alone", [null, null, null, "reception-pc"]],
+  ])("%s arrive whole, over many datagrams", async (_, [application, serverName, service, clientName]) => {
+    const probe = await exporting(format);
+    const flow = await probe.oneFlow();
+    const named = new FlowRecord(() => ({ application, serverName, service, clientName })).moveTo(flow.words, 0, 1);
+    for (let i = 0; i < 40; i++) probe.exporter.onRecord(i % 4 ? named : flow, { kind: "file" });
+    await probe.pass(1000);
+    const records = await probe.listener.records();
+    expect(sum(records, "octets")).toBe(41 * 46);
+    const texts = { serverName: serverName ?? "", service: service ?? "", clientName };
+    expect(records.filter((record) => "clientName" in record)).toEqual(
+      Array(30).fill(expect.objectContaining({ application: application?.name ?? "", direction: 1, ...texts })),
+    );
+  });
+
+  test("a text beyond 254 octets is cut between two characters", async () => {
+    const probe = await exporting(format);
+    const { words } = await probe.oneFlow();
+    const labels = { application: null, serverName: "a", service: "€".repeat(100), clientName: null };
+    probe.exporter.onRecord(new FlowRecord(() => labels).moveTo(words, 0, 1), { kind: "file" });
+    await probe.pass(1000);
+    expect((await probe.listener.records())[1].service).toBe("€".repeat(84));
+  });
+
   test("sequence numbers start at 0 and have no gap, over many datagrams and templates", async () => {
     const probe = await exporting(format);
     const connections = Array.from(
@@ -98,6 +135,43 @@ describe.each(["ipfix", "netflow"])("%s", (format) => {
     const counters = await Promise.all(["Records", "Datagrams", "DroppedRecords", "Errors"].map(probe.counter));
     expect(counters.map(Number)).toEqual([400, messages.length, 0, 0]);
   });
+});
+
+test("NetFlow names an application's ID before its first record, and again with the templates", async () => {
+  const probe = await exporting("netflow");
+  await play(probe, new Connection().open().frames);
+  const [{ applicationId }] = await probe.end();
+  await probe.pass(11_000, 1000);
+  expect(applicationId >>> 24).toBe(6);
+  const entry = { scope: 0, applicationId, application: "tls", description: "tls" };
+  const told = (await probe.listener.messages()).flatMap(({ options, records }) => [...options, ...records]);
+  expect(told).toEqual([entry, expect.anything(), expect.anything(), entry]);
+});
+
+test("NetFlow's uptimes give the times of flows from any year, and its header has the present while it can", async () => {
+  const probe = await exporting("netflow");
+  const flow = await probe.oneFlow();
+  const [now, day] = [Date.now(), 86_400_000];
+  const times = [0, 1e12 + 1, 1e12 - 5000, 1e12 + 49 * day, 1e12 + 50 * day, now + 400 * day, now - 60_000];
+  for (const time of times) {
+    const doubles = new Float64Array(flow.words.buffer);
+    doubles[(RecordWord.Row + Word.Start) / 2] = 1000 * time;
+    doubles[(RecordWord.Row + Word.End) / 2] = 1000 * (time + 1234);
+    probe.exporter.onRecord(flow, { kind: "file" });
+  }
+  await probe.pass(1000);
+  // The decoder compares each record's uptimes with its absolute times.
+  expect((await probe.listener.records()).map(({ start }) => start)).toEqual([EPOCH_MS, ...times]);
+  expect((await probe.listener.messages()).at(-1).seconds).toBeGreaterThanOrEqual(Math.floor(now / 1000));
+});
+
+test("records that still wait when the probe stops are counted, with a warning", async () => {
+  const probe = await exporting();
+  (await probe.repeater("file"))(960);
+  void probe.exporter.drain();
+  probe.exporter.stop();
+  expect(Number(await probe.counter("DroppedRecords"))).toBe(960);
+  expect(probe.warnings).toEqual([expect.stringMatching(/^960 records had not been sent to the IPFIX collector/)]);
 });
 
 test("what is not known is left out", async () => {

@@ -2,10 +2,12 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { pcapHeader, pcapRecord } from "../../src/codec/pcap-writer.ts";
+import { pcap } from "../support/captures.ts";
 import { runCommand, startProbe } from "../support/command.ts";
 import { startDaemon } from "../support/daemon.ts";
 import { collector } from "../support/flow-export.ts";
 import { namespace } from "../support/namespace.ts";
+import { officeFrames } from "../support/office-capture.ts";
 import { scratchFile, scratchFolder } from "../support/scratch.ts";
 import { execute, snmpTools } from "../support/snmp-tools.ts";
 import { describeWith } from "../support/suite.ts";
@@ -58,16 +60,33 @@ function printedByFlows(file) {
   );
 }
 
+const office = () => scratchFile(pcap(officeFrames(3000).map(([bytes, time]) => [bytes, START_US / 1e6 + time])));
+
+/** Rows are [packets, octets, ...texts]. */
+const totalsByText = (rows) =>
+  totals(rows.map(([packets, octets, ...texts]) => [texts.join("|"), "", "", "", packets, octets]));
+
+function namedByFlows(file, fields = ["application", "serverName", "service", "clientName"]) {
+  const flows = jsonLines(runCommand(["flows", file, "--format", "json"]).stdout);
+  expect(flows.map(({ clientName, service }) => `${clientName} ${service}`)).toContain("reception-pc YouTube");
+  return totalsByText(
+    flows.map((flow) => [
+      flow.clientPackets + flow.serverPackets,
+      flow.clientOctets + flow.serverOctets,
+      ...fields.map((field) => flow[field]),
+    ]),
+  );
+}
+
 async function nfcapd({ prefix, shell }) {
   const folder = scratchFolder();
   const daemon = startDaemon([...prefix, "nfcapd", "-w", folder, "-b", "127.0.0.1", "-p", "9995"]);
   await expect.poll(() => daemon.log).toMatch(/Startup/);
-  return async () => {
+  return async (fields = "fmt:%sa,%sp,%da,%dp,%pkt,%byt,%ts") => {
     await expect.poll(() => shell("ss -Hlun sport = 9995")).toMatch(/^UNCONN +0 /);
     await daemon.stop();
     expect(daemon.log).toMatch(/Sequence Errors: 0, Bad Packets: 0/);
     expect(daemon.log).not.toMatch(/(Sequence Errors|Bad Packets): [1-9]/);
-    const fields = "fmt:%sa,%sp,%da,%dp,%pkt,%byt,%ts";
     const { stdout } = await execute(["env", "TZ=UTC", "nfdump", "-R", folder, "-qN6", "-o", fields]);
     return stdout
       .trim()
@@ -85,6 +104,22 @@ describeWith(["namespaces", "nfdump"], "nfcapd", () => {
     const rows = await read();
     expect(totals(rows)).toEqual(printedByFlows(file));
     expect(rows.map((row) => row[6]).sort()[0]).toBe("2011-05-06 07:08:09.250");
+  });
+
+  test.each(FORMATS)("counts records with names exactly by %s", async (format) => {
+    const network = namespace();
+    const [read, file] = [await nfcapd(network), office()];
+    await startProbe(["-r", file, `--${format}`, "127.0.0.1:9995"], network);
+    const rows = await read("fmt:%sa,%sp,%da,%dp,%pkt,%byt,%nbnam");
+    expect(totals(rows)).toEqual(printedByFlows(file));
+    if (format === "ipfix") return;
+    // nfdump prints the name and the description.
+    const applications = rows.map(([, , , , packets, octets, name]) => [
+      packets,
+      octets,
+      name.replace(/\/.*|<no info>/, ""),
+    ]);
+    expect(totalsByText(applications)).toEqual(namedByFlows(file, ["application"]));
   });
 });
 
@@ -108,48 +143,86 @@ describeWith(["namespaces", "nfdump", "snmp", "tcpreplay"], "a live port", () =>
   });
 });
 
+async function nfacctd(aggregate, primitives = "") {
+  const network = namespace();
+  network.shell("echo 0 > /proc/sys/net/ipv6/conf/lo/disable_ipv6");
+  const output = join(scratchFolder(), "flows");
+  const fileOf = (text) => scratchFile(text.replace(/^ +/gm, ""));
+  const config = `nfacctd_ip: ::1
+    nfacctd_port: 2100
+    nfacctd_disable_checks: false
+    plugins: print
+    aggregate_primitives: ${fileOf(primitives)}
+    aggregate: ${aggregate}
+    timestamps_since_epoch: true
+    print_output: json
+    print_output_file: ${output}
+    print_output_file_append: true
+    print_refresh_time: 1\n`;
+  const daemon = startDaemon([...network.prefix, "nfacctd", "-f", fileOf(config)], "SIGINT");
+  await expect.poll(() => daemon.log).toMatch(/waiting for NetFlow/);
+  return {
+    send: (file, format) => startProbe(["-r", file, `--${format}`, "[::1]:2100"], network),
+    flows: () => jsonLines(existsSync(output) ? readFileSync(output, "utf8") : ""),
+    complaints: () => daemon.log.split("\n").filter((line) => /^(WARN|ERROR)|discard|expecting/i.test(line)),
+  };
+}
+
 describeWith(["namespaces", "nfacctd"], "nfacctd", () => {
   test.each(FORMATS)("gets by %s, over IPv6, what `flows` prints, with the file's own times", async (format) => {
-    const network = namespace();
-    network.shell("echo 0 > /proc/sys/net/ipv6/conf/lo/disable_ipv6");
-    const output = join(scratchFolder(), "flows");
-    const config = `nfacctd_ip: ::1
-      nfacctd_port: 2100
-      nfacctd_disable_checks: false
-      plugins: print
-      aggregate: src_host, src_port, dst_host, dst_port, timestamp_start
-      timestamps_since_epoch: true
-      print_output: json
-      print_output_file: ${output}
-      print_output_file_append: true
-      print_refresh_time: 1\n`;
-    const daemon = startDaemon(
-      [...network.prefix, "nfacctd", "-f", scratchFile(config.replace(/^ +/gm, ""))],
-      "SIGINT",
-    );
-    await expect.poll(() => daemon.log).toMatch(/waiting for NetFlow/);
+    const { send, flows, complaints } = await nfacctd("src_host, src_port, dst_host, dst_port, timestamp_start");
     const file = traffic(500);
-    await startProbe(["-r", file, `--${format}`, "[::1]:2100"], network);
-    const flows = () => jsonLines(existsSync(output) ? readFileSync(output, "utf8") : "");
+    await send(file, format);
     const row = (flow) => [flow.ip_src, flow.port_src, flow.ip_dst, flow.port_dst, flow.packets, flow.bytes];
     await expect.poll(() => totals(flows().map(row))).toEqual(printedByFlows(file));
-    expect(Math.min(...flows().map((flow) => Number(flow.timestamp_start)))).toBe(START_US / 1e6);
-    expect(daemon.log.split("\n").filter((line) => /^(WARN|ERROR)|discard|expecting/i.test(line))).toEqual([]);
+    // Of NetFlow it reads FIRST_SWITCHED, and subtracts whole seconds from the header's time.
+    const start = format === "ipfix" ? START_US / 1e6 : Math.ceil(START_US / 1e6);
+    expect(Math.min(...flows().map((flow) => Number(flow.timestamp_start)))).toBe(start);
+    expect(complaints()).toEqual([]);
+  });
+
+  test.each(FORMATS)("gets the names by %s, with the manual's primitives", async (format) => {
+    const manual = readFileSync(new URL("../../docs/ipfix.md", import.meta.url), "utf8");
+    const primitives = `${manual.match(/^name=.*/gm).join("\n")}\n`;
+    const { send, flows, complaints } = await nfacctd(
+      "app, server_name, service, client_name",
+      format === "ipfix" ? primitives : primitives.replace("13745:101", "32869"),
+    );
+    const file = office();
+    await send(file, format);
+    const row = (flow) => [flow.packets, flow.bytes, flow.app, flow.server_name, flow.service, flow.client_name];
+    await expect.poll(() => totalsByText(flows().map(row))).toEqual(namedByFlows(file));
+    expect(complaints()).toEqual([]);
   });
 });
 
+/** Exports a file, and gives the records and what tshark makes of their datagrams. */
+async function dissected(capture, format) {
+  const listener = await collector();
+  await startProbe(["-r", capture, `--${format}`, listener.address]);
+  const records = await listener.records();
+  const frames = listener.datagrams.map((data) => udpFrame({ from: 1, to: 2, ports: [40_000, 2055], data }));
+  const file = scratchFile(captureOf(frames.map((bytes) => ({ bytes, time: START_US }))));
+  const { stdout } = await execute(["tshark", "-r", file, "-d", "udp.port==2055,cflow", "-O", "cflow"]);
+  expect(stdout).not.toMatch(/malformed|expert info|no template/i);
+  const texts = (name) => [...stdout.matchAll(new RegExp(`^ +${name}: (.+)$`, "gm"))].map(([, text]) => text);
+  return { records, texts, values: (name) => texts(name).map(Number) };
+}
+
 describeWith(["tshark"], "tshark", () => {
   test.each(FORMATS)("decodes %s with no complaint", async (format) => {
-    const listener = await collector();
-    await startProbe(["-r", traffic(30), `--${format}`, listener.address]);
-    const records = await listener.records();
-    const frames = listener.datagrams.map((data) => udpFrame({ from: 1, to: 2, ports: [40_000, 2055], data }));
-    const file = scratchFile(captureOf(frames.map((bytes) => ({ bytes, time: START_US }))));
-    const { stdout } = await execute(["tshark", "-r", file, "-d", "udp.port==2055,cflow", "-O", "cflow"]);
-    expect(stdout).not.toMatch(/malformed|expert info|no template/i);
-    const values = (name) => [...stdout.matchAll(new RegExp(`^ +${name}: (\\d+)$`, "gm"))].map(([, n]) => Number(n));
+    const { records, values } = await dissected(traffic(30), format);
     expect(values("Octets")).toEqual(records.map(({ octets }) => octets));
     // tshark knows Cisco's elements only with their enterprise number.
     if (format === "ipfix") expect(values("Connection Delay Network to-Server Sum")).toEqual(Array(30).fill(20));
+  });
+
+  test.each(FORMATS)("reads the names in %s", async (format) => {
+    const { records, texts, values } = await dissected(office(), format);
+    expect(values("Octets")).toEqual(records.map(({ octets }) => octets));
+    expect(texts("ApplicationName")).toContain("bittorrent");
+    expect(texts("HTTP Request Host")).toContain("rr1.googlevideo.com");
+    expect(texts("Application Group Name")).toContain("Microsoft Teams");
+    if (format === "ipfix") expect(texts("client_hostname")).toContain("reception-pc");
   });
 });

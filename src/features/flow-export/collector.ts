@@ -65,7 +65,7 @@ export class Collector {
   add(message: Message, isLive: boolean): void {
     const mayDrop = (isLive && this.finishBy === undefined) || !this.isWorthWaitingFor;
     if (mayDrop && this.queue.length >= QUEUE_LIMIT) {
-      this.counts.droppedRecords += message.dataRecords;
+      this.counts.droppedRecords += message.records.flows;
       return;
     }
     this.queue.push(message, isLive);
@@ -91,8 +91,19 @@ export class Collector {
   stop(): void {
     this.isRunning = false;
     this.timer?.cancel();
+    this.dropQueue();
     this.socket.close();
     this.queue.releaseAll();
+  }
+
+  /** The counters end with the probe, so the log must tell. */
+  private dropQueue(): void {
+    let lost = 0;
+    while (this.queue.length > 0) lost += this.queue.take().records.flows;
+    this.counts.droppedRecords += lost;
+    if (lost === 0) return;
+    const collector = `${this.format.title} collector ${formatEndpoint(this.endpoint)}`;
+    this.context.warn(`${lost} records had not been sent to the ${collector} when the probe stopped`);
   }
 
   private get isWorthWaitingFor(): boolean {
@@ -128,7 +139,7 @@ export class Collector {
       if (this.datagramsSinceTemplates >= TEMPLATES_EVERY_DATAGRAMS) this.knownTemplates = 0;
       this.sendTemplates(now);
       this.datagramsSinceTemplates++;
-      this.send(queue.take(), now);
+      this.send(queue.take());
     }
     if (socket.isAway) queue.releaseAll();
     else if (socket.isReady) queue.releaseDue();
@@ -144,19 +155,19 @@ export class Collector {
       this.templatesAt = now;
       this.datagramsSinceTemplates = 0;
     }
-    for (const message of templates.messages(this.format, knownTemplates)) this.send(message, now);
+    for (const message of templates.messages(knownTemplates)) this.send(message);
     this.knownTemplates = templates.count;
   }
 
-  private send(message: Message, now: number): void {
+  private send(message: Message): void {
     const { format, counts } = this;
-    const header = format.header(message, this.sequence, now);
+    const header = format.header(message, this.sequence);
     this.sequence = (this.sequence + format.sequenceStep(message)) >>> 0;
     this.socket.send([header, message.sets], (isSent) => {
       if (isSent) {
         counts.datagrams++;
-        counts.records += message.dataRecords;
-      } else counts.droppedRecords += message.dataRecords;
+        counts.records += message.records.flows;
+      } else counts.droppedRecords += message.records.flows;
     });
   }
 }

@@ -7,10 +7,10 @@ import type { FlowReader } from "../flows/flow-stream.ts";
 import { Side } from "../flows/worker/flow-layout.ts";
 import { Collector } from "./collector.ts";
 import type { ExportOptions } from "./export-options.ts";
-import { type Format, IPFIX, NETFLOW } from "./formats.ts";
+import { IPFIX, NETFLOW } from "./formats.ts";
 import { shapeOf } from "./record-parts.ts";
 import { SetWriter } from "./set-writer.ts";
-import { type Template, Templates } from "./templates.ts";
+import { Templates } from "./templates.ts";
 
 /** How long a datagram that is not full waits for more records. */
 const GATHER_MS = 500;
@@ -20,22 +20,38 @@ class Encoder {
   private readonly writer: SetWriter;
   private hasLiveRecords = false;
 
-  constructor(format: Format, collectors: readonly Collector[]) {
-    this.writer = new SetWriter(format, (message) => {
+  constructor(
+    private readonly templates: Templates,
+    collectors: readonly Collector[],
+  ) {
+    this.writer = new SetWriter(templates.format, templates.uptime, (message) => {
       for (const collector of collectors) collector.add(message, this.hasLiveRecords);
       this.hasLiveRecords = false;
     });
   }
 
-  add({ id, size, parts }: Template, record: FlowRecord, side: Side, isLive: boolean): void {
-    const { writer } = this;
-    let at = writer.add(id, size);
-    for (const part of parts) at = part.write(writer.view, at, record, side);
+  add(shape: number, record: FlowRecord, side: Side, isLive: boolean): void {
+    const { writer, templates } = this;
+    if (templates.format.hasUptimes) this.coverTimes(record);
+    const { id, parts } = templates.of(shape, record.labels);
+    let size = 0;
+    for (const part of parts) size = part.write(writer.record, size, record, side);
+    writer.add(id, size, "flows");
     this.hasLiveRecords ||= isLive;
   }
 
   flush(): void {
     this.writer.flush();
+  }
+
+  /** All records of a datagram count their times from the same boot. */
+  private coverTimes({ start, end }: FlowRecord): void {
+    if (start === null || end === null || start < 0) return;
+    const { uptime } = this.templates;
+    const [first, last] = [Math.floor(start / 1000), Math.floor(end / 1000)];
+    if (uptime.covers(first, last)) return;
+    this.flush();
+    uptime.restart(first, last);
   }
 }
 
@@ -44,7 +60,6 @@ export class FlowExport implements FlowReader {
   readonly wantsMacs = true;
   readonly collectors: Collector[] = [];
   private readonly encoders: Encoder[] = [];
-  private readonly templates = new Templates();
   private timer: Timer | undefined;
   private hold: Promise<unknown> | undefined;
 
@@ -53,11 +68,12 @@ export class FlowExport implements FlowReader {
     options: ExportOptions,
   ) {
     for (const format of [IPFIX, NETFLOW]) {
+      const templates = new Templates(format);
       // A collector that is named twice would count the traffic twice.
       const collectors = distinctEndpoints(options[format.name]).map(
-        (endpoint) => new Collector(format, endpoint, this.templates, options.exportRate, context),
+        (endpoint) => new Collector(format, endpoint, templates, options.exportRate, context),
       );
-      if (collectors.length > 0) this.encoders.push(new Encoder(format, collectors));
+      if (collectors.length > 0) this.encoders.push(new Encoder(templates, collectors));
       this.collectors.push(...collectors);
     }
   }
@@ -70,8 +86,8 @@ export class FlowExport implements FlowReader {
     const isLive = kind !== "file" && kind !== "pipe";
     for (let side = Side.Client; side <= Side.Server; side++) {
       if (record.packets(side) === 0) continue;
-      const template = this.templates.of(shapeOf(record, side));
-      for (const encoder of this.encoders) encoder.add(template, record, side, isLive);
+      const shape = shapeOf(record, side);
+      for (const encoder of this.encoders) encoder.add(shape, record, side, isLive);
     }
     this.timer ??= this.flushSoon();
   }

@@ -2,12 +2,14 @@
 //
 //   IPFIX:    | version 2 | length 2  |            time 4 | sequence 4 | observation domain 4 |
 //   NetFlow:  | version 2 | records 2 | uptime 4 | time 4 | sequence 4 | source ID 4          |
+import { headerTimes, type Period } from "./uptime.ts";
+
+export type RecordCounts = Record<"templates" | "options" | "flows", number>;
 
 /** A datagram without its header, which each collector adds. */
-export interface Message {
+export interface Message extends Period {
   readonly sets: Uint8Array;
-  readonly dataRecords: number;
-  readonly templateRecords: number;
+  readonly records: Readonly<RecordCounts>;
 }
 
 export interface Format {
@@ -16,9 +18,13 @@ export interface Format {
   readonly title: string;
   readonly headerSize: number;
   readonly templateSetId: number;
+  readonly hasApplicationIds: boolean;
+  readonly hasVariableSizes: boolean;
+  /** Whether the header has an uptime, by which records can give their times. */
+  readonly hasUptimes: boolean;
   /** Whether a vendor's element is followed by the vendor's number in a template. */
   readonly hasEnterpriseNumbers: boolean;
-  header(message: Message, sequence: number, uptimeMs: number): Buffer;
+  header(message: Message, sequence: number): Buffer;
   /** What a message adds to the sequence number. */
   sequenceStep(message: Message): number;
 }
@@ -39,9 +45,12 @@ export const IPFIX: Format = {
   title: "IPFIX",
   headerSize: 16,
   templateSetId: 2,
+  hasApplicationIds: false,
+  hasVariableSizes: true,
+  hasUptimes: false,
   hasEnterpriseNumbers: true,
   header: ({ sets }, sequence) => header(10, IPFIX.headerSize + sets.length, [Date.now() / 1000, sequence, DOMAIN]),
-  sequenceStep: ({ dataRecords }) => dataRecords,
+  sequenceStep: ({ records }) => records.flows,
 };
 
 export const NETFLOW: Format = {
@@ -49,8 +58,13 @@ export const NETFLOW: Format = {
   title: "NetFlow",
   headerSize: 20,
   templateSetId: 0,
+  hasApplicationIds: true,
+  hasVariableSizes: false,
+  hasUptimes: true,
   hasEnterpriseNumbers: false,
-  header: ({ dataRecords, templateRecords }, sequence, uptimeMs) =>
-    header(9, dataRecords + templateRecords, [uptimeMs, Date.now() / 1000, sequence, DOMAIN]),
+  header(message, sequence) {
+    const { templates, options, flows } = message.records;
+    return header(9, templates + options + flows, [...headerTimes(message, Date.now()), sequence, DOMAIN]);
+  },
   sequenceStep: () => 1,
 };

@@ -1,61 +1,22 @@
-// The information elements of a data record, which describes one direction of a flow.
+// The parts of a data record, which describes one direction of a flow.
 //
 // Neither format has a value for "not known". So a record is made of parts, a part is left out if its values are not
 // known, and each combination of parts has a template of its own.
 
 import type { FlowRecord } from "../flows/flow-record.ts";
 import { EndReason, Side } from "../flows/worker/flow-layout.ts";
-
-export interface Element {
-  readonly id: number;
-  /** In octets. */
-  readonly size: number;
-  /** Whether it is one of Cisco's, and not one of IANA's. */
-  readonly isCisco: boolean;
-}
+import { ELEMENTS, type Element } from "./elements.ts";
+import type { Uptime } from "./uptime.ts";
 
 export interface RecordPart {
   readonly elements: readonly Element[];
-  isIn(record: FlowRecord, side: Side): boolean;
   /** Writes the values of `elements`, and returns where they end. */
   write(out: DataView, at: number, record: FlowRecord, side: Side): number;
 }
 
-const iana = (id: number, size: number): Element => ({ id, size, isCisco: false });
-const cisco = (id: number): Element => ({ id, size: 4, isCisco: true });
-
-// biome-ignore format: an element a line
-const ELEMENTS = {
-  octetDeltaCount: iana(1, 8),
-  packetDeltaCount: iana(2, 8),
-  protocolIdentifier: iana(4, 1),
-  ipClassOfService: iana(5, 1),
-  // One octet says that the flags above the low eight were not observed.
-  tcpControlBits: iana(6, 1),
-  sourceTransportPort: iana(7, 2),
-  sourceIPv4Address: iana(8, 4),
-  ingressInterface: iana(10, 4),
-  destinationTransportPort: iana(11, 2),
-  destinationIPv4Address: iana(12, 4),
-  sourceIPv6Address: iana(27, 16),
-  destinationIPv6Address: iana(28, 16),
-  sourceMacAddress: iana(56, 6),
-  vlanId: iana(58, 2),
-  destinationMacAddress: iana(80, 6),
-  flowEndReason: iana(136, 1),
-  flowStartMilliseconds: iana(152, 8),
-  flowEndMilliseconds: iana(153, 8),
-  ipDiffServCodePoint: iana(195, 1),
-  newConnectionDeltaCount: iana(278, 4),
-  clientRetransPackets: cisco(9268),
-  serverRetransPackets: cisco(9270),
-  numRespsCountDelta: cisco(9292),
-  sumRespTime: cisco(9303),
-  maxRespTime: cisco(9304),
-  sumNwkTime: cisco(9313),
-  sumClientNwkTime: cisco(9316),
-  sumServerNwkTime: cisco(9319),
-};
+interface OptionalPart extends RecordPart {
+  isIn(record: FlowRecord, side: Side): boolean;
+}
 
 /** IANA's values of flowEndReason. */
 enum Ending {
@@ -98,7 +59,7 @@ function hasHandshake(record: FlowRecord, side: Side): boolean {
   return side === Side.Client || record.packets(Side.Client) === 0;
 }
 
-const counts: RecordPart = {
+const counts: OptionalPart = {
   elements: [
     ELEMENTS.octetDeltaCount,
     ELEMENTS.packetDeltaCount,
@@ -128,7 +89,7 @@ const counts: RecordPart = {
   },
 };
 
-const ipv4: RecordPart = {
+const ipv4: OptionalPart = {
   elements: [ELEMENTS.sourceIPv4Address, ELEMENTS.destinationIPv4Address],
   isIn: (record) => record.ipVersion === 4,
   write(out, at, record, side) {
@@ -138,7 +99,7 @@ const ipv4: RecordPart = {
   },
 };
 
-const ipv6: RecordPart = {
+const ipv6: OptionalPart = {
   elements: [ELEMENTS.sourceIPv6Address, ELEMENTS.destinationIPv6Address],
   isIn: (record) => record.ipVersion === 6,
   write(out, at, record, side) {
@@ -150,7 +111,7 @@ const ipv6: RecordPart = {
   },
 };
 
-const protocol: RecordPart = {
+const protocol: OptionalPart = {
   elements: [ELEMENTS.protocolIdentifier],
   isIn: (record) => record.protocol !== null,
   write(out, at, record) {
@@ -159,8 +120,7 @@ const protocol: RecordPart = {
   },
 };
 
-/** NetFlow 9's own times count from the exporter's start, so they cannot express the times of a capture file. */
-const times: RecordPart = {
+const times: OptionalPart = {
   elements: [ELEMENTS.flowStartMilliseconds, ELEMENTS.flowEndMilliseconds],
   isIn: (record) => (record.start ?? -1) >= 0,
   write(out, at, record) {
@@ -169,7 +129,18 @@ const times: RecordPart = {
   },
 };
 
-const macs: RecordPart = {
+/** NetFlow 9's FIRST_SWITCHED and LAST_SWITCHED. `uptime` must cover the record's times. */
+function uptimes(uptime: Uptime): RecordPart {
+  return {
+    elements: [ELEMENTS.flowStartSysUpTime, ELEMENTS.flowEndSysUpTime],
+    write(out, at, record) {
+      write32(out, at, uptime.at(Math.floor((record.start ?? 0) / 1000)));
+      return write32(out, at + 4, uptime.at(Math.floor((record.end ?? 0) / 1000)));
+    },
+  };
+}
+
+const macs: OptionalPart = {
   elements: [ELEMENTS.destinationMacAddress, ELEMENTS.sourceMacAddress],
   isIn: (record, side) => record.macsAt(side) !== null,
   write(out, at, record, side) {
@@ -179,7 +150,7 @@ const macs: RecordPart = {
   },
 };
 
-function retransmissions(element: Element, sender: Side): RecordPart {
+function retransmissions(element: Element, sender: Side): OptionalPart {
   return {
     elements: [element],
     isIn: (record, side) => side === sender && record.retransmissions(side) !== null,
@@ -188,13 +159,13 @@ function retransmissions(element: Element, sender: Side): RecordPart {
 }
 
 /** Collectors divide the sums of round trips by this count. */
-const newConnection: RecordPart = {
+const newConnection: OptionalPart = {
   elements: [ELEMENTS.newConnectionDeltaCount],
   isIn: (record, side) => record.opensConnection && hasHandshake(record, side),
   write: (out, at) => write32(out, at, 1),
 };
 
-function roundTrip(element: Element, read: (record: FlowRecord) => number | null): RecordPart {
+function roundTrip(element: Element, read: (record: FlowRecord) => number | null): OptionalPart {
   return {
     elements: [element],
     isIn: (record, side) => record.reportsRoundTrips && hasHandshake(record, side) && read(record) !== null,
@@ -203,7 +174,7 @@ function roundTrip(element: Element, read: (record: FlowRecord) => number | null
 }
 
 /** Cisco's "response time" includes the round trip to the server, as ours does. Its "server response time" does not. */
-const responses: RecordPart = {
+const responses: OptionalPart = {
   elements: [ELEMENTS.numRespsCountDelta, ELEMENTS.sumRespTime, ELEMENTS.maxRespTime],
   isIn: (record, side) => side === Side.Server && (record.responses ?? 0) > 0,
   write(out, at, record) {
@@ -213,8 +184,8 @@ const responses: RecordPart = {
   },
 };
 
-/** A part's position is its bit in a template's ID, which has room for 15. Add a new part at the end. */
-export const RECORD_PARTS: readonly RecordPart[] = [
+/** A part's position is its bit in a template's ID. The ID has 15 bits, of which the labels take the top two. */
+const RECORD_PARTS: readonly OptionalPart[] = [
   counts,
   ipv4,
   ipv6,
@@ -229,6 +200,14 @@ export const RECORD_PARTS: readonly RecordPart[] = [
   roundTrip(ELEMENTS.sumServerNwkTime, (record) => record.serverRttUs),
   responses,
 ];
+
+export const SHAPE_BITS = RECORD_PARTS.length;
+
+/** With `uptime`, the times are given in both ways. */
+export function partsOf(shape: number, uptime: Uptime | undefined): RecordPart[] {
+  const parts = RECORD_PARTS.filter((_, bit) => shape & (1 << bit));
+  return uptime && parts.includes(times) ? [...parts, uptimes(uptime)] : parts;
+}
 
 /** The parts of a direction's record, as a bit for each. */
 export function shapeOf(record: FlowRecord, side: Side): number {
