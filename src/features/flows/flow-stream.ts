@@ -1,5 +1,6 @@
 // What other features are handed of the flow table.
 import type { DataSource } from "../../engine/data-source.ts";
+import type { Rows } from "../../engine/dataset/dataset.ts";
 import type { Need } from "../../snmp/control/memory-budget.ts";
 import type { Exchange } from "./exchange.ts";
 import type { FlowRecord } from "./flow-record.ts";
@@ -51,6 +52,8 @@ export interface FlowStream {
   lease(source: DataSource, rowKey: string): FlowLease;
   /** Settles once the readers have had exchanges for all octets so far. It visits every flow, so call it seldom. */
   settle(source: DataSource): Promise<void>;
+  /** The flows in the source's table, each as the record that it would give now. Undefined while it has none. */
+  openFlows(source: DataSource): Rows<FlowRecord> | undefined;
   /** Since the source's table was started. Undefined while it has none. */
   count(source: DataSource, counter: FlowCounter): bigint | undefined;
   mirrorFaults(source: DataSource): MirrorFaults;

@@ -1,9 +1,12 @@
 import { ApplicationLabels } from "../../codec/applications/application-labels.ts";
 import type { DataSource } from "../../engine/data-source.ts";
+import type { Rows } from "../../engine/dataset/dataset.ts";
 import type { FeatureContext } from "../../engine/feature/context.ts";
 import type { Need } from "../../snmp/control/memory-budget.ts";
+import { activeFlows } from "./active-flows.ts";
 import { FlowLabeller } from "./flow-labeller.ts";
 import type { AllFlowOptions } from "./flow-options.ts";
+import type { FlowRecord } from "./flow-record.ts";
 import type { FlowLease, FlowReader, FlowStream, MirrorFaults } from "./flow-stream.ts";
 import { LargestFlows } from "./largest-flows.ts";
 import type { NameService } from "./name-service.ts";
@@ -95,6 +98,11 @@ export class Flows implements FlowStream {
 
   async settle(source: DataSource): Promise<void> {
     await this.of(source)?.settle();
+  }
+
+  openFlows(source: DataSource): Rows<FlowRecord> | undefined {
+    const flows = this.of(source);
+    return flows && activeFlows(flows);
   }
 
   count(source: DataSource, counter: FlowCounter): bigint | undefined {
