@@ -55,6 +55,7 @@ import { sflowExport } from "./sflow/sflow-feature.ts";
 import { SFLOW_DEFAULTS, SFLOW_OPTIONS, type SflowOptions } from "./sflow/sflow-options.ts";
 import { smon } from "./smon/smon-feature.ts";
 import { systemGroup } from "./system/system-feature.ts";
+import { usageTables } from "./usage/usage-feature.ts";
 
 const notifier = notifications();
 const links = pppLinks();
@@ -63,6 +64,7 @@ const eventGroup = events(notifier);
 const directory = protocolDirectory();
 const channelGroup = channels(eventGroup, directory);
 const flows = flowTables();
+const names = hostNames(flows);
 const sflow = sflowExport();
 const ppp = pppAudit(notifier, links);
 const atm = atmRmon(ppp);
@@ -97,7 +99,8 @@ export const FEATURES = {
   probeConfiguration: probeConfiguration(notifier),
   smon: smon(),
   flows,
-  names: hostNames(flows),
+  names,
+  usage: usageTables(flows, names),
   dsmon: dsmon(),
   flowExport: flowExport(flows),
   servers: serverTables(flows),
