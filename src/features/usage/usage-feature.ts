@@ -16,6 +16,7 @@ import { MONITOR } from "../rmon/conventions.ts";
 import { serveUsage } from "./serve-usage.ts";
 import { SourceUsage, type UsageLimits, usageFootprint } from "./source-usage.ts";
 import { applicationStats, serviceStats, usageControl, usageStats } from "./usage-mib.ts";
+import { usageOutputs } from "./usage-outputs.ts";
 
 /** For each source, unless --max-rows is less. */
 const MOST_DOMAINS = 4096;
@@ -72,4 +73,5 @@ export const usageTables = (flows: Provider<FlowStream>, names: Provider<HostDir
     stop(controls) {
       for (const usage of controls.activities()) usage.stopTimer();
     },
+    outputs: (controls, context) => usageOutputs(() => controls.activities(), names.of(context)),
   });

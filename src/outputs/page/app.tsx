@@ -52,7 +52,7 @@ function Screen({ onPause, onToken }: { onPause(): void; onToken(): void }) {
   const { about } = view;
   const sources = probe?.sources.filter(({ medium }) => medium === about || about === "any" || about === "probe") ?? [];
   const source = sources.find(({ ifIndex }) => String(ifIndex) === given.source) ?? sources.at(0);
-  const place = `${view.name} ${given.address ?? ""}`;
+  const place = `${view.name} ${given.address ?? given.name ?? ""}`;
   const shown = useRef(place);
 
   useEffect(() => {

@@ -29,7 +29,7 @@ export function Menu({ probe, views, current }: { probe: Probe | undefined; view
       </a>
       <nav aria-label="Views" ref={menu}>
         {views
-          .filter(({ icon }) => icon)
+          .filter(({ name, icon, isWanted }) => icon && (!isWanted || name === marked || probe?.sources.some(isWanted)))
           .map(({ name, title, icon = "", startsGroup }) => (
             <a
               key={name}

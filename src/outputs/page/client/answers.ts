@@ -17,6 +17,8 @@ import type { ipHostDataset } from "../../../features/rmon2/ip-hosts/ip-host-dat
 import type { ipMatrixDataset } from "../../../features/rmon2/ip-matrix/ip-matrix-dataset.ts";
 import type { Delays } from "../../../features/servers/delays.ts";
 import type { serverDataset } from "../../../features/servers/server-dataset.ts";
+import type { hostDatasets } from "../../../features/usage/host-datasets.ts";
+import type { applicationDataset, serviceDataset } from "../../../features/usage/named-datasets.ts";
 import type { describeDatasets } from "../../api/datasets.ts";
 import type { Parsed } from "../../api/json.ts";
 import type { describeProbe } from "../../api/probe.ts";
@@ -24,6 +26,8 @@ import type { Dated } from "../../api/scans.ts";
 import type { Tables } from "../../api/tables.ts";
 
 type Answer<Route extends (...given: never[]) => unknown> = Parsed<Awaited<ReturnType<Route>>>;
+
+type HostDataset<Key extends keyof ReturnType<typeof hostDatasets>> = () => ReturnType<typeof hostDatasets>[Key];
 
 /** The datasets whose fields some view reads by name. Any other is drawn from its description alone. */
 interface KnownDatasets {
@@ -41,11 +45,22 @@ interface KnownDatasets {
   flows: typeof activeFlowDataset;
   "recent-flows": typeof recentFlowDataset;
   servers: typeof serverDataset;
+  applications: typeof applicationDataset;
+  services: typeof serviceDataset;
+  "host-usage": HostDataset<"hosts">;
+  "host-applications": HostDataset<"applications">;
+  "host-services": HostDataset<"services">;
+  "host-peers": HostDataset<"peers">;
   events: typeof eventDataset;
 }
 
 export type Source = Answer<typeof describeProbe>["sources"][number] &
-  Answer<typeof describeAtmSource> & { readonly flows: MirrorFaults | null; readonly responseTimes: Delays | null };
+  Answer<typeof describeAtmSource> & {
+    readonly flows: MirrorFaults | null;
+    readonly responseTimes: Delays | null;
+    readonly hasUsage: boolean;
+    readonly hasPpp: boolean;
+  };
 export type Probe = Omit<Answer<typeof describeProbe>, "sources"> & { readonly sources: readonly Source[] };
 export type Dataset = Answer<typeof describeDatasets>["rows"][number];
 export type Histories = Answer<typeof describeHistories>;

@@ -1,6 +1,6 @@
 const TOKEN_KEY = "rmon-probe token";
 
-export type Query = Readonly<Record<string, string | number | undefined>>;
+export type Query = Readonly<Record<string, string | number | readonly string[] | undefined>>;
 
 export class ApiError extends Error {
   /** `status` is 0 if the probe did not answer. */
@@ -44,9 +44,11 @@ export function takeTokenFromAddress(): void {
   history.replaceState(null, "", "#/");
 }
 
-/** Leaves out what is empty. */
+/** Leaves out what is empty, and repeats the name of a list. */
 export function withQuery(path: string, query: Query): string {
-  const given = Object.entries(query).flatMap(([name, value]) => (value ? [[name, String(value)]] : []));
+  const given = Object.entries(query).flatMap(([name, value]) =>
+    value ? [value].flat().map((each) => [name, String(each)]) : [],
+  );
   return given.length > 0 ? `${path}?${new URLSearchParams(given)}` : path;
 }
 

@@ -2,6 +2,7 @@
 export const ICONS = {
   overview: "M3 12h4l3-7 4 14 3-7h4",
   history: "M4 4v16h16M8 15l4-5 3 3 5-6",
+  applications: "M11 5a8 8 0 1 0 8 8h-8zM15 3v6h6a6 6 0 0 0-6-6z",
   hosts: "M3 5h18v11H3zM9 20h6M12 16v4",
   conversations: "M4 8h15l-4-4M20 16H5l4 4",
   matrix: "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h6v6h-6z",

@@ -3,7 +3,7 @@ import type { ComponentChildren } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import { MAX_DEPTH } from "../../api/parameters.ts";
 import type { ListPage } from "../client/answers.ts";
-import { withQuery } from "../client/api.ts";
+import { type Query, withQuery } from "../client/api.ts";
 import { bitRate, count, NOTHING, shareOf } from "../client/format.ts";
 import { usePolled } from "../client/polling.ts";
 import { adjust, useRoute } from "../client/route.ts";
@@ -16,13 +16,16 @@ interface ListProps<Shown> {
   title: string;
   path: string;
   host?: string;
+  /** Further parameters that narrow the list. */
+  filter?: Query;
   /** Tells its settings in the address from those of another list in the view. */
   id?: string;
   columns: readonly Column<Shown>[];
   keyOf?(row: Shown): string | number;
-  /** Adds a bar for it, and its present rate if `isLive`. */
+  /** Adds a bar for it. */
   octetsOf?(row: Shown): number;
-  isLive?: boolean;
+  /** Asks the probe for present rates, and adds their column. */
+  rateOf?(row: Shown): number | null;
   /** Adds its share of the source's octets too. */
   hasShares?: boolean;
   defaultSort: string;
@@ -34,19 +37,44 @@ interface ListProps<Shown> {
   intro?: ComponentChildren;
 }
 
-/** In bits per second, for the rows that were in the answer before as well. */
-function useRowRates<Shown>({ keyOf, octetsOf }: ListProps<Shown>, page: ListPage<Shown> | undefined) {
-  const seen = useRef({ page, rates: new Map<string | number, number>() }).current;
-  const before = seen.page;
-  seen.page = page;
-  if (!page || !before || !keyOf || !octetsOf || page.uptimeSeconds <= before.uptimeSeconds) return seen.rates;
-  const earlier = new Map(before.rows.map((row) => [keyOf(row), octetsOf(row)]));
-  seen.rates = new Map();
-  for (const row of page.rows) {
-    const growth = octetsOf(row) - (earlier.get(keyOf(row)) ?? Number.NaN);
-    if (growth >= 0) seen.rates.set(keyOf(row), (8 * growth) / (page.uptimeSeconds - before.uptimeSeconds));
+/** The share, the present rate and a bar. The bar is of the rate while the rows are sorted by that. */
+function trafficColumns<Shown>({ octetsOf, rateOf, hasShares }: ListProps<Shown>, page: ListPage<Shown>, sort: string) {
+  if (!octetsOf) return [];
+  const columns: Column<Shown>[] = [];
+  if (hasShares) {
+    columns.push({
+      title: "Share",
+      isNumber: true,
+      isMinor: Boolean(rateOf),
+      cell: (row) => shareOf(octetsOf(row), page.sourceOctets),
+    });
   }
-  return seen.rates;
+  if (rateOf) {
+    const cell = (row: Shown) => {
+      const bits = rateOf(row);
+      return <span class={bits ? "rate" : "rate muted"}>{bits === null ? NOTHING : bitRate(bits)}</span>;
+    };
+    columns.push({ title: "Now", sort: "-bitsPerSecond", isNumber: true, cell });
+  }
+  const sizeOf = (row: Shown): number =>
+    rateOf && sort.endsWith("bitsPerSecond") ? (rateOf(row) ?? 0) : octetsOf(row);
+  const most = Math.max(...page.rows.map(sizeOf));
+  return [...columns, { title: "Volume", isMinor: true, cell: (row: Shown) => <Meter share={sizeOf(row) / most} /> }];
+}
+
+/** Says that a link has narrowed the list, and offers the whole. */
+function Narrowed({ where, onClear }: { where: string; onClear(): void }) {
+  const [, key, value] = /^(\w+)=(.*)$/.exec(where) ?? ["", where];
+  return (
+    <p class="notice tools">
+      <span>
+        Only {value === "" ? `those of no known ${key}` : key} <strong>{value}</strong>
+      </span>
+      <button type="button" onClick={onClear}>
+        Any {key}
+      </button>
+    </p>
+  );
 }
 
 function Search({ hint, search, onSearch }: { hint: string; search: string; onSearch(search: string): void }) {
@@ -108,31 +136,19 @@ function Pager({ page: { rows, matching, total, evicted }, offset, pageSize, onM
 }
 
 function KeyedList<Shown>(props: ListProps<Shown>) {
-  const { title, path, host, id = "", keyOf, octetsOf, isLive, defaultSort, pageSize = 25, searchHint, empty } = props;
+  const { title, path, host, id = "", filter, keyOf, defaultSort, pageSize = 25, searchHint, empty } = props;
   const { given } = useRoute();
-  const [sort = defaultSort, search = "", from] = ["sort", "search", "from"].map((name) => given[id + name]);
+  const [sort = defaultSort, search = "", from, where] = ["sort", "search", "from", "where"].map(
+    (name) => given[id + name],
+  );
   const offset = Math.min(Math.max(Math.floor(Number(from)) || 0, 0), MAX_DEPTH - pageSize);
   const change = (name: string, value: string | number) => adjust({ [`${id}from`]: 0, [id + name]: value });
-  const polled = usePolled<ListPage<Shown>>(withQuery(path, { sort, search, host, offset, limit: pageSize }));
+  const query = { sort, search, host, where, ...filter, rates: Number(Boolean(props.rateOf)), offset, limit: pageSize };
+  const polled = usePolled<ListPage<Shown>>(withQuery(path, query));
   const page = polled.data;
-  const rates = useRowRates(props, page);
+  // The rest of a list that the view has narrowed is of no interest there.
+  const isPart = Object.values(filter ?? {}).some(Boolean);
 
-  const columns = [...props.columns];
-  if (octetsOf && keyOf && page) {
-    const most = Math.max(...page.rows.map(octetsOf));
-    const rate = (row: Shown, bits = rates.get(keyOf(row))): string => (bits === undefined ? NOTHING : bitRate(bits));
-    if (props.hasShares) {
-      columns.push({ title: "Share", isNumber: true, cell: (row) => shareOf(octetsOf(row), page.sourceOctets) });
-    }
-    if (isLive)
-      columns.push({
-        title: "Now",
-        isNumber: true,
-        isMinor: true,
-        cell: (row) => <span class="rate">{rate(row)}</span>,
-      });
-    columns.push({ title: "Volume", isMinor: true, cell: (row) => <Meter share={octetsOf(row) / most} /> });
-  }
   const tools = (
     <div class="tools">
       {props.tools}
@@ -144,19 +160,25 @@ function KeyedList<Shown>(props: ListProps<Shown>) {
     if (shown.matching === 0)
       return (
         <Empty title="Nothing matches">
-          None of {count(shown.total)} rows has “{search}”.
+          {isPart ? "No row" : `None of ${count(shown.total)} rows`} has “{search}”.
         </Empty>
       );
+    const columns = [...props.columns, ...trafficColumns(props, shown, sort)];
     return (
       <>
         <Table label={title} {...{ columns, keyOf, sort }} rows={shown.rows} onSort={(next) => change("sort", next)} />
-        <Pager page={shown} {...{ offset, pageSize }} onMove={(next) => change("from", next)} />
+        <Pager
+          page={isPart ? { ...shown, total: shown.matching } : shown}
+          {...{ offset, pageSize }}
+          onMove={(next) => change("from", next)}
+        />
       </>
     );
   };
   return (
     <Card title={title} aside={tools}>
       {props.intro}
+      {where && <Narrowed where={where} onClear={() => change("where", "")} />}
       <div aria-busy={polled.isStale}>{page ? body(page) : <Pending polled={polled} />}</div>
     </Card>
   );

@@ -14,6 +14,7 @@ type Described = Dataset["columns"][number];
 
 const IDENTIFYING_TYPES: readonly Described["type"][] = ["mac", "ip", "label", "path"];
 
+const numberOrNull = (value: unknown): number | null => (typeof value === "number" ? value : null);
 const textOrNull = (value: unknown): string | null => (typeof value === "string" ? value : null);
 
 /** Under the name stands where the host is, or its vendor unless that has a column. */
@@ -105,7 +106,8 @@ export function DatasetList({ probe, source, datasets, name, host, tools }: Data
       columns={tableColumns(page.columns.flatMap((key) => columns.filter((column) => column.key === key)))}
       keyOf={(row) => identifying.map(({ key }) => row[key]).join(" ")}
       octetsOf={hasOctets ? (row) => Number(row.octets) : undefined}
-      isLive={!probe.isClockStopped}
+      rateOf={hasOctets && !probe.isClockStopped ? (row) => numberOrNull(row.bitsPerSecond) : undefined}
+      filter={{ where: page.where }}
       hasShares={page.hasShares}
       searchHint={page.searchHint}
       empty={page.empty}

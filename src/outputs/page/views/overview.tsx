@@ -1,4 +1,4 @@
-// The first screen: is the mirror working?
+// The first screen: who is using the link, and is the mirror working?
 import type { Bucket, Histories, Rows, Source } from "../client/answers.ts";
 import { withQuery } from "../client/api.ts";
 import { bitRate, count, duration, NOTHING, octets, percent, roughCount } from "../client/format.ts";
@@ -9,6 +9,7 @@ import { Icon } from "../parts/icon.tsx";
 import { Bars, Card, Empty, Meter, Tile } from "../parts/parts.tsx";
 import { TopCircuits, TopHosts, TopProtocols } from "./leaders.tsx";
 import { SlowestServers } from "./servers.tsx";
+import { UsageLeaders } from "./usage-leaders.tsx";
 import { pathOf, timeAt, type ViewProps } from "./view.ts";
 
 const HISTORY_POLL_MS = 30_000;
@@ -145,9 +146,13 @@ function Trouble({ source: { lost, totals, atm } }: { source: Source }) {
 
 export function Overview(props: ViewProps) {
   const { source } = props;
+  // Figures from a faulty mirror mislead, so its diagnosis goes before them.
+  const isAmiss = ["warning", "error"].includes(source.diagnoses[0].level);
   return (
     <>
-      <Verdict source={source} />
+      {isAmiss && <Verdict source={source} />}
+      {source.hasUsage && <UsageLeaders {...props} />}
+      {!isAmiss && <Verdict source={source} />}
       <Tiles {...props} />
       <Throughput {...props} />
       <SlowestServers source={source} />

@@ -11,6 +11,15 @@ export interface ViewProps {
   given: Route["given"];
 }
 
+export function hasEnded({ probe, source }: Pick<ViewProps, "probe" | "source">): boolean {
+  return probe.isClockStopped || (source.kind !== "live" && source.status !== "up");
+}
+
+/** Whether applications and services have present rates. A file has none, even while it is read. */
+export function hasRates(props: Pick<ViewProps, "probe" | "source">): boolean {
+  return props.source.kind !== "file" && !hasEnded(props);
+}
+
 export function pathOf({ ifIndex }: Source, list: string): string {
   return `sources/${ifIndex}/${list}`;
 }

@@ -2,6 +2,7 @@ import { type FunctionComponent, h } from "preact";
 import type { Dataset, Source } from "../client/answers.ts";
 import { ICONS } from "../parts/icon.tsx";
 import { Alarms } from "./alarms.tsx";
+import { Application, Applications, Service } from "./applications.tsx";
 import { Atm } from "./atm.tsx";
 import { Captures } from "./captures.tsx";
 import { DatasetList } from "./dataset-list.tsx";
@@ -28,13 +29,18 @@ export interface View {
   readonly icon?: string;
   readonly under?: string;
   readonly startsGroup?: boolean;
+  /** Given if the menu has it only while this holds for some source. */
+  isWanted?(source: Source): boolean;
 }
 
 // biome-ignore format: a view a line
 const BEFORE_DATASETS: readonly View[] = [
   { name: "overview", title: "Overview", show: Overview, about: "any", icon: ICONS.overview },
   { name: "history", title: "History", show: History, about: "ethernet", icon: ICONS.history },
-  { name: "flows", title: "Flows", show: Flows, about: "ethernet", icon: ICONS.flows, startsGroup: true },
+  { name: "applications", title: "Applications", show: Applications, about: "ethernet", icon: ICONS.applications, startsGroup: true },
+  { name: "application", title: "Application", show: Application, about: "ethernet", under: "applications" },
+  { name: "service", title: "Service", show: Service, about: "ethernet", under: "applications" },
+  { name: "flows", title: "Flows", show: Flows, about: "ethernet", icon: ICONS.flows },
   { name: "servers", title: "Servers", show: Servers, about: "ethernet", icon: ICONS.servers },
   { name: "hosts", title: "Hosts", show: Hosts, about: "ethernet", icon: ICONS.hosts, startsGroup: true },
   { name: "host", title: "Host", show: Host, about: "ethernet", under: "hosts" },
@@ -46,9 +52,9 @@ const BEFORE_DATASETS: readonly View[] = [
 const AFTER_DATASETS: readonly View[] = [
   { name: "alarms", title: "Alarms", show: Alarms, about: "probe", icon: ICONS.alarms, startsGroup: true },
   { name: "captures", title: "Captures", show: Captures, about: "probe", icon: ICONS.captures },
-  { name: "atm", title: "ATM", show: Atm, about: "atm", icon: ICONS.atm, startsGroup: true },
-  { name: "ppp", title: "PPP", show: Ppp, about: "any", icon: ICONS.ppp },
-  { name: "neighbours", title: "Neighbours", show: Neighbours, about: "ethernet", icon: ICONS.neighbours },
+  { name: "neighbours", title: "Neighbours", show: Neighbours, about: "ethernet", icon: ICONS.neighbours, startsGroup: true },
+  { name: "atm", title: "ATM", show: Atm, about: "atm", icon: ICONS.atm, isWanted: ({ medium }) => medium === "atm" },
+  { name: "ppp", title: "PPP", show: Ppp, about: "any", icon: ICONS.ppp, isWanted: ({ hasPpp }) => hasPpp },
   { name: "tables", title: "MIB tables", show: Tables, about: "probe", icon: ICONS.tables, startsGroup: true },
 ];
 
