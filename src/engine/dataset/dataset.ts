@@ -74,6 +74,8 @@ export interface RowPage<Key> {
   readonly columns: readonly Key[];
   /** Adds each row's share of the source's octets. */
   readonly hasShares?: boolean;
+  /** Leaves rows out, as the API's parameter of this name does. */
+  readonly where?: string;
   readonly searchHint: string;
   readonly empty: readonly [title: string, advice: string];
 }

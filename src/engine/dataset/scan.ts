@@ -3,6 +3,7 @@ import type { Work } from "../../clock/slices.ts";
 import { mapValues } from "../../map-values.ts";
 import { scanTopK } from "../../memory/top-k.ts";
 import { type Column, type Columns, type Fields, fieldsOf, type Order, type Test } from "./column.ts";
+import { conditionOf } from "./condition.ts";
 import type { Listable, Rows } from "./dataset.ts";
 import { type HostLabels, NO_LABELS } from "./host-labels.ts";
 import { Problem } from "./problem.ts";
@@ -15,6 +16,8 @@ export interface Selector {
   readonly host?: string;
   /** Only the rows that have no address but these. */
   readonly among?: readonly string[];
+  /** Only the rows that meet all of these conditions: see `conditionOf`. */
+  readonly where?: readonly string[];
   readonly count: number;
 }
 
@@ -110,6 +113,7 @@ export function scanOf<Item, C extends Columns<Item>>(
 ): Scan<Fields<C>> {
   const columns = labelled<Item, C>(dataset.columns, labels);
   const tests = testsOf(Object.values(columns), selector);
+  tests.push(...(selector.where ?? []).map((text) => conditionOf(columns, text)));
   const order = orderOf(columns, selector.sort ?? dataset.defaultSort);
   function* work(): Work<Selection<Fields<C>>> {
     if (selector.search) tests.push(yield* searchOf(Object.values(columns), selector.search));

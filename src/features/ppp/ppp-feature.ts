@@ -23,6 +23,7 @@ export const pppAudit = (notifier: Provider<Notifier>, links: Provider<Links>) =
     start: (ppp) => ppp.start(),
     outputs: (ppp, { sources }) => ({
       datasets: [linkDataset(ppp), findingDataset(ppp)],
+      describeSource: (source) => ({ hasPpp: ppp.links.countOn(source) > 0 || ppp.findings.rows.size > 0 }),
       metrics: (samples) => readPpp(ppp, sources.values(), samples),
       report: ({ top }) => pppReport(ppp, top),
     }),

@@ -9,6 +9,8 @@ const SHALLOW_DEPTH = 100;
 /** So that all conversations among them fit one page. */
 const MAX_AMONG = 31;
 const MAX_SEARCH_LENGTH = 100;
+/** `where` is the one parameter that can be repeated. */
+const MAX_CONDITIONS = 4;
 
 /** The query of a request. What is wrong with it throws a Problem. */
 export class Parameters {
@@ -19,8 +21,12 @@ export class Parameters {
     for (const name of this.given.keys()) {
       if (names.length === 0) throw new Problem(400, "this route takes no parameters");
       if (!names.includes(name)) throw new Problem(400, `the parameters here are ${names.join(", ")}`);
-      if (this.given.getAll(name).length > 1) throw new Problem(400, `${name}: give it once`);
+      if (name !== "where" && this.all(name).length > 1) throw new Problem(400, `${name}: give it once`);
     }
+  }
+
+  all(name: string): string[] {
+    return this.given.getAll(name);
   }
 
   /** An empty one is not given. */
@@ -36,8 +42,15 @@ export class Parameters {
   }
 }
 
-export function listRequest(request: FastifyRequest): { selector: Selector; offset: number; limit: number } {
-  const given = new Parameters(request, ["sort", "search", "host", "among", "offset", "limit"]);
+export interface ListRequest {
+  readonly selector: Selector;
+  readonly offset: number;
+  readonly limit: number;
+  readonly wantsRates: boolean;
+}
+
+export function listRequest(request: FastifyRequest): ListRequest {
+  const given = new Parameters(request, ["sort", "search", "host", "among", "where", "rates", "offset", "limit"]);
   const offset = given.wholeNumber("offset", 0, MAX_DEPTH - 1) ?? 0;
   const limit = given.wholeNumber("limit", 1, MAX_DEPTH - offset) ?? Math.min(50, MAX_DEPTH - offset);
   const search = given.text("search")?.toLowerCase();
@@ -46,6 +59,10 @@ export function listRequest(request: FastifyRequest): { selector: Selector; offs
     throw new Problem(400, `search: give at most ${MAX_SEARCH_LENGTH} characters`);
   }
   if (among && among.length > MAX_AMONG) throw new Problem(400, `among: give at most ${MAX_AMONG} addresses`);
+  const where = given.all("where").filter(Boolean);
+  if (where.length > MAX_CONDITIONS) throw new Problem(400, `where: give it at most ${MAX_CONDITIONS} times`);
+  const sort = given.text("sort");
+  const wantsRates = given.wholeNumber("rates", 0, 1) === 1 || /^-?bitsPerSecond$/.test(sort ?? "");
   const count = offset + limit > SHALLOW_DEPTH ? MAX_DEPTH : SHALLOW_DEPTH;
-  return { selector: { sort: given.text("sort"), search, host: given.text("host"), among, count }, offset, limit };
+  return { selector: { sort, search, host: given.text("host"), among, where, count }, offset, limit, wantsRates };
 }

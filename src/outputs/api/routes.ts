@@ -11,6 +11,7 @@ import type { Auth } from "./auth.ts";
 import { describeDatasets } from "./datasets.ts";
 import { listRequest, Parameters } from "./parameters.ts";
 import { describeProbe } from "./probe.ts";
+import { withRates } from "./rates.ts";
 import { Scans } from "./scans.ts";
 import type { Refusals } from "./server-context.ts";
 import { Tables } from "./tables.ts";
@@ -55,16 +56,18 @@ function addDatasets(api: FastifyInstance, served: Served, view: View): void {
     rows: () => Rows<unknown>,
     source?: DataSource,
   ) => {
-    const { selector, offset, limit } = listRequest(request);
+    const { selector, offset, limit, wantsRates } = listRequest(request);
     const { socket } = request.raw;
     const scan = scanOf(dataset, rows(), selector, source && served.labelsOf(source));
-    const result = await scans.run(key + JSON.stringify(selector), scan, () => !socket.destroyed);
+    const result = await scans.run(key + JSON.stringify([selector, wantsRates]), scan, () => !socket.destroyed);
     return result ? { ...result, rows: result.rows.slice(offset, offset + limit) } : null;
   };
   api.get("/datasets", NO_PARAMETERS, async () => describeDatasets(served));
-  for (const dataset of served.datasets) {
-    api.get<WithParams>(`/sources/:source/${dataset.name}`, async (request) => {
+  for (const plain of served.datasets) {
+    const rated = withRates(plain, served.context);
+    api.get<WithParams>(`/sources/:source/${plain.name}`, async (request) => {
       const source = sourceOf(served, request);
+      const dataset = listRequest(request).wantsRates ? rated : plain;
       return pageOf(request, `${source.ifIndex}/${dataset.name}`, dataset, () => rowsOf(dataset, source), source);
     });
   }

@@ -37,6 +37,8 @@ export function protocolDataset(controls: ActiveRows<Collection>, directory: Pro
       menu: { title: "Protocols", icon: "M12 4l9 4.5-9 4.5-9-4.5zM3 14l9 4.5 9-4.5" },
       columns: ["name", "frames", "octets"],
       hasShares: true,
+      // Nearly every frame counts for a base layer, which tells nothing.
+      where: "name!=wildcard-*",
       searchHint: "Name, such as dns",
       empty: ["No protocols yet", NO_TRAFFIC],
     },
