@@ -1,6 +1,6 @@
 // Declares the client commands. What they do is loaded only when one of them runs.
 import { type Command, Option } from "commander";
-import { MEASURE_NAMES } from "../manager/top/measures.ts";
+import { MEASURE_NAMES, SUBJECT_NAMES } from "../manager/top/measures.ts";
 import { INTEGER32_MAX } from "../snmp/smi/syntax.ts";
 import { filePath } from "../text/paths.ts";
 import { duration, largeNumber, positiveSeconds, size } from "../text/quantities.ts";
@@ -39,8 +39,13 @@ function addWatchFlags(command: Command): Command {
 
 function addTop(program: Command): void {
   const top = agentCommand(program, "top", "show the top talkers of any RMON agent, live")
-    .option("--by <measure>", MEASURE_NAMES.join(", "), choice(...MEASURE_NAMES), "out-octets")
-    .option("-n, --top <n>", "how many hosts to list", from(1, 65_535), 20)
+    .option("--of <what>", `what to rank: ${SUBJECT_NAMES.join(", ")}`, choice(...SUBJECT_NAMES), "mac")
+    .option(
+      "--by <measure>",
+      `${MEASURE_NAMES.join(", ")} (default: out-octets for hosts, else octets)`,
+      choice(...MEASURE_NAMES),
+    )
+    .option("-n, --top <n>", "how many to list", from(1, 65_535), 20)
     .option("--interval <seconds>", "how long each ranking covers", seconds(1, 86_400), 2)
     .option("--count <n>", "stop after so many rankings", from(1, INTEGER32_MAX))
     .option("--json", "print a line of JSON for each ranking");
