@@ -1,5 +1,6 @@
 import { UsageFailure } from "../failure.ts";
-import { fieldNames, readTable, TABLES, tablesWithRows } from "../manager/tables.ts";
+import { plainValues } from "../manager/plain-values.ts";
+import { fieldNames, type NamedValues, readTable, TABLES, tablesWithRows } from "../manager/tables.ts";
 import type { Field, ReadableTable } from "../snmp/smi/readable.ts";
 import { closestTo } from "../text/suggest.ts";
 import type { AgentAddress, AgentFlags } from "./agent-flags.ts";
@@ -55,10 +56,14 @@ function columnsNamed(table: ReadableTable, list: string): Field[] {
   return readable;
 }
 
-async function* firstOf<Item>(items: AsyncIterable<Item>, limit: number | undefined): AsyncGenerator<Item> {
+async function* firstOf(
+  rows: AsyncIterable<NamedValues>,
+  limit: number | undefined,
+  rewrite = (row: NamedValues) => row,
+): AsyncGenerator<NamedValues> {
   let count = 0;
-  for await (const item of items) {
-    yield item;
+  for await (const row of rows) {
+    yield rewrite(row);
     if (++count === limit) return;
   }
 }
@@ -78,11 +83,13 @@ export async function show(host: AgentAddress, name: string | undefined, flags: 
   const table = tableNamed(name);
   const columns = flags.columns === undefined ? table.columns : columnsNamed(table, flags.columns);
   const names = fieldNames(table, columns);
-  await withSession(host, flags, (session) => {
+  await withSession(host, flags, async (session) => {
+    const isText = !flags.json && !flags.csv;
+    const rewrite = isText ? await plainValues(session, table.name, [...table.index, ...columns]) : undefined;
     const listing = {
       names,
       headings: names.map(shortener(table)),
-      rows: firstOf(readTable(session, table, columns, !flags.json && !flags.csv), flags.limit),
+      rows: firstOf(readTable(session, table, columns, isText), flags.limit, rewrite),
       empty: `${session.name} shows no rows in ${table.name}`,
     };
     return printListing(new ClientRun(), listing, flags, table.index.length === 0);

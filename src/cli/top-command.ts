@@ -1,20 +1,28 @@
 import { printable } from "../log.ts";
 import type { Interface } from "../manager/interfaces.ts";
-import type { Measure, Ranking } from "../manager/top/measures.ts";
+import {
+  isHostSubject,
+  type Measure,
+  measureOf,
+  type Ranking,
+  type Subject,
+  type Talker,
+} from "../manager/top/measures.ts";
 import { type TopView, watchTop } from "../manager/top/top.ts";
 import { jsonText } from "../text/escapes.ts";
 import type { AgentAddress, AgentFlags } from "./agent-flags.ts";
 import { withSession } from "./agent-session.ts";
 import { ClientRun } from "./client-run.ts";
 import { note, warn } from "./messages.ts";
-import { rankingLines } from "./top-text.ts";
+import { pluralOf, rankingLines } from "./top-text.ts";
 
 const [HOME, CLEAR_LINE, CLEAR_BELOW] = ["\x1b[H", "\x1b[K", "\x1b[J"];
 
 interface TopFlags extends AgentFlags {
   readonly interface?: string;
   readonly giveUp: number;
-  readonly by: Measure;
+  readonly of: Subject;
+  readonly by?: Measure;
   readonly top: number;
   readonly interval: number;
   readonly count?: number;
@@ -28,15 +36,28 @@ function screen(lines: readonly string[]): string {
   return `${HOME}${shown.map((line) => `${line}${CLEAR_LINE}\n`).join("")}${CLEAR_BELOW}`;
 }
 
-function viewOf(agent: string, flags: TopFlags, run: ClientRun): TopView {
-  const { by, json, count, interval } = flags;
+function jsonOf(of: Subject, { label, name, vendor, count, isAtLeast }: Talker): object {
+  if (!isHostSubject(of)) return { name: label, count };
+  return { address: label, name: name ?? null, vendor: vendor ?? null, count, isAtLeast };
+}
+
+function viewOf(agent: string, flags: TopFlags, by: Measure, run: ClientRun): TopView {
+  const { of, json, count, interval } = flags;
   const isLive = process.stdout.isTTY && !json && count !== 1 && process.env.TERM !== "dumb";
   const textOf = (ranking: Ranking, { ifIndex, name }: Interface): string => {
     const time = new Date();
-    if (json) return `${jsonText({ time, ifIndex, interface: name, by, ...ranking })}\n`;
+    if (json) {
+      const { seconds, talkers } = ranking;
+      const list = { [pluralOf(of)]: talkers.map((talker) => jsonOf(of, talker)) };
+      return `${jsonText({ time, ifIndex, interface: name, of, by, seconds, ...list })}\n`;
+    }
     const heading = printable(`${agent}  ${name} (ifIndex ${ifIndex})  ${time.toTimeString().slice(0, 8)}`);
-    if (!isLive) return `${[heading, ...rankingLines(ranking, by, 0)].join("\n")}\n\n`;
-    return screen([`${heading}  Ctrl-C ends it`, "", ...rankingLines(ranking, by, (process.stdout.columns || 80) - 1)]);
+    if (!isLive) return `${[heading, ...rankingLines(ranking, of, by, 0)].join("\n")}\n\n`;
+    return screen([
+      `${heading}  Ctrl-C ends it`,
+      "",
+      ...rankingLines(ranking, of, by, (process.stdout.columns || 80) - 1),
+    ]);
   };
   let shown = 0;
   return {
@@ -52,9 +73,12 @@ function viewOf(agent: string, flags: TopFlags, run: ClientRun): TopView {
 
 export function top(host: AgentAddress, flags: TopFlags): Promise<void> {
   const run = new ClientRun();
-  const request = { interface: flags.interface, by: flags.by, size: flags.top, seconds: flags.interval };
+  const by = measureOf(flags.of, flags.by);
+  const request = { interface: flags.interface, of: flags.of, by, size: flags.top, seconds: flags.interval };
   const supervision = { stop: run.stop, timeoutMs: 1000 * flags.giveUp, warn };
   return run.catchingSignals(() =>
-    withSession(host, flags, (session) => watchTop(session, request, viewOf(session.name, flags, run), supervision)),
+    withSession(host, flags, (session) =>
+      watchTop(session, request, viewOf(session.name, flags, by, run), supervision),
+    ),
   );
 }

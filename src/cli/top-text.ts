@@ -1,8 +1,10 @@
 // Lays out one ranking of `top`.
-import type { Measure, Ranking } from "../manager/top/measures.ts";
+import { isHostSubject, type Measure, type Ranking, type Subject, type Talker } from "../manager/top/measures.ts";
 import { bitRate, columns, count } from "../text/tables.ts";
 
 const MAX_BAR = 40;
+/** What a name is cut to where the terminal is too narrow. */
+const SHORT_NAME = 18;
 
 const MEASURE_TEXTS: Readonly<Record<Measure, string>> = {
   "out-octets": "octets sent",
@@ -12,27 +14,66 @@ const MEASURE_TEXTS: Readonly<Record<Measure, string>> = {
   errors: "bad frames sent",
   broadcasts: "broadcasts sent",
   multicasts: "multicasts sent",
+  octets: "octets",
+  frames: "frames",
 };
 
-/** `barRoom` is the width within which each line may get a bar; 0 for none. */
-export function rankingLines({ seconds, hosts }: Ranking, by: Measure, barRoom: number): string[] {
-  const what = MEASURE_TEXTS[by];
-  const title =
-    seconds > 0 ? `${what} in ${Number(seconds.toFixed(1))} s` : `${what} in all: the agent's clock has stopped`;
-  if (hosts.length === 0) return [`No ${title}`];
+const HEADINGS: Readonly<Record<Subject, string>> = {
+  mac: "Host",
+  ip: "Host",
+  application: "Application",
+  service: "Service",
+};
+
+type Label = readonly [heading: string, read: (talker: Talker) => string | undefined];
+
+const NAME: Label = ["Name", ({ name }) => name];
+const VENDOR: Label = ["Vendor", ({ vendor }) => vendor];
+const CUT_NAME: Label = [
+  "Name",
+  ({ name }) => (name && name.length > SHORT_NAME ? `${name.slice(0, SHORT_NAME - 3)}...` : name),
+];
+/** The fullest first. */
+const LAYOUTS = [[NAME, VENDOR], [NAME], [CUT_NAME], []];
+
+export const pluralOf = (of: Subject): string => (isHostSubject(of) ? "hosts" : `${of}s`);
+
+function tableLines({ seconds, talkers }: Ranking, of: Subject, by: Measure, layout: readonly Label[]): string[] {
   const isOctets = by.endsWith("octets");
   const rate = (total: number): string =>
     isOctets ? bitRate((8 * total) / seconds) : `${count(Math.round((10 * total) / seconds) / 10)}/s`;
-  const rows = hosts.map(({ address, count: total, isAtLeast }) => [
-    address,
-    ...[count(total), ...(seconds > 0 ? [rate(total)] : [])].map((text) => (isAtLeast ? `>= ${text}` : text)),
+  const labels = layout.filter(([, read]) => talkers.some(read));
+  const rows = talkers.map((talker) => [
+    talker.label,
+    ...labels.map(([, read]) => read(talker) ?? ""),
+    ...[count(talker.count), ...(seconds > 0 ? [rate(talker.count)] : [])].map((text) =>
+      talker.isAtLeast ? `>= ${text}` : text,
+    ),
   ]);
-  const [header, ...lines] = columns(
-    [["Host", isOctets ? "Octets" : "Frames", ...(seconds > 0 ? ["Rate"] : [])], ...rows],
-    1,
-  );
-  const longestBar = Math.max(Math.min(barRoom - header.length - 2, MAX_BAR), 0);
-  const most = Math.max(...hosts.map((host) => host.count));
-  const bar = (place: number): string => "#".repeat(Math.round((longestBar * hosts[place].count) / most));
-  return [`Top hosts by ${title}`, header, ...lines.map((line, place) => `${line}  ${bar(place)}`.trimEnd())];
+  const header = [
+    HEADINGS[of],
+    ...labels.map(([heading]) => heading),
+    isOctets ? "Octets" : "Frames",
+    ...(seconds > 0 ? ["Rate"] : []),
+  ];
+  return columns([header, ...rows], 1 + labels.length);
+}
+
+/** The lines are to fit `width`, and get bars in what is left of it. With 0, they have any width and no bars. */
+export function rankingLines(ranking: Ranking, of: Subject, by: Measure, width: number): string[] {
+  const { seconds, talkers } = ranking;
+  const what = MEASURE_TEXTS[by];
+  const title =
+    seconds > 0 ? `${what} in ${Number(seconds.toFixed(1))} s` : `${what} in all: the agent's clock has stopped`;
+  if (talkers.length === 0) return [`No ${title}`];
+  let table: string[] = [];
+  for (const layout of LAYOUTS) {
+    table = tableLines(ranking, of, by, layout);
+    if (width === 0 || table[0].length <= width) break;
+  }
+  const [header, ...lines] = table;
+  const longestBar = Math.max(Math.min(width - header.length - 2, MAX_BAR), 0);
+  const most = Math.max(...talkers.map((talker) => talker.count));
+  const bar = (place: number): string => "#".repeat(Math.round((longestBar * talkers[place].count) / most));
+  return [`Top ${pluralOf(of)} by ${title}`, header, ...lines.map((line, place) => `${line}  ${bar(place)}`.trimEnd())];
 }

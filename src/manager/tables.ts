@@ -43,7 +43,7 @@ export function fieldNames(table: ReadableTable, columns: readonly Field[]): str
  * Each row once. An agent that follows RFC 2021 to the letter repeats its rows under every time mark up to their last
  * change, while others give each row under one mark of its own. Only numbers come before a mark in an index.
  */
-async function* rowsOnce(session: Session, oids: readonly Oid[], markAt: number): AsyncGenerator<Row> {
+export async function* rowsOnce(session: Session, oids: readonly Oid[], markAt: number): AsyncGenerator<Row> {
   const seen = new Set<string>();
   for (let after: Oid | undefined = []; after; ) {
     const rows: AsyncGenerator<Row> = walk(session, oids, after);

@@ -28,7 +28,7 @@ describeWith(["snmp", "script"], "the client commands", () => {
     const lines = stdout.split("\x1b[H")[1].split("\x1b[K\r\n").slice(0, -1);
     expect([status, lines.length]).toEqual([0, 7]);
     expect(Math.max(...lines.map(({ length }) => length))).toBeLessThan(60);
-    expect(lines[4]).toMatch(/^ {2}([\da-f]{2}:){5}[\da-f]{2} +[\d,]+ +[\d.]+ [kM]?bit\/s {2}#+$/);
+    expect(lines[4]).toMatch(/^ {2}([\da-f]{2}:){5}[\da-f]{2} +([\w.-]+ +)?[\d,]+ +[\d.]+ [kM]?bit\/s( {2}#+)?$/);
     expect(await snmpTools(probe).walkAll("hostTopN")).toEqual([]);
   });
 

@@ -21,7 +21,7 @@ import type { OwnRows } from "../own-rows.ts";
 import type { Session } from "../session.ts";
 import { pause, SetupLost } from "../supervise.ts";
 import { allRows } from "../walk.ts";
-import { MEASURES, type Ranker, type RankingRequest, type Talker } from "./measures.ts";
+import { hostMeasure, type Ranker, type RankingRequest, type Talker } from "./measures.ts";
 
 const POLL_MS = 100;
 
@@ -30,8 +30,12 @@ interface Report {
   readonly isWide: boolean;
 }
 
-async function addReport(rows: OwnRows, { hostIndex, by, size: requestedSize }: RankingRequest): Promise<Report> {
-  const { base, wideBase } = MEASURES[by];
+async function addReport(
+  rows: OwnRows,
+  hostIndex: number,
+  { by, size: requestedSize }: RankingRequest,
+): Promise<Report> {
+  const { base, wideBase } = hostMeasure(by);
   try {
     if (wideBase) {
       return { index: await rows.add(hostTopNControl, { hostIndex, rateBase: wideBase, requestedSize }), isWide: true };
@@ -51,7 +55,7 @@ async function readReport(session: Session, { index, isWide }: Report): Promise<
     // An Integer32 either sticks at its maximum or turns negative.
     const count = Number(isWide ? rate : BigInt.asUintN(32, rate));
     const isAtLeast = !isWide && count === INTEGER32_MAX;
-    return address && count > 0 ? [{ address: formatMac(address), count, isAtLeast }] : [];
+    return address && count > 0 ? [{ label: formatMac(address), address, count, isAtLeast }] : [];
   });
 }
 
@@ -59,11 +63,12 @@ async function readReport(session: Session, { index, isWide }: Report): Promise<
 export async function rankByReports(
   session: Session,
   rows: OwnRows,
+  hostIndex: number,
   request: RankingRequest,
   warn: (message: string) => void,
 ): Promise<Ranker> {
-  const { hostIndex, size, seconds, stop } = request;
-  const report = await addReport(rows, request);
+  const { size, seconds, stop } = request;
+  const report = await addReport(rows, hostIndex, request);
   const { index } = report;
   const granted = numberIn((await session.get([oidOf(hostTopNControl, "grantedSize", index)]))[0]) ?? size;
   if (granted === 0)
@@ -91,7 +96,7 @@ export async function rankByReports(
       last = now;
       if (now.secondsLeft) continue;
       const standsStill = now.upTime !== undefined && now.upTime === before.upTime;
-      return { seconds: standsStill ? 0 : seconds, hosts: (await readReport(session, report)).slice(0, size) };
+      return { seconds: standsStill ? 0 : seconds, talkers: (await readReport(session, report)).slice(0, size) };
     }
     return undefined;
   };
