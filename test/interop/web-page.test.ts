@@ -2,12 +2,13 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { chromium } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
-import { frame, pcap } from "../support/captures.ts";
+import { frame, pcap, station } from "../support/captures.ts";
 import { startProbe } from "../support/command.ts";
 import { configFile } from "../support/config.ts";
+import { lease, lookup } from "../support/naming.ts";
 import { scratchFile } from "../support/scratch.ts";
 import { describeWith } from "../support/suite.ts";
-import { Connection, merged } from "../support/tcp.ts";
+import { Connection, EPOCH_US, merged } from "../support/tcp.ts";
 import { TOKEN } from "../support/web.ts";
 
 const MARKUP = `"><img src=x onerror=alert(1)><script>alert(2)</script>&amp;`;
@@ -43,6 +44,14 @@ const CONNECTIONS = merged(
       .close(),
   ),
   new Connection({ client: 10, ports: [40_001, 22] }).open(2000, 1000).exchange(3000).close(),
+);
+
+/** 10.0.0.5 gets a lease, and looks up and visits two servers. The first flow has nine headers of 40 octets, and two of data. */
+const OFFICE = merged(
+  lease(0, 5, 5, "reception-pc"),
+  [lookup(1, 5, "www.youtube.com", 80), lookup(1, 5, "www.example.org", 81)],
+  new Connection({ client: 5, server: 80, time: EPOCH_US + 2e6 }).open().exchange(1000, 1, 1).close(),
+  new Connection({ client: 5, server: 81, time: EPOCH_US + 3e6 }).open().close(),
 );
 
 const probeOf = (frames) => startProbe(["-r", scratchFile(pcap(frames.map(({ bytes, time }) => [bytes, time / 1e6])))]);
@@ -86,6 +95,7 @@ describeWith(["chromium"], "the web page", () => {
     const views = {
       Overview: [["Diagnosis", "The demo is running"], ["Throughput", /\d [kM]bit\/s/], ["Traffic", /Throughput.*\d/s], ["Top talkers", "Cisco"], ["Top protocols", "ip.tcp.https"], ["Loss and errors", "Lost in the kernel"]],
       History: [["Frames per second", /Broadcast\d/], ["Utilization", /\d%/], ["Frame sizes", "1024–1518"]],
+      Applications: [["Services", /\d [kM]bit\/s/], ["Applications", /tls.*\d [kM]bit\/s/]],
       Flows: [["Active flows", /\d [kM]bit\/s/, /udp \d+/]],
       Servers: [["Servers", "The server is slow", "Server's network", "Packet loss"]],
       Hosts: [["MAC hosts", "00:1b:54", /1–25 of \d+ rows/]],
@@ -96,12 +106,12 @@ describeWith(["chromium"], "the web page", () => {
       DSCP: [["main", /^0\s+CS0\s/m]],
       Alarms: [["Thresholds", "etherStatsOctets.1"], ["Event log", "risingAlarm 7: sysUpTime.0"]],
       Captures: [["Capture buffers", "Broadcast and multicast", MARKUP]],
+      Neighbours: [["main", "floor-2.example.net", LLDP_MARKUP]],
       ATM: [["Circuits", /0\/\d+\s+Call/], ["Calls between addresses", /\d rows/]],
       PPP: [["Links", "ana@example.net", "the subscriber was refused"], ["Findings", /chap\s+pap/]],
-      Neighbours: [["main", "floor-2.example.net", LLDP_MARKUP]],
       "MIB tables": [["etherStatsTable", "etherStatsOwner", MARKUP]],
     };
-    expect(await page.getByRole("navigation").getByRole("link").allInnerTexts()).toEqual(Object.keys(views));
+    await expect.poll(() => page.getByRole("navigation").getByRole("link").allInnerTexts()).toEqual(Object.keys(views));
     for (const width of [360, 1280]) {
       await page.setViewportSize({ width, height: 800 });
       for (const [view, parts] of Object.entries(views)) {
@@ -130,7 +140,7 @@ describeWith(["chromium"], "the web page", () => {
     await shows("main", /00:50:56\S+\s+VMware/, "MAC conversations");
     await page.locator(".chips a").first().click();
     await shows("MAC address that it last sent from", "VMware");
-    await shows("IP conversations", "10.0.");
+    await shows("Peers", /\d rows?/);
     await page.goBack();
     await page.goBack();
     await expect.poll(() => page.getByRole("searchbox").inputValue()).toBe("vmware");
@@ -168,6 +178,64 @@ describeWith(["chromium"], "the web page", () => {
     await press("Active");
     await shows("Active flows", "No active flows", "see Recent");
     expect(await page.getByRole("region", { name: "Faults of the mirror" }).count()).toBe(0);
+    expect(mishaps).toEqual([]);
+  });
+
+  test("leads from who used a file's link to a service, its flows and a host", { timeout: 120_000 }, async () => {
+    const probe = await probeOf(OFFICE);
+    const { page, mishaps, shows, visit, press, cells } = await open(probe.url);
+    const link = (name) => page.locator("main").getByRole("link", { name, exact: true }).first().click();
+    await shows("Who used the link", "By totals: the capture has ended", /reception-pc: YouTube\s+362 B/);
+    expect(await page.locator("main section").first().getAttribute("aria-label")).toBe("Who used the link");
+    const menu = await page.getByRole("navigation").getByRole("link").allInnerTexts();
+    expect(menu.filter((view) => ["ATM", "PPP"].includes(view))).toEqual([]);
+
+    await link("YouTube");
+    await shows("main", /YouTube\s+video/);
+    await shows("Hosts", /reception-pc\s+1\s/);
+    await link("Show its flows");
+    await shows("Recent flows", "Only service YouTube", /\b1 among \d/);
+    await press("Any service");
+    await shows("Recent flows", "example.org");
+
+    await visit("Overview");
+    await link("reception-pc");
+    for (const address of [
+      "10.0.0.5",
+      station(5)
+        .toString("hex")
+        .replace(/..(?!$)/g, "$&:"),
+    ]) {
+      await page.goto(`${probe.url}#/host?address=${address}`);
+      await expect.poll(() => page.locator(".subject").innerText()).toMatch(new RegExp(`reception-pc\\s+${address}`));
+      await shows("Services", /YouTube\s+video.*example\.org/s);
+      await shows("Applications", /tls\s+2\s/);
+      await shows("Peers", /10\.0\.0\.80\s+www\.youtube\.com/);
+    }
+
+    await visit("Protocols");
+    await shows("main", "ip.tcp");
+    expect((await cells(1)).filter((name) => name.includes("wildcard"))).toEqual([]);
+    expect(mishaps).toEqual([]);
+  });
+
+  test("opens with present rates, and sorts every list by them", { timeout: 180_000 }, async () => {
+    const probe = await startProbe([], { command: "demo" });
+    const { page, mishaps, shows, visit } = await open(/http\S+/.exec(probe.output)[0]);
+    await shows("Who is using the link", "By present rate", /\S: \S.*\s[\d.]+ [kM]bit\/s/);
+    const bitsOf = (text) =>
+      Number.parseFloat(text) * ({ k: 1e3, M: 1e6, b: 1 }[text.split(" ")[1]?.[0]] ?? Number.NaN);
+    for (const view of ["Applications", "Hosts", "Conversations", "Protocols", "VLANs", "DSCP"]) {
+      await visit(view);
+      const table = page.locator("main table").last();
+      if (view !== "Applications") await table.getByRole("button", { name: "Now" }).click();
+      await expect.poll(() => table.locator("[aria-sort=descending]").innerText(), { message: view }).toBe("Now");
+      const isDescending = async () => {
+        const rates = (await table.locator(".rate").allInnerTexts()).map(bitsOf);
+        return rates[0] > 0 && rates.every((rate, i) => i === 0 || rate <= rates[i - 1]);
+      };
+      await expect.poll(isDescending, { message: view }).toBe(true);
+    }
     expect(mishaps).toEqual([]);
   });
 
@@ -243,15 +311,19 @@ describeWith(["chromium"], "the web page", () => {
 
     await press("Resume");
 
+    // The menu leaves these out, but a bookmark still leads to them.
+    for (const [view, text] of Object.entries({ atm: "No ATM source", ppp: "No PPP links" })) {
+      await page.goto(`${probe.url}#/${view}`);
+      await shows("main", text);
+    }
     const empty = {
       History: "No history is kept",
+      Applications: "add usage to --collect",
       Flows: "add flows to --collect",
       Servers: "add response-times to --collect",
       Matrix: "add matrix to --collect",
       Alarms: "No alarms are set",
       Captures: "No capture buffers",
-      ATM: "No ATM source",
-      PPP: "No PPP links",
       Neighbours: "No neighbours",
       VLANs: "No tagged frames",
     };

@@ -44,6 +44,7 @@ function rowsOf(source: SourceUsage, tables: HostTables, table: TableName): Rows
       const key = rows.keys.slice(row * rows.keyWords, (row + 1) * rows.keyWords);
       const usage = tallies.read(row);
       if (position % ends === 0) return { key, at: 0, name: nameOf(row, key), usage };
+      if (key.every((word, i) => word === key[i ^ KeyWord.Peer])) return undefined;
       return { key, at: KeyWord.Peer, name: "", usage: { ...usage, sent: usage.received, received: usage.sent } };
     },
   };

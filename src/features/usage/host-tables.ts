@@ -59,12 +59,13 @@ function copyAddress(flow: FlowKey, side: Side, key: Int32Array, at: number): vo
   if (flow.ipVersion === 4) key[at + 2] = IPV4_MAPPED;
 }
 
-function lowerSide(flow: FlowKey): Side {
+/** Negative if the client has the lower address, in an order that is only consistent. */
+function compareEnds(flow: FlowKey): number {
   let difference = 0;
   for (let i = 0; i < ADDRESS_WORDS; i++) {
     difference ||= flow.addressWord(Side.Client, i) - flow.addressWord(Side.Server, i);
   }
-  return difference > 0 ? Side.Server : Side.Client;
+  return difference;
 }
 
 export class HostTables {
@@ -87,7 +88,10 @@ export class HostTables {
   add(flow: FlowKey, growth: Growth, application: NamedRow, service: NamedRow | undefined): void {
     const { key } = this;
     const named = service ?? application;
-    for (let side: Side = Side.Client; side <= Side.Server; side++) {
+    const order = compareEnds(flow);
+    // A host that talks to itself counts once, as the client.
+    const lastSide = order === 0 ? Side.Client : Side.Server;
+    for (let side: Side = Side.Client; side <= lastSide; side++) {
       const isServer = side === Side.Server;
       copyAddress(flow, side, key, 0);
       this.hosts.add(key, growth, isServer);
@@ -98,7 +102,7 @@ export class HostTables {
       key[KeyWord.HasService] = service ? 1 : 0;
       this.serviceNames[this.services.add(key, growth, isServer)] = named.name;
     }
-    const lower = lowerSide(flow);
+    const lower = order > 0 ? Side.Server : Side.Client;
     copyAddress(flow, lower, key, 0);
     copyAddress(flow, lower ^ 1, key, KeyWord.Peer);
     this.peers.add(key, growth, lower === Side.Server);

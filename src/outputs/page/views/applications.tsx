@@ -81,7 +81,7 @@ function Detail({ kind, ...props }: ViewProps & { kind: UsageKind }) {
   return (
     <>
       <h2 class="subject">
-        <span>{usageText(kind, name)}</span>
+        <strong>{usageText(kind, name)}</strong>
         {row && "category" in row && <span class="muted">{row.category}</span>}
         <a href={linkTo("flows", { where: whereIs(kind, name) })}>Show its flows</a>
       </h2>

@@ -119,7 +119,7 @@ export function Host(props: ViewProps) {
       {mapped && mapped.matching > 0 && <OtherAddresses {...props} isIp={isIp} page={mapped} />}
       <HostUsage {...props} addresses={addresses} />
       {isIp && source.flows && <HostFlows {...props} host={known.address} />}
-      {host && <ConversationList {...props} isIp={isIp} host={known.address} />}
+      {host && !(isIp && hasUsage) && <ConversationList {...props} isIp={isIp} host={known.address} />}
     </>
   );
 }

@@ -28,10 +28,10 @@ function Leaders<Shown>({ title, view, path, barsOf }: LeadersProps<Shown>) {
 }
 
 export function TopHosts({ source }: { source: Source }) {
-  const barOf = ({ address, vendor, outOctets }: Row<"hosts">): Bar => ({
+  const barOf = ({ address, name, vendor, outOctets }: Row<"hosts">): Bar => ({
     label: (
       <>
-        <HostLink address={address} /> <span class="muted">{aboutMac(address, vendor)}</span>
+        <HostLink address={address} /> <span class="muted">{name ?? aboutMac(address, vendor)}</span>
       </>
     ),
     value: outOctets,

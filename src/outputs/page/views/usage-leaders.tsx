@@ -57,12 +57,12 @@ function TopUsers(props: ViewProps) {
   const hasNoLocals = local.data !== undefined && local.data.matching === 0 && local.data.total > 0;
   const any = useLeaders<Row<"host-services">>(props, hasNoLocals ? "host-services" : undefined);
   const isLive = hasRates(props);
-  const totals = hasEnded(props) ? "by totals, since the capture has ended" : "by totals so far";
-  const note = `${hasNoLocals ? "No host is local: all" : "Local"} hosts, ${isLive ? "by present rate" : totals}`;
+  const totals = hasEnded(props) ? "By totals: the capture has ended" : "By totals so far";
+  const note = `${isLive ? "By present rate" : totals}${hasNoLocals ? ". No host is local, so all are shown." : ""}`;
   return (
     <Leaders
       title={isLive ? "Who is using the link" : "Who used the link"}
-      aside={<span class="muted">{note}</span>}
+      aside={<small class="muted">{note}</small>}
       polled={hasNoLocals ? any : local}
       isLive={isLive}
       labelOf={WhoAndWhat}
@@ -83,7 +83,7 @@ export function UsageLeaders(props: ViewProps) {
         polled={services}
         labelOf={({ service, category }) => (
           <>
-            <UsageLink kind="service" name={service} /> <span class="muted">{category}</span>
+            <UsageLink kind="service" name={service} /> {category && <span class="muted">· {category}</span>}
           </>
         )}
       />
