@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Side } from "../../src/features/flows/worker/flow-layout.ts";
-import { CLIENT_HELLO, noise } from "../support/applications.ts";
+import { CLIENT_HELLO, DNS_QUERY, noise } from "../support/applications.ts";
 import { lookup, sent } from "../support/naming.ts";
 import { Connection, EPOCH_US, merged } from "../support/tcp.ts";
 import { indexOf, usageRig } from "../support/usage.ts";
@@ -37,6 +37,13 @@ describe("open flows", () => {
     await probe.wait(40);
     expect(probe.records.length).toBeGreaterThan(2);
     expect(await probe.list("applications")).toMatchObject([{ flows: 1, octets: 1_300_000, bitsPerSecond: 0 }]);
+  });
+
+  test("of one packet are counted too, if that shows all there is to know", async () => {
+    const probe = await usageRig();
+    await probe.play([sent(0, 1, 2, [40_000, 53], DNS_QUERY.bytes)]);
+    await probe.wait(4);
+    expect(await probe.list("applications")).toMatchObject([{ application: "dns", packets: 1 }]);
   });
 
   test("wait until their application is known", async () => {

@@ -3,6 +3,7 @@
 // Open flows are read from the workers' rows, while records come through a queue. So a row may show a flow whose record
 // has already come, or a new flow while the record of the last one is still on its way. An entry therefore names the
 // record that it is for, by a hash of the flow's key and of the tick at which that record began.
+import { IpProtocol } from "../../codec/layers.ts";
 import type { FlowRecord } from "../flows/flow-record.ts";
 import { KEY_WORDS, RecordWord, Side, State, Word } from "../flows/worker/flow-layout.ts";
 import type { Growth } from "./tallies.ts";
@@ -36,6 +37,15 @@ function identityOf(record: FlowRecord): number {
   let hash = Math.imul(words[row + Word.RecordTick], 0x9e37_79b1) ^ (stateOf(record) & State.Key);
   for (let i = Word.Ports; i < KEY_WORDS; i++) hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b_3c6d) ^ words[row + i];
   return hash >>> 0 || 1;
+}
+
+/** Whether its application or its service may still change. Over UDP, only QUIC and DTLS name their server. */
+function isUndecided(flow: FlowRecord): boolean {
+  const state = stateOf(flow);
+  if (!(state & State.Inspected) || flow.wholePackets > UNDECIDED_PACKETS) return false;
+  if (state & State.SeeksApplication || flow.protocol !== IpProtocol.Udp) return true;
+  const name = flow.labels.application?.name;
+  return name === "quic" || name === "dtls";
 }
 
 /** Fills `growth` with all that a record has. A flow counts with its first record. */
@@ -76,9 +86,8 @@ export class FlowLedger {
     const state = stateOf(flow);
     const identity = identityOf(flow);
     if (state & State.TimeWait || entries[at + Entry.Last] === identity) return false;
-    // Its application or its service may still change.
-    if (state & State.Inspected && flow.wholePackets <= UNDECIDED_PACKETS) return false;
     if (entries[at + Entry.Expected] !== identity) {
+      if (isUndecided(flow)) return false;
       const isAwaited = entries[at + Entry.Packets] > 0;
       if (isAwaited && !(hasLostRecords && ++entries[at + Entry.Misses] >= MOST_MISSES)) return false;
       this.expect(slot, identity);

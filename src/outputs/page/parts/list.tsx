@@ -11,6 +11,7 @@ import { Card, Empty, Meter, Pending } from "./parts.tsx";
 import { type Column, Table } from "./table.tsx";
 
 const TYPING_MS = 250;
+const BY_RATE = "-bitsPerSecond";
 
 interface ListProps<Shown> {
   title: string;
@@ -38,14 +39,17 @@ interface ListProps<Shown> {
 }
 
 /** The share, the present rate and a bar. The bar is of the rate while the rows are sorted by that. */
-function trafficColumns<Shown>({ octetsOf, rateOf, hasShares }: ListProps<Shown>, page: ListPage<Shown>, sort: string) {
+function trafficColumns<Shown>(props: ListProps<Shown>, page: ListPage<Shown>, sort: string) {
+  const { octetsOf, rateOf, hasShares } = props;
   if (!octetsOf) return [];
+  // A narrow screen has room for the rate or for the share.
+  const opensByRate = props.defaultSort === BY_RATE;
   const columns: Column<Shown>[] = [];
   if (hasShares) {
     columns.push({
       title: "Share",
       isNumber: true,
-      isMinor: Boolean(rateOf),
+      isMinor: opensByRate,
       cell: (row) => shareOf(octetsOf(row), page.sourceOctets),
     });
   }
@@ -54,7 +58,7 @@ function trafficColumns<Shown>({ octetsOf, rateOf, hasShares }: ListProps<Shown>
       const bits = rateOf(row);
       return <span class={bits ? "rate" : "rate muted"}>{bits === null ? NOTHING : bitRate(bits)}</span>;
     };
-    columns.push({ title: "Now", sort: "-bitsPerSecond", isNumber: true, cell });
+    columns.push({ title: "Now", sort: BY_RATE, isNumber: true, isMinor: !opensByRate, cell });
   }
   const sizeOf = (row: Shown): number =>
     rateOf && sort.endsWith("bitsPerSecond") ? (rateOf(row) ?? 0) : octetsOf(row);
