@@ -3,7 +3,8 @@ import { formatIPv6, zeroGapEnd, zeroGapStart } from "../codec/ip-address.ts";
 import type { TextBuffer } from "./text-buffer.ts";
 
 const [DOT, COLON] = [...".:"].map((character) => character.charCodeAt(0));
-const HEX_DIGITS = Buffer.from("0123456789abcdef");
+/** The web page loads this file too, and a browser has no Buffer. */
+const HEX_DIGITS = new TextEncoder().encode("0123456789abcdef");
 
 const groups = new Uint16Array(8);
 
