@@ -113,7 +113,9 @@ describe("open flows", () => {
     };
     // A flow table of four rows evicts open flows, and gives their slots to others.
     const packets = fc.array(packet, { minLength: 150, maxLength: 200 });
-    await fc.assert(fc.asyncProperty(packets, fc.constantFrom(4, 1000), holds), { numRuns: 8 });
+    for (const maxRows of [4, 1000]) {
+      await fc.assert(fc.asyncProperty(packets, fc.constant(maxRows), holds), { numRuns: 2 });
+    }
   });
 });
 

@@ -13,6 +13,7 @@ import { configFile } from "../support/config.ts";
 import { collector } from "../support/flow-export.ts";
 import { ipFrame } from "../support/ip.ts";
 import { hello, tlv } from "../support/lldp.ts";
+import { lookup } from "../support/naming.ts";
 import { dialling, line } from "../support/ppp.ts";
 import { fakeReceiver, parseMetrics, startPrometheus, startServer } from "../support/prometheus.ts";
 import { scratchFile } from "../support/scratch.ts";
@@ -30,6 +31,7 @@ const HOSTILE = 'sw"1\\\n<b>é';
 async function busyProbe(...options) {
   const frames = [ipFrame({ tags: [{ tci: 7 }] }), hello(1, {}, tlv(5, HOSTILE, [0xff])), ...dialling(line(1))];
   frames.push(
+    lookup(0, 21, "www.youtube.com", 2).bytes,
     ...new Connection({ client: 21 })
       .open()
       .exchange(0)
