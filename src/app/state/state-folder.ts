@@ -1,8 +1,8 @@
-import { closeSync, existsSync, mkdirSync, openSync, readFileSync } from "node:fs";
-import { type FileHandle, open, rename, rm } from "node:fs/promises";
+import { closeSync, existsSync, openSync, readFileSync } from "node:fs";
 import { homedir } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { addon, errnoName } from "../../capture/addon.ts";
+import { isDiskFault, makeFolder, replaceFile } from "../../durable-files.ts";
 import type { StateFile } from "../../engine/feature/context.ts";
 import { errorCode, Failure, reasonOf } from "../../failure.ts";
 import type { Log } from "../../log.ts";
@@ -12,11 +12,6 @@ export function defaultStateFolder(user: string | undefined): string {
   const { STATE_DIRECTORY, XDG_STATE_HOME } = process.env;
   const parent = user === undefined ? XDG_STATE_HOME || join(homedir(), ".local", "state") : "/var/lib";
   return STATE_DIRECTORY?.split(":")[0] || join(parent, "rmon-probe");
-}
-
-/** The disk takes nothing new for now, which is no reason not to count. */
-export function isDiskFault(error: unknown): boolean {
-  return ["EROFS", "ENOSPC", "EDQUOT"].includes(errorCode(error) ?? "");
 }
 
 export function stateFileIn(folder: string): string {
@@ -113,17 +108,7 @@ export class StateFolder {
   private async replace(text: string, path: string): Promise<void> {
     if (this.isClosed) throw new Failure("the probe has stopped");
     if (this.lock === undefined) this.acquireLate();
-    const draft = `${path}.new`;
-    const file = await open(draft, "w", 0o600);
-    try {
-      await flushed(file, () => file.writeFile(text));
-    } catch (error) {
-      // Half a draft would hold on to the last blocks of a full disk.
-      await rm(draft, { force: true }).catch(() => {});
-      throw error;
-    }
-    await rename(draft, path);
-    await flushed(await open(this.folder, "r"));
+    await replaceFile(path, text);
   }
 }
 
@@ -136,16 +121,6 @@ function readIfThere(path: string): string | undefined {
   }
 }
 
-/** Node's recursive mkdir reports a read-only or full disk as ENOENT. */
-export function makeFolder(path: string, mode: number): void {
-  if (!existsSync(dirname(path))) makeFolder(dirname(path), mode);
-  try {
-    mkdirSync(path, mode);
-  } catch (error) {
-    if (errorCode(error) !== "EEXIST") throw error;
-  }
-}
-
 /** On a disk that has turned read-only, the state can still be read and locked. */
 function openLock(path: string): number {
   try {
@@ -153,14 +128,5 @@ function openLock(path: string): number {
   } catch (error) {
     if (errorCode(error) === "EROFS" && existsSync(path)) return openSync(path, "r");
     throw error;
-  }
-}
-
-async function flushed(file: FileHandle, change?: () => Promise<void>): Promise<void> {
-  try {
-    await change?.();
-    await file.sync();
-  } finally {
-    await file.close();
   }
 }
