@@ -85,6 +85,7 @@ NAPI_MODULE_INIT() {
       EXPORT("queryLinkAt", query_link_at),
       EXPORT("sendFrame", send_frame),
       EXPORT("ethtool", call_ethtool),
+      EXPORT("denySockets", deny_sockets),
       EXPORT("lockFile", lock_file),
       EXPORT("findUser", find_user),
       EXPORT("boundCapabilities", bound_capabilities),

@@ -49,5 +49,6 @@ napi_value lock_file(napi_env env, napi_callback_info info);
 napi_value find_user(napi_env env, napi_callback_info info);
 napi_value bound_capabilities(napi_env env, napi_callback_info info);
 napi_value keep_capabilities(napi_env env, napi_callback_info info);
+napi_value deny_sockets(napi_env env, napi_callback_info info);
 napi_value advise_huge_pages(napi_env env, napi_callback_info info);
 napi_value compile_filter(napi_env env, napi_callback_info info);

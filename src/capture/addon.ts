@@ -58,6 +58,8 @@ interface Addon {
   boundCapabilities(kept: number): void;
   /** After it: gives up all but `kept`. */
   keepCapabilities(kept: number): void;
+  /** From now on, no thread of the process can make a socket. */
+  denySockets(): void;
   adviseHugePages(memory: Uint8Array): void;
   /** BPF instructions, or undefined without libpcap. Throws libpcap's complaint about the expression. */
   compileFilter(expression: string): ArrayBuffer | undefined;
@@ -97,14 +99,19 @@ export function addon(): Addon {
   );
 }
 
+/** For what can do without it. */
+export function addonIfBuilt(): Addon | undefined {
+  loaded ??= load();
+  return loaded;
+}
+
 /** A table this small would waste most of a huge page. */
 const SMALL_TABLE = 512 * 1024;
 
 /** Asks for huge pages as tables grow, if the addon is there. They spare page faults, and misses in the TLB. */
 export function adviseHugePages(...buffers: SharedArrayBuffer[]): void {
   for (const buffer of buffers.filter(({ byteLength }) => byteLength > SMALL_TABLE)) {
-    loaded ??= load();
-    loaded?.adviseHugePages(new Uint8Array(buffer, SMALL_TABLE));
+    addonIfBuilt()?.adviseHugePages(new Uint8Array(buffer, SMALL_TABLE));
   }
 }
 

@@ -180,9 +180,14 @@ function capabilities() {
   fails("EPERM", () => addon.sendFrame(far, new ArrayBuffer(60)));
 }
 
+function sockets() {
+  addon.denySockets();
+  fails("EPERM", () => addon.openLinkWatch());
+}
+
 async function main() {
   const before = openDescriptors();
-  for (const step of [rings, waiting, links, locks, users, filters, wrongTypes, capabilities]) step();
+  for (const step of [rings, waiting, links, locks, users, filters, wrongTypes, capabilities, sockets]) step();
   for (let round = 0; round < 3; round++) {
     await new Promise(setImmediate);
     gc();
