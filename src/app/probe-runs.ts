@@ -58,13 +58,15 @@ export class ProbeRuns {
     });
     // A manager can ask for a restart before the probe is ready.
     let isOver = false;
-    const serving = probe.start().then(() => {
+    const serving = probe.start().then(async () => {
       if (this.isStopping || isOver) return undefined;
       const again = settingsForReread(this.settings, probe.pipeline.sources);
       if (again) {
         this.settings = again;
         return "reread" as const;
       }
+      await probe.features.ready();
+      if (this.isStopping || isOver) return undefined;
       this.current = probe;
       this.onReady(probe);
       return probe.failed;

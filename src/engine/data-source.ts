@@ -19,6 +19,8 @@ export interface DataSource {
   readonly kind: SourceKind;
   /** An interface's name, those of a tap's ports with commas between, or a file's without its folder. */
   readonly name: string;
+  /** The path of a file, or of the first in a rotated set. */
+  readonly firstFile?: string;
   /** A pipe is Ethernet until its header says otherwise. On a link of cells, a frame is a cell. */
   readonly medium: Medium;
   readonly mayCarryCells: boolean;

@@ -31,6 +31,10 @@ export class FeatureSet<Options = never> {
     await Promise.all(this.running.map((feature) => feature.start()));
   }
 
+  async ready(): Promise<void> {
+    await Promise.all(this.running.map((feature) => feature.ready()));
+  }
+
   async finish(): Promise<void> {
     await Promise.all(this.running.map((feature) => feature.finish()));
   }

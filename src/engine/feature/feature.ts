@@ -33,6 +33,8 @@ export interface FeatureDefinition<Service, Options> {
   create(context: FeatureContext, options: Options): Service;
   /** Called once the starting rows are in place and the agent answers, before the first frame is read. */
   start?(service: Service): void | Promise<void>;
+  /** Called when every file has been counted to its end. The probe says that it is ready once this has settled. */
+  ready?(service: Service): Promise<void>;
   /** Called before `stop` if the probe has not failed, to hand over what it still holds. It is given a few seconds. */
   finish?(service: Service): Promise<void>;
   /** Called before the workers stop, whether or not `start` was. A worker may have died, so it must not wait for one. */
@@ -50,6 +52,7 @@ export interface Provider<Service> {
 /** A feature in one probe. */
 export interface RunningFeature {
   start(): void | Promise<void>;
+  ready(): Promise<void> | undefined;
   finish(): Promise<void> | undefined;
   stop(): void;
   outputs(): Outputs;
@@ -77,6 +80,7 @@ export function feature<Service, Options = unknown>(
       created.set(context, { service });
       return {
         start: () => definition.start?.(service),
+        ready: () => definition.ready?.(service),
         finish: () => definition.finish?.(service),
         stop: () => definition.stop?.(service),
         outputs: () => definition.outputs?.(service, context) ?? {},

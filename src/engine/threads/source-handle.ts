@@ -95,6 +95,11 @@ export class SourceHandle extends EventEmitter<SourceEvents> implements DataSour
     for (const warning of this.offloadChanges.restore()) this.log("warn", warning);
   }
 
+  get firstFile(): string | undefined {
+    const { spec, isPipe } = this.plan;
+    return spec.kind === "file" && !isPipe ? (spec.set?.files[0]?.path ?? spec.path) : undefined;
+  }
+
   get timeOfDayAtZero(): number {
     return this.dataClock instanceof MachineClock ? Date.now() - this.dataClock.now() : this.progress.origin / 1000;
   }
