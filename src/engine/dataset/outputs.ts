@@ -16,10 +16,21 @@ export interface RouteRequest {
   readonly index: number;
   /** What a reader may see of the MIBs. */
   readonly view: View;
+  /** False once the client has gone. */
+  readonly isWanted: () => boolean;
   /** A parameter of the query, without the spaces around it. An empty one is not given. */
   text(name: string): string | undefined;
   /** A parameter of the query. Throws a Problem if it is out of range. */
   wholeNumber(name: string, min: number, max: number): number | undefined;
+}
+
+/** An answer that has been written out already. With a filename, a browser saves it. */
+export class Download {
+  constructor(
+    readonly type: string,
+    readonly text: string,
+    readonly filename?: string,
+  ) {}
 }
 
 /** A route under /api/v1, for what is more than a dataset. */
@@ -27,7 +38,7 @@ export interface Route {
   readonly path: string;
   /** The names that its query may have. */
   readonly parameters?: readonly string[];
-  /** Returns plain data, or a promise of it. Throws a Problem. */
+  /** Returns plain data or a Download, or a promise of either. Throws a Problem. */
   answer(request: RouteRequest): unknown;
 }
 

@@ -2,7 +2,7 @@
 import type { FastifyInstance, FastifyRequest } from "fastify";
 import type { DataSource } from "../../engine/data-source.ts";
 import type { Dataset, Listable, Rows } from "../../engine/dataset/dataset.ts";
-import type { RouteRequest } from "../../engine/dataset/outputs.ts";
+import { Download, type RouteRequest } from "../../engine/dataset/outputs.ts";
 import { Problem } from "../../engine/dataset/problem.ts";
 import { scanOf } from "../../engine/dataset/scan.ts";
 import type { Served } from "../../engine/feature/feature-set.ts";
@@ -77,12 +77,18 @@ function addFeatureRoutes(api: FastifyInstance, served: Served, view: View, auth
       source: () => sourceOf(served, request),
       index: /^\d+$/.test(index) ? Number(index) : 0,
       view,
+      isWanted: () => !request.raw.socket.destroyed,
       text: (name) => parameters.text(name),
       wholeNumber: (name, min, max) => parameters.wholeNumber(name, min, max),
     };
   };
   for (const route of served.outputs.flatMap(({ routes = [] }) => routes)) {
-    api.get<WithParams>(route.path, async (request) => route.answer(requestOf(request, route.parameters)));
+    api.get<WithParams>(route.path, async (request, reply) => {
+      const answer = await route.answer(requestOf(request, route.parameters));
+      if (!(answer instanceof Download)) return answer;
+      if (answer.filename) reply.header("content-disposition", `attachment; filename="${answer.filename}"`);
+      return reply.type(answer.type).send(Buffer.from(answer.text));
+    });
   }
   for (const route of served.outputs.flatMap(({ packetRoutes = [] }) => packetRoutes)) {
     api.route<WithParams>({
