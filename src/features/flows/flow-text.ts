@@ -88,13 +88,14 @@ export function namesText({ clientName, serverName }: FlowFields): string {
   return printable(`${clientName} > ${serverName ?? "?"}`);
 }
 
+export function tableRow(flow: FlowFields): string {
+  return tableLine(([, , text]) => text(flow));
+}
+
 export const FORMATS: Readonly<Record<(typeof FLOW_FORMATS)[number], FlowFormat>> = {
   table: {
     header: tableLine(([heading]) => heading),
-    write(out, record) {
-      const flow = flowFields(record);
-      out.text(tableLine(([, , text]) => text(flow)));
-    },
+    write: (out, record) => out.text(tableRow(flowFields(record))),
   },
   csv: { header: CSV_HEADER, write: writeCsvLine },
   json: { header: "", write: (out, record) => out.text(`${jsonText(flowFields(record))}\n`) },

@@ -33,6 +33,7 @@ export class Flows implements FlowStream {
   private readonly readers = new Map<FlowReader, DataSource | undefined>();
   private applications: ApplicationLabels | undefined;
   private names: NameService | undefined;
+  private finishing: Promise<void> | undefined;
   private readonly warned = new Set<string>();
 
   constructor(
@@ -105,8 +106,13 @@ export class Flows implements FlowStream {
     return this.of(source)?.mirrorFaults ?? NO_FAULTS;
   }
 
-  /** Ends all flows, if a reader is to hand their records on. */
-  async finish(): Promise<void> {
+  /** Ends all flows, if a reader is to hand their records on. A reader's feature may call it too, to wait for that. */
+  finish(): Promise<void> {
+    this.finishing ??= this.handOver();
+    return this.finishing;
+  }
+
+  private async handOver(): Promise<void> {
     const draining = [...this.readers.keys()].filter((reader) => reader.drain);
     if (draining.length === 0) return;
     await Promise.all(this.all.map((flows) => flows.finish()));

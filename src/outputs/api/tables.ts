@@ -2,11 +2,10 @@
 
 import { Problem } from "../../engine/dataset/problem.ts";
 import type { Served } from "../../engine/feature/feature-set.ts";
-import { DEFAULT_VIEW } from "../../snmp/access/rules.ts";
-import { ISO, View } from "../../snmp/access/view.ts";
+import type { View } from "../../snmp/access/view.ts";
 import { isTimeMark, type ReadableTable, readableTables } from "../../snmp/smi/readable.ts";
 import { type PageRequest, parseCursor, readTable } from "../../snmp/tree/read-table.ts";
-import { formatOid, type Oid, startsWith } from "../../snmp/wire/oid.ts";
+import { formatOid, type Oid } from "../../snmp/wire/oid.ts";
 import type { Parameters } from "./parameters.ts";
 
 const MAX_ROWS = 1000;
@@ -20,16 +19,13 @@ function oidOf(given: Parameters, name: string): Oid | undefined {
 }
 
 export class Tables {
-  /** A reader's, without packets even if readers may see those. */
   readonly view: View;
   private readonly tables: ReadonlyMap<string, ReadableTable>;
   private reads = 0;
 
   constructor(private readonly served: Served) {
     this.tables = readableTables(served.context.mibs);
-    const families = served.context.policy.views.find(({ name }) => name === DEFAULT_VIEW)?.families ?? [];
-    const secretsExcluded = families.map(({ subtree }) => ({ subtree, isIncluded: startsWith(ISO, subtree) }));
-    this.view = new View("http", secretsExcluded);
+    this.view = served.context.policy.webView;
   }
 
   list() {

@@ -55,6 +55,8 @@ export function entryFor(entries: readonly Community[], peer: () => Endpoint | u
 /** The access rules, resolved against the objects of some modules. It does not change while the probe runs. */
 export class Policy {
   readonly views: readonly View[];
+  /** For HTTP: a reader's, without packets even if readers may see those. */
+  readonly webView: View;
   readonly communities: readonly Community[];
   readonly users: readonly User[];
   /** The SNMP versions that are enabled. SNMPv3 is left out if there are no users. */
@@ -70,6 +72,7 @@ export class Policy {
       );
     const allSecrets = secrets.map(({ oid }) => oid);
     const shown = secrets.filter(({ secret }) => secret === "packets" && rules.readersSeePackets).map(({ oid }) => oid);
+    this.webView = viewOf("http", { include: [ISO], exclude: [] }, allSecrets);
     this.views = [
       viewOf(WHOLE_VIEW, { include: [ISO], exclude: [] }, []),
       viewOf(DEFAULT_VIEW, { include: [ISO, ...shown], exclude: [] }, allSecrets),

@@ -38,7 +38,7 @@ export interface EventObserver {
 /**
  * A log entry's description reveals the alarm's sample and the notification's objects, so the view must include them.
  */
-function isVisibleIn(view: View | undefined, { variable, notification, index }: Cause): boolean {
+export function isVisibleIn(view: View | undefined, { variable, notification, index }: Cause): boolean {
   if (variable?.isVisibleIn(view) === false) return false;
   return !view || notification.objects.every(({ table, key }) => view.includes([...objectOid(table, key), ...index]));
 }
