@@ -108,6 +108,38 @@ export interface ReadFlowsOptions {
 /** A record for each flow of a file or of a rotated set, as the flows end. The file is read no faster than the records. */
 export declare function readFlows(files: string | readonly string[], options?: ReadFlowsOptions): AsyncIterable<Flow>;
 
+/** The flags of `rmon-probe query`. All filters must hold. */
+export interface ArchiveQuery {
+  /** RFC 3339, a local "2026-03-01 03:00" or "03:00", or "15m" for 15 minutes ago. `to` is not included. */
+  readonly from?: string | Date;
+  readonly to?: string | Date;
+  /** An address, a network or a name. */
+  readonly host?: string;
+  readonly client?: string;
+  readonly server?: string;
+  readonly application?: string;
+  readonly service?: string;
+  readonly port?: number;
+  readonly protocol?: number | string;
+  readonly source?: number;
+  readonly vlan?: number;
+  readonly dscp?: number;
+  readonly limit?: number;
+  /** Is told when the answer comes from roll-ups, and when it lacks something. */
+  readonly log?: StartOptions["log"];
+}
+
+/** The keys that were asked for, and the numbers `packets`, `octets` and `flows`. */
+export type ArchiveSum = Readonly<Record<string, string | number | null>>;
+
+/** Sums from the archive in a folder, the most octets first. A probe may be writing to it. */
+export declare function queryArchive(
+  folder: string,
+  query: ArchiveQuery & { readonly by: readonly string[] },
+): AsyncIterable<ArchiveSum>;
+/** Its records, by their start. */
+export declare function queryArchive(folder: string, query?: ArchiveQuery): AsyncIterable<Flow>;
+
 /** Something that can be fixed. The message says what failed, why, and what to do. */
 export declare class Failure extends Error {
   /** Further failures that were found at the same time, such as other mistakes in a config file. */
