@@ -3,6 +3,7 @@ import { atm, core, flood } from "./cases/against-campus.ts";
 import { campus, office, onePort } from "./cases/against-darkstat.ts";
 import { emptyLoop, plainNode, pmacctd, tcpdump, tshark } from "./cases/against-peers.ts";
 import { agent, memory } from "./cases/agent.ts";
+import { archive } from "./cases/archive.ts";
 import { filters, sampling } from "./cases/extras.ts";
 import { flowMemory, flows } from "./cases/flows.ts";
 import { idle } from "./cases/idle.ts";
@@ -39,5 +40,6 @@ await runCases({
   security,
   links,
   idle,
+  archive,
   stages,
 });

@@ -55,6 +55,10 @@ export class Daemon {
     });
   }
 
+  get pid(): number {
+    return this.child.pid ?? 0;
+  }
+
   get peakMegabytes(): number {
     return (Number(/VmHWM:\s+(\d+)/.exec(this.procFile("status"))?.[1]) * 1024) / 1e6;
   }

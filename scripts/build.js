@@ -34,6 +34,7 @@ await build({
     "capture-worker": "src/engine/worker/capture-worker.ts",
     "aggregator-worker": "src/engine/worker/aggregator-worker.ts",
     "pcap-reader": "src/capture/live/pcap/reader-process.ts",
+    "archive-child": "src/features/archive/child/main.ts",
     library: "src/library/index.ts",
   },
 });

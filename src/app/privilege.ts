@@ -2,11 +2,12 @@
 import { accessSync, chownSync, constants, mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { addon } from "../capture/addon.ts";
+import { isDiskFault, makeFolder } from "../durable-files.ts";
 import { errorCode, Failure, reasonOf } from "../failure.ts";
+import { namedArchive } from "../features/archive/archive-options.ts";
 import { installedPath } from "../installation.ts";
 import { httpEndpoint } from "./config/http-options.ts";
 import type { Settings } from "./config/settings.ts";
-import { isDiskFault, makeFolder } from "./state/state-folder.ts";
 
 /** Bits of a capability set (linux/capability.h). */
 enum Capability {
@@ -37,7 +38,7 @@ function capabilitiesFor(settings: Settings): number {
 }
 
 /** An existing folder keeps its owner. */
-function provideFolder(folder: string, uid: number, gid: number): void {
+function provideFolder(folder: string, name: string, flag: string, [uid, gid]: readonly number[]): void {
   try {
     makeFolder(dirname(folder), 0o777);
     mkdirSync(folder, 0o700);
@@ -46,7 +47,7 @@ function provideFolder(folder: string, uid: number, gid: number): void {
     if (errorCode(error) === "EEXIST") return;
     // The probe starts without it, and warns that it cannot save.
     if (isDiskFault(error)) return;
-    throw new Failure(`cannot make the state folder ${folder}: ${reasonOf(error)} (give another with --state-dir)`);
+    throw new Failure(`cannot make the ${name} ${folder}: ${reasonOf(error)} (give another with ${flag})`);
   }
 }
 
@@ -63,7 +64,9 @@ export function becomeUser(name: string, settings: Settings): void {
   if (process.geteuid?.() === uid) return;
   if (process.geteuid?.() !== 0) throw new Failure(`only root can become ${name} (start as root, or leave --user out)`);
 
-  if (settings.stateDir !== undefined) provideFolder(settings.stateDir, uid, gid);
+  if (settings.stateDir !== undefined) provideFolder(settings.stateDir, "state folder", "--state-dir", [uid, gid]);
+  const archive = namedArchive(settings);
+  if (archive !== undefined) provideFolder(archive, "archive", "--archive", [uid, gid]);
   const worker = installedPath("dist/capture-worker.cjs");
   const kept = capabilitiesFor(settings);
   try {

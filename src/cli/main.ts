@@ -7,6 +7,7 @@ import { addCheckConfigCommand } from "./check-config-command.ts";
 import { addFlowsCommand } from "./flows-command.ts";
 import { addManagerCommands } from "./manager-commands.ts";
 import { note } from "./messages.ts";
+import { addQueryCommand } from "./query-command.ts";
 import { addReportCommand } from "./report-command.ts";
 import { addServingCommands } from "./serving-commands.ts";
 
@@ -46,6 +47,7 @@ async function main(): Promise<Exit> {
   addServingCommands(program);
   addReportCommand(program);
   addFlowsCommand(program);
+  addQueryCommand(program);
   addCheckConfigCommand(program);
   addManagerCommands(program);
   try {

@@ -2,6 +2,13 @@
 
 import type { Endpoint } from "../snmp/wire/endpoint.ts";
 import type { OptionTexts } from "../text/option-text.ts";
+import { flowArchive } from "./archive/archive-feature.ts";
+import {
+  ARCHIVE_DEFAULTS,
+  ARCHIVE_OPTIONS,
+  type ArchiveOptions,
+  type ArchiveSettings,
+} from "./archive/archive-options.ts";
 import { artReports } from "./art/art-feature.ts";
 import { atmRmon } from "./atm/atm-feature.ts";
 import { ATM_DEFAULTS, ATM_OPTIONS, type AtmOptions, type AtmSettings } from "./atm/atm-options.ts";
@@ -100,6 +107,7 @@ export const FEATURES = {
   names: hostNames(flows),
   dsmon: dsmon(),
   flowExport: flowExport(flows),
+  archive: flowArchive(flows, eventGroup),
   servers: serverTables(flows),
   art: artReports(flows, directory),
   sflow,
@@ -117,6 +125,7 @@ export type FeatureOptions = AtmOptions &
   FlowOptions &
   TrapOptions &
   SflowOptions &
+  ArchiveOptions &
   ExportOptions;
 
 export const FEATURE_DEFAULTS: FeatureOptions = {
@@ -127,6 +136,7 @@ export const FEATURE_DEFAULTS: FeatureOptions = {
   ...TRAP_DEFAULTS,
   ...SFLOW_DEFAULTS,
   ...EXPORT_DEFAULTS,
+  ...ARCHIVE_DEFAULTS,
 };
 
 export const FEATURE_OPTIONS: OptionTexts<FeatureOptions> = {
@@ -137,10 +147,12 @@ export const FEATURE_OPTIONS: OptionTexts<FeatureOptions> = {
   ...TRAP_OPTIONS,
   ...SFLOW_OPTIONS,
   ...EXPORT_OPTIONS,
+  ...ARCHIVE_OPTIONS,
 };
 
 /** All that the features are made with: their options, and what follows from the config file. */
 export type FeatureSettings = FeatureOptions &
+  ArchiveSettings &
   AtmSettings &
   FlowSettings &
   NameSettings &

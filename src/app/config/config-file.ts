@@ -152,6 +152,7 @@ export function readConfig(path: string): Config {
   refuseRepeats(settings);
   const options: Config["options"] = { ...others, ...snmpOptions };
   const paths = PATH_OPTIONS.flatMap((key) => (options[key] === undefined ? [] : [[key, beside(options[key])]]));
+  if (options.archive !== undefined && options.archive !== "off") paths.push(["archive", beside(options.archive)]);
   return {
     options: { ...options, ...Object.fromEntries(paths) },
     sources: sources.map((source): SourceEntry => ({ ...source, file: source.file && beside(source.file) })),
