@@ -2,6 +2,13 @@
 
 import type { Endpoint } from "../snmp/wire/endpoint.ts";
 import type { OptionTexts } from "../text/option-text.ts";
+import { flowArchive } from "./archive/archive-feature.ts";
+import {
+  ARCHIVE_DEFAULTS,
+  ARCHIVE_OPTIONS,
+  type ArchiveOptions,
+  type ArchiveSettings,
+} from "./archive/archive-options.ts";
 import { artReports } from "./art/art-feature.ts";
 import { atmRmon } from "./atm/atm-feature.ts";
 import { ATM_DEFAULTS, ATM_OPTIONS, type AtmOptions, type AtmSettings } from "./atm/atm-options.ts";
@@ -104,6 +111,7 @@ export const FEATURES = {
   usage: usageTables(flows, names),
   dsmon: dsmon(),
   flowExport: flowExport(flows),
+  archive: flowArchive(flows, eventGroup),
   servers: serverTables(flows),
   art: artReports(flows, directory),
   sflow,
@@ -122,6 +130,7 @@ export type FeatureOptions = AtmOptions &
   NameOptions &
   TrapOptions &
   SflowOptions &
+  ArchiveOptions &
   ExportOptions;
 
 export const FEATURE_DEFAULTS: FeatureOptions = {
@@ -133,6 +142,7 @@ export const FEATURE_DEFAULTS: FeatureOptions = {
   ...TRAP_DEFAULTS,
   ...SFLOW_DEFAULTS,
   ...EXPORT_DEFAULTS,
+  ...ARCHIVE_DEFAULTS,
 };
 
 export const FEATURE_OPTIONS: OptionTexts<FeatureOptions> = {
@@ -144,10 +154,12 @@ export const FEATURE_OPTIONS: OptionTexts<FeatureOptions> = {
   ...TRAP_OPTIONS,
   ...SFLOW_OPTIONS,
   ...EXPORT_OPTIONS,
+  ...ARCHIVE_OPTIONS,
 };
 
 /** All that the features are made with: their options, and what follows from the config file. */
 export type FeatureSettings = FeatureOptions &
+  ArchiveSettings &
   AtmSettings &
   FlowSettings &
   NameSettings &

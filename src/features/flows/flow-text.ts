@@ -101,15 +101,16 @@ export function namesText(flow: FlowFields & Partial<GeoFields>): string {
   return printable(client ? `${client} > ${server || "?"}` : server);
 }
 
+export function tableRow(flow: FlowFields): string {
+  return tableLine(([, , text]) => text(flow));
+}
+
 export type FieldsOf = (record: FlowRecord) => FlowFields;
 
 export function tableFormat(fieldsOf: FieldsOf): FlowFormat {
   return {
     header: tableLine(([heading]) => heading),
-    write(out, record) {
-      const flow = fieldsOf(record);
-      out.text(tableLine(([, , text]) => text(flow)));
-    },
+    write: (out, record) => out.text(tableRow(fieldsOf(record))),
   };
 }
 
