@@ -4,11 +4,14 @@
 
 export enum Protocol {
   IPv4 = 0x0021,
+  Multilink = 0x003d,
   IPv6 = 0x0057,
+  Cdp = 0x0207,
   /** Those from here on control the link. All below carry data. */
   FirstControl = 0x8000,
   Ipcp = 0x8021,
   Ipv6cp = 0x8057,
+  Cdpcp = 0x8207,
   Lcp = 0xc021,
   Pap = 0xc023,
   Lqr = 0xc025,
@@ -38,12 +41,19 @@ export enum LcpOption {
   ProtocolCompression = 7,
   AddressCompression = 8,
   Fcs = 9,
+  Mrru = 17,
+  ShortSequence = 18,
+  Endpoint = 19,
 }
 
 export enum IpcpOption {
   Address = 3,
   PrimaryDns = 129,
+  PrimaryWins = 130,
   SecondaryDns = 131,
+  SecondaryWins = 132,
+  /** Cisco's, in no RFC. */
+  Mask = 144,
 }
 
 export enum Discovery {
@@ -73,6 +83,15 @@ export function isFollowed(protocol: number): boolean {
     protocol === Protocol.Eap ||
     protocol === Protocol.Lqr
   );
+}
+
+/** A protocol field may be compressed to its second octet, which is always odd. */
+export function protocolSizeAt(bytes: DataView, at: number): number {
+  return bytes.getUint8(at) & 1 ? 1 : 2;
+}
+
+export function protocolAt(bytes: DataView, at: number): number {
+  return protocolSizeAt(bytes, at) === 1 ? bytes.getUint8(at) : bytes.getUint16(at);
 }
 
 export interface Packet {
@@ -126,11 +145,15 @@ export interface LcpOptions {
   readonly compressesAddress: boolean;
   /** In bits (RFC 1570). */
   readonly fcsSize?: number;
+  /** Given if it asks for multilink (RFC 1990). The endpoint discriminator is in hexadecimal, and empty for none. */
+  readonly multilink?: { readonly mrru: number; readonly endpoint: string };
 }
 
 export function lcpOptionsOf(options: ReadonlyMap<number, Buffer>): LcpOptions {
   const quality = options.get(LcpOption.Quality);
   const fcs = numberIn(options.get(LcpOption.Fcs), 1);
+  const mrru = numberIn(options.get(LcpOption.Mrru), 2);
+  const endpoint = options.get(LcpOption.Endpoint);
   return {
     mru: numberIn(options.get(LcpOption.Mru), 2),
     accm: numberIn(options.get(LcpOption.Accm), 4),
@@ -140,6 +163,8 @@ export function lcpOptionsOf(options: ReadonlyMap<number, Buffer>): LcpOptions {
     compressesProtocol: options.has(LcpOption.ProtocolCompression),
     compressesAddress: options.has(LcpOption.AddressCompression),
     fcsSize: fcs === undefined ? undefined : fcs & 4 ? 32 : fcs & 2 ? 16 : 0,
+    // Class 0 is the null discriminator.
+    multilink: mrru === undefined ? undefined : { mrru, endpoint: endpoint?.[0] ? endpoint.toString("hex") : "" },
   };
 }
 

@@ -169,9 +169,11 @@ describe("CISCO-DSL-PROVISION-MIB", () => {
 
   test("takes a circuit and its link down after its count of unanswered loopbacks", async () => {
     const probe = await provisioned({ OamPvcManaged: "true", OamRetryDownCount: 2 });
-    probe.feed(cellFrames([...onCircuit(connecting(ALICE)), loopback(true), loopback(true)]));
+    probe.feed(cellFrames([...onCircuit(connecting(ALICE)), loopback(true)]));
+    await probe.dataClock.advanceTo(1000);
+    probe.feed(cellFrames([loopback(true)]));
     expect(findingsOf(probe)).toEqual([]);
-    await probe.dataClock.advanceTo(5000);
+    await probe.dataClock.advanceTo(6000);
     expect(findingsOf(probe)).toEqual(["oamLoopback: answered / not answered"]);
     expect(String(await probe.get("rmonProbePppLinkReason.10000"))).toBe("its circuit stopped answering OAM loopback");
   });

@@ -79,7 +79,13 @@ describe("a PPPoE link", () => {
     const probe = await rig();
     probe.feed(onLine(line(1), [discovering()[0], discovering()[0]]));
     expect(await textAt(probe, "rmonProbePppLinkReason.10000")).toBe("PPPoE discovery gets no offer");
-    probe.feed([...dialling(line(1)), ...onLine(line(1), Array(6).fill(echoing(1)[0]))]);
+    probe.feed([
+      ...dialling(line(1)),
+      ...onLine(
+        line(1),
+        [1, 2, 3, 4, 5, 6].map((id) => echoing(id)[0]),
+      ),
+    ]);
     expect(await textAt(probe, "rmonProbePppLinkReason.10000")).toBe("the subscriber stopped answering echo requests");
   });
 

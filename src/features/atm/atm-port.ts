@@ -69,11 +69,13 @@ export class AtmPort {
       plans: [],
     };
     source.onMediumChange(() => this.start());
+    ppp.onInspectionChange(source, () => this.start());
   }
 
   /** Does nothing for a pipe until the pipe has turned out to be an ATM link. */
   async start(): Promise<void> {
-    if (this.source.medium === "atm") await this.analyser.run(this.config);
+    if (this.source.medium === "atm")
+      await this.analyser.run({ ...this.config, inspection: this.ppp.inspectionOf(this.source) });
   }
 
   /** Sends the provisioned circuits to the cell analyser. */
@@ -82,7 +84,7 @@ export class AtmPort {
     return this.start();
   }
 
-  /** The listener is called when a provisioned circuit breaks a contract or carries a loopback cell; see EventField. */
+  /** The listener is called when a provisioned circuit has something to report; see EventField. */
   onCircuitEvent(listener: (event: Float64Array) => void): void {
     this.circuitListeners.push(listener);
   }

@@ -4,7 +4,7 @@ import { Cell } from "../../codec/atm/cell.ts";
 import type { RowValues } from "../../snmp/control/control-table.ts";
 import { ErrorStatus, Refusal } from "../../snmp/wire/error-status.ts";
 import type { CellContract } from "../atm/worker/atm-spec.ts";
-import type { Attribute } from "../ppp/findings.ts";
+import type { Attribute } from "../ppp/checks.ts";
 import type { vcClass } from "./circuits-mib.ts";
 import { LINE_RATE } from "./conventions.ts";
 

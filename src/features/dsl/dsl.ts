@@ -15,6 +15,8 @@ import type { Oid } from "../../snmp/wire/oid.ts";
 import type { AtmPort } from "../atm/atm-port.ts";
 import { ServiceClass } from "../atm/calls.ts";
 import { EventField } from "../atm/worker/atm-spec.ts";
+import type { Audited } from "../ppp/checks.ts";
+import { NO_EXPECTATIONS } from "../ppp/intent.ts";
 import type { Link } from "../ppp/link.ts";
 import type { Ppp } from "../ppp/ppp.ts";
 import { Carrier, placeOf, withinCarrier } from "../ppp/worker/ppp-spec.ts";
@@ -25,7 +27,7 @@ import { classNumbers, poolNumbers, processors, pvcNumbers, templateNumbers, vir
 import { Pools } from "./pools.ts";
 import { type CircuitContext, ProvisionedCircuit, type PvcValues } from "./provisioned-circuit.ts";
 import { pvcColumns } from "./pvc-columns.ts";
-import { auditByTemplate, secretsIn, settleTemplate, type VirtualTemplate } from "./virtual-templates.ts";
+import { chapConduct, expectationsIn, secretsIn, settleTemplate, type VirtualTemplate } from "./virtual-templates.ts";
 
 const MAX_PVCS = 32_768;
 
@@ -62,12 +64,17 @@ export class Dsl {
     this.pvcs = this.servePvcs();
     this.serveNumbers();
     for (const port of ports) this.listenTo(port);
-    ppp.links.onChanged.push((link, time) => this.circuitOf(link)?.audit(time));
+    ppp.links.onChanged.push((link, time) => this.circuitOf(link)?.onLinkChange(link, time));
     ppp.intents.push({
-      audit: (link, differs) => {
+      expectationsOf: (link) => {
         const template = this.templateOf(link);
-        if (template) auditByTemplate(link, template, this.pools, differs);
+        return template ? expectationsIn(template, link, this.pools) : NO_EXPECTATIONS;
       },
+      watchOf: (link) => {
+        const template = this.templateOf(link);
+        return template && chapConduct(template) ? {} : undefined;
+      },
+      othersOn: (source) => [...(this.circuits.get(source)?.values() ?? [])].flatMap((each) => this.subjectsOf(each)),
       secretsOf: (link, end) => {
         const template = end === link.local ? this.templateOf(link) : undefined;
         return template ? secretsIn(template) : [];
@@ -163,8 +170,17 @@ export class Dsl {
     this.circuits.set(port.source, circuits);
     port.onCircuitEvent((event) => {
       const circuit = circuits.get(event[EventField.Circuit]);
-      circuit?.onEvent(event[EventField.What], event[EventField.Direction], event[EventField.Time]);
+      const isTwoWay = event[EventField.IsTwoWay] === 1;
+      circuit?.onEvent(event[EventField.What], event[EventField.Direction], event[EventField.Time], isTwoWay);
     });
+  }
+
+  /** A circuit, and its link if that has not been seen. */
+  private subjectsOf(circuit: ProvisionedCircuit): Audited[] {
+    const own: Audited = { subject: circuit, audit: (judge) => circuit.compare(judge) };
+    const place = placeOf(Carrier.Circuit, circuit.circuit);
+    const lacksLink = circuit.multiplexed !== "ip" && !this.ppp.links.find(circuit.source, place, 0);
+    return lacksLink ? [own, this.ppp.absentLink(circuit.source, place)] : [own];
   }
 
   private circuitOf({ source, place, carrier }: Link): ProvisionedCircuit | undefined {

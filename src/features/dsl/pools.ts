@@ -1,4 +1,3 @@
-import { formatIPv4 } from "../../codec/ip-address.ts";
 import type { FeatureContext } from "../../engine/feature/context.ts";
 import { ControlRows } from "../../snmp/control/control-rows.ts";
 import { PassiveRow, type PassiveRows } from "../../snmp/control/passive-rows.ts";
@@ -7,7 +6,8 @@ import { RowMap, type RowSource } from "../../snmp/tree/row-sources.ts";
 import { serveTable } from "../../snmp/tree/serve.ts";
 import { ErrorStatus, Refusal } from "../../snmp/wire/error-status.ts";
 import { compareOids, type Oid } from "../../snmp/wire/oid.ts";
-import type { Differs } from "../ppp/findings.ts";
+import { addressOf } from "../ppp/expectations.ts";
+import { type Expectation, expectation } from "../ppp/intent.ts";
 import type { Link } from "../ppp/link.ts";
 import { numberOf } from "../ppp/octets.ts";
 import type { Ppp } from "../ppp/ppp.ts";
@@ -76,19 +76,18 @@ export class Pools {
     return this.pools.size;
   }
 
-  /**
-   * The subscriber's address must be in one of the named pools. If any of them does not exist, every address is
-   * accepted.
-   */
-  audit({ remote: { address } }: Link, names: readonly Uint8Array[], differs: Differs): void {
-    if (!address || names.length === 0) return;
-    const pools = names.map((name) => this.pools.get([SLOT, name.length, ...name]));
-    if (pools.some((each) => !each || holds(each, address))) return;
-    differs(
-      "address",
-      `in pool ${names.map((name) => Buffer.from(name).toString()).join(" or ")}`,
-      formatIPv4(address),
-    );
+  isHeld(address: number): boolean {
+    return this.holders.has(address);
+  }
+
+  /** The subscriber's address must be in one of the named pools. If one of them does not exist, it may be in that. */
+  expectation(names: readonly Uint8Array[]): Expectation {
+    const intended = `in pool ${names.map((name) => Buffer.from(name).toString()).join(" or ")}`;
+    return expectation("address", intended, (link) => {
+      const pools = names.map((name) => this.pools.get([SLOT, name.length, ...name]));
+      const seen = addressOf(link, link.remote, (address) => pools.some((each) => each && holds(each, address)));
+      return seen?.agrees || pools.every((each) => each) ? seen : undefined;
+    });
   }
 
   private gather(): void {

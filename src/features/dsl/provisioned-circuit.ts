@@ -1,27 +1,24 @@
-import type { Clock, Timer } from "../../clock/clock.ts";
+import type { Clock } from "../../clock/clock.ts";
 import { circuitOf } from "../../codec/atm/cell.ts";
 import type { DataSource } from "../../engine/data-source.ts";
 import type { Activity } from "../../snmp/control/behaviour.ts";
 import type { RowValues } from "../../snmp/control/control-table.ts";
-import { type CircuitPlan, LoopbackEvent } from "../atm/worker/atm-spec.ts";
-import type { Attribute, Differs, Subject } from "../ppp/findings.ts";
-import type { Link } from "../ppp/link.ts";
+import { CircuitEvent, type CircuitPlan } from "../atm/worker/atm-spec.ts";
+import { type Attribute, equalTo, type Judge, type Subject } from "../ppp/checks.ts";
+import { Evidence, type Link } from "../ppp/link.ts";
 import type { Ppp } from "../ppp/ppp.ts";
 import { Encapsulation } from "../ppp/worker/ppp-spec.ts";
-import type { pvc } from "./circuits-mib.ts";
+import { Cadence } from "./cadence.ts";
+import { type pvc, vcClass } from "./circuits-mib.ts";
 import { type Contract, contractsOf, type VcClass } from "./contracts.ts";
+import { type Deadline, Deadlines } from "./deadlines.ts";
+import { IdleWatch } from "./idle-watch.ts";
+import { isManaged, Loopbacks } from "./loopbacks.ts";
 
 export type PvcValues = RowValues<typeof pvc>;
 
 /** A rate finding is cleared once the circuit has conformed for this long. */
 const CALM_MS = 10_000;
-/** I.610 gives a loopback cell five seconds to come back. */
-const LOOPBACK_MS = 5000;
-
-interface Deadline extends Timer {
-  readonly time: number;
-  readonly onPassed: () => void;
-}
 
 export interface CircuitContext {
   readonly clock: Clock;
@@ -38,11 +35,14 @@ export class ProvisionedCircuit implements Activity<PvcValues>, Subject {
   private contracts: readonly Contract[] = [];
   /** The rates that the circuit has exceeded, each with the deadline at which its finding clears. */
   private readonly excesses = new Map<Attribute, Deadline>();
-  /** By the direction of the request. */
-  private readonly awaitedLoopbacks: (Deadline | undefined)[] = [undefined, undefined];
-  private isDown = false;
-  /** How many loopback results in a row have contradicted `isDown`. */
-  private streak = 0;
+  /** A bit for each direction in which it has carried a user cell. */
+  private usedDirections = 0;
+  private readonly deadlines: Deadlines;
+  private readonly loopbacks: Loopbacks;
+  /** Each is made at the first request. */
+  private oam: Cadence | undefined;
+  private inarp: Cadence | undefined;
+  private idle: IdleWatch | undefined;
 
   constructor(
     private readonly context: CircuitContext,
@@ -50,6 +50,12 @@ export class ProvisionedCircuit implements Activity<PvcValues>, Subject {
     public values: PvcValues,
   ) {
     this.circuit = circuitOf(values.vpi, values.vci);
+    this.deadlines = new Deadlines(context.clock);
+    this.loopbacks = new Loopbacks(
+      this.deadlines,
+      () => this.inherited,
+      (time) => this.onUpOrDown(time),
+    );
   }
 
   get ifIndex(): number {
@@ -90,7 +96,7 @@ export class ProvisionedCircuit implements Activity<PvcValues>, Subject {
   }
 
   stop(): Promise<void> {
-    for (const deadline of this.deadlines) deadline.cancel();
+    this.deadlines.cancelAll();
     this.context.ppp.findings.revise(this, this.context.clock.now());
     return this.context.onChange(this, false);
   }
@@ -105,85 +111,98 @@ export class ProvisionedCircuit implements Activity<PvcValues>, Subject {
       this.excesses.get(attribute)?.cancel();
       this.excesses.delete(attribute);
     }
-    if (!this.isManaged) [this.isDown, this.streak] = [false, 0];
+    if (!isManaged(this.inherited)) this.loopbacks.reset();
+    const { idleTimeout = 0, idleMTR = 0 } = this.inherited ?? {};
+    if (idleTimeout !== this.idle?.seconds || idleMTR !== this.idle.kbps) {
+      this.idle = idleTimeout > 0 ? new IdleWatch(idleTimeout, idleMTR) : undefined;
+    }
     this.audit(this.context.clock.now());
   }
 
-  /** `what` is the event's EventField.What. */
-  onEvent(what: number, direction: number, time: number): void {
-    // A file is read ahead of the clock, so the timers may not have fired yet.
-    for (const deadline of this.deadlines.filter((each) => each.time <= time).sort((a, b) => a.time - b.time)) {
-      deadline.cancel();
-      deadline.onPassed();
+  /** `what` is the event's EventField.What. `isTwoWay` says whether the source has shown both directions. */
+  onEvent(what: number, direction: number, time: number, isTwoWay: boolean): void {
+    this.deadlines.passUntil(time);
+    const isRequest = what === CircuitEvent.LoopbackRequest || what === CircuitEvent.SegmentRequest;
+    this.loopbacks.isTwoWay = isTwoWay;
+    if (isRequest) this.loopbacks.onRequest(direction, time);
+    else if (what === CircuitEvent.LoopbackReply || what === CircuitEvent.SegmentReply)
+      this.loopbacks.onReply(direction, time);
+
+    if (what === CircuitEvent.LoopbackRequest) {
+      this.oam ??= new Cadence();
+      this.oam.onRequest(direction, time);
+    } else if (what === CircuitEvent.InarpRequest) {
+      this.inarp ??= new Cadence();
+      this.inarp.onRequest(direction, time);
+    } else if (what === CircuitEvent.LoopbackReply) this.oam?.onReply(direction);
+    else if (what === CircuitEvent.InarpReply) this.inarp?.onReply(direction);
+    else if (what === CircuitEvent.FirstCell) this.usedDirections |= 1 << direction;
+    else if (this.contracts[what] && this.directionOf(this.contracts[what]) === direction) {
+      this.onExcess(this.contracts[what].attribute, time);
     }
-    if (what === LoopbackEvent.Request) this.onLoopbackRequest(direction, time);
-    else if (what === LoopbackEvent.Reply) this.settleLoopback(1 - direction, true, time);
-    else {
-      const contract = this.contracts.at(what);
-      const isInput = direction !== (this.context.linkOn(this)?.localSide ?? 0);
-      if (contract?.isInput === isInput) this.onExcess(contract.attribute, time);
+    this.audit(time);
+  }
+
+  onLinkChange(link: Link, time: number): void {
+    this.idle?.update(link, time);
+    this.audit(time);
+  }
+
+  compare(judge: Judge): void {
+    const { inherited: values, idle } = this;
+    if (!values) return;
+    const link = this.context.linkOn(this);
+    for (const contract of this.contracts) {
+      const agrees = !this.excesses.has(contract.attribute);
+      const isUsed = !agrees || (this.usedDirections >> this.directionOf(contract)) & 1;
+      judge(
+        contract.attribute,
+        `at most ${contract.kbps} kbit/s`,
+        isUsed ? { observed: agrees ? "no more" : "more", agrees } : undefined,
+      );
+    }
+    if (isManaged(values)) judge("oamLoopback", "answered", this.loopbacks.seen);
+    if (values.encapsulation !== "default" && values.encapsulation !== "aal5ciscoppp") {
+      const seen = link?.encapsulation === Encapsulation.Llc ? "aal5snap" : "aal5mux";
+      judge(
+        "encapsulation",
+        values.encapsulation,
+        link?.encapsulation ? equalTo(values.encapsulation, seen) : undefined,
+      );
+    }
+    if (idle) judge("idleTimeout", `ends after ${idle.seconds} s below ${idle.kbps} kbit/s`, idle.seen);
+
+    // A class has no valid bits, so a period that was left at its default is intent only where it is sure to apply.
+    const { oamPvcLF, inarp } = values;
+    const direction = link && link.evidence > Evidence.Guess ? link.localSide : undefined;
+    if (isManaged(values) || oamPvcLF !== vcClass.own.oamPvcLF.default) {
+      judge("oamInterval", oamPvcLF > 0 ? `every ${oamPvcLF} s` : "none", this.oam?.compare(oamPvcLF, direction));
+    }
+    if (inarp !== vcClass.own.inarp.default || (this.inarp && values.encapsulation === "aal5snap")) {
+      judge("inarpInterval", `every ${60 * inarp} s`, this.inarp?.compare(60 * inarp, direction));
     }
   }
 
-  audit(time: number): void {
-    this.context.ppp.findings.revise(this, time, (differs) => {
-      for (const { attribute, kbps } of this.contracts) {
-        if (this.excesses.has(attribute)) differs(attribute, `at most ${kbps} kbit/s`, "more");
-      }
-      if (this.isDown) differs("oamLoopback", "answered", "not answered");
-      this.auditEncapsulation(differs);
-    });
+  private audit(time: number): void {
+    this.context.ppp.findings.revise(this, time, (judge) => this.compare(judge));
   }
 
-  private get isManaged(): boolean {
-    return this.inherited?.oamPvcManaged === "true" && this.inherited.oamPvcLF > 0;
-  }
-
-  private get deadlines(): Deadline[] {
-    return [...this.excesses.values(), ...this.awaitedLoopbacks].filter((each) => each !== undefined);
-  }
-
-  private deadlineAt(time: number, onPassed: () => void): Deadline {
-    const timer = this.context.clock.at(time, onPassed);
-    return { time, onPassed, cancel: () => timer.cancel() };
-  }
-
-  private auditEncapsulation(differs: Differs): void {
-    const intended = this.inherited?.encapsulation;
-    const seen = this.context.linkOn(this)?.encapsulation;
-    if (!intended || !seen || intended === "default" || intended === "aal5ciscoppp") return;
-    const observed = seen === Encapsulation.Llc ? "aal5snap" : "aal5mux";
-    if (observed !== intended) differs("encapsulation", intended, observed);
+  private directionOf({ isInput }: Contract): number {
+    return (this.context.linkOn(this)?.localSide ?? 0) ^ Number(isInput);
   }
 
   private onExcess(attribute: Attribute, time: number): void {
     this.excesses.get(attribute)?.cancel();
-    const calm = this.deadlineAt(time + CALM_MS, () => {
+    const calm = this.deadlines.at(time + CALM_MS, () => {
       this.excesses.delete(attribute);
       this.audit(time + CALM_MS);
     });
     this.excesses.set(attribute, calm);
-    this.audit(time);
   }
 
-  private onLoopbackRequest(direction: number, time: number): void {
-    this.settleLoopback(direction, false, time);
-    if (!this.isManaged) return;
-    const deadline = time + LOOPBACK_MS;
-    this.awaitedLoopbacks[direction] = this.deadlineAt(deadline, () => this.settleLoopback(direction, false, deadline));
-  }
-
-  private settleLoopback(direction: number, isAnswered: boolean, time: number): void {
-    const awaited = this.awaitedLoopbacks[direction];
-    awaited?.cancel();
-    this.awaitedLoopbacks[direction] = undefined;
-    if (!awaited || !this.inherited || !this.isManaged) return;
-    this.streak = isAnswered === this.isDown ? this.streak + 1 : 0;
-    if (this.streak < (this.isDown ? this.inherited.oamRetryUpCount : this.inherited.oamRetryDownCount)) return;
-    this.streak = 0;
-    this.isDown = !this.isDown;
+  private onUpOrDown(time: number): void {
     this.audit(time);
-    const link = this.isDown ? this.context.linkOn(this) : undefined;
+    const link = this.loopbacks.isDown ? this.context.linkOn(this) : undefined;
     // In a file, the link may have been seen to connect again since.
     if (!link || link.negotiatedAt > time) return;
     link.end("dead", "its circuit stopped answering OAM loopback", time);

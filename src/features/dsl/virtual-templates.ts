@@ -6,8 +6,8 @@ import type { RowChange } from "../../snmp/control/behaviour.ts";
 import type { RowValues } from "../../snmp/control/control-table.ts";
 import { EMPTY } from "../../snmp/smi/conventions.ts";
 import type { Secret } from "../ppp/end.ts";
-import type { Differs } from "../ppp/findings.ts";
-import { auditOrderedAuthentication, checkable } from "../ppp/intent.ts";
+import { addressOf, localName, localSecret, orderedAuthenticationBy, refusing, waiting } from "../ppp/expectations.ts";
+import { checkable, type Expectation, expectation } from "../ppp/intent.ts";
 import type { Link } from "../ppp/link.ts";
 import { numberOf } from "../ppp/octets.ts";
 import { virtualTemplate } from "./dsl-mib.ts";
@@ -55,16 +55,34 @@ export function settleTemplate(change: RowChange<typeof virtualTemplate>): Setti
   };
 }
 
-export function auditByTemplate(link: Link, template: VirtualTemplate, pools: Pools, differs: Differs): void {
+/** Waiting is the default, so it is intent only for a concentrator that is set up to authenticate itself with CHAP. */
+export function chapConduct({
+  pppChapRefuse,
+  pppChapWaitPeer,
+  pppChapHost,
+  pppChapPassword,
+}: VirtualTemplate): Expectation | false {
+  if (pppChapRefuse !== "no") return refusing("chap", pppChapRefuse === "refuseCallinOnly");
+  return pppChapWaitPeer === "true" && pppChapHost.length + pppChapPassword.length > 0 && waiting("chap");
+}
+
+export function expectationsIn(template: VirtualTemplate, link: Link, pools: Pools): Expectation[] {
   // A template cannot prefer one version of MS-CHAP to the other.
   const msChap: AuthProtocol[] =
     link.local.asked?.authentication === "msChapV2" ? ["msChapV2", "msChap"] : ["msChap", "msChapV2"];
   const permitted = methodsInOrder(template).flatMap(([, protocol]) => (protocol === "msChap" ? msChap : [protocol]));
-  if (permitted.length > 0) auditOrderedAuthentication(link, permitted, differs);
-  if (template.peerIpAddressMethod === "ipAddressPool") pools.audit(link, [template.peerIpAddrPool], differs);
-  const intended = numberOf(template.ipAddress);
-  const { address } = link.local;
-  if (intended && address && address !== intended) differs("localAddress", formatIPv4(intended), formatIPv4(address));
+  const { peerIpAddrPool, pppChapHost, pppPapUserName } = template;
+  const own = numberOf(template.ipAddress);
+  return [
+    permitted.length > 0 && orderedAuthenticationBy(permitted),
+    peerIpAddrPool.length > 0 && pools.expectation([peerIpAddrPool]),
+    own !== 0 &&
+      expectation("localAddress", formatIPv4(own), (each) => addressOf(each, each.local, (address) => address === own)),
+    pppChapHost.length > 0 && localName("chap", pppChapHost),
+    pppPapUserName.length > 0 && localName("pap", pppPapUserName),
+    chapConduct(template),
+    secretsIn(template).map(localSecret),
+  ].flatMap((each) => each || []);
 }
 
 /** The secrets with which the concentrator authenticates itself. */

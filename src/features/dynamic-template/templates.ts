@@ -1,3 +1,4 @@
+import type { DataSource } from "../../engine/data-source.ts";
 import type { FeatureContext } from "../../engine/feature/context.ts";
 import { ControlRows } from "../../snmp/control/control-rows.ts";
 import { activeUnder, PassiveRow, type PassiveRows } from "../../snmp/control/passive-rows.ts";
@@ -9,13 +10,15 @@ import type { Transaction } from "../../snmp/tree/transaction.ts";
 import { ErrorStatus, Refusal } from "../../snmp/wire/error-status.ts";
 import type { Oid } from "../../snmp/wire/oid.ts";
 import type { Pools } from "../dsl/pools.ts";
+import { NO_EXPECTATIONS } from "../ppp/intent.ts";
 import type { Link } from "../ppp/link.ts";
 import { octetsOf } from "../ppp/octets.ts";
 import type { Ppp } from "../ppp/ppp.ts";
+import type { Inspection } from "../ppp/worker/ppp-spec.ts";
 import { PARTS } from "./attributes.ts";
 import { Derivation, type Derived, ifIndexIn, nameIndex, targetIndex } from "./derivation.ts";
 import { binding } from "./private-mib.ts";
-import { auditByTemplate, secretsIn } from "./template-audit.ts";
+import { auditFor, type TemplateAudit } from "./template-audit.ts";
 import { association, peerPool, target, template, usage } from "./template-mib.ts";
 import { settleTemplate } from "./template-rules.ts";
 
@@ -43,11 +46,12 @@ export class DynamicTemplates {
   private readonly targets: PassiveRows<typeof target>;
   private readonly bindings: PassiveRows<typeof binding>;
   private latest: Derivation | undefined;
+  private readonly audits = new WeakMap<Derived, TemplateAudit>();
 
   constructor(
     private readonly context: FeatureContext,
     private readonly ppp: Ppp,
-    addressPools: Pools,
+    private readonly addressPools: Pools,
   ) {
     this.templates = this.serveTemplates();
     this.pools = this.servePools();
@@ -75,14 +79,10 @@ export class DynamicTemplates {
     ppp.lines.declareOnSet(target, ifIndexIn);
     ppp.lines.users.push((link, transaction) => this.targets.settingsOf(targetIndex(link), transaction) !== undefined);
     ppp.intents.push({
-      audit: (link, differs) => {
-        const derived = this.derivedFor(link);
-        if (derived) auditByTemplate(link, derived, addressPools, differs);
-      },
-      secretsOf: (link, end) => {
-        const derived = end === link.local ? this.derivedFor(link) : undefined;
-        return derived ? secretsIn(derived.template) : [];
-      },
+      expectationsOf: (link) => this.auditOf(this.derivedFor(link))?.expectations ?? NO_EXPECTATIONS,
+      watchOf: (link) => this.auditOf(this.derivedFor(link))?.watch,
+      inspectionOf: (source) => this.inspectionOf(source),
+      secretsOf: (link, end) => (end === link.local && this.auditOf(this.derivedFor(link))?.secrets) || [],
       echoRetriesOf: (link) => {
         const values = this.derivedFor(link)?.template;
         return values?.commonValid.includes("keepalive") ? values.commonKeepaliveRetries : undefined;
@@ -106,14 +106,33 @@ export class DynamicTemplates {
     return byInterface.get(ifIndex) ?? byInterface.get(source.ifIndex);
   }
 
+  private auditOf(derived: Derived | undefined): TemplateAudit | undefined {
+    if (derived && !this.audits.has(derived)) this.audits.set(derived, auditFor(derived, this.addressPools));
+    return derived && this.audits.get(derived);
+  }
+
+  private inspectionOf(source: DataSource): Inspection | undefined {
+    const targets = [...this.derivation.byInterface].flatMap(([ifIndex, derived]) => {
+      const link = this.ppp.links.at(ifIndex);
+      const audit = (link?.source.ifIndex ?? ifIndex) === source.ifIndex ? this.auditOf(derived) : undefined;
+      return audit?.needsData ? [{ link, audit }] : [];
+    });
+    if (targets.length === 0) return undefined;
+    return {
+      isForAll: targets.some(({ link }) => !link),
+      lines: targets.flatMap(({ link }) => (link ? [{ place: link.place, client: link.client }] : [])),
+      followsForwarding: targets.some(({ audit }) => audit.followsForwarding),
+    };
+  }
+
   private derivedRows<Row>(pick: (derivation: Derivation) => RowMap<Row>): RowSource<Row> {
     return { get: (index) => pick(this.derivation).get(index), next: (index) => pick(this.derivation).next(index) };
   }
 
   private readonly activate = <Row>(values: Row, _: Transaction, index: Oid): PassiveRow<Row> =>
-    new PassiveRow(values, index, () => {
+    new PassiveRow(values, index, async () => {
       this.latest = undefined;
-      return this.ppp.auditSoon();
+      await Promise.all([this.ppp.auditSoon(), this.ppp.inspectSoon()]);
     });
 
   private serveTemplates(): PassiveRows<typeof template> {

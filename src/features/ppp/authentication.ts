@@ -1,18 +1,18 @@
 // Tracks PAP (RFC 1334), CHAP (RFC 1994) with Microsoft's forms of it, and EAP (RFC 3748).
-import { createHash } from "node:crypto";
 import { type AuthProtocol, countedField, type Packet, Protocol, wireText, withMessage } from "../../codec/ppp.ts";
 import type { End, Secret } from "./end.ts";
 import { Evidence, type Link } from "./link.ts";
+import { MD5_SIZE, MS_CHAP_SIZE, MS_CHAP_VERSIONS, proofIn } from "./responses.ts";
 import { NO_SIDE } from "./worker/ppp-spec.ts";
 
-enum Pap {
+export enum Pap {
   Request = 1,
   Ack,
   Nak,
 }
 
 /** EAP's codes are the same. */
-enum Chap {
+export enum Chap {
   Challenge = 1,
   Response,
   Success,
@@ -20,11 +20,22 @@ enum Chap {
 }
 
 const EAP_IDENTITY = 1;
-const MD5_SIZE = 16;
+const EAP_MD5 = 4;
 const MAX_CHALLENGE = 255;
 
 /** The secrets with which an end of a link is to authenticate itself. */
 export type SecretsOf = (link: Link, end: End) => readonly Secret[];
+
+/** Undefined for MS-CHAP of an unknown version. */
+function chapProtocolOf(
+  response: Buffer,
+  challenge: string | undefined,
+  agreed: AuthProtocol | undefined,
+): AuthProtocol | undefined {
+  if (response.length === MD5_SIZE) return "chap";
+  if (agreed?.startsWith("msChap")) return agreed;
+  return response.length === MS_CHAP_SIZE ? MS_CHAP_VERSIONS[challenge?.length ?? 0] : "other";
+}
 
 /** One authentication packet. Its sender is `side`. */
 export class Exchange {
@@ -75,21 +86,39 @@ export class Exchange {
     return end === this.link.local ? this.link.remote : this.link.local;
   }
 
-  private attempt(end: End, protocol: AuthProtocol): void {
+  private attempt(end: End, protocol: AuthProtocol | undefined): void {
     const { link } = this;
     end.outcome = "pending";
     if (!link.isUp) link.enter("authenticate", this.time);
-    if (end === link.remote) link.authentication = protocol;
+    if (end === link.remote) link.authentication = protocol ?? link.authentication;
+  }
+
+  private claim(end: End, protocol: AuthProtocol | undefined, name: Buffer): void {
+    const { link } = this;
+    end.name = wireText(name);
+    if (protocol && (end === link.local || link.evidence === Evidence.Guess)) end.claim = { protocol, name: end.name };
   }
 
   private check(end: End, protocol: AuthProtocol, name: Buffer, isProvedBy: (secret: Uint8Array) => boolean): void {
     const known = this.secretsOf(this.link, end).filter(
-      (each) => each.protocol === protocol && name.equals(each.identity),
+      (each) => each.protocol === protocol && name.equals(each.identity ?? name),
     );
-    const isRight = known.some(({ secret }) => isProvedBy(secret));
+    const proved = known.find(({ secret }) => isProvedBy(secret));
     // A refusal of a wrong secret says nothing about the server.
     if (!end.verdict?.isRight) end.wasRefused = false;
-    end.verdict = known.length > 0 ? { protocol, secret: known[0], isRight } : undefined;
+    end.verdict =
+      known.length > 0 ? { protocol, secret: proved ?? known[0], isRight: proved !== undefined } : undefined;
+    if (end.challenge) end.challenge.isChecked = true;
+  }
+
+  /** Checks an end's response to the challenge that it was last sent, if the probe saw that. */
+  private checkResponse(end: End, protocol: AuthProtocol | undefined, value: Buffer, name: Buffer): void {
+    const { id } = this.packet;
+    const challenge =
+      end.challenge?.id === id && end.challenge.value ? Buffer.from(end.challenge.value, "latin1") : undefined;
+    const proof = protocol && challenge && proofIn(protocol, { id, challenge, value, name });
+    if (protocol && proof) this.check(end, protocol, name, proof);
+    else end.verdict = undefined;
   }
 
   private onPassword(): boolean {
@@ -98,7 +127,7 @@ export class Exchange {
     const password = name && countedField(data, 1 + name.length);
     if (!name || !password) return false;
     const end = this.claimant(true, (each) => each.outcome === "none" || each.name === wireText(name));
-    end.name = wireText(name);
+    this.claim(end, "pap", name);
     end.challenge = { id, value: "", isAnswered: true };
     this.attempt(end, "pap");
     this.check(end, "pap", name, (secret) => password.equals(secret));
@@ -114,43 +143,50 @@ export class Exchange {
   private onResponse(value: Buffer, name: Buffer): void {
     const { id } = this.packet;
     const end = this.claimant(true, (each) => each.challenge?.id === id && this.peerOf(each).name !== wireText(name));
-    const agreed = this.peerOf(end).agreed?.authentication;
-    const protocol = agreed?.startsWith("msChap") ? agreed : value.length === MD5_SIZE ? "chap" : "other";
-    end.name = wireText(name);
+    const challenge = end.challenge?.id === id ? end.challenge : undefined;
+    const protocol = chapProtocolOf(value, challenge?.value, this.peerOf(end).agreed?.authentication);
+    this.claim(end, protocol, name);
     this.attempt(end, protocol);
-    const { challenge } = end;
-    if (challenge?.id !== id) {
-      end.verdict = undefined;
-      return;
-    }
-    challenge.isAnswered = true;
-    this.check(end, protocol, name, (secret) =>
-      createHash("md5")
-        .update(Uint8Array.of(id))
-        .update(secret)
-        .update(challenge.value, "latin1")
-        .digest()
-        .equals(value),
-    );
+    if (challenge) challenge.isAnswered = true;
+    this.checkResponse(end, protocol, value, name);
   }
 
+  /** | type | data |, where the data of MD5 is that of CHAP. */
   private onEap(): void {
     const { code, id, data } = this.packet;
+    const value = data[0] === EAP_MD5 ? countedField(data, 1) : undefined;
     if (code === Chap.Challenge) {
       const end = this.claimant(false, (each) => each.challenge?.isAnswered !== false);
-      end.challenge = { id, value: "", isAnswered: false };
+      const identity = data[0] === EAP_IDENTITY ? undefined : end.challenge?.identity;
+      end.challenge = { id, value: value?.toString("latin1") ?? "", isAnswered: false, identity };
     } else if (code === Chap.Response) {
       const end = this.claimant(true, ({ challenge }) => challenge?.id === id && !challenge.isAnswered);
-      end.challenge = { id, value: "", isAnswered: true };
-      end.verdict = undefined;
-      if (data[0] === EAP_IDENTITY) end.name = wireText(data.subarray(1));
       this.attempt(end, "eap");
+      if (data[0] !== EAP_IDENTITY) this.onEapAnswer(end, value);
+      else {
+        this.claim(end, "eap", data.subarray(1));
+        end.challenge = { id, value: "", isAnswered: true, identity: data.toString("latin1", 1, 1 + MAX_CHALLENGE) };
+      }
     }
+  }
+
+  private onEapAnswer(end: End, value: Buffer | undefined): void {
+    const { id } = this.packet;
+    const identity = end.challenge?.identity;
+    if (end.challenge?.id === id) end.challenge.isAnswered = true;
+    else end.challenge = { id, value: "", isAnswered: true, identity };
+    if (value && identity !== undefined) this.checkResponse(end, "eap", value, Buffer.from(identity, "latin1"));
+    else end.verdict = undefined;
+    // Without directions, the packets of two ends that both authenticate can be mixed up, since they carry no names.
+    if (!this.link.isDirected && end.agreed?.authentication !== "none" && !end.verdict?.isRight)
+      end.verdict = undefined;
   }
 
   private onOutcome(isAccepted: boolean, message: Buffer | undefined): void {
     const { link } = this;
     const end = this.claimant(false, (each) => each.outcome === "pending" && each.challenge?.id === this.packet.id);
+    // The verdict may be on an earlier attempt, if the probe missed this one.
+    if (!isAccepted && !(end.challenge?.isChecked && end.challenge.id === this.packet.id)) end.verdict = undefined;
     end.outcome = isAccepted ? "accepted" : "refused";
     end.wasRefused = !isAccepted;
     if (isAccepted) end.challenge = undefined;

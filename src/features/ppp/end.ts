@@ -1,4 +1,5 @@
 import { ALL_ESCAPED, type AuthProtocol, DEFAULT_FCS_SIZE, DEFAULT_MRU, type LcpOptions } from "../../codec/ppp.ts";
+import type { Conduct } from "./conduct.ts";
 import { Tally } from "./worker/ppp-spec.ts";
 
 interface LcpRequest {
@@ -22,19 +23,24 @@ export interface Challenge {
   /** In Latin-1, which costs less than a buffer. */
   readonly value: string;
   isAnswered: boolean;
+  /** Whether the end's verdict is on its answer to this. */
+  isChecked?: boolean;
+  /** In EAP: the identity that the end gave earlier in the exchange, in Latin-1. */
+  readonly identity?: string;
 }
 
-/** The result of checking an end's password or CHAP response against the secrets for its name. */
+/** The result of checking an end's password or response against the secrets for its name. */
 export interface Verdict {
   readonly protocol: AuthProtocol;
-  /** The first of those secrets, as the operator set it. */
+  /** The one that matched, or else the first, as the operator set it. */
   readonly secret: Secret;
   readonly isRight: boolean;
 }
 
 export interface Secret {
   readonly protocol: AuthProtocol;
-  readonly identity: Uint8Array;
+  /** Undefined for any name. */
+  readonly identity: Uint8Array | undefined;
   readonly secret: Uint8Array;
 }
 
@@ -47,11 +53,15 @@ export class End {
   request: LcpRequest | undefined = undefined;
   /** Whether it has sent a request in the latest negotiation. */
   hasAsked = false;
+  /** Whether a request of that negotiation was turned down before the probe saw any. */
+  hasAskedUnseen = false;
   /** Its first request when it last negotiated, and the one that was acknowledged when LCP last opened. */
   asked: LcpOptions | undefined = undefined;
   agreed: LcpOptions | undefined = undefined;
   challenge: Challenge | undefined = undefined;
   name = "";
+  /** How it last authenticated itself. Only an end that may be the concentrator has this. */
+  claim: { readonly protocol: AuthProtocol; readonly name: string } | undefined = undefined;
   /** Of its latest attempt to authenticate itself. */
   outcome: "none" | "pending" | "accepted" | "refused" = "none";
   /** Whether its last authentication was refused. Unlike `outcome`, this is not reset when it tries again. */
@@ -64,12 +74,14 @@ export class End {
   /** IPV6CP's, in hexadecimal. */
   interfaceId = "";
   unansweredEchoes = 0;
+  echoId = 0;
   echoAt: number | undefined = undefined;
-  /** In milliseconds, between its last two echo requests, the first of which was answered. */
+  /** In milliseconds, between two consecutive echo requests, the first of which was answered. */
   echoInterval: number | undefined = undefined;
   /** The link quality reports that this end has sent: the probe's count, then the end's own count. */
   reports = 0;
   reportsClaimed = 0;
+  conduct: Conduct | undefined = undefined;
 
   /** These three getters apply to the frames that this end receives, with RFC 1661's defaults. */
   get mru(): number {
@@ -86,6 +98,14 @@ export class End {
 
   get secretCheck(): "unchecked" | "right" | "wrong" {
     return this.verdict ? (this.verdict.isRight ? "right" : "wrong") : "unchecked";
+  }
+
+  takeAddressesOf(other: End): void {
+    this.ipcp = other.ipcp && { ...other.ipcp };
+    this.address = other.address;
+    this.primaryDns = other.primaryDns;
+    this.secondaryDns = other.secondaryDns;
+    this.interfaceId = other.interfaceId;
   }
 
   sent(tally: Tally): number {

@@ -2,26 +2,14 @@ import { toTicks } from "../../clock/clock.ts";
 import { vciOf, vpiOf } from "../../codec/atm/cell.ts";
 import type { FeatureContext } from "../../engine/feature/context.ts";
 import { text } from "../../snmp/smi/conventions.ts";
-import type { ValueOf } from "../../snmp/smi/declaration.ts";
 import { RowMap } from "../../snmp/tree/row-sources.ts";
 import { serveTable } from "../../snmp/tree/serve.ts";
 import { type Oid, startsWith } from "../../snmp/wire/oid.ts";
 import type { Notifier } from "../notifications/notifier.ts";
+import type { Attribute, Judge, Subject } from "./checks.ts";
 import { attribute, finding, newFinding } from "./private-mib.ts";
 
 const MAX_FINDINGS = 65_536;
-
-export type Attribute = ValueOf<typeof finding.columns.attribute>;
-
-/** Records a difference. If several are recorded for one attribute, the first wins. */
-export type Differs = (attribute: Attribute, intended: string | number, observed: string | number) => void;
-
-/** A link, whose circuit is 0, or a circuit of a source. */
-export interface Subject {
-  readonly ifIndex: number;
-  readonly circuit?: number;
-  readonly name: string;
-}
 
 export interface Finding {
   readonly ifIndex: number;
@@ -50,14 +38,18 @@ export class Findings {
     });
   }
 
-  /** Replaces a subject's findings by those that `audit` records. A finding that persists keeps its `since`. */
-  revise(subject: Subject, time: number, audit: (differs: Differs) => void = () => {}): void {
+  /**
+   * Replaces a subject's findings by the intent that `audit` finds broken, of which the first for each attribute counts.
+   * A finding that persists keeps its `since`.
+   */
+  revise(subject: Subject, time: number, audit: (judge: Judge) => void = () => {}): void {
     const { rows } = this;
     const { ifIndex, circuit = 0 } = subject;
     const prefix: Oid = [ifIndex, vpiOf(circuit), vciOf(circuit)];
     const noted = new Set<Attribute>();
-    audit((name, intended, observed) => {
-      if (noted.has(name)) return;
+    audit((name, intended, seen) => {
+      if (!seen || seen.agrees || noted.has(name)) return;
+      const { observed } = seen;
       noted.add(name);
       const index = [...prefix, Number(attribute.encode(name).value)];
       const before = rows.get(index);

@@ -1,56 +1,65 @@
-// How a module says what links should be like, and the checks that several modules share.
+// How a module says what links should be like.
 import type { AuthProtocol } from "../../codec/ppp.ts";
+import type { DataSource } from "../../engine/data-source.ts";
+import type { Attribute, Audited, Seen } from "./checks.ts";
 import type { End, Secret } from "./end.ts";
-import type { Differs } from "./findings.ts";
-import type { Link } from "./link.ts";
+import { Evidence, type Link } from "./link.ts";
+import type { Inspection } from "./worker/ppp-spec.ts";
+
+/** One piece of intent for a link. */
+export interface Expectation {
+  readonly attribute: Attribute;
+  readonly intended: string | number;
+  observe(link: Link): Seen | undefined;
+}
+
+/** Asks for a link's Conduct to be recorded. */
+export interface Watch {
+  /** Given if the link's address is to be unique among the links that have the same value here. */
+  readonly addressSpace?: string;
+  /** Whether IPCP has given an address to some link that is up. */
+  isHeld?(address: number): boolean;
+}
 
 export interface Intent {
-  audit(link: Link, differs: Differs): void;
+  expectationsOf(link: Link): readonly Expectation[];
+  watchOf?(link: Link): Watch | undefined;
+  /** The links of a source whose data the capture workers are to look into. */
+  inspectionOf?(source: DataSource): Inspection | undefined;
   /** The secrets with which an end is to authenticate itself. */
   secretsOf?(link: Link, end: End): readonly Secret[];
   /** How many echo requests may go unanswered. */
   echoRetriesOf?(link: Link): number | undefined;
+  /** What it intends on a source for anything but the links that are there. */
+  othersOn?(source: DataSource): Audited[];
 }
 
-/** A template's secret, unless it is empty or encrypted, and so cannot be checked. */
+export const NO_EXPECTATIONS: readonly Expectation[] = [];
+
+export function expectation(
+  attribute: Attribute,
+  intended: string | number,
+  observe: Expectation["observe"],
+): Expectation {
+  return { attribute, intended, observe };
+}
+
+/** While it is only a guess which end is the concentrator, intent is broken only if it is so either way round. */
+export function evidenceFor(expected: Expectation, link: Link): Seen | undefined {
+  const seen = expected.observe(link);
+  if (seen?.agrees !== false || link.evidence !== Evidence.Guess) return seen;
+  link.localSide = 1 - link.localSide;
+  const turned = expected.observe(link);
+  link.localSide = 1 - link.localSide;
+  return turned?.agrees === false ? seen : undefined;
+}
+
+/** A template's secret, unless it is empty or encrypted, and so cannot be checked. Without a name, it is for any. */
 export function checkable(
   protocol: AuthProtocol,
-  identity: Uint8Array,
+  name: Uint8Array,
   secret: Uint8Array,
   isEncrypted: boolean,
 ): Secret[] {
-  return isEncrypted || secret.length === 0 ? [] : [{ protocol, identity, secret }];
-}
-
-export function auditAuthentication(link: Link, permitted: readonly AuthProtocol[], differs: Differs): void {
-  const { authentication } = link;
-  if (authentication && !permitted.includes(authentication))
-    differs("authentication", permitted.join(" or "), authentication);
-}
-
-/** The concentrator is to ask for the first protocol first. */
-export function auditOrderedAuthentication(link: Link, permitted: readonly AuthProtocol[], differs: Differs): void {
-  auditAuthentication(link, permitted, differs);
-  const first = link.local.asked?.authentication;
-  if (first && first !== permitted[0] && permitted.includes(first)) {
-    differs("authenticationOrder", `${permitted[0]} first`, `${first} first`);
-  }
-}
-
-/** A verdict is dropped when its secret changes, since the password or response is not kept to be checked again. */
-export function auditSecrets(link: Link, secretsOf: (end: End) => readonly Secret[], differs: Differs): void {
-  for (const end of link.ends) {
-    const { verdict } = end;
-    if (!verdict) continue;
-    if (!secretsOf(end).some(({ secret }) => secret === verdict.secret.secret)) end.verdict = undefined;
-    else if (!verdict.isRight) {
-      differs(
-        end === link.remote ? "secret" : "localSecret",
-        `the ${verdict.protocol} secret of ${end.name}`,
-        "another secret",
-      );
-    } else if (end === link.remote && end.wasRefused) {
-      differs("authenticationServer", `${end.name} is accepted`, "refused with the right secret");
-    }
-  }
+  return isEncrypted || secret.length === 0 ? [] : [{ protocol, identity: name.length > 0 ? name : undefined, secret }];
 }

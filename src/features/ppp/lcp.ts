@@ -12,10 +12,12 @@ import {
 } from "../../codec/ppp.ts";
 import type { End } from "./end.ts";
 import { Evidence, type Link } from "./link.ts";
-import { NO_SIDE } from "./worker/ppp-spec.ts";
+import { NO_SIDE, Tally } from "./worker/ppp-spec.ts";
 
 /** The largest step that is expected between the identifiers of an end's consecutive requests. */
 const MAX_ID_STEP = 4;
+/** An echo request that comes again within this time is a copy, made by the mirror. */
+const COPY_MS = 500;
 
 function isNextId(id: number, end: End): boolean {
   return end.request !== undefined && ((id - end.request.id - 1) & 0xff) < MAX_ID_STEP;
@@ -49,7 +51,7 @@ function onRequest(link: Link, given: number, id: number, options: LcpOptions, t
     link.enter("establish", time);
   }
   const asked = (end.hasAsked && end.asked) || options;
-  end.asked = asked;
+  end.asked = end.hasAskedUnseen ? undefined : asked;
   end.hasAsked = true;
   end.request = { id, options, isAnswered: false, isAcknowledged: false };
   const other = link.ends[1 - side].hasAsked && link.ends[1 - side].asked;
@@ -63,6 +65,7 @@ function open(link: Link, time: number): void {
     end.agreed = end.request?.options;
     // The request is needed again only on a line without directions, to attribute the next one.
     if (link.isDirected) end.request = undefined;
+    end.hasAskedUnseen = false;
     end.echoInterval = undefined;
     end.reports = end.reportsClaimed = 0;
     if (end.outcome === "accepted") end.outcome = "none";
@@ -86,6 +89,10 @@ function onAnswer(link: Link, given: number, { code, id }: Packet, options: LcpO
   });
   const asker = waiting.find((side) => link.ends[side].request?.options.magic === options.magic) ?? waiting.at(0);
   const request = asker === undefined ? undefined : link.ends[asker].request;
+  if (given !== NO_SIDE && code !== Code.ConfigureAck && !link.isUp) {
+    const end = link.ends[1 - given];
+    end.hasAskedUnseen ||= link.phase !== "establish" || !end.hasAsked;
+  }
   if (asker === undefined || !request || link.phase !== "establish") return;
   request.isAnswered = true;
   request.isAcknowledged = code === Code.ConfigureAck;
@@ -96,7 +103,7 @@ function onAnswer(link: Link, given: number, { code, id }: Packet, options: LcpO
   }
 }
 
-function onEcho(link: Link, given: number, { code, data }: Packet, time: number, retries: number): void {
+function onEcho(link: Link, given: number, { code, id, data }: Packet, time: number, retries: number): void {
   const side = given !== NO_SIDE ? given : sideWithMagic(link, numberIn(data, 4));
   if (side === NO_SIDE) return;
   if (code === Code.EchoReply) {
@@ -104,9 +111,14 @@ function onEcho(link: Link, given: number, { code, data }: Packet, time: number,
     return;
   }
   const end = link.ends[side];
-  if (end.unansweredEchoes === 0 && end.echoAt !== undefined && time > end.echoAt) end.echoInterval = time - end.echoAt;
+  const gap = end.echoAt === undefined ? undefined : time - end.echoAt;
+  if (id === end.echoId && gap !== undefined && gap < COPY_MS) return;
+  if (end.unansweredEchoes === 0 && gap && id === ((end.echoId + 1) & 0xff)) end.echoInterval = gap;
   end.echoAt = time;
-  if (end.unansweredEchoes++ >= retries)
+  end.echoId = id;
+  // A capture of one direction has no replies.
+  const showsReplies = !link.isDirected || link.ends[1 - side].sent(Tally.Frames) > 0;
+  if (end.unansweredEchoes++ >= retries && showsReplies)
     link.end("dead", `${link.roleOf(1 - side)} stopped answering echo requests`, time);
 }
 

@@ -1,8 +1,9 @@
 // pppLinkConfigTable and pppLqrConfigTable: what the concentrator should ask for.
-import { ALL_ESCAPED, DEFAULT_FCS_SIZE, DEFAULT_MRU, formatAccMap } from "../../codec/ppp.ts";
+import { ALL_ESCAPED, DEFAULT_FCS_SIZE, DEFAULT_MRU, formatAccMap, type LcpOptions } from "../../codec/ppp.ts";
 import type { ObjectTree } from "../../snmp/tree/object-tree.ts";
 import { serveTable, type Writable } from "../../snmp/tree/serve.ts";
-import type { Differs } from "./findings.ts";
+import { type Attribute, equalTo, type Seen } from "./checks.ts";
+import { type Expectation, expectation, NO_EXPECTATIONS } from "./intent.ts";
 import { linkConfig, lqrConfig } from "./lcp-mib.ts";
 import type { Link } from "./link.ts";
 import { numberOf, octetsOf } from "./octets.ts";
@@ -30,37 +31,43 @@ const DEFAULTS: Readonly<Config> = {
 
 const reportsEvery = (period: number | undefined): string => (period === undefined ? "none" : `period ${period}`);
 
-/** A period that is set asks for reports, unless they are disabled. Without one, any period will do. */
-function auditReports(asked: number | undefined, { period, reports }: Partial<Config>, differs: Differs): void {
-  if (reports === "disabled") {
-    if (asked !== undefined) differs("qualityReports", "none", reportsEvery(asked));
-  } else if (period !== undefined) {
-    if (asked !== period) differs("qualityReports", reportsEvery(period), reportsEvery(asked));
-  } else if (reports === "enabled" && asked === undefined) differs("qualityReports", "any period", "none");
+/** About the concentrator's first request. */
+function asking(attribute: Attribute, intended: string | number, judge: (asked: LcpOptions) => Seen | undefined) {
+  return expectation(attribute, intended, ({ local: { asked } }) => asked && judge(asked));
 }
 
-function audit({ local, remote }: Link, config: Partial<Config>, differs: Differs): void {
-  const { asked } = local;
-  if (!asked) return;
-  const { mru, magic, fcsSize } = config;
-  if (mru !== undefined && (mru || DEFAULT_MRU) !== (asked.mru ?? DEFAULT_MRU)) {
-    differs("mru", mru || "none", asked.mru ?? "none");
-  }
-  if (magic !== undefined && magic !== String(asked.magic !== undefined)) {
-    differs("magicNumber", magic, String(asked.magic !== undefined));
-  }
-  if (fcsSize !== undefined && fcsSize !== (asked.fcsSize ?? DEFAULT_FCS_SIZE)) {
-    differs("fcsSize", fcsSize, asked.fcsSize ?? DEFAULT_FCS_SIZE);
-  }
-  auditReports(asked.lqrPeriod, config, differs);
-  // A map in use is the union of both ends' needs, so it may have more bits than these.
-  for (const [attribute, map, receiver] of [
-    ["receiveAccMap", config.receiveMap, local],
-    ["transmitAccMap", config.transmitMap, remote],
-  ] as const) {
-    if (map && (numberOf(map) & ~receiver.accMap) !== 0)
-      differs(attribute, formatAccMap(numberOf(map)), formatAccMap(receiver.accMap));
-  }
+/** A period that is set asks for reports, unless they are disabled. Without one, any period will do. */
+function qualityReports({ period, reports }: Partial<Config>): Expectation {
+  const isAny = reports !== "disabled" && period === undefined;
+  const intended = isAny ? "any period" : reportsEvery(reports === "disabled" ? undefined : period);
+  return asking("qualityReports", intended, ({ lqrPeriod }) => {
+    const observed = reportsEvery(lqrPeriod);
+    return { observed, agrees: isAny ? lqrPeriod !== undefined : observed === intended };
+  });
+}
+
+/** A map in use is the union of both ends' needs, so it may have more bits than these. */
+function escaping(attribute: Attribute, map: Uint8Array, receiver: "local" | "remote"): Expectation {
+  return expectation(attribute, formatAccMap(numberOf(map)), (link) => {
+    const { agreed, accMap } = link[receiver];
+    return agreed && { observed: formatAccMap(accMap), agrees: (numberOf(map) & ~accMap) === 0 };
+  });
+}
+
+function expectationsIn(config: Partial<Config>): Expectation[] {
+  const { mru, magic, fcsSize, period, reports, receiveMap, transmitMap } = config;
+  return [
+    mru !== undefined &&
+      asking("mru", mru || "none", (asked) => ({
+        observed: asked.mru ?? "none",
+        agrees: (mru || DEFAULT_MRU) === (asked.mru ?? DEFAULT_MRU),
+      })),
+    magic && asking("magicNumber", magic, (asked) => equalTo<string>(magic, String(asked.magic !== undefined))),
+    fcsSize !== undefined && asking("fcsSize", fcsSize, (asked) => equalTo(fcsSize, asked.fcsSize ?? DEFAULT_FCS_SIZE)),
+    (reports || period !== undefined) && qualityReports(config),
+    receiveMap && escaping("receiveAccMap", receiveMap, "local"),
+    transmitMap && escaping("transmitAccMap", transmitMap, "remote"),
+  ].flatMap((each) => each || []);
 }
 
 export function serveLinkConfig(tree: ObjectTree, ppp: Ppp): void {
@@ -81,5 +88,10 @@ export function serveLinkConfig(tree: ObjectTree, ppp: Ppp): void {
   });
   serveTable(tree, lqrConfig, ppp.links, { period: setting("period"), status: setting("reports") });
   for (const table of [linkConfig, lqrConfig]) ppp.lines.declareOnSet(table);
-  ppp.intents.push({ audit: (link, differs) => audit(link, configs.get(link) ?? {}, differs) });
+  ppp.intents.push({
+    expectationsOf(link) {
+      const config = configs.get(link);
+      return config ? expectationsIn(config) : NO_EXPECTATIONS;
+    },
+  });
 }

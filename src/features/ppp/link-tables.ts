@@ -73,5 +73,6 @@ export function serveLinkTables(tree: ObjectTree, links: Links): void {
     session: ({ session }) => (session === NO_SESSION ? undefined : session),
     connections: (link) => link.connections,
     reason: (link) => text(link.reason),
+    bundle: ({ bundle }) => bundle?.number ?? 0,
   });
 }

@@ -5,6 +5,7 @@ import type { DataSource } from "../../engine/data-source.ts";
 import { EMPTY } from "../../snmp/smi/conventions.ts";
 import { type Oid, oid } from "../../snmp/wire/oid.ts";
 import type { Sublayer } from "../interfaces/sublayers.ts";
+import type { Bundle } from "./bundles.ts";
 import { End } from "./end.ts";
 import { PPP } from "./lcp-mib.ts";
 import { octetsOf } from "./octets.ts";
@@ -50,6 +51,10 @@ export class Link implements Sublayer {
   trouble: string | undefined = undefined;
   /** Whether the remote end's address is in use. */
   holdsAddress = false;
+  /** The session in which the remote end got its address, and the address of the session before. */
+  private addressSession = NO_SESSION;
+  private earlier: { readonly session: number; readonly address: number } | undefined = undefined;
+  bundle: Bundle | undefined = undefined;
   lastReport: Uint8Array | undefined = undefined;
   isDeclared = false;
 
@@ -163,6 +168,26 @@ export class Link implements Sublayer {
     this.endedAt = time;
     this.enter(phase, time);
     this.forgetProgress();
+  }
+
+  /** Call before the remote end is given an address. */
+  beforeAddressing(): void {
+    const { address } = this.remote;
+    if (address && this.addressSession !== this.session) this.earlier = { session: this.addressSession, address };
+    this.addressSession = this.session;
+  }
+
+  /** A session has turned out to be alive, and so still has the address that it was given. */
+  revive(session: number, time: number): void {
+    const { earlier } = this;
+    this.session = session;
+    this.works();
+    this.enter("network", time);
+    if (earlier?.session === session && session !== this.addressSession) {
+      this.beforeAddressing();
+      this.remote.address = earlier.address;
+    }
+    this.holdsAddress = session === this.addressSession && this.remote.address !== undefined;
   }
 
   fail(reason: string): void {

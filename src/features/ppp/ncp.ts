@@ -48,6 +48,7 @@ export function trackIpcp(link: Link, side: number, { code, id, data }: Packet, 
     if (address === 0) link.fail(`${link.roleOf(1 - link.ends.indexOf(end))} had no address to give`);
   } else {
     end.ipcp = link.isDirected ? ACKNOWLEDGED : { ...end.ipcp, isAcknowledged: true };
+    if (end === link.remote) link.beforeAddressing();
     end.address = address || undefined;
     end.primaryDns = numberIn(options.get(IpcpOption.PrimaryDns), 4);
     end.secondaryDns = numberIn(options.get(IpcpOption.SecondaryDns), 4);

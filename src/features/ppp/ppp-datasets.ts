@@ -1,6 +1,14 @@
 import { formatIPv4 } from "../../codec/ip-address.ts";
-import { numberColumn, plainColumn, searchedColumn, searchIn, textColumn } from "../../engine/dataset/column.ts";
+import {
+  numberColumn,
+  orderBy,
+  plainColumn,
+  searchedColumn,
+  searchIn,
+  textColumn,
+} from "../../engine/dataset/column.ts";
 import type { Dataset, Rows } from "../../engine/dataset/dataset.ts";
+import { type Audited, type Check, checksOf, type Status } from "./checks.ts";
 import { summariseEnd } from "./end-summary.ts";
 import type { Finding } from "./findings.ts";
 import type { Link } from "./link.ts";
@@ -26,6 +34,15 @@ export const LINK_COLUMNS = {
     "Octets",
     (link: Link) => link.received(Tally.Octets) + link.transmitted(Tally.Octets),
     "octets",
+  ),
+  bundle: plainColumn("Bundle", ({ bundle, local }: Link) =>
+    bundle
+      ? {
+          number: bundle.number,
+          members: bundle.members.map(({ ifIndex }) => ifIndex),
+          mrru: local.agreed?.multilink?.mrru ?? null,
+        }
+      : null,
   ),
   local: plainColumn("Concentrator", (link: Link) => summariseEnd(link.local, (tally) => link.transmitted(tally))),
   remote: {
@@ -64,5 +81,48 @@ export function findingDataset({ links, findings }: Ppp): Dataset<Finding, typeo
     columns: FINDING_COLUMNS,
     defaultSort: "-sinceSeconds",
     rows: (source) => those(findings.rows.values(), (finding) => sourceOf(finding) === source.ifIndex),
+  };
+}
+
+/** What needs attention comes first. */
+export const STATUS_ORDER: Readonly<Record<Status, number>> = { broken: 0, notSeen: 1, confirmed: 2 };
+
+const CHECK_COLUMNS = {
+  ifIndex: plainColumn("ifIndex", (check: Check) => check.subject.ifIndex),
+  subject: textColumn("Subject", (check: Check) => check.subject.name),
+  attribute: textColumn("Attribute", (check: Check) => check.attribute),
+  intended: searchedColumn("Intended", (check: Check) => check.intended),
+  observed: plainColumn("Observed", (check: Check) => check.observed ?? null),
+  status: {
+    ...searchedColumn("Status", (check: Check) => check.status),
+    order: orderBy((check: Check) => STATUS_ORDER[check.status]),
+  },
+};
+
+/** More than all modules together can intend for one subject. */
+const CHECKS_PER_SUBJECT = 96;
+
+/** Checks are not stored. A subject's are made when a scan comes to it. */
+function checkRows(subjects: readonly Audited[]): Rows<Check> {
+  let current: Audited | undefined;
+  let checks: Check[] = [];
+  return {
+    extent: subjects.length * CHECKS_PER_SUBJECT,
+    at(position) {
+      const subject = subjects[Math.floor(position / CHECKS_PER_SUBJECT)];
+      if (subject !== current) [current, checks] = [subject, checksOf(subject)];
+      return checks.at(position % CHECKS_PER_SUBJECT);
+    },
+  };
+}
+
+export function checkDataset(ppp: Ppp): Dataset<Check, typeof CHECK_COLUMNS> {
+  return {
+    name: "ppp-checks",
+    title: "Intent",
+    medium: "any",
+    columns: CHECK_COLUMNS,
+    defaultSort: "status",
+    rows: (source) => checkRows(ppp.subjectsOn(source)),
   };
 }

@@ -5,7 +5,7 @@ import type { Notifier } from "../notifications/notifier.ts";
 import { lcpMib } from "./lcp-mib.ts";
 import { Links } from "./links.ts";
 import { Ppp } from "./ppp.ts";
-import { findingDataset, linkDataset } from "./ppp-datasets.ts";
+import { checkDataset, findingDataset, linkDataset } from "./ppp-datasets.ts";
 import { readPpp } from "./ppp-metrics.ts";
 import { pppReport } from "./ppp-report.ts";
 import { newFinding, PPP_GROUPS, PPP_NODES } from "./private-mib.ts";
@@ -22,8 +22,13 @@ export const pppAudit = (notifier: Provider<Notifier>, links: Provider<Links>) =
     create: (context) => new Ppp(context, notifier.of(context), links.of(context)),
     start: (ppp) => ppp.start(),
     outputs: (ppp, { sources }) => ({
-      datasets: [linkDataset(ppp), findingDataset(ppp)],
+      datasets: [linkDataset(ppp), findingDataset(ppp), checkDataset(ppp)],
       metrics: (samples) => readPpp(ppp, sources.values(), samples),
-      report: ({ top }) => pppReport(ppp, top),
+      report: ({ top }) =>
+        pppReport(
+          ppp,
+          sources.values().flatMap((source) => ppp.subjectsOn(source)),
+          top,
+        ),
     }),
   });

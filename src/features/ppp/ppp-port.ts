@@ -1,8 +1,20 @@
-import { Code, Discovery, discoveryError, PPPOE_HEADER_SIZE, Protocol, parsePacket } from "../../codec/ppp.ts";
+import { Fragment } from "../../codec/multilink.ts";
+import {
+  Code,
+  Discovery,
+  discoveryError,
+  isFollowed,
+  type Packet,
+  PPPOE_HEADER_SIZE,
+  Protocol,
+  parsePacket,
+} from "../../codec/ppp.ts";
 import type { AnalyserHandle } from "../../engine/analyser.ts";
 import type { DataSource } from "../../engine/data-source.ts";
 import type { RingConsumer } from "../../memory/ring.ts";
 import { Exchange, type SecretsOf } from "./authentication.ts";
+import { type Bundles, sideOn } from "./bundles.ts";
+import type { ConductRecorder } from "./conduct-recorder.ts";
 import { trackLcp } from "./lcp.ts";
 import { Evidence, type Link } from "./link.ts";
 import type { Links } from "./links.ts";
@@ -15,10 +27,13 @@ import {
   carrierOf,
   DISCOVERY,
   Entry,
+  type Inspection,
   NO_SESSION,
   NO_SIDE,
   PacketField,
   PppEvent,
+  SHORT_FRAGMENT,
+  SIGHTING,
   Tally,
 } from "./worker/ppp-spec.ts";
 
@@ -28,6 +43,8 @@ const STRAGGLER_MS = 5000;
 /** What the ports have in common. */
 export interface PortContext {
   readonly links: Links;
+  readonly bundles: Bundles;
+  readonly recorder: ConductRecorder;
   readonly secretsOf: SecretsOf;
   echoRetriesOf(link: Link): number;
   /** Called after anything but a link's counts may have changed. */
@@ -38,7 +55,7 @@ export interface PortContext {
 export class PppPort {
   malformedPackets = 0;
   private readonly stations: Stations;
-  private readonly analyser: AnalyserHandle<undefined>;
+  private readonly analyser: AnalyserHandle<Inspection | undefined>;
 
   constructor(
     readonly source: DataSource,
@@ -48,8 +65,8 @@ export class PppPort {
     this.analyser = source.analyser(pppAnalyser, (type, message) => this.onEvent(type, message));
   }
 
-  async start(): Promise<void> {
-    if (this.source.medium === "ethernet") await this.analyser.run(undefined);
+  async run(inspection: Inspection | undefined): Promise<void> {
+    if (this.source.medium === "ethernet") await this.analyser.run(inspection);
   }
 
   onEvent(type: PppEvent, message: RingConsumer): void {
@@ -94,9 +111,7 @@ export class PppPort {
     if (session === link.session && time < Math.max(link.endedAt, link.negotiatedAt) + STRAGGLER_MS) return false;
     if (link.phase === "discovery" && session === link.previousSession && time < link.endedAt + STRAGGLER_MS)
       return false;
-    link.session = session;
-    link.works();
-    link.enter("network", time);
+    link.revive(session, time);
     return true;
   }
 
@@ -105,9 +120,16 @@ export class PppPort {
     const bytes = Buffer.from(words.buffer, 4 * start + 8 * PacketField.Data, entry[PacketField.Size]);
     const protocol = entry[PacketField.Protocol];
     const link = protocol === DISCOVERY ? this.onDiscovery(entry, bytes) : this.onCounts(entry);
+    if (protocol === SIGHTING) {
+      if (link) this.onSighting(link, entry, bytes);
+      return;
+    }
     if (link && protocol !== DISCOVERY) {
       const { localSide } = link;
-      if (!this.track(link, entry, protocol, bytes)) this.malformedPackets++;
+      if (!this.track(link, entry, protocol, bytes)) {
+        this.malformedPackets++;
+        this.context.recorder.interrupt(link);
+      }
       if (link.carrier === Carrier.Ethernet && link.localSide !== localSide) this.stations.turned(link);
     }
     // Erase the packet: the ring would otherwise hold a password until it is overwritten.
@@ -115,11 +137,58 @@ export class PppPort {
     if (link) this.context.onChange(link, entry[Entry.Time]);
   }
 
+  private senderSide(link: Link, entry: Float64Array): number {
+    return link.isDirected ? this.sideIn(link, entry, entry[Entry.Side]) : NO_SIDE;
+  }
+
+  private onSighting(link: Link, entry: Float64Array, bytes: Buffer): void {
+    if (!link.isUp || entry[Entry.Session] !== link.session) return;
+    const time = entry[Entry.Time];
+    const isNews = this.context.recorder.onSighting(
+      link,
+      this.senderSide(link, entry),
+      bytes[0],
+      bytes.readUInt32BE(1),
+      time,
+    );
+    if (isNews) this.context.onChange(link, time);
+  }
+
+  /** For a router advertisement or a multilink fragment. Returns false for a malformed packet. */
+  private trackData(link: Link, entry: Float64Array, protocol: number, bytes: Buffer): boolean {
+    const { recorder, bundles } = this.context;
+    const side = this.senderSide(link, entry);
+    if (!link.isUp || entry[Entry.Session] !== link.session) return true;
+    if (protocol === Protocol.IPv6) return recorder.onAdvertisement(link, side, bytes, entry[Entry.Time]);
+    const headerSize = protocol === SHORT_FRAGMENT ? Fragment.ShortHeaderSize : Fragment.LongHeaderSize;
+    const frame = bundles.reassemble(link, side, bytes, headerSize);
+    if (!frame || frame.length < 2 || !isFollowed(frame.readUInt16BE(0))) return true;
+    // The bundle ignores what would configure or end a link (RFC 1990, section 2).
+    if (frame.readUInt16BE(0) === Protocol.Lcp && frame[2] < Code.CodeReject) return true;
+    const isWellFormed = this.track(link, entry, frame.readUInt16BE(0), frame.subarray(2));
+    frame.fill(0);
+    return isWellFormed;
+  }
+
+  /** The network protocols of a bundle are those of all its members. Returns false for a malformed packet. */
+  private trackNcp(link: Link, side: number, protocol: number, packet: Packet, time: number): boolean {
+    const track = protocol === Protocol.Ipcp ? trackIpcp : trackIpv6cp;
+    for (const member of link.bundle?.members.filter((each) => each !== link) ?? []) {
+      const { localSide } = member;
+      this.context.recorder.onPacket(member, sideOn(member, link, side), protocol, packet, time);
+      track(member, sideOn(member, link, side), packet, time);
+      member.localSide = localSide;
+      this.context.onChange(member, time);
+    }
+    return track(link, side, packet, time);
+  }
+
   /** Returns false for a malformed packet. */
   private track(link: Link, entry: Float64Array, protocol: number, bytes: Buffer): boolean {
+    if (protocol < Protocol.FirstControl) return this.trackData(link, entry, protocol, bytes);
     const time = entry[Entry.Time];
     const session = entry[Entry.Session];
-    const side = link.isDirected ? this.sideIn(link, entry, entry[Entry.Side]) : NO_SIDE;
+    const side = this.senderSide(link, entry);
     if (protocol === Protocol.Lqr) return session !== link.session || trackQualityReport(link, side, bytes);
     const packet = parsePacket(bytes);
     if (!packet) return false;
@@ -131,11 +200,13 @@ export class PppPort {
       this.connect(link, session, time);
     }
     if (isRequest) link.negotiatedAt = time;
-    if (protocol === Protocol.Lcp) return trackLcp(link, side, packet, time, this.context.echoRetriesOf(link));
     // RFC 1661 has the ends discard other packets until LCP is open, but the probe may have missed the negotiation.
-    if (!link.isUp && time < link.endedAt + STRAGGLER_MS && link.phase !== "establish") return true;
-    if (protocol === Protocol.Ipcp) return trackIpcp(link, side, packet, time);
-    if (protocol === Protocol.Ipv6cp) return trackIpv6cp(link, side, packet, time);
+    const hasJustEnded = !link.isUp && time < link.endedAt + STRAGGLER_MS && link.phase !== "establish";
+    if (hasJustEnded && protocol !== Protocol.Lcp) return true;
+    this.context.recorder.onPacket(link, side, protocol, packet, time);
+    if (protocol === Protocol.Lcp) return trackLcp(link, side, packet, time, this.context.echoRetriesOf(link));
+    if (protocol === Protocol.Ipcp || protocol === Protocol.Ipv6cp)
+      return this.trackNcp(link, side, protocol, packet, time);
     return new Exchange(link, side, packet, time, this.context.secretsOf).track(protocol);
   }
 
@@ -160,6 +231,7 @@ export class PppPort {
     entry[Entry.HasData] = 0;
     const link = this.onCounts(entry);
     if (!link) return undefined;
+    this.context.recorder.onDiscovery(link, this.senderSide(link, entry), code);
 
     if (code === Discovery.Terminate) {
       const role = link.roleOf(this.sideIn(link, entry, entry[Entry.Side]));

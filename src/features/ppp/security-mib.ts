@@ -79,7 +79,7 @@ export const securityConfig: typeof declaredConfig = {
 };
 
 export const securitySecrets = controlTable("pppSecuritySecrets", `${PPP}.2.3`, {
-  description: "The secrets against which the probe checks PAP and CHAP exchanges.",
+  description: "The secrets against which the probe checks passwords and responses.",
   index: ["link", "idIndex"],
   status: { id: 7, lifecycle: validity },
   columns: {
@@ -94,8 +94,8 @@ export const securitySecrets = controlTable("pppSecuritySecrets", `${PPP}.2.3`, 
     protocol: readCreate(
       4,
       protocolAmong(
-        (protocol) => protocol === "pap" || protocol === "chap",
-        "name pppSecurityPapProtocol or pppSecurityChapMD5Protocol",
+        (protocol) => protocol !== "none" && protocol !== "other",
+        "name an authentication protocol, such as pppSecurityChapMD5Protocol",
       ),
       "The protocol that it is for.",
     ),

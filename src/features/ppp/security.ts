@@ -1,6 +1,7 @@
 // PPP-SEC-MIB: the permitted authentication protocols, and the secrets to check exchanges with.
 
 import { wireText } from "../../codec/ppp.ts";
+import type { DataSource } from "../../engine/data-source.ts";
 import type { FeatureContext } from "../../engine/feature/context.ts";
 import type { Behaviour } from "../../snmp/control/behaviour.ts";
 import { ControlRows } from "../../snmp/control/control-rows.ts";
@@ -10,9 +11,11 @@ import { EMPTY } from "../../snmp/smi/conventions.ts";
 import { objectName } from "../../snmp/smi/declaration.ts";
 import type { ObjectTree } from "../../snmp/tree/object-tree.ts";
 import { ErrorStatus, Refusal } from "../../snmp/wire/error-status.ts";
+import type { Audited } from "./checks.ts";
 import type { Secret } from "./end.ts";
-import { auditOrderedAuthentication } from "./intent.ts";
-import { MAX_LINKS } from "./links.ts";
+import { describeSecret, orderedAuthenticationBy } from "./expectations.ts";
+import { NO_EXPECTATIONS } from "./intent.ts";
+import { type Links, MAX_LINKS } from "./links.ts";
 import type { Ppp } from "./ppp.ts";
 import { protocolNamed, securityConfig, securitySecrets } from "./security-mib.ts";
 
@@ -46,18 +49,34 @@ export function serveSecurity(context: FeatureContext, ppp: Ppp): void {
   const secrets = rowsByLink(securitySecrets, { secret: () => EMPTY });
 
   ppp.intents.push({
-    audit(link, differs) {
+    expectationsOf(link) {
       const own = activeUnder(protocols, [link.ifIndex]);
       const permitted = (own.length > 0 ? own : activeUnder(protocols, [ALL_LINKS])).map((row) =>
         protocolNamed(row.protocol),
       );
-      if (permitted.length > 0) auditOrderedAuthentication(link, permitted, differs);
+      return permitted.length > 0 ? orderedAuthenticationBy(permitted) : NO_EXPECTATIONS;
     },
     secretsOf(link, end) {
       secretsByKey ??= indexSecrets(secrets);
       const direction = end === link.local ? "localToRemote" : "remoteToLocal";
       return [link.ifIndex, ALL_LINKS].flatMap((each) => secretsByKey?.get(keyOf(each, direction, end.name)) ?? []);
     },
+    othersOn: (source) => unusedSecrets(secrets, ppp.links, source),
+  });
+}
+
+/** The secrets for a source's links against which none of those has been checked. */
+function unusedSecrets(rows: PassiveRows<typeof securitySecrets>, links: Links, source: DataSource): Audited[] {
+  const secrets = rows.activities().map(({ values }) => values);
+  if (secrets.length === 0) return [];
+  const ends = links.values().flatMap((link) => (link.source === source ? link.ends : []));
+  const used = new Set(ends.map(({ verdict }) => verdict?.secret.secret));
+  return secrets.flatMap((values): Audited[] => {
+    const link = links.at(values.link);
+    if (used.has(values.secret) || (values.link !== ALL_LINKS && link?.source !== source)) return [];
+    const attribute = values.direction === "localToRemote" ? "localSecret" : "secret";
+    const intended = describeSecret({ ...values, protocol: protocolNamed(values.protocol) });
+    return [{ subject: link ?? source, audit: (judge) => judge(attribute, intended, undefined) }];
   });
 }
 

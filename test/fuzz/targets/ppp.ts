@@ -6,6 +6,8 @@ import { halfWords } from "../../../src/codec/frame-builder.ts";
 import { Code, Discovery, Protocol } from "../../../src/codec/ppp.ts";
 import { aal5Cells } from "../../../src/features/atm/demo/cells.ts";
 import * as ppp from "../../../src/features/ppp/demo/ppp-frames.ts";
+import { Tag } from "../../../src/snmp/wire/value.ts";
+import * as audit from "../../features/ppp-audit/packets.ts";
 import { packet as ipPacket } from "../../support/ip.ts";
 import { ALICE, CIRCUIT, line, named } from "../../support/ppp.ts";
 import { rig } from "../../support/rig.ts";
@@ -45,7 +47,22 @@ const LATER = [
   fromSubscriber(packet(Protocol.Eap, 2, 1, Buffer.from("\x01alice"))),
   fromConcentrator(packet(Protocol.Eap, 3, 1)),
 ];
+const INSPECTED = [
+  audit.advertisement({ more: hex("0701 0000 00030d40") }),
+  audit.solicitation(),
+  fromConcentrator(audit.ipv4(6, audit.synAck(1460))),
+  fromConcentrator(audit.ipv6(6, audit.synAck(1440))),
+  fromConcentrator(audit.ipv4(1, hex("0301 0000 0000 0000"))),
+];
+const MULTILINK = [
+  ...audit.opening("eap", undefined, [option(17, hex("05dc")), option(19, hex("01aa"))]),
+  ...audit.proving(fromSubscriber, "eap", { name: ALICE.user }),
+  fromSubscriber(hex("003d 80000001 8021 0101")),
+  fromSubscriber(hex("003d 40000002 000a 0306 00000000")),
+];
 const CONNECTIONS = [
+  [...audit.mutually("msChapV2"), ...INSPECTED],
+  MULTILINK,
   [...ppp.connecting({ ...ALICE, options: OPTIONS }), ...LATER],
   [...ppp.connecting({ ...ALICE, authentication: "pap" }), ...ppp.terminating(fromSubscriber)],
   ppp.connecting({ ...ALICE, authentication: "msChapV2", isRefused: true }),
@@ -95,7 +112,18 @@ async function start() {
   await probe.setRow("cdslAtmPvc", "1.2.8.35", { RowStatus: go });
   await probe.setRow("cdslLocalIpAddrRange", `1.100.64.1.1.100.64.1.99.${named("p")}`, { RowStatus: go });
   await probe.setRow("cdtTemplate", named("t"), { Type: "ppp", Status: go });
-  await probe.setRow("rmonProbeTemplateBinding", `1.${named("t")}`, { Status: go });
+  // Every attribute is valid, at its default.
+  const everything = { tag: Tag.OctetString, value: Buffer.alloc(5, 0xff) };
+  await probe.setRow("cdt", named("t"), {
+    CommonValid: everything,
+    IfValid: everything,
+    PppValid: everything,
+    IfIpv4VerifyUniRpf: "strict",
+    PppIpcpAddrOption: "unique",
+    PppMsChapV2Password: "clientPass",
+  });
+  for (const ifIndex of [1, 2])
+    await probe.setRow("rmonProbeTemplateBinding", `${ifIndex}.${named("t")}`, { Status: go });
   await probe.services.dsl.start();
   return {
     async run(messages) {

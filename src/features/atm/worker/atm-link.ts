@@ -57,6 +57,7 @@ export class AtmLink implements PduListener {
     }
     const row = this.count(circuit, direction, 1, header);
     if (payload === NO_PAYLOAD) return;
+    if (this.watch.isOn) this.watch.payload(circuit, direction, bytes, payload, payload + Cell.PayloadSize);
     const isLast = (header & HeaderBit.EndOfPdu) !== 0;
     if (this.needsPayload(circuit) || this.ppp.cell(row, circuit, direction, bytes, payload, isLast)) {
       this.reassembly.add(circuit, direction, bytes, payload, isLast);
@@ -70,7 +71,10 @@ export class AtmLink implements PduListener {
     circuits.add(row, CircuitCounter.Cells + direction, cells);
     if (header & HeaderBit.LowPriority) circuits.add(row, CircuitCounter.LowPriorityCells, cells);
     this.counts.add(row, circuit, direction, cells, this.ticks);
-    if (this.watch.isOn && !(header & HeaderBit.NotUserData)) this.watch.cells(circuit, direction, cells);
+    if (this.watch.isOn) {
+      this.watch.directions |= 1 << direction;
+      if (!(header & HeaderBit.NotUserData)) this.watch.cells(circuit, direction, cells);
+    }
     tally[Total.Frames] += cells;
     tally[Total.Octets] += cells * Cell.WireSize;
     return row;
@@ -157,7 +161,13 @@ export class AtmLink implements PduListener {
     const row = this.count(circuit, direction, 1, header);
     if (isOam || isResource) this.circuits.add(row, isOam ? CircuitCounter.OamCells : CircuitCounter.ResourceCells, 1);
     const kind = isOam && payload !== NO_PAYLOAD ? bytes.getUint8(payload) : 0;
-    if (kind === Oam.Loopback) this.watch.loopback(circuit, direction, (bytes.getUint8(payload + 1) & 1) === 1);
+    if (kind === Oam.Loopback)
+      this.watch.loopback(
+        circuit,
+        direction,
+        (bytes.getUint8(payload + 1) & 1) === 1,
+        type === PayloadType.EndToEndOam,
+      );
     if (kind === Oam.Ais || kind === Oam.Rdi) {
       this.circuits.set(row, kind === Oam.Ais ? CircuitCounter.AisAt : CircuitCounter.RdiAt, this.ticks + 1);
     }

@@ -2,8 +2,9 @@
 
 import type { Pseudowire } from "../../../capture/source.ts";
 import type { RowShape, SharedTable } from "../../../memory/table-layout.ts";
+import type { Inspection } from "../../ppp/worker/ppp-spec.ts";
 
-/** The cell analyser's configuration. Only `plans` changes while it runs. */
+/** The cell analyser's configuration. Only `plans` and `inspection` change while it runs. */
 export interface CellConfig {
   /** Cells between networks have 12 bits of VPI. Those of a pseudowire always do. */
   readonly isNni: boolean;
@@ -12,6 +13,7 @@ export interface CellConfig {
   readonly pseudowire?: Pseudowire;
   readonly circuits: SharedTable;
   readonly plans: readonly CircuitPlan[];
+  readonly inspection?: Inspection;
 }
 
 /** The events that the cell analyser sends, beside those of PppEvent. */
@@ -78,12 +80,21 @@ export enum EventField {
   Circuit,
   Direction,
   Time,
-  /** A LoopbackEvent, or the index in the plan of a contract that was broken. */
+  /** A CircuitEvent, or the index in the plan of a contract that was broken. */
   What,
+  /** 1 once the source has shown cells in both directions. */
+  IsTwoWay,
   Doubles,
 }
 
-export enum LoopbackEvent {
-  Request = -1,
-  Reply = -2,
+export enum CircuitEvent {
+  /** OAM loopback cells, from end to end and of a segment. */
+  LoopbackRequest = -1,
+  LoopbackReply = -2,
+  SegmentRequest = -3,
+  SegmentReply = -4,
+  InarpRequest = -5,
+  InarpReply = -6,
+  /** The first user cell that a contract was checked against. */
+  FirstCell = -7,
 }

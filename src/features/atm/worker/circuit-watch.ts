@@ -1,9 +1,18 @@
 import type { EventQueue } from "../../../engine/analyser.ts";
 import { NO_ROOM } from "../../../memory/ring.ts";
-import { type CellContract, CellEvent, type CircuitPlan, EventField, LoopbackEvent } from "./atm-spec.ts";
+import { type CellContract, CellEvent, CircuitEvent, type CircuitPlan, EventField } from "./atm-spec.ts";
 
 /** A contract that stays broken is reported this often. */
 const REPORT_MS = 1000;
+/** A loopback request that follows another this closely is a copy, made by the mirror. */
+const COPY_US = 2000;
+
+/** ATMARP (RFC 2225, section 8.7): | LLC and SNAP (8) | hardware (2) | protocol (2) | lengths (2) | operation (2) | */
+const LLC_SNAP = 0xaaaa_0300 | 0;
+const SNAP_ARP = 0x0806;
+const OPERATION = 14;
+const INARP_REQUEST = 8;
+const INARP_REPLY = 9;
 
 /** One contract in one direction: the virtual scheduling form of the generic cell rate algorithm. */
 class Policer {
@@ -13,6 +22,10 @@ class Policer {
   private last = Number.NEGATIVE_INFINITY;
 
   constructor(private readonly contract: CellContract) {}
+
+  get isUnused(): boolean {
+    return this.last === Number.NEGATIVE_INFINITY;
+  }
 
   conforms(time: number, cells: number): boolean {
     // A replay that loops, or a clock that is set back, starts afresh.
@@ -24,11 +37,20 @@ class Policer {
   }
 }
 
-/** Checks the cell rates of provisioned circuits, and reports their OAM loopback cells. */
+interface Watched {
+  readonly plan: string;
+  /** These two are by direction. */
+  readonly policers: readonly Policer[][];
+  readonly requestStamps: Float64Array;
+}
+
+/** Checks the cell rates of provisioned circuits, and reports their OAM loopback cells and InARP packets. */
 export class CircuitWatch {
   isOn = false;
-  /** By circuit, and then by direction. */
-  private watched = new Map<number, { readonly plan: string; readonly policers: readonly Policer[][] }>();
+  /** A bit for each direction in which the source has shown a cell while this was on. */
+  directions = 0;
+  /** By circuit. */
+  private watched = new Map<number, Watched>();
 
   /** `now` is in milliseconds on the data clock, and `stamp` in microseconds by the capture's timestamps. */
   constructor(
@@ -44,7 +66,10 @@ export class CircuitWatch {
       const plan = JSON.stringify(contracts);
       const old = before.get(circuit);
       const policers = [0, 1].map(() => contracts.map((contract) => new Policer(contract)));
-      this.watched.set(circuit, old?.plan === plan ? old : { plan, policers });
+      this.watched.set(
+        circuit,
+        old?.plan === plan ? old : { plan, policers, requestStamps: new Float64Array(2).fill(-COPY_US) },
+      );
     }
     this.isOn = plans.length > 0;
   }
@@ -52,6 +77,7 @@ export class CircuitWatch {
   cells(circuit: number, direction: number, cells: number): void {
     const policers = this.watched.get(circuit)?.policers[direction];
     if (policers === undefined) return;
+    if (policers.length > 0 && policers[0].isUnused) this.send(circuit, direction, CircuitEvent.FirstCell);
     for (let i = 0; i < policers.length; i++) {
       const policer = policers[i];
       if (policer.conforms(this.stamp(), cells) || this.now() < policer.reportedAt + REPORT_MS) continue;
@@ -60,9 +86,23 @@ export class CircuitWatch {
     }
   }
 
-  loopback(circuit: number, direction: number, isRequest: boolean): void {
-    if (this.watched.has(circuit))
-      this.send(circuit, direction, isRequest ? LoopbackEvent.Request : LoopbackEvent.Reply);
+  loopback(circuit: number, direction: number, isRequest: boolean, isEndToEnd: boolean): void {
+    const stamps = this.watched.get(circuit)?.requestStamps;
+    if (!stamps || (isRequest && Math.abs(this.stamp() - stamps[direction]) < COPY_US)) return;
+    if (isRequest) stamps[direction] = this.stamp();
+    if (isEndToEnd)
+      this.send(circuit, direction, isRequest ? CircuitEvent.LoopbackRequest : CircuitEvent.LoopbackReply);
+    else this.send(circuit, direction, isRequest ? CircuitEvent.SegmentRequest : CircuitEvent.SegmentReply);
+  }
+
+  /** Takes what may be the start of a PDU. */
+  payload(circuit: number, direction: number, bytes: DataView, start: number, end: number): void {
+    if (start + OPERATION + 2 > end || bytes.getInt32(start) !== LLC_SNAP || bytes.getInt32(start + 4) !== SNAP_ARP)
+      return;
+    if (!this.watched.has(circuit)) return;
+    const operation = bytes.getUint16(start + OPERATION);
+    if (operation === INARP_REQUEST) this.send(circuit, direction, CircuitEvent.InarpRequest);
+    else if (operation === INARP_REPLY) this.send(circuit, direction, CircuitEvent.InarpReply);
   }
 
   private send(circuit: number, direction: number, what: number): void {
@@ -73,6 +113,7 @@ export class CircuitWatch {
     doubles[at / 2 + EventField.Direction] = direction;
     doubles[at / 2 + EventField.Time] = this.now();
     doubles[at / 2 + EventField.What] = what;
+    doubles[at / 2 + EventField.IsTwoWay] = Number(this.directions === 3);
     this.events.commit(CellEvent.Circuit, 2 * EventField.Doubles);
   }
 }

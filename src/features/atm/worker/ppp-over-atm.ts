@@ -1,8 +1,9 @@
 // Finds PPP on ATM circuits (RFC 2364), and PPPoE in bridged frames (RFC 2684). The first cell of a PDU holds all the
-// headers and the last holds its length, so only control packets are reassembled.
+// headers and the last holds its length, so only control packets are reassembled, and the few data packets that the
+// audit of a link needs whole.
 import { Cell, cellsForPayload } from "../../../codec/atm/cell.ts";
 import { EtherType } from "../../../codec/ethernet.ts";
-import { Code, isFollowed, PPPOE_HEADER_SIZE, Protocol } from "../../../codec/ppp.ts";
+import { Code, isFollowed, PPPOE_HEADER_SIZE, Protocol, protocolAt, protocolSizeAt } from "../../../codec/ppp.ts";
 import { NOT_PPPOE, type PppCounter, pppoeStart } from "../../ppp/worker/ppp-counter.ts";
 import { Encapsulation, Tally } from "../../ppp/worker/ppp-spec.ts";
 import { type CircuitPlan, MAX_CIRCUITS } from "./atm-spec.ts";
@@ -121,13 +122,25 @@ export class PppOverAtm {
       const isDiscovery = bytes.getUint16(header - 2) === EtherType.PppoeDiscovery;
       if (isDiscovery || isFollowed(bytes.getUint16(header + PPPOE_HEADER_SIZE))) return Pdu.Control;
       this.counter.beginOnCircuit(circuit, direction, this.now(), this.encapsulation);
+      if (this.needsWhole(bytes, header + PPPOE_HEADER_SIZE, end)) return Pdu.Control;
       this.counter.pppoe(bytes, header, end);
       return Pdu.Other;
     }
     const isCompressed = (bytes.getUint8(header) & 1) === 1;
     if (!isCompressed && bytes.getUint16(header) >= Protocol.FirstControl) return Pdu.Control;
+    const protocol = protocolAt(bytes, header);
+    if (this.counter.looksInto(protocol)) {
+      this.counter.beginOnCircuit(circuit, direction, this.now(), this.encapsulation);
+      if (this.needsWhole(bytes, header, end)) return Pdu.Control;
+      this.counter.lookInto(protocol, bytes, header + protocolSizeAt(bytes, header), end);
+    }
     this.headerSizes[2 * row + direction] = isCompressed ? 1 : 2;
     return this.encapsulation === Encapsulation.Llc ? Pdu.LlcData : Pdu.MultiplexedData;
+  }
+
+  /** `at` is where the protocol field starts. */
+  private needsWhole(bytes: DataView, at: number, end: number): boolean {
+    return this.counter.needsWhole(protocolAt(bytes, at), bytes, at + protocolSizeAt(bytes, at), end);
   }
 
   private classify(row: number, circuit: number, bytes: DataView, start: number, end: number): boolean {

@@ -5,7 +5,7 @@ import { createTable } from "../../../memory/table-layout.ts";
 import { tableWriter } from "../../../memory/table-writer.ts";
 import { Entry, PppEvent } from "./ppp-spec.ts";
 
-const MAX_ROWS = 65_536;
+export const MAX_ROWS = 65_536;
 /** A scratch row that is not in the table, for transient frames. */
 const SPARE_ROW = MAX_ROWS;
 const ENTRIES_PER_MESSAGE = 256;
@@ -16,6 +16,8 @@ export class LinkCounts {
   readonly entries = new Float64Array((MAX_ROWS + 1) * Entry.Doubles);
   /** For each row and side: the longest information field that it may send, or 0 if that is not known. */
   readonly limits = new Uint16Array(2 * (MAX_ROWS + 1));
+  /** For each row and side: 1 if it has agreed to send multilink fragments with the short header. */
+  readonly sendsShortHeaders = new Uint8Array(2 * (MAX_ROWS + 1));
   /** Whether `rowOf` has just added the row. */
   isNew = false;
   private readonly key = new Int32Array(5);
@@ -56,6 +58,7 @@ export class LinkCounts {
       entries[at + Entry.Address] = (high0 >>> 0) * 0x1_0000 + low0;
       entries[at + Entry.Address + 1] = (high1 >>> 0) * 0x1_0000 + low1;
       this.limits[2 * row] = this.limits[2 * row + 1] = 0;
+      this.sendsShortHeaders[2 * row] = this.sendsShortHeaders[2 * row + 1] = 0;
     }
     return row;
   }

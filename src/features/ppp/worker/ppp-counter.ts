@@ -1,5 +1,6 @@
 import { type Frame, FrameFlag } from "../../../capture/frame.ts";
 import { Ethernet, EtherType, isVlanTag, VLAN_MASK } from "../../../codec/ethernet.ts";
+import { Fragment } from "../../../codec/multilink.ts";
 import {
   Code,
   DEFAULT_MRU,
@@ -8,26 +9,34 @@ import {
   PACKET_HEADER_SIZE,
   PPPOE_HEADER_SIZE,
   Protocol,
+  protocolAt,
+  protocolSizeAt,
 } from "../../../codec/ppp.ts";
 import type { FrameContext } from "../../../engine/analyser.ts";
 import { copyOctets } from "../../../memory/copy-octets.ts";
 import { NO_ROOM } from "../../../memory/ring.ts";
+import { ControlFragments } from "./control-fragments.ts";
+import { Inspector, isWorthReassembling } from "./inspector.ts";
 import { LinkCounts } from "./link-counts.ts";
 import {
   Carrier,
   DISCOVERY,
   Encapsulation,
   Entry,
+  type Inspection,
+  MAX_PACKET,
   NO_SESSION,
   NO_SIDE,
   PacketField,
   PppEvent,
   placeOf,
+  SHORT_FRAGMENT,
+  SIGHTING,
+  type Sighting,
   Tally,
 } from "./ppp-spec.ts";
+import { Sightings } from "./sightings.ts";
 
-/** In octets. A longer control packet is truncated. */
-const MAX_PACKET = 2048;
 const PPPOE_VERSION_AND_TYPE = 0x11;
 export const NOT_PPPOE = -1;
 
@@ -48,12 +57,25 @@ export class PppCounter {
   /** The row and the side of the current frame. */
   private row = 0;
   private side = 0;
+  /** Given while some link's intent is about its data. */
+  private inspector: Inspector | undefined = undefined;
+  private readonly fragments = new ControlFragments();
+  private readonly sighting = new DataView(new ArrayBuffer(8));
 
   constructor(private readonly context: Pick<FrameContext, "events" | "timeOf">) {}
 
   private get counts(): LinkCounts {
     this.held ??= new LinkCounts(this.context.events);
     return this.held;
+  }
+
+  private get time(): number {
+    return this.counts.entries[this.row * Entry.Doubles + Entry.Time];
+  }
+
+  configure(inspection: Inspection | undefined): void {
+    const sightings = inspection && new Sightings(inspection, this.counts.entries, this.sendSighting.bind(this));
+    this.inspector = sightings && new Inspector(sightings, inspection.followsForwarding);
   }
 
   flush(isBarrier: boolean): void {
@@ -121,9 +143,8 @@ export class PppCounter {
   /** A frame of `size` octets from its protocol field on. */
   ppp(bytes: DataView, at: number, end: number, size: number): void {
     if (at + 2 > end || size < 2) return;
-    const fieldSize = bytes.getUint8(at) & 1 ? 1 : 2;
-    const protocol = fieldSize === 1 ? bytes.getUint8(at) : bytes.getUint16(at);
-    this.count(protocol, bytes, at + fieldSize, end, size - fieldSize, fieldSize);
+    const fieldSize = protocolSizeAt(bytes, at);
+    this.count(protocolAt(bytes, at), bytes, at + fieldSize, end, size - fieldSize, fieldSize);
   }
 
   /** The information field starts at `at` and has `size` octets. */
@@ -140,7 +161,7 @@ export class PppCounter {
     entries[tallies + Tally.Frames]++;
     entries[tallies + Tally.Octets] += headerSize + size;
     if (isFollowed(protocol)) {
-      if (protocol === Protocol.Lcp) this.learnLimit(bytes, at, Math.min(end, at + size));
+      if (protocol === Protocol.Lcp) this.learnOptions(bytes, at, Math.min(end, at + size));
       this.sendPacket(protocol, bytes, at, Math.min(end, at + size));
       return;
     }
@@ -149,10 +170,38 @@ export class PppCounter {
       entries[entry + Entry.HasData] = 1;
       entries[entry + Entry.DataSession] = entries[entry + Entry.Session];
       entries[entry + Entry.DataTime] = entries[entry + Entry.Time];
+      if (this.looksInto(protocol)) this.lookInto(protocol, bytes, at, Math.min(end, at + size));
     }
     counts.hold(row);
     // Send a new link at once, so that links are numbered in the order of their first frames however flushes are timed.
     if (counts.isNew) counts.sendAll();
+  }
+
+  /** Whether data frames of a protocol may be more than counted. */
+  looksInto(protocol: number): boolean {
+    return protocol === Protocol.Multilink || this.inspector !== undefined;
+  }
+
+  /** Whether `lookInto` needs more of a data frame than its start, whose information field is at `at`. */
+  needsWhole(protocol: number, bytes: DataView, at: number, end: number): boolean {
+    if (protocol !== Protocol.Multilink) {
+      return (
+        this.inspector?.sightings.covers(this.row, this.time) === true && isWorthReassembling(protocol, bytes, at, end)
+      );
+    }
+    if (at + Fragment.LongHeaderSize > end) return false;
+    return this.fragments.includes(bytes, at, end, this.fragmentHeaderSize(bytes, at), this.time);
+  }
+
+  /** Passes on what the main thread needs of a data frame, whose information field is captured from `at` to `end`. */
+  lookInto(protocol: number, bytes: DataView, at: number, end: number): void {
+    if (protocol === Protocol.Multilink) this.fragment(bytes, at, end);
+    else if (
+      this.side !== NO_SIDE &&
+      this.inspector?.inspect(2 * this.row + this.side, protocol, bytes, at, end, this.time)
+    ) {
+      this.sendPacket(protocol, bytes, at, end);
+    }
   }
 
   fault(kind: Tally): void {
@@ -160,11 +209,31 @@ export class PppCounter {
     this.counts.hold(this.row);
   }
 
+  private fragmentHeaderSize(bytes: DataView, at: number): number {
+    const hasAgreed = this.counts.sendsShortHeaders[2 * this.row + Math.max(this.side, 0)] === 1;
+    return hasAgreed || bytes.getUint8(at) & Fragment.Reserved ? Fragment.ShortHeaderSize : Fragment.LongHeaderSize;
+  }
+
+  private fragment(bytes: DataView, at: number, end: number): void {
+    const headerSize = at < end ? this.fragmentHeaderSize(bytes, at) : Fragment.LongHeaderSize;
+    const payload = at + headerSize;
+    if (payload > end) return;
+    if (this.fragments.includes(bytes, at, end, headerSize, this.time)) {
+      this.fragments.awaitNext(bytes, at, headerSize, this.time);
+      this.sendPacket(headerSize === Fragment.ShortHeaderSize ? SHORT_FRAGMENT : Protocol.Multilink, bytes, at, end);
+    } else if (this.inspector && bytes.getUint8(at) & Fragment.Begins && payload + 2 <= end) {
+      const protocol = protocolAt(bytes, payload);
+      if (protocol !== Protocol.Multilink)
+        this.lookInto(protocol, bytes, payload + protocolSizeAt(bytes, payload), end);
+    }
+  }
+
   private begin(row: number, side: number, time: number, encapsulation: Encapsulation): void {
     const { entries } = this.counts;
     const at = row * Entry.Doubles;
     this.row = row;
     this.side = side;
+    if (this.counts.isNew) this.inspector?.sightings.forget(row);
     entries[at + Entry.Side] = side;
     entries[at + Entry.Session] = NO_SESSION;
     entries[at + Entry.Time] = time;
@@ -172,14 +241,29 @@ export class PppCounter {
   }
 
   /** An end that acknowledges an MRU must keep to it, but every end accepts 1500 octets (RFC 1661, section 6.1). */
-  private learnLimit(bytes: DataView, start: number, end: number): void {
-    if (this.side === NO_SIDE || start + PACKET_HEADER_SIZE > end || bytes.getUint8(start) !== Code.ConfigureAck)
-      return;
+  private learnOptions(bytes: DataView, start: number, end: number): void {
+    if (start + PACKET_HEADER_SIZE > end || bytes.getUint8(start) !== Code.ConfigureAck) return;
+    const { counts, row, side } = this;
     let limit = DEFAULT_MRU;
-    for (let at = start + PACKET_HEADER_SIZE; at + 4 <= end; at += Math.max(bytes.getUint8(at + 1), 2)) {
-      if (bytes.getUint8(at) === LcpOption.Mru) limit = Math.max(limit, bytes.getUint16(at + 2));
+    let isShort = false;
+    for (let at = start + PACKET_HEADER_SIZE; at + 2 <= end; at += Math.max(bytes.getUint8(at + 1), 2)) {
+      if (bytes.getUint8(at) === LcpOption.Mru && at + 4 <= end) limit = Math.max(limit, bytes.getUint16(at + 2));
+      isShort ||= bytes.getUint8(at) === LcpOption.ShortSequence;
     }
-    this.counts.limits[2 * this.row + this.side] = limit;
+    if (side !== NO_SIDE) counts.limits[2 * row + side] = limit;
+    counts.sendsShortHeaders[2 * row + Math.max(side, 0)] = Number(isShort);
+    this.inspector?.sightings.forget(row);
+  }
+
+  /** A sender is twice its row, plus its side. It need not be that of the current frame. */
+  private sendSighting(sender: number, sighting: Sighting, value: number): void {
+    const { row } = this;
+    this.row = sender >> 1;
+    this.counts.entries[this.row * Entry.Doubles + Entry.Side] = sender & 1;
+    this.sighting.setUint8(0, sighting);
+    this.sighting.setInt32(1, value);
+    this.sendPacket(SIGHTING, this.sighting, 0, 5);
+    this.row = row;
   }
 
   private sendPacket(protocol: number, bytes: DataView, start: number, end: number): void {

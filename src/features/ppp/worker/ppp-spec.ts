@@ -29,6 +29,39 @@ export const NO_SIDE = -1;
 export const NO_SESSION = -1;
 /** A pseudo protocol number that marks a PPPoE discovery packet, from its header on. */
 export const DISCOVERY = -1;
+/** Another, for a Sighting in one octet and its value in four. */
+export const SIGHTING = -2;
+/** Another, for a multilink fragment with the short header. */
+export const SHORT_FRAGMENT = -3;
+/** In octets. A longer control packet is truncated. */
+export const MAX_PACKET = 2048;
+
+/** The links of a source whose data is looked into. */
+export interface Inspection {
+  readonly isForAll: boolean;
+  readonly lines: readonly { readonly place: number; readonly client: number }[];
+  /** Whether to recognise the packets that go from one link to another. */
+  readonly followsForwarding: boolean;
+}
+
+/** What an end's data has shown. */
+export enum Sighting {
+  /** The values of these three are in octets. */
+  Ipv4Size,
+  Ipv4Mss,
+  Ipv6Mss,
+  Ipv6,
+  Cdp,
+  /** The values of these three are the last 32 bits of the source address, or LINK_LOCAL. */
+  Ipv4Unreachable,
+  Ipv6Unreachable,
+  /** One of its packets was seen again on another link. */
+  Forwarded,
+  Solicitation,
+  Count,
+}
+
+export const LINK_LOCAL = 0;
 
 /** The events that a PppCounter sends. */
 export enum PppEvent {

@@ -27,7 +27,9 @@ const LINK_COLUMNS: readonly Column<Link>[] = [
     title: "Link",
     sort: "ifIndex",
     isMinor: true,
-    cell: ({ name, ifIndex }) => <Stacked note={`ifIndex ${ifIndex}`}>{name}</Stacked>,
+    cell: ({ name, ifIndex, bundle }) => (
+      <Stacked note={`ifIndex ${ifIndex}${bundle ? `, bundle ${bundle.number}` : ""}`}>{name}</Stacked>
+    ),
   },
   {
     title: "User",
@@ -46,6 +48,24 @@ const LINK_COLUMNS: readonly Column<Link>[] = [
     sort: "-octets",
     isNumber: true,
     cell: ({ octets }) => <Octets value={octets} />,
+  },
+];
+
+const STATUSES = {
+  broken: ["error", "broken"],
+  notSeen: ["plain", "not yet seen"],
+  confirmed: ["ok", "confirmed"],
+} as const;
+
+const CHECK_COLUMNS: readonly Column<Row<"ppp-checks">>[] = [
+  { title: "Subject", sort: "subject", cell: (row) => row.subject },
+  { title: "Attribute", sort: "attribute", cell: (row) => row.attribute },
+  { title: "Intended", cell: (row) => row.intended },
+  { title: "Observed", isMinor: true, cell: (row) => row.observed ?? NOTHING },
+  {
+    title: "Status",
+    sort: "status",
+    cell: ({ status }) => <Pill tone={STATUSES[status][0]}>{STATUSES[status][1]}</Pill>,
   },
 ];
 
@@ -89,6 +109,16 @@ export function Ppp({ source }: ViewProps) {
             cell: (row) => timeOfDay(timeAt(source, row.sinceSeconds)),
           },
         ]}
+      />
+      <List
+        id="intent-"
+        title="Intent"
+        path={pathOf(source, "ppp-checks")}
+        columns={CHECK_COLUMNS}
+        defaultSort="status"
+        pageSize={10}
+        searchHint="Link, attribute or status"
+        empty={["No intent", `Nothing is intended for the links of ${source.name}, so none is audited.`]}
       />
     </>
   );
