@@ -49,7 +49,7 @@ function octetsIn(text: string): number {
 }
 
 /** NaN unless the text is one or more numbers, each with a unit, such as 1h30m. */
-function millisecondsIn(text: string): number {
+export function millisecondsIn(text: string): number {
   const terms = [...text.matchAll(DURATION_TERM)];
   if (terms.length === 0 || terms.map(([term]) => term).join("") !== text) return Number.NaN;
   const factorOf = (word: string): number => TIME_WORDS.find(([pattern]) => pattern.test(word))?.[1] ?? Number.NaN;

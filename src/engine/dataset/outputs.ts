@@ -16,6 +16,8 @@ export interface RouteRequest {
   readonly index: number;
   /** What a reader may see of the MIBs. */
   readonly view: View;
+  /** A parameter of the query, without the spaces around it. An empty one is not given. */
+  text(name: string): string | undefined;
   /** A parameter of the query. Throws a Problem if it is out of range. */
   wholeNumber(name: string, min: number, max: number): number | undefined;
 }

@@ -77,6 +77,7 @@ function addFeatureRoutes(api: FastifyInstance, served: Served, view: View, auth
       source: () => sourceOf(served, request),
       index: /^\d+$/.test(index) ? Number(index) : 0,
       view,
+      text: (name) => parameters.text(name),
       wholeNumber: (name, min, max) => parameters.wholeNumber(name, min, max),
     };
   };
