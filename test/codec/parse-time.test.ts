@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
-import { parseEndTime, parseTime } from "../../src/text/times.ts";
+import { parseEndTime, parseTime } from "../../src/text/parse-time.ts";
 
 const us = (text: string) => 1000 * Date.parse(text);
 /** The day on which Berlin's clocks go from 02:00 to 03:00. */
