@@ -45,6 +45,7 @@ export class Decapsulator {
     inner.length = packetEnd - start;
     inner.time = outer.time;
     inner.stamp = outer.stamp;
+    inner.nanoseconds = outer.nanoseconds;
     inner.impliedTag = header.tagControl;
 
     // A first fragment, or a truncated copy, stands for the whole frame. UDP tells its length.

@@ -56,6 +56,9 @@ export const NO_TIME = Number.NEGATIVE_INFINITY;
 /** Octets in front of every frame that a stage may overwrite, to give it a longer header. */
 export const HEADROOM = 32;
 
+/** That of pflog can be this long. */
+const MAX_LINK_HEADER = 256;
+
 /** One frame on its way through a capture worker. The caller owns one and has it filled again and again. */
 export class Frame {
   /** Borrowed until the next frame is read. */
@@ -68,11 +71,17 @@ export class Frame {
   time = NO_TIME;
   /** The timestamp as its file has it, where `time` may have been corrected for a jump of the clock. Else NO_TIME. */
   stamp = NO_TIME;
+  /** What the timestamp has beyond its microseconds. Negative if those were rounded up. */
+  nanoseconds = 0;
   linkType = 0;
   flags = 0;
   /** Of the PPP header that a serial frame had. */
   serialProtocol = 0;
   serialHeaderSize = 0;
+  /** With MadeUpHeader: the link type that it arrived with, and the header that the Ethernet header has replaced. */
+  ownLinkType = 0;
+  ownHeaderSize = 0;
+  readonly ownHeader = new Uint8Array(MAX_LINK_HEADER);
   /** In a file: tells apart the interfaces of all its sections. */
   interfaceId = 0;
   /** The priority and the VLAN that a tunnel's header names for it, as in a VLAN tag, or ABSENT. */
@@ -91,10 +100,14 @@ export class Frame {
     this.length = from.length;
     this.time = from.time;
     this.stamp = from.stamp;
+    this.nanoseconds = from.nanoseconds;
     this.linkType = from.linkType;
     this.flags = from.flags;
     this.serialProtocol = from.serialProtocol;
     this.serialHeaderSize = from.serialHeaderSize;
+    this.ownLinkType = from.ownLinkType;
+    this.ownHeaderSize = from.ownHeaderSize;
+    for (let i = 0; i < from.ownHeaderSize; i++) this.ownHeader[i] = from.ownHeader[i];
     this.interfaceId = from.interfaceId;
     this.impliedTag = from.impliedTag;
   }

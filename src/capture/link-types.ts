@@ -172,8 +172,20 @@ function convertSerial(frame: Frame): void {
   frame.serialHeaderSize = at - first;
 }
 
+/** An IP packet that has come without a header of its link, or has lost it, counts as raw IP. */
+function keepOwnHeader(frame: Frame, size: number, etherType: number): void {
+  const { bytes, start, linkType, ownHeader } = frame;
+  const isBare = linkType === LinkType.Ethernet || linkType === LinkType.Nflog;
+  const isIp = etherType === EtherType.IPv4 || etherType === EtherType.IPv6;
+  const isOldRawIp = linkType === LinkType.RawIpOld || linkType === LinkType.RawIpOpenBsd;
+  frame.ownLinkType = isOldRawIp || (isBare && isIp) ? LinkType.RawIp : isBare ? LinkType.Ethernet : linkType;
+  frame.ownHeaderSize = isBare ? 0 : Math.min(size, frame.captured);
+  for (let i = 0; i < frame.ownHeaderSize; i++) ownHeader[i] = bytes.getUint8(start + i);
+}
+
 /** Replaces the frame's first `size` octets with an Ethernet header. */
 export function replaceHeader(frame: Frame, size: number, etherType: number, packetType: number): void {
+  keepOwnHeader(frame, size, etherType);
   const { bytes } = frame;
   const start = frame.start + Math.min(size, frame.captured) - Ethernet.HeaderSize;
   const isBroadcast = packetType === PacketType.Broadcast;

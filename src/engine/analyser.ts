@@ -53,6 +53,8 @@ export interface FrameAnalyser<Config, Command = never> extends InCaptureWorker<
   readonly selector: FrameSelector;
   /** `length` is as counted, with the FCS. `status` is a FrameStatus, and `flags` are RecordFlags. It must not allocate. */
   onFrame(frame: Frame, length: number, status: number, flags: number): void;
+  /** On a link of cells it is called in place of `onFrame`, with whatever carries them. Nothing is decoded. */
+  onCells?(frame: Frame): void;
 }
 
 /** On a link of cells, it takes the place of all Ethernet counting, and tallies the source's totals itself. */
@@ -93,6 +95,8 @@ export interface FrameContext extends WorkerContext {
   readonly classifier: Classifier;
   /** Changes whenever frames are lost. */
   readonly losses: number;
+  /** An analyser that makes its source wait calls it every second or sooner, or the worker is taken to hang. */
+  heartbeat(): void;
 }
 
 export interface CellContext extends WorkerContext {

@@ -120,9 +120,10 @@ export function unwrapErf(frame: Frame, onLoss: LossListener): boolean {
   // The coloured types keep their colour in this field.
   const lost = type <= Type.Aal5 ? bytes.getUint16(start + Header.LossCount) : 0;
   if (lost > 0) onLoss(lost);
-  frame.time =
-    bytes.getUint32(start + Header.Seconds, true) * 1e6 +
-    Math.round(bytes.getUint32(start + Header.Fraction, true) * (1e6 / 2 ** 32));
+  const exact = bytes.getUint32(start + Header.Fraction, true) * (1e6 / 2 ** 32);
+  const microseconds = Math.round(exact);
+  frame.time = bytes.getUint32(start + Header.Seconds, true) * 1e6 + microseconds;
+  frame.nanoseconds = Math.floor(1000 * (exact - microseconds) + 0.5) | 0;
   frame.start = Math.min(payload, end);
   frame.length = bytes.getUint16(start + Header.WireLength);
   frame.captured = Math.min(end - frame.start, frame.length);

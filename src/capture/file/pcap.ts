@@ -73,6 +73,7 @@ export class PcapReader implements FormatReader {
     if (isNextFar && this.skipIfCutOff(next, seconds)) return false;
     const fraction = view.getUint32(start + 4, isLittleEndian);
     frame.time = seconds * 1e6 + (this.hasNanoseconds ? Math.floor(fraction / 1000) : fraction);
+    frame.nanoseconds = this.hasNanoseconds ? (fraction % 1000) | 0 : 0;
     frame.bytes = view;
     frame.start = body;
     frame.linkType = this.linkType;

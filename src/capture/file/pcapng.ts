@@ -238,7 +238,10 @@ export class PcapngReader implements FormatReader {
     const high = this.word(at);
     const whole = Math.floor(high / divisor);
     const rest = (high - whole * divisor) * 2 ** 32 + this.word(at + 4);
-    frame.time = from.offsetMicroseconds + whole * 2 ** 32 + Math.floor(rest / divisor + from.rounding);
+    const exact = rest / divisor;
+    const microseconds = Math.floor(exact + from.rounding);
+    frame.time = from.offsetMicroseconds + whole * 2 ** 32 + microseconds;
+    frame.nanoseconds = Math.floor(1000 * (exact - microseconds) + 0.5) | 0;
   }
 
   /** Where the value of an option is, if it has at least `size` octets. */

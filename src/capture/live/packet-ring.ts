@@ -185,8 +185,10 @@ export class PacketRing {
       frame.start = header + view.getUint16(header + Header.FrameOffset, true);
       frame.captured = view.getInt32(header + Header.Captured, true);
       frame.length = view.getInt32(header + Header.Length, true);
-      frame.time =
-        view.getUint32(header + Header.Seconds, true) * 1e6 + view.getInt32(header + Header.Nanoseconds, true) * 1e-3;
+      const nanoseconds = view.getInt32(header + Header.Nanoseconds, true);
+      const microseconds = (nanoseconds / 1000) | 0;
+      frame.time = view.getUint32(header + Header.Seconds, true) * 1e6 + microseconds;
+      frame.nanoseconds = nanoseconds - 1000 * microseconds;
       frame.linkType = LinkType.Ethernet;
       frame.flags = this.isOutgoing ? 0 : FrameFlag.MayHaveFcs | (this.keepsFcs(header) ? FrameFlag.DeclaresFcs : 0);
       if (frame.length > this.longestExpected) this.onLongFrame(this.portOf(header), frame.length, this.isOutgoing);

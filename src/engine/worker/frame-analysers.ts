@@ -11,7 +11,9 @@ type AnyFrameAnalyser = FrameAnalyser<unknown, unknown>;
 type Running = AnyFrameAnalyser | CellAnalyser<unknown, unknown>;
 
 /** What a capture worker offers its analysers, apart from their event queues. */
-export interface AnalyserSurroundings extends Pick<FrameContext, "shard" | "timeOf">, Pick<CellContext, "drivesClock"> {
+export interface AnalyserSurroundings
+  extends Pick<FrameContext, "shard" | "timeOf" | "heartbeat">,
+    Pick<CellContext, "drivesClock"> {
   readonly code: FeatureCode;
 }
 
@@ -41,6 +43,7 @@ export class FrameAnalysers {
   private running: readonly Running[] = [];
   private ticking: readonly Running[] = [];
   private ofAllFrames: readonly AnyFrameAnalyser[] = [];
+  private ofCells: readonly AnyFrameAnalyser[] = [];
   private selective: readonly AnyFrameAnalyser[] = [];
   /** What all selective analysers together want: 1 for each EtherType and for the VLAN tags that may hide it, and FrameFlags. */
   private readonly wantedTypes = new Uint8Array(ETHER_TYPES);
@@ -62,6 +65,7 @@ export class FrameAnalysers {
     this.cells = this.running.find((each): each is CellAnalyser<unknown, unknown> => !("selector" in each));
     const selecting = this.running.filter((each) => "selector" in each);
     this.ofAllFrames = selecting.filter(({ selector }) => selector === "all");
+    this.ofCells = selecting.filter((each) => each.onCells);
     this.selective = selecting.filter(({ selector }) => typeof selector !== "string");
     this.wantedTypes.fill(0);
     this.wantedFlags = 0;
@@ -78,6 +82,12 @@ export class FrameAnalysers {
     const outerType =
       frame.captured < Ethernet.HeaderSize ? NO_TYPE : frame.bytes.getUint16(frame.start + Ethernet.Type);
     if (this.wantedTypes[outerType] | (frame.flags & this.wantedFlags)) this.select(frame, length, status, flags);
+  }
+
+  onCells(frame: Frame, ticks: number): void {
+    const { ofCells } = this;
+    for (let i = 0; i < ofCells.length; i++) ofCells[i].onCells?.(frame);
+    this.cells?.onFrame(frame, ticks);
   }
 
   onTick(ticks: number): void {
@@ -105,7 +115,7 @@ export class FrameAnalysers {
 
   private create(name: string, config: unknown, id: number): Running | undefined {
     const { output, classifier, fcs } = this;
-    const { code, shard, timeOf, drivesClock } = this.surroundings;
+    const { code, shard, timeOf, heartbeat, drivesClock } = this.surroundings;
     const kind = code.analyser(name);
     const events = new EventWriter(output, id);
     if (kind.input === "cells") return kind.create(config, { events, timeOf, tally: output.tally, fcs, drivesClock });
@@ -113,6 +123,7 @@ export class FrameAnalysers {
     return kind.create(config, {
       events,
       timeOf,
+      heartbeat,
       shard,
       classifier,
       get losses() {

@@ -99,7 +99,7 @@ export class FrameLoop implements FrameSink, BatchObserver {
   record(arrived: Frame, ticks: number): void {
     const { cells } = this.frameAnalysers;
     if (cells !== undefined && arrived.linkType !== LinkType.Ethernet) {
-      cells.onFrame(arrived, ticks);
+      this.frameAnalysers.onCells(arrived, ticks);
       return;
     }
     const frame = this.unwrap(arrived);
@@ -117,7 +117,7 @@ export class FrameLoop implements FrameSink, BatchObserver {
       return;
     }
     if (cells !== undefined) {
-      cells.onFrame(frame, ticks);
+      this.frameAnalysers.onCells(frame, ticks);
       return;
     }
     const at = this.output.claim();

@@ -61,6 +61,7 @@ export class SourceCapture {
       code,
       shard: setup.shard,
       timeOf: (frame) => this.source.timeOf(frame),
+      heartbeat: beat,
       drivesClock: this.fileTimeline !== undefined,
     });
     this.source = this.createSource();
