@@ -10,6 +10,7 @@ import { latency } from "./cases/latency.ts";
 import { links } from "./cases/links.ts";
 import { liveCpu, liveLoss } from "./cases/live.ts";
 import { mixed } from "./cases/mixed.ts";
+import { recordCpu, recordExtract } from "./cases/recording.ts";
 import { security } from "./cases/security.ts";
 import { stages } from "./cases/stages.ts";
 import { runCases } from "./run-cases.ts";
@@ -25,6 +26,8 @@ await runCases({
   memory,
   flows,
   "flow-memory": flowMemory,
+  "record-cpu": recordCpu,
+  "record-extract": recordExtract,
   pmacctd,
   tshark,
   tcpdump,

@@ -3,6 +3,7 @@ import { accessSync, chownSync, constants, mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { addon } from "../capture/addon.ts";
 import { errorCode, Failure, reasonOf } from "../failure.ts";
+import { FOLDER_MODE } from "../features/recording/store/file-names.ts";
 import { installedPath } from "../installation.ts";
 import { httpEndpoint } from "./config/http-options.ts";
 import type { Settings } from "./config/settings.ts";
@@ -36,17 +37,20 @@ function capabilitiesFor(settings: Settings): number {
   return (captures ? Capability.NetRaw | Capability.NetAdmin : 0) | (bindsLow ? Capability.NetBindService : 0);
 }
 
+const STATE_FOLDER = { mode: 0o700, name: "state folder", flag: "--state-dir" };
+const RECORD_FOLDER = { mode: FOLDER_MODE, name: "folder", flag: "--record" };
+
 /** An existing folder keeps its owner. */
-function provideFolder(folder: string, uid: number, gid: number): void {
+function provideFolder(folder: string, uid: number, gid: number, { mode, name, flag } = STATE_FOLDER): void {
   try {
     makeFolder(dirname(folder), 0o777);
-    mkdirSync(folder, 0o700);
+    mkdirSync(folder, mode);
     chownSync(folder, uid, gid);
   } catch (error) {
     if (errorCode(error) === "EEXIST") return;
     // The probe starts without it, and warns that it cannot save.
     if (isDiskFault(error)) return;
-    throw new Failure(`cannot make the state folder ${folder}: ${reasonOf(error)} (give another with --state-dir)`);
+    throw new Failure(`cannot make the ${name} ${folder}: ${reasonOf(error)} (give another with ${flag})`);
   }
 }
 
@@ -64,6 +68,7 @@ export function becomeUser(name: string, settings: Settings): void {
   if (process.geteuid?.() !== 0) throw new Failure(`only root can become ${name} (start as root, or leave --user out)`);
 
   if (settings.stateDir !== undefined) provideFolder(settings.stateDir, uid, gid);
+  if (settings.record !== undefined) provideFolder(settings.record, uid, gid, RECORD_FOLDER);
   const worker = installedPath("dist/capture-worker.cjs");
   const kept = capabilitiesFor(settings);
   try {

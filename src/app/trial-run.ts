@@ -6,6 +6,7 @@ import { MachineClock } from "../clock/machine-clock.ts";
 import type { SourcePlan } from "../engine/source-plan.ts";
 import { UsageFailure } from "../failure.ts";
 import { FEATURES } from "../features/features.ts";
+import { idleChannels } from "../features/rmon/filter/idle-channels.ts";
 import type { Log } from "../log.ts";
 import { isTable } from "../snmp/smi/declaration.ts";
 import { partsOf } from "./config/index-text.ts";
@@ -90,6 +91,8 @@ export async function tryRows(given: Settings, log: Log): Promise<void> {
   }
   try {
     await probe.tryRows();
+    const { channels, events } = FEATURES;
+    for (const warning of idleChannels(channels.of(probe.context), events.of(probe.context))) log("warn", warning);
   } finally {
     await probe.stop();
   }

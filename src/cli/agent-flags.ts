@@ -30,7 +30,7 @@ export interface AgentFlags {
   readonly retries: number;
 }
 
-const agentAddress = textType((text): AgentAddress => {
+export const agentAddress = textType((text): AgentAddress => {
   if (isIPv6(text)) return { host: text, port: SNMP_PORT };
   const [, bracketed, plain, port = SNMP_PORT] = /^(?:\[(.+)\]|([^:\s[\]]+))(?::(\d+))?$/.exec(text) ?? [];
   const host = bracketed ?? plain;

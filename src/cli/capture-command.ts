@@ -9,7 +9,7 @@ import { ClientRun } from "./client-run.ts";
 import type { ConditionFlags } from "./condition-flags.ts";
 import { note, warn } from "./messages.ts";
 
-interface CaptureFlags extends AgentFlags, ConditionFlags {
+export interface CaptureFlags extends AgentFlags, ConditionFlags {
   readonly interface?: string;
   readonly giveUp: number;
   readonly write: string;
@@ -19,7 +19,7 @@ interface CaptureFlags extends AgentFlags, ConditionFlags {
   readonly buffer: number;
 }
 
-function requestOf(flags: CaptureFlags): CaptureRequest {
+export function requestOf(flags: CaptureFlags): CaptureRequest {
   const { mac: macs = [], etherType: etherTypes = [], vlan: vlans = [], ip: ips = [], port: ports = [] } = flags;
   return {
     interface: flags.interface,

@@ -1,19 +1,10 @@
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { type Command, Option } from "commander";
 import { DEFAULTS, OPTIONS, type Options } from "../app/config/options.ts";
 import { formatEndpoint } from "../snmp/wire/endpoint.ts";
 import type { OptionText } from "../text/option-text.ts";
-import { BadValue, type ValueType } from "../text/value-types.ts";
+import { flagParser } from "./flag-parser.ts";
 
-export function flagParser<T>(type: ValueType<T>): (text: string) => T {
-  return (text) => {
-    try {
-      return type.parse(text);
-    } catch (error) {
-      if (!(error instanceof BadValue)) throw error;
-      throw new InvalidArgumentError(error.message[0].toUpperCase() + error.message.slice(1));
-    }
-  };
-}
+export { flagParser };
 
 function defaultText(value: Options[keyof Options]): string {
   if (typeof value !== "object") return value ? String(value) : "";

@@ -7,7 +7,10 @@ import { Script } from "node:vm";
 import { nodeVersionProblem } from "../node-version.ts";
 
 const require = createRequire(import.meta.url);
-const filename = require.resolve("./cli.cjs");
+const [command, ...flags] = process.argv.slice(2);
+// An extraction can take less time than loading all features does. Only a config file needs those.
+const isLean = command === "extract" && !flags.some((flag) => flag.startsWith("--config"));
+const filename = require.resolve(isLean ? "./extract.cjs" : "./cli.cjs");
 
 function savedBytecode(): Buffer | undefined {
   try {

@@ -1,70 +1,33 @@
-import { Command, CommanderError } from "commander";
-import { checkAddressSpace, explainAllocation } from "../app/address-space.ts";
+import { checkAddressSpace } from "../app/address-space.ts";
+import { loadConfig } from "../app/config/load-config.ts";
 import { claimProcess } from "../engine/threads/engine-flags.ts";
-import { Failure, UsageFailure } from "../failure.ts";
 import { installedVersion } from "../installation.ts";
 import { addCheckConfigCommand } from "./check-config-command.ts";
+import { addExtcapCommands } from "./extcap-commands.ts";
+import { addExtractCommand } from "./extract-command.ts";
 import { addFlowsCommand } from "./flows-command.ts";
 import { addManagerCommands } from "./manager-commands.ts";
-import { note } from "./messages.ts";
+import { runProgram } from "./program.ts";
 import { addReportCommand } from "./report-command.ts";
 import { addServingCommands } from "./serving-commands.ts";
-
-enum Exit {
-  Success,
-  Failure,
-  WrongCall,
-}
 
 /** They start a capture worker and an aggregator before they know how many they need. */
 const COUNTING_COMMANDS = ["run", "demo", "report", "flows"];
 const LEAST_THREADS = 2;
 
-const EXIT_TIMEOUT_MS = 10_000;
-
-/** Makes one line of commander's message, with a fix if it has none. */
-function complainOfCall(message: string): void {
-  const line = message
-    .replace(/^error: /, "")
-    .trim()
-    // The value of a mistyped flag may be a community.
-    .replace(/^(unknown option '[^=]*)=.*'/, "$1'")
-    .replace("\n(Did", " (did");
-  note(line.endsWith(")") ? line : `${line} (see --help)`);
-}
-
-async function main(): Promise<Exit> {
+runProgram((program) => {
   claimProcess();
-  const program = new Command("rmon-probe")
+  program
     .description("An RMON probe: counts what is on a mirror port or in a capture file, and serves it over SNMP.")
     .version(installedVersion())
-    .exitOverride()
-    .configureOutput({ outputError: complainOfCall })
     .hook("preAction", (_, command) => {
       if (COUNTING_COMMANDS.includes(command.name())) checkAddressSpace(LEAST_THREADS);
     });
   addServingCommands(program);
   addReportCommand(program);
   addFlowsCommand(program);
+  addExtractCommand(program, loadConfig);
   addCheckConfigCommand(program);
   addManagerCommands(program);
-  try {
-    await program.parseAsync();
-    return Exit.Success;
-  } catch (thrown) {
-    const error = explainAllocation(thrown);
-    if (error instanceof CommanderError) return error.exitCode === 0 ? Exit.Success : Exit.WrongCall;
-    if (!(error instanceof Failure)) throw error;
-    for (const message of [error.message, ...error.more]) note(message);
-    return error instanceof UsageFailure ? Exit.WrongCall : Exit.Failure;
-  }
-}
-
-// Whoever read our output may have gone; that is no reason to stop.
-process.stdout.on("error", () => {});
-void main().then((status) => {
-  // A signal may have set a status of its own.
-  if (status !== Exit.Success) process.exitCode = status;
-  // Node waits for its threads at exit, and one that is stuck in a system call never ends.
-  if (status === Exit.Failure) setTimeout(() => process.kill(process.pid, "SIGKILL"), EXIT_TIMEOUT_MS).unref();
+  addExtcapCommands(program);
 });

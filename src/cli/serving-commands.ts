@@ -1,7 +1,8 @@
 // The commands that keep running and answer SNMP: run and demo.
 
-import { writeSync } from "node:fs";
-import { relative } from "node:path";
+import { rmSync, writeSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, relative } from "node:path";
 import type { Command } from "commander";
 import { Backlog } from "../app/backlog.ts";
 import { loadConfig } from "../app/config/load-config.ts";
@@ -21,6 +22,7 @@ import { addFlags, flagParser } from "./flags.ts";
 import { stopOnSignal } from "./stop-signals.ts";
 
 const MAX_WAITING_OCTETS = 65_536;
+const DEMO_RECORD_MIB = 64;
 
 type Flags = Partial<Options> & { readonly config?: string };
 
@@ -56,6 +58,13 @@ function demoHints(agent: Endpoint, hasDefaultCommunity: boolean): string {
   return `\nIn another terminal, try:\n\n  snmpwalk ${options} etherStatsTable\n  snmptable ${options} hostTimeTable\n\n`;
 }
 
+/** The demo records to a temporary folder, which goes with the process. */
+function demoRecording(): Partial<Options> {
+  const record = join(tmpdir(), `rmon-probe-demo-${crypto.randomUUID()}`);
+  process.once("exit", () => rmSync(record, { recursive: true, force: true }));
+  return { record, recordSize: DEMO_RECORD_MIB };
+}
+
 export function addServingCommands(program: Command): void {
   const configFlag = ["--config <file>", "YAML; everything that a flag can say, and more; flags win"] as const;
 
@@ -64,7 +73,9 @@ export function addServingCommands(program: Command): void {
     .description("count built-in traffic; needs no privileges")
     .option(...configFlag);
   addFlags(demo, (_, key) => !["loop", "bufferSize", "backend"].includes(key)).action(async (flags: Flags) => {
-    const settings = settingsFrom(flags, "demo", await loadConfig(flags.config));
+    const config = await loadConfig(flags.config);
+    const recording = (flags.record ?? config.options.record) === undefined ? demoRecording() : {};
+    const settings = settingsFrom(flags, "demo", { ...config, options: { ...recording, ...config.options } });
     const isPublic =
       settings.community === undefined && settings.access.communities.some(({ name }) => name === "public");
     // Built-in packets are no secret, so the page's address may carry the token that they need.

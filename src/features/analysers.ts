@@ -7,6 +7,7 @@ export { flowAnalyser } from "./flows/worker/flow-analyser.ts";
 export { lldpAnalyser } from "./lldp/lldp-analyser.ts";
 export { nameAnalyser } from "./names/name-analyser.ts";
 export { pppAnalyser } from "./ppp/worker/ppp-analyser.ts";
+export { recordingAnalyser } from "./recording/worker/recording-analyser.ts";
 export { channelAnalyser } from "./rmon/filter/channel-analyser.ts";
 export { hostAnalyser } from "./rmon/hosts/host-analyser.ts";
 export { matrixAnalyser } from "./rmon/matrix/matrix-analyser.ts";

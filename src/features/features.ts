@@ -27,6 +27,8 @@ import {
 import { notifications } from "./notifications/notifications-feature.ts";
 import { pppAudit, pppLinks } from "./ppp/ppp-feature.ts";
 import { probeStatus } from "./probe-status/probe-status-feature.ts";
+import { recording } from "./recording/recording-feature.ts";
+import { RECORD_DEFAULTS, RECORD_OPTIONS, type RecordOptions } from "./recording/recording-options.ts";
 import { alarms } from "./rmon/alarm/alarm-feature.ts";
 import { CAPTURE_DEFAULTS, CAPTURE_OPTIONS, type CaptureOptions, captures } from "./rmon/capture/capture-feature.ts";
 import { events } from "./rmon/event/event-feature.ts";
@@ -63,6 +65,7 @@ const eventGroup = events(notifier);
 const directory = protocolDirectory();
 const channelGroup = channels(eventGroup, directory);
 const flows = flowTables();
+const names = hostNames(flows);
 const sflow = sflowExport();
 const ppp = pppAudit(notifier, links);
 const atm = atmRmon(ppp);
@@ -97,7 +100,7 @@ export const FEATURES = {
   probeConfiguration: probeConfiguration(notifier),
   smon: smon(),
   flows,
-  names: hostNames(flows),
+  names,
   dsmon: dsmon(),
   flowExport: flowExport(flows),
   servers: serverTables(flows),
@@ -108,12 +111,14 @@ export const FEATURES = {
   atm,
   dsl,
   templates: dynamicTemplates(ppp, dsl),
+  recording: recording(eventGroup, names),
 };
 
 /** The flags and config keys that features have of their own. */
 export type FeatureOptions = AtmOptions &
   DirectoryOptions &
   CaptureOptions &
+  RecordOptions &
   FlowOptions &
   TrapOptions &
   SflowOptions &
@@ -123,6 +128,7 @@ export const FEATURE_DEFAULTS: FeatureOptions = {
   ...ATM_DEFAULTS,
   ...DIRECTORY_DEFAULTS,
   ...CAPTURE_DEFAULTS,
+  ...RECORD_DEFAULTS,
   ...FLOW_DEFAULTS,
   ...TRAP_DEFAULTS,
   ...SFLOW_DEFAULTS,
@@ -133,6 +139,7 @@ export const FEATURE_OPTIONS: OptionTexts<FeatureOptions> = {
   ...ATM_OPTIONS,
   ...DIRECTORY_OPTIONS,
   ...CAPTURE_OPTIONS,
+  ...RECORD_OPTIONS,
   ...FLOW_OPTIONS,
   ...TRAP_OPTIONS,
   ...SFLOW_OPTIONS,

@@ -1,7 +1,17 @@
 import type { ValueType } from "./value-types.ts";
 
 export type OptionGroup =
-  "Sources" | "Counting" | "Rows" | "SNMP" | "Notifications" | "sFlow" | "IPFIX" | "Web" | "Prometheus" | "Options";
+  | "Sources"
+  | "Counting"
+  | "Rows"
+  | "SNMP"
+  | "Notifications"
+  | "sFlow"
+  | "IPFIX"
+  | "Recording"
+  | "Web"
+  | "Prometheus"
+  | "Options";
 
 export interface OptionText<T = unknown> {
   /** A heading of --help. In the config file, the options of "SNMP" go under `snmp`. */

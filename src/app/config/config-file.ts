@@ -16,7 +16,14 @@ import { readTextFile } from "./text-file.ts";
 type Path = readonly PropertyKey[];
 
 /** They are relative to the config file. */
-const PATH_OPTIONS = ["stateDir", "httpCert", "httpKey", "remoteWritePasswordFile", "remoteWriteTokenFile"] as const;
+const PATH_OPTIONS = [
+  "stateDir",
+  "record",
+  "httpCert",
+  "httpKey",
+  "remoteWritePasswordFile",
+  "remoteWriteTokenFile",
+] as const;
 
 const SECTIONS = ["sources", "snmp", "notify", "pvcs", "hosts", "networks", "services", "rows", "values"];
 

@@ -31,11 +31,19 @@ export interface Route {
   answer(request: RouteRequest): unknown;
 }
 
+export interface PacketFile {
+  readonly filename: string;
+  /** It is destroyed when the client leaves. */
+  readonly stream: Readable;
+}
+
 /** A route that sends packets, and so always needs the token. */
 export interface PacketRoute {
   readonly path: string;
+  /** The names that its query may have. */
+  readonly parameters?: readonly string[];
   /** Returns a pcapng file. Throws a Problem. */
-  open(request: RouteRequest): { readonly filename: string; readonly stream: Readable };
+  open(request: RouteRequest): PacketFile | Promise<PacketFile>;
 }
 
 export interface MetricsRequest {

@@ -90,9 +90,9 @@ function addFeatureRoutes(api: FastifyInstance, served: Served, view: View, auth
       method: ["GET", "HEAD"],
       url: route.path,
       async handler(request, reply) {
-        const asked = requestOf(request);
+        const asked = requestOf(request, route.parameters);
         auth.checkPacketReader(request.raw);
-        const { filename, stream } = route.open(asked);
+        const { filename, stream } = await route.open(asked);
         reply.type("application/x-pcapng").header("content-disposition", `attachment; filename="${filename}"`);
         if (request.method === "GET") return stream;
         stream.destroy();

@@ -28,9 +28,10 @@ export interface Cause extends Occasion {
   readonly handledOn?: DataSource;
 }
 
-/** The channels listen to the events. */
+/** The channels and the recording listen to the events. */
 export interface EventObserver {
-  onFired(index: number, cause: Cause): void;
+  /** `logIndex` is that of the entry that it gets in logTable, if it gets one. */
+  onFired(index: number, cause: Cause, logIndex: number | undefined): void;
   /** An event has become valid, or has ceased to be. */
   onChange(): Promise<void>;
 }
@@ -97,8 +98,10 @@ export class Events {
     if (!row) return;
     const { type, community } = row.values;
     row.lastFired = toTicks(cause.time);
-    for (const listener of this.listeners) listener.onFired(index, cause);
-    if (type === "log" || type === "logandtrap") {
+    const isLogged = type === "log" || type === "logandtrap";
+    const logIndex = isLogged ? ((row.log.dropped + row.log.size) % INTEGER32_MAX) + 1 : undefined;
+    for (const listener of this.listeners) listener.onFired(index, cause, logIndex);
+    if (isLogged) {
       row.log.add(cause);
       row.log.trim(MAX_LOG_ENTRIES);
     }

@@ -139,7 +139,7 @@ export class Channels {
     ]);
   }
 
-  private planOf({ id, values, cells, turnOnEvent, turnOffEvent }: Channel): ChannelPlan {
+  planOf({ id, values, cells, turnOnEvent, turnOffEvent }: Channel): ChannelPlan {
     const filters = this.filters.activities().map((row) => row.values);
     return {
       id,

@@ -1,0 +1,5 @@
+// The entry of `extract` without a config file. It loads none of the probe's features.
+import { addExtractCommand } from "./extract-command.ts";
+import { runProgram } from "./program.ts";
+
+runProgram((program) => addExtractCommand(program));

@@ -1,0 +1,3 @@
+export default async function fill({ setRow }) {
+  await setRow("rmonProbeEvidence", 1, { Status: "createAndGo" });
+}
