@@ -21,6 +21,7 @@ export class FrameRun {
   readonly captured = new Int32Array(RUN_FRAMES);
   readonly lengths = new Int32Array(RUN_FRAMES);
   readonly times = new Float64Array(RUN_FRAMES);
+  readonly nanoseconds = new Int32Array(RUN_FRAMES);
 
   clear(): void {
     this.count = 0;

@@ -35,6 +35,8 @@ import {
 import { notifications } from "./notifications/notifications-feature.ts";
 import { pppAudit, pppLinks } from "./ppp/ppp-feature.ts";
 import { probeStatus } from "./probe-status/probe-status-feature.ts";
+import { recording } from "./recording/recording-feature.ts";
+import { RECORD_DEFAULTS, RECORD_OPTIONS, type RecordOptions } from "./recording/recording-options.ts";
 import { alarms } from "./rmon/alarm/alarm-feature.ts";
 import { CAPTURE_DEFAULTS, CAPTURE_OPTIONS, type CaptureOptions, captures } from "./rmon/capture/capture-feature.ts";
 import { events } from "./rmon/event/event-feature.ts";
@@ -120,12 +122,14 @@ export const FEATURES = {
   atm,
   dsl,
   templates: dynamicTemplates(ppp, dsl),
+  recording: recording(eventGroup, names),
 };
 
 /** The flags and config keys that features have of their own. */
 export type FeatureOptions = AtmOptions &
   DirectoryOptions &
   CaptureOptions &
+  RecordOptions &
   FlowOptions &
   NameOptions &
   TrapOptions &
@@ -137,6 +141,7 @@ export const FEATURE_DEFAULTS: FeatureOptions = {
   ...ATM_DEFAULTS,
   ...DIRECTORY_DEFAULTS,
   ...CAPTURE_DEFAULTS,
+  ...RECORD_DEFAULTS,
   ...FLOW_DEFAULTS,
   ...NAME_DEFAULTS,
   ...TRAP_DEFAULTS,
@@ -149,6 +154,7 @@ export const FEATURE_OPTIONS: OptionTexts<FeatureOptions> = {
   ...ATM_OPTIONS,
   ...DIRECTORY_OPTIONS,
   ...CAPTURE_OPTIONS,
+  ...RECORD_OPTIONS,
   ...FLOW_OPTIONS,
   ...NAME_OPTIONS,
   ...TRAP_OPTIONS,

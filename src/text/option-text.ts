@@ -9,6 +9,7 @@ export type OptionGroup =
   | "sFlow"
   | "IPFIX"
   | "Archive"
+  | "Recording"
   | "Web"
   | "Prometheus"
   | "Options";

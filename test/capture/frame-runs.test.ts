@@ -25,9 +25,9 @@ async function replay(path, takesRuns) {
     prefetch(run) {
       inRuns += run.count;
     },
-    record({ bytes, start, captured, length, time, ownTime, linkType, flags, interfaceId }) {
+    record({ bytes, start, captured, length, time, nanoseconds, ownTime, linkType, flags, interfaceId }) {
       const octets = Buffer.from(bytes.buffer, start, captured).toString("hex", 0, 16);
-      told.push([octets, captured, length, time, ownTime, linkType, flags, interfaceId].join());
+      told.push([octets, captured, length, time, nanoseconds, ownTime, linkType, flags, interfaceId].join());
     },
   };
   const warn = (message) => told.push(message);
@@ -66,14 +66,20 @@ function entriesOf(oddities) {
   });
 }
 
+/** Interface 1 counts nanoseconds. */
+function timeOn(on, seconds) {
+  const microseconds = BigInt(START + Math.round(seconds * 1e6));
+  return on === 1 ? 1000n * microseconds + 789n : microseconds;
+}
+
 const FORMATS = {
   pcap: (entries) => pcap(entries.map(({ bytes, seconds, dropped = 0 }) => [bytes, seconds, bytes.length + dropped])),
   pcapng(entries) {
     const ng = pcapng();
     const packets = entries.map(({ bytes, seconds, on, dropped }) =>
-      ng.enhanced(bytes, { on, time: START + Math.round(seconds * 1e6), options: dropped ? [[4, 8, dropped]] : [] }),
+      ng.enhanced(bytes, { on, time: timeOn(on, seconds), options: dropped ? [[4, 8, dropped]] : [] }),
     );
-    return Buffer.concat([ng.section(), ng.interface(), ng.interface(), ...packets]);
+    return Buffer.concat([ng.section(), ng.interface(), ng.interface(1, [[9, 1, 9]]), ...packets]);
   },
 };
 

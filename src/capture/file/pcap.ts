@@ -71,6 +71,7 @@ export class PcapReader implements FormatReader {
     if (isNextFar && this.skipIfCutOff(next, seconds)) return false;
     const fraction = view.getUint32(start + 4, isLittleEndian);
     frame.time = seconds * 1e6 + (this.hasNanoseconds ? Math.floor(fraction / 1000) : fraction);
+    frame.nanoseconds = this.hasNanoseconds ? (fraction % 1000) | 0 : 0;
     frame.bytes = view;
     frame.start = body;
     frame.linkType = this.linkType;
@@ -84,7 +85,7 @@ export class PcapReader implements FormatReader {
     const { input, recordHeaderSize, hasNanoseconds } = this;
     if (this.linkType !== LinkType.Ethernet || !this.isLittleEndian || this.interfaceId !== run.interfaceId) return;
     const { view, end } = input;
-    const { starts, captured, lengths, times, earliest, latest } = run;
+    const { starts, captured, lengths, times, nanoseconds, earliest, latest } = run;
     let { start } = input;
     let count = 0;
     for (; count < RUN_FRAMES && start + recordHeaderSize <= end; count++) {
@@ -101,6 +102,7 @@ export class PcapReader implements FormatReader {
       captured[count] = size;
       lengths[count] = length;
       times[count] = time;
+      nanoseconds[count] = hasNanoseconds ? fraction % 1000 : 0;
       start = next;
     }
     input.start = start;

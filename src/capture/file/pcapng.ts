@@ -76,12 +76,20 @@ enum Packet {
   Data = 28,
 }
 
-/** Divides the 64-bit count a word at a time, since nanoseconds since 1970 do not fit in a double. */
+/** The microseconds beyond a whole 2^32 of them. A count of nanoseconds since 1970 does not fit in a double. */
+function restOf({ unitsPerMicrosecond: divisor }: CaptureInterface, high: number, low: number): number {
+  return ((high - Math.floor(high / divisor) * divisor) * 2 ** 32 + low) / divisor;
+}
+
+/** This and `nanosecondsOf` take the two words of a timestamp. */
 function timeOf(from: CaptureInterface, high: number, low: number): number {
-  const divisor = from.unitsPerMicrosecond;
-  const whole = Math.floor(high / divisor);
-  const rest = (high - whole * divisor) * 2 ** 32 + low;
-  return from.offsetMicroseconds + whole * 2 ** 32 + Math.floor(rest / divisor + from.rounding);
+  const whole = Math.floor(high / from.unitsPerMicrosecond);
+  return from.offsetMicroseconds + whole * 2 ** 32 + Math.floor(restOf(from, high, low) + from.rounding);
+}
+
+function nanosecondsOf(from: CaptureInterface, high: number, low: number): number {
+  const rest = restOf(from, high, low);
+  return Math.floor(1000 * (rest - Math.floor(rest + from.rounding)) + 0.5) | 0;
 }
 
 export class PcapngReader implements FormatReader {
@@ -140,7 +148,7 @@ export class PcapngReader implements FormatReader {
     const from = number >= 0 ? this.interfaces.at(number) : undefined;
     if (from?.linkType !== LinkType.Ethernet || !this.isLittleEndian || this.ending) return;
     const { view, end } = input;
-    const { starts, captured, lengths, times, earliest, latest } = run;
+    const { starts, captured, lengths, times, nanoseconds, earliest, latest } = run;
     let { start } = input;
     let count = 0;
     for (; count < RUN_FRAMES && start + Packet.Data <= end; count++) {
@@ -152,16 +160,15 @@ export class PcapngReader implements FormatReader {
       if (start + blockSize > end || view.getInt32(start + Packet.Interface, true) !== number) break;
       if (view.getInt32(start + 4, true) !== blockSize || view.getInt32(start + blockSize - 4, true) !== blockSize)
         break;
-      const time = timeOf(
-        from,
-        view.getUint32(start + Packet.Time, true),
-        view.getUint32(start + Packet.Time + 4, true),
-      );
+      const high = view.getUint32(start + Packet.Time, true);
+      const low = view.getUint32(start + Packet.Time + 4, true);
+      const time = timeOf(from, high, low);
       if (time < earliest || time > latest) break;
       starts[count] = start + Packet.Data;
       captured[count] = size;
       lengths[count] = length;
       times[count] = time;
+      nanoseconds[count] = nanosecondsOf(from, high, low);
       start += blockSize;
     }
     input.start = start;
@@ -262,6 +269,7 @@ export class PcapngReader implements FormatReader {
     const captured = this.word(body + 12);
     this.fill(frame, from, data, captured, this.word(body + 16));
     frame.time = timeOf(from, this.word(body + 4), this.word(body + 8));
+    frame.nanoseconds = nanosecondsOf(from, this.word(body + 4), this.word(body + 8));
     if (isObsolete && this.halfWord(body + 2) !== UNKNOWN_DROP_COUNT) this.countDrops(from, this.halfWord(body + 2));
     if (data + padded(captured) < this.bodyEnd) this.readPacketOptions(data + padded(captured), from, frame);
   }

@@ -107,7 +107,7 @@ export class ReplaySource implements Source {
   /** Records the rest of the run. Returns false if it stopped at a frame whose time has not come. */
   private recordRun(): boolean {
     const { timeline, sink, frame } = this;
-    const { starts, captured, lengths, times, count } = this.frames;
+    const { starts, captured, lengths, times, nanoseconds, count } = this.frames;
     let isAdmitted = true;
     let i = this.taken;
     for (; i < count && isAdmitted; i++) {
@@ -115,6 +115,7 @@ export class ReplaySource implements Source {
       frame.captured = captured[i];
       frame.length = lengths[i];
       frame.time = times[i];
+      frame.nanoseconds = nanoseconds[i];
       isAdmitted = timeline.admit(frame);
       if (isAdmitted) sink.record(frame, timeline.ticks);
     }

@@ -106,7 +106,7 @@ export class FrameLoop implements FrameSink, BatchObserver {
   record(arrived: Frame, ticks: number): void {
     const { cells } = this.frameAnalysers;
     if (cells !== undefined && arrived.linkType !== LinkType.Ethernet) {
-      cells.onFrame(arrived, ticks);
+      this.frameAnalysers.onCells(arrived, ticks);
       return;
     }
     const frame = this.unwrap(arrived);
@@ -124,7 +124,7 @@ export class FrameLoop implements FrameSink, BatchObserver {
       return;
     }
     if (cells !== undefined) {
-      cells.onFrame(frame, ticks);
+      this.frameAnalysers.onCells(frame, ticks);
       return;
     }
     const { writesRecords } = this;
