@@ -38,16 +38,17 @@ const agentAddress = textType((text): AgentAddress => {
   throw new BadValue("give a name or an address, with a port unless it is 161, such as probe1:1161 or [::1]:1161");
 });
 
+const HOST_HELP = `the agent, as HOST or HOST:PORT; the port is ${SNMP_PORT} by default`;
+
 /** A subcommand whose first argument is the agent. */
 export function agentCommand(parent: Command, name: string, description: string): Command {
-  return parent
-    .command(name)
-    .description(description)
-    .argument(
-      "<host>",
-      `the agent, as HOST or HOST:PORT; the port is ${SNMP_PORT} by default`,
-      flagParser(agentAddress),
-    );
+  return parent.command(name).description(description).argument("<host>", HOST_HELP, flagParser(agentAddress));
+}
+
+/** One whose only argument is the agent, which can therefore be left out. */
+export function localAgentCommand(parent: Command, name: string, description: string): Command {
+  const help = `${HOST_HELP} (default: the probe on this machine)`;
+  return parent.command(name).description(description).argument("[host]", help, flagParser(agentAddress));
 }
 
 export function addAgentFlags(command: Command): Command {

@@ -21,6 +21,11 @@ function lacking(what: string, flag: string): UsageFailure {
   return new UsageFailure(`${what} needs --${flag}, --${flag}-file or $${variableOf(flag)}`);
 }
 
+/** Whether the flags or the environment say as whom to ask. */
+export function hasCredentials({ community, communityFile, user }: AgentFlags): boolean {
+  return (community ?? communityFile ?? user) !== undefined || Boolean(process.env[variableOf("community")]);
+}
+
 function credentialsOf(flags: AgentFlags): Credentials {
   const { user, auth, priv, context } = flags;
   if (user === undefined) {

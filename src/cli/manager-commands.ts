@@ -5,7 +5,7 @@ import { INTEGER32_MAX } from "../snmp/smi/syntax.ts";
 import { filePath } from "../text/paths.ts";
 import { duration, largeNumber, positiveSeconds, size } from "../text/quantities.ts";
 import { BadValue, oneOf, textType, wholeNumber } from "../text/value-types.ts";
-import { addAgentFlags, agentCommand } from "./agent-flags.ts";
+import { addAgentFlags, agentCommand, localAgentCommand } from "./agent-flags.ts";
 import { addConditionFlags } from "./condition-flags.ts";
 import { flagParser } from "./flags.ts";
 
@@ -38,13 +38,16 @@ function addWatchFlags(command: Command): Command {
 }
 
 function addTop(program: Command): void {
-  const top = agentCommand(program, "top", "show the top talkers of any RMON agent, live")
+  const top = localAgentCommand(program, "top", "show the top talkers of any RMON agent, live")
     .option("--by <measure>", MEASURE_NAMES.join(", "), choice(...MEASURE_NAMES), "out-octets")
     .option("-n, --top <n>", "how many hosts to list", from(1, 65_535), 20)
     .option("--interval <seconds>", "how long each ranking covers", seconds(1, 86_400), 2)
     .option("--count <n>", "stop after so many rankings", from(1, INTEGER32_MAX))
     .option("--json", "print a line of JSON for each ranking");
-  addAgentFlags(addWatchFlags(top)).action(async (host, flags) => (await import("./top-command.ts")).top(host, flags));
+  addAgentFlags(addWatchFlags(top)).action(async (host, flags) => {
+    const command = await import("./top-command.ts");
+    await (host ? command.top(host, flags) : (await import("./local-agent.ts")).withLocalAgent(flags, command.top));
+  });
 }
 
 function addCapture(program: Command): void {
