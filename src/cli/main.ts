@@ -2,13 +2,8 @@ import { Command, CommanderError } from "commander";
 import { checkAddressSpace, explainAllocation } from "../app/address-space.ts";
 import { claimProcess } from "../engine/threads/engine-flags.ts";
 import { Failure, UsageFailure } from "../failure.ts";
-import { installedVersion } from "../installation.ts";
-import { addCheckConfigCommand } from "./check-config-command.ts";
-import { addFlowsCommand } from "./flows-command.ts";
-import { addManagerCommands } from "./manager-commands.ts";
 import { note } from "./messages.ts";
-import { addReportCommand } from "./report-command.ts";
-import { addServingCommands } from "./serving-commands.ts";
+import { declareProgram } from "./program.ts";
 
 enum Exit {
   Success,
@@ -35,19 +30,13 @@ function complainOfCall(message: string): void {
 
 async function main(): Promise<Exit> {
   claimProcess();
-  const program = new Command("rmon-probe")
-    .description("An RMON probe: counts what is on a mirror port or in a capture file, and serves it over SNMP.")
-    .version(installedVersion())
+  const program = new Command()
     .exitOverride()
     .configureOutput({ outputError: complainOfCall })
     .hook("preAction", (_, command) => {
       if (COUNTING_COMMANDS.includes(command.name())) checkAddressSpace(LEAST_THREADS);
     });
-  addServingCommands(program);
-  addReportCommand(program);
-  addFlowsCommand(program);
-  addCheckConfigCommand(program);
-  addManagerCommands(program);
+  declareProgram(program);
   try {
     await program.parseAsync();
     return Exit.Success;

@@ -3,11 +3,7 @@ import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { expect, test } from "vitest";
 import { OBJECTS } from "../../src/app/config/object-names.ts";
-import { addCheckConfigCommand } from "../../src/cli/check-config-command.ts";
-import { addFlowsCommand } from "../../src/cli/flows-command.ts";
-import { addManagerCommands } from "../../src/cli/manager-commands.ts";
-import { addReportCommand } from "../../src/cli/report-command.ts";
-import { addServingCommands } from "../../src/cli/serving-commands.ts";
+import { declareProgram } from "../../src/cli/program.ts";
 import { MIB_MODULES } from "../../src/features/catalogue.ts";
 import * as library from "../../src/library/index.ts";
 import { textOf } from "../docs/pages.ts";
@@ -30,12 +26,7 @@ function callsOf({ commands }, words = []) {
 }
 
 const OFFERED = {
-  command() {
-    const program = new Command();
-    const adders = [addServingCommands, addReportCommand, addFlowsCommand, addCheckConfigCommand, addManagerCommands];
-    for (const add of adders) add(program);
-    return callsOf(program);
-  },
+  command: () => callsOf(declareProgram(new Command())),
   key: () => configKeys().map((path) => path.join(".")),
   oid: () =>
     [
