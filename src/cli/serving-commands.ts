@@ -22,7 +22,7 @@ import { stopOnSignal } from "./stop-signals.ts";
 
 const MAX_WAITING_OCTETS = 65_536;
 
-type Flags = Partial<Options> & { readonly config?: string };
+type Flags = Partial<Options> & { readonly config?: string; readonly writeCaptures?: string };
 
 function greeting({ endpoints, web }: Probe, { packetToken }: WebSettings): string {
   const page = web.url ? `web page: ${web.url}${packetToken ? `#token=${packetToken}` : ""}\n` : "";
@@ -56,14 +56,21 @@ function demoHints(agent: Endpoint, hasDefaultCommunity: boolean): string {
   return `\nIn another terminal, try:\n\n  snmpwalk ${options} etherStatsTable\n  snmptable ${options} hostTimeTable\n\n`;
 }
 
+async function writeCaptures(folder: string): Promise<void> {
+  const { writeSampleCaptures } = await import("../features/demo/sample-captures.ts");
+  for (const path of writeSampleCaptures(folder)) process.stdout.write(`wrote ${path}\n`);
+}
+
 export function addServingCommands(program: Command): void {
   const configFlag = ["--config <file>", "YAML; everything that a flag can say, and more; flags win"] as const;
 
   const demo = program
     .command("demo")
     .description("count built-in traffic; needs no privileges")
-    .option(...configFlag);
+    .option(...configFlag)
+    .option("--write-captures <dir>", "write the manual's sample captures there, and exit", flagParser(filePath));
   addFlags(demo, (_, key) => !["loop", "bufferSize", "backend"].includes(key)).action(async (flags: Flags) => {
+    if (flags.writeCaptures !== undefined) return writeCaptures(flags.writeCaptures);
     const settings = settingsFrom(flags, "demo", await loadConfig(flags.config));
     const isPublic =
       settings.community === undefined && settings.access.communities.some(({ name }) => name === "public");
