@@ -92,7 +92,8 @@ export function addon(): Addon {
   throw new Failure(
     process.platform === "linux"
       ? "live capture, --filter and --user need the addon, which is not built (install a C compiler, as with " +
-          `apt install gcc libc6-dev, then run as the package's owner: node ${installedPath(INSTALL_SCRIPT)})`
+          `apt install gcc libc6-dev, then run as the package's owner: node ${installedPath(INSTALL_SCRIPT)}; ` +
+          "or capture without one: tcpdump -i IFACE -U -w - | rmon-probe run -r -)"
       : "AF_PACKET, --filter and sending LLDP work on Linux only (capture with --backend pcap)",
   );
 }
