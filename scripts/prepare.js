@@ -1,18 +1,43 @@
 // npm runs this in a clone: after `npm install`, before `npm pack`, and for a git URL.
-//
-// For `npm install -g GIT_URL` it installs no dev dependencies. Fetching them here would not help: npm has by then made
-// the package's place a link to the temporary clone, unpacks the package through that link, and removes the clone.
+import { spawnSync } from "node:child_process";
 import { createRequire } from "node:module";
 
-try {
-  createRequire(import.meta.url).resolve("esbuild");
-} catch {
-  console.error(`rmon-probe cannot be built without its dev dependencies, and npm has left them out.
-To install it globally from git, make a tarball first:
+const { npm_config_global, npm_config_location, npm_config_install_links, _PACOTE_NO_PREPARE_ } = process.env;
+const isGlobal = npm_config_global === "true" || npm_config_location === "global";
+/** npm sets that variable for the installation that it runs inside its clone of a git URL. */
+const isForGitUrl = _PACOTE_NO_PREPARE_ !== undefined;
 
-  npm install -g "./$(npm pack --silent GIT_URL)"
+function hasBuildTools() {
+  try {
+    createRequire(import.meta.url).resolve("esbuild");
+    return true;
+  } catch {
+    return false;
+  }
+}
 
-In a clone, run: npm ci --include=dev`);
+function fail(message) {
+  console.error(message);
   process.exit(1);
 }
-await import("./build.js");
+
+// That inner installation inherits --global. Without --install-links it replaces the package's folder, with the
+// dependencies that are being unpacked there, by a link to the clone, which npm then removes.
+if (isGlobal && isForGitUrl && npm_config_install_links !== "true") {
+  fail(
+    "npm would leave a broken link. To install rmon-probe from git, run:\n\n  npm install -g --install-links GIT_URL",
+  );
+}
+
+if (!hasBuildTools()) {
+  if (!isGlobal) fail("rmon-probe cannot be built without its dev dependencies. Run: npm ci --include=dev");
+  // A global installation fetches no dev dependencies. Without scripts, npm does not run this one again.
+  const options = ["--global=false", "--location=project", "--include=dev", "--ignore-scripts", "--no-audit"];
+  const { status } = spawnSync("npm", ["ci", ...options], {
+    stdio: ["ignore", 2, 2],
+    shell: process.platform === "win32",
+  });
+  if (status !== 0) fail("rmon-probe cannot be built, since npm ci failed.");
+}
+// In a process of its own: this one would remember that the build tools were not there.
+process.exit(spawnSync(process.execPath, ["scripts/build.js"], { stdio: "inherit" }).status ?? 1);
