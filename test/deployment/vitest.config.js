@@ -1,0 +1,14 @@
+// npm run test:deployment: the package in a minimal Debian root under systemd, and the template in a real Zabbix.
+// They take minutes, so they are no part of .ci/run.
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["test/deployment/*.deployment.ts"],
+    globalSetup: ["test/deployment/check-tools.ts"],
+    testTimeout: 900_000,
+    hookTimeout: 120_000,
+    fileParallelism: false,
+    expect: { requireAssertions: true, poll: { timeout: 180_000, interval: 1000 } },
+  },
+});
