@@ -1,24 +1,14 @@
 import { appendFileSync, existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect, test } from "vitest";
-import { ethernetFrame, ipPacket, ipv4Address } from "../../src/codec/frame-builder.ts";
-import { IpProtocol } from "../../src/codec/layers.ts";
-import { pcap, station } from "../support/captures.ts";
 import { namespace } from "../support/namespace.ts";
-import { buildPackage, succeed } from "../support/package.ts";
+import { buildPackage, datagrams, succeed } from "../support/package.ts";
 import { snmpTools } from "../support/snmp-tools.ts";
 import { boot, minimalRoot } from "./minimal-root.ts";
 
 const CONFIG = "/etc/rmon-probe/config.yaml";
 const ARCHIVE = "/var/lib/rmon-probe/archive";
 const RECORDING = "/srv/packets";
-
-/** Each has an IP length of 128. */
-function datagrams(count) {
-  const [from, to] = ["192.0.2.1", "192.0.2.2"].map((ip) => ({ ip: ipv4Address(ip), port: 5000 }));
-  const payload = ipPacket(IpProtocol.Udp, from, to, Buffer.alloc(100));
-  return pcap(Array(count).fill(ethernetFrame({ source: station(1), destination: station(2), type: 0x0800, payload })));
-}
 
 test("on a bare Debian machine the package installs, runs under systemd, upgrades, and goes again", async () => {
   const { root, offline } = await minimalRoot();

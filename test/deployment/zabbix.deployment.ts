@@ -119,8 +119,10 @@ test("Zabbix imports the template, finds the sources, measures past 32 bits, and
   await expect.poll(problems).not.toContain("eth1: the mirror is silent");
 
   // The port discards frames beyond its MTU, which the probe counts as lost.
-  network.shell("ip link set eth1 mtu 1500");
-  await network.send(pcap(Array(100).fill(frame(1, 2, 4000))), "eth1-far");
+  network.shell(`ip link set eth1 mtu 1500; ip address add 192.0.2.1/24 dev eth1-far
+    ip neighbour add 192.0.2.2 lladdr 02:00:00:00:00:02 dev eth1-far
+    bash -c 'head -c 4000 /dev/zero > /dev/udp/192.0.2.2/9'`);
+  await expect.poll(latest("eth1: Frames lost in the NIC")).toBeGreaterThan(0);
   await expect.poll(problems).toContain("eth1: the probe is losing frames");
   network.shell("ip link set eth1 down");
   await expect.poll(problems).toContain("eth1: the port is down");

@@ -4,6 +4,7 @@ import {
   chownSync,
   cpSync,
   existsSync,
+  lstatSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
@@ -20,6 +21,7 @@ import { frame, pcap } from "../support/captures.ts";
 import { startProbe } from "../support/command.ts";
 import { startDaemon } from "../support/daemon.ts";
 import { namespace } from "../support/namespace.ts";
+import { expectToArchive } from "../support/package.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import { execute, snmpTools } from "../support/snmp-tools.ts";
 import { describeWith } from "../support/suite.ts";
@@ -28,6 +30,7 @@ const PATIENCE_MS = 300_000;
 const NOT_SOURCE = [".git", "dist", "node_modules"];
 const NOBODY = 65_534;
 const CAPTURE = pcap([frame(1, 2), frame(1, 2), frame(2, 1)]);
+const FREE_PORTS = ["--listen", "127.0.0.1:0", "--http", "off"];
 const FROM_CACHE = ["--prefer-offline", "--no-audit", "--no-fund"];
 /** `npm test` passes its own settings on, and one of them is the checkout's folder. */
 const OWN_SETTINGS = Object.keys(process.env).filter((name) =>
@@ -71,6 +74,7 @@ async function expectToWork(folder, command, home) {
   expect((await fetch(new URL(script, url))).status).toBe(200);
   expect(await (await fetch(`${url}metrics`)).text()).toContain("# TYPE");
   expect(existsSync(join(home, "contrib/systemd/rmon-probe.service"))).toBe(true);
+  await expectToArchive(command);
 }
 
 beforeAll(async () => {
@@ -112,11 +116,21 @@ describeWith(["snmp", "tcpdump"], "a git URL", () => {
     expect((await run("project", "node", "count.js")).stdout).toBe("3\n");
   });
 
-  test("that npm would build without dev dependencies is told the route that works", async () => {
-    cpSync(at("repository/scripts"), at("bare/scripts"), { recursive: true });
-    cpSync(at("repository/package.json"), at("bare/package.json"));
-    const { status, stderr } = await attempt("bare", "NODE_PATH=", "npm", "run", "prepare");
-    expect([status, stderr]).toEqual([1, expect.stringContaining('npm install -g "./$(npm pack --silent GIT_URL)"')]);
+  const installGlobally = (prefix, ...options) => {
+    const npm = ["NODE_GYP_FORCE_PYTHON=/absent", "NODE_PATH=", "npm", "install", "-g", "--prefix", at(prefix)];
+    return attempt(".", ...npm, ...FROM_CACHE, ...options, `git+file://${at("repository")}`);
+  };
+
+  test("installs globally with --install-links", { timeout: PATIENCE_MS }, async () => {
+    const { status, stderr } = await installGlobally("from-git", "--install-links");
+    expect(status, stderr).toBe(0);
+    await expectToWork(".", [at("from-git/bin/rmon-probe")], at("from-git/lib/node_modules/rmon-probe"));
+  });
+
+  test("without that flag is told of it, and leaves no broken command", { timeout: PATIENCE_MS }, async () => {
+    const { status, stderr } = await installGlobally("refused");
+    expect([status, stderr]).toEqual([1, expect.stringContaining("npm install -g --install-links GIT_URL")]);
+    expect(lstatSync(at("refused/bin/rmon-probe"), { throwIfNoEntry: false })).toBeUndefined();
   });
 });
 
@@ -141,6 +155,18 @@ describeWith(["snmp", "tcpdump"], "a tarball", () => {
     expect(JSON.parse((await run(".", ...report)).stdout)).toMatchObject({ totals: { frames: 3 } });
     const { status, stderr } = await attempt(".", ...report, "--filter", "ip");
     expect([status, stderr]).toEqual([1, expect.stringContaining(`node ${home()}/scripts/install-addon.js`)]);
+    const live = await attempt(
+      ".",
+      "CC=/absent",
+      ...command(),
+      "run",
+      "-i",
+      "lo",
+      "--state-dir",
+      scratchFolder(),
+      ...FREE_PORTS,
+    );
+    expect([live.status, live.stderr]).toEqual([1, expect.stringMatching(/tcpdump .* \| rmon-probe run -r -/)]);
     await expectToWork(".", command(), home());
   });
 
