@@ -1,7 +1,6 @@
 // Runs what the README, the first steps and the recipes show. reader.ts says how a page marks its blocks.
 import { expect, test } from "vitest";
 import { Subscribers } from "../../src/features/ppp/demo/subscribers.ts";
-import { campusCells, erfFile } from "../support/atm.ts";
 import { frame, pcap, station } from "../support/captures.ts";
 import { officeFrames } from "../support/office-capture.ts";
 import { describeWith } from "../support/suite.ts";
@@ -28,8 +27,7 @@ const RECIPES = textOf("docs/recipes.md")
 /** What a recipe takes its reader to have, if not the office on eth1. */
 const SCENES = {
   "A threshold": { traffic: STORM },
-  ATM: { files: { "link.erf": erfFile(campusCells(5000)) } },
-  "A subscriber audit": { files: { "subscribers.pcap": subscribers() }, traffic: subscribers() },
+  "A subscriber audit": { traffic: subscribers() },
 };
 
 test("only these commands are not run", () => {
@@ -43,21 +41,25 @@ test("only these commands are not run", () => {
   ]);
 });
 
-describeWith(["namespaces", "snmp", "snmptrapd", "sfacctd", "tcpdump", "tcpreplay"], "the commands of", () => {
-  test("the README end with a probe on eth1, at the addresses that it gives", async () => {
-    const run = await follow(textOf("README.md"), { traffic: OFFICE });
-    expect(await run("rmon-probe show 127.0.0.1:1161 ifXTable --columns Name")).toContain("eth1");
-    const page = "fetch('http://127.0.0.1:8161/').then((answer) => answer.text()).then(console.log)";
-    expect(await run(`node -e "${page}"`)).toMatch(/<title>.*rmon-probe/);
-  });
+describeWith(
+  ["namespaces", "snmp", "snmptrapd", "sfacctd", "checkSnmp", "tcpdump", "tcpreplay"],
+  "the commands of",
+  () => {
+    test("the README end with a probe on eth1, at the addresses that it gives", async () => {
+      const run = await follow(textOf("README.md"), { traffic: OFFICE });
+      expect(await run("rmon-probe show 127.0.0.1:1161 ifXTable --columns Name")).toContain("eth1");
+      const page = "fetch('http://127.0.0.1:8161/').then((answer) => answer.text()).then(console.log)";
+      expect(await run(`node -e "${page}"`)).toMatch(/<title>.*rmon-probe/);
+    });
 
-  test("the first steps print what the page shows", async () => {
-    await follow(textOf("docs/first-steps.md"), { files: { "office.pcap": OFFICE }, traffic: OFFICE });
-  });
+    test("the first steps print what the page shows", async () => {
+      await follow(textOf("docs/first-steps.md"), { traffic: OFFICE });
+    });
 
-  test.each(RECIPES)("the recipe %s print what it shows", async (title, text) => {
-    const run = await follow(text, SCENES[title] ?? { traffic: OFFICE });
-    for (const [, name, oid] of text.matchAll(/^\| `(\S+)` \| ([\d.]+) \|$/gm))
-      expect(await run(`snmptranslate -M mibs -m ALL -On -IR ${name}`)).toBe(`.${oid}\n`);
-  });
-});
+    test.each(RECIPES)("the recipe %s print what it shows", async (title, text) => {
+      const run = await follow(text, SCENES[title] ?? { traffic: OFFICE });
+      for (const [, name, oid] of text.matchAll(/^\| `(\S+)` \| ([\d.]+) \|$/gm))
+        expect(await run(`snmptranslate -M mibs -m ALL -On -IR ${name}`)).toBe(`.${oid}\n`);
+    });
+  },
+);

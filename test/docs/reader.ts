@@ -17,7 +17,7 @@ import { scratchFile, scratchFolder } from "../support/scratch.ts";
 import { blocksIn } from "./pages.ts";
 
 const SERVERS = [
-  { kind: "probe", command: /^npm start|rmon-probe(\.cjs)? (run|demo)/, ready: /^ready/m },
+  { kind: "probe", command: /^npm start|rmon-probe(\.cjs)? (run|demo(?! --write))/, ready: /^ready/m },
   { kind: "snmptrapd", command: /snmptrapd /, ready: /NET-SNMP version/ },
   { kind: "sfacctd", command: /^sfacctd /, ready: /waiting for sFlow data/ },
 ];
