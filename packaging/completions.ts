@@ -78,7 +78,7 @@ function zshBody(call: Call): string {
   return `  local context state state_descr line
   local -A opt_args
   local -a names=(${subcommands.map((each) => quoted(`${nameOf(each)}:${each.description}`)).join(" ")})
-  _arguments ${specs("'1: :->name'", "'*:: :->rest'")}
+  _arguments ${specs("'(-): :->name'", "'(-)*:: :->rest'")}
   case $state in
     name) _describe command names ;;
     rest) (( $+functions[${zshFunction(call)}_$words[1]] )) && ${zshFunction(call)}_$words[1] ;;

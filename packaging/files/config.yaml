@@ -37,4 +37,4 @@
 # What managers show.
 #values:
 #  sysLocation: rack 4
-#  ifAlias.1: core mirror
+#  sysContact: noc@example.net
