@@ -74,7 +74,7 @@ function zshSpecs({ names, value = "", kind, help }: Flag): string[] {
 function zshBody(call: Call): string {
   const { flags, subcommands, takesFiles } = call;
   const specs = (...more: string[]): string => [...flags.flatMap(zshSpecs), ...more].join(" \\\n    ");
-  if (subcommands.length === 0) return `  _arguments ${specs(takesFiles ? "'*:file:_files'" : "'*: :'")}`;
+  if (subcommands.length === 0) return `  _arguments ${specs(takesFiles ? "'*:file:_files'" : "'*: :()'")}`;
   return `  local context state state_descr line
   local -A opt_args
   local -a names=(${subcommands.map((each) => quoted(`${nameOf(each)}:${each.description}`)).join(" ")})

@@ -140,9 +140,10 @@ describeWith(["lintian", "namespaces", "snmp", "tcpreplay", "man", "zsh", "fish"
     zsh: [
       "zsh/vendor-completions",
       `zmodload zsh/zpty; zpty shell zsh -f -i
-      zpty -w shell "fpath=(\${(q)0} \\$fpath); autoload compinit; compinit -uD; rmon-probe() { echo got:\\$@[-1]:; }"
-      zpty -w shell "$1"$'\\t'; zpty -w shell exit
-      zpty -r shell | sed -n 's/.*got:\\([^$]*\\):.*/\\1/p' | sed 's/=$//'`,
+      zpty -w shell "fpath=(\${(q)0} \\$fpath); autoload compinit; compinit -uD; rmon-probe() { echo got:\\$@[-1]:; }; echo is\\ ready"
+      zpty -r shell seen '*is ready*'
+      zpty -w shell "$1"$'\\t'
+      zpty -r shell seen '*got:*:*'; echo \${\${\${seen##*got:}%%:*}%=}`,
     ],
   };
 
