@@ -66,16 +66,21 @@ test("the engine names no feature", () => {
   /** Folders of features whose names are ordinary words too. */
   const ordinary = [
     "capture",
+    "child",
     "demo",
     "directory",
     "event",
+    "extract",
     "filter",
     "interfaces",
     "names",
     "notifications",
+    "query",
     "statistics",
+    "store",
     "system",
     "worker",
+    "writer",
   ];
   const folders = FILES.filter((path) => path.startsWith("features/")).flatMap((path) =>
     dirname(path).split("/").slice(1),

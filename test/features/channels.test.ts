@@ -3,6 +3,8 @@ import { describe, expect, test } from "vitest";
 import { FrameFlag } from "../../src/capture/frame.ts";
 import { Total } from "../../src/capture/totals.ts";
 import { withFcs } from "../../src/codec/frame-builder.ts";
+import { channelAnalyser } from "../../src/features/rmon/filter/channel-analyser.ts";
+import { ChannelCell } from "../../src/features/rmon/filter/channel-plan.ts";
 import { FrameFilter } from "../../src/features/rmon/filter/frame-filter.ts";
 import { frame, station } from "../support/captures.ts";
 import { frameOf } from "../support/hand-fed-source.ts";
@@ -94,6 +96,30 @@ test("a channel set up over SNMP counts what the model accepts, by both accept t
       },
     ),
     { numRuns: 25 },
+  );
+});
+
+test("each of many channels counts what the model accepts, whatever the others are", () => {
+  const plain = anyFilter.map((filter) => ({ ...filter, pktStatusMask: 0, pktDataNotMask: Buffer.alloc(0) }));
+  const anyChannel = fc.record({
+    acceptsMatched: fc.constantFrom(true, true, false),
+    filters: fc.array(plain, { maxLength: 2 }),
+  });
+  const anyChannels = fc.array(anyChannel, { maxLength: 40, size: "max" });
+  fc.assert(
+    fc.property(anyChannels, fc.array(octets({ maxLength: 64, size: "max" })), (given, frames) => {
+      const channels = given.map(({ acceptsMatched, filters }) => ({
+        acceptsMatched,
+        filters: filters.map((filter) => ({ ...filter, protocolDirLocalIndex: 0, protocolDirDataLocalIndex: 0 })),
+        cells: new Int32Array(ChannelCell.Count),
+        buffers: [],
+      }));
+      const analyser = channelAnalyser.create({ channels }, { losses: 0 });
+      for (const bytes of frames) analyser.onFrame(frameOf(bytes), 64, 0);
+      const accepted = ({ acceptsMatched, filters }) =>
+        frames.filter((bytes) => filters.some((filter) => modelFilter(filter, bytes, 0)) === acceptsMatched).length;
+      expect(channels.map(({ cells }) => cells[ChannelCell.Matches])).toEqual(given.map(accepted));
+    }),
   );
 });
 

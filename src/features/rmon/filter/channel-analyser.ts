@@ -14,6 +14,7 @@ import {
   EventWord,
   switchChannel,
 } from "./channel-plan.ts";
+import { ChannelSieve, LAST_BIT } from "./channel-sieve.ts";
 import { FrameFilter } from "./frame-filter.ts";
 
 interface RunningBuffer extends BufferPlan {
@@ -35,6 +36,7 @@ interface RunningChannel extends Omit<ChannelPlan, "filters" | "buffers"> {
 class RunningChannels implements FrameAnalyser<ChannelPlans> {
   selector: FrameSelector = "none";
   private channels: readonly RunningChannel[] = [];
+  private sieve = new ChannelSieve([]);
   /** The events that the present frame has fired. */
   private fired = new Int32Array(0);
   private packetId = 0;
@@ -54,6 +56,7 @@ class RunningChannels implements FrameAnalyser<ChannelPlans> {
       filters: plan.filters.map((filter) => new FrameFilter(filter, classifier)),
       buffers: plan.buffers.map((buffer) => before.get(buffer.id) ?? { ...buffer, lossesSeen: losses }),
     }));
+    this.sieve = new ChannelSieve(this.channels);
     this.fired = new Int32Array(plans.length);
     this.selector = plans.length > 0 ? "all" : "none";
   }
@@ -62,7 +65,8 @@ class RunningChannels implements FrameAnalyser<ChannelPlans> {
     const { channels, fired } = this;
     this.packetId = (this.packetId + 1) & 0x7fff_ffff;
     let firedCount = 0;
-    for (let i = 0; i < channels.length; i++) {
+    const candidates = this.sieve.candidates(frame);
+    for (let i = nextCandidate(candidates, 0); i < channels.length; i = nextCandidate(candidates, i + 1)) {
       const channel = channels[i];
       if (matchesAny(channel.filters, frame, status) !== channel.acceptsMatched) continue;
       channel.cells[ChannelCell.Matches]++;
@@ -109,6 +113,13 @@ class RunningChannels implements FrameAnalyser<ChannelPlans> {
     events.commit(ChannelEvent.Fired, EventWord.Words);
     return true;
   }
+}
+
+/** The first position from `from` on that has a bit, or one beyond all channels. */
+function nextCandidate(bits: number, from: number): number {
+  if (from > LAST_BIT) return from;
+  const rest = (bits | (1 << (LAST_BIT + 1))) >> from;
+  return from + 31 - Math.clz32(rest & -rest);
 }
 
 function matchesAny(filters: readonly FrameFilter[], frame: Frame, status: number): boolean {

@@ -28,7 +28,7 @@ export class FrameFilter {
   private readonly dataProtocol: number;
   private readonly protocol: number;
   /** An early-out test that most frames fail, kept in plain fields for speed. Its mask is 0 if there is none. */
-  private readonly firstOffset: number;
+  readonly firstOffset: number;
   private readonly firstMask: number;
   private readonly firstValue: number;
 
@@ -58,10 +58,13 @@ export class FrameFilter {
 
   matches(frame: Frame, status: number): boolean {
     const { firstOffset } = this;
-    const isRuledOut =
-      firstOffset < frame.captured &&
-      ((frame.bytes.getUint8(frame.start + firstOffset) ^ this.firstValue) & this.firstMask) !== 0;
+    const isRuledOut = firstOffset < frame.captured && this.rulesOut(frame.bytes.getUint8(frame.start + firstOffset));
     return !isRuledOut && this.passesAll(frame, status);
+  }
+
+  /** Whether no frame matches that has this octet at `firstOffset`. */
+  rulesOut(octet: number): boolean {
+    return ((octet ^ this.firstValue) & this.firstMask) !== 0;
   }
 
   private passesAll(frame: Frame, status: number): boolean {
