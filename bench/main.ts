@@ -5,12 +5,13 @@ import { emptyLoop, plainNode, pmacctd, tcpdump, tshark } from "./cases/against-
 import { agent, memory } from "./cases/agent.ts";
 import { archive } from "./cases/archive.ts";
 import { filters, sampling } from "./cases/extras.ts";
-import { flowMemory, flows, ndpi, opaqueFlows } from "./cases/flows.ts";
+import { flowMemory, flows, ndpi, opaqueFlows, scale } from "./cases/flows.ts";
 import { idle } from "./cases/idle.ts";
 import { latency } from "./cases/latency.ts";
 import { links } from "./cases/links.ts";
 import { liveCpu, liveLoss } from "./cases/live.ts";
 import { mixed } from "./cases/mixed.ts";
+import { pageLatency } from "./cases/page-latency.ts";
 import { recordCpu, recordExtract } from "./cases/recording.ts";
 import { security } from "./cases/security.ts";
 import { stages } from "./cases/stages.ts";
@@ -20,6 +21,7 @@ await runCases({
   flows,
   ndpi,
   "opaque-flows": opaqueFlows,
+  scale,
   campus,
   core,
   flood,
@@ -27,6 +29,7 @@ await runCases({
   liveCpu,
   agent,
   latency,
+  "page-latency": pageLatency,
   memory,
   "flow-memory": flowMemory,
   "record-cpu": recordCpu,

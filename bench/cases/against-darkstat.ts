@@ -34,7 +34,7 @@ async function compare(bench: Bench, traffic: Traffic, rounds: number, mac?: Lim
 }
 
 export function campus(bench: Bench): Promise<void> {
-  return compare(bench, bench.traffic(CAMPUS), 5, { required: 8, goal: 12 }, { required: 4, goal: 6 });
+  return compare(bench, bench.traffic(CAMPUS), 5, { required: 10, goal: 16 }, { required: 5, goal: 8 });
 }
 
 export function office(bench: Bench): Promise<void> {

@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { type Bench, MAC_TABLES } from "../bench.ts";
 import { type Agent, expectColumns, macTotals, walkCommand } from "../check.ts";
 import { withSnmpd } from "../peers/snmpd.ts";
-import type { Daemon } from "../process.ts";
+import type { Daemon, ProbeProcess } from "../process.ts";
 import { inTurns } from "../race.ts";
 import { ratios, spread } from "../statistics.ts";
 import { CORE } from "../workloads/even.ts";
@@ -35,38 +35,37 @@ export async function agent(bench: Bench): Promise<void> {
   const core = bench.traffic(CORE);
   const { matrixSDPkts } = core.macColumns();
   const counters = repeated(bench.size(SNMPD_COUNTERS, 2000), matrixSDPkts[0]);
-  const probe = await bench.startProbe(["-r", bench.fileOf(core), ...MAC_TABLES]);
-  await probe.during(async () => {
-    const walkProbe = (): number =>
-      microsecondsPerValue(probe, core.conversations, () => expectColumns(probe, { matrixSDPkts }));
-    bench.note(`the first walk, which sorts the table: ${walkProbe().toFixed(2)} µs of CPU a value`);
-
-    const race = (column: string, oids: readonly string[], rounds: number) =>
-      withSnmpd(bench, new Map(oids.map((oid, i) => [oid, counters[i]])), async (snmpd, snmpdAgent) => {
-        const walkSnmpd = (walks: number): number =>
-          microsecondsPerValue(snmpd, walks * counters.length, () => {
-            for (let i = 0; i < walks; i++) expectColumns(snmpdAgent, { [column]: counters });
-          });
-        walkSnmpd(1);
-        const [ours, theirs]: number[][] = [[], []];
-        await inTurns(bench.rounds(rounds), [() => ours.push(walkProbe()), () => theirs.push(walkSnmpd(SNMPD_WALKS))]);
-        const detail = `${spread(ours, "µs")} against ${spread(theirs, "µs")}`;
-        return { values: ratios(ours, theirs), unit: "times", digits: 2, detail };
-      });
-
-    bench.report({
-      measure: "The agent's CPU per value of a bulk walk, against snmpd with the same OIDs",
-      ...(await race("matrixSDPkts", firstOids(probe, "matrixSDPkts", counters.length), 5)),
-      required: 0.5,
-      goal: 0.25,
+  const start = (): Promise<ProbeProcess> => bench.startProbe(["-r", bench.fileOf(core), ...MAC_TABLES]);
+  const walkProbe = (probe: ProbeProcess): number =>
+    microsecondsPerValue(probe, core.conversations, () => expectColumns(probe, { matrixSDPkts }));
+  const race = (column: string, oids: readonly string[], walkOurs: () => number | Promise<number>) =>
+    withSnmpd(bench, new Map(oids.map((oid, i) => [oid, counters[i]])), async (snmpd, snmpdAgent) => {
+      const walkSnmpd = (walks: number): number =>
+        microsecondsPerValue(snmpd, walks * counters.length, () => {
+          for (let i = 0; i < walks; i++) expectColumns(snmpdAgent, { [column]: counters });
+        });
+      walkSnmpd(1);
+      const [ours, theirs]: number[][] = [[], []];
+      await inTurns(bench.rounds(3), [
+        async () => ours.push(await walkOurs()),
+        () => theirs.push(walkSnmpd(SNMPD_WALKS)),
+      ]);
+      const detail = `${spread(ours, "µs")} against ${spread(theirs, "µs")}`;
+      return { values: ratios(ours, theirs), unit: "times", digits: 2, detail };
     });
+
+  const shortOids = counters.map((_, i) => `.${SHORT_COLUMN}.${i + 1}`);
+  bench.report({
+    measure: "The agent's CPU per value of the first bulk walk, with its sort, against snmpd with short OIDs",
+    ...(await race(SHORT_COLUMN, shortOids, async () => (await start()).during(walkProbe))),
+    required: 0.5,
+    goal: 0.25,
+  });
+  await (await start()).during(async (probe) => {
+    walkProbe(probe);
     bench.report({
-      measure: "The same against snmpd with OIDs of 10 numbers, not 26",
-      ...(await race(
-        SHORT_COLUMN,
-        counters.map((_, i) => `.${SHORT_COLUMN}.${i + 1}`),
-        3,
-      )),
+      measure: "The same for later walks, against snmpd with the same OIDs",
+      ...(await race("matrixSDPkts", firstOids(probe, "matrixSDPkts", counters.length), () => walkProbe(probe))),
     });
   });
 }

@@ -63,7 +63,8 @@ export async function filters(bench: Bench): Promise<void> {
   };
   const channelMatches = patterns.map(([, data]) => (data === "0800" ? bench.size(CAMPUS.frames) : 0));
   const check = (probe: Agent): void => expectColumns(probe, { channelMatches });
-  bench.report(await costOf(bench, "Eight channels with a filter each, MAC tables", 6, MAC_TABLES, { rows }, check));
+  const cost = await costOf(bench, "Eight channels with a filter each, MAC tables", 6, MAC_TABLES, { rows }, check);
+  bench.report({ ...cost, required: 20, goal: 10 });
 }
 
 /** To a loopback port that is closed, since a collector on this machine would take its time from the probe. */

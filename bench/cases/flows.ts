@@ -97,6 +97,23 @@ export async function flows(bench: Bench): Promise<void> {
   for (const timing of [ours, run, ...Object.values(peers)]) bench.report(rateFigure(timing));
 }
 
+/** The smaller file has the same three minutes, with a tenth of the flows open at once. */
+export async function scale(bench: Bench): Promise<void> {
+  const [small, large] = [CONNECTIONS / 10, CONNECTIONS].map((flows) => connections(bench.size(flows), "hellos"));
+  const timings = await race(bench, bench.rounds(3), {
+    small: defaultProbe(bench, small),
+    large: defaultProbe(bench, large),
+  });
+  bench.report({
+    measure: "Time per frame of `run` with ten times the frames and flows",
+    values: timeRatios(timings.large, timings.small),
+    unit: "times",
+    digits: 2,
+    required: 1.5,
+    goal: 1.1,
+  });
+}
+
 /** No payload shows an application, so each flow is searched for as long as any can be. */
 export async function opaqueFlows(bench: Bench): Promise<void> {
   const traffic = connections(bench.size(CONNECTIONS), "random");

@@ -1,6 +1,6 @@
 // Campus traffic on a veth pair, at tcpreplay's top speed.
 import { setTimeout as sleep } from "node:timers/promises";
-import { type Bench, MAC_TABLES, RMON_TABLES } from "../bench.ts";
+import { type Bench, MAC_TABLES } from "../bench.ts";
 import { Cable } from "../cable.ts";
 import { expectColumns, expectCount, ipTotals, macTotals, walk } from "../check.ts";
 import { whileWalking } from "../continuous-walk.ts";
@@ -16,7 +16,15 @@ const LOOPS = 5;
 /** tcpdump gets the last frames when its buffer times out, after a second. */
 const FLUSH_MS = 1200;
 
-type Tables = "MAC" | "RMON";
+const SETUPS = {
+  "the MAC tables": () => MAC_TABLES,
+  "every default and the archive": () => [],
+  "those and the recording": (bench: Bench) => ["--record", bench.scratchPath("recording")],
+};
+
+type Setup = keyof typeof SETUPS;
+
+const MAC: Setup = "the MAC tables";
 
 interface LossRun {
   readonly lost: number;
@@ -33,34 +41,32 @@ function replay(bench: Bench, cable: Cable, loops: number): Promise<number> {
   return cable.replay(bench.fileOf(part), part.frames, loops);
 }
 
-function startProbe(bench: Bench, cable: Cable, tables: Tables): Promise<ProbeProcess> {
-  return bench.startProbe(["-i", cable.port, ...(tables === "MAC" ? MAC_TABLES : RMON_TABLES)], cable.prefix);
+function startProbe(bench: Bench, cable: Cable, setup: Setup): Promise<ProbeProcess> {
+  return bench.startProbe(["-i", cable.port, ...SETUPS[setup](bench)], cable.prefix);
 }
 
 /** Checks the counts once they stand still. */
-async function framesLost(bench: Bench, probe: ProbeProcess, tables: Tables): Promise<number> {
+async function framesLost(bench: Bench, probe: ProbeProcess, setup: Setup): Promise<number> {
   const sent = bench.traffic(SENT);
   await sleep(FLUSH_MS);
   const [counted] = walk(probe, "etherStatsPkts");
   const lost = sent.frames - counted;
   expectColumns(probe, { ifInDiscards: [lost] });
   expectCount("the sum of matrixSDPkts", sum(walk(probe, "matrixSDPkts")), counted);
-  if (lost === 0) expectColumns(probe, { ...macTotals(sent), ...(tables === "RMON" && ipTotals(sent)) });
-  return lost;
+  if (lost === 0) expectColumns(probe, { ...macTotals(sent), ...(setup !== MAC && ipTotals(sent)) });
+  return lost + (setup === "those and the recording" ? walk(probe, "rmonProbeRecordedLostFrames")[0] : 0);
 }
 
-async function lossRun(bench: Bench, cable: Cable, tables: Tables, isWalked: boolean): Promise<LossRun> {
-  const probe = await startProbe(bench, cable, tables);
+async function lossRun(bench: Bench, cable: Cable, setup: Setup, isWalked: boolean): Promise<LossRun> {
+  const probe = await startProbe(bench, cable, setup);
   return probe.during(async () => {
     const send = (): Promise<number> => replay(bench, cable, LOOPS);
     const { result: sentPerSecond, walked } = isWalked
       ? await whileWalking(probe, "matrixSDPkts", bench.scratchPath("walk"), send)
       : { result: await send(), walked: 0 };
-    const lost = await framesLost(bench, probe, tables);
+    const lost = await framesLost(bench, probe, setup);
     const rate = `${(sentPerSecond / 1e6).toFixed(2)} million frames/s`;
-    bench.note(
-      `${tables} tables: ${lost} lost at ${rate}, ${walked} values walked, ${probe.peakMegabytes.toFixed(0)} MB`,
-    );
+    bench.note(`${setup}: ${lost} lost at ${rate}, ${walked} values walked, ${probe.peakMegabytes.toFixed(0)} MB`);
     return { lost, sentPerSecond };
   });
 }
@@ -85,9 +91,9 @@ async function costs(bench: Bench, cable: Cable): Promise<Costs[]> {
   const tcpdump = new Daemon([...cable.prefix, "tcpdump", "-i", cable.port, "-s", "128", "-w", "/dev/null"]);
   const [ours, theirs] = await tcpdump.during(async () => {
     await tcpdump.logs("listening on");
-    return (await startProbe(bench, cable, "MAC")).during(async (probe) => {
+    return (await startProbe(bench, cable, MAC)).during(async (probe) => {
       const both = await cpuPerFrame(bench, cable, [probe, tcpdump]);
-      expectCount("frames that the probe lost", await framesLost(bench, probe, "MAC"), 0);
+      expectCount("frames that the probe lost", await framesLost(bench, probe, MAC), 0);
       return both;
     });
   });
@@ -100,21 +106,21 @@ async function costs(bench: Bench, cable: Cable): Promise<Costs[]> {
 
 export async function liveLoss(bench: Bench): Promise<void> {
   await Cable.during(async (cable) => {
-    for (const tables of ["MAC", "RMON"] as const) {
+    for (const setup of [MAC, "every default and the archive", "those and the recording"] as const) {
       const [alone, walked]: LossRun[][] = [[], []];
       await inTurns(bench.rounds(1), [
-        async () => alone.push(await lossRun(bench, cable, tables, false)),
-        async () => walked.push(await lossRun(bench, cable, tables, true)),
+        async () => alone.push(await lossRun(bench, cable, setup, false)),
+        async () => walked.push(await lossRun(bench, cable, setup, true)),
       ]);
       const [lostAlone, lostWalked] = [alone, walked].map((runs) => sum(runs.map(({ lost }) => lost)));
       const rates = [...alone, ...walked].map(({ sentPerSecond }) => sentPerSecond / 1e6);
       bench.report({
-        measure: `Lost on veth, ${tables} tables`,
+        measure: `Lost on veth, with ${setup}`,
         values: [lostAlone + lostWalked],
         unit: "frames",
         digits: 0,
         detail: `${lostAlone} without a walk and ${lostWalked} during one, at ${spread(rates, "million frames/s")}`,
-        ...(tables === "MAC" ? { required: 0 } : { goal: 0 }),
+        ...(setup === "those and the recording" ? { goal: 0 } : { required: 0 }),
       });
     }
   });
@@ -124,16 +130,16 @@ export async function liveCpu(bench: Bench): Promise<void> {
   need(debian("tcpdump"));
   const runs: Costs[][] = [];
   await Cable.during((cable) => inTurns(bench.rounds(3), [async () => runs.push(await costs(bench, cable))]));
-  const figure = (part: keyof Costs) => {
-    const [ours, theirs] = [0, 1].map((side) => runs.map((run) => run[side][part]));
+  const figure = (part: (costs: Costs) => number) => {
+    const [ours, theirs] = [0, 1].map((side) => runs.map((run) => part(run[side])));
     const detail = `${spread(ours, "ns", 0)} against ${spread(theirs, "ns", 0)}`;
     return { values: ratios(ours, theirs), unit: "times", digits: 2, detail };
   };
   bench.report({
-    measure: "Live CPU per frame with the MAC tables, against tcpdump",
-    ...figure("later"),
+    measure: "Live CPU per frame with the MAC tables, from the first frame, against tcpdump",
+    ...figure(({ first, later }) => (first + (LOOPS - 1) * later) / LOOPS),
     required: 2.5,
     goal: 1.5,
   });
-  bench.report({ measure: "The same for the first million frames after a start", ...figure("first") });
+  bench.report({ measure: "The same after the first million frames", ...figure(({ later }) => later) });
 }
