@@ -33,14 +33,15 @@ await build({
     "rmon-probe": "src/cli/launch.ts",
     "capture-worker": "src/engine/worker/capture-worker.ts",
     "aggregator-worker": "src/engine/worker/aggregator-worker.ts",
+    "recording-worker": "src/features/recording/worker/recording-worker.ts",
     "pcap-reader": "src/capture/live/pcap/reader-process.ts",
     library: "src/library/index.ts",
   },
 });
-// A function, which launch.ts calls.
+// Each is a function, which launch.ts calls.
 await build({
   ...options,
-  entryPoints: { cli: "src/cli/main.ts" },
+  entryPoints: { cli: "src/cli/main.ts", extract: "src/cli/extract-main.ts" },
   banner: { js: "(function (require, __filename) {" },
   footer: { js: "})" },
 });

@@ -3,7 +3,7 @@ import { accessSync, chownSync, constants, mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { addon } from "../capture/addon.ts";
 import { errorCode, Failure, reasonOf } from "../failure.ts";
-import { FOLDER_MODE } from "../features/recording/store/file-names.ts";
+import { FOLDER_MODE } from "../features/recording/on-disk/file-names.ts";
 import { installedPath } from "../installation.ts";
 import { httpEndpoint } from "./config/http-options.ts";
 import type { Settings } from "./config/settings.ts";

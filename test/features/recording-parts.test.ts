@@ -1,7 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { Frame } from "../../src/capture/frame.ts";
-import { microsecondsOf, nanosecondsOf, setTime } from "../../src/features/recording/store/blocks.ts";
+import { microsecondsOf, nanosecondsOf, setTime } from "../../src/features/recording/on-disk/blocks.ts";
 import { BatchWriter } from "../../src/features/recording/worker/batch-writer.ts";
+import { mergeNames } from "../../src/features/recording/worker/merge-names.ts";
 import { Batch, FolderCell, StreamCell } from "../../src/features/recording/worker/stream-layout.ts";
 import { conditionArguments } from "../../src/manager/extcap/capture-filter.ts";
 import { Doorbell } from "../../src/memory/doorbell.ts";
@@ -36,7 +37,7 @@ describe("a port whose disk stands still", () => {
         const writer = new BatchWriter(stream, config, () => {});
         return {
           send: () => writer.send(),
-          add: (count) => Array.from({ length: count }, () => writer.add(frame, 1, 0)),
+          add: (count) => Array.from({ length: count }, () => writer.add(frame, 1)),
         };
       },
       /** The frames of each batch, and those that had been dropped before it. */
@@ -71,6 +72,21 @@ describe("a port whose disk stands still", () => {
     startWorker();
     expect(cells[StreamCell.Dropped]).toBe(3);
   });
+});
+
+test("saved names keep what a restarted probe has forgotten, within their room", () => {
+  const [laptop, phone] = [
+    ["laptop", "10.0.0.1", null, 50],
+    ["phone", "10.0.0.1", 50, null],
+  ];
+  const [gone, renamed] = [
+    ["gone", "10.0.0.2", null, null],
+    ["new", "10.0.0.3", null, null],
+  ];
+  const saved = [phone, laptop, gone, ["old", "10.0.0.3", null, null]];
+  const now = [["phone", "10.0.0.1", null, null], renamed];
+  expect(mergeNames(now, saved, 1000)).toEqual([phone, renamed, laptop, gone]);
+  expect(mergeNames(now, saved, 120)).toEqual([phone, renamed]);
 });
 
 describe("Wireshark's capture filter", () => {

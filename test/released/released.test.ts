@@ -4,6 +4,8 @@ import { Command } from "commander";
 import { expect, test } from "vitest";
 import { OBJECTS } from "../../src/app/config/object-names.ts";
 import { addCheckConfigCommand } from "../../src/cli/check-config-command.ts";
+import { addExtcapCommands } from "../../src/cli/extcap-commands.ts";
+import { addExtractCommand } from "../../src/cli/extract-command.ts";
 import { addFlowsCommand } from "../../src/cli/flows-command.ts";
 import { addManagerCommands } from "../../src/cli/manager-commands.ts";
 import { addReportCommand } from "../../src/cli/report-command.ts";
@@ -33,7 +35,7 @@ const OFFERED = {
   command() {
     const program = new Command();
     const adders = [addServingCommands, addReportCommand, addFlowsCommand, addCheckConfigCommand, addManagerCommands];
-    for (const add of adders) add(program);
+    for (const add of [...adders, addExtractCommand, addExtcapCommands]) add(program);
     return callsOf(program);
   },
   key: () => configKeys().map((path) => path.join(".")),

@@ -36,7 +36,7 @@ export function readPcapng(file) {
     const block = file.subarray(at, at + file.readUInt32LE(at + 4));
     if (block.readUInt32LE(block.length - 4) !== block.length) throw new Error(`the block at ${at} is not whole`);
     const type = block.readUInt32LE(0);
-    let options = { [0x0a0d0d0a]: 24, 5: 20 }[type] ?? block.length;
+    let options = type === 0x0a0d0d0a ? 24 : type === 5 ? 20 : block.length;
     if (type === 1) interfaces.push(block.readUInt16LE(8));
     if (type === 6) {
       const time = (BigInt(block.readUInt32LE(12)) << 32n) + BigInt(block.readUInt32LE(16));

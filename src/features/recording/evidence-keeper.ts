@@ -3,9 +3,9 @@ import { ControlRows } from "../../snmp/control/control-rows.ts";
 import type { RowValues } from "../../snmp/control/control-table.ts";
 import { PassiveRow } from "../../snmp/control/passive-rows.ts";
 import type { Cause, EventObserver } from "../rmon/event/events.ts";
+import type { EvidenceWindow } from "./on-disk/lists.ts";
 import type { Recording } from "./recording.ts";
 import { evidenceControl } from "./recording-mib.ts";
-import type { EvidenceWindow } from "./store/lists.ts";
 import { MAX_EVIDENCE } from "./worker/evidence-list.ts";
 
 /** A window grows by at least this much, so that an event that fires for every frame does not send a message for each. */

@@ -3,7 +3,8 @@ import type { Work } from "../../clock/slices.ts";
 import { addressText } from "../names/address-key.ts";
 import type { NameStore } from "../names/name-store.ts";
 import { type NameTable, NO_ENTRY } from "../names/name-table.ts";
-import type { NamedAddress } from "./store/lists.ts";
+import type { NamedAddress } from "./on-disk/lists.ts";
+import { MAX_NAMES } from "./worker/merge-names.ts";
 
 const ROWS_PER_STEP = 128;
 /** How many of an address's names in one table are listed, newest first. */
@@ -25,7 +26,7 @@ function* listTable(
   list: NamedAddress[],
 ): Work {
   const { rows } = table;
-  for (let row = 0; row < rows.size; row++) {
+  for (let row = 0; row < rows.size && list.length < MAX_NAMES; row++) {
     if (row % ROWS_PER_STEP === 0) yield;
     const address = addressText(rows.keys, row * rows.keyWords);
     let to: number | null = null;

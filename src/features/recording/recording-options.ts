@@ -2,7 +2,7 @@ import type { OptionTexts } from "../../text/option-text.ts";
 import { filePath } from "../../text/paths.ts";
 import { size } from "../../text/quantities.ts";
 import { nonEmpty, textType, wholeNumber } from "../../text/value-types.ts";
-import { MAX_SNAP } from "./store/blocks.ts";
+import { MAX_SNAP } from "./on-disk/blocks.ts";
 
 export interface RecordOptions {
   readonly record?: string;

@@ -8,8 +8,8 @@ import { BadValue } from "../../text/value-types.ts";
 import { Downloads } from "./downloads.ts";
 import type { EvidenceKeeper, Firings } from "./evidence-keeper.ts";
 import { parseQuery, type Query, type QueryTexts } from "./extract/query.ts";
+import { rangeOf } from "./on-disk/lists.ts";
 import type { Recording } from "./recording.ts";
-import { rangeOf } from "./store/lists.ts";
 import { FolderCell, StreamCell } from "./worker/stream-layout.ts";
 
 // biome-ignore format: one line

@@ -5,8 +5,8 @@ import { addon, errnoName } from "../../capture/addon.ts";
 import { errorCode, Failure, reasonOf } from "../../failure.ts";
 import { installedPath } from "../../installation.ts";
 import { Doorbell } from "../../memory/doorbell.ts";
-import { FOLDER_MODE } from "./store/file-names.ts";
-import type { Evidence } from "./store/lists.ts";
+import { FOLDER_MODE } from "./on-disk/file-names.ts";
+import type { Evidence } from "./on-disk/lists.ts";
 import type { ExtractorSetup, WriterCommand, WriterEvent, WriterSetup } from "./worker/messages.ts";
 import { FolderCell } from "./worker/stream-layout.ts";
 

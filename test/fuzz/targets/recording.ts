@@ -1,12 +1,15 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
-import { readerOfOctets, readHeader } from "../../../src/features/recording/store/blocks.ts";
-import { FileIndex, UnusableIndex } from "../../../src/features/recording/store/file-index.ts";
-import { indexFile } from "../../../src/features/recording/store/index-builder.ts";
-import { EVIDENCE_LIST, NAME_LIST, parseList } from "../../../src/features/recording/store/lists.ts";
+import { readerOfOctets, readHeader } from "../../../src/features/recording/on-disk/blocks.ts";
+import { FileIndex, UnusableIndex } from "../../../src/features/recording/on-disk/file-index.ts";
+import { indexFile } from "../../../src/features/recording/on-disk/index-builder.ts";
+import { EVIDENCE_LIST, NAME_LIST, parseList } from "../../../src/features/recording/on-disk/lists.ts";
+import { Prefix } from "../../../src/features/recording/on-disk/prefix.ts";
 import { installedPath } from "../../../src/installation.ts";
+import { parseNetwork } from "../../../src/snmp/access/network.ts";
 
 const SAMPLES = "test/features/saved-recordings/version-1";
+const PREFIXES = ["10.0.0.3", "10.0.0.0/8", "::1"].map((text) => new Prefix(parseNetwork(text)));
 
 /** Takes the input for each kind of file that a recording has. */
 function run([file]) {
@@ -19,7 +22,9 @@ function run([file]) {
     assert.equal(frames, builder.whole.frames, "the parts do not have the file's frames");
   }
   try {
-    new FileIndex(read, file.length >= 88 ? file.readDoubleLE(80) : 0).verify();
+    const index = new FileIndex(read, file.length >= 88 ? file.readDoubleLE(80) : 0);
+    index.verify();
+    for (const prefix of PREFIXES) index.parts(index.maskOf([prefix]));
   } catch (error) {
     if (!(error instanceof UnusableIndex)) throw error;
   }
@@ -27,7 +32,7 @@ function run([file]) {
 }
 
 export default {
-  files: /features\/recording\/store\//,
+  files: /features\/recording\/on-disk\//,
   isSingle: true,
   shortRun: 200,
   seeds: () => readdirSync(installedPath(SAMPLES)).map((name) => [readFileSync(installedPath(`${SAMPLES}/${name}`))]),

@@ -1,7 +1,7 @@
 import { ABSENT, IpProtocol } from "../../../codec/layers.ts";
 import { ADDRESS_WORDS } from "../../../codec/naming/binding.ts";
-import { Prefix } from "../store/prefix.ts";
-import type { StoredFrame } from "../store/stored-frame.ts";
+import { Prefix } from "../on-disk/prefix.ts";
+import type { StoredFrame } from "../on-disk/stored-frame.ts";
 import type { FlowQuery } from "./query.ts";
 
 /** As long as the flow table remembers a first fragment. */

@@ -1,5 +1,5 @@
 import { pcapngCommented, pcapngInterface, pcapngSection, pcapngStatistics } from "../../../codec/pcapng-writer.ts";
-import { Word } from "../store/blocks.ts";
+import { Word } from "../on-disk/blocks.ts";
 import type { PartCursor } from "./part-cursor.ts";
 
 const PIECE_WORDS = 1 << 16;

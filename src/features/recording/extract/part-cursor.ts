@@ -1,14 +1,15 @@
 import { Block } from "../../../codec/pcapng-writer.ts";
 import {
   blockWords,
+  compareTimes,
   type FileHeader,
   microsecondsOf,
   nanosecondsOf,
   type ReadAt,
   Word,
   wordsOf,
-} from "../store/blocks.ts";
-import type { Span, TimeRange } from "../store/index-layout.ts";
+} from "../on-disk/blocks.ts";
+import type { Span, TimeRange } from "../on-disk/index-layout.ts";
 import type { Timed } from "./cursor-heap.ts";
 import type { Selector } from "./selector.ts";
 
@@ -27,6 +28,14 @@ export interface OpenFile {
   /** For each of its interfaces, the number in the output, once it has one. */
   readonly outputInterfaces: (number | undefined)[];
   partsLeft: number;
+}
+
+/** Goes from the block at `start` to the one that has `word`, or to a damaged one before that. */
+function blockAround(words: Int32Array, start: number, word: number): number {
+  let at = start;
+  for (let size = words[at + Word.Size] >> 2; size > 0 && at + size <= word; size = words[at + Word.Size] >> 2)
+    at += size;
+  return at;
 }
 
 /** Goes through the wanted frames of one part, in time order. It holds only some of them at a time. */
@@ -61,7 +70,7 @@ export class PartCursor implements Timed {
     const { start, end } = this.part;
     const octets = this.file.read(start, end - start);
     const words = wordsOf(octets);
-    const wanted = this.select(words, new DataView(octets.buffer, 0, octets.length), selector);
+    const wanted = this.select(octets, selector);
     this.isDamaged ||= octets.length < end - start;
 
     let [last, size] = [this.loaded, 0];
@@ -91,29 +100,31 @@ export class PartCursor implements Timed {
   }
 
   /** Where the wanted blocks start, in time order. */
-  private select(words: Int32Array, bytes: DataView, selector: Selector): number[] {
+  private select(octets: Uint8Array, selector: Selector): number[] {
     const { from, to } = this.file.range;
     const { linkTypes } = this.file.header;
+    const words = wordsOf(octets);
+    const bytes = new DataView(octets.buffer, 0, octets.length);
+    const searched = Buffer.from(octets.buffer, 0, octets.length);
+    const { landmark } = selector;
     const wanted: number[] = [];
-    const compare = (a: number, b: number): number =>
-      (words[a + Word.TimeHigh] >>> 0) - (words[b + Word.TimeHigh] >>> 0) ||
-      (words[a + Word.TimeLow] >>> 0) - (words[b + Word.TimeLow] >>> 0);
     let isSorted = true;
     let at = 0;
-    for (
-      let size = blockWords(words, at, words.length);
-      size > 0;
-      at += size, size = blockWords(words, at, words.length)
-    ) {
-      if (words[at + Word.Type] !== Block.EnhancedPacket) continue;
-      const number = words[at + Word.Interface] >>> 0;
-      if (number >= linkTypes.length) break;
+    for (let size = 0; at < words.length; at += size) {
+      const found = landmark ? searched.indexOf(landmark, 4 * at) : 4 * at;
+      if (found < 0) break;
+      at = blockAround(words, at, found >> 2);
+      size = blockWords(words, at, words.length);
+      const isPacket = words[at + Word.Type] === Block.EnhancedPacket;
+      const linkType = linkTypes[words[at + Word.Interface]];
+      this.isDamaged = size === 0 || (isPacket && linkType === undefined);
+      if (this.isDamaged) break;
+      if (!isPacket) continue;
       const time = microsecondsOf(words, at);
-      if (time < from || time >= to || !selector.mayWant(bytes, words, at, linkTypes[number], time)) continue;
-      if (wanted.length > 0 && compare(wanted[wanted.length - 1], at) > 0) isSorted = false;
+      if (time < from || time >= to || !selector.mayWant(bytes, words, at, linkType, time)) continue;
+      if (wanted.length > 0 && compareTimes(words, wanted[wanted.length - 1], at) > 0) isSorted = false;
       wanted.push(at);
     }
-    this.isDamaged = at < words.length;
-    return isSorted ? wanted : wanted.sort(compare);
+    return isSorted ? wanted : wanted.sort((a, b) => compareTimes(words, a, b));
   }
 }

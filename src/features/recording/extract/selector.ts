@@ -2,11 +2,11 @@ import { compileFilter } from "../../../capture/compile-filter.ts";
 import { FrameFilter, tagsHiddenFrom } from "../../../capture/frame-filter.ts";
 import { ADDRESS_WORDS } from "../../../codec/naming/binding.ts";
 import { parseNetwork } from "../../../snmp/access/network.ts";
-import type { FileIndex } from "../store/file-index.ts";
-import type { TimeRange } from "../store/index-layout.ts";
-import { EVIDENCE_LIST, type Evidence, NAME_LIST, readList } from "../store/lists.ts";
-import { Prefix } from "../store/prefix.ts";
-import { StoredFrame } from "../store/stored-frame.ts";
+import type { FileIndex } from "../on-disk/file-index.ts";
+import type { TimeRange } from "../on-disk/index-layout.ts";
+import { EVIDENCE_LIST, type Evidence, NAME_LIST, readList } from "../on-disk/lists.ts";
+import { Prefix } from "../on-disk/prefix.ts";
+import { StoredFrame } from "../on-disk/stored-frame.ts";
 import { FlowMatcher } from "./flow-matcher.ts";
 import { NotRecorded, type Query } from "./query.ts";
 
@@ -44,6 +44,8 @@ function evidenceOf({ evidence }: Query, folder: string, warn: Warn): Evidence |
 
 /** Decides which parts of the files and which frames a query wants. */
 export class Selector {
+  /** Octets that every wanted frame has, if there are any. Searching for them is quicker than decoding each frame. */
+  readonly landmark: Uint8Array | undefined;
   private readonly hosts: readonly Host[];
   private readonly evidence: Evidence | undefined;
   private readonly filter: FrameFilter | undefined;
@@ -62,6 +64,8 @@ export class Selector {
     this.hosts = hostsOf(query, folder, warn);
     this.evidence = evidenceOf(query, folder, warn);
     this.flow = flow && new FlowMatcher(flow);
+    const only = this.flow?.addresses[0] ?? (this.hosts.length === 1 ? this.hosts[0].prefix : undefined);
+    this.landmark = only?.isAddress ? only.octets : undefined;
     this.needsDecoding = this.hosts.length + ports.length > 0 || filter !== undefined || flow !== undefined;
   }
 

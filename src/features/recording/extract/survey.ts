@@ -3,11 +3,11 @@ import { fstatSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { errorCode, Failure, reasonOf } from "../../../failure.ts";
 import { formatTime } from "../../../text/times.ts";
-import { isCutOff, readerOf, readerOfOctets, readHeader } from "../store/blocks.ts";
-import { FileIndex, withFile, withIndex } from "../store/file-index.ts";
-import { type FileName, framesName, indexName, isUnfinishedCopy, keptName, namesAmong } from "../store/file-names.ts";
-import { indexFile, readBuffer } from "../store/index-builder.ts";
-import { overlaps, type Span } from "../store/index-layout.ts";
+import { isCutOff, readerOf, readerOfOctets, readHeader } from "../on-disk/blocks.ts";
+import { FileIndex, withFile, withIndex } from "../on-disk/file-index.ts";
+import { type FileName, framesName, indexName, isUnfinishedCopy, keptName, namesAmong } from "../on-disk/file-names.ts";
+import { indexFile, readBuffer } from "../on-disk/index-builder.ts";
+import { overlaps, type Span } from "../on-disk/index-layout.ts";
 import type { Selector } from "./selector.ts";
 
 export interface SurveyedFile {

@@ -3,7 +3,7 @@ import { Block, CRC_ERROR, Option } from "../../../codec/pcapng-writer.ts";
 import { copyOctets } from "../../../memory/copy-octets.ts";
 import { Doorbell } from "../../../memory/doorbell.ts";
 import { NO_ROOM, RingProducer } from "../../../memory/ring.ts";
-import { EMPTY_PACKET, MAX_INTERFACES, setTime, Word } from "../store/blocks.ts";
+import { EMPTY_PACKET, MAX_INTERFACES, setTime, Word } from "../on-disk/blocks.ts";
 import { Batch, FolderCell, Message, type SharedStream, StreamCell } from "./stream-layout.ts";
 
 const WAIT_MS = 200;
@@ -21,6 +21,8 @@ export interface BatchConfig {
 
 /** A capture worker's end of its stream. It lays out frames as packet blocks, in place in the ring. */
 export class BatchWriter {
+  /** Of the next frame, in whole microseconds since 1970. As an argument, V8 would allocate such a large number. */
+  time = 0;
   private readonly ring: RingProducer;
   private readonly words: Int32Array;
   private readonly cells: Float64Array;
@@ -31,6 +33,9 @@ export class BatchWriter {
   /** The last frame's interface, and its number. */
   private link = -1;
   private interfaceNumber = 0;
+  /** A recent time, and the same as a block has it. */
+  private baseTime = 0;
+  private readonly base = new Int32Array(Word.Captured);
 
   constructor(
     private readonly stream: SharedStream,
@@ -48,8 +53,8 @@ export class BatchWriter {
     return this.start !== NO_ROOM;
   }
 
-  /** `link` is its link type plus an Fcs, and `time` is in whole microseconds since 1970. */
-  add(frame: Frame, link: number, time: number): void {
+  /** `link` is its link type plus an Fcs. */
+  add(frame: Frame, link: number): void {
     const { words } = this;
     const captured = Math.min(frame.captured, this.config.snapLength);
     const isDamaged = (frame.flags & FrameFlag.Damaged) !== 0;
@@ -64,7 +69,7 @@ export class BatchWriter {
     words[at + Word.Type] = Block.EnhancedPacket;
     words[at + Word.Size] = words[last] = 4 * size;
     words[at + Word.Interface] = this.interfaceNumber;
-    setTime(words, at, time, frame.nanoseconds);
+    this.writeTime(at, frame.nanoseconds);
     words[at + Word.Captured] = captured;
     words[at + Word.Length] = frame.length;
     copyOctets(frame.bytes, frame.start, captured, words, at + Word.Data);
@@ -95,6 +100,22 @@ export class BatchWriter {
       this.heartbeat();
       released.wait(() => ring.isEmpty, WAIT_MS);
     }
+  }
+
+  /** Within a second of the base time, it takes only 32-bit sums. */
+  private writeTime(at: number, nanoseconds: number): void {
+    const { words, base } = this;
+    if (!(this.time > this.baseTime && this.time - this.baseTime < 1e6)) this.rebase();
+    const since = (Math.imul((this.time - this.baseTime) | 0, 1000) + nanoseconds) | 0;
+    const low = (base[Word.TimeLow] + since) | 0;
+    words[at + Word.TimeHigh] = base[Word.TimeHigh] + (low >>> 0 < since ? 1 : 0);
+    words[at + Word.TimeLow] = low;
+  }
+
+  /** A little before the frame, since its nanoseconds may be negative, and the next frame may be an earlier one. */
+  private rebase(): void {
+    this.baseTime = Math.max(this.time - 1000, 0);
+    setTime(this.base, 0, this.baseTime, 0);
   }
 
   private get mayWait(): boolean {

@@ -1,5 +1,5 @@
-import { overlaps, type TimeRange } from "../store/index-layout.ts";
-import type { Evidence, EvidenceWindow } from "../store/lists.ts";
+import { overlaps, type TimeRange } from "../on-disk/index-layout.ts";
+import type { Evidence, EvidenceWindow } from "../on-disk/lists.ts";
 import type { StoredFile } from "./folder.ts";
 
 export const MAX_EVIDENCE = 256;

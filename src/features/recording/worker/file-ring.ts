@@ -1,11 +1,11 @@
 // Keeps a recording within its size, by deleting the oldest files. What evidence needs of those is kept.
 import { closeSync, fsyncSync, openSync, writeFileSync } from "node:fs";
 import { errorCode } from "../../../failure.ts";
-import { readerOf, readerOfOctets } from "../store/blocks.ts";
-import { FileIndex, withFile, withIndex } from "../store/file-index.ts";
-import { FILE_MODE, framesName, indexName, keptName } from "../store/file-names.ts";
-import { largestIndexFor } from "../store/index-builder.ts";
-import { emptySpan, overlaps, type Span } from "../store/index-layout.ts";
+import { readerOf, readerOfOctets } from "../on-disk/blocks.ts";
+import { FileIndex, withFile, withIndex } from "../on-disk/file-index.ts";
+import { FILE_MODE, framesName, indexName, keptName } from "../on-disk/file-names.ts";
+import { largestIndexFor } from "../on-disk/index-builder.ts";
+import { emptySpan, overlaps, type Span } from "../on-disk/index-layout.ts";
 import type { EvidenceList } from "./evidence-list.ts";
 import { type Folder, onDisk, roomOf, type StoredFile } from "./folder.ts";
 

@@ -12,8 +12,8 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { errorCode } from "../../../failure.ts";
-import { isCutOff, readerOf, readHeader } from "../store/blocks.ts";
-import { isIndex, withFile, withIndex } from "../store/file-index.ts";
+import { isCutOff, readerOf, readHeader } from "../on-disk/blocks.ts";
+import { isIndex, withFile, withIndex } from "../on-disk/file-index.ts";
 import {
   EVIDENCE_FILE,
   FILE_MODE,
@@ -23,9 +23,9 @@ import {
   isUnfinishedCopy,
   NAMES_FILE,
   namesAmong,
-} from "../store/file-names.ts";
-import { indexFile, readBuffer } from "../store/index-builder.ts";
-import { emptySpan, type Span } from "../store/index-layout.ts";
+} from "../on-disk/file-names.ts";
+import { indexFile, readBuffer } from "../on-disk/index-builder.ts";
+import { emptySpan, type Span } from "../on-disk/index-layout.ts";
 
 /** Sizes are rounded up to this, as most file systems do. */
 const DISK_BLOCK = 4096;

@@ -1,6 +1,6 @@
 // Between the main thread and the recording's own threads.
 import type { Query } from "../extract/query.ts";
-import type { Evidence, NamedAddress } from "../store/lists.ts";
+import type { Evidence, NamedAddress } from "../on-disk/lists.ts";
 import type { RingSizes } from "./file-ring.ts";
 import type { StreamSpec } from "./stream-files.ts";
 

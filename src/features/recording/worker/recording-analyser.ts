@@ -43,32 +43,33 @@ class Recorder implements FrameAnalyser<RecordingConfig> {
   }
 
   onFrame(frame: Frame, length: number): void {
-    const { filter, cutoff } = this;
-    const time = this.timeOf(frame);
+    const { filter, cutoff, batches } = this;
+    this.setTime(frame);
     if (
       (filter !== undefined && !filter.accepts(frame)) ||
-      (cutoff !== undefined && !cutoff.keeps(frame, (time / 1e6) | 0))
+      (cutoff !== undefined && !cutoff.keeps(frame, (batches.time / 1e6) | 0))
     ) {
       this.cells[StreamCell.Skipped]++;
     } else if (frame.flags & FrameFlag.MadeUpHeader) {
       const own = this.arrived.withOwnHeader(frame);
-      this.batches.add(own, own.linkType, time);
+      batches.add(own, own.linkType);
     } else {
       // A frame without its FCS is counted as longer than it is.
-      this.batches.add(frame, LinkType.Ethernet | (length === frame.length ? Fcs.Present : Fcs.Absent), time);
+      batches.add(frame, LinkType.Ethernet | (length === frame.length ? Fcs.Present : Fcs.Absent));
     }
   }
 
   onCells(frame: Frame): void {
     const { batches, arrived } = this;
     const { linkType, start, captured } = frame;
-    const time = this.timeOf(frame);
+    this.setTime(frame);
+    const { time } = batches;
     if (linkType === LinkType.WireCells) {
       for (let at = start; at + Cell.WireSize <= start + captured; at += Cell.WireSize) {
-        batches.add(arrived.wireCellAsErf(frame, at, time), LinkType.Erf, time);
+        batches.add(arrived.wireCellAsErf(frame, at, time), LinkType.Erf);
       }
-    } else if (linkType > LinkType.ErfTypes) batches.add(arrived.asErf(frame, time), LinkType.Erf, time);
-    else batches.add(frame, linkType, time);
+    } else if (linkType > LinkType.ErfTypes) batches.add(arrived.asErf(frame, time), LinkType.Erf);
+    else batches.add(frame, linkType);
   }
 
   flush(isBarrier: boolean): void {
@@ -88,12 +89,16 @@ class Recorder implements FrameAnalyser<RecordingConfig> {
     this.batches.send();
   }
 
-  /** In whole microseconds. A frame without a timestamp gets the data clock's time. */
-  private timeOf(frame: Frame): number {
-    const own = frame.ownTime;
-    if (own === NO_TIME) return Math.floor(this.cells[StreamCell.Origin] + 1000 * this.context.timeOf(frame));
-    if (!this.batches.isOpen) this.noteOrigin(frame);
-    return Math.min(Math.max(Math.floor(own), 0), Number.MAX_SAFE_INTEGER);
+  private setTime(frame: Frame): void {
+    const { batches } = this;
+    if (!batches.isOpen) this.noteOrigin(frame);
+    if (frame.ownTime === NO_TIME) this.setClockTime(frame);
+    else batches.time = Math.min(Math.max(Math.floor(frame.ownTime), 0), Number.MAX_SAFE_INTEGER);
+  }
+
+  /** For a frame without a timestamp. */
+  private setClockTime(frame: Frame): void {
+    this.batches.time = Math.max(Math.floor(this.cells[StreamCell.Origin] + 1000 * this.context.timeOf(frame)), 0);
   }
 
   /** A timestamp that its reader has taken for a stray one says nothing of the clock. */

@@ -2,10 +2,11 @@
 import { type MessagePort, receiveMessageOnPort } from "node:worker_threads";
 import { reasonOf } from "../../../failure.ts";
 import { Doorbell } from "../../../memory/doorbell.ts";
-import { EVIDENCE_LIST, formatList, type List, NAME_LIST, type NamedAddress, readList } from "../store/lists.ts";
+import { EVIDENCE_LIST, formatList, type List, NAME_LIST, type NamedAddress, readList } from "../on-disk/lists.ts";
 import { EvidenceList } from "./evidence-list.ts";
 import { FileRing } from "./file-ring.ts";
 import { Folder, type StoredFile } from "./folder.ts";
+import { mergeNames } from "./merge-names.ts";
 import type { WriterCommand, WriterEvent, WriterSetup } from "./messages.ts";
 import { StreamFiles } from "./stream-files.ts";
 import { FolderCell, Message, StreamCell } from "./stream-layout.ts";
@@ -16,9 +17,6 @@ const SAVE_EVERY_MS = 1000;
 /** A quiet stream's file is closed after so many files of the others, or its newest frames would be the next to go. */
 const MOST_FILES_BEHIND = 4;
 const NAMES_SHARE = 1 / 64;
-const MAX_NAMES = 200_000;
-/** What a name takes in the file, apart from the name and the address. */
-const NAME_OCTETS = 44;
 
 export class Writer {
   private readonly folder: Folder;
@@ -28,6 +26,7 @@ export class Writer {
   private readonly doorbell: Doorbell;
   /** Files of an earlier run, whose indexes are checked when there is time. */
   private unchecked: StoredFile[] = [];
+  private names: readonly NamedAddress[];
   private newNames: readonly NamedAddress[] | undefined;
   private syncs = 0;
   private isFinishing = false;
@@ -41,6 +40,7 @@ export class Writer {
   ) {
     this.folder = new Folder(setup.path, (error) => this.onError(error));
     this.evidence = new EvidenceList(readList(EVIDENCE_LIST, setup.path, this.warn));
+    this.names = readList(NAME_LIST, setup.path, this.warn);
     this.ring = new FileRing(this.folder, setup.sizes, this.evidence);
     this.streams = setup.streams.map((spec) => new StreamFiles(spec, this.folder, this.ring));
     this.doorbell = new Doorbell(setup.doorbell);
@@ -116,29 +116,16 @@ export class Writer {
   private saveLists(isUrgent: boolean): void {
     const { evidence, newNames } = this;
     this.newNames = undefined;
-    if (newNames) this.save(NAME_LIST, this.withEarlierNames(newNames));
+    if (newNames) {
+      this.names = mergeNames(newNames, this.names, this.setup.sizes.limit * NAMES_SHARE);
+      this.save(NAME_LIST, this.names);
+    }
     if (!evidence.hasChanged || !(isUrgent || performance.now() - this.savedAt >= SAVE_EVERY_MS)) return;
     this.savedAt = performance.now();
     const { entries } = evidence;
     // Making room for the list may change it.
     evidence.hasChanged = !this.save(EVIDENCE_LIST, entries) || evidence.entries !== entries;
     this.post({ type: "evidence", entries: evidence.entries });
-  }
-
-  /** The probe may have forgotten an address that is still in the files. The first names are the last to be left out. */
-  private withEarlierNames(names: readonly NamedAddress[]): NamedAddress[] {
-    const known = new Set(names.map(([, address]) => address));
-    let earlier: NamedAddress[] = [];
-    try {
-      earlier = readList(NAME_LIST, this.setup.path, this.warn).filter(([, address]) => !known.has(address));
-    } catch (error) {
-      this.warn(reasonOf(error));
-    }
-    let room = this.setup.sizes.limit * NAMES_SHARE;
-    return [...names, ...earlier].slice(0, MAX_NAMES).filter(([name, address]) => {
-      room -= name.length + address.length + NAME_OCTETS;
-      return room >= 0;
-    });
   }
 
   private save<Item>(list: List<Item>, items: readonly Item[]): boolean {

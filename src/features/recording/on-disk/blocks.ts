@@ -45,6 +45,13 @@ export function nanosecondsOf(words: Int32Array, at: number): number {
   return (((words[at + Word.TimeHigh] >>> 0) % 1000) * 296 + ((words[at + Word.TimeLow] >>> 0) % 1000)) % 1000;
 }
 
+/** Below 0 if the block at `a` is the earlier one, and 0 if the two have the same time. */
+export function compareTimes(words: Int32Array, a: number, b: number): number {
+  const word = words[a + Word.TimeHigh] === words[b + Word.TimeHigh] ? Word.TimeLow : Word.TimeHigh;
+  if (words[a + word] === words[b + word]) return 0;
+  return words[a + word] >>> 0 < words[b + word] >>> 0 ? -1 : 1;
+}
+
 export function setTime(words: Int32Array, at: number, microseconds: number, nanoseconds: number): void {
   const high = Math.floor(microseconds / 2 ** 32);
   const low = (microseconds - high * 2 ** 32) * 1000 + nanoseconds;

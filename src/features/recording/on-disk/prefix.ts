@@ -4,6 +4,7 @@ import { addressKey } from "../../names/address-key.ts";
 
 /** An address or a network, in the form in which the index and a StoredFrame have addresses. */
 export class Prefix {
+  readonly octets: Uint8Array;
   readonly words: Int32Array;
   readonly ipVersion: number;
   readonly isAddress: boolean;
@@ -11,6 +12,7 @@ export class Prefix {
 
   constructor({ octets, prefixLength }: Network) {
     const length = 128 - 8 * octets.length + prefixLength;
+    this.octets = octets;
     this.words = addressKey(octets);
     this.masks = this.words.map((_, i) => -(2 ** (32 - Math.min(Math.max(length - 32 * i, 0), 32))));
     this.ipVersion = octets.length === 4 ? 4 : 6;

@@ -1,6 +1,15 @@
 import { ADDRESS_WORDS } from "../../../codec/naming/binding.ts";
 import { Block } from "../../../codec/pcapng-writer.ts";
-import { blockWords, type FileHeader, microsecondsOf, type ReadAt, STATISTICS_SIZE, Word, wordsOf } from "./blocks.ts";
+import {
+  blockWords,
+  compareTimes,
+  type FileHeader,
+  microsecondsOf,
+  type ReadAt,
+  STATISTICS_SIZE,
+  Word,
+  wordsOf,
+} from "./blocks.ts";
 import {
   emptySpan,
   Header,
@@ -24,6 +33,8 @@ const MIN_PART_SIZE = 4096;
 /** With a row for so many octets of its file, an index is under 5% of it. */
 const OCTETS_PER_ROW = 1024;
 const MIN_ROWS = 256;
+const FIRST_SLOTS = 1024;
+const NONE = -1;
 const READ_SIZE = 1 << 20;
 
 function rowLimitFor(fileSize: number): number {
@@ -43,8 +54,8 @@ export class IndexBuilder {
   private readonly partSize: number;
   private readonly rowLimit: number;
   private readonly rows: Int32Array;
-  /** Open addressing: the offset of a row plus 1, or 0. */
-  private readonly slots: Int32Array;
+  /** Open addressing: the offset of a row plus 1, or 0. It grows with the rows, to stay in the CPU's cache. */
+  private slots = new Int32Array(FIRST_SLOTS);
   private readonly unindexed = new Int32Array(MASK_WORDS);
   /** So that nobody can send addresses that collide. */
   private readonly seed = (Math.random() * 2 ** 32) | 0;
@@ -62,7 +73,6 @@ export class IndexBuilder {
     this.partSize = Math.max(Math.ceil(fileSize / MAX_PARTS), MIN_PART_SIZE);
     this.rowLimit = rowLimitFor(fileSize);
     this.rows = new Int32Array(this.rowLimit * ROW_WORDS);
-    this.slots = new Int32Array(2 ** Math.ceil(Math.log2(2 * this.rowLimit)));
   }
 
   /** Takes the next blocks of the file, as far as they are whole and sound. Returns how many octets that was. */
@@ -115,18 +125,19 @@ export class IndexBuilder {
     const part = open && !isFull ? open : emptySpan(whole.end);
     if (part !== open) parts.push(part);
     const number = parts.length - 1;
-    const fullAt = start + (partSize - (part.end - part.start)) / 4;
+    const fullAt = (start + (partSize - (part.end - part.start)) / 4) | 0;
 
-    let { first, last } = part;
+    // The blocks with the earliest and the latest time.
+    let [earliest, latest] = [NONE, NONE];
     let frames = 0;
     let at = start;
     for (let size = blockWords(words, at, words.length); size > 0; size = blockWords(words, at, words.length)) {
       const isPacket = words[at + Word.Type] === Block.EnhancedPacket;
       this.isAfterLoss = words[at + Word.Type] === Block.InterfaceStatistics && size === STATISTICS_SIZE / 4;
       if (isPacket || this.isAfterLoss) {
-        const time = microsecondsOf(words, at);
-        if (time < first) first = time;
-        if (time > last) last = time;
+        if (latest === NONE) earliest = latest = at;
+        else if (compareTimes(words, at, latest) >= 0) latest = at;
+        else if (compareTimes(words, at, earliest) < 0) earliest = at;
       }
       if (isPacket) {
         frames++;
@@ -146,8 +157,9 @@ export class IndexBuilder {
     for (const span of [part, whole]) {
       span.end += 4 * (at - start);
       span.frames += frames;
-      span.first = Math.min(span.first, first);
-      span.last = Math.max(span.last, last);
+      if (latest === NONE) continue;
+      span.first = Math.min(span.first, microsecondsOf(words, earliest));
+      span.last = Math.max(span.last, microsecondsOf(words, latest));
     }
     return at;
   }
@@ -165,17 +177,32 @@ export class IndexBuilder {
       slot = (slot + 1) & mask;
       row = slots[slot] - 1;
     }
-    if (row < 0 && this.rowCount === this.rowLimit) {
+    if (row < 0) this.addRow(at, part, slot);
+    else rows[row + ADDRESS_WORDS + (part >> 5)] |= 1 << part;
+  }
+
+  private addRow(at: number, part: number, slot: number): void {
+    const { rows } = this;
+    if (this.rowCount === this.rowLimit) {
       this.unindexed[part >> 5] |= 1 << part;
       this.unindexedAddresses++;
       return;
     }
-    if (row < 0) {
-      row = ROW_WORDS * this.rowCount++;
+    const row = ROW_WORDS * this.rowCount++;
+    for (let i = 0; i < ADDRESS_WORDS; i++) rows[row + i] = this.stored.addresses[at + i];
+    rows[row + ADDRESS_WORDS + (part >> 5)] = 1 << part;
+    this.slots[slot] = row + 1;
+    if (3 * this.rowCount > this.slots.length) this.growSlots();
+  }
+
+  private growSlots(): void {
+    const slots = new Int32Array(2 * this.slots.length);
+    for (let row = 0; row < this.rowCount * ROW_WORDS; row += ROW_WORDS) {
+      let slot = hashWords(this.rows, row, row + ADDRESS_WORDS, this.seed) & (slots.length - 1);
+      while (slots[slot] !== 0) slot = (slot + 1) & (slots.length - 1);
       slots[slot] = row + 1;
-      for (let i = 0; i < ADDRESS_WORDS; i++) rows[row + i] = addresses[at + i];
     }
-    rows[row + ADDRESS_WORDS + (part >> 5)] |= 1 << part;
+    this.slots = slots;
   }
 }
 
