@@ -5,7 +5,7 @@ import { addon } from "../capture/addon.ts";
 import { isDiskFault, makeFolder } from "../durable-files.ts";
 import { errorCode, Failure, reasonOf } from "../failure.ts";
 import { namedArchive } from "../features/archive/archive-options.ts";
-import { FOLDER_MODE } from "../features/recording/store/file-names.ts";
+import { FOLDER_MODE } from "../features/recording/on-disk/file-names.ts";
 import { installedPath } from "../installation.ts";
 import { httpEndpoint } from "./config/http-options.ts";
 import type { Settings } from "./config/settings.ts";

@@ -5,8 +5,8 @@
 //   rmon-probe-00000042-20260301T030000Z-if1.index           beside each of these
 import { formatTime } from "../../../text/times.ts";
 
-export const FOLDER_MODE = 0o750;
-export const FILE_MODE = 0o640;
+export const FOLDER_MODE = 0o700;
+export const FILE_MODE = 0o600;
 
 export const EVIDENCE_FILE = "rmon-probe-evidence.json";
 export const NAMES_FILE = "rmon-probe-names.json";
