@@ -25,7 +25,7 @@ export function cannotRead(path: string, error: unknown): unknown {
   if (errorCode(error) === undefined) return error;
   const fix =
     errorCode(error) === "EACCES"
-      ? "run it as the probe's user, or in its group"
+      ? "run it as the probe's user, or with sudo"
       : "give the folder of the probe's --record";
   return new Failure(`cannot read ${path}: ${reasonOf(error)} (${fix})`);
 }
