@@ -14,11 +14,11 @@ class Requests {
   private gap = 0;
   private equalGaps = 0;
 
-  add(time: number): void {
+  add(time: number, retries: number): void {
     const gap = time - this.sentAt;
     if (gap < COPY_MS) return;
     this.equalGaps = this.isAnswered ? (isAbout(gap, this.gap) ? this.equalGaps + 1 : 1) : 0;
-    if (this.equalGaps >= STEADY_GAPS) this.period = gap;
+    if (this.equalGaps >= Math.max(STEADY_GAPS, retries)) this.period = gap;
     this.sentAt = time;
     this.gap = gap;
     this.isAnswered = false;
@@ -32,8 +32,9 @@ export class Cadence {
   private firstAt: number | undefined = undefined;
   private lastAt = 0;
 
-  onRequest(direction: number, time: number): void {
-    this.requests[direction].add(time);
+  /** `retries` is how many answered requests may come at a faster pace, to bring the circuit up. */
+  onRequest(direction: number, time: number, retries = 0): void {
+    this.requests[direction].add(time, retries);
     this.firstAt ??= time;
     this.lastAt = time;
   }

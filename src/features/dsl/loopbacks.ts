@@ -53,9 +53,9 @@ export class Loopbacks {
     const settings = this.settings();
     awaited?.cancel();
     this.awaited[direction] = undefined;
-    if (!awaited || !this.isTwoWay || !settings || !isManaged(settings)) return;
+    if (!awaited || !settings || !isManaged(settings)) return;
     this.streak = isAnswered === this.isDown ? this.streak + 1 : 0;
-    if (this.streak < (this.isDown ? settings.oamRetryUpCount : settings.oamRetryDownCount)) return;
+    if (!this.isTwoWay || this.streak < (this.isDown ? settings.oamRetryUpCount : settings.oamRetryDownCount)) return;
     this.streak = 0;
     this.isDown = !this.isDown;
     this.onChange(time);

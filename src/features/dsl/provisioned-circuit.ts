@@ -130,7 +130,7 @@ export class ProvisionedCircuit implements Activity<PvcValues>, Subject {
 
     if (what === CircuitEvent.LoopbackRequest) {
       this.oam ??= new Cadence();
-      this.oam.onRequest(direction, time);
+      this.oam.onRequest(direction, time, this.inherited?.oamRetryUpCount);
     } else if (what === CircuitEvent.InarpRequest) {
       this.inarp ??= new Cadence();
       this.inarp.onRequest(direction, time);

@@ -166,6 +166,7 @@ export class Link implements Sublayer {
     if (this.phase === "dead") return;
     if (this.phase !== "terminate") this.reason = this.trouble ?? reason;
     this.endedAt = time;
+    for (const end of this.ends) end.hasAskedUnseen = false;
     this.enter(phase, time);
     this.forgetProgress();
   }

@@ -120,7 +120,7 @@ export const PVC_CASES = [
   burst("sustainedRate", down, "cdslVcClassVbrNrtSCR", "cdslVcClassVbrNrtInputBP"),
   burst("inputSustainedRate", up, "cdslVcClassVbrNrtInputSCR", "cdslVcClassVbrNrtInputMBS"),
   ["oamLoopback", { ...MANAGED, cdslVcClassOamRetryDownCount: 3 }, [...online(), ...loopbacks(1, 1000, false), ...loopbacks(2, 1000)], [...online(), ...loopbacks(3, 1000, false), 5000]],
-  ["oamLoopback", { ...MANAGED, cdslVcClassOamRetryUpCount: 2 }, [...online(), ...loopbacks(5, 1000, false), ...loopbacks(4, 1000)], [...online(), ...loopbacks(5, 1000, false), ...loopbacks(1, 1000)]],
+  ["oamLoopback", { ...MANAGED, cdslVcClassOamRetryUpCount: 5 }, [...online(), ...loopbacks(5, 1000, false), ...loopbacks(5, 1000), ...loopbacks(6, 10_000)], [...online(), ...loopbacks(5, 1000, false), ...loopbacks(4, 1000)]],
   ["oamInterval", MANAGED, [...online(), ...loopbacks(8, 10_000)], [...online(), ...loopbacks(5, 30_000)]],
   ["inarpInterval", { cdslVcClassInarp: 1 }, inarps(60_000), inarps(180_000)],
   ["idleTimeout", { cdslVcClassIdleTimeout: 60, cdslVcClassIdleMTR: 1 }, [...online(), ...keptAlive(7, 10_000), ...terminating(down)], [...online(), ...keptAlive(15, 10_000)]],
