@@ -4,7 +4,7 @@ import type { atmConversationDataset, circuitDataset, describeAtmSource } from "
 import type { activeFlowDataset, recentFlowDataset } from "../../../features/flows/flow-datasets.ts";
 import type { MirrorFaults } from "../../../features/flows/flow-stream.ts";
 import type { neighbourDataset } from "../../../features/lldp/lldp-outputs.ts";
-import type { findingDataset, linkDataset } from "../../../features/ppp/ppp-datasets.ts";
+import type { checkDataset, findingDataset, linkDataset } from "../../../features/ppp/ppp-datasets.ts";
 import type { describeAlarms } from "../../../features/rmon/alarm/alarm-outputs.ts";
 import type { describeCaptures } from "../../../features/rmon/capture/capture-outputs.ts";
 import type { eventDataset } from "../../../features/rmon/event/event-dataset.ts";
@@ -36,6 +36,7 @@ interface KnownDatasets {
   "atm-circuits": typeof circuitDataset;
   "atm-conversations": typeof atmConversationDataset;
   "ppp-links": typeof linkDataset;
+  "ppp-checks": typeof checkDataset;
   "ppp-findings": typeof findingDataset;
   neighbours: typeof neighbourDataset;
   flows: typeof activeFlowDataset;
