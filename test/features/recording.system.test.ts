@@ -55,7 +55,7 @@ describe("the ring", () => {
     expect(linesOf(kept)).toEqual(linesOf(frames.slice(-kept.length)));
     for (const name of others) expect(readFileSync(join(folder, name))).toEqual(captureOf([]));
     for (const path of filesIn(folder, "").filter((each) => !others.includes(basename(each))))
-      expect(statSync(path).mode & 0o137).toBe(0);
+      expect(statSync(path).mode & 0o177).toBe(0);
 
     const gone = extract(folder, "--to", timeText(10));
     expect(gone.status).toBe(1);
