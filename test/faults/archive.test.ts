@@ -61,7 +61,7 @@ test("a file counts exactly once, however often the probe and its child are kill
     expect(await flowsIn(query)).toBeLessThanOrEqual(FLOWS);
   }
   const probe = await startProbe(flags);
-  expect(await flowsIn(query)).toBe(FLOWS);
+  expect(await flowsIn(query), probe.log).toBe(FLOWS);
   expect((await query("link", { stepUs: 86_400e6 })).rows).toMatchObject([{ frames: FLOWS }]);
   expect(await statusOf(probe)).toMatchObject({ state: "working", lostRecords: 0, damagedFiles: 0 });
 }, 300_000);

@@ -18,7 +18,7 @@ function traffic(seconds) {
   return timedPcap(
     Array.from({ length: seconds }, (_, at) => {
       const own = { from: 3 + (at % 7), ports: [20_000 + at, 123], version: at % 3 ? 4 : 6, dscp: at % 2 };
-      const fields = at % 10 === 0 ? { from: 1, ports: [30_000, 514] } : own;
+      const fields = at % 10 === 0 ? { from: 1, ports: [30_000, 514], dscp: at < 50 ? 8 : 46 } : own;
       return { time: EPOCH_US + 1e6 * at + 7, bytes: udpFrame({ to: 2, data: Buffer.alloc(500), ...fields }) };
     }),
   );

@@ -88,11 +88,9 @@ test.each([
   else rmSync(join(folder, "manifest.json"));
   const { writer } = await writerOn(folder);
   await writer.settle();
-  expect([writer.admits({ table: "flows" }), writer.counts.lostRecords, pathsIn(folder, "flows").length]).toEqual([
-    false,
-    1,
-    1,
-  ]);
+  expect([writer.admits({ table: "flows" }, true), writer.counts.lostRecords, pathsIn(folder, "flows").length]).toEqual(
+    [false, 1, 1],
+  );
   expect(writer.fault).toContain(message);
 });
 

@@ -1,10 +1,10 @@
 // The queries whose answers are lists: records, sums, servers, events, and what the archive covers.
 import type { FlowFields } from "../../flows/flow-fields.ts";
-import type { ArchivedEvent, Level, Queries, ServerHealth, Sum } from "../query/answers.ts";
+import type { ArchivedEvent, Level, Queries, ServerHealth, Sum, Value } from "../query/answers.ts";
 import { BadQuestion } from "../query/child-process.ts";
 import { extentOf, sumOf } from "../store/snapshot.ts";
 import { HOUR_US, MINUTE_US, RECORD_COLUMNS, type TableName } from "../store/tables.ts";
-import { timeText } from "./database.ts";
+import { type Database, timeText } from "./database.ts";
 import type { Reading } from "./reading.ts";
 import { spanOf } from "./selection.ts";
 
@@ -53,20 +53,45 @@ export const page: Answerer<"page"> = async (reading, { limit, ...question }) =>
   return { ...whole.basis, rows, nextUs };
 };
 
-export const sums: Answerer<"sums"> = async (reading, { by, limit, hasDetails, ...question }) => {
+/** The latest time of a group, for `namesOf`. */
+export const LAST_SEEN = 'epoch_us(max("time")) AS lastUs';
+
+/** The name that each host had at its latest time. Carrying names through the sums would double their cost. */
+export async function namesOf(
+  database: Database,
+  traffic: string,
+  hosts: readonly (readonly [Value, lastUs: number])[],
+) {
+  if (hosts.length === 0) return [];
+  const times = [...new Set(hosts.map(([, lastUs]) => lastUs))].map((lastUs) => database.bindTime(lastUs));
+  const rows = await database.rows<{ host: string; timeUs: number; name: string }>(
+    `SELECT host, epoch_us("time") AS timeUs, max(name) AS name FROM ${traffic}
+      WHERE "time" IN (${times}) AND name IS NOT NULL GROUP BY ALL`,
+  );
+  const names = new Map(rows.map(({ host, timeUs, name }) => [[host, timeUs].join(), name]));
+  return hosts.map((host) => names.get(host.join()) ?? null);
+}
+
+export const sums: Answerer<"sums"> = async (reading, { by, limit = MOST_SUMS + 1, hasDetails, ...question }) => {
   const { database } = reading;
   const selection = reading.select(question);
-  const details =
-    hasDetails && by.includes("host")
-      ? ", any_value(name) AS name, sum(sentOctets) AS sentOctets, sum(octets) - sum(sentOctets) AS receivedOctets"
-      : "";
+  const traffic = await selection.traffic(by);
+  const isDetailed = hasDetails && by.includes("host");
+  const details = `, sum(sentOctets) AS sentOctets, sum(octets) - sum(sentOctets) AS receivedOctets, ${LAST_SEEN}`;
   const rows = await database.rows<Sum>(
-    `SELECT ${by}, ${TRAFFIC_SUMS} ${details} FROM ${await selection.traffic(by)} GROUP BY ${by}
-      ORDER BY sum(octets) DESC, ${by} LIMIT ${database.bind(Math.min(limit ?? Number.POSITIVE_INFINITY, MOST_SUMS + 1))}`,
+    `SELECT ${by}, ${TRAFFIC_SUMS} ${isDetailed ? details : ""} FROM ${traffic} GROUP BY ${by}
+      ORDER BY sum(octets) DESC, ${by} LIMIT ${database.bind(Math.min(limit, MOST_SUMS + 1))}`,
   );
-  if (rows.length > MOST_SUMS)
+  if (rows.length > MOST_SUMS) {
     throw new BadQuestion("there are over a million sums (give a limit, a filter or a shorter time)");
-  return { ...selection.basis, rows };
+  }
+  if (!isDetailed) return { ...selection.basis, rows };
+  const names = await namesOf(
+    database,
+    traffic,
+    rows.map(({ host, lastUs }) => [host, Number(lastUs)]),
+  );
+  return { ...selection.basis, rows: rows.map(({ lastUs: _, ...sum }, at) => ({ ...sum, name: names[at] })) };
 };
 
 export const servers: Answerer<"servers"> = async (reading, { order, limit, ...question }) => {

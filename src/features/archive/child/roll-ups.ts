@@ -32,8 +32,7 @@ const HEALTH = {
  */
 export function hostEnds(records: string): string {
   return `(
-    SELECT *, client AS host, clientName AS hostName,
-      clientOctets + if(client = server, serverOctets, 0) AS hostOctets FROM ${records}
+    SELECT *, client AS host, clientName AS hostName, clientOctets AS hostOctets FROM ${records}
     UNION ALL
     SELECT *, server, nullif(serverName, clientName), serverOctets FROM ${records} WHERE client <> server)`;
 }

@@ -109,8 +109,7 @@ export class Selection {
     let details = "NULL::VARCHAR AS name, NULL::BIGINT AS sentOctets";
     if (by.includes("host")) details = "hostName AS name, hostOctets AS sentOctets";
     else if (host) {
-      details = `NULL::VARCHAR AS name, if(${await this.isEnd("client", host)}, clientOctets, 0)
-        + if(${await this.isEnd("server", host)}, serverOctets, 0) AS sentOctets`;
+      details = `NULL::VARCHAR AS name, if(${await this.isEnd("client", host)}, clientOctets, serverOctets) AS sentOctets`;
     }
     // Only its last record says why a flow ended.
     const source = by.includes("endReason")

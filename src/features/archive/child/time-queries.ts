@@ -5,7 +5,7 @@ import type { Key, Question } from "../query/question.ts";
 import { extentOf } from "../store/snapshot.ts";
 import { ceilTo, DAY_US, floorTo, HOUR_US, LINK_COUNTS, MINUTE_US, OTHER } from "../store/tables.ts";
 import { stepOf } from "./database.ts";
-import { type Answerer, TRAFFIC_SUMS } from "./list-queries.ts";
+import { type Answerer, LAST_SEEN, namesOf, TRAFFIC_SUMS } from "./list-queries.ts";
 import type { Reading } from "./reading.ts";
 import { type Selection, spanOf, timeOf } from "./selection.ts";
 
@@ -80,10 +80,19 @@ export const link: Answerer<"link"> = async (reading, question) => {
 
 /** The largest keys, and the octets of each of them and of the rest by step. */
 async function stacksOf({ database }: Reading, traffic: string, by: Key, top: number, stepUs: number) {
-  const largest = await database.rows<{ key: Value; name: string | null; octets: number }>(
-    `SELECT ${by} AS key, any_value(name) AS name, sum(octets) AS octets FROM ${traffic} GROUP BY ${by}
+  const found = await database.rows<{ key: Value; octets: number; lastUs: number }>(
+    `SELECT ${by} AS key, sum(octets) AS octets, ${LAST_SEEN} FROM ${traffic} GROUP BY ${by}
       HAVING ${by}::VARCHAR IS DISTINCT FROM '${OTHER}' ORDER BY sum(octets) DESC, ${by} LIMIT ${database.bind(top)}`,
   );
+  const names =
+    by === "host"
+      ? await namesOf(
+          database,
+          traffic,
+          found.map(({ key, lastUs }) => [key, lastUs]),
+        )
+      : [];
+  const largest = found.map(({ key, octets }, at) => ({ key, name: names[at] ?? null, octets }));
   const cases = largest.map(
     ({ key }, at) => `WHEN ${by} ${key === null ? "IS NULL" : `= ${database.bind(key)}`} THEN ${at}`,
   );
@@ -108,7 +117,7 @@ export const series: Answerer<"series"> = async (reading, { by, top, ...question
   const { basis, leftOut } = selection;
   const stacked = by && (await stacksOf(reading, traffic, by, top, stepUs));
   const keys = stacked?.keys ?? [];
-  // By host, a record is there twice. The totals must not have roll-ups that the stacks lack.
+  // By host, a record is there twice.
   const plain = reading.select({ ...question, fromUs: selection.fromUs, toUs: selection.toUs }, stepUs);
   const sums = await reading.database.rows<Traffic & { step: number }>(
     `SELECT ${stepOf("time", stepUs)} AS step, ${TRAFFIC_SUMS} FROM ${by === "host" ? await plain.traffic([]) : traffic} GROUP BY ALL`,

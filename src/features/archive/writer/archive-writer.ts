@@ -85,12 +85,15 @@ export class ArchiveWriter {
     this.timer = setInterval(() => void this.journal.flush().then(() => this.workIfDue()), FLUSH_MS).unref();
   }
 
-  /** Whether a row may be written to the batch. Otherwise the row is counted as lost. */
-  admits({ table }: Batch): boolean {
+  /**
+   * Whether a row may be written to the batch. Otherwise the row is counted as lost. A source that `canWait` heeds the
+   * backpressure, but only after the records that are on their way, so it may overdraw the journal's room.
+   */
+  admits({ table }: Batch, canWait: boolean): boolean {
     const { waitingOctets, octets, files } = this.journal;
     const isOpen = this.child !== undefined && !this.lacksDuckDb;
     const hasRoom = waitingOctets < MOST_WAITING && waitingOctets + octets < journalRoom(this.limit);
-    if (isOpen && hasRoom && files.length < MOST_FILES) return true;
+    if (isOpen && ((hasRoom && files.length < MOST_FILES) || (canWait && this.retryAt === 0))) return true;
     this.hasLost = true;
     if (table === "flows") this.counts.lostRecords++;
     if (isOpen && !this.faults.has("room")) {

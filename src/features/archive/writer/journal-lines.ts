@@ -6,6 +6,7 @@ import { END_REASONS } from "../../flows/flow-fields.ts";
 import type { FlowRecord } from "../../flows/flow-record.ts";
 import { Side } from "../../flows/worker/flow-layout.ts";
 import { END_OF_TIME } from "../store/tables.ts";
+import { type FlowMarks, isFirstRecord } from "./long-flows.ts";
 
 const [TAB, DOT, NEWLINE] = [..."\t.\n"].map((character) => character.charCodeAt(0));
 /** More than all cells of a record take, apart from the names. */
@@ -45,14 +46,20 @@ function endCells(out: TextBuffer, record: FlowRecord, side: Side): void {
   numberCell(out, record.port(side));
 }
 
-export function writeRecordLine(out: TextBuffer, record: FlowRecord, startUs: number, endUs: number): void {
-  const { reportsRoundTrips, leadingSide, labels } = record;
+export function writeRecordLine(
+  out: TextBuffer,
+  record: FlowRecord,
+  startUs: number,
+  endUs: number,
+  marks: FlowMarks,
+): void {
+  const { reportsRoundTrips, labels } = record;
   out.reserve(LINE_OCTETS);
   numberCell(out, startUs);
   numberCell(out, endUs);
   numberCell(out, record.source);
-  numberCell(out, record.vlan(leadingSide));
-  numberCell(out, record.dscp(leadingSide));
+  numberCell(out, marks.vlan);
+  numberCell(out, marks.dscp);
   numberCell(out, record.protocol);
   endCells(out, record, Side.Client);
   endCells(out, record, Side.Server);
@@ -71,14 +78,13 @@ export function writeRecordLine(out: TextBuffer, record: FlowRecord, startUs: nu
   numberCell(out, record.responses);
   numberCell(out, record.responseTimeUs);
   numberCell(out, record.maxResponseTimeUs);
-  textCell(out, labels.application?.name);
-  textCell(out, labels.application?.source);
+  textCell(out, marks.application?.name);
+  textCell(out, marks.application?.source);
   textCell(out, labels.serverName);
   textCell(out, labels.service);
   textCell(out, labels.clientName);
   out.ascii(END_REASONS[record.endReason]);
-  // Every earlier record of a flow has packets.
-  out.ascii(record.wholePackets === record.packets(Side.Client) + record.packets(Side.Server) ? "\t1\n" : "\t0\n");
+  out.ascii(isFirstRecord(record) ? "\t1\n" : "\t0\n");
 }
 
 /** Numbers are whole, and not negative. */

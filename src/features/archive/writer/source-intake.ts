@@ -9,6 +9,7 @@ import type { ArchiveWriter } from "./archive-writer.ts";
 import type { Batch } from "./journal.ts";
 import { storedTime, writeLine, writeRecordLine } from "./journal-lines.ts";
 import { LinkMinutes } from "./link-minutes.ts";
+import { type FlowMarks, LongFlows } from "./long-flows.ts";
 
 /** A capture is known by this much of its start, so under any name, and also when it has grown. */
 const HEAD_OCTETS = 65_536;
@@ -39,6 +40,8 @@ export class SourceIntake implements FlowReader {
   /** The latest time in any row. */
   untilUs: number;
   private readonly knownUntilUs: number;
+  private readonly canWait: boolean;
+  private readonly longFlows: LongFlows;
   private readonly batches: Readonly<Record<Batch["table"], Batch>>;
 
   constructor(
@@ -50,17 +53,13 @@ export class SourceIntake implements FlowReader {
     this.untilUs = this.knownUntilUs = reading?.knownUntilUs ?? -1;
     const batch = (table: Batch["table"]): Batch => writer.journal.newBatch(table, reading?.mark);
     this.batches = { flows: batch("flows"), link: batch("link"), events: batch("events") };
+    this.canWait = source.kind === "file" || source.kind === "pipe";
+    this.longFlows = new LongFlows(source.kind === "file", (record, marks) => this.addRecord(record, marks));
     this.link = new LinkMinutes(source, clock, (timeUs, cells) => this.addRow("link", timeUs, cells));
   }
 
   onRecord(record: FlowRecord): void {
-    const batch = this.batches.flows;
-    const startUs = storedTime(record.start ?? this.timeAt(this.clock.now()));
-    const endUs = storedTime(record.end ?? startUs);
-    if (startUs <= this.knownUntilUs || !this.writer.admits(batch)) return;
-    this.untilUs = Math.max(this.untilUs, startUs, endUs);
-    writeRecordLine(batch.text, record, startUs, endUs);
-    this.writer.added(batch, startUs);
+    this.longFlows.add(record);
   }
 
   backpressure(): Promise<unknown> | undefined {
@@ -80,9 +79,19 @@ export class SourceIntake implements FlowReader {
     return Math.round(1000 * (this.source.timeOfDayAtZero + time));
   }
 
+  private addRecord(record: FlowRecord, marks: FlowMarks): void {
+    const batch = this.batches.flows;
+    const startUs = storedTime(record.start ?? this.timeAt(this.clock.now()));
+    const endUs = storedTime(record.end ?? startUs);
+    if (startUs <= this.knownUntilUs || !this.writer.admits(batch, this.canWait)) return;
+    this.untilUs = Math.max(this.untilUs, startUs, endUs);
+    writeRecordLine(batch.text, record, startUs, endUs, marks);
+    this.writer.added(batch, startUs);
+  }
+
   private addRow(table: Batch["table"], timeUs: number, cells: readonly (string | number)[]): void {
     const batch = this.batches[table];
-    if (timeUs <= this.knownUntilUs || !this.writer.admits(batch)) return;
+    if (timeUs <= this.knownUntilUs || !this.writer.admits(batch, this.canWait)) return;
     this.untilUs = Math.max(this.untilUs, timeUs);
     writeLine(batch.text, [timeUs, ...cells]);
     this.writer.added(batch, timeUs);

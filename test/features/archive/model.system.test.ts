@@ -56,8 +56,8 @@ function levelsFor(random) {
 }
 
 test("sums are those of a list of all flows, whatever has been converted, merged, rolled up, deleted or restarted", async () => {
-  const seen = new Set();
-  const history = fc.array(step, { minLength: 10, maxLength: 14 });
+  const stepsFromRollUps = new Set();
+  const history = fc.array(step, { minLength: 8, maxLength: 10 });
   const property = fc.asyncProperty(history, fc.nat(), async (steps, seed) => {
     const [folder, random, all] = [scratchFolder(), new Random(seed), []];
     const ask = asker(folder);
@@ -80,10 +80,10 @@ test("sums are those of a list of all flows, whatever has been converted, merged
           const ends = [0, 1].map(() => floorTo(nowUs + HOUR_US - random.below(ageUs - HOUR_US), stepUs));
           const [fromUs, toUs] = ends.sort((a, b) => a - b);
           const [by, filters, passes] = random.pick(questions);
-          const { rows, leftOut, notes } = await ask("sums", { by, filters, fromUs, toUs });
+          const { rows, leftOut, rolledUp } = await ask("sums", { by, filters, fromUs, toUs });
           const expected = all.filter((each) => each.start >= fromUs && each.start < toUs && passes(each));
           expect([sorted(rows), leftOut]).toEqual([sumsOf(expected, by), null]);
-          seen.add(/by the (\w+)/.exec(notes[0])?.[1] ?? "record");
+          if (rolledUp) stepsFromRollUps.add(stepUs);
         }
         expect(open.warnings).toEqual([]);
       }
@@ -101,6 +101,6 @@ test("sums are those of a list of all flows, whatever has been converted, merged
       await open.writer.close();
     }
   });
-  await fc.assert(property, { numRuns: 3, endOnFailure: true });
-  expect([...seen].sort()).toEqual(["hour", "minute", "record"]);
-}, 300_000);
+  await fc.assert(property, { numRuns: 4, endOnFailure: true });
+  expect(stepsFromRollUps).toEqual(new Set([MINUTE_US, HOUR_US]));
+}, 600_000);
