@@ -73,9 +73,12 @@ test("the engine names no feature", () => {
     "interfaces",
     "names",
     "notifications",
+    "query",
     "statistics",
+    "store",
     "system",
     "worker",
+    "writer",
   ];
   const folders = FILES.filter((path) => path.startsWith("features/")).flatMap((path) =>
     dirname(path).split("/").slice(1),

@@ -26,7 +26,7 @@ function helpOf(words) {
 
 const documentedFlags = () =>
   new Set(
-    codeIn("command-line", "client", "sflow", "web", "prometheus")
+    codeIn("command-line", "archive", "client", "sflow", "web", "prometheus")
       .filter((code) => !code.includes("*"))
       .flatMap((code) => code.match(FLAG) ?? []),
   );

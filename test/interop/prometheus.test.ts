@@ -15,7 +15,7 @@ import { ipFrame } from "../support/ip.ts";
 import { hello, tlv } from "../support/lldp.ts";
 import { dialling, line } from "../support/ppp.ts";
 import { fakeReceiver, parseMetrics, startPrometheus, startServer } from "../support/prometheus.ts";
-import { scratchFile } from "../support/scratch.ts";
+import { scratchFile, scratchFolder } from "../support/scratch.ts";
 import { describeWith } from "../support/suite.ts";
 import { Connection } from "../support/tcp.ts";
 
@@ -66,7 +66,14 @@ async function busyProbe(...options) {
 describeWith(["prometheus"], "Prometheus", () => {
   test("promtool finds no fault in the metrics, and the manual lists exactly these", async () => {
     const page = await pageOf(
-      await busyProbe("--remote-write", (await fakeReceiver()).url, "--ipfix", (await collector()).address),
+      await busyProbe(
+        "--remote-write",
+        (await fakeReceiver()).url,
+        "--ipfix",
+        (await collector()).address,
+        "--archive",
+        scratchFolder(),
+      ),
     );
     expect(spawnSync("promtool", ["check", "metrics"], { input: page, encoding: "utf8" })).toMatchObject({
       status: 0,

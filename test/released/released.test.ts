@@ -6,6 +6,7 @@ import { OBJECTS } from "../../src/app/config/object-names.ts";
 import { addCheckConfigCommand } from "../../src/cli/check-config-command.ts";
 import { addFlowsCommand } from "../../src/cli/flows-command.ts";
 import { addManagerCommands } from "../../src/cli/manager-commands.ts";
+import { addQueryCommand } from "../../src/cli/query-command.ts";
 import { addReportCommand } from "../../src/cli/report-command.ts";
 import { addServingCommands } from "../../src/cli/serving-commands.ts";
 import { MIB_MODULES } from "../../src/features/catalogue.ts";
@@ -33,7 +34,7 @@ const OFFERED = {
   command() {
     const program = new Command();
     const adders = [addServingCommands, addReportCommand, addFlowsCommand, addCheckConfigCommand, addManagerCommands];
-    for (const add of adders) add(program);
+    for (const add of [...adders, addQueryCommand]) add(program);
     return callsOf(program);
   },
   key: () => configKeys().map((path) => path.join(".")),
