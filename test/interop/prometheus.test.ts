@@ -75,6 +75,8 @@ describeWith(["prometheus"], "Prometheus", () => {
         (await collector()).address,
         "--record",
         scratchFolder(),
+        "--archive",
+        scratchFolder(),
       ),
     );
     expect(spawnSync("promtool", ["check", "metrics"], { input: page, encoding: "utf8" })).toMatchObject({
