@@ -1,6 +1,6 @@
 // The template in the export format of Zabbix 6.0.
 import { createHash } from "node:crypto";
-import { stringify } from "yaml";
+import { Document, visit } from "yaml";
 import { type Item, MACROS, PROBE_ITEMS, RULES, type Rule, type Trigger } from "./contents.ts";
 import { declared, labelsOf, numberOf, oidOf, readingOf } from "./objects.ts";
 
@@ -118,6 +118,17 @@ function valueMaps(): object[] {
   });
 }
 
+/** With every value in quotes, Zabbix's reader takes none for a number or a truth value. The quotes are Biome's choice. */
+function yamlOf(contents: object): string {
+  const document = new Document(contents, { aliasDuplicateObjects: false });
+  visit(document, {
+    Scalar(role, node) {
+      if (role !== "key") node.type = /^[^'\n]*"[^'\n]*$/.test(String(node.value)) ? "QUOTE_SINGLE" : "QUOTE_DOUBLE";
+    },
+  });
+  return document.toString({ lineWidth: 0, doubleQuotedAsJSON: true });
+}
+
 export function zabbixTemplate(): string {
   const template = {
     uuid: uuidOf(),
@@ -132,12 +143,5 @@ export function zabbixTemplate(): string {
   };
   const zabbix_export = { version: "6.0", groups: [{ uuid: uuidOf("group"), name: GROUP }], templates: [template] };
   const heading = "# rmon-probe's template for Zabbix 6.0; see docs/zabbix.md. Made by `npm run zabbix`.\n";
-  // With every value in quotes, Zabbix's reader takes none for a number or a truth value.
-  const style = {
-    lineWidth: 0,
-    aliasDuplicateObjects: false,
-    defaultKeyType: "PLAIN",
-    defaultStringType: "QUOTE_DOUBLE",
-  } as const;
-  return heading + stringify({ zabbix_export }, { ...style, doubleQuotedAsJSON: true });
+  return heading + yamlOf({ zabbix_export });
 }
