@@ -7,7 +7,10 @@ import { Script } from "node:vm";
 import { nodeVersionProblem } from "../node-version.ts";
 
 const require = createRequire(import.meta.url);
-const filename = require.resolve("./cli.cjs");
+const [command, ...flags] = process.argv.slice(2);
+// An extraction can take less time than loading all features does. Only a config file needs those.
+const isLean = command === "extract" && !flags.some((flag) => flag.startsWith("--config"));
+const filename = require.resolve(isLean ? "./extract.cjs" : "./cli.cjs");
 
 function savedBytecode(): Buffer | undefined {
   try {
@@ -26,7 +29,8 @@ if (problem) {
 // Without a handler, Node answers SIGUSR1 by opening its debugger, through which any local user could run code here.
 process.on("SIGUSR1", () => {});
 
-new Script(readFileSync(filename, "utf8"), { filename, cachedData: savedBytecode() }).runInThisContext()(
+// The build writes only ASCII. As Latin-1, so long a text is neither decoded nor copied into V8's heap.
+new Script(readFileSync(filename).toString("latin1"), { filename, cachedData: savedBytecode() }).runInThisContext()(
   require,
   filename,
 );

@@ -2,6 +2,13 @@
 
 import type { Endpoint } from "../snmp/wire/endpoint.ts";
 import type { OptionTexts } from "../text/option-text.ts";
+import { flowArchive } from "./archive/archive-feature.ts";
+import {
+  ARCHIVE_DEFAULTS,
+  ARCHIVE_OPTIONS,
+  type ArchiveOptions,
+  type ArchiveSettings,
+} from "./archive/archive-options.ts";
 import { artReports } from "./art/art-feature.ts";
 import { atmRmon } from "./atm/atm-feature.ts";
 import { ATM_DEFAULTS, ATM_OPTIONS, type AtmOptions, type AtmSettings } from "./atm/atm-options.ts";
@@ -15,6 +22,7 @@ import { FLOW_DEFAULTS, FLOW_OPTIONS, type FlowOptions, type FlowSettings } from
 import { flowTables } from "./flows/flows-feature.ts";
 import { interfaceTables } from "./interfaces/interfaces-feature.ts";
 import { lldpAgent } from "./lldp/lldp-feature.ts";
+import { NAME_DEFAULTS, NAME_OPTIONS, type NameOptions } from "./names/name-options.ts";
 import type { NameSettings } from "./names/name-settings.ts";
 import { hostNames } from "./names/names-feature.ts";
 import { notificationLog } from "./notification-log/notification-log-feature.ts";
@@ -27,6 +35,8 @@ import {
 import { notifications } from "./notifications/notifications-feature.ts";
 import { pppAudit, pppLinks } from "./ppp/ppp-feature.ts";
 import { probeStatus } from "./probe-status/probe-status-feature.ts";
+import { recording } from "./recording/recording-feature.ts";
+import { RECORD_DEFAULTS, RECORD_OPTIONS, type RecordOptions } from "./recording/recording-options.ts";
 import { alarms } from "./rmon/alarm/alarm-feature.ts";
 import { CAPTURE_DEFAULTS, CAPTURE_OPTIONS, type CaptureOptions, captures } from "./rmon/capture/capture-feature.ts";
 import { events } from "./rmon/event/event-feature.ts";
@@ -55,6 +65,7 @@ import { sflowExport } from "./sflow/sflow-feature.ts";
 import { SFLOW_DEFAULTS, SFLOW_OPTIONS, type SflowOptions } from "./sflow/sflow-options.ts";
 import { smon } from "./smon/smon-feature.ts";
 import { systemGroup } from "./system/system-feature.ts";
+import { usageTables } from "./usage/usage-feature.ts";
 
 const notifier = notifications();
 const links = pppLinks();
@@ -63,6 +74,7 @@ const eventGroup = events(notifier);
 const directory = protocolDirectory();
 const channelGroup = channels(eventGroup, directory);
 const flows = flowTables();
+const names = hostNames(flows);
 const sflow = sflowExport();
 const ppp = pppAudit(notifier, links);
 const atm = atmRmon(ppp);
@@ -97,9 +109,11 @@ export const FEATURES = {
   probeConfiguration: probeConfiguration(notifier),
   smon: smon(),
   flows,
-  names: hostNames(flows),
+  names,
+  usage: usageTables(flows, names),
   dsmon: dsmon(),
   flowExport: flowExport(flows),
+  archive: flowArchive(flows, eventGroup),
   servers: serverTables(flows),
   art: artReports(flows, directory),
   sflow,
@@ -108,39 +122,50 @@ export const FEATURES = {
   atm,
   dsl,
   templates: dynamicTemplates(ppp, dsl),
+  recording: recording(eventGroup, names),
 };
 
 /** The flags and config keys that features have of their own. */
 export type FeatureOptions = AtmOptions &
   DirectoryOptions &
   CaptureOptions &
+  RecordOptions &
   FlowOptions &
+  NameOptions &
   TrapOptions &
   SflowOptions &
+  ArchiveOptions &
   ExportOptions;
 
 export const FEATURE_DEFAULTS: FeatureOptions = {
   ...ATM_DEFAULTS,
   ...DIRECTORY_DEFAULTS,
   ...CAPTURE_DEFAULTS,
+  ...RECORD_DEFAULTS,
   ...FLOW_DEFAULTS,
+  ...NAME_DEFAULTS,
   ...TRAP_DEFAULTS,
   ...SFLOW_DEFAULTS,
   ...EXPORT_DEFAULTS,
+  ...ARCHIVE_DEFAULTS,
 };
 
 export const FEATURE_OPTIONS: OptionTexts<FeatureOptions> = {
   ...ATM_OPTIONS,
   ...DIRECTORY_OPTIONS,
   ...CAPTURE_OPTIONS,
+  ...RECORD_OPTIONS,
   ...FLOW_OPTIONS,
+  ...NAME_OPTIONS,
   ...TRAP_OPTIONS,
   ...SFLOW_OPTIONS,
   ...EXPORT_OPTIONS,
+  ...ARCHIVE_OPTIONS,
 };
 
 /** All that the features are made with: their options, and what follows from the config file. */
 export type FeatureSettings = FeatureOptions &
+  ArchiveSettings &
   AtmSettings &
   FlowSettings &
   NameSettings &

@@ -16,7 +16,14 @@ import { readTextFile } from "./text-file.ts";
 type Path = readonly PropertyKey[];
 
 /** They are relative to the config file. */
-const PATH_OPTIONS = ["stateDir", "httpCert", "httpKey", "remoteWritePasswordFile", "remoteWriteTokenFile"] as const;
+const PATH_OPTIONS = [
+  "stateDir",
+  "record",
+  "httpCert",
+  "httpKey",
+  "remoteWritePasswordFile",
+  "remoteWriteTokenFile",
+] as const;
 
 const SECTIONS = ["sources", "snmp", "notify", "pvcs", "hosts", "networks", "services", "rows", "values"];
 
@@ -152,6 +159,7 @@ export function readConfig(path: string): Config {
   refuseRepeats(settings);
   const options: Config["options"] = { ...others, ...snmpOptions };
   const paths = PATH_OPTIONS.flatMap((key) => (options[key] === undefined ? [] : [[key, beside(options[key])]]));
+  if (options.archive !== undefined && options.archive !== "off") paths.push(["archive", beside(options.archive)]);
   return {
     options: { ...options, ...Object.fromEntries(paths) },
     sources: sources.map((source): SourceEntry => ({ ...source, file: source.file && beside(source.file) })),

@@ -54,6 +54,8 @@ export interface RowMetrics<Item, Key> {
   readonly rankedBy: Key;
   labels(item: Item): Labels;
   readonly series: readonly Series<Item>[];
+  /** Gives each of the rows a series of value 1, which adds the labels of the host in the column `of`. */
+  readonly info?: { readonly name: string; readonly help: string; readonly of: Key };
 }
 
 /** A ranking in `report`. */
@@ -74,6 +76,8 @@ export interface RowPage<Key> {
   readonly columns: readonly Key[];
   /** Adds each row's share of the source's octets. */
   readonly hasShares?: boolean;
+  /** Leaves rows out, as the API's parameter of this name does. */
+  readonly where?: string;
   readonly searchHint: string;
   readonly empty: readonly [title: string, advice: string];
 }

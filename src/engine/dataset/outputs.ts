@@ -7,6 +7,7 @@ import type { DataSource } from "../data-source.ts";
 import type { Columns, Fields } from "./column.ts";
 import type { Dataset, ProbeDataset } from "./dataset.ts";
 import type { Diagnosis } from "./diagnosis.ts";
+import type { HostLabels } from "./host-labels.ts";
 import type { Samples } from "./samples.ts";
 
 export interface RouteRequest {
@@ -16,8 +17,21 @@ export interface RouteRequest {
   readonly index: number;
   /** What a reader may see of the MIBs. */
   readonly view: View;
+  /** False once the client has gone. */
+  readonly isWanted: () => boolean;
+  /** A parameter of the query, without the spaces around it. An empty one is not given. */
+  text(name: string): string | undefined;
   /** A parameter of the query. Throws a Problem if it is out of range. */
   wholeNumber(name: string, min: number, max: number): number | undefined;
+}
+
+/** An answer that has been written out already. With a filename, a browser saves it. */
+export class Download {
+  constructor(
+    readonly type: string,
+    readonly text: string,
+    readonly filename?: string,
+  ) {}
 }
 
 /** A route under /api/v1, for what is more than a dataset. */
@@ -25,15 +39,23 @@ export interface Route {
   readonly path: string;
   /** The names that its query may have. */
   readonly parameters?: readonly string[];
-  /** Returns plain data, or a promise of it. Throws a Problem. */
+  /** Returns plain data or a Download, or a promise of either. Throws a Problem. */
   answer(request: RouteRequest): unknown;
+}
+
+export interface PacketFile {
+  readonly filename: string;
+  /** It is destroyed when the client leaves. */
+  readonly stream: Readable;
 }
 
 /** A route that sends packets, and so always needs the token. */
 export interface PacketRoute {
   readonly path: string;
+  /** The names that its query may have. */
+  readonly parameters?: readonly string[];
   /** Returns a pcapng file. Throws a Problem. */
-  open(request: RouteRequest): { readonly filename: string; readonly stream: Readable };
+  open(request: RouteRequest): PacketFile | Promise<PacketFile>;
 }
 
 export interface MetricsRequest {
@@ -46,6 +68,8 @@ export interface ReportRequest {
   readonly top: number;
   /** False for a file that has only cells, whose text leaves out what is about frames. */
   readonly isAboutFrames: boolean;
+  /** Of the addresses in the file's Ethernet frames. */
+  readonly labels: HostLabels;
   /** The first rows of a dataset, by its default order unless `sort` is given. */
   rank<Item, C extends Columns<Item>>(
     dataset: Dataset<Item, C>,
@@ -66,6 +90,8 @@ export interface Outputs {
   readonly probeDatasets?: readonly ProbeDataset[];
   readonly routes?: readonly Route[];
   readonly packetRoutes?: readonly PacketRoute[];
+  /** The names and other labels beside the address columns of all datasets. One feature gives them. */
+  labelsOf?(source: DataSource): HostLabels;
   /** Fields to add to a source in /api/v1/probe. */
   describeSource?(source: DataSource): Readonly<Record<string, unknown>>;
   /** What it has found out about a source, for its `diagnoses` in /api/v1/probe and on the overview. */

@@ -1,4 +1,5 @@
 import type { Frame } from "../../capture/frame.ts";
+import type { FrameRun } from "../../capture/frame-run.ts";
 import { Ethernet, isVlanTag, VLAN_TAGS } from "../../codec/ethernet.ts";
 import type { CellAnalyser, CellContext, FeatureCode, FrameAnalyser, FrameContext } from "../analyser.ts";
 import type { Classifier } from "../classifier.ts";
@@ -11,7 +12,9 @@ type AnyFrameAnalyser = FrameAnalyser<unknown, unknown>;
 type Running = AnyFrameAnalyser | CellAnalyser<unknown, unknown>;
 
 /** What a capture worker offers its analysers, apart from their event queues. */
-export interface AnalyserSurroundings extends Pick<FrameContext, "shard" | "timeOf">, Pick<CellContext, "drivesClock"> {
+export interface AnalyserSurroundings
+  extends Pick<FrameContext, "shard" | "timeOf" | "heartbeat">,
+    Pick<CellContext, "drivesClock"> {
   readonly code: FeatureCode;
 }
 
@@ -41,6 +44,8 @@ export class FrameAnalysers {
   private running: readonly Running[] = [];
   private ticking: readonly Running[] = [];
   private ofAllFrames: readonly AnyFrameAnalyser[] = [];
+  private prefetching: readonly AnyFrameAnalyser[] = [];
+  private ofCells: readonly AnyFrameAnalyser[] = [];
   private selective: readonly AnyFrameAnalyser[] = [];
   /** What all selective analysers together want: 1 for each EtherType and for the VLAN tags that may hide it, and FrameFlags. */
   private readonly wantedTypes = new Uint8Array(ETHER_TYPES);
@@ -62,6 +67,8 @@ export class FrameAnalysers {
     this.cells = this.running.find((each): each is CellAnalyser<unknown, unknown> => !("selector" in each));
     const selecting = this.running.filter((each) => "selector" in each);
     this.ofAllFrames = selecting.filter(({ selector }) => selector === "all");
+    this.prefetching = selecting.filter((each) => each.prefetch);
+    this.ofCells = selecting.filter((each) => each.onCells);
     this.selective = selecting.filter(({ selector }) => typeof selector !== "string");
     this.wantedTypes.fill(0);
     this.wantedFlags = 0;
@@ -78,6 +85,17 @@ export class FrameAnalysers {
     const outerType =
       frame.captured < Ethernet.HeaderSize ? NO_TYPE : frame.bytes.getUint16(frame.start + Ethernet.Type);
     if (this.wantedTypes[outerType] | (frame.flags & this.wantedFlags)) this.select(frame, length, status, flags);
+  }
+
+  prefetch(run: FrameRun): void {
+    const { prefetching } = this;
+    for (let i = 0; i < prefetching.length; i++) prefetching[i].prefetch?.(run);
+  }
+
+  onCells(frame: Frame, ticks: number): void {
+    const { ofCells } = this;
+    for (let i = 0; i < ofCells.length; i++) ofCells[i].onCells?.(frame);
+    this.cells?.onFrame(frame, ticks);
   }
 
   onTick(ticks: number): void {
@@ -105,7 +123,7 @@ export class FrameAnalysers {
 
   private create(name: string, config: unknown, id: number): Running | undefined {
     const { output, classifier, fcs } = this;
-    const { code, shard, timeOf, drivesClock } = this.surroundings;
+    const { code, shard, timeOf, heartbeat, drivesClock } = this.surroundings;
     const kind = code.analyser(name);
     const events = new EventWriter(output, id);
     if (kind.input === "cells") return kind.create(config, { events, timeOf, tally: output.tally, fcs, drivesClock });
@@ -113,6 +131,7 @@ export class FrameAnalysers {
     return kind.create(config, {
       events,
       timeOf,
+      heartbeat,
       shard,
       classifier,
       get losses() {

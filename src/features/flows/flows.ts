@@ -1,9 +1,12 @@
 import { ApplicationLabels } from "../../codec/applications/application-labels.ts";
 import type { DataSource } from "../../engine/data-source.ts";
+import type { Rows } from "../../engine/dataset/dataset.ts";
 import type { FeatureContext } from "../../engine/feature/context.ts";
 import type { Need } from "../../snmp/control/memory-budget.ts";
+import { activeFlows } from "./active-flows.ts";
 import { FlowLabeller } from "./flow-labeller.ts";
 import type { AllFlowOptions } from "./flow-options.ts";
+import type { FlowRecord } from "./flow-record.ts";
 import type { FlowLease, FlowReader, FlowStream, MirrorFaults } from "./flow-stream.ts";
 import { LargestFlows } from "./largest-flows.ts";
 import type { NameService } from "./name-service.ts";
@@ -33,6 +36,7 @@ export class Flows implements FlowStream {
   private readonly readers = new Map<FlowReader, DataSource | undefined>();
   private applications: ApplicationLabels | undefined;
   private names: NameService | undefined;
+  private finishing: Promise<void> | undefined;
   private readonly warned = new Set<string>();
 
   constructor(
@@ -97,6 +101,11 @@ export class Flows implements FlowStream {
     await this.of(source)?.settle();
   }
 
+  openFlows(source: DataSource): Rows<FlowRecord> | undefined {
+    const flows = this.of(source);
+    return flows && activeFlows(flows);
+  }
+
   count(source: DataSource, counter: FlowCounter): bigint | undefined {
     return this.of(source)?.count(counter);
   }
@@ -105,8 +114,13 @@ export class Flows implements FlowStream {
     return this.of(source)?.mirrorFaults ?? NO_FAULTS;
   }
 
-  /** Ends all flows, if a reader is to hand their records on. */
-  async finish(): Promise<void> {
+  /** Ends all flows, if a reader is to hand their records on. A reader's feature may call it too, to wait for that. */
+  finish(): Promise<void> {
+    this.finishing ??= this.handOver();
+    return this.finishing;
+  }
+
+  private async handOver(): Promise<void> {
     const draining = [...this.readers.keys()].filter((reader) => reader.drain);
     if (draining.length === 0) return;
     await Promise.all(this.all.map((flows) => flows.finish()));

@@ -2,7 +2,7 @@
 import type { FastifyInstance, FastifyRequest } from "fastify";
 import type { DataSource } from "../../engine/data-source.ts";
 import type { Dataset, Listable, Rows } from "../../engine/dataset/dataset.ts";
-import type { RouteRequest } from "../../engine/dataset/outputs.ts";
+import { Download, type RouteRequest } from "../../engine/dataset/outputs.ts";
 import { Problem } from "../../engine/dataset/problem.ts";
 import { scanOf } from "../../engine/dataset/scan.ts";
 import type { Served } from "../../engine/feature/feature-set.ts";
@@ -11,6 +11,7 @@ import type { Auth } from "./auth.ts";
 import { describeDatasets } from "./datasets.ts";
 import { listRequest, Parameters } from "./parameters.ts";
 import { describeProbe } from "./probe.ts";
+import { withRates } from "./rates.ts";
 import { Scans } from "./scans.ts";
 import type { Refusals } from "./server-context.ts";
 import { Tables } from "./tables.ts";
@@ -48,18 +49,26 @@ function rowsOf(dataset: Dataset, source: DataSource): Rows<unknown> {
 
 function addDatasets(api: FastifyInstance, served: Served, view: View): void {
   const scans = new Scans(served.context);
-  const pageOf = async (request: Request, key: string, dataset: Listable<unknown>, rows: () => Rows<unknown>) => {
-    const { selector, offset, limit } = listRequest(request);
+  const pageOf = async (
+    request: Request,
+    key: string,
+    dataset: Listable<unknown>,
+    rows: () => Rows<unknown>,
+    source?: DataSource,
+  ) => {
+    const { selector, offset, limit, wantsRates } = listRequest(request);
     const { socket } = request.raw;
-    const scan = scanOf(dataset, rows(), selector);
-    const result = await scans.run(key + JSON.stringify(selector), scan, () => !socket.destroyed);
+    const scan = scanOf(dataset, rows(), selector, source && served.labelsOf(source));
+    const result = await scans.run(key + JSON.stringify([selector, wantsRates]), scan, () => !socket.destroyed);
     return result ? { ...result, rows: result.rows.slice(offset, offset + limit) } : null;
   };
   api.get("/datasets", NO_PARAMETERS, async () => describeDatasets(served));
-  for (const dataset of served.datasets) {
-    api.get<WithParams>(`/sources/:source/${dataset.name}`, async (request) => {
+  for (const plain of served.datasets) {
+    const rated = withRates(plain, served.context);
+    api.get<WithParams>(`/sources/:source/${plain.name}`, async (request) => {
       const source = sourceOf(served, request);
-      return pageOf(request, `${source.ifIndex}/${dataset.name}`, dataset, () => rowsOf(dataset, source));
+      const dataset = listRequest(request).wantsRates ? rated : plain;
+      return pageOf(request, `${source.ifIndex}/${dataset.name}`, dataset, () => rowsOf(dataset, source), source);
     });
   }
   for (const dataset of served.outputs.flatMap(({ probeDatasets = [] }) => probeDatasets)) {
@@ -77,11 +86,18 @@ function addFeatureRoutes(api: FastifyInstance, served: Served, view: View, auth
       source: () => sourceOf(served, request),
       index: /^\d+$/.test(index) ? Number(index) : 0,
       view,
+      isWanted: () => !request.raw.socket.destroyed,
+      text: (name) => parameters.text(name),
       wholeNumber: (name, min, max) => parameters.wholeNumber(name, min, max),
     };
   };
   for (const route of served.outputs.flatMap(({ routes = [] }) => routes)) {
-    api.get<WithParams>(route.path, async (request) => route.answer(requestOf(request, route.parameters)));
+    api.get<WithParams>(route.path, async (request, reply) => {
+      const answer = await route.answer(requestOf(request, route.parameters));
+      if (!(answer instanceof Download)) return answer;
+      if (answer.filename) reply.header("content-disposition", `attachment; filename="${answer.filename}"`);
+      return reply.type(answer.type).send(Buffer.from(answer.text));
+    });
   }
   for (const route of served.outputs.flatMap(({ packetRoutes = [] }) => packetRoutes)) {
     api.route<WithParams>({
@@ -89,9 +105,9 @@ function addFeatureRoutes(api: FastifyInstance, served: Served, view: View, auth
       method: ["GET", "HEAD"],
       url: route.path,
       async handler(request, reply) {
-        const asked = requestOf(request);
+        const asked = requestOf(request, route.parameters);
         auth.checkPacketReader(request.raw);
-        const { filename, stream } = route.open(asked);
+        const { filename, stream } = await route.open(asked);
         reply.type("application/x-pcapng").header("content-disposition", `attachment; filename="${filename}"`);
         if (request.method === "GET") return stream;
         stream.destroy();

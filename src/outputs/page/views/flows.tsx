@@ -1,10 +1,11 @@
 // Active and recent flows, of all hosts or of one.
 import type { ComponentChildren } from "preact";
+import { hostIn } from "../../../engine/dataset/host-labels.ts";
 import type { Row } from "../client/answers.ts";
 import { hasPorts, serviceText } from "../client/endpoints.ts";
 import { bitRate, count, delay, duration, NOTHING, plural, timeOfDay } from "../client/format.ts";
 import { adjust, linkTo } from "../client/route.ts";
-import { delayColumn, HostLink, Octets, OnlyHost } from "../parts/cells.tsx";
+import { delayColumn, FlowEnd, Octets, OnlyHost } from "../parts/cells.tsx";
 import { List } from "../parts/list.tsx";
 import { MirrorFaults } from "../parts/mirror-faults.tsx";
 import { Card, Choice, Empty, Pill, Stacked } from "../parts/parts.tsx";
@@ -30,30 +31,27 @@ function Time({ flow, shown }: { flow: Flow; shown: "start" | "end" }) {
 const ENDS: readonly Column<Flow>[] = [
   {
     title: "Client",
-    sort: "client",
-    cell: ({ client, clientPort, clientName, protocol }) => (
-      <Stacked note={[clientName, hasPorts(protocol) && `port ${clientPort}`].filter(Boolean).join(", ")}>
-        <HostLink address={client} />
-      </Stacked>
+    sort: "clientName",
+    cell: (flow) => (
+      <FlowEnd host={hostIn(flow, "client")} detail={hasPorts(flow.protocol) && `port ${flow.clientPort}`} />
     ),
   },
   {
     title: "Server",
-    sort: "server",
-    cell: ({ server, serverPort, protocol, vlan }) => (
-      <Stacked note={serviceText(protocol, serverPort) + (vlan ? `, VLAN ${vlan}` : "")}>
-        <HostLink address={server} />
-      </Stacked>
+    sort: "serverName",
+    cell: (flow) => (
+      <FlowEnd
+        host={hostIn(flow, "server")}
+        detail={serviceText(flow.protocol, flow.serverPort) + (flow.vlan ? `, VLAN ${flow.vlan}` : "")}
+      />
     ),
   },
   {
     title: "Service",
     sort: "service",
     isMinor: true,
-    cell: ({ application, service, serverName }) => (
-      <Stacked note={[service && application, serverName !== service && serverName].filter(Boolean).join(", ")}>
-        {service ?? application ?? NOTHING}
-      </Stacked>
+    cell: ({ application, service }) => (
+      <Stacked note={service && application}>{service ?? application ?? NOTHING}</Stacked>
     ),
   },
 ];
@@ -143,7 +141,7 @@ export function FlowList({ probe, source, given, host, id = "", intro }: FlowLis
       onChoose={(show) => adjust({ [`${id}show`]: show, [`${id}sort`]: "", [`${id}from`]: 0 })}
     />
   );
-  const shared = { host, id, tools, intro, searchHint: "Address or port", pageSize: id ? 10 : undefined };
+  const shared = { host, id, tools, intro, searchHint: "Name, address or port", pageSize: id ? 10 : undefined };
   const ofHost = host ? ` of ${host}` : "";
   return isRecent ? (
     <List
