@@ -23,7 +23,7 @@ const manifest = z.object({
 const FOR_BUILDING = /\/(nan|node-api-headers|@types\/[^/]+)$/;
 const UNUSED_FOLDER =
   /^(node_modules|tests?|spec|examples?|bench(marks?)?|docs?|bin|scripts|coverage|build\/Release\/obj\.target)$/;
-const UNUSED_FILE = /(^|\/)\.|\.(md|markdown|map|[cm]?ts|c|cc|h|gyp|sh|png|html|ya?ml)$/i;
+const UNUSED_FILE = /(^|\/)\.|^bin\.m?js$|\.(md|markdown|map|[cm]?ts|c|cc|h|gyp|sh|png|html|ya?ml)$/i;
 const LICENCE_FILE = /^(licen[cs]e|copying|notice)/i;
 
 export interface Dependency {

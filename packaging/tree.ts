@@ -14,7 +14,7 @@ export const HOME = "usr/lib/rmon-probe";
 export const DOC = "usr/share/doc/rmon-probe";
 export const CONFIG = "etc/rmon-probe/config.yaml";
 const SHARE = "usr/share/rmon-probe";
-const PROGRAMS = ["usr/bin/rmon-probe", `${HOME}/node`, `${HOME}/dist/rmon-probe.cjs`];
+const PROGRAMS = ["usr/bin/rmon-probe", `${HOME}/node`];
 
 /** From the project to the tree. */
 const COPIES = [

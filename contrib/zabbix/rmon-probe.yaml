@@ -150,7 +150,7 @@ zabbix_export:
               trigger_prototypes:
                 - uuid: "acf6a3de8beb4188a33589412769aeae"
                   name: "{#IFNAME}: bad frames are arriving"
-                  expression: "min(/rmon-probe by SNMP/rmon.ifInErrors[{#SNMPINDEX}],5m)>{$RMON.ERRORS.MAX:\"{#IFNAME}\"}"
+                  expression: 'min(/rmon-probe by SNMP/rmon.ifInErrors[{#SNMPINDEX}],5m)>{$RMON.ERRORS.MAX:"{#IFNAME}"}'
                   priority: "WARNING"
                   description: "etherStatsTable says of which kind. Check cables, optics and duplex settings."
             - uuid: "9143826fd2a3485a8de0042ec26578e2"
@@ -175,7 +175,7 @@ zabbix_export:
               trigger_prototypes:
                 - uuid: "21027c4fec564b188532ae4925d5a532"
                   name: "{#IFNAME}: the probe is losing frames"
-                  expression: "max(/rmon-probe by SNMP/rmon.ifInDiscards[{#SNMPINDEX}],5m)>{$RMON.LOSS.MAX:\"{#IFNAME}\"}"
+                  expression: 'max(/rmon-probe by SNMP/rmon.ifInDiscards[{#SNMPINDEX}],5m)>{$RMON.LOSS.MAX:"{#IFNAME}"}'
                   priority: "AVERAGE"
                   description: "Its counts are too low. The three items of loss say where, and docs/mirror-port.md has a fix for each."
             - uuid: "510efb81c1ad4d38bd4cdaf773b8dbde"
@@ -254,7 +254,7 @@ zabbix_export:
               trigger_prototypes:
                 - uuid: "1831f64b23e24564a3268be1b85f1ad6"
                   name: "{#IFNAME}: the port is down"
-                  expression: "{$RMON.MIRROR.CHECK:\"{#IFNAME}\"}=1 and {#KIND}=1 and last(/rmon-probe by SNMP/rmon.ifOperStatus[{#SNMPINDEX}])<>1"
+                  expression: '{$RMON.MIRROR.CHECK:"{#IFNAME}"}=1 and {#KIND}=1 and last(/rmon-probe by SNMP/rmon.ifOperStatus[{#SNMPINDEX}])<>1'
                   priority: "HIGH"
                   description: "Check the cable, and that the interface is up."
             - uuid: "9d85b749e5664d1ea43bdb5cbca2869a"
@@ -276,20 +276,20 @@ zabbix_export:
               trigger_prototypes:
                 - uuid: "fe270b70d8e54521822f1e207d901192"
                   name: "{#IFNAME}: the mirror is silent"
-                  expression: "{$RMON.MIRROR.CHECK:\"{#IFNAME}\"}=1 and min(/rmon-probe by SNMP/rmon.rmonProbeSourceHealth[{#SNMPINDEX}],{$RMON.MIRROR.TIME})=3 and max(/rmon-probe by SNMP/rmon.rmonProbeSourceHealth[{#SNMPINDEX}],{$RMON.MIRROR.TIME})=3"
+                  expression: '{$RMON.MIRROR.CHECK:"{#IFNAME}"}=1 and min(/rmon-probe by SNMP/rmon.rmonProbeSourceHealth[{#SNMPINDEX}],{$RMON.MIRROR.TIME})=3 and max(/rmon-probe by SNMP/rmon.rmonProbeSourceHealth[{#SNMPINDEX}],{$RMON.MIRROR.TIME})=3'
                   priority: "HIGH"
                   description: "Check the cable, and that the switch's mirror session has this port as its destination."
                   dependencies:
                     - name: "{#IFNAME}: the port is down"
-                      expression: "{$RMON.MIRROR.CHECK:\"{#IFNAME}\"}=1 and {#KIND}=1 and last(/rmon-probe by SNMP/rmon.ifOperStatus[{#SNMPINDEX}])<>1"
+                      expression: '{$RMON.MIRROR.CHECK:"{#IFNAME}"}=1 and {#KIND}=1 and last(/rmon-probe by SNMP/rmon.ifOperStatus[{#SNMPINDEX}])<>1'
                 - uuid: "d6732657f7ef43d8ad07a1929cc809d0"
                   name: "{#IFNAME}: the mirror has no unicast frames"
-                  expression: "{$RMON.MIRROR.CHECK:\"{#IFNAME}\"}=1 and min(/rmon-probe by SNMP/rmon.rmonProbeSourceHealth[{#SNMPINDEX}],{$RMON.MIRROR.TIME})=4 and max(/rmon-probe by SNMP/rmon.rmonProbeSourceHealth[{#SNMPINDEX}],{$RMON.MIRROR.TIME})=4"
+                  expression: '{$RMON.MIRROR.CHECK:"{#IFNAME}"}=1 and min(/rmon-probe by SNMP/rmon.rmonProbeSourceHealth[{#SNMPINDEX}],{$RMON.MIRROR.TIME})=4 and max(/rmon-probe by SNMP/rmon.rmonProbeSourceHealth[{#SNMPINDEX}],{$RMON.MIRROR.TIME})=4'
                   priority: "HIGH"
                   description: "The mirror session is off, or a virtual switch forbids promiscuous mode."
                 - uuid: "f7b76655ee664f24b34c733910288dbe"
                   name: "{#IFNAME}: the mirror has one direction only"
-                  expression: "{$RMON.MIRROR.CHECK:\"{#IFNAME}\"}=1 and min(/rmon-probe by SNMP/rmon.rmonProbeSourceHealth[{#SNMPINDEX}],{$RMON.MIRROR.TIME})=5 and max(/rmon-probe by SNMP/rmon.rmonProbeSourceHealth[{#SNMPINDEX}],{$RMON.MIRROR.TIME})=5"
+                  expression: '{$RMON.MIRROR.CHECK:"{#IFNAME}"}=1 and min(/rmon-probe by SNMP/rmon.rmonProbeSourceHealth[{#SNMPINDEX}],{$RMON.MIRROR.TIME})=5 and max(/rmon-probe by SNMP/rmon.rmonProbeSourceHealth[{#SNMPINDEX}],{$RMON.MIRROR.TIME})=5'
                   priority: "AVERAGE"
                   description: "Mirror both received and sent frames, or make both ports of a tap one source."
           graph_prototypes:
@@ -444,7 +444,7 @@ zabbix_export:
               trigger_prototypes:
                 - uuid: "8a2c33d70033486aa95a04fd9dcffbc0"
                   name: "{#IFNAME}: the mirror duplicates frames"
-                  expression: "{$RMON.MIRROR.CHECK:\"{#IFNAME}\"}=1 and min(/rmon-probe by SNMP/rmon.rmonProbeFlowMirrorDuplicates[{#SNMPINDEX}],{$RMON.MIRROR.TIME})=1 and max(/rmon-probe by SNMP/rmon.rmonProbeFlowMirrorDuplicates[{#SNMPINDEX}],{$RMON.MIRROR.TIME})=1"
+                  expression: '{$RMON.MIRROR.CHECK:"{#IFNAME}"}=1 and min(/rmon-probe by SNMP/rmon.rmonProbeFlowMirrorDuplicates[{#SNMPINDEX}],{$RMON.MIRROR.TIME})=1 and max(/rmon-probe by SNMP/rmon.rmonProbeFlowMirrorDuplicates[{#SNMPINDEX}],{$RMON.MIRROR.TIME})=1'
                   priority: "WARNING"
                   description: "Mirror each frame at one place only."
           graph_prototypes:
@@ -657,7 +657,7 @@ zabbix_export:
               name: "Source {#SOURCE}, {#APPLICATION}: Traffic"
               type: "SNMP_AGENT"
               snmp_oid: "1.3.6.1.4.1.8072.9999.9999.16.1.57.1.4.{#SNMPINDEX}"
-              key: "rmon.rmonProbeApplicationOctets[{#SOURCE},\"{#APPLICATION}\"]"
+              key: 'rmon.rmonProbeApplicationOctets[{#SOURCE},"{#APPLICATION}"]'
               delay: "{$RMON.INTERVAL}"
               history: "7d"
               value_type: "FLOAT"

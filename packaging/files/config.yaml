@@ -30,6 +30,9 @@
 #httpToken: { file: http-token }
 
 # Where data goes. For a folder outside /var/lib/rmon-probe, see docs/deploy.md.
+#archiveSize: 2G
+#record: /var/lib/rmon-probe/recording
+#recordSize: 10G
 #ipfix: 192.0.2.9:4739
 #trapTo: 192.0.2.9:162
 #remoteWrite: http://192.0.2.9:9090/api/v1/write

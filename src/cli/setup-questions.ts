@@ -1,6 +1,6 @@
 // The questions of `setup`. They go to standard error, and the answers may come from a pipe.
 import { createInterface } from "node:readline";
-import { type Choices, optionText, PASSED_OPTIONS, pollers, SERVICE_CONFIG, V3 } from "../app/setup/choices.ts";
+import { type Choices, optionText, pollers, SERVICE_CONFIG, V3 } from "../app/setup/choices.ts";
 import { machineInterfaces, mirrorPort } from "../app/setup/interfaces.ts";
 import { SERVICE_STATE } from "../app/setup/service.ts";
 import { UsageFailure } from "../failure.ts";
@@ -82,7 +82,7 @@ function askForPort(dialogue: Dialogue): Promise<string> {
 
 async function askForDestinations(dialogue: Dialogue, { options, config }: Choices): Promise<Choices["options"]> {
   const all = new Map(options);
-  const open = DESTINATIONS.filter(([key]) => PASSED_OPTIONS.has(key) && !options.has(key));
+  const open = DESTINATIONS.filter(([key]) => !options.has(key));
   const state = config === SERVICE_CONFIG && !options.has("stateDir") ? ` The state folder is ${SERVICE_STATE}.` : "";
   if (open.length > 0) dialogue.say(`\nWhere may data go?${state}\n`);
   for (const [key, question, usual] of open) {

@@ -76,7 +76,7 @@ test("flags make a valid config, with secrets that are printed, new each time, a
 test("without -i it asks, and asks again after a wrong answer", () => {
   const answers = ["no-such-port", PORT, "everyone", "none", "off", "/srv/packets", "nowhere", "192.0.2.9:4739", ""];
   const { status, stderr, path } = setUp([], { input: `${answers.join("\n")}\n` });
-  expect([status, stderr]).toEqual([0, expect.stringMatching(/choose from.*give v3.*give an IP address/s)]);
+  expect([status, stderr]).toEqual([0, expect.stringMatching(/choose from.*give v3.*give the collector/s)]);
   expect(readConfig(path)).toMatchObject({
     options: {
       listen: [{ address: "127.0.0.1" }],
@@ -94,6 +94,7 @@ test.each([
   [["-i", "no-such-port"], 2, "there is no interface no-such-port"],
   [["-i", PORT, "--poller", "192.0.2.0/33"], 2, "Give v3, addresses or networks"],
   [["-i", PORT, "--remote-write", "http://ops:secret@192.0.2.9/"], 2, "remoteWritePasswordFile"],
+  [["-i", PORT, "--record", "off"], 2, "leave the option out"],
   [["-i", PORT, "-i", PORT], 1, "is given twice"],
 ])("%j writes nothing", (options, status, message) => {
   const { folder, ...result } = setUp(options);

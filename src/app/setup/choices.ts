@@ -10,7 +10,7 @@ import { OPTIONS } from "../config/options.ts";
 /** The file that the systemd unit runs. */
 export const SERVICE_CONFIG = "/etc/rmon-probe/config.yaml";
 
-export const FOLDER_KEYS = ["stateDir", "archive", "record"];
+const FOLDER_KEYS = ["stateDir", "archive", "record"];
 
 const PASSED_KEYS = [
   ...["listen", "http", ...FOLDER_KEYS, "archiveSize", "recordSize"],
@@ -49,7 +49,9 @@ export function optionText(key: string, text: string): string {
   }
   if (!FOLDER_KEYS.includes(key)) return text;
   // The config file would take a relative path from its own folder.
-  return text.toLowerCase() === "off" ? "off" : resolve(expandHome(text));
+  if (text.toLowerCase() !== "off") return resolve(expandHome(text));
+  if (key !== "archive") throw new BadValue("give a folder, or leave the option out");
+  return "off";
 }
 
 /** The folders that were named for the probe to write to. */

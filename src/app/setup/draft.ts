@@ -38,9 +38,8 @@ function coversLocal(text: string): boolean {
 /** The page needs one off loopback, and for packets. */
 function needsToken({ options }: Choices): boolean {
   const [http = ""] = options.get("http") ?? [];
-  const [record = "off"] = options.get("record") ?? [];
   const endpoint = parseEndpoint(http);
-  return http.toLowerCase() !== "off" && (record !== "off" || (endpoint !== undefined && !isLoopback(endpoint)));
+  return http.toLowerCase() !== "off" && (options.has("record") || (endpoint !== undefined && !isLoopback(endpoint)));
 }
 
 function yamlOf(config: object): string {
