@@ -84,14 +84,14 @@ export function placeText({ network, asn, asName, country }: Partial<LabelledHos
   return [network, system, country].filter(Boolean).join(", ");
 }
 
-/** Such as "ann (Guest Wi-Fi)". Empty for a host without labels. It is not yet fit for a terminal. */
+/** Such as "reception-pc (Guest Wi-Fi)". Empty for a host without labels. It is not yet fit for a terminal. */
 export function labelText(host: Partial<LabelledHost>): string {
   const place = placeText(host);
   if (!place) return host.name ?? "";
   return host.name ? `${host.name} (${place})` : `(${place})`;
 }
 
-/** Such as "ann > www.example.com", with a question mark for an end without labels. */
+/** Such as "reception-pc > www.example.com", with a question mark for an end without labels. */
 export function endsText(ends: readonly LabelledHost[]): string {
   const texts = ends.map(labelText);
   return texts.some(Boolean) ? texts.map((text) => text || "?").join(" > ") : "";

@@ -1,16 +1,14 @@
 // Rows as lines of the journal: the columns of store/tables.ts with tabs between them. Null is empty, and a time is
-// microseconds since 1970. A record is written octet by octet, since this is the main thread's work for each.
+// microseconds since 1970.
 import { printable } from "../../../log.ts";
 import type { TextBuffer } from "../../../text/text-buffer.ts";
+import { LINE_OCTETS, writeCounts } from "../../flows/flow-cells.ts";
 import { END_REASONS } from "../../flows/flow-fields.ts";
 import type { FlowRecord } from "../../flows/flow-record.ts";
-import { Side } from "../../flows/worker/flow-layout.ts";
 import { END_OF_TIME } from "../store/tables.ts";
 import { type FlowMarks, isFirstRecord } from "./long-flows.ts";
 
-const [TAB, DOT, NEWLINE] = [..."\t.\n"].map((character) => character.charCodeAt(0));
-/** More than all cells of a record take, apart from the names. */
-const LINE_OCTETS = 600;
+const [TAB, NEWLINE] = [..."\t\n"].map((character) => character.charCodeAt(0));
 const LONGEST_TEXT = 1024;
 const PLAIN_TEXT = /^[ -~]*$/;
 
@@ -33,19 +31,6 @@ function textCell(out: TextBuffer, text: string | null | undefined): void {
   out.character(TAB);
 }
 
-function endCells(out: TextBuffer, record: FlowRecord, side: Side): void {
-  if (record.ipVersion === 6) out.ascii(record.address(side));
-  else {
-    const address = record.addressWord(side, 3);
-    for (let shift = 24; shift >= 0; shift -= 8) {
-      out.number((address >>> shift) & 0xff);
-      if (shift > 0) out.character(DOT);
-    }
-  }
-  out.character(TAB);
-  numberCell(out, record.port(side));
-}
-
 export function writeRecordLine(
   out: TextBuffer,
   record: FlowRecord,
@@ -53,31 +38,11 @@ export function writeRecordLine(
   endUs: number,
   marks: FlowMarks,
 ): void {
-  const { reportsRoundTrips, labels } = record;
+  const { labels } = record;
   out.reserve(LINE_OCTETS);
   numberCell(out, startUs);
   numberCell(out, endUs);
-  numberCell(out, record.source);
-  numberCell(out, marks.vlan);
-  numberCell(out, marks.dscp);
-  numberCell(out, record.protocol);
-  endCells(out, record, Side.Client);
-  endCells(out, record, Side.Server);
-  for (let side: Side = Side.Client; side <= Side.Server; side++) {
-    numberCell(out, record.packets(side));
-    numberCell(out, record.octets(side));
-  }
-  numberCell(out, reportsRoundTrips ? record.rttUs : null);
-  numberCell(out, reportsRoundTrips ? record.clientRttUs : null);
-  numberCell(out, reportsRoundTrips ? record.serverRttUs : null);
-  numberCell(out, record.retransmissions(Side.Client));
-  numberCell(out, record.retransmissions(Side.Server));
-  numberCell(out, record.outOfOrder);
-  numberCell(out, record.duplicates);
-  numberCell(out, record.zeroWindows);
-  numberCell(out, record.responses);
-  numberCell(out, record.responseTimeUs);
-  numberCell(out, record.maxResponseTimeUs);
+  writeCounts(out, record, marks.vlan, marks.dscp, TAB);
   textCell(out, marks.application?.name);
   textCell(out, marks.application?.source);
   textCell(out, labels.serverName);
