@@ -15,6 +15,7 @@ import type { Probe } from "../app/probe.ts";
 import { readTls, type WebSettings } from "../app/web-service.ts";
 import { startSpareWorkers } from "../engine/threads/spawn-worker.ts";
 import { UsageFailure } from "../failure.ts";
+import { DEMO_SERVICES } from "../features/demo/demo-services.ts";
 import { installedPath } from "../installation.ts";
 import { type Endpoint, formatEndpoint, isIPv6Endpoint, isLoopback } from "../snmp/wire/endpoint.ts";
 import { filePath } from "../text/paths.ts";
@@ -48,21 +49,36 @@ async function serve(given: WebSettings, hints: (agent: Endpoint) => string = ()
   await runs.run();
 }
 
-function demoHints(agent: Endpoint, hasDefaultCommunity: boolean): string {
+const shellWord = (path: string): string => (/^[\w./-]+$/.test(path) ? path : JSON.stringify(path));
+
+function demoHints(agent: Endpoint, hasDefaultCommunity: boolean, settings: WebSettings & { temporaryArchive: string }): string {
   const absolute = installedPath("mibs");
   const nearby = relative(process.cwd(), absolute) || ".";
   const mibs = nearby.startsWith("..") ? absolute : nearby;
   const community = hasDefaultCommunity && isLoopback(agent) ? "public" : "COMMUNITY";
   const target = `${isIPv6Endpoint(agent) ? "udp6:" : ""}${formatEndpoint(agent)}`;
-  const options = `-v2c -c ${community} -M ${/^[\w./-]+$/.test(mibs) ? mibs : JSON.stringify(mibs)} -m ALL ${target}`;
-  return `\nIn another terminal, try:\n\n  snmpwalk ${options} etherStatsTable\n  snmptable ${options} hostTimeTable\n\n`;
+  const options = `-v2c -c ${community} -M ${shellWord(mibs)} -m ALL ${target}`;
+  const probe = `${formatEndpoint(agent)}${community === "public" ? "" : ` -c ${community}`}`;
+  const { archive = settings.temporaryArchive, record } = settings;
+  const commands = [
+    `snmpwalk ${options} etherStatsTable`,
+    `snmptable ${options} hostTimeTable`,
+    `rmon-probe top ${probe} --of ip --by in-octets --count 1`,
+    `rmon-probe top ${probe} --of service --count 1`,
+    `rmon-probe show ${probe} rmonProbeServerTable --columns Verdict,Explanation`,
+    archive &&
+      archive !== "off" &&
+      `rmon-probe query --archive ${shellWord(archive)} --from 03:00 --to 03:30 --by clientName,service`,
+    record && `rmon-probe extract --record ${shellWord(record)} --host 10.0.10.100 -w reception.pcapng`,
+  ];
+  return `\nIn another terminal, try:\n\n${commands.flatMap((line) => (line ? [`  ${line}\n`] : [])).join("")}\n`;
 }
 
-/** The demo records to a temporary folder, which goes with the process. */
-function demoRecording(): Partial<Options> {
-  const record = join(tmpdir(), `rmon-probe-demo-${crypto.randomUUID()}`);
-  process.once("exit", () => rmSync(record, { recursive: true, force: true }));
-  return { record, recordSize: DEMO_RECORD_MIB };
+/** The name of a folder for the demo, which goes with the process. */
+function temporaryFolder(purpose: string): string {
+  const folder = join(tmpdir(), `rmon-probe-demo-${crypto.randomUUID()}-${purpose}`);
+  process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
+  return folder;
 }
 
 async function writeCaptures(folder: string): Promise<void> {
@@ -81,13 +97,18 @@ export function addServingCommands(program: Command): void {
   addFlags(demo, (_, key) => !["loop", "bufferSize", "backend"].includes(key)).action(async (flags: Flags) => {
     if (flags.writeCaptures !== undefined) return writeCaptures(flags.writeCaptures);
     const config = await loadConfig(flags.config);
-    const recording = (flags.record ?? config.options.record) === undefined ? demoRecording() : {};
-    const settings = settingsFrom(flags, "demo", { ...config, options: { ...recording, ...config.options } });
+    const recording =
+      (flags.record ?? config.options.record) === undefined
+        ? { record: temporaryFolder("recording"), recordSize: DEMO_RECORD_MIB }
+        : {};
+    const names = { ...config.names, services: [...DEMO_SERVICES, ...config.names.services] };
+    const settings = settingsFrom(flags, "demo", { ...config, names, options: { ...recording, ...config.options } });
     const isPublic =
       settings.community === undefined && settings.access.communities.some(({ name }) => name === "public");
     // Built-in packets are no secret, so the page's address may carry the token that they need.
     const packetToken = settings.httpToken === undefined ? crypto.randomUUID() : undefined;
-    await serve({ ...settings, packetToken }, (agent) => demoHints(agent, isPublic));
+    const served = { ...settings, packetToken, temporaryArchive: temporaryFolder("archive") };
+    await serve(served, (agent) => demoHints(agent, isPublic, served));
   });
 
   // The two options share a list, since sources are numbered in the order given.

@@ -18,6 +18,8 @@ export interface ArchiveOptions {
 export interface ArchiveSettings {
   readonly stateDir?: string;
   readonly sources?: readonly SourceSpec[];
+  /** Where the demo's temporary archive goes, if the caller has to know. It must not exist. */
+  readonly temporaryArchive?: string;
 }
 
 export const ARCHIVE_DEFAULTS: ArchiveOptions = {

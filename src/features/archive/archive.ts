@@ -8,7 +8,7 @@ import type { FeatureContext } from "../../engine/feature/context.ts";
 import { reasonOf } from "../../failure.ts";
 import type { FlowStream } from "../flows/flow-stream.ts";
 import { type Cause, type Events, isVisibleIn } from "../rmon/event/events.ts";
-import type { ArchiveOptions } from "./archive-options.ts";
+import type { ArchiveOptions, ArchiveSettings } from "./archive-options.ts";
 import type { Query, Rendered } from "./query/answers.ts";
 import { ArchiveChild, BadQuestion } from "./query/child-process.ts";
 import { DAY_US, END_OF_TIME } from "./store/tables.ts";
@@ -33,10 +33,13 @@ export class Archive {
   constructor(
     private readonly context: FeatureContext,
     place: { folder: string } | "temporary",
-    options: ArchiveOptions,
+    options: ArchiveOptions & ArchiveSettings,
   ) {
     this.isTemporary = place === "temporary";
-    const folder = place === "temporary" ? mkdtempSync(join(tmpdir(), "rmon-probe-demo-")) : place.folder;
+    const folder =
+      place === "temporary"
+        ? (options.temporaryArchive ?? mkdtempSync(join(tmpdir(), "rmon-probe-demo-")))
+        : place.folder;
     const limits = {
       octets: options.archiveSize * 2 ** 20,
       recordsUs: options.archiveRecords * DAY_US,
@@ -66,8 +69,12 @@ export class Archive {
     events.addListener({ onFired: (index, cause) => this.onEvent(index, cause), onChange: async () => {} });
   }
 
-  /** Makes the files' rows final. */
+  /** Makes the files' rows final. The demo does not wait for its past. */
   async onReady(): Promise<void> {
+    if (this.isTemporary)
+      setImmediate(() =>
+        this.addDemoPast().catch((error) => this.context.warn(`the demo has no past: ${reasonOf(error)}`)),
+      );
     const ofFiles = this.intakes.filter(({ source }) => source.kind === "file");
     if (ofFiles.length === 0) return;
     for (const { link } of ofFiles) link.finish();
@@ -106,6 +113,12 @@ export class Archive {
       if (error instanceof BadQuestion) throw new Problem(400, error.message);
       throw new Problem(503, `the archive cannot answer: ${reasonOf(error)}`);
     }
+  }
+
+  private async addDemoPast(): Promise<void> {
+    const office = this.intakes.find(({ source }) => source.kind === "demo" && source.medium === "ethernet");
+    const { writeDemoPast } = await import("./writer/demo-past.ts");
+    if (office) await writeDemoPast(this.writer, office.source.ifIndex);
   }
 
   private readingOf(capture: string, name: string): CaptureReading {

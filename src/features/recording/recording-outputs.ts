@@ -39,7 +39,7 @@ function describeReach(recording: Recording | undefined, source?: DataSource) {
   return { first: reach ? formatTime(reach.first) : null, last: reach ? formatTime(reach.last) : null };
 }
 
-function describe(recording: Recording | undefined) {
+export function describeRecording(recording: Recording | undefined) {
   return {
     isOn: recording !== undefined,
     ...describeReach(recording),
@@ -62,7 +62,7 @@ function describeFiring(firing: Firings["first"] | undefined) {
 }
 
 /** Newest first. */
-function describeEvidence({ recording, keeper }: RecordingService, request: RouteRequest) {
+export function describeEvidence({ recording, keeper }: RecordingService, request: RouteRequest) {
   const event = request.wholeNumber("event", 1, 65_535);
   const logIndex = request.wholeNumber("logIndex", 1, INTEGER32_MAX);
   const hasLogEntry = (id: number): boolean => {
@@ -122,7 +122,7 @@ export function recordingOutputs(service: RecordingService): Outputs {
   const downloads = recording && new Downloads(recording);
   return {
     routes: [
-      { path: "/recording", answer: () => describe(recording) },
+      { path: "/recording", answer: () => describeRecording(recording) },
       {
         path: "/recording/evidence",
         parameters: ["event", "logIndex"],
