@@ -4,6 +4,7 @@ import { type FastifyReply, fastify } from "fastify";
 import { Problem } from "../../engine/dataset/problem.ts";
 import { reasonOf } from "../../failure.ts";
 import { Auth } from "../api/auth.ts";
+import { DownloadLinks } from "../api/download-links.ts";
 import { toJson } from "../api/json.ts";
 import { addApi } from "../api/routes.ts";
 import type { Refusals, ServerContext } from "../api/server-context.ts";
@@ -67,6 +68,8 @@ export async function createApplication(server: ServerContext, refusals: Refusal
   });
 
   addPageFiles(app);
+  const links = new DownloadLinks();
+  links.addRoute(app);
   app.get("/healthz", async () => ({ status: "ok" }));
   app.register(async (guarded) => {
     guarded.addHook("onRequest", async ({ raw }) => auth.checkReader(raw));
@@ -74,7 +77,7 @@ export async function createApplication(server: ServerContext, refusals: Refusal
       const text = await server.renderMetrics();
       return reply.type(TEXT_TYPE).send(text);
     });
-    guarded.register(async (api) => addApi(api, server.served, auth, refusals), { prefix: "/api/v1" });
+    guarded.register(async (api) => addApi(api, server.served, auth, refusals, links), { prefix: "/api/v1" });
   });
   // Making the routes takes long enough for SNMP to want a turn before the first answer.
   await app.ready();
