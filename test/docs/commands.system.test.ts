@@ -1,9 +1,11 @@
 // Runs what the README, the first steps and the recipes show. reader.ts says how a page marks its blocks.
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { Subscribers } from "../../src/features/ppp/demo/subscribers.ts";
 import { frame, pcap, station } from "../support/captures.ts";
 import { officeFrames } from "../support/office-capture.ts";
+import { scratchFolder } from "../support/scratch.ts";
 import { describeWith } from "../support/suite.ts";
+import { zoneAtNoon } from "../support/time-zone.ts";
 import { textOf } from "./pages.ts";
 import { follow, notRunIn } from "./reader.ts";
 
@@ -54,6 +56,14 @@ describeWith(
 
     test("the first steps print what the page shows", async () => {
       await follow(textOf("docs/first-steps.md"), { traffic: OFFICE });
+    });
+
+    test("the five questions print what the page shows", async () => {
+      // Other tests' demos must not match the page's patterns.
+      const temporary = scratchFolder();
+      vi.stubEnv("TMPDIR", temporary).stubEnv("TZ", zoneAtNoon());
+      onTestFinished(() => void vi.unstubAllEnvs());
+      await follow(textOf("docs/five-questions.md").replaceAll("/tmp/", `${temporary}/`), {});
     });
 
     test.each(RECIPES)("the recipe %s print what it shows", async (title, text) => {

@@ -1,7 +1,6 @@
-import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { chromium } from "playwright-core";
-import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
+import { open, withBrowser } from "../support/browser.ts";
 import { frame, pcap, station } from "../support/captures.ts";
 import { startProbe } from "../support/command.ts";
 import { configFile } from "../support/config.ts";
@@ -56,37 +55,8 @@ const OFFICE = merged(
 
 const probeOf = (frames) => startProbe(["-r", scratchFile(pcap(frames.map(({ bytes, time }) => [bytes, time / 1e6])))]);
 
-let browser: unknown;
-
-/** `mishaps` gathers script errors, breaches of the content security policy, dialogs and requests to elsewhere. */
-async function open(url, options = {}) {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, ...options });
-  onTestFinished(() => page.close());
-  const mishaps = [];
-  page.on("pageerror", (error) => mishaps.push(error.message));
-  page.on("dialog", (dialog) => mishaps.push(dialog.message()) && dialog.dismiss());
-  page.on("console", (line) => line.text().startsWith("Failed to load resource") || mishaps.push(line.text()));
-  page.on("request", (request) => request.url().includes(new URL(url).host) || mishaps.push(request.url()));
-  await page.goto(url);
-  const shows = async (part, ...texts) => {
-    const region = part === "main" ? page.locator("main") : page.getByRole("region", { name: part, exact: true });
-    for (const text of texts) await expect.poll(() => region.innerText(), { message: part }).toMatch(text);
-  };
-  const visit = async (view) => {
-    await page.getByRole("navigation").getByRole("link", { name: view }).click();
-    await page.getByRole("heading", { level: 1, name: view }).waitFor();
-  };
-  const press = (name) => page.getByRole("button", { name, exact: true }).click();
-  const cells = (place) => page.locator(`main tbody td:nth-child(${place})`).allInnerTexts();
-  return { page, mishaps, shows, visit, press, cells };
-}
-
 describeWith(["chromium"], "the web page", () => {
-  beforeAll(async () => {
-    const executablePath = execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
-    browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
-  });
-  afterAll(() => browser.close());
+  withBrowser();
 
   test("shows every view of the demo, wide and narrow, and markup stays text", { timeout: 180_000 }, async () => {
     const probe = await startProbe(["--speed", "4", "--config", configFile(MARKED_UP)], { command: "demo" });

@@ -12,15 +12,25 @@ const MAX_SEARCH_LENGTH = 100;
 /** `where` is the one parameter that can be repeated. */
 const MAX_CONDITIONS = 4;
 
+const queryOf = ({ url }: FastifyRequest): URLSearchParams => new URLSearchParams(url.replace(/^[^?]*/, ""));
+
+/** Every route takes `format`. Throws a Problem. */
+export function wantsCsv(request: FastifyRequest): boolean {
+  const format = queryOf(request).get("format")?.trim() || "json";
+  if (format !== "json" && format !== "csv") throw new Problem(400, "format: give json or csv");
+  return format === "csv";
+}
+
 /** The query of a request. What is wrong with it throws a Problem. */
 export class Parameters {
   private readonly given: URLSearchParams;
 
-  constructor({ url }: FastifyRequest, names: readonly string[]) {
-    this.given = new URLSearchParams(url.replace(/^[^?]*/, ""));
+  constructor(request: FastifyRequest, names: readonly string[]) {
+    this.given = queryOf(request);
     for (const name of this.given.keys()) {
-      if (names.length === 0) throw new Problem(400, "this route takes no parameters");
-      if (!names.includes(name)) throw new Problem(400, `the parameters here are ${names.join(", ")}`);
+      const isKnown = name === "format" || names.includes(name);
+      if (!isKnown && names.length === 0) throw new Problem(400, "this route takes no parameters");
+      if (!isKnown) throw new Problem(400, `the parameters here are ${names.join(", ")}`);
       if (name !== "where" && this.all(name).length > 1) throw new Problem(400, `${name}: give it once`);
     }
   }
@@ -52,7 +62,8 @@ export interface ListRequest {
 export function listRequest(request: FastifyRequest): ListRequest {
   const given = new Parameters(request, ["sort", "search", "host", "among", "where", "rates", "offset", "limit"]);
   const offset = given.wholeNumber("offset", 0, MAX_DEPTH - 1) ?? 0;
-  const limit = given.wholeNumber("limit", 1, MAX_DEPTH - offset) ?? Math.min(50, MAX_DEPTH - offset);
+  const usualLimit = wantsCsv(request) ? MAX_DEPTH : 50;
+  const limit = given.wholeNumber("limit", 1, MAX_DEPTH - offset) ?? Math.min(usualLimit, MAX_DEPTH - offset);
   const search = given.text("search")?.toLowerCase();
   const among = given.text("among")?.split(/\s*,\s*/);
   if (search && search.length > MAX_SEARCH_LENGTH) {

@@ -8,7 +8,9 @@ import { scanOf } from "../../engine/dataset/scan.ts";
 import type { Served } from "../../engine/feature/feature-set.ts";
 import type { View } from "../../snmp/access/view.ts";
 import type { Auth } from "./auth.ts";
+import { csvIfAsked } from "./csv.ts";
 import { describeDatasets } from "./datasets.ts";
+import { asAttachment, type DownloadLinks } from "./download-links.ts";
 import { listRequest, Parameters } from "./parameters.ts";
 import { describeProbe } from "./probe.ts";
 import { withRates } from "./rates.ts";
@@ -78,7 +80,7 @@ function addDatasets(api: FastifyInstance, served: Served, view: View): void {
   }
 }
 
-function addFeatureRoutes(api: FastifyInstance, served: Served, view: View, auth: Auth): void {
+function addFeatureRoutes(api: FastifyInstance, served: Served, view: View, auth: Auth, links: DownloadLinks): void {
   const requestOf = (request: Request, names: readonly string[] = []): RouteRequest => {
     const parameters = new Parameters(request, names);
     const { index = "" } = request.params;
@@ -100,15 +102,21 @@ function addFeatureRoutes(api: FastifyInstance, served: Served, view: View, auth
     });
   }
   for (const route of served.outputs.flatMap(({ packetRoutes = [] }) => packetRoutes)) {
+    const open = (request: Request) => {
+      const asked = requestOf(request, route.parameters);
+      auth.checkPacketReader(request.raw);
+      return route.open(asked);
+    };
+    api.get<WithParams>(`${route.path}/link`, { exposeHeadRoute: false }, async (request) =>
+      links.offer(await open(request)),
+    );
     api.route<WithParams>({
       // Fastify's own answer to HEAD would write the whole file, and throw it away.
       method: ["GET", "HEAD"],
       url: route.path,
       async handler(request, reply) {
-        const asked = requestOf(request, route.parameters);
-        auth.checkPacketReader(request.raw);
-        const { filename, stream } = await route.open(asked);
-        reply.type("application/x-pcapng").header("content-disposition", `attachment; filename="${filename}"`);
+        const { filename, stream } = await open(request);
+        asAttachment(reply, filename);
         if (request.method === "GET") return stream;
         stream.destroy();
         return reply.send();
@@ -117,11 +125,18 @@ function addFeatureRoutes(api: FastifyInstance, served: Served, view: View, auth
   }
 }
 
-export function addApi(api: FastifyInstance, served: Served, auth: Auth, refusals: Refusals): void {
+export function addApi(
+  api: FastifyInstance,
+  served: Served,
+  auth: Auth,
+  refusals: Refusals,
+  links: DownloadLinks,
+): void {
   const tables = new Tables(served);
+  api.addHook("preSerialization", csvIfAsked);
   api.get("/probe", NO_PARAMETERS, async () => describeProbe(served, refusals));
   addDatasets(api, served, tables.view);
-  addFeatureRoutes(api, served, tables.view, auth);
+  addFeatureRoutes(api, served, tables.view, auth, links);
   api.get("/tables", NO_PARAMETERS, async () => tables.list());
   api.get<WithParams>("/tables/:name", async (request) =>
     tables.page(request.params.name ?? "", new Parameters(request, ["limit", "after", "under"])),

@@ -1,17 +1,23 @@
 import { useContext, useEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { Dataset, Probe, Rows } from "./client/answers.ts";
+import type { ArchiveStatus, Dataset, Probe, RecordingStatus, Rows } from "./client/answers.ts";
 import { sentence } from "./client/format.ts";
 import { Polling, usePolled } from "./client/polling.ts";
+import { spanOf } from "./client/range.ts";
 import { useLiveRates } from "./client/rates.ts";
 import { useRoute } from "./client/route.ts";
+import { Stores } from "./client/stores.ts";
 import { Menu, SourcePicker } from "./frame.tsx";
+import { Downloads } from "./parts/downloads.tsx";
 import { Icon } from "./parts/icon.tsx";
 import { Card, Empty, Pending } from "./parts/parts.tsx";
 import { TokenForm } from "./parts/token-form.tsx";
+import { RangeBar } from "./range-bar.tsx";
 import { useTheme } from "./theme.ts";
+import { PAST_VIEWS } from "./views/past/past-views.tsx";
 import { viewsWith } from "./views/views.ts";
 
 const PROBE_POLL_MS = 1000;
+const ARCHIVE_POLL_MS = 5000;
 
 const MISSING_SOURCES = {
   atm: [
@@ -44,6 +50,8 @@ function Screen({ onPause, onToken }: { onPause(): void; onToken(): void }) {
   const polled = usePolled<Probe>("probe", PROBE_POLL_MS);
   const { data: probe, error } = polled;
   const rates = useLiveRates(probe);
+  const archive = usePolled<ArchiveStatus>(probe && "archive", ARCHIVE_POLL_MS).data;
+  const recording = usePolled<RecordingStatus>(probe && "recording").data;
   const heading = useRef<HTMLHeadingElement>(null);
 
   const datasets = useDatasets();
@@ -76,7 +84,16 @@ function Screen({ onPause, onToken }: { onPause(): void; onToken(): void }) {
     if (!probe || !datasets) return <Pending polled={polled} />;
     if (source) {
       const live = rates.get(source.ifIndex) ?? [];
-      return <view.show key={`${place} ${source.ifIndex}`} {...{ probe, source, datasets, live, given }} />;
+      const props = { probe, source, datasets, live, given };
+      const key = `${place} ${source.ifIndex}`;
+      const Past = source.medium === "ethernet" ? PAST_VIEWS.get(view.name) : undefined;
+      const span = spanOf(given.range);
+      return (
+        <>
+          {Past && <RangeBar source={source} range={given.range} span={span} />}
+          {Past && span ? <Past key={key} {...props} span={span} /> : <view.show key={key} {...props} />}
+        </>
+      );
     }
     const [title, advice] = MISSING_SOURCES[about === "atm" ? about : "ethernet"];
     return (
@@ -117,7 +134,9 @@ function Screen({ onPause, onToken }: { onPause(): void; onToken(): void }) {
             {sentence(error.message)} These are its last figures; the page keeps trying.
           </p>
         )}
-        {content()}
+        <Stores.Provider value={{ archive, recording }}>
+          <Downloads>{content()}</Downloads>
+        </Stores.Provider>
       </main>
     </>
   );

@@ -5,6 +5,7 @@ import type { activeFlowDataset, recentFlowDataset } from "../../../features/flo
 import type { MirrorFaults } from "../../../features/flows/flow-stream.ts";
 import type { neighbourDataset } from "../../../features/lldp/lldp-outputs.ts";
 import type { checkDataset, findingDataset, linkDataset } from "../../../features/ppp/ppp-datasets.ts";
+import type { describeEvidence, describeRecording } from "../../../features/recording/recording-outputs.ts";
 import type { describeAlarms } from "../../../features/rmon/alarm/alarm-outputs.ts";
 import type { describeCaptures } from "../../../features/rmon/capture/capture-outputs.ts";
 import type { eventDataset } from "../../../features/rmon/event/event-dataset.ts";
@@ -24,6 +25,9 @@ import type { Parsed } from "../../api/json.ts";
 import type { describeProbe } from "../../api/probe.ts";
 import type { Dated } from "../../api/scans.ts";
 import type { Tables } from "../../api/tables.ts";
+
+export type { ArchiveStatus } from "../../../features/archive/archive-feature.ts";
+export type { Series } from "../../../features/archive/query/answers.ts";
 
 type Answer<Route extends (...given: never[]) => unknown> = Parsed<Awaited<ReturnType<Route>>>;
 
@@ -68,6 +72,8 @@ export type Histories = Answer<typeof describeHistories>;
 export type Bucket = Parsed<DescribedBucket>;
 export type Alarm = Answer<typeof describeAlarms>["rows"][number];
 export type Capture = Answer<typeof describeCaptures>["rows"][number];
+export type RecordingStatus = Answer<typeof describeRecording>;
+export type Evidence = Answer<typeof describeEvidence>["rows"][number];
 export type LogEntry = Row<"events">;
 export type TableList = Answer<Tables["list"]>;
 export type TablePage = Answer<Tables["page"]>;

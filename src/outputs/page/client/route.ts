@@ -22,13 +22,19 @@ export function useRoute(): Route {
   return currentRoute();
 }
 
-/** The chosen source goes along. */
+/** The chosen source and time range go along. */
 export function linkTo(view: string, query: Query = {}): string {
-  return withQuery(`#/${view}`, { source: currentRoute().given.source, ...query });
+  const { source, range } = currentRoute().given;
+  return withQuery(`#/${view}`, { source, range, ...query });
+}
+
+/** The present view, with some of its settings changed. */
+export function linkWith(query: Query): string {
+  const { view, given } = currentRoute();
+  return linkTo(view, { ...given, ...query });
 }
 
 /** Changes the present view's settings, without a step in the browser's history. */
 export function adjust(query: Query): void {
-  const { view, given } = currentRoute();
-  location.replace(linkTo(view, { ...given, ...query }));
+  location.replace(linkWith(query));
 }

@@ -65,7 +65,13 @@ export function HostLink({ address, vendor, name, ...place }: HostProps) {
 }
 
 /** One end of a flow, by its name if it has one. `detail`, such as its port, stands beside the address. */
-export function FlowEnd({ host, detail }: { host: LabelledHost; detail: ComponentChildren }) {
+export function FlowEnd({
+  host,
+  detail,
+}: {
+  host: Pick<LabelledHost, "address" | "name"> & Partial<LabelledHost>;
+  detail: ComponentChildren;
+}) {
   const { address, name } = host;
   const note =
     name === null ? (

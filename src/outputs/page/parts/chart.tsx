@@ -28,15 +28,22 @@ const TIME_LABELS: uPlot.Axis.TimeValuesConfig = [
   [1, "{HH}:{mm}:{ss}"],
 ];
 
-const colourOf = (name: string): string => getComputedStyle(document.body).getPropertyValue(`--${name}`).trim();
+export const colourOf = (name: string): string => getComputedStyle(document.body).getPropertyValue(`--${name}`).trim();
 
-function optionsFor({ lines, format, height = 200 }: ChartProps, width: number): uPlot.Options {
+export function axesFor(format: ChartProps["format"]): uPlot.Axis[] {
   const axis: uPlot.Axis = {
     stroke: () => colourOf("muted"),
     font: `11px ${getComputedStyle(document.body).fontFamily}`,
     grid: { stroke: () => colourOf("line"), width: 1 },
     ticks: { show: false },
   };
+  return [
+    { ...axis, grid: { show: false }, size: 28, space: 68, values: TIME_LABELS },
+    { ...axis, size: 76, space: 36, values: (_, ticks) => ticks.map(format) },
+  ];
+}
+
+function optionsFor({ lines, format, height = 200 }: ChartProps, width: number): uPlot.Options {
   return {
     width,
     height,
@@ -46,10 +53,7 @@ function optionsFor({ lines, format, height = 200 }: ChartProps, width: number):
       x: { range: (_, first, last) => [Math.min(first, last - LEAST_SECONDS), last] },
       y: { range: (_, __, most) => [0, most > 0 ? 1.08 * most : 1] },
     },
-    axes: [
-      { ...axis, grid: { show: false }, size: 28, space: 68, values: TIME_LABELS },
-      { ...axis, size: 76, space: 36, values: (_, ticks) => ticks.map(format) },
-    ],
+    axes: axesFor(format),
     series: [
       { label: "Time", value: (_, time) => (time === null ? NOTHING : timeOfDay(1000 * time)) },
       ...lines.map(

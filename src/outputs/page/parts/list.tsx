@@ -7,6 +7,7 @@ import { type Query, withQuery } from "../client/api.ts";
 import { bitRate, count, NOTHING, shareOf } from "../client/format.ts";
 import { usePolled } from "../client/polling.ts";
 import { adjust, useRoute } from "../client/route.ts";
+import { CsvButton } from "./downloads.tsx";
 import { Card, Empty, Meter, Pending } from "./parts.tsx";
 import { type Column, Table } from "./table.tsx";
 
@@ -42,14 +43,13 @@ interface ListProps<Shown> {
 function trafficColumns<Shown>(props: ListProps<Shown>, page: ListPage<Shown>, sort: string) {
   const { octetsOf, rateOf, hasShares } = props;
   if (!octetsOf) return [];
-  // A narrow screen has room for the rate or for the share.
-  const opensByRate = props.defaultSort === BY_RATE;
   const columns: Column<Shown>[] = [];
   if (hasShares) {
     columns.push({
       title: "Share",
       isNumber: true,
-      isMinor: opensByRate,
+      // A narrow screen has room for the rate or for the share.
+      isMinor: rateOf !== undefined,
       cell: (row) => shareOf(octetsOf(row), page.sourceOctets),
     });
   }
@@ -58,7 +58,7 @@ function trafficColumns<Shown>(props: ListProps<Shown>, page: ListPage<Shown>, s
       const bits = rateOf(row);
       return <span class={bits ? "rate" : "rate muted"}>{bits === null ? NOTHING : bitRate(bits)}</span>;
     };
-    columns.push({ title: "Now", sort: BY_RATE, isNumber: true, isMinor: !opensByRate, cell });
+    columns.push({ title: "Now", sort: BY_RATE, isNumber: true, cell });
   }
   const sizeOf = (row: Shown): number =>
     rateOf && sort.endsWith("bitsPerSecond") ? (rateOf(row) ?? 0) : octetsOf(row);
@@ -147,8 +147,8 @@ function KeyedList<Shown>(props: ListProps<Shown>) {
   );
   const offset = Math.min(Math.max(Math.floor(Number(from)) || 0, 0), MAX_DEPTH - pageSize);
   const change = (name: string, value: string | number) => adjust({ [`${id}from`]: 0, [id + name]: value });
-  const query = { sort, search, host, where, ...filter, rates: Number(Boolean(props.rateOf)), offset, limit: pageSize };
-  const polled = usePolled<ListPage<Shown>>(withQuery(path, query));
+  const query = { sort, search, host, where, ...filter, rates: Number(Boolean(props.rateOf)) };
+  const polled = usePolled<ListPage<Shown>>(withQuery(path, { ...query, offset, limit: pageSize }));
   const page = polled.data;
   // The rest of a list that the view has narrowed is of no interest there.
   const isPart = Object.values(filter ?? {}).some(Boolean);
@@ -157,6 +157,7 @@ function KeyedList<Shown>(props: ListProps<Shown>) {
     <div class="tools">
       {props.tools}
       <Search hint={searchHint} search={search} onSearch={(text) => change("search", text)} />
+      <CsvButton of={title} path={path} query={query} />
     </div>
   );
   const body = (shown: ListPage<Shown>) => {

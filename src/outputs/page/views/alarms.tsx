@@ -1,7 +1,9 @@
 import type { Alarm, LogEntry, Rows } from "../client/answers.ts";
 import { count, duration, NOTHING, timeOfDay } from "../client/format.ts";
 import { usePolled } from "../client/polling.ts";
+import { CsvButton } from "../parts/downloads.tsx";
 import { List } from "../parts/list.tsx";
+import { useEventPackets } from "../parts/packet-columns.tsx";
 import { Card, Empty, Meter, Pending, Pill, Stacked } from "../parts/parts.tsx";
 import { type Column, Table } from "../parts/table.tsx";
 import { timeAt, type ViewProps } from "./view.ts";
@@ -42,17 +44,18 @@ const COLUMNS: readonly Column<Alarm>[] = [
   },
 ];
 
-function Cause({ notification }: LogEntry) {
+export function Cause({ notification }: Pick<LogEntry, "notification">) {
   if (/rising/i.test(notification)) return <Pill tone="error">Rising</Pill>;
   return /falling/i.test(notification) ? <Pill tone="info">Falling</Pill> : <Pill>Match</Pill>;
 }
 
 export function Alarms({ source }: ViewProps) {
   const polled = usePolled<Rows<Alarm>>("alarms");
+  const packets = useEventPackets<LogEntry>((row) => timeAt(source, row.timeSeconds));
   const alarms = polled.data?.rows;
   return (
     <>
-      <Card title="Thresholds">
+      <Card title="Thresholds" aside={<CsvButton of="Thresholds" path="alarms" />}>
         {!alarms ? (
           <Pending polled={polled} />
         ) : alarms.length > 0 ? (
@@ -77,7 +80,8 @@ export function Alarms({ source }: ViewProps) {
           },
           { title: "Cause", cell: Cause },
           { title: "Event", sort: "event", isMinor: true, cell: (row) => row.eventDescription || row.event },
-          { title: "Description", cell: (row) => row.description },
+          { title: "Description", cell: (row) => <span class="long">{row.description}</span> },
+          ...packets,
         ]}
       />
     </>

@@ -1,23 +1,10 @@
-import { useState } from "preact/hooks";
 import type { Capture, Rows } from "../client/answers.ts";
-import { type ApiError, asApiError, request } from "../client/api.ts";
-import { count, NOTHING, octets, sentence } from "../client/format.ts";
+import { count, NOTHING, octets } from "../client/format.ts";
 import { usePolled } from "../client/polling.ts";
-import { Icon } from "../parts/icon.tsx";
+import { BufferButton, CsvButton } from "../parts/downloads.tsx";
 import { Card, Empty, Meter, Pending, Pill, Stacked } from "../parts/parts.tsx";
 import { type Column, Table } from "../parts/table.tsx";
-import { TokenForm } from "../parts/token-form.tsx";
 import type { ViewProps } from "./view.ts";
-
-/** Long enough for the browser to have started saving. */
-const BLOB_LIFE_MS = 60_000;
-
-/** A plain link could not carry the token in a header. */
-async function save(index: number): Promise<void> {
-  const href = URL.createObjectURL(await (await request(`captures/${index}/pcapng`)).blob());
-  Object.assign(document.createElement("a"), { href, download: `capture-${index}.pcapng` }).click();
-  setTimeout(() => URL.revokeObjectURL(href), BLOB_LIFE_MS);
-}
 
 function State({ isOn, isFull, fullAction }: Capture) {
   if (isFull && fullAction === "lockWhenFull") return <Pill tone="warning">Full</Pill>;
@@ -26,27 +13,8 @@ function State({ isOn, isFull, fullAction }: Capture) {
 
 export function Captures({ probe }: ViewProps) {
   const polled = usePolled<Rows<Capture>>("captures");
-  const [attempt, setAttempt] = useState<{ index: number; error?: ApiError }>();
-  const download = (index: number): void => {
-    setAttempt({ index });
-    save(index).then(
-      () => setAttempt(undefined),
-      (error) => setAttempt({ index, error: asApiError(error) }),
-    );
-  };
   const whereFrom = ({ index, channel, source }: Capture): string =>
     `buffer ${index}, channel ${channel} on ${probe.sources.find(({ ifIndex }) => ifIndex === source)?.name ?? "no source"}`;
-  const button = ({ index, frames }: Capture) => (
-    <button
-      type="button"
-      class="primary"
-      disabled={frames === 0 || (attempt && !attempt.error)}
-      aria-label={`Download buffer ${index} as pcapng`}
-      onClick={() => download(index)}
-    >
-      <Icon name="captures" /> pcapng
-    </button>
-  );
   const columns: Column<Capture>[] = [
     {
       title: "Capture",
@@ -66,21 +34,11 @@ export function Captures({ probe }: ViewProps) {
     },
     { title: "Filled", isMinor: true, cell: (row) => <Meter share={row.octets / row.maxOctets} /> },
     { title: "Owner", isMinor: true, cell: (row) => row.owner || NOTHING },
-    { title: "Download", isNumber: true, cell: button },
+    { title: "Download", isNumber: true, cell: (row) => <BufferButton index={row.index} isEmpty={row.frames === 0} /> },
   ];
   const captures = polled.data?.rows;
-  const error = attempt?.error;
   return (
-    <Card title="Capture buffers">
-      {attempt && error?.status === 401 ? (
-        <TokenForm reason="The contents of packets need the probe's token." onGiven={() => download(attempt.index)} />
-      ) : (
-        error && (
-          <p class="notice error" role="alert">
-            {sentence(error.message)}
-          </p>
-        )
-      )}
+    <Card title="Capture buffers" aside={<CsvButton of="Capture buffers" path="captures" />}>
       {!captures ? (
         <Pending polled={polled} />
       ) : captures.length > 0 ? (

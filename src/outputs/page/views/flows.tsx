@@ -8,6 +8,7 @@ import { adjust, linkTo } from "../client/route.ts";
 import { delayColumn, FlowEnd, Octets, OnlyHost } from "../parts/cells.tsx";
 import { List } from "../parts/list.tsx";
 import { MirrorFaults } from "../parts/mirror-faults.tsx";
+import { useFlowPackets } from "../parts/packet-columns.tsx";
 import { Card, Choice, Empty, Pill, Stacked } from "../parts/parts.tsx";
 import type { Column } from "../parts/table.tsx";
 import { pathOf, type ViewProps } from "./view.ts";
@@ -118,6 +119,7 @@ interface FlowListProps extends ViewProps {
 }
 
 export function FlowList({ probe, source, given, host, id = "", intro }: FlowListProps) {
+  const [ofRecent, ofActive] = [useFlowPackets(source), useFlowPackets(source, true)];
   if (!source.flows) {
     return (
       <Card title="Flows">
@@ -144,11 +146,11 @@ export function FlowList({ probe, source, given, host, id = "", intro }: FlowLis
   const shared = { host, id, tools, intro, searchHint: "Name, address or port", pageSize: id ? 10 : undefined };
   const ofHost = host ? ` of ${host}` : "";
   return isRecent ? (
-    <List
+    <List<Row<"recent-flows">>
       {...shared}
       title="Recent flows"
       path={pathOf(source, "recent-flows")}
-      columns={RECENT_COLUMNS}
+      columns={[...RECENT_COLUMNS, ...ofRecent]}
       defaultSort="-end"
       empty={[
         `No recent flows${ofHost}`,
@@ -156,11 +158,11 @@ export function FlowList({ probe, source, given, host, id = "", intro }: FlowLis
       ]}
     />
   ) : (
-    <List
+    <List<Row<"flows">>
       {...shared}
       title="Active flows"
       path={pathOf(source, "flows")}
-      columns={ACTIVE_COLUMNS}
+      columns={[...ACTIVE_COLUMNS, ...ofActive]}
       keyOf={(flow) => [flow.protocol, flow.client, flow.clientPort, flow.server, flow.serverPort].join(" ")}
       defaultSort="-bitsPerSecond"
       empty={[

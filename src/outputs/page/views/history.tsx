@@ -3,6 +3,7 @@ import { bitRate, duration, percent, roughCount } from "../client/format.ts";
 import { usePolled } from "../client/polling.ts";
 import { adjust } from "../client/route.ts";
 import { Chart, type Line } from "../parts/chart.tsx";
+import { CsvButton } from "../parts/downloads.tsx";
 import { Bars, Card, Choice, Empty, Pending } from "../parts/parts.tsx";
 import { pathOf, timeAt, type ViewProps } from "./view.ts";
 
@@ -98,6 +99,7 @@ export function History({ source, given }: ViewProps) {
               chosen={String(chosen.index)}
               onChoose={(index) => adjust({ index })}
             />
+            <CsvButton of="the history" path={pathOf(source, `history/${chosen.index}`)} />
           </div>
           <Charts key={chosen.index} source={source} history={chosen} />
         </>

@@ -1,13 +1,17 @@
+import { useContext } from "preact/hooks";
 import { hostIn, placeText } from "../../../engine/dataset/host-labels.ts";
 import type { ListPage, Row } from "../client/answers.ts";
 import { withQuery } from "../client/api.ts";
 import { bitRate, count, octets, percent, plural, shareOf } from "../client/format.ts";
 import { usePolled } from "../client/polling.ts";
 import { linkTo } from "../client/route.ts";
+import { Stores } from "../client/stores.ts";
 import { aboutMac, HostLink, isMac } from "../parts/cells.tsx";
+import { PacketsButton } from "../parts/downloads.tsx";
 import { Card, Empty, Pending, Tile } from "../parts/parts.tsx";
 import { HostFlows } from "./flows.tsx";
 import { HostUsage } from "./host-usage.tsx";
+import { HostTotals } from "./past/past-tables.tsx";
 import { ConversationList } from "./traffic.tsx";
 import { hasRates, pathOf, type ViewProps } from "./view.ts";
 
@@ -73,6 +77,8 @@ export function Host(props: ViewProps) {
   const { source } = props;
   const { address = "" } = props.given;
   const isIp = !isMac(address);
+  const { archive } = useContext(Stores);
+  const totals = isIp && address && archive && archive.state !== "off" && <HostTotals {...props} host={address} />;
   const listOf = (list: string, query = {}): string =>
     withQuery(pathOf(source, list), { host: address || "none", ...query });
   const polled = usePolled<ListPage<Counted>>(listOf(isIp ? "ip-hosts" : "hosts"));
@@ -96,6 +102,7 @@ export function Host(props: ViewProps) {
           )}
         </Card>
         {isIp && address && source.flows && <HostFlows {...props} host={address} />}
+        {totals}
       </>
     );
   }
@@ -108,6 +115,13 @@ export function Host(props: ViewProps) {
         {name && <strong>{name}</strong>}
         <span class="address">{known.address}</span>
         {about && <span class="muted">{about}</span>}
+        <PacketsButton
+          of={known.address}
+          query={{
+            source: source.ifIndex,
+            ...(isIp ? { host: known.address } : { filter: `ether host ${known.address}` }),
+          }}
+        />
       </h2>
       {host && (
         <Tiles
@@ -119,6 +133,7 @@ export function Host(props: ViewProps) {
       {mapped && mapped.matching > 0 && <OtherAddresses {...props} isIp={isIp} page={mapped} />}
       <HostUsage {...props} addresses={addresses} />
       {isIp && source.flows && <HostFlows {...props} host={known.address} />}
+      {totals}
       {host && !(isIp && hasUsage) && <ConversationList {...props} isIp={isIp} host={known.address} />}
     </>
   );

@@ -6,6 +6,7 @@ import { withQuery } from "../client/api.ts";
 import { count, octets, plural } from "../client/format.ts";
 import { usePolled } from "../client/polling.ts";
 import { HostLink, LayerChoice } from "../parts/cells.tsx";
+import { CsvButton } from "../parts/downloads.tsx";
 import { Card, Empty, Pending } from "../parts/parts.tsx";
 import { pathOf, type ViewProps } from "./view.ts";
 
@@ -107,7 +108,15 @@ function Layer({ source, isIp }: ViewProps & { isIp: boolean }) {
   const cells = usePolled<ListPage<Conversation>>(hosts.length > 0 ? among : undefined);
   const title = `Among the ${count(hosts.length || HOSTS)} hosts of the busiest conversations`;
   return (
-    <Card title={title} aside={<LayerChoice isIp={isIp} />}>
+    <Card
+      title={title}
+      aside={
+        <div class="tools brief">
+          <LayerChoice isIp={isIp} />
+          <CsvButton of="the matrix" path={path} query={{ among: hosts.join() }} />
+        </div>
+      }
+    >
       {cells.data?.rows.length ? (
         <Picture hosts={hosts} conversations={cells.data.rows} />
       ) : busiest.data?.total === 0 ? (

@@ -158,12 +158,12 @@ export function SlowestServers({ source }: { source: Source }) {
           <li key={keyOf(row)}>
             <p>
               <span>
-                <a class="address" href={linkTo("servers", { host: row.server })}>
-                  {row.server}
-                </a>{" "}
-                <span class="muted">
-                  {[row.serverName, serviceText(row.protocol, row.port)].filter(Boolean).join(" · ")}
-                </span>
+                <a class={row.serverName ? "who" : "address"} href={linkTo("servers", { host: row.server })}>
+                  {row.serverName ?? row.server}
+                </a>
+                <small class="note">
+                  {[row.serverName && row.server, serviceText(row.protocol, row.port)].filter(Boolean).join(" · ")}
+                </small>
               </span>
               <VerdictPill verdict={row.verdict} />
             </p>

@@ -4,11 +4,14 @@ import type { TableList, TablePage } from "../client/answers.ts";
 import { withQuery } from "../client/api.ts";
 import { usePolled } from "../client/polling.ts";
 import { adjust } from "../client/route.ts";
+import { CsvButton } from "../parts/downloads.tsx";
 import { Card, Empty, Pending } from "../parts/parts.tsx";
 import { type Column, Table } from "../parts/table.tsx";
 import type { ViewProps } from "./view.ts";
 
 const PAGE_SIZE = 25;
+/** The most that the API gives at once. */
+const CSV_ROWS = 1000;
 
 type Values = TablePage["rows"][number];
 
@@ -68,7 +71,15 @@ export function Tables({ given: { table = "etherStatsTable" } }: ViewProps) {
     </select>
   );
   return (
-    <Card title={table} aside={picker}>
+    <Card
+      title={table}
+      aside={
+        <div class="tools">
+          {picker}
+          <CsvButton of={table} path={`tables/${encodeURIComponent(table)}`} query={{ limit: CSV_ROWS }} />
+        </div>
+      }
+    >
       <p class="notice muted">{tables.find(({ name }) => name === table)?.description}</p>
       <Pages key={table} name={table} />
     </Card>
