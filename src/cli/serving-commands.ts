@@ -51,7 +51,11 @@ async function serve(given: WebSettings, hints: (agent: Endpoint) => string = ()
 
 const shellWord = (path: string): string => (/^[\w./-]+$/.test(path) ? path : JSON.stringify(path));
 
-function demoHints(agent: Endpoint, hasDefaultCommunity: boolean, settings: WebSettings & { temporaryArchive: string }): string {
+function demoHints(
+  agent: Endpoint,
+  hasDefaultCommunity: boolean,
+  settings: WebSettings & { temporaryArchive: string },
+): string {
   const absolute = installedPath("mibs");
   const nearby = relative(process.cwd(), absolute) || ".";
   const mibs = nearby.startsWith("..") ? absolute : nearby;

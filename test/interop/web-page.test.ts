@@ -156,7 +156,7 @@ describeWith(["chromium"], "the web page", () => {
     const { page, mishaps, shows, visit, press, cells } = await open(probe.url);
     const link = (name) => page.locator("main").getByRole("link", { name, exact: true }).first().click();
     await shows("Who used the link", "By totals: the capture has ended", /reception-pc: YouTube\s+362 B/);
-    expect(await page.locator("main section").first().getAttribute("aria-label")).toBe("Who used the link");
+    expect(await page.locator("main section.card").first().getAttribute("aria-label")).toBe("Who used the link");
     const menu = await page.getByRole("navigation").getByRole("link").allInnerTexts();
     expect(menu.filter((view) => ["ATM", "PPP"].includes(view))).toEqual([]);
 

@@ -13,7 +13,7 @@ import { Card, Empty, Pending } from "./parts/parts.tsx";
 import { TokenForm } from "./parts/token-form.tsx";
 import { RangeBar } from "./range-bar.tsx";
 import { useTheme } from "./theme.ts";
-import { PAST_VIEWS } from "./views/past/past-views.tsx";
+import { PAST_VIEWS } from "./views/past-views.tsx";
 import { viewsWith } from "./views/views.ts";
 
 const PROBE_POLL_MS = 1000;

@@ -10,7 +10,11 @@ import { Choice } from "./parts/parts.tsx";
 
 const CHOICES = [["", "Live"] as const, ...PRESETS.map(([name, title]) => [name, title] as const)];
 
-const minuteText = (time: number): string => timeOfDay(time).slice(0, -3);
+/** The second date is left out if it is the first. */
+function spanText(from: number, to: number): string {
+  const [first, last] = [from, to].map((time) => new Date(time).toLocaleString("sv").slice(0, -3));
+  return `${first} to ${last.replace(first.replace(/\S+$/, ""), "")}`;
+}
 
 function Reach({ source, span }: { source: Source; span?: Span }) {
   const { recording } = useContext(Stores);
@@ -29,7 +33,12 @@ function Reach({ source, span }: { source: Source; span?: Span }) {
       <small class="muted">
         Packets are recorded back to {timeOfDay(Date.parse(own.first))} ({duration(own.spanSeconds)})
       </small>
-      <PacketsButton of={span ? "this time range" : "the whole recording"} span={span} query={{ source: own.source }} />
+      <PacketsButton
+        text="All packets"
+        of={span ? "this time range" : "the whole recording"}
+        span={span}
+        query={{ source: own.source }}
+      />
     </>
   );
 }
@@ -40,11 +49,7 @@ export function RangeBar({ source, range, span }: { source: Source; range?: stri
   return (
     <section class="tools range" aria-label="Time range">
       <Choice label="Time" choices={CHOICES} chosen={span && range ? range : ""} onChoose={onChoose} />
-      {span?.from !== undefined && span.to !== undefined && (
-        <strong>
-          {minuteText(span.from)} to {minuteText(span.to)}
-        </strong>
-      )}
+      {span?.from !== undefined && span.to !== undefined && <strong>{spanText(span.from, span.to)}</strong>}
       <div class="tools reach">
         <Reach source={source} span={span} />
       </div>

@@ -29,10 +29,10 @@ export const PRESETS: readonly (readonly [name: string, title: string, spanAt: (
   ["all", "All", () => ({})],
 ];
 
-/** Undefined for the live figures. A preset moves on once a minute. */
+/** Undefined for the live figures. A preset ends at the last whole minute, which is as far as the link is archived. */
 export function spanOf(range = ""): Span | undefined {
   const preset = PRESETS.find(([name]) => name === range);
-  if (preset) return preset[2](Math.ceil(Date.now() / MINUTE_MS) * MINUTE_MS);
+  if (preset) return preset[2](Math.floor(Date.now() / MINUTE_MS) * MINUTE_MS);
   const [from, to] = range.split("..").map(Date.parse);
   return from < to ? { from, to } : undefined;
 }

@@ -46,6 +46,11 @@ function breakable(address: string) {
   return address.split(/(?<=^(?:[^:]*:[^:]*:)+)(?!:)/).flatMap((part, i) => (i > 0 ? [<wbr key={i} />, part] : part));
 }
 
+/** With a chance to break the line after each dot. */
+export function breakableName(name: string) {
+  return name.split(/(?<=\.)/).flatMap((part, i) => (i > 0 ? [<wbr key={i} />, part] : part));
+}
+
 interface HostProps extends Partial<LabelledHost> {
   address: string;
   /** With it, even null, the address is a MAC address, and says what is known of it. */
@@ -78,13 +83,17 @@ export function FlowEnd({
       detail
     ) : (
       <>
-        <span class="address">{breakable(address)}</span> {detail}
+        <span class="address">{breakable(address)}</span> <span class="unit">{detail}</span>
       </>
     );
   return (
     <Stacked note={placeText(host)}>
       <Stacked note={note}>
-        {name === null ? <HostLink address={address} /> : <a href={linkTo("host", { address })}>{name}</a>}
+        {name === null ? (
+          <HostLink address={address} />
+        ) : (
+          <a href={linkTo("host", { address })}>{breakableName(name)}</a>
+        )}
       </Stacked>
     </Stacked>
   );

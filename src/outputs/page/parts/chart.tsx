@@ -23,6 +23,8 @@ const LEAST_SECONDS = 30;
 
 /** By the seconds between two ticks. */
 const TIME_LABELS: uPlot.Axis.TimeValuesConfig = [
+  [365 * 86_400, "{YYYY}"],
+  [28 * 86_400, "{YYYY}-{MM}"],
   [86_400, "{MM}-{DD}"],
   [60, "{HH}:{mm}"],
   [1, "{HH}:{mm}:{ss}"],

@@ -48,8 +48,8 @@ function trafficColumns<Shown>(props: ListProps<Shown>, page: ListPage<Shown>, s
     columns.push({
       title: "Share",
       isNumber: true,
-      // A narrow screen has room for the rate or for the share.
-      isMinor: rateOf !== undefined,
+      // A list that opens by rate has longer names, which leave a narrow screen no room for this.
+      isMinor: props.defaultSort === BY_RATE,
       cell: (row) => shareOf(octetsOf(row), page.sourceOctets),
     });
   }

@@ -25,11 +25,13 @@ export function useFlowPackets({ ifIndex }: Source, isActive = false): Column<Fl
     const through = isActive || end === null ? undefined : end;
     const flow = [protocol, client, clientPort, server, serverPort].join();
     return (
-      <PacketsButton
-        of={`${client} port ${clientPort} to ${server} port ${serverPort}`}
-        span={{ to: through === undefined ? undefined : Date.parse(through) + 1 }}
-        query={{ flow, source: ifIndex, from: start ?? undefined, to: undefined, through }}
-      />
+      <span class="compact">
+        <PacketsButton
+          of={`${client} port ${clientPort} to ${server} port ${serverPort}`}
+          span={{ to: through === undefined ? undefined : Date.parse(through) + 1 }}
+          query={{ flow, source: ifIndex, from: start ?? undefined, to: undefined, through }}
+        />
+      </span>
     );
   };
   return useIsRecording() ? [{ title: "Packets", isNumber: true, cell }] : [];

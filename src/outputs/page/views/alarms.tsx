@@ -28,7 +28,7 @@ const COLUMNS: readonly Column<Alarm>[] = [
     title: "Variable",
     cell: (row) => (
       <Stacked note={sampling(row)}>
-        <strong>{row.variable}</strong>
+        <strong class="long">{row.variable}</strong>
       </Stacked>
     ),
   },
@@ -78,7 +78,7 @@ export function Alarms({ source }: ViewProps) {
             sort: "-timeSeconds",
             cell: (row) => <time>{timeOfDay(timeAt(source, row.timeSeconds))}</time>,
           },
-          { title: "Cause", cell: Cause },
+          { title: "Cause", isMinor: true, cell: Cause },
           { title: "Event", sort: "event", isMinor: true, cell: (row) => row.eventDescription || row.event },
           { title: "Description", cell: (row) => <span class="long">{row.description}</span> },
           ...packets,

@@ -69,10 +69,11 @@ function titleOf({ title, type, pairedWith }: Described, described: readonly Des
   return isOneOfTwo ? `${described.find(({ key }) => key === pairedWith)?.title} (name)` : title;
 }
 
-/** A narrow screen keeps what identifies a row, and its first two columns of octets. */
-function tableColumns(described: readonly Described[]): Column<Fields>[] {
+/** A narrow screen keeps what identifies a row, and its first two columns of octets. Two addresses and a rate fill it. */
+function tableColumns(described: readonly Described[], hasRate: boolean): Column<Fields>[] {
   const keys = described.map(({ key }) => key);
-  const mainOctets = described.filter(({ unit }) => unit === "octets").slice(0, 2);
+  const isFull = hasRate && described.filter(({ type }) => type === "mac" || type === "ip").length > 1;
+  const mainOctets = described.filter(({ unit }) => unit === "octets").slice(0, isFull ? 0 : 2);
   return described.map((column) => {
     const { key, type, isSortable } = column;
     const isNumber = type === "count" || type === "errors";
@@ -99,14 +100,18 @@ export function DatasetList({ probe, source, datasets, name, host, tools }: Data
   const { title, columns, defaultSort, page } = dataset;
   const identifying = columns.filter(({ type }) => IDENTIFYING_TYPES.includes(type));
   const hasOctets = columns.some(({ key }) => key === "octets");
+  const hasRate = hasOctets && !probe.isClockStopped;
   return (
     <List<Fields>
       {...{ title, defaultSort, host, tools }}
       path={pathOf(source, name)}
-      columns={tableColumns(page.columns.flatMap((key) => columns.filter((column) => column.key === key)))}
+      columns={tableColumns(
+        page.columns.flatMap((key) => columns.filter((column) => column.key === key)),
+        hasRate,
+      )}
       keyOf={(row) => identifying.map(({ key }) => row[key]).join(" ")}
       octetsOf={hasOctets ? (row) => Number(row.octets) : undefined}
-      rateOf={hasOctets && !probe.isClockStopped ? (row) => numberOrNull(row.bitsPerSecond) : undefined}
+      rateOf={hasRate ? (row) => numberOrNull(row.bitsPerSecond) : undefined}
       filter={{ where: page.where }}
       hasShares={page.hasShares}
       searchHint={page.searchHint}

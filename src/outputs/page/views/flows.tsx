@@ -24,7 +24,13 @@ function Time({ flow, shown }: { flow: Flow; shown: "start" | "end" }) {
   const length = lengthMs >= 60_000 ? duration(lengthMs / 1000) : lengthMs > 0 ? delay(1000 * lengthMs) : "<1 ms";
   return (
     <Stacked note={`${shown === "start" ? "for" : "after"} ${length}`}>
-      <time dateTime={time}>{timeOfDay(Date.parse(time))}</time>
+      <time dateTime={time}>
+        {timeOfDay(Date.parse(time))
+          .split(" ")
+          .map((part) => (
+            <div key={part}>{part}</div>
+          ))}
+      </time>
     </Stacked>
   );
 }
@@ -72,7 +78,7 @@ const HEALTH: readonly Column<Flow>[] = [
   delayColumn("Round trip", "rttUs"),
   delayColumn("Response", "meanResponseTimeUs"),
   {
-    title: "Retransmitted",
+    title: "Retrans.",
     sort: "-retransmissions",
     isNumber: true,
     isMinor: true,

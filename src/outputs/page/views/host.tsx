@@ -11,7 +11,7 @@ import { PacketsButton } from "../parts/downloads.tsx";
 import { Card, Empty, Pending, Tile } from "../parts/parts.tsx";
 import { HostFlows } from "./flows.tsx";
 import { HostUsage } from "./host-usage.tsx";
-import { HostTotals } from "./past/past-tables.tsx";
+import { HostTotals } from "./past-tables.tsx";
 import { ConversationList } from "./traffic.tsx";
 import { hasRates, pathOf, type ViewProps } from "./view.ts";
 

@@ -1,13 +1,13 @@
 // An answer of the archive as a card, with what it has to say about where it came from.
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
-import type { Answer, Basis } from "../../../../features/archive/query/answers.ts";
-import { type Query, withQuery } from "../../client/api.ts";
-import { count, sentence } from "../../client/format.ts";
-import { type Polled, usePolled } from "../../client/polling.ts";
-import { CsvButton } from "../../parts/downloads.tsx";
-import { Card, Empty, Pending } from "../../parts/parts.tsx";
-import { type Column, Table } from "../../parts/table.tsx";
+import type { Answer, Basis } from "../../../features/archive/query/answers.ts";
+import { type Query, withQuery } from "../client/api.ts";
+import { count, sentence } from "../client/format.ts";
+import { type Polled, usePolled } from "../client/polling.ts";
+import { CsvButton } from "../parts/downloads.tsx";
+import { Card, Empty, Pending } from "../parts/parts.tsx";
+import { type Column, Table } from "../parts/table.tsx";
 
 /** Queries take turns in one process, so they are repeated seldom. */
 const POLL_MS = 15_000;

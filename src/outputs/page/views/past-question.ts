@@ -1,7 +1,7 @@
 // What a view asks of the archive: a source, a time, and the filters in the address.
-import type { Query } from "../../client/api.ts";
-import { type Span, spanQuery } from "../../client/range.ts";
-import type { ViewProps } from "../view.ts";
+import type { Query } from "../client/api.ts";
+import { type Span, spanQuery } from "../client/range.ts";
+import type { ViewProps } from "./view.ts";
 
 export interface PastProps extends ViewProps {
   span: Span;

@@ -1,14 +1,14 @@
 // The chart of a time range, and the link's totals for it.
-import type { Answer, LinkPoint } from "../../../../features/archive/query/answers.ts";
-import type { Series } from "../../client/answers.ts";
-import { count, duration, octets, roughCount } from "../../client/format.ts";
-import { rangeOf } from "../../client/range.ts";
-import { adjust, linkWith } from "../../client/route.ts";
-import { CsvButton } from "../../parts/downloads.tsx";
-import { Card, Choice, Empty, Pending, Tile } from "../../parts/parts.tsx";
-import { type Band, StackedChart } from "../../parts/stacked-chart.tsx";
+import type { Answer, LinkPoint } from "../../../features/archive/query/answers.ts";
+import type { Series } from "../client/answers.ts";
+import { count, duration, octets, roughCount } from "../client/format.ts";
+import { rangeOf } from "../client/range.ts";
+import { adjust, linkWith } from "../client/route.ts";
+import { CsvButton } from "../parts/downloads.tsx";
+import { Card, Choice, Empty, Pending, Tile } from "../parts/parts.tsx";
+import { type Band, StackedChart } from "../parts/stacked-chart.tsx";
 import { Notes, useArchive } from "./archive-table.tsx";
-import { type Filters, keyText, NONE, OTHER, type PastProps, questionOf } from "./question.ts";
+import { type Filters, keyText, NONE, OTHER, type PastProps, questionOf } from "./past-question.ts";
 
 const COLOURS = ["accent", "second", "third", "amber", "rose", "olive"];
 

@@ -1,13 +1,15 @@
 // What each traffic view shows for a time range, from the archive.
 import type { ComponentChildren, FunctionComponent } from "preact";
 import { useContext } from "preact/hooks";
-import type { Answer, Sum } from "../../../../features/archive/query/answers.ts";
-import { linkTo, linkWith } from "../../client/route.ts";
-import { Stores } from "../../client/stores.ts";
-import { isMac } from "../../parts/cells.tsx";
-import { PacketsButton } from "../../parts/downloads.tsx";
-import { Card, Empty, Pending } from "../../parts/parts.tsx";
+import type { Answer, Sum } from "../../../features/archive/query/answers.ts";
+import { linkTo, linkWith } from "../client/route.ts";
+import { Stores } from "../client/stores.ts";
+import { isMac } from "../parts/cells.tsx";
+import { PacketsButton } from "../parts/downloads.tsx";
+import { Card, Empty, Pending } from "../parts/parts.tsx";
 import { useArchive } from "./archive-table.tsx";
+import { LinkTiles, TrafficChart } from "./past-chart.tsx";
+import { FILTERS, type Filters, filtersIn, keyText, NONE, type PastProps, questionOf } from "./past-question.ts";
 import {
   HostTotals,
   PastConversations,
@@ -18,8 +20,6 @@ import {
   PastUsage,
   type TableProps,
 } from "./past-tables.tsx";
-import { FILTERS, type Filters, filtersIn, keyText, NONE, type PastProps, questionOf } from "./question.ts";
-import { LinkTiles, TrafficChart } from "./traffic-chart.tsx";
 
 /** Rows of a table that is one of several, and of one that is the view's subject. */
 const [FEW, MANY] = [8, 25];

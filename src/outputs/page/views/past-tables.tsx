@@ -1,19 +1,19 @@
 // The tables of a time range.
-import type { ArchivedEvent, PeriodTotal, ServerHealth } from "../../../../features/archive/query/answers.ts";
-import type { FlowFields } from "../../../../features/flows/flow-fields.ts";
-import { hasPorts, serviceText } from "../../client/endpoints.ts";
-import { delay, duration, NOTHING, timeOfDay } from "../../client/format.ts";
-import { MINUTE_MS, rangeOf, spanQuery } from "../../client/range.ts";
-import { adjust, linkTo, linkWith } from "../../client/route.ts";
-import { countColumn, delayColumn, errorColumn, FlowEnd, HostLink, Octets } from "../../parts/cells.tsx";
-import { useEventPackets, useFlowPackets } from "../../parts/packet-columns.tsx";
-import { Choice, Meter, Stacked } from "../../parts/parts.tsx";
-import type { Column } from "../../parts/table.tsx";
-import { Cause } from "../alarms.tsx";
-import { octetsColumn } from "../usage-list.tsx";
-import type { ViewProps } from "../view.ts";
+import type { ArchivedEvent, PeriodTotal, ServerHealth } from "../../../features/archive/query/answers.ts";
+import type { FlowFields } from "../../../features/flows/flow-fields.ts";
+import { hasPorts, serviceText } from "../client/endpoints.ts";
+import { delay, duration, NOTHING, timeOfDay } from "../client/format.ts";
+import { MINUTE_MS, rangeOf, spanQuery } from "../client/range.ts";
+import { adjust, linkTo, linkWith } from "../client/route.ts";
+import { breakableName, countColumn, delayColumn, errorColumn, FlowEnd, HostLink, Octets } from "../parts/cells.tsx";
+import { useEventPackets, useFlowPackets } from "../parts/packet-columns.tsx";
+import { Choice, Meter, Stacked } from "../parts/parts.tsx";
+import type { Column } from "../parts/table.tsx";
+import { Cause } from "./alarms.tsx";
 import { ArchiveTable } from "./archive-table.tsx";
-import { type Filters, keyText, NONE, OTHER, type PastProps, questionOf } from "./question.ts";
+import { type Filters, keyText, NONE, OTHER, type PastProps, questionOf } from "./past-question.ts";
+import { octetsColumn } from "./usage-list.tsx";
+import type { ViewProps } from "./view.ts";
 
 /** An event's time leads to the traffic of this long before and after it. */
 const AROUND_EVENT_MS = 30 * MINUTE_MS;
@@ -49,7 +49,7 @@ export function PastHosts(props: TableProps) {
           class={name ? "who" : "address"}
           href={filters.host ? linkTo("host", { address: host }) : linkWith({ host, by: "" })}
         >
-          {name ?? host}
+          {name ? breakableName(name) : host}
         </a>
       </Stacked>
     ) : (
