@@ -66,6 +66,7 @@ test("the engine names no feature", () => {
   /** Folders of features whose names are ordinary words too. */
   const ordinary = [
     "capture",
+    "child",
     "demo",
     "directory",
     "event",
