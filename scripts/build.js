@@ -43,6 +43,8 @@ await build({
 await build({
   ...options,
   entryPoints: { cli: "src/cli/main.ts", extract: "src/cli/extract-main.ts" },
+  // Every command needs it, so it is part of the saved bytecode.
+  alias: { commander: "./node_modules/commander/index.js" },
   banner: { js: "(function (require, __filename) {" },
   footer: { js: "})" },
 });

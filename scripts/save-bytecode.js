@@ -11,7 +11,21 @@ import { Script } from "node:vm";
 
 const PCAP_HEADER = "d4c3b2a1 02000400 00000000 00000000 00000400 01000000";
 
-const filename = fileURLToPath(new URL("../dist/cli.cjs", import.meta.url));
+function compile(bundle) {
+  const filename = fileURLToPath(new URL(`../dist/${bundle}`, import.meta.url));
+  const source = readFileSync(filename);
+  if (!isAscii(source))
+    throw new Error(`${filename} is not ASCII (use an escape in the regular expression or comment)`);
+  const script = new Script(source.toString("latin1"), { filename });
+  return { filename, script, save: () => writeFileSync(`${filename}.bytecode`, script.createCachedData()) };
+}
+
+// An extraction runs most of its small bundle, so all of that is compiled.
+v8.setFlagsFromString("--no-lazy");
+const extract = compile("extract.cjs");
+v8.setFlagsFromString("--lazy");
+extract.save();
+
 const folder = mkdtempSync(join(tmpdir(), "rmon-probe-build-"));
 const capture = join(folder, "empty.pcap");
 writeFileSync(capture, Buffer.from(PCAP_HEADER.replaceAll(" ", ""), "hex"));
@@ -19,11 +33,9 @@ writeFileSync(capture, Buffer.from(PCAP_HEADER.replaceAll(" ", ""), "hex"));
 // Bytecode is valid only under the flags that it was saved with.
 v8.setFlagsFromString = () => {};
 process.argv.splice(2, Number.POSITIVE_INFINITY, "report", capture);
-const source = readFileSync(filename);
-if (!isAscii(source)) throw new Error(`${filename} is not ASCII (use an escape in the regular expression or comment)`);
-const script = new Script(source.toString("latin1"), { filename });
+const { filename, script, save } = compile("cli.cjs");
 process.on("exit", () => {
   rmSync(folder, { recursive: true });
-  writeFileSync(`${filename}.bytecode`, script.createCachedData());
+  save();
 });
 script.runInThisContext()(createRequire(filename), filename);

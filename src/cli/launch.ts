@@ -20,6 +20,13 @@ function savedBytecode(): Buffer | undefined {
   }
 }
 
+/** Most runs use none of these, and together they take a tenth of the start. They must be imported by name. */
+const LOADED_AT_FIRST_USE = /^node:(child_process|crypto|dns\/promises|fs\/promises|readline|tls|zlib)$/;
+
+function requireLazily(name: string): unknown {
+  return LOADED_AT_FIRST_USE.test(name) ? new Proxy({}, { get: (_, key) => require(name)[key] }) : require(name);
+}
+
 const problem = nodeVersionProblem();
 if (problem) {
   console.error(`rmon-probe: ${problem}`);
@@ -31,6 +38,6 @@ process.on("SIGUSR1", () => {});
 
 // The build writes only ASCII. As Latin-1, so long a text is neither decoded nor copied into V8's heap.
 new Script(readFileSync(filename).toString("latin1"), { filename, cachedData: savedBytecode() }).runInThisContext()(
-  require,
+  requireLazily,
   filename,
 );

@@ -10,5 +10,5 @@ runProgram((program) => {
   program.hook("preAction", (_, command) => {
     if (COUNTING_COMMANDS.includes(command.name())) checkAddressSpace(LEAST_THREADS);
   });
-  declareProgram(program);
+  declareProgram(program, process.argv[2]);
 });

@@ -12,20 +12,26 @@ import { addReportCommand } from "./report-command.ts";
 import { addServingCommands } from "./serving-commands.ts";
 import { addSetupCommand } from "./setup-command.ts";
 
-/** Commands inherit the settings that `program` has by then. */
-export function declareProgram(program: Command): Command {
+/** Each function, with those of its commands that are to start quickly. The help lists them in this order. */
+const DECLARATIONS: readonly (readonly [declare: (program: Command) => void, ...names: string[]])[] = [
+  [addServingCommands, "demo", "run"],
+  [addReportCommand, "report"],
+  [addFlowsCommand, "flows"],
+  [addQueryCommand, "query"],
+  [(program) => addExtractCommand(program, loadConfig)],
+  [addSetupCommand],
+  [addCheckConfigCommand],
+  [addManagerCommands],
+  [addExtcapCommands],
+];
+
+/** Commands inherit the settings that `program` has by then. If `called` is a listed command, the others are left out. */
+export function declareProgram(program: Command, called = ""): Command {
   program
     .name("rmon-probe")
     .description("An RMON probe: counts what is on a mirror port or in a capture file, and serves it over SNMP.")
     .version(installedVersion());
-  addServingCommands(program);
-  addReportCommand(program);
-  addFlowsCommand(program);
-  addQueryCommand(program);
-  addExtractCommand(program, loadConfig);
-  addSetupCommand(program);
-  addCheckConfigCommand(program);
-  addManagerCommands(program);
-  addExtcapCommands(program);
+  const needed = DECLARATIONS.filter((declaration) => declaration.includes(called));
+  for (const [declare] of needed.length > 0 ? needed : DECLARATIONS) declare(program);
   return program;
 }

@@ -12,6 +12,7 @@
 // A row's serial is the number of its insertion, from 1, and works as a seqlock. Its low word is 0 while the row is
 // free or being rewritten, so a reader that sees the same serial before and after a copy knows that the copy belongs to
 // one key. A key is a string of octets, four to a word, the first one highest.
+import { unpredictableWords } from "../unpredictable.ts";
 import { indexWords } from "./hash-index.ts";
 
 export enum Status {
@@ -104,7 +105,7 @@ export function createTable(shape: RowShape, limit: number): SharedTable {
   return {
     shape,
     limit,
-    hashSeeds: crypto.getRandomValues(new Int32Array(2 * shape.keyWords)),
+    hashSeeds: unpredictableWords(2 * shape.keyWords),
     status: words(Status.Words),
     journal: words(JOURNAL_ENTRIES),
     rows: words(ROWS_OFFSET / 4 + limit * strideOf(shape)),

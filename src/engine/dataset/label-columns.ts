@@ -65,7 +65,7 @@ function ipLabels<Item>(ip: IpReader<Item>, labels: HostLabels): Map<Label, Colu
       title: "AS",
       type: "text",
       ...byText(asName),
-      search: geoSearch(/^(?=.*\p{L})[^:]{3,}$/u, (text) => containing(asName, text)),
+      search: geoSearch(/^(?=.*[a-z\u00c0-\uffff])[^:]{3,}$/, (text) => containing(asName, text)),
     })
     .set("country", {
       title: "Country",

@@ -5,8 +5,10 @@
 //
 // An IPv4 address is the last of its four words. Keys sort as the rows' indexes do. Rows never move, and none is
 // evicted: the table lasts for one interval.
+
 import { NO_ROW } from "../../memory/hash-index.ts";
 import { SortKeys } from "../../memory/sort-keys.ts";
+import { unpredictableWords } from "../../unpredictable.ts";
 
 export enum KeyWord {
   Protocol = 0,
@@ -35,7 +37,7 @@ const FIRST_CAPACITY = 64;
 const SLOTS_PER_ROW = 2;
 
 /** Two secret factors for each word of a key, so that a sender cannot pick addresses that collide. */
-const FACTORS = crypto.getRandomValues(new Int32Array(2 * KeyWord.Count));
+const FACTORS = unpredictableWords(2 * KeyWord.Count);
 
 /** The most octets that a row takes. The slots are rounded up to a power of two. */
 export function rowOctets(keyWords: number): number {

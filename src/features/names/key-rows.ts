@@ -1,4 +1,5 @@
 import { HashIndex, indexWords, NO_ROW } from "../../memory/hash-index.ts";
+import { unpredictableWords } from "../../unpredictable.ts";
 
 /** In octets. */
 export function keyRowsFootprint(keyWords: number, limit: number): number {
@@ -16,7 +17,7 @@ export class KeyRows {
   private hand = 0;
   private sought: Int32Array;
   /** Secret, so that a sender cannot pick keys that collide. */
-  private readonly seeds = crypto.getRandomValues(new Int32Array(2)).map((word) => word | 1);
+  private readonly seeds = unpredictableWords(2).map((word) => word | 1);
 
   constructor(
     readonly keyWords: number,

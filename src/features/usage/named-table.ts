@@ -1,8 +1,10 @@
 // The applications or the services of a source, by name.
+
 import type { Fill } from "../../engine/dataset/dataset.ts";
 import { text } from "../../snmp/smi/conventions.ts";
 import { RowMap } from "../../snmp/tree/row-sources.ts";
 import type { Oid } from "../../snmp/wire/oid.ts";
+import { unpredictableWords } from "../../unpredictable.ts";
 import { type Growth, type Periods, TALLY_OCTETS, Tallies, type Usage } from "./tallies.ts";
 import { LONGEST_INDEX } from "./usage-mib.ts";
 
@@ -15,7 +17,7 @@ export const EVICTED = "other";
 export const NAMED_ROW_OCTETS = TALLY_OCTETS + 1536;
 
 /** Secret, so that a sender cannot pick names that collide. */
-const SEEDS = crypto.getRandomValues(new Int32Array(2));
+const SEEDS = unpredictableWords(2);
 
 function hashOf(name: string, seed: number): number {
   let hash = seed;

@@ -1,11 +1,11 @@
-import { randomInt } from "node:crypto";
+import { unpredictableWords } from "../../unpredictable.ts";
 import { INTEGER32_MAX } from "../smi/syntax.ts";
 import { ErrorStatus, Refusal } from "../wire/error-status.ts";
 import type { Writable } from "./serve.ts";
 
 /** TestAndIncr of RFC 2579, which starts at a random value. */
 export function spinLock(): Writable<null, number> {
-  let serial = randomInt(INTEGER32_MAX);
+  let serial = unpredictableWords(1)[0] & INTEGER32_MAX;
   return {
     isVolatile: true,
     get: () => serial,

@@ -1,5 +1,5 @@
-import { randomBytes } from "node:crypto";
 import type { Clock } from "../../clock/clock.ts";
+import { unpredictableOctets } from "../../unpredictable.ts";
 import { INTEGER32_MAX } from "../smi/syntax.ts";
 import type { LocalKeys, UserKeys } from "./keys.ts";
 
@@ -16,7 +16,7 @@ const ID_PREFIX = Uint8Array.of(0x80, 0x00, 0x1f, 0x88, 5);
 const TIME_WINDOW_SECONDS = 150;
 
 export function randomEngineId(): Uint8Array {
-  return Buffer.concat([ID_PREFIX, randomBytes(12)]);
+  return Buffer.concat([ID_PREFIX, unpredictableOctets(12)]);
 }
 
 /** The probe as an SNMPv3 engine. No two runs may have both the same ID and the same boots count. */

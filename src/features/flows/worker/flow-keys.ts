@@ -1,5 +1,7 @@
 // Hashes and compares the keys of flows. Both directions of a flow have the same hash.
+
 import type { RowKeys } from "../../../memory/row-keys.ts";
+import { unpredictableWords } from "../../../unpredictable.ts";
 import { PREFIX_WORDS, Side, State, Word } from "./flow-layout.ts";
 import type { Packet } from "./packet.ts";
 
@@ -13,7 +15,7 @@ export interface FlowKeys extends Pick<RowKeys, "hashOfRow" | "holds"> {
 /** `holds` compares a row with the packet, and sets `packet.side` if it is that packet's flow. */
 export function flowKeys(rows: Int32Array, prefixes: Int32Array, packet: Packet): FlowKeys {
   // Secret, so that a sender cannot pick keys that collide.
-  const [seed, addressFactor, portFactor] = crypto.getRandomValues(new Int32Array(3)).map((word) => word | 1);
+  const [seed, addressFactor, portFactor] = unpredictableWords(3).map((word) => word | 1);
   const own = packet.prefixes;
 
   const mix = (hash: number, factor: number): number => {

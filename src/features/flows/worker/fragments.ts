@@ -1,4 +1,5 @@
 // Remembers the ports of first fragments, so that the later ones join the same flow.
+import { unpredictableWords } from "../../../unpredictable.ts";
 import { State } from "./flow-layout.ts";
 import type { Packet } from "./packet.ts";
 
@@ -26,7 +27,7 @@ export class Fragments {
   private readonly slots = new Int32Array(SETS * WAYS * Slot.Words);
   private readonly key = new Int32Array(Slot.KeyWords);
   private readonly nextWay = new Uint8Array(SETS);
-  private readonly factor = crypto.getRandomValues(new Int32Array(1))[0] | 1;
+  private readonly factor = unpredictableWords(1)[0] | 1;
   private set = 0;
 
   constructor(private readonly packet: Packet) {}
