@@ -20,11 +20,22 @@ function savedBytecode(): Buffer | undefined {
   }
 }
 
-/** Most runs use none of these, and together they take a tenth of the start. They must be imported by name. */
+/** Most runs use none of these, and together they take a tenth of the start. */
 const LOADED_AT_FIRST_USE = /^node:(child_process|crypto|dns\/promises|fs\/promises|readline|tls|zlib)$/;
 
+function refuse(name: string): never {
+  throw new Error(`${name} is loaded at first use, so its exports must be imported by name`);
+}
+
 function requireLazily(name: string): unknown {
-  return LOADED_AT_FIRST_USE.test(name) ? new Proxy({}, { get: (_, key) => require(name)[key] }) : require(name);
+  if (!LOADED_AT_FIRST_USE.test(name)) return require(name);
+  let loaded: Record<string | symbol, unknown> | undefined;
+  const get = (_: unknown, key: string | symbol): unknown => {
+    loaded ??= require(name);
+    return loaded?.[key];
+  };
+  // The bundle lists a module's exports only for a default import or a dynamic one.
+  return new Proxy({}, { get, ownKeys: () => refuse(name) });
 }
 
 const problem = nodeVersionProblem();

@@ -1,4 +1,4 @@
-import crypto from "node:crypto";
+import { createHash, hash as hashOnce } from "node:crypto";
 import { AUTH_PROTOCOLS, type AuthName } from "./algorithms.ts";
 
 export interface Signer {
@@ -9,7 +9,7 @@ export interface Signer {
 /** As a string, because a Buffer would get memory of its own. Node has `hash` since 20.12. */
 function digest(hash: AuthName, parts: Uint8Array[]): string {
   const text = Buffer.concat(parts);
-  return crypto.hash?.(hash, text, "binary") ?? crypto.createHash(hash).update(text).digest("binary");
+  return hashOnce?.(hash, text, "binary") ?? createHash(hash).update(text).digest("binary");
 }
 
 /** HMAC, written out as in RFC 3414, section 6.3.1, because setting up Node's own HMAC costs more than both hashes. */
