@@ -45,7 +45,8 @@ await build({
   entryPoints: { cli: "src/cli/main.ts", extract: "src/cli/extract-main.ts" },
   // Every command needs it, so it is part of the saved bytecode.
   alias: { commander: "./node_modules/commander/index.js" },
-  banner: { js: "(function (require, __filename) {" },
+  banner: { js: "(function (require, __filename, earlyWorkers) {" },
+  minifyWhitespace: true,
   footer: { js: "})" },
 });
 copyFileSync("src/library/api.ts", "dist/library.d.cts");

@@ -5,6 +5,7 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { Script } from "node:vm";
 import { nodeVersionProblem } from "../node-version.ts";
+import { startEarlyWorkers } from "./early-workers.ts";
 
 const require = createRequire(import.meta.url);
 const [command, ...flags] = process.argv.slice(2);
@@ -47,8 +48,11 @@ if (problem) {
 // Without a handler, Node answers SIGUSR1 by opening its debugger, through which any local user could run code here.
 process.on("SIGUSR1", () => {});
 
+const earlyWorkers = startEarlyWorkers(process.argv.slice(2));
+
 // The build writes only ASCII. As Latin-1, so long a text is neither decoded nor copied into V8's heap.
 new Script(readFileSync(filename).toString("latin1"), { filename, cachedData: savedBytecode() }).runInThisContext()(
   requireLazily,
   filename,
+  earlyWorkers,
 );
