@@ -1,13 +1,15 @@
+import { fillCrcTable } from "./crc-table.ts";
+
 const POLYNOMIAL = 0xedb88320;
 
 /** Four tables of 256: the effect of an octet that has 0, 1, 2 or 3 more after it. */
 const TABLES = new Int32Array(4 * 256);
-for (let octet = 0; octet < 256; octet++) {
-  let crc = octet;
-  for (let bit = 0; bit < 32; bit++) {
-    crc = crc & 1 ? (crc >>> 1) ^ POLYNOMIAL : crc >>> 1;
-    if (bit % 8 === 7) TABLES[(bit >>> 3) * 256 + octet] = crc;
-  }
+for (let following = 0; following < 4; following++) {
+  fillCrcTable(TABLES.subarray(256 * following), (octet) => {
+    let crc = octet;
+    for (let bit = 0; bit < 8 * (1 + following); bit++) crc = crc & 1 ? (crc >>> 1) ^ POLYNOMIAL : crc >>> 1;
+    return crc;
+  });
 }
 
 /** The CRC-32 of IEEE 802.3, as a signed number. zlib has one too, but at the price of a native call per frame. */

@@ -1,6 +1,7 @@
 // The ATM cell (ITU-T I.361). Without its HEC, a header is one word:
 //
 //   | GFC 4 | VPI 8 | VCI 16 | payload type 3 | CLP 1 |      between networks (NNI), the VPI takes in the GFC
+import { fillCrcTable } from "../crc-table.ts";
 
 export enum Cell {
   HeaderSize = 4,
@@ -51,7 +52,7 @@ export function vciOf(circuit: number): number {
 
 /** The table of a CRC of `width` bits that is computed highest bit first. */
 function crcTable(polynomial: number, width: number): Int32Array {
-  return Int32Array.from({ length: 256 }, (_, octet) => {
+  return fillCrcTable(new Int32Array(256), (octet) => {
     let crc = octet << 24;
     for (let bit = 0; bit < 8; bit++) crc = (crc << 1) ^ (crc < 0 ? polynomial << (32 - width) : 0);
     return crc;

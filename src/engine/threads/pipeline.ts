@@ -74,7 +74,8 @@ export class Pipeline {
   /** Settles when every interface is open and every file that is not paced has been counted. */
   async start(): Promise<void> {
     const { clock, sources } = this;
-    tuneEngine(sources.some(({ medium }) => medium === "ethernet"));
+    if (sources.some(({ threads }) => threads.analysers.takeRecords)) tuneEngine("records");
+    else tuneEngine(sources.some(({ medium }) => medium === "ethernet") ? "frames" : "cells");
     const waits: Promise<unknown>[] = clock instanceof FileClock ? [clock.drivenBy(sources)] : [];
     for (const source of sources) {
       if (source.kind === "file") waits.push(once(source, "ended"));

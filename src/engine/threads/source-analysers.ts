@@ -33,6 +33,11 @@ export class SourceAnalysers {
     });
   }
 
+  /** Whether any of them fills tables from records. */
+  get takeRecords(): boolean {
+    return this.needs().records;
+  }
+
   handleFor<Config, Command>(
     kind: AnalyserKind<Config, Command>,
     listener?: AnalyserListener,
