@@ -43,7 +43,10 @@ await build({
 await build({
   ...options,
   entryPoints: { cli: "src/cli/main.ts", extract: "src/cli/extract-main.ts" },
-  banner: { js: "(function (require, __filename) {" },
+  // Every command needs it, so it is part of the saved bytecode.
+  alias: { commander: "./node_modules/commander/index.js" },
+  banner: { js: "(function (require, __filename, earlyWorkers) {" },
+  minifyWhitespace: true,
   footer: { js: "})" },
 });
 copyFileSync("src/library/api.ts", "dist/library.d.cts");

@@ -5,6 +5,7 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { Script } from "node:vm";
 import { nodeVersionProblem } from "../node-version.ts";
+import { startEarlyWorkers } from "./early-workers.ts";
 
 const require = createRequire(import.meta.url);
 const [command, ...flags] = process.argv.slice(2);
@@ -20,6 +21,24 @@ function savedBytecode(): Buffer | undefined {
   }
 }
 
+/** Most runs use none of these, and together they take a tenth of the start. */
+const LOADED_AT_FIRST_USE = /^node:(child_process|crypto|dns\/promises|fs\/promises|readline|tls|zlib)$/;
+
+function refuse(name: string): never {
+  throw new Error(`${name} is loaded at first use, so its exports must be imported by name`);
+}
+
+function requireLazily(name: string): unknown {
+  if (!LOADED_AT_FIRST_USE.test(name)) return require(name);
+  let loaded: Record<string | symbol, unknown> | undefined;
+  const get = (_: unknown, key: string | symbol): unknown => {
+    loaded ??= require(name);
+    return loaded?.[key];
+  };
+  // The bundle lists a module's exports only for a default import or a dynamic one.
+  return new Proxy({}, { get, ownKeys: () => refuse(name) });
+}
+
 const problem = nodeVersionProblem();
 if (problem) {
   console.error(`rmon-probe: ${problem}`);
@@ -29,8 +48,11 @@ if (problem) {
 // Without a handler, Node answers SIGUSR1 by opening its debugger, through which any local user could run code here.
 process.on("SIGUSR1", () => {});
 
+const earlyWorkers = startEarlyWorkers(process.argv.slice(2));
+
 // The build writes only ASCII. As Latin-1, so long a text is neither decoded nor copied into V8's heap.
 new Script(readFileSync(filename).toString("latin1"), { filename, cachedData: savedBytecode() }).runInThisContext()(
-  require,
+  requireLazily,
   filename,
+  earlyWorkers,
 );
