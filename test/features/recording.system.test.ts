@@ -200,7 +200,7 @@ describe("what is recorded", () => {
   test("of the demo is in a temporary folder, which goes with it", async () => {
     const temporary = scratchFolder();
     const probe = await startProbe([], { command: "demo", prefix: ["env", `TMPDIR=${temporary}`] });
-    const [folder] = filesIn(temporary, "");
+    const [folder] = filesIn(temporary, "-recording");
     await expect.poll(() => extract(folder).frames?.length).toBeGreaterThan(0);
     await probe.stop();
     expect(filesIn(temporary, "")).toEqual([]);

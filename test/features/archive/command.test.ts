@@ -100,7 +100,15 @@ test("a file counts once under any name, and one that has grown adds what is new
 test("the demo archives to a folder that goes with it, and a stop keeps a pipe's open flows", async () => {
   const [temporary, folder] = [scratchFolder(), scratchFolder()];
   const demo = await startProbe([], { command: "demo", prefix: ["env", `TMPDIR=${temporary}`] });
-  expect(existsSync(join(temporary, readdirSync(temporary)[0], "manifest.json"))).toBe(true);
+  expect(
+    existsSync(
+      join(
+        temporary,
+        readdirSync(temporary).find((name) => name.endsWith("-archive")),
+        "manifest.json",
+      ),
+    ),
+  ).toBe(true);
   await demo.stop();
   expect(readdirSync(temporary)).toEqual([]);
 
