@@ -320,5 +320,43 @@ describe("the outputs", () => {
   10.0.0.2:443  tcp       ok               1   21.0 ms      1.00 ms      10.0 ms        10.0 ms
   10.0.0.3:443: The server is slow: it takes 200.0 ms to respond (one response), and the network adds 11.0 ms.
 `);
+    expect(reportText(report)).not.toContain("Other servers");
+  });
+
+  const refusal = (server, client) => new Connection({ server, client }).send(0, 0, "S").send(1, 100, "RA");
+  const silence = (server) => new Connection({ server }).send(0, 0, "S").send(0, 1e6, "S", 0, { seq: 1000 });
+  const mixed = () => [
+    visit([20_000], { server: 2 }),
+    visit([210_000], { server: 3 }),
+    visit([160_000], { server: 4, serverRttUs: 150_000 }),
+    visit([900_000], { server: 5 }),
+    silence(6),
+    refusal(7, 10),
+    refusal(7, 11),
+  ];
+
+  test("by verdict the worst come first: those that failed most often, and then the slowest", async () => {
+    const { serversOf, list } = await serverRig();
+    await serversOf(...mixed());
+    expect((await list({ sort: "-verdict" })).map(({ server, verdict }) => `${server} ${verdict}`)).toEqual([
+      "10.0.0.7 refused",
+      "10.0.0.6 unanswered",
+      "10.0.0.5 server",
+      "10.0.0.3 server",
+      "10.0.0.4 serverNetwork",
+      "10.0.0.2 ok",
+    ]);
+  });
+
+  test("the report names the failing servers that have no wait to rank them by, once each", async () => {
+    const { serversOf, features } = await serverRig();
+    await serversOf(...mixed());
+    const reportOf = (top) => makeReport(features, { file: "office", durationSeconds: 1 }, top);
+    const short = await reportOf(3);
+    expect(JSON.parse(reportJson(short)).failingServers).toMatchObject([{ refused: 2 }, { unanswered: 1 }]);
+    expect(reportText(short)).toContain(`Other servers that refuse or do not answer
+  10.0.0.7:443: The server, or a firewall, refused 2 of 2 connections.
+  10.0.0.6:443: 1 of 1 attempt to connect got no answer`);
+    expect(reportText(await reportOf(10)).match(/refused 2 of 2/g)).toHaveLength(1);
   });
 });

@@ -10,6 +10,7 @@ import { SERVER_METRICS } from "./server-metrics.ts";
 import { numberOf } from "./server-table.ts";
 import type { SourceServers } from "./source-servers.ts";
 import { Count } from "./tallies.ts";
+import { isFailing, VERDICTS } from "./verdict.ts";
 
 type OptionalColumn = Column<Server, number | null>;
 
@@ -28,6 +29,16 @@ const dnsCount = (title: string, count: Count): OptionalColumn =>
 
 function total(count: Count): (server: Server) => number {
   return ({ tally }) => tally.total[count];
+}
+
+function severity({ judgement: { verdict } }: Server): number {
+  return VERDICTS[isFailing(verdict) ? "refused" : verdict];
+}
+
+/** Failing servers rank by how often they failed of late, so that the ports of a scan come after a server that is down. */
+function extent({ judgement, tally: { present }, delays }: Server): number {
+  if (!isFailing(judgement.verdict)) return delays.waitUs ?? -1;
+  return present[Count.Refused] + present[Count.Unanswered] + present[Count.Timeouts];
 }
 
 const COLUMNS = withLabels({
@@ -59,6 +70,7 @@ const COLUMNS = withLabels({
   zeroWindows: tcpCount("Zero windows", Count.ZeroWindows),
   verdict: {
     ...textColumn("Verdict", (server: Server) => server.judgement.verdict),
+    order: (a: Server, b: Server) => severity(a) - severity(b) || extent(a) - extent(b),
     search: (text: string) => (server: Server) =>
       /^[a-z]+$/.test(text) && server.judgement.verdict.toLowerCase() === text,
   },

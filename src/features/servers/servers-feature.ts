@@ -15,8 +15,9 @@ import { serverDataset } from "./server-dataset.ts";
 import { addHistograms } from "./server-metrics.ts";
 import { serverFootprint } from "./server-table.ts";
 import { serverControl, serverStats, sourceDelays } from "./servers-mib.ts";
-import { slowestServersText } from "./slowest-servers.ts";
+import { failingServersText, slowestServersText } from "./slowest-servers.ts";
 import { Service, SourceServers } from "./source-servers.ts";
+import { isFailing } from "./verdict.ts";
 
 /** For each source, unless --max-rows is less. A row with its histograms takes over 2 KiB. */
 const MOST_SERVERS = 32_768;
@@ -49,9 +50,15 @@ function serverOutputs(controls: Controls, context: FeatureContext): Outputs {
       for (const servers of controls.activities()) addHistograms(servers, samples);
     },
     async report({ rank, isAboutFrames }) {
-      const sources = ethernetSources(context);
-      const servers = sources[0] ? await rank(dataset, sources[0]) : { count: 0, evicted: 0, top: [] };
-      return { fields: { servers }, sections: isAboutFrames ? [slowestServersText(servers)] : [] };
+      const [source] = ethernetSources(context);
+      const servers = source ? await rank(dataset, source) : { count: 0, evicted: 0, top: [] };
+      const worst = source ? (await rank(dataset, source, "-verdict")).top : [];
+      const failingServers = worst.filter(({ verdict }) => isFailing(verdict));
+      const sections = [slowestServersText(servers), failingServersText(failingServers, servers)];
+      return {
+        fields: { servers, failingServers },
+        sections: sections.filter((lines) => isAboutFrames && lines.length > 0),
+      };
     },
   };
 }

@@ -21,6 +21,11 @@ export const VERDICTS = {
 
 export type Verdict = keyof typeof VERDICTS;
 
+/** Such a server may have no wait at all, so a ranking by the wait misses it. */
+export function isFailing(verdict: Verdict): boolean {
+  return verdict === "refused" || verdict === "unanswered";
+}
+
 export interface Judgement {
   readonly verdict: Verdict;
   readonly explanation: string;
