@@ -1,5 +1,7 @@
+import { createRequire } from "node:module";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
+import { installedPath } from "../../src/installation.ts";
 import { addressOctets } from "../../src/snmp/wire/endpoint.ts";
 import { reportOf, runCommand } from "../support/command.ts";
 import { configFile } from "../support/config.ts";
@@ -92,11 +94,13 @@ describe("a remote server", () => {
 
   test("is found in the API's lists by its AS and its country", async () => {
     const probe = await webRig({ options: { geoip: [file()] } });
+    await probe.services.names.start();
     await play(probe, FRAMES);
     probe.sources[0].end();
     for (const search of ["AS64496", "ample", "nl"]) {
       const rows = async (list) => (await probe.api(`sources/1/${list}?search=${search}`)).rows;
       expect(await rows("ip-hosts")).toMatchObject([{ address: "2001:db8::9", asn: 64_496, country: "NL" }]);
+      expect(await rows("names")).toMatchObject([{ name: "a.test", asn: 64_496, country: "NL" }]);
       expect(await rows("servers")).toMatchObject([SERVER]);
       expect(await rows("recent-flows")).toMatchObject([{ ...SERVER, clientAsn: null }]);
     }
@@ -117,6 +121,17 @@ describe("a remote server", () => {
       expect.objectContaining(SERVER),
     );
     expect(lines("--geoip", file()).join()).toContain('a.test (AS64496 =Ex,"ample"\\u{1b}[2J, NL)');
+  });
+
+  test("has them in the library's records, which lack them without a file", async () => {
+    const { readFlows } = createRequire(import.meta.url)(installedPath("dist/library.cjs"));
+    const connectionOf = async (options) => {
+      for await (const flow of readFlows(capture(), options)) if (flow.protocol === 6) return flow;
+    };
+    const plain = await connectionOf({});
+    expect(plain).not.toHaveProperty("serverAsn");
+    const client = { clientAsn: null, clientAsName: null, clientCountry: null };
+    expect(await connectionOf({ geoip: [file()] })).toEqual({ ...plain, ...client, ...SERVER });
   });
 
   test("has them in a report", () => {

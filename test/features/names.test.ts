@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { readConfig } from "../../src/app/config/config-file.ts";
-import { fieldsOf } from "../../src/engine/dataset/column.ts";
+import { inSlices } from "../../src/clock/slices.ts";
+import { scanOf } from "../../src/engine/dataset/scan.ts";
 import { KNOWN_SERVICES } from "../../src/features/names/known-services.ts";
 import { NameCounter } from "../../src/features/names/name-event.ts";
 import { NameTable } from "../../src/features/names/name-table.ts";
@@ -47,12 +48,10 @@ async function after(parts, settings = {}) {
 
 const configured = (yaml) => ({ options: { names: readConfig(configFile(yaml)).names } });
 
-function listed({ features, sources }, search = "") {
-  const { columns, rows } = features.datasets.find(({ name }) => name === "names");
-  const { extent, at } = rows(sources[0]);
-  return Array.from({ length: extent }, (_, position) => at(position))
-    .filter((item) => item && Object.values(columns).some((column) => column.search?.(search)(item)))
-    .map((item) => fieldsOf(columns, item));
+async function listed({ features, sources: [source], names }, search) {
+  const dataset = features.datasets.find(({ name }) => name === "names");
+  const scan = scanOf(dataset, dataset.rows(source), { search, count: 10 }, names.labelsOf(source));
+  return (await inSlices(scan.work)).rows;
 }
 
 describe("a server's name", () => {
@@ -165,13 +164,13 @@ describe("a host's name", () => {
 
   test("is listed once, with its source and its time, and can be searched for", async () => {
     const probe = await after([announced(0, 1, "ann.local"), lease(1, 1, 1, "ann"), lookup(2, 1, "a.test", 300)]);
-    const common = { network: null, isLocal: true };
-    expect(listed(probe)).toEqual([
+    const common = { network: null, asn: null, asName: null, country: null, isLocal: true };
+    expect(await listed(probe)).toEqual([
       { address: "10.0.0.1", name: "ann", source: "dhcp", since: "2026-03-01T00:00:01.010000Z", ...common },
       { address: "10.0.1.44", name: "a.test", source: "dns", since: "2026-03-01T00:00:02.000000Z", ...common },
     ]);
     for (const search of ["a.te", "10.0.1.0/24", "dns"])
-      expect(listed(probe, search)).toMatchObject([{ name: "a.test" }]);
+      expect(await listed(probe, search)).toMatchObject([{ name: "a.test" }]);
   });
 
   test("is neither learned nor loaded unless names are collected", async () => {

@@ -1,8 +1,9 @@
 // The hosts that have a name, each with its best one.
 import { ADDRESS_WORDS, isIPv4 } from "../../codec/naming/binding.ts";
 import { ipColumnOf } from "../../engine/dataset/address-columns.ts";
-import { orderBy, plainColumn, searchIn, textColumn } from "../../engine/dataset/column.ts";
+import { orderBy, plainColumn, textColumn } from "../../engine/dataset/column.ts";
 import type { Dataset, Rows, TableFill } from "../../engine/dataset/dataset.ts";
+import { withLabels } from "../../engine/dataset/label-columns.ts";
 import type { FeatureContext } from "../../engine/feature/context.ts";
 import { NO_ROW } from "../../memory/hash-index.ts";
 import { timeText } from "../flows/flow-fields.ts";
@@ -15,7 +16,7 @@ interface NamedHost extends HostName {
   readonly network: NetworkInfo;
 }
 
-const COLUMNS = {
+const COLUMNS = withLabels({
   address: ipColumnOf<NamedHost>("Address", {
     isV6: ({ address }) => !isIPv4(address, 0),
     word: ({ address }, index) => address[index],
@@ -26,12 +27,8 @@ const COLUMNS = {
     ...plainColumn("Since", (host: NamedHost) => timeText(host.since)),
     order: orderBy((host: NamedHost) => host.since ?? -1),
   },
-  network: {
-    ...plainColumn("Network", (host: NamedHost) => host.network.name),
-    search: searchIn((host: NamedHost) => [host.network.name ?? ""]),
-  },
   isLocal: plainColumn("Local", (host: NamedHost) => host.network.isLocal),
-};
+});
 
 /** An address that several tables have is listed with the first of them. */
 function namedHosts(names: Names, store: NameStore): Rows<NamedHost> {
