@@ -9,9 +9,16 @@ import { BadValue, textType, yesOrNo } from "../../text/value-types.ts";
 import type { ConfiguredHost, ConfiguredNetwork, ConfiguredService } from "./name-settings.ts";
 
 /** Its first character keeps a spreadsheet from taking it for a formula. */
-const displayName = textType((text) => {
+function oneLine(text: string): string {
   if (/^[\p{L}\p{N}][^\p{C}\p{Zl}\p{Zp}]{0,252}$/u.test(text)) return text;
   throw new BadValue("give one line of up to 253 characters that starts with a letter or a digit");
+}
+
+const displayName = textType(oneLine);
+
+const serviceName = textType((text) => {
+  if (text !== "unknown" && text !== "other") return oneLine(text);
+  throw new BadValue(`give another name; the table of services has a row "${text}" of its own`);
 });
 
 const hostAddress = textType((text): Uint8Array | number => {
@@ -68,7 +75,7 @@ const network = mapping({
 }).transform(({ name, prefix, local = true }): ConfiguredNetwork => ({ name, prefixes: prefix, isLocal: local }));
 
 const service = mapping({
-  name: scalar(displayName, "What people call it."),
+  name: scalar(serviceName, "What people call it."),
   domain: atLeastOne(scalarList(domain, "A domain with all names under it, or a list of them.")),
   category: scalar(displayName, "Such as business or video.").optional(),
 }).transform(({ domain, ...rest }): ConfiguredService => ({ ...rest, domains: domain }));

@@ -1,5 +1,7 @@
 // The applications or the services of a source, by name.
 
+import { crc32 } from "../../codec/crc32.ts";
+import { viewOf } from "../../codec/frame-builder.ts";
 import type { Fill } from "../../engine/dataset/dataset.ts";
 import { text } from "../../snmp/smi/conventions.ts";
 import { RowMap } from "../../snmp/tree/row-sources.ts";
@@ -28,6 +30,14 @@ function hashOf(name: string, seed: number): number {
   return hash;
 }
 
+/** A name that is too long for an OID is cut and ends in its checksum, so that names with one start keep a row each. */
+function indexText(name: string): Uint8Array {
+  const whole = Buffer.from(name);
+  if (whole.length <= LONGEST_INDEX) return whole;
+  const tail = Buffer.from(`~${(crc32(viewOf(whole), 0, whole.length) >>> 0).toString(16).padStart(8, "0")}`);
+  return Buffer.concat([text(name, LONGEST_INDEX - tail.length), tail]);
+}
+
 export class NamedRow {
   /** Two words that stand for the name in the keys of other tables, also after this row was evicted. */
   readonly high: number;
@@ -54,7 +64,7 @@ export class NamedRow {
   }
 
   get index(): Oid {
-    const octets = text(this.name, LONGEST_INDEX);
+    const octets = indexText(this.name);
     return [octets.length, ...octets];
   }
 }
