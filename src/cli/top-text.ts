@@ -29,14 +29,15 @@ type Label = readonly [heading: string, read: (talker: Talker) => string | undef
 
 const NAME: Label = ["Name", ({ name }) => name];
 const VENDOR: Label = ["Vendor", ({ vendor }) => vendor];
-const CUT_NAME: Label = [
-  "Name",
-  ({ name }) => (name && name.length > SHORT_NAME ? `${name.slice(0, SHORT_NAME - 3)}...` : name),
-];
+const CUT_NAME: Label = ["Name", ({ name }) => name && cut(name, SHORT_NAME)];
 /** The fullest first. */
 const LAYOUTS = [[NAME, VENDOR], [NAME], [CUT_NAME], []];
 
 export const pluralOf = (of: Subject): string => (isHostSubject(of) ? "hosts" : `${of}s`);
+
+function cut(text: string, length: number): string {
+  return text.length > length ? `${text.slice(0, length - 3)}...` : text;
+}
 
 function tableLines({ seconds, talkers }: Ranking, of: Subject, by: Measure, layout: readonly Label[]): string[] {
   const isOctets = by.endsWith("octets");
@@ -70,6 +71,13 @@ export function rankingLines(ranking: Ranking, of: Subject, by: Measure, width: 
   for (const layout of LAYOUTS) {
     table = tableLines(ranking, of, by, layout);
     if (width === 0 || table[0].length <= width) break;
+  }
+  if (width > 0 && table[0].length > width && !isHostSubject(of)) {
+    // Anyone on the network can make up a service's name, and a long one would push all counts off the screen.
+    const longest = Math.max(...talkers.map(({ label }) => label.length));
+    const room = Math.max(longest - (table[0].length - width), SHORT_NAME);
+    const shortened = talkers.map((talker) => ({ ...talker, label: cut(talker.label, room) }));
+    table = tableLines({ seconds, talkers: shortened }, of, by, []);
   }
   const [header, ...lines] = table;
   const longestBar = Math.max(Math.min(width - header.length - 2, MAX_BAR), 0);

@@ -114,3 +114,11 @@ test("a narrow terminal loses the vendor and the end of a name before any number
     "  00:1b:54:00:00:01   1,000  8.0 kbit/s  ####",
   ]);
 });
+
+test("a long service name is cut, so that the counts stay on the screen", () => {
+  const talkers = ["x".repeat(96), "YouTube"].map((label) => ({ label, count: 1000, isAtLeast: false }));
+  const linesAt = (width) => rankingLines({ seconds: 1, talkers }, "service", "octets", width).slice(2);
+  expect(linesAt(79).map(({ length }) => length)).toEqual([79, 79]);
+  expect(linesAt(79)[0]).toMatch(/^ {2}x+\.\.\. +1,000 +8\S* kbit\/s$/);
+  expect(linesAt(0)[0]).toContain(talkers[0].label);
+});
