@@ -17,3 +17,17 @@ test.each([
   const [{ diagnoses }] = (await probe.api("probe")).sources;
   expect(diagnoses.filter(({ level }) => level === "warning").map(({ code }) => code)).toEqual(codes);
 });
+
+test("a port that shows one direction of most connections is not said to show both", async () => {
+  const probe = await webRig();
+  await play(
+    probe,
+    FRAMES.filter(({ side }) => side === 0),
+  );
+  probe.sources[0].end();
+  const [source] = probe.sources;
+  Object.assign(source, { kind: "live", health: "working", link: { ...source.link, status: "up", isEnabled: true } });
+  const codes = (await probe.api("probe")).sources[0].diagnoses.map(({ code }) => code);
+  expect(codes[0]).toBe("showsOneDirection");
+  expect(codes).not.toContain("working");
+});

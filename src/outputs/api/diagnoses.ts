@@ -81,7 +81,9 @@ export function diagnose(
   const has = (wanted: string): boolean => notices.some(({ code }) => code === wanted);
   for (const { code, title, advice } of notices) verdicts.push(["warning", code, title, sentence(advice)]);
   for (const { level, code, title, advice } of outputs.flatMap((each) => each.diagnose?.(source) ?? [])) {
-    verdicts.push([level, code, title, advice]);
+    // One conversation with a reply makes a port "working", so what TCP shows of most connections takes its place.
+    if (code === "showsOneDirection" && verdicts[0][1] === "working") verdicts[0] = [level, code, title, advice];
+    else verdicts.push([level, code, title, advice]);
   }
   if (totals[Total.LostInNic] > 0n) {
     const advice = isLive
