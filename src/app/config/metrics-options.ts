@@ -39,7 +39,7 @@ const label = textType((text) => {
 // biome-ignore format: an option a line
 export const METRICS_OPTIONS: OptionTexts<MetricsOptions> = {
   metricsTop: { group: "Prometheus", value: "n", type: wholeNumber(0, 10_000), help: "the busiest hosts of a source that get series of their own" },
-  metricsLimit: { group: "Prometheus", value: "n", type: wholeNumber(0, 10_000), help: "the same for protocols, VLANs, circuits and neighbours" },
+  metricsLimit: { group: "Prometheus", value: "n", type: wholeNumber(0, 10_000), help: "the same for protocols, applications, services, VLANs, DSCPs, circuits and neighbours" },
   remoteWrite: { group: "Prometheus", value: "url", type: httpUrl, help: "send the metrics to this remote-write receiver" },
   remoteWriteInterval: { group: "Prometheus", value: "seconds", type: duration("seconds", 1, 3600), help: "between samples" },
   remoteWriteTimeout: { group: "Prometheus", value: "seconds", type: duration("seconds", 1, 3600), help: "to wait for an answer" },
