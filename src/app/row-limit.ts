@@ -28,6 +28,7 @@ export function fitRowLimit(context: FeatureContext, rows: ReadonlyMap<string, S
   const budget = `the memory budget of ${inMebibytes(limit)}`;
   if (need() > limit) throw new Failure(`the starting rows do not fit ${budget} (give at least ${enough()})`);
   if (context.maxRows < wanted) {
-    context.warn(`each table holds ${context.maxRows} rows, not ${wanted}, to fit ${budget} (${fix})`);
+    const small = `those of names and servers as little as 1/${Math.round(wanted / context.maxRows)} of their usual rows`;
+    context.warn(`each table holds ${context.maxRows} rows, not ${wanted}, and ${small}, to fit ${budget} (${fix})`);
   }
 }

@@ -166,6 +166,9 @@ describeWith(["snmp"], "a small machine", () => {
     expect(await walk("rmonProbeMatrixRowLimit")).toEqual({ 1: limit, 2: limit });
     expect(await set({ "matrixControlDataSource.3": "ifIndex.1", "matrixControlStatus.3": "valid" })).toBe("noError");
 
+    const [, divisor] = /names and servers as little as 1\/(\d+) /.exec(probe.log);
+    expect(await get("rmonProbeNameCacheLimit.1")).toBe((2 * 32_768) / divisor);
+
     const [, enough] = new RegExp(`holds ${limit} rows, not 1048576.*give --memory (\\d+)`).exec(probe.log);
     const roomy = snmpTools(await startProbe([...file(), ...file(), "--memory", enough]));
     expect(await roomy.get("rmonProbeMemoryRowLimit.0")).toBe(1_048_576);
