@@ -170,8 +170,7 @@ export class Dsl {
     this.circuits.set(port.source, circuits);
     port.onCircuitEvent((event) => {
       const circuit = circuits.get(event[EventField.Circuit]);
-      const isTwoWay = event[EventField.IsTwoWay] === 1;
-      circuit?.onEvent(event[EventField.What], event[EventField.Direction], event[EventField.Time], isTwoWay);
+      circuit?.onEvent(event);
     });
   }
 

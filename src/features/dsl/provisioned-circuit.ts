@@ -3,22 +3,20 @@ import { circuitOf } from "../../codec/atm/cell.ts";
 import type { DataSource } from "../../engine/data-source.ts";
 import type { Activity } from "../../snmp/control/behaviour.ts";
 import type { RowValues } from "../../snmp/control/control-table.ts";
-import { CircuitEvent, type CircuitPlan } from "../atm/worker/atm-spec.ts";
-import { type Attribute, equalTo, type Judge, type Subject } from "../ppp/checks.ts";
+import { CircuitEvent, type CircuitPlan, EventField } from "../atm/worker/atm-spec.ts";
+import { equalTo, type Judge, type Subject } from "../ppp/checks.ts";
 import { Evidence, type Link } from "../ppp/link.ts";
 import type { Ppp } from "../ppp/ppp.ts";
 import { Encapsulation } from "../ppp/worker/ppp-spec.ts";
 import { Cadence } from "./cadence.ts";
 import { type pvc, vcClass } from "./circuits-mib.ts";
-import { type Contract, contractsOf, type VcClass } from "./contracts.ts";
-import { type Deadline, Deadlines } from "./deadlines.ts";
+import { contractsOf, type VcClass } from "./contracts.ts";
+import { Deadlines } from "./deadlines.ts";
 import { IdleWatch } from "./idle-watch.ts";
 import { isManaged, Loopbacks } from "./loopbacks.ts";
+import { RateAudit } from "./rate-audit.ts";
 
 export type PvcValues = RowValues<typeof pvc>;
-
-/** A rate finding is cleared once the circuit has conformed for this long. */
-const CALM_MS = 10_000;
 
 export interface CircuitContext {
   readonly clock: Clock;
@@ -32,11 +30,7 @@ export interface CircuitContext {
 export class ProvisionedCircuit implements Activity<PvcValues>, Subject {
   readonly circuit: number;
   private parent: { readonly values: VcClass } | undefined;
-  private contracts: readonly Contract[] = [];
-  /** The rates that the circuit has exceeded, each with the deadline at which its finding clears. */
-  private readonly excesses = new Map<Attribute, Deadline>();
-  /** A bit for each direction in which it has carried a user cell. */
-  private usedDirections = 0;
+  private readonly rates: RateAudit;
   private readonly deadlines: Deadlines;
   private readonly loopbacks: Loopbacks;
   /** Each is made at the first request. */
@@ -51,6 +45,7 @@ export class ProvisionedCircuit implements Activity<PvcValues>, Subject {
   ) {
     this.circuit = circuitOf(values.vpi, values.vci);
     this.deadlines = new Deadlines(context.clock);
+    this.rates = new RateAudit(this.deadlines, (time) => this.audit(time));
     this.loopbacks = new Loopbacks(
       this.deadlines,
       () => this.inherited,
@@ -81,7 +76,7 @@ export class ProvisionedCircuit implements Activity<PvcValues>, Subject {
   }
 
   get plan(): CircuitPlan {
-    const contracts = this.contracts.map(({ interval, tolerance }) => ({ interval, tolerance }));
+    const contracts = this.rates.contracts.map(({ interval, tolerance }) => ({ interval, tolerance }));
     return { circuit: this.circuit, multiplexed: this.multiplexed, contracts };
   }
 
@@ -104,13 +99,7 @@ export class ProvisionedCircuit implements Activity<PvcValues>, Subject {
   /** Takes over the current values of its class. A deleted class still applies to the circuits that use it. */
   inherit(): void {
     this.parent = this.context.classNamed(this.values.class) ?? this.parent;
-    const before = this.contracts;
-    this.contracts = this.inherited ? contractsOf(this.inherited) : [];
-    for (const { attribute, kbps } of before) {
-      if (this.contracts.some((each) => each.attribute === attribute && each.kbps === kbps)) continue;
-      this.excesses.get(attribute)?.cancel();
-      this.excesses.delete(attribute);
-    }
+    this.rates.adopt(this.inherited ? contractsOf(this.inherited) : []);
     if (!isManaged(this.inherited)) this.loopbacks.reset();
     const { idleTimeout = 0, idleMTR = 0 } = this.inherited ?? {};
     if (idleTimeout !== this.idle?.seconds || idleMTR !== this.idle.kbps) {
@@ -119,11 +108,12 @@ export class ProvisionedCircuit implements Activity<PvcValues>, Subject {
     this.audit(this.context.clock.now());
   }
 
-  /** `what` is the event's EventField.What. `isTwoWay` says whether the source has shown both directions. */
-  onEvent(what: number, direction: number, time: number, isTwoWay: boolean): void {
+  /** `event` has each EventField. */
+  onEvent(event: Float64Array): void {
+    const [what, direction, time] = [event[EventField.What], event[EventField.Direction], event[EventField.Time]];
     this.deadlines.passUntil(time);
     const isRequest = what === CircuitEvent.LoopbackRequest || what === CircuitEvent.SegmentRequest;
-    this.loopbacks.isTwoWay = isTwoWay;
+    this.loopbacks.isTwoWay = event[EventField.IsTwoWay] === 1;
     if (isRequest) this.loopbacks.onRequest(direction, time);
     else if (what === CircuitEvent.LoopbackReply || what === CircuitEvent.SegmentReply)
       this.loopbacks.onReply(direction, time);
@@ -136,9 +126,8 @@ export class ProvisionedCircuit implements Activity<PvcValues>, Subject {
       this.inarp.onRequest(direction, time);
     } else if (what === CircuitEvent.LoopbackReply) this.oam?.onReply(direction);
     else if (what === CircuitEvent.InarpReply) this.inarp?.onReply(direction);
-    else if (what === CircuitEvent.FirstCell) this.usedDirections |= 1 << direction;
-    else if (this.contracts[what] && this.directionOf(this.contracts[what]) === direction) {
-      this.onExcess(this.contracts[what].attribute, time);
+    else if (what === CircuitEvent.RateReached || what === CircuitEvent.RateExceeded) {
+      this.rates.onRate(event[EventField.Contract], direction, what === CircuitEvent.RateExceeded, time);
     }
     this.audit(time);
   }
@@ -152,15 +141,8 @@ export class ProvisionedCircuit implements Activity<PvcValues>, Subject {
     const { inherited: values, idle } = this;
     if (!values) return;
     const link = this.context.linkOn(this);
-    for (const contract of this.contracts) {
-      const agrees = !this.excesses.has(contract.attribute);
-      const isUsed = !agrees || (this.usedDirections >> this.directionOf(contract)) & 1;
-      judge(
-        contract.attribute,
-        `at most ${contract.kbps} kbit/s`,
-        isUsed ? { observed: agrees ? "no more" : "more", agrees } : undefined,
-      );
-    }
+    // Nothing but PPP tells the ends apart, so on other circuits the concentrator's direction is 0 by convention.
+    this.rates.compare(judge, link?.localSide ?? 0, link?.evidence === Evidence.Guess);
     if (isManaged(values)) judge("oamLoopback", "answered", this.loopbacks.seen);
     if (values.encapsulation !== "default" && values.encapsulation !== "aal5ciscoppp") {
       const seen = link?.encapsulation === Encapsulation.Llc ? "aal5snap" : "aal5mux";
@@ -185,19 +167,6 @@ export class ProvisionedCircuit implements Activity<PvcValues>, Subject {
 
   private audit(time: number): void {
     this.context.ppp.findings.revise(this, time, (judge) => this.compare(judge));
-  }
-
-  private directionOf({ isInput }: Contract): number {
-    return (this.context.linkOn(this)?.localSide ?? 0) ^ Number(isInput);
-  }
-
-  private onExcess(attribute: Attribute, time: number): void {
-    this.excesses.get(attribute)?.cancel();
-    const calm = this.deadlines.at(time + CALM_MS, () => {
-      this.excesses.delete(attribute);
-      this.audit(time + CALM_MS);
-    });
-    this.excesses.set(attribute, calm);
   }
 
   private onUpOrDown(time: number): void {

@@ -109,10 +109,11 @@ function intervalIn(template: Template, key: "ifIpv6NdRaIntervalMax" | "ifIpv6Nd
 
 function maxInterval(template: Template): Expectation | false {
   const most = intervalIn(template, "ifIpv6NdRaIntervalMax");
-  const observe: Observe = (latest, all) =>
-    latest.maxInterval !== undefined && latest.maxInterval > most * (1 + JITTER)
-      ? { observed: `announces ${inSeconds(latest.maxInterval)}`, agrees: false }
-      : judgeGaps(all, (gap) => gap <= most * (1 + JITTER));
+  const observe: Observe = (latest, all) => {
+    if (latest.maxInterval !== undefined && latest.maxInterval > most * (1 + JITTER))
+      return { observed: `announces ${inSeconds(latest.maxInterval)}`, agrees: false };
+    return all.mayBeStarting ? undefined : judgeGaps(all, (gap) => gap <= most * (1 + JITTER));
+  };
   return most > 0 && advertising("raMaxInterval", `at most ${inSeconds(most)}`, observe);
 }
 
@@ -137,7 +138,7 @@ export const ADVERTISEMENT_RULES: readonly Rule[] = [
   rule("ifIpv6NdValidLife", "data", (template) => lifetime("raValidLifetime", template, template.ifIpv6NdValidLife, "validLifetime")),
   rule("ifIpv6NdPreferredLife", "data", (template) => lifetime("raPreferredLifetime", template, template.ifIpv6NdPreferredLife, "preferredLifetime")),
   rule("ifIpv6NdOpts", "data", options),
-  rule("ifIpv6NdRaLife", "data", ({ ifIpv6NdRaLife: life }) => advertising("raRouterLifetime", seconds(life), (latest) => equalTo(life, latest.lifetime, seconds))),
+  rule("ifIpv6NdRaLife", "data", ({ ifIpv6NdRaLife: life }) => advertising("raRouterLifetime", seconds(life), (latest, all) => latest.lifetime === 0 && life > 0 && all.mayBeLeaving ? undefined : equalTo(life, latest.lifetime, seconds))),
   // A router that is no default router has no preference (RFC 4191, section 2.2).
   rule("ifIpv6NdRouterPreference", "data", ({ ifIpv6NdRouterPreference: intended }) => advertising("raPreference", intended, (latest) => latest.lifetime > 0 ? equalTo(intended, latest.preference) : undefined)),
   rule("ifIpv6NdRaIntervalMax", "data", maxInterval),

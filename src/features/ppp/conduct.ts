@@ -82,6 +82,8 @@ export class Conduct {
   hasRejectedOptions = false;
   /** The values of its latest IPCP request, by option, until that is answered. */
   proposal: { readonly id: number; readonly values: ReadonlyMap<number, number> } | undefined = undefined;
+  /** Whether an answer to one of its IPCP requests was missed, since LCP was last negotiated. */
+  hasUnseenAnswer = false;
   lease: Lease | undefined = undefined;
   echo: { readonly id: number; readonly magic: number; isReturned: boolean } | undefined = undefined;
   loopedEchoes = 0;

@@ -53,9 +53,11 @@ export class End {
   request: LcpRequest | undefined = undefined;
   /** Whether it has sent a request in the latest negotiation. */
   hasAsked = false;
-  /** Whether a request of that negotiation was turned down before the probe saw any. */
+  /** Whether a request of that negotiation was turned down before the probe saw any, or may have been. */
   hasAskedUnseen = false;
-  /** Its first request when it last negotiated, and the one that was acknowledged when LCP last opened. */
+  /** Whether the first of those that the probe saw asked for authentication. */
+  wantsAuthentication = false;
+  /** Its first request when it was last seen to begin, and the one that was acknowledged when LCP last opened. */
   asked: LcpOptions | undefined = undefined;
   agreed: LcpOptions | undefined = undefined;
   challenge: Challenge | undefined = undefined;

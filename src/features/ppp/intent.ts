@@ -44,14 +44,17 @@ export function expectation(
   return { attribute, intended, observe };
 }
 
-/** While it is only a guess which end is the concentrator, intent is broken only if it is so either way round. */
+/** An end that has the intended address or name, or that advertises itself as intended, is the concentrator by that. */
+const TELLING = /^(address$|localAddress|localName|primary|secondary|ra[A-Z])/;
+
+/** While it is only a guess which end is the concentrator, intent is broken or confirmed only if it is so either way round. */
 export function evidenceFor(expected: Expectation, link: Link): Seen | undefined {
   const seen = expected.observe(link);
-  if (seen?.agrees !== false || link.evidence !== Evidence.Guess) return seen;
+  if (!seen || link.evidence !== Evidence.Guess || (seen.agrees && TELLING.test(expected.attribute))) return seen;
   link.localSide = 1 - link.localSide;
   const turned = expected.observe(link);
   link.localSide = 1 - link.localSide;
-  return turned?.agrees === false ? seen : undefined;
+  return turned?.agrees === seen.agrees ? seen : undefined;
 }
 
 /** A template's secret, unless it is empty or encrypted, and so cannot be checked. Without a name, it is for any. */

@@ -18,6 +18,9 @@ function valuesIn(options: ReadonlyMap<number, Buffer>): Map<number, number> {
 }
 
 function onRequest({ own, peer, packet }: Step, values: ReadonlyMap<number, number>): void {
+  // An end changes its values only when it is told to.
+  const before = own.proposal?.values;
+  own.hasUnseenAnswer ||= before !== undefined && RECORDED.some((type) => before.get(type) !== values.get(type));
   own.proposal = { id: packet.id, values };
   // A later request lacks what the peer has rejected, so an option is missing only if the probe has seen it all.
   const isComplete = own.hasAcknowledged && peer.hasAcknowledged && !peer.hasRejectedOptions;
@@ -30,9 +33,12 @@ function onAnswer({ own, peer, packet: { code, id } }: Step, values: ReadonlyMap
   const proposed = peer.proposal?.id === id ? peer.proposal.values : undefined;
   peer.proposal = undefined;
   if (code === Code.ConfigureReject) own.hasRejectedOptions = true;
+  // An Ack may be for the value of a Nak that the probe has missed.
+  const isTelling =
+    code !== Code.ConfigureAck || (own.hasAcknowledged && peer.hasAcknowledged && !peer.hasUnseenAnswer);
   for (const [type, value] of values) {
     const isPeersOwn = proposed?.get(type) && proposed.get(type) !== own.current(`${Fact.Offered} ${type}`);
-    if (isPeersOwn) own.raise(`${Fact.Overruled} ${type}`, Number(code !== Code.ConfigureAck));
+    if (isPeersOwn && isTelling) own.raise(`${Fact.Overruled} ${type}`, Number(code !== Code.ConfigureAck));
     if (code === Code.ConfigureNak) own.set(`${Fact.Offered} ${type}`, value);
     else own.set(`${Fact.Gave} ${type}`, code === Code.ConfigureAck ? value : 0);
   }

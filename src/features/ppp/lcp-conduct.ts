@@ -17,7 +17,8 @@ function onConfigure({ own, peer, packet: { code, id, data } }: Step): void {
   const { authentication } = lcpOptionsOf(options);
   for (const each of [own, peer]) {
     each.progress = "none";
-    each.hasRejectedOptions = false;
+    each.hasRejectedOptions = each.hasUnseenAnswer = false;
+    each.proposal = undefined;
   }
   if (code === Code.ConfigureRequest) {
     own.askedFor = { id, protocol: authentication };

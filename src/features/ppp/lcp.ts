@@ -50,13 +50,15 @@ function onRequest(link: Link, given: number, id: number, options: LcpOptions, t
     first.hasAsked = second.hasAsked = false;
     link.enter("establish", time);
   }
-  const asked = (end.hasAsked && end.asked) || options;
-  end.asked = end.hasAskedUnseen ? undefined : asked;
+  if (!end.hasAsked) {
+    end.wantsAuthentication = options.authentication !== "none";
+    if (!end.hasAskedUnseen) end.asked = options;
+  }
   end.hasAsked = true;
   end.request = { id, options, isAnswered: false, isAcknowledged: false };
-  const other = link.ends[1 - side].hasAsked && link.ends[1 - side].asked;
-  if (other && (other.authentication === "none") !== (asked.authentication === "none")) {
-    link.orient(other.authentication === "none" ? side : 1 - side, Evidence.Authentication);
+  const other = link.ends[1 - side];
+  if (other.hasAsked && other.wantsAuthentication !== end.wantsAuthentication) {
+    link.orient(end.wantsAuthentication ? side : 1 - side, Evidence.Authentication);
   } else if (options.authentication !== "none" && link.evidence === Evidence.Guess) link.orient(side, Evidence.Guess);
 }
 

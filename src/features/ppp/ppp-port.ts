@@ -14,7 +14,7 @@ import type { DataSource } from "../../engine/data-source.ts";
 import type { RingConsumer } from "../../memory/ring.ts";
 import { Exchange, type SecretsOf } from "./authentication.ts";
 import { type Bundles, sideOn } from "./bundles.ts";
-import type { ConductRecorder } from "./conduct-recorder.ts";
+import { type ConductRecorder, lossesOf } from "./conduct-recorder.ts";
 import { trackLcp } from "./lcp.ts";
 import { Evidence, type Link } from "./link.ts";
 import type { Links } from "./links.ts";
@@ -39,6 +39,8 @@ import {
 
 /** Frames that were on their way when a link ended do not bring it up again. */
 const STRAGGLER_MS = 5000;
+/** Longer than the usual restart timers, so that a negotiation which is under way shows within this time. */
+const NEGOTIATION_GAP_MS = 10_000;
 
 /** What the ports have in common. */
 export interface PortContext {
@@ -54,6 +56,9 @@ export interface PortContext {
 /** The main thread's side of PPP on one source: from the worker's counts and packets to the state of each link. */
 export class PppPort {
   malformedPackets = 0;
+  /** The source's losses when a negotiation last began, and when they were last found to have risen. */
+  private losses = 0;
+  private lostAt = Number.NEGATIVE_INFINITY;
   private readonly stations: Stations;
   private readonly analyser: AnalyserHandle<Inspection | undefined>;
 
@@ -200,6 +205,9 @@ export class PppPort {
       this.connect(link, session, time);
     }
     if (isRequest) link.negotiatedAt = time;
+    if (isRequest && link.phase !== "establish" && !this.showsBeginning(link, time)) {
+      for (const end of link.ends) end.hasAskedUnseen = true;
+    }
     // RFC 1661 has the ends discard other packets until LCP is open, but the probe may have missed the negotiation.
     const hasJustEnded = !link.isUp && time < link.endedAt + STRAGGLER_MS && link.phase !== "establish";
     if (hasJustEnded && protocol !== Protocol.Lcp) return true;
@@ -208,6 +216,15 @@ export class PppPort {
     if (protocol === Protocol.Ipcp || protocol === Protocol.Ipv6cp)
       return this.trackNcp(link, side, protocol, packet, time);
     return new Exchange(link, side, packet, time, this.context.secretsOf).track(protocol);
+  }
+
+  /** Nothing in a request says that it is not the reaction to a Nak, so the probe must have seen what came before it. */
+  private showsBeginning(link: Link, time: number): boolean {
+    const losses = lossesOf(this.source);
+    if (losses !== this.losses) this.lostAt = time;
+    this.losses = losses;
+    if (time < this.lostAt + NEGOTIATION_GAP_MS) return false;
+    return time >= NEGOTIATION_GAP_MS || link.phase !== "dead" || link.endedAt > Number.NEGATIVE_INFINITY;
   }
 
   /** A link shows its newest session. */

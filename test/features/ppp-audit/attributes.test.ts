@@ -83,16 +83,12 @@ test.each([...CASES, ...ON_CELLS].map((each) => [each.title, each]))("%s", async
 });
 
 /** A script as a faulty capture would have it. The pauses stay. */
-function faultyCaptures(script, { on, isAboutRates, attribute }) {
+function faultyCaptures(script, { on }) {
   const keeping = (isKept) => script.filter((step, i) => typeof step === "number" || isKept(step, i));
   const changing = (change) => script.flatMap((step) => (typeof step === "number" ? step : change(step)));
   const sent = [...script.keys()].filter((i) => typeof script[i] !== "number");
   return [
-    // Nothing shows that a request is not the first, if the capture begins between the Nak and that request.
-    ...(attribute === "mru" ? sent.slice(0, 5) : sent).map((lost) => [
-      `from frame ${lost} on`,
-      keeping((_, i) => i >= lost),
-    ]),
+    ...sent.map((lost) => [`from frame ${lost} on`, keeping((_, i) => i >= lost)]),
     ...sent.map((lost) => [`without frame ${lost}`, keeping((_, i) => i !== lost)]),
     ...(on === "pppoe"
       ? [
@@ -103,8 +99,7 @@ function faultyCaptures(script, { on, isAboutRates, attribute }) {
           ...[28, 34, 46, 64, 96].map((snap) => [`cut at ${snap}`, changing((step) => ({ ...step, snap }))]),
         ]
       : []),
-    // Copies cannot be told from cells.
-    ...(isAboutRates ? [] : [["doubled", changing((step) => [step, step])]]),
+    ["doubled", changing((step) => [step, step])],
   ];
 }
 

@@ -79,29 +79,27 @@ export const loopbacks = (count, pause, isAnswered = true) =>
 const inarp = (operation) => hex(`aaaa03 000000 0806 0013 0800 0000 000${operation} 04 0000 04 c0000201 c0000202`);
 const inarps = (pause) => rounds(8, pause, () => [down(inarp(8)), up(inarp(9))]);
 /** Thirty cells at once. */
-const BULK = ipv4(17, Buffer.alloc(1400));
-const bursts = (from, count, pause) => [...online(), 1000, ...rounds(count, pause, () => from(BULK))];
+export const bulk = (from, count, pause) => rounds(count, pause, (i) => from(ipv4(17, Buffer.alloc(1400, i))));
+const bursts = (from, count, pause) => [...online(), 1000, ...bulk(from, count, pause)];
 const IN_LLC = online().map((step) => ({ ...step, on: "llc" }));
 const MANAGED = { cdslVcClassOamPvcManaged: "true", cdslVcClassOamPvcLF: 10 };
-const RATE = { isAboutRates: true };
 /** 424 kbit/s is a cell every millisecond. */
 const rate = (attribute, qosType, column) => {
   const from = attribute.startsWith("input") ? up : down;
-  return [attribute, { cdslVcClassQosType: qosType, [column]: 424 }, bursts(from, 20, 31), bursts(from, 20, 15), RATE];
+  return [attribute, { cdslVcClassQosType: qosType, [column]: 424 }, bursts(from, 20, 31), bursts(from, 20, 15)];
 };
 const burst = (attribute, from, rateColumn, sizeColumn) => [
   attribute,
   { cdslVcClassQosType: "vbrNrt", [rateColumn]: 424, [sizeColumn]: 300 },
   bursts(from, 10, 1),
   bursts(from, 15, 1),
-  RATE,
 ];
 
 // biome-ignore format: a case a line
 export const PVC_CASES = [
   ["authentication", { cdslVTPppAuthChap: 1 }, online(), online({ authentication: "pap" })],
   ["authentication", { cdslVTPppAuthMSChap: 1, cdslVcClassVirtualTemplate: 0, cdslAtmPvcVirtualTemplate: 1 }, attempt("msChap"), online()],
-  ["authenticationOrder", { cdslVTPppAuthPap: 1, cdslVTPppAuthChap: 2 }, online({ authentication: "pap" }), online()],
+  ["authenticationOrder", { cdslVTPppAuthPap: 1, cdslVTPppAuthChap: 2 }, [10_000, ...online({ authentication: "pap" })], online()],
   ["address", { cdslVTPeerIpAddressMethod: "ipAddressPool", cdslVTPeerIpAddrPool: "home", ...POOL }, online(), OUTSIDE],
   ["localAddress", { cdslVTIpAddressMethod: "ipAddress", cdslVTIpAddress: Buffer.of(100, 64, 0, 1) }, online(), [...authenticated(), ...asked(down, Protocol.Ipcp, 1, [address(3, "100.64.0.2")])]],
   ["localName", { cdslVTPppChapHost: "User" }, mutually("chap"), mutually("chap", { name: "Other" })],

@@ -23,17 +23,18 @@ const WRAPPERS = {
 
 /**
  * A step may be an OAM cell (`isLoopback`), be sent on the next line (`isNextLine`), or have another carrier (`on`),
- * another `concentrator` or `session`, or a snap length (`snap`).
+ * another `concentrator` or `session`, or a snap length (`snap`). On a circuit, it may have `isEachCellDoubled`.
  */
 function framesOf(step, carrier, number) {
-  const { isFromSubscriber, isLoopback, isNextLine, on = carrier, snap, ...rest } = step;
+  const { isFromSubscriber, isLoopback, isNextLine, on = carrier, snap, isEachCellDoubled, ...rest } = step;
   const own = number + Number(isNextLine ?? 0);
   if (on === "pppoe") {
     const bytes = pppoeFrame({ ...line(own), ...rest }, step);
     return [frameOf(bytes.subarray(0, snap), { length: bytes.length })];
   }
   const circuit = circuitOf(8, vciOf(own));
-  return cellFrames(isLoopback ? [loopback(!isFromSubscriber, circuit)] : onCircuit([step], WRAPPERS[on], circuit));
+  const cells = isLoopback ? [loopback(!isFromSubscriber, circuit)] : onCircuit([step], WRAPPERS[on], circuit);
+  return cellFrames(isEachCellDoubled ? cells.flatMap((each) => [each, each]) : cells);
 }
 
 export const onNextLine = (script) => script.map((step) => (step.bytes ? { ...step, isNextLine: true } : step));

@@ -57,8 +57,11 @@ export class AtmLink implements PduListener {
     }
     const row = this.count(circuit, direction, 1, header);
     if (payload === NO_PAYLOAD) return;
-    if (this.watch.isOn) this.watch.payload(circuit, direction, bytes, payload, payload + Cell.PayloadSize);
     const isLast = (header & HeaderBit.EndOfPdu) !== 0;
+    if (this.watch.isOn) {
+      this.watch.payload(circuit, direction, bytes, payload, payload + Cell.PayloadSize);
+      if (isLast) this.watch.pduEnd(circuit, direction, bytes, payload, payload + Cell.PayloadSize);
+    }
     if (this.needsPayload(circuit) || this.ppp.cell(row, circuit, direction, bytes, payload, isLast)) {
       this.reassembly.add(circuit, direction, bytes, payload, isLast);
     }

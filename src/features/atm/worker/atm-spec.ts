@@ -80,8 +80,9 @@ export enum EventField {
   Circuit,
   Direction,
   Time,
-  /** A CircuitEvent, or the index in the plan of a contract that was broken. */
+  /** A CircuitEvent, and for one about a rate, the index of its contract in the plan. */
   What,
+  Contract,
   /** 1 once the source has shown cells in both directions. */
   IsTwoWay,
   Doubles,
@@ -89,12 +90,13 @@ export enum EventField {
 
 export enum CircuitEvent {
   /** OAM loopback cells, from end to end and of a segment. */
-  LoopbackRequest = -1,
-  LoopbackReply = -2,
-  SegmentRequest = -3,
-  SegmentReply = -4,
-  InarpRequest = -5,
-  InarpReply = -6,
-  /** The first user cell that a contract was checked against. */
-  FirstCell = -7,
+  LoopbackRequest,
+  LoopbackReply,
+  SegmentRequest,
+  SegmentReply,
+  InarpRequest,
+  InarpReply,
+  /** User cells have come at about a contract's rate, for the first time. */
+  RateReached,
+  RateExceeded,
 }

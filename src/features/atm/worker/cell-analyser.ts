@@ -96,7 +96,7 @@ class CellReader implements CellAnalyser<CellConfig> {
     if (!this.countPdu(circuit, direction, Math.floor(size / Cell.PayloadSize), header)) return;
     const isDamaged = (flags & FrameFlag.Damaged) !== 0;
     if (link.watch.isOn && !isDamaged)
-      link.watch.payload(circuit, direction, bytes, start + Cell.HeaderSize, start + captured);
+      link.watch.pdu(circuit, direction, bytes, start + Cell.HeaderSize, start + captured);
     const isPpp = link.holdsPpp(circuit, bytes, start + Cell.HeaderSize, start + captured);
     if (!isDamaged && (captured < length || !(isPpp || link.needsPayload(circuit)))) return;
     const payloadLength = isDamaged ? DAMAGED : aal5PayloadLength(bytes, start + Cell.HeaderSize, size);
@@ -110,8 +110,7 @@ class CellReader implements CellAnalyser<CellConfig> {
     const circuit = circuitOf(bytes.getUint8(start + 1), bytes.getUint16(start + 2));
     const size = length - SUN_HEADER_SIZE;
     if (!this.countPdu(circuit, direction, cellsForPayload(size), 0) || size > 0xffff) return;
-    if (this.link.watch.isOn)
-      this.link.watch.payload(circuit, direction, bytes, start + SUN_HEADER_SIZE, start + captured);
+    if (this.link.watch.isOn) this.link.watch.pdu(circuit, direction, bytes, start + SUN_HEADER_SIZE, start + captured);
     if (captured === length) this.link.onPdu(circuit, direction, bytes, start + SUN_HEADER_SIZE, size);
     else this.link.onUserPdu(circuit, direction, bytes, start + SUN_HEADER_SIZE, start + captured, size);
   }

@@ -1,11 +1,10 @@
 import type { EventQueue } from "../../../engine/analyser.ts";
 import { NO_ROOM } from "../../../memory/ring.ts";
-import { type CellContract, CellEvent, CircuitEvent, type CircuitPlan, EventField } from "./atm-spec.ts";
+import { CellEvent, CircuitEvent, type CircuitPlan, EventField } from "./atm-spec.ts";
+import { COPY_US, CopyWatch, Policer } from "./policing.ts";
 
 /** A contract that stays broken is reported this often. */
 const REPORT_MS = 1000;
-/** A loopback request that follows another this closely is a copy, made by the mirror. */
-const COPY_US = 2000;
 
 /** ATMARP (RFC 2225, section 8.7): | LLC and SNAP (8) | hardware (2) | protocol (2) | lengths (2) | operation (2) | */
 const LLC_SNAP = 0xaaaa_0300 | 0;
@@ -14,33 +13,11 @@ const OPERATION = 14;
 const INARP_REQUEST = 8;
 const INARP_REPLY = 9;
 
-/** One contract in one direction: the virtual scheduling form of the generic cell rate algorithm. */
-class Policer {
-  reportedAt = Number.NEGATIVE_INFINITY;
-  /** When the next cell is due, and when the last came. */
-  private due = Number.NEGATIVE_INFINITY;
-  private last = Number.NEGATIVE_INFINITY;
-
-  constructor(private readonly contract: CellContract) {}
-
-  get isUnused(): boolean {
-    return this.last === Number.NEGATIVE_INFINITY;
-  }
-
-  conforms(time: number, cells: number): boolean {
-    // A replay that loops, or a clock that is set back, starts afresh.
-    if (time < this.last - this.contract.tolerance) this.due = time;
-    this.last = time;
-    if (time < this.due - this.contract.tolerance) return false;
-    this.due = Math.max(time, this.due) + cells * this.contract.interval;
-    return true;
-  }
-}
-
 interface Watched {
   readonly plan: string;
-  /** These two are by direction. */
+  /** These three are by direction. */
   readonly policers: readonly Policer[][];
+  readonly copies: readonly CopyWatch[];
   readonly requestStamps: Float64Array;
 }
 
@@ -66,24 +43,41 @@ export class CircuitWatch {
       const plan = JSON.stringify(contracts);
       const old = before.get(circuit);
       const policers = [0, 1].map(() => contracts.map((contract) => new Policer(contract)));
+      const copies = old?.copies ?? [new CopyWatch(), new CopyWatch()];
       this.watched.set(
         circuit,
-        old?.plan === plan ? old : { plan, policers, requestStamps: new Float64Array(2).fill(-COPY_US) },
+        old?.plan === plan ? old : { plan, policers, copies, requestStamps: new Float64Array(2).fill(-COPY_US) },
       );
     }
     this.isOn = plans.length > 0;
   }
 
   cells(circuit: number, direction: number, cells: number): void {
-    const policers = this.watched.get(circuit)?.policers[direction];
-    if (policers === undefined) return;
-    if (policers.length > 0 && policers[0].isUnused) this.send(circuit, direction, CircuitEvent.FirstCell);
+    const watched = this.watched.get(circuit);
+    if (watched === undefined) return;
+    const policers = watched.policers[direction];
+    const stamp = this.stamp();
+    if (!watched.copies[direction].trusts(stamp, cells)) return;
     for (let i = 0; i < policers.length; i++) {
       const policer = policers[i];
-      if (policer.conforms(this.stamp(), cells) || this.now() < policer.reportedAt + REPORT_MS) continue;
-      policer.reportedAt = this.now();
-      this.send(circuit, direction, i);
+      if (policer.conforms(stamp, cells)) {
+        if (policer.reaches(stamp, cells)) this.send(circuit, direction, CircuitEvent.RateReached, i);
+      } else if (this.now() >= policer.reportedAt + REPORT_MS) {
+        policer.reportedAt = this.now();
+        this.send(circuit, direction, CircuitEvent.RateExceeded, i);
+      }
     }
+  }
+
+  /** Takes a whole PDU, after its cells. */
+  pdu(circuit: number, direction: number, bytes: DataView, start: number, end: number): void {
+    this.payload(circuit, direction, bytes, start, end);
+    this.pduEnd(circuit, direction, bytes, start, end);
+  }
+
+  /** Takes a PDU's last cell. */
+  pduEnd(circuit: number, direction: number, bytes: DataView, start: number, end: number): void {
+    this.watched.get(circuit)?.copies[direction].onPdu(this.stamp(), bytes, start, end);
   }
 
   loopback(circuit: number, direction: number, isRequest: boolean, isEndToEnd: boolean): void {
@@ -105,7 +99,7 @@ export class CircuitWatch {
     else if (operation === INARP_REPLY) this.send(circuit, direction, CircuitEvent.InarpReply);
   }
 
-  private send(circuit: number, direction: number, what: number): void {
+  private send(circuit: number, direction: number, what: CircuitEvent, contract = 0): void {
     const at = this.events.reserve(2 * EventField.Doubles);
     if (at === NO_ROOM) return;
     const { doubles } = this.events;
@@ -113,6 +107,7 @@ export class CircuitWatch {
     doubles[at / 2 + EventField.Direction] = direction;
     doubles[at / 2 + EventField.Time] = this.now();
     doubles[at / 2 + EventField.What] = what;
+    doubles[at / 2 + EventField.Contract] = contract;
     doubles[at / 2 + EventField.IsTwoWay] = Number(this.directions === 3);
     this.events.commit(CellEvent.Circuit, 2 * EventField.Doubles);
   }
