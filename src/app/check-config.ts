@@ -1,3 +1,5 @@
+import { existsSync } from "node:fs";
+import { dirname, resolve } from "node:path";
 import { createSecureContext } from "node:tls";
 import { compileFilter } from "../capture/compile-filter.ts";
 import { Failure, reasonOf, UsageFailure } from "../failure.ts";
@@ -5,6 +7,8 @@ import type { Log } from "../log.ts";
 import { type Endpoint, formatEndpoint, isIPv6Endpoint, isWildcard } from "../snmp/wire/endpoint.ts";
 import { type Config, type Settings, settingsFrom } from "./config/settings.ts";
 import { authorizationOf } from "./remote-write-settings.ts";
+import { SERVICE_CONFIG } from "./setup/choices.ts";
+import { SERVICE_STATE } from "./setup/service.ts";
 import { tryRows } from "./trial-run.ts";
 import { readTls } from "./web-service.ts";
 
@@ -37,13 +41,21 @@ function checkWeb(settings: Settings): void {
   }
 }
 
+/** The service's file, or a draft beside it, is run with the service's state folder, whoever checks it. */
+function settingsOf(config: Config, path: string): Settings {
+  const settings = settingsFrom({}, [], config);
+  const isServices = dirname(resolve(path)) === dirname(SERVICE_CONFIG) && existsSync(SERVICE_STATE);
+  const hasDefaultState = settings.stateDir !== undefined && config.options.stateDir === undefined;
+  return isServices && hasDefaultState ? { ...settings, stateDir: SERVICE_STATE } : settings;
+}
+
 /**
  * Finds what `run` would refuse, as far as that does not depend on the machine's interfaces, ports and accounts.
  * It opens none of those and writes nothing, so it can run beside a probe. Throws a Failure.
  */
 export async function checkConfig(config: Config, path: string, log: Log): Promise<void> {
   try {
-    const settings = settingsFrom({}, [], config);
+    const settings = settingsOf(config, path);
     const { filter, remoteWrite } = settings;
     checkWeb(settings);
     checkUdpPorts(settings);

@@ -2,7 +2,7 @@
 import { createInterface } from "node:readline";
 import { type Choices, optionText, pollers, SERVICE_CONFIG, V3 } from "../app/setup/choices.ts";
 import { machineInterfaces, mirrorPort } from "../app/setup/interfaces.ts";
-import { SERVICE_STATE } from "../app/setup/service.ts";
+import { SERVICE_STATE, serviceFor } from "../app/setup/service.ts";
 import { UsageFailure } from "../failure.ts";
 import { printable } from "../log.ts";
 import { BadValue } from "../text/value-types.ts";
@@ -46,7 +46,7 @@ class Dialogue {
       try {
         return parse(value.trim() || (usual ?? ""));
       } catch (error) {
-        if (!(error instanceof BadValue)) throw error;
+        if (!(error instanceof BadValue || error instanceof UsageFailure)) throw error;
         this.say(`  ${printable(error.message)}\n`);
       }
     }
@@ -69,8 +69,8 @@ class Dialogue {
 
 function askForPort(dialogue: Dialogue): Promise<string> {
   const found = machineInterfaces().filter(({ isLoopback }) => !isLoopback);
-  const lines = found.map(({ name, addresses, isDisabled }) => {
-    const state = isDisabled ? "down" : addresses.join(", ") || "no address";
+  const lines = found.map(({ name, addresses, isDisabled, hasLink }) => {
+    const state = isDisabled ? "down" : !hasLink ? "no link" : addresses.join(", ") || "no address";
     return `  ${printable(name).padEnd(15)}${state}\n`;
   });
   dialogue.say(
@@ -80,7 +80,8 @@ function askForPort(dialogue: Dialogue): Promise<string> {
   return dialogue.ask("Port", bare.length === 1 ? bare[0].name : undefined, mirrorPort.parse);
 }
 
-async function askForDestinations(dialogue: Dialogue, { options, config }: Choices): Promise<Choices["options"]> {
+async function askForDestinations(dialogue: Dialogue, given: Choices): Promise<Choices["options"]> {
+  const { options, config } = given;
   const all = new Map(options);
   const open = DESTINATIONS.filter(([key]) => !options.has(key));
   const state = config === SERVICE_CONFIG && !options.has("stateDir") ? ` The state folder is ${SERVICE_STATE}.` : "";
@@ -88,8 +89,15 @@ async function askForDestinations(dialogue: Dialogue, { options, config }: Choic
   for (const [key, question, usual] of open) {
     const parse = (answer: string): string | undefined => {
       if (answer === usual) return undefined;
-      // Whoever is asked for a folder may well say no, and does not mean one of that name.
-      return /^(no?|none|off)$/i.test(answer) ? (key === "archive" ? "off" : undefined) : optionText(key, answer);
+      // Whoever is asked for a folder may well say yes or no, and does not mean one of that name.
+      if (/^(no?|none|off)$/i.test(answer)) return key === "archive" ? "off" : undefined;
+      if (/^y(es)?$/i.test(answer)) {
+        if (key === "archive") return undefined;
+        throw new BadValue("say where, or press Enter for none");
+      }
+      const text = optionText(key, answer);
+      serviceFor({ ...given, options: new Map([[key, [text]]]) });
+      return text;
     };
     const text = await dialogue.ask(question, usual, parse);
     if (text !== undefined) all.set(key, [text]);

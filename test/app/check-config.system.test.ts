@@ -5,6 +5,7 @@ import { frame, pcap } from "../support/captures.ts";
 import { runCommand, startProbe } from "../support/command.ts";
 import { configFile } from "../support/config.ts";
 import { scratchFile, scratchFolder } from "../support/scratch.ts";
+import { describeWith } from "../support/suite.ts";
 import { loopbackSocket } from "../support/udp.ts";
 
 const many = (count, row) => Array.from({ length: count }, (_, i) => ({ index: i + 1, ...row }));
@@ -53,6 +54,23 @@ test("a source has the ifIndex that the saved state gives it, and the state is l
   writeFileSync(join(stateDir, "state.json"), JSON.stringify(state));
   expect(check({ stateDir, sources: [{ interface: "eth9" }], values: { "ifAlias.5": "x" } }).status).toBe(0);
   expect(readdirSync(stateDir)).toEqual(["state.json"]);
+});
+
+describeWith(["mounts"], "the service's config file", () => {
+  test("is checked with the service's state, and not with that of whoever checks it", () => {
+    const stateOf = (ifIndex) => JSON.stringify({ version: 1, sources: { "interface:eth9": ifIndex }, entries: {} });
+    const own = scratchFolder();
+    writeFileSync(join(own, "state.json"), stateOf(2));
+    const config = configFile({ sources: [{ interface: "eth9" }], values: { "ifAlias.5": "x" } });
+    const machine = `for each in /etc /var/lib; do mount -t tmpfs tmpfs $each; mkdir $each/rmon-probe; done
+      cp ${config} /etc/rmon-probe/config.yaml; echo '${stateOf(5)}' > /var/lib/rmon-probe/state.json; exec "$@"`;
+    const prefix = ["unshare", "-m", "sh", "-ec", machine, "sh", "env", `STATE_DIRECTORY=${own}`];
+    expect(runCommand(["check-config", "/etc/rmon-probe/config.yaml"], { prefix })).toMatchObject({
+      status: 0,
+      stderr: "",
+    });
+    expect(runCommand(["check-config", config], { prefix }).stderr).toMatch(/ifAlias\.5/);
+  });
 });
 
 test("it passes beside a probe that has the state folder and the port, and sends nothing", async () => {

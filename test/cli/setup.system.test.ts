@@ -1,12 +1,22 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { COMMAND } from "../support/command.ts";
+import { COMMAND, runCommand } from "../support/command.ts";
 import { startDaemon } from "../support/daemon.ts";
 import { namespace } from "../support/namespace.ts";
 import { datagrams, succeed } from "../support/package.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import { execute } from "../support/snmp-tools.ts";
 import { describeWith } from "../support/suite.ts";
+
+describeWith(["namespaces"], "the list of ports", () => {
+  test("says that one has no link, and not that it has no address", () => {
+    const network = namespace();
+    network.shell("ip link add lan type veth peer name far; ip link set lan up; ip address add 192.0.2.5/24 dev lan");
+    const config = join(scratchFolder(), "config.yaml");
+    const { stderr } = runCommand(["setup", "--config", config], { prefix: network.prefix, input: "" });
+    expect(stderr).toMatch(/^ +lan +no link$/m);
+  });
+});
 
 describeWith(["namespaces", "snmp", "tcpreplay"], "on the probe's own machine", () => {
   test("top needs no host, before setup and after, and the polls that setup prints are answered", async () => {

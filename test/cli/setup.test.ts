@@ -89,12 +89,25 @@ test("without -i it asks, and asks again after a wrong answer", () => {
   expect(readFileSync(path, "utf8")).toMatch(/^archive: "?off"?$/m);
 });
 
+test("yes is no folder, nor is a file, and the commands to try name the folders", () => {
+  const [state, packets] = [scratchFolder(), scratchFolder()];
+  const answers = [PORT, "none", "yes", "y", process.execPath, packets, "", ""];
+  const { stderr, stdout, path } = setUp(["--state-dir", state], { input: `${answers.join("\n")}\n` });
+  expect(stderr).toMatch(/say where.*is a file/s);
+  expect(readFileSync(path, "utf8")).not.toMatch(/^archive:/m);
+  expect(readConfig(path).options.record).toBe(packets);
+  expect(stdout).toContain(`rmon-probe query --archive ${join(state, "archive")} --from`);
+  expect(stdout).toContain(`rmon-probe extract --config ${path} --from`);
+});
+
 test.each([
   [[], 2, "a question has no answer"],
   [["-i", "no-such-port"], 2, "there is no interface no-such-port"],
   [["-i", PORT, "--poller", "192.0.2.0/33"], 2, "Give v3, addresses or networks"],
   [["-i", PORT, "--remote-write", "http://ops:secret@192.0.2.9/"], 2, "remoteWritePasswordFile"],
   [["-i", PORT, "--record", "off"], 2, "leave the option out"],
+  [["-i", PORT, "--record", process.execPath], 2, "is a file"],
+  [["-i", PORT, "--archive", join(process.execPath, "flows")], 2, "cannot use"],
   [["-i", PORT, "-i", PORT], 1, "is given twice"],
 ])("%j writes nothing", (options, status, message) => {
   const { folder, ...result } = setUp(options);

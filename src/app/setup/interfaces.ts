@@ -12,6 +12,8 @@ export interface MachineInterface {
   readonly addresses: readonly string[];
   readonly isLoopback: boolean;
   readonly isDisabled: boolean;
+  /** Without one, Node does not list its addresses. */
+  readonly hasLink: boolean;
 }
 
 function textIfThere(path: string): string | undefined {
@@ -33,6 +35,7 @@ export function machineInterfaces(): MachineInterface[] {
       addresses: own.map(({ address }) => address).filter((address) => !address.startsWith("fe80:")),
       isLoopback: name === "lo" || own.some(({ internal }) => internal),
       isDisabled: (Number(textIfThere(`/sys/class/net/${name}/flags`) ?? IFF_UP) & IFF_UP) === 0,
+      hasLink: textIfThere(`/sys/class/net/${name}/carrier`)?.trim() !== "0",
     };
   });
 }

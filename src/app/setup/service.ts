@@ -1,7 +1,7 @@
 // What the systemd unit needs beside its config file: folders that its user owns, and that its sandbox lets it write.
 import { spawnSync } from "node:child_process";
 import { statSync } from "node:fs";
-import { UsageFailure } from "../../failure.ts";
+import { reasonOf, UsageFailure } from "../../failure.ts";
 import { type Choices, foldersOf, SERVICE_CONFIG } from "./choices.ts";
 
 export const SERVICE_USER = "rmon-probe";
@@ -25,16 +25,27 @@ function idOf(option: "-u" | "-g"): number | undefined {
   return status === 0 ? Number(stdout) : undefined;
 }
 
+function ownerOf(folder: string): number | undefined {
+  try {
+    const stats = statSync(folder, { throwIfNoEntry: false });
+    if (stats?.isDirectory() !== false) return stats?.uid;
+  } catch (error) {
+    throw new UsageFailure(`cannot use ${folder}: ${reasonOf(error)} (give another folder)`);
+  }
+  throw new UsageFailure(`${folder} is a file (give a folder)`);
+}
+
 /** Undefined unless the config file is the unit's, and the unit's user exists. Throws a UsageFailure. */
 export function serviceFor(choices: Choices): Service | undefined {
+  const owners = new Map(foldersOf(choices).map((folder) => [folder, ownerOf(folder)]));
   if (choices.config !== SERVICE_CONFIG) return undefined;
   const [uid, gid] = [idOf("-u"), idOf("-g")];
   if (uid === undefined || gid === undefined) return undefined;
-  const folders = foldersOf(choices).filter((folder) => !isWithin(folder, SERVICE_STATE));
+  const folders = [...owners.keys()].filter((folder) => !isWithin(folder, SERVICE_STATE));
   for (const folder of folders) {
     const hidden = HIDDEN.find((parent) => isWithin(folder, parent));
     if (hidden) throw new UsageFailure(`the service cannot see ${hidden} (give a folder elsewhere, such as in /srv)`);
-    if ((statSync(folder, { throwIfNoEntry: false })?.uid ?? uid) === uid) continue;
+    if ((owners.get(folder) ?? uid) === uid) continue;
     throw new UsageFailure(
       `${folder} does not belong to ${SERVICE_USER} (give a new folder inside it, or run: chown ${SERVICE_USER}: ${folder})`,
     );

@@ -1,5 +1,6 @@
 // What `setup` prints when it is done: the poller's settings, the page's address, and the commands to try.
 import { hostname } from "node:os";
+import { archiveIn } from "../../features/archive/archive-options.ts";
 import { installedPath } from "../../installation.ts";
 import { type Endpoint, formatEndpoint, isLoopback, isWildcard, parseEndpoint } from "../../snmp/wire/endpoint.ts";
 import { httpEndpoint } from "../config/http-options.ts";
@@ -69,6 +70,16 @@ function pageLines({ options }: Choices, { secrets }: Draft): string[] {
   return isLoopback(endpoint) ? [url, tunnel] : [url];
 }
 
+/** What the probe keeps on the disk is not for every user to read. */
+function trialLines({ config, options }: Choices): string[] {
+  const [archive] = options.get("archive") ?? options.get("stateDir")?.map(archiveIn) ?? [];
+  return [
+    "rmon-probe top",
+    ...(archive === "off" ? [] : [`sudo rmon-probe query${archive ? ` --archive ${quoted(archive)}` : ""} --from 15m`]),
+    ...(options.has("record") ? [`sudo rmon-probe extract --config ${quoted(config)} --from 1m -w latest.pcap`] : []),
+  ];
+}
+
 export function summaryOf(choices: Choices, draft: Draft, service: Service | undefined, written: string[]): string {
   const lacksService = choices.config === SERVICE_CONFIG && !service;
   const sections = [
@@ -79,7 +90,7 @@ export function summaryOf(choices: Choices, draft: Draft, service: Service | und
     ),
     ...pollerSections(choices, draft),
     ...section("The web page:", pageLines(choices, draft)),
-    ...section("On this machine, try:", ["rmon-probe top"]),
+    ...section("On this machine, try:", trialLines(choices)),
   ];
   return `${sections.join("\n\n")}\n`;
 }
