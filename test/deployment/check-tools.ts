@@ -1,9 +1,6 @@
 import { spawnSync } from "node:child_process";
 
-const PACKAGES = [
-  ...["dpkg-dev", "mmdebstrap", "systemd-container", "iproute2", "snmp", "tcpreplay", "curl"],
-  ...["zabbix-server-pgsql", "zabbix-frontend-php", "php-cli", "php-pgsql", "postgresql"],
-];
+const PACKAGES = ["dpkg-dev", "mmdebstrap", "systemd-container", "iproute2", "snmp", "tcpreplay", "curl"];
 
 export default function checkTools() {
   if (process.getuid() !== 0) throw new Error("These tests need root, for namespaces and a container.");

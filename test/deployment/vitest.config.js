@@ -1,5 +1,5 @@
-// npm run test:deployment: the package in a minimal Debian root under systemd, and the template in a real Zabbix.
-// They take minutes, so they are no part of .ci/run.
+// npm run test:deployment: the package in a minimal Debian root under systemd.
+// It takes minutes, so it is no part of .ci/run.
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({

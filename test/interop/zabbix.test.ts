@@ -10,17 +10,20 @@ import { namespace } from "../support/namespace.ts";
 import { officeFrames } from "../support/office-capture.ts";
 import { succeed } from "../support/package.ts";
 import { scratchFile, scratchFolder } from "../support/scratch.ts";
+import { describeWith } from "../support/suite.ts";
 import { installZabbix } from "./zabbix-server.ts";
 
-/** A replay of jumbo frames, of which the file holds only the start: 5.4 GB between two polls. */
-const [FRAMES_PER_SECOND, FRAME_OCTETS, POLL_SECONDS] = [40_000, 9000, 15];
+/** A replay of huge frames, of which the file holds only the start: 4.8 GB between two polls. */
+const [FRAMES_PER_SECOND, FRAME_OCTETS, POLL_SECONDS] = [16_000, 60_000, 5];
 const BITS_PER_SECOND = 8 * FRAMES_PER_SECOND * FRAME_OCTETS;
 
 const MACROS = {
   "{$RMON.INTERVAL}": `${POLL_SECONDS}s`,
-  "{$RMON.DISCOVERY.INTERVAL}": "15s",
-  "{$RMON.MIRROR.TIME}": "20s",
+  "{$RMON.DISCOVERY.INTERVAL}": "5s",
+  "{$RMON.MIRROR.TIME}": "6s",
 };
+
+const eventually = (read) => expect.poll(read, { timeout: 90_000, interval: 1000 });
 
 function fastLink() {
   const entries = Array.from({ length: FRAMES_PER_SECOND }, (_, i) => [
@@ -65,7 +68,7 @@ async function importTemplate(api) {
   return api("template.get", { filter: { host: "rmon-probe by SNMP" }, output: ["templateid"] });
 }
 
-test("Zabbix imports the template, finds the sources, measures past 32 bits, and sees a mirror break", async () => {
+async function monitor() {
   const network = namespace();
   network.addCable("eth1");
   const { api, start } = await installZabbix(network);
@@ -92,9 +95,9 @@ test("Zabbix imports the template, finds the sources, measures past 32 bits, and
   const latest = (name) => async () => Number((await item(name))?.lastvalue);
   const problems = async () => (await api("problem.get", { hostids, output: ["name"] })).map(({ name }) => name);
 
-  await expect
-    .poll(async () => (await items()).filter(({ name }) => /^(eth1|fast.pcap): Traffic$/.test(name)))
-    .toHaveLength(2);
+  await eventually(async () =>
+    (await items()).filter(({ name }) => /^(eth1|fast.pcap): Traffic$/.test(name)),
+  ).toHaveLength(2);
   const { itemid, value_type } = await item("fast.pcap: Traffic");
   const lastSpan = async () => {
     const query = { itemids: itemid, history: value_type, sortfield: "clock", sortorder: "DESC", limit: 2 };
@@ -103,10 +106,10 @@ test("Zabbix imports the template, finds the sources, measures past 32 bits, and
     return { share: now?.value / BITS_PER_SECOND, isPast32Bits: (now?.value / 8) * seconds > 2 ** 32 };
   };
   // Within half a percent.
-  await expect.poll(lastSpan).toEqual({ share: expect.closeTo(1, 2), isPast32Bits: true });
+  await eventually(lastSpan).toEqual({ share: expect.closeTo(1, 2), isPast32Bits: true });
 
-  await expect.poll(latest("Source 1, tls: Traffic")).toBeGreaterThan(0);
-  await expect.poll(latest("eth1: Response time, median")).toBeGreaterThan(0);
+  await eventually(latest("Source 1, tls: Traffic")).toBeGreaterThan(0);
+  await eventually(latest("eth1: Response time, median")).toBeGreaterThan(0);
   expect(await latest("eth1: Response time, median")()).toBeLessThan(1);
   const errors = async (kind) =>
     (await api(`${kind}.get`, { hostids, output: ["error"] })).flatMap(({ error }) => error || []);
@@ -114,16 +117,20 @@ test("Zabbix imports the template, finds the sources, measures past 32 bits, and
   expect((await problems()).filter((name) => /silent|down|unicast|direction|answer/.test(name))).toEqual([]);
 
   await traffic.stop();
-  await expect.poll(problems).toContain("eth1: the mirror is silent");
+  await eventually(problems).toContain("eth1: the mirror is silent");
   replay();
-  await expect.poll(problems).not.toContain("eth1: the mirror is silent");
-
   // The port discards frames beyond its MTU, which the probe counts as lost.
   network.shell(`ip link set eth1 mtu 1500; ip address add 192.0.2.1/24 dev eth1-far
     ip neighbour add 192.0.2.2 lladdr 02:00:00:00:00:02 dev eth1-far
     bash -c 'head -c 4000 /dev/zero > /dev/udp/192.0.2.2/9'`);
-  await expect.poll(latest("eth1: Frames lost in the NIC")).toBeGreaterThan(0);
-  await expect.poll(problems).toContain("eth1: the probe is losing frames");
+  await eventually(latest("eth1: Frames lost in the NIC")).toBeGreaterThan(0);
+  await eventually(problems).toContain("eth1: the probe is losing frames");
+  await eventually(problems).not.toContain("eth1: the mirror is silent");
+
   network.shell("ip link set eth1 down");
-  await expect.poll(problems).toContain("eth1: the port is down");
+  await eventually(problems).toContain("eth1: the port is down");
+}
+
+describeWith(["zabbix", "curl", "tcpreplay", "namespaces", "mounts"], "Zabbix", () => {
+  test("imports the template, finds the sources, measures past 32 bits, and sees a mirror break", monitor, 300_000);
 });

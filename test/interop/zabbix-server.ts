@@ -8,8 +8,10 @@ import { scratchFolder } from "../support/scratch.ts";
 
 const as = (user) => ["setpriv", `--reuid=${user}`, `--regid=${user}`, "--init-groups"];
 
-/** Switches off network discovery, and the host by which Zabbix polls itself. */
-const QUIET = "UPDATE drules SET status = 1; UPDATE hosts SET status = 1 WHERE status = 0";
+const SQL = "/usr/share/zabbix-server-pgsql";
+
+/** Of the initial data, only the accounts and settings. Without the rest, Zabbix discovers no network and polls no host. */
+const TABLES = ["role", "role_rule", "users", "usrgrp", "users_groups", "hstgrp", "config", "config_autoreg_tls"];
 
 const FRONTEND = `<?php
 $DB = ['TYPE' => 'POSTGRESQL', 'SERVER' => '127.0.0.1', 'PORT' => '0', 'DATABASE' => 'postgres', 'USER' => 'postgres',
@@ -23,7 +25,7 @@ ListenIP=127.0.0.1
 DBHost=127.0.0.1
 DBName=postgres
 DBUser=postgres
-CacheUpdateFrequency=5
+CacheUpdateFrequency=2
 StartPollers=2
 StartPreprocessors=1
 StartDBSyncers=1
@@ -51,8 +53,8 @@ async function startDatabase({ prefix }, parent) {
     "SIGINT",
   );
   await expect.poll(() => database.log).toContain("ready to accept connections");
-  const files = ["schema", "images", "data"].map((name) => `/usr/share/zabbix-server-pgsql/${name}.sql.gz`);
-  const load = `{ zcat ${files.join(" ")}; echo '${QUIET}'; } | psql -q -v ON_ERROR_STOP=1 -h 127.0.0.1`;
+  const rows = `zgrep -E '^INSERT INTO (${TABLES.join("|")}) ' ${SQL}/data.sql.gz`;
+  const load = `{ zcat ${SQL}/schema.sql.gz; ${rows}; } | psql -q -1 -v ON_ERROR_STOP=1 -h 127.0.0.1`;
   await succeed(...inside, "sh", "-c", load);
 }
 
