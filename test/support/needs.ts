@@ -32,6 +32,12 @@ const NEEDS = {
   fish: debian("fish"),
   sfcapd: debian("nfdump-sflow", "sfcapd"),
   victoriaMetrics: debian("victoria-metrics"),
+  zabbix: {
+    what: "Debian's zabbix-server-pgsql, zabbix-frontend-php, php-cli, php-pgsql and postgresql",
+    isThere: succeeds(
+      "command -v zabbix_server && ls /usr/share/zabbix /usr/lib/postgresql/*/bin/initdb && php --ri pgsql",
+    ),
+  },
   checkSnmp: {
     what: "Debian's monitoring-plugins-standard",
     isThere: succeeds("test -x /usr/lib/nagios/plugins/check_snmp"),
