@@ -43,13 +43,13 @@ export const pollers = textType((text): string[] => {
 
 /** Checks a value and keeps it as typed, with its units. Throws BadValue. */
 export function optionText(key: string, text: string): string {
-  PASSED_OPTIONS.get(key)?.type.parse(text);
+  const value = PASSED_OPTIONS.get(key)?.type.parse(text);
   if (key === "remoteWrite" && new URL(text).password) {
     throw new BadValue("leave the password out, and add remoteWritePasswordFile to the config file afterwards");
   }
   if (!FOLDER_KEYS.includes(key)) return text;
   // The config file would take a relative path from its own folder.
-  if (text.toLowerCase() !== "off") return resolve(expandHome(text));
+  if (String(value).toLowerCase() !== "off") return resolve(expandHome(text));
   if (key !== "archive") throw new BadValue("give a folder, or leave the option out");
   return "off";
 }
