@@ -12,3 +12,11 @@ export const filePath = textType((text) => {
   if (start) throw new BadValue(`give the full path, or one that starts with ~/; ${start} is not expanded here`);
   return expandHome(nonEmpty.parse(text));
 });
+
+/** A folder that turns a feature on. Whoever writes `no` for it does not mean a folder of that name. */
+export const featureFolder = textType((text) => {
+  if (/^(yes|no|on|off|true|false|none)$/i.test(text)) {
+    throw new BadValue(`give a folder, or leave the option out; a folder of that name is ./${text}`);
+  }
+  return filePath.parse(text);
+});

@@ -1,7 +1,7 @@
 import { join, resolve } from "node:path";
 import type { SourceSpec } from "../../capture/source.ts";
 import type { OptionTexts } from "../../text/option-text.ts";
-import { filePath } from "../../text/paths.ts";
+import { featureFolder } from "../../text/paths.ts";
 import { duration, size } from "../../text/quantities.ts";
 import { textType } from "../../text/value-types.ts";
 
@@ -27,8 +27,8 @@ export const ARCHIVE_DEFAULTS: ArchiveOptions = {
   archiveHours: 730,
 };
 
-// YAML reads a bare `off` as text, and `false` means the same to whoever writes it.
-const folderOrOff = textType((text) => (/^(off|false)$/i.test(text) ? "off" : filePath.parse(text)));
+// YAML reads a bare `off` as text, and `false` or `no` means the same to whoever writes it.
+const folderOrOff = textType((text) => (/^(off|false|no|none)$/i.test(text) ? "off" : featureFolder.parse(text)));
 const age = duration("days", 1, 36_500);
 
 // biome-ignore format: an option a line

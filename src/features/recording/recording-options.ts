@@ -1,5 +1,5 @@
 import type { OptionTexts } from "../../text/option-text.ts";
-import { filePath } from "../../text/paths.ts";
+import { featureFolder } from "../../text/paths.ts";
 import { size } from "../../text/quantities.ts";
 import { nonEmpty, textType, wholeNumber } from "../../text/value-types.ts";
 import { MAX_SNAP } from "./on-disk/blocks.ts";
@@ -31,7 +31,7 @@ const percent = {
 
 // biome-ignore format: an option a line
 export const RECORD_OPTIONS: OptionTexts<RecordOptions> = {
-  record: { group: "Recording", value: "dir", type: filePath, help: "keep the latest frames in this folder, as pcapng files" },
+  record: { group: "Recording", value: "dir", type: featureFolder, help: "keep the latest frames in this folder, as pcapng files" },
   recordSize: { group: "Recording", value: "MiB", type: size("MiB", 4, 2 ** 24), help: "the most that the recording takes" },
   recordFilter: { group: "Recording", value: "expr", type: nonEmpty, help: "record only the frames that match a tcpdump expression" },
   recordSnap: { group: "Recording", value: "octets", type: size("octets", 0, MAX_SNAP), help: "record only the start of each frame" },
