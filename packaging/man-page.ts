@@ -1,6 +1,6 @@
 // rmon-probe(1), in the macros of man(7).
-import { SERVICE_CONFIG } from "../src/app/setup/choices.ts";
-import { SERVICE_STATE } from "../src/app/setup/service.ts";
+
+import { SERVICE_CONFIG, SERVICE_STATE } from "../src/app/config/service-paths.ts";
 import type { Call, Flag } from "./calls.ts";
 
 /** A line that starts with a dot or a quote would be a request. */

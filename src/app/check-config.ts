@@ -5,10 +5,9 @@ import { compileFilter } from "../capture/compile-filter.ts";
 import { Failure, reasonOf, UsageFailure } from "../failure.ts";
 import type { Log } from "../log.ts";
 import { type Endpoint, formatEndpoint, isIPv6Endpoint, isWildcard } from "../snmp/wire/endpoint.ts";
+import { SERVICE_CONFIG, SERVICE_STATE } from "./config/service-paths.ts";
 import { type Config, type Settings, settingsFrom } from "./config/settings.ts";
 import { authorizationOf } from "./remote-write-settings.ts";
-import { SERVICE_CONFIG } from "./setup/choices.ts";
-import { SERVICE_STATE } from "./setup/service.ts";
 import { tryRows } from "./trial-run.ts";
 import { readTls } from "./web-service.ts";
 

@@ -2,8 +2,8 @@
 import { existsSync } from "node:fs";
 import { loadConfig } from "../app/config/load-config.ts";
 import { DEFAULTS } from "../app/config/options.ts";
+import { SERVICE_CONFIG } from "../app/config/service-paths.ts";
 import { type Settings, settingsFrom } from "../app/config/settings.ts";
-import { SERVICE_CONFIG } from "../app/setup/choices.ts";
 import { Failure } from "../failure.ts";
 import { NoAnswer } from "../manager/failures.ts";
 import { isInNetwork } from "../snmp/access/network.ts";

@@ -1,7 +1,8 @@
 // Declares `setup`. What it does is loaded only when it runs.
 import { resolve } from "node:path";
 import { type Command, Option } from "commander";
-import { type Choices, optionText, PASSED_OPTIONS, pollers, SERVICE_CONFIG, V3 } from "../app/setup/choices.ts";
+import { SERVICE_CONFIG } from "../app/config/service-paths.ts";
+import { type Choices, optionText, PASSED_OPTIONS, pollers, V3 } from "../app/setup/choices.ts";
 import { AUTH_NAMES, type AuthName } from "../snmp/usm/algorithms.ts";
 import { filePath } from "../text/paths.ts";
 import { nonEmpty, oneOf, textType } from "../text/value-types.ts";

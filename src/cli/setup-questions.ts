@@ -1,8 +1,9 @@
 // The questions of `setup`. They go to standard error, and the answers may come from a pipe.
 import { createInterface } from "node:readline";
-import { type Choices, optionText, pollers, SERVICE_CONFIG, V3 } from "../app/setup/choices.ts";
+import { SERVICE_CONFIG, SERVICE_STATE } from "../app/config/service-paths.ts";
+import { type Choices, optionText, pollers, V3 } from "../app/setup/choices.ts";
 import { machineInterfaces, mirrorPort } from "../app/setup/interfaces.ts";
-import { SERVICE_STATE, serviceFor } from "../app/setup/service.ts";
+import { serviceFor } from "../app/setup/service.ts";
 import { UsageFailure } from "../failure.ts";
 import { printable } from "../log.ts";
 import { BadValue } from "../text/value-types.ts";

@@ -7,9 +7,6 @@ import { expandHome } from "../../text/paths.ts";
 import { BadValue, textType } from "../../text/value-types.ts";
 import { OPTIONS } from "../config/options.ts";
 
-/** The file that the systemd unit runs. */
-export const SERVICE_CONFIG = "/etc/rmon-probe/config.yaml";
-
 const FOLDER_KEYS = ["stateDir", "archive", "record"];
 
 const PASSED_KEYS = [

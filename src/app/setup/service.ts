@@ -2,10 +2,10 @@
 import { spawnSync } from "node:child_process";
 import { statSync } from "node:fs";
 import { reasonOf, UsageFailure } from "../../failure.ts";
-import { type Choices, foldersOf, SERVICE_CONFIG } from "./choices.ts";
+import { SERVICE_CONFIG, SERVICE_STATE } from "../config/service-paths.ts";
+import { type Choices, foldersOf } from "./choices.ts";
 
 export const SERVICE_USER = "rmon-probe";
-export const SERVICE_STATE = "/var/lib/rmon-probe";
 export const DROP_IN = "/etc/systemd/system/rmon-probe.service.d/setup.conf";
 
 /** By ProtectHome, PrivateTmp and PrivateDevices. */
