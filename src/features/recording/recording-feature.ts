@@ -42,6 +42,7 @@ export const recording = (events: Provider<Pick<Events, "addListener">>, names: 
     create(context, options: RecordOptions): RecordingService {
       const { record } = options;
       const recording = record === undefined ? undefined : new Recording(context, record, options, names.of(context));
+      if (recording) context.memory.setAside(() => recording.footprint);
       const keeper = new EvidenceKeeper(context, recording);
       events.of(context).addListener(keeper);
       serveRecording(context, recording);

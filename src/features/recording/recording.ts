@@ -10,11 +10,13 @@ import type { FeatureContext } from "../../engine/feature/context.ts";
 import { Doorbell } from "../../memory/doorbell.ts";
 import { createRing } from "../../memory/ring.ts";
 import { MIB } from "../../snmp/control/memory-budget.ts";
+import { captureDigest } from "../archive/writer/source-intake.ts";
 import { listNames, type NameSource, nameChanges } from "./host-names.ts";
 import { MAX_INTERFACES, MAX_SNAP } from "./on-disk/blocks.ts";
 import type { Evidence } from "./on-disk/lists.ts";
 import type { RecordOptions } from "./recording-options.ts";
 import type { RingSizes } from "./worker/file-ring.ts";
+import { CUTOFF_OCTETS } from "./worker/flow-cutoff.ts";
 import { type RecordingConfig, recordingAnalyser } from "./worker/recording-analyser.ts";
 import type { StreamSpec } from "./worker/stream-files.ts";
 import { FolderCell, StreamCell } from "./worker/stream-layout.ts";
@@ -28,12 +30,6 @@ const MAX_BATCH = 256 * 1024;
 const BUFFER_WORDS = { live: 1 << 23, waiting: 1 << 20 };
 const SAVE_NAMES_MS = 60_000;
 
-/**
- * By folder: the number of the first file that this process wrote there, and the names of its sources. A probe that is
- * restarted within the process reads its files again, whose frames would otherwise be in the recording twice.
- */
-const earlierRuns = new Map<string, { readonly firstNumber: number; readonly files: ReadonlyMap<number, string> }>();
-
 const sharedDoubles = (count: number): Float64Array => new Float64Array(new SharedArrayBuffer(8 * count));
 
 function sizesOf({ recordSize, recordEvidence }: RecordOptions): RingSizes {
@@ -43,6 +39,7 @@ function sizesOf({ recordSize, recordEvidence }: RecordOptions): RingSizes {
 }
 
 const waits = ({ kind }: DataSource): boolean => kind !== "live" && kind !== "datagrams";
+const bufferWords = (source: DataSource): number => (waits(source) ? BUFFER_WORDS.waiting : BUFFER_WORDS.live);
 
 /** The recording of one probe. It opens nothing before `start`. */
 export class Recording {
@@ -77,6 +74,12 @@ export class Recording {
         : { program: compileFilter(filter, "--record-filter"), hides: tagsHiddenFrom(filter) };
   }
 
+  /** The octets of the capture workers' buffers and cut-off tables. */
+  get footprint(): number {
+    const cutoff = this.options.recordCutoff > 0 ? CUTOFF_OCTETS : 0;
+    return this.sources.reduce((sum, source) => sum + source.shards * (4 * bufferWords(source) + cutoff), 0);
+  }
+
   get evidence(): readonly Evidence[] {
     return this.writer?.evidence ?? [];
   }
@@ -85,18 +88,15 @@ export class Recording {
   async start(): Promise<void> {
     const { context, path, sizes, cells, sources } = this;
     const doorbell = new Doorbell();
-    this.streams = sources.flatMap((source) =>
-      Array.from({ length: source.shards }, () => this.newStream(source, doorbell)),
+    const captures = await Promise.all(sources.map((each) => (each.kind === "file" ? captureDigest(each) : undefined)));
+    this.streams = sources.flatMap((source, place) =>
+      Array.from({ length: source.shards }, () => this.newStream(source, captures[place], doorbell)),
     );
-    const files = new Map(sources.filter(({ kind }) => kind === "file").map(({ ifIndex, name }) => [ifIndex, name]));
-    const earlier = earlierRuns.get(path);
-    const replaces = earlier && {
-      firstNumber: earlier.firstNumber,
-      sources: [...files.keys()].filter((ifIndex) => earlier.files.get(ifIndex) === files.get(ifIndex)),
-    };
+    const replaces = captures.filter((digest) => digest !== undefined);
     const setup = { path, sizes, cells, streams: this.streams, doorbell: doorbell.buffer, replaces };
-    this.writer = new WriterThread({ job: "write", ...setup }, context.warn);
-    earlierRuns.set(path, { firstNumber: await this.writer.ready, files });
+    const onRestart = (): void => void this.saveNames(true);
+    this.writer = new WriterThread({ job: "write", ...setup }, { warn: context.warn, onRestart });
+    await this.writer.ready;
 
     this.analysers = sources.map((source) => source.analyser(recordingAnalyser));
     await Promise.all(sources.map((source, place) => this.analysers[place].run(this.configOf(source))));
@@ -125,11 +125,12 @@ export class Recording {
   }
 
   preserve(entry: Evidence): void {
-    this.writer?.post({ type: "preserve", entry });
+    this.writer?.preserve(entry);
   }
 
   /** Of all the source's capture workers. */
   count(source: DataSource, cell: StreamCell): number {
+    this.writer?.countAbandoned();
     return this.streamsOf(source).reduce((sum, { cells }) => sum + cells[cell], 0);
   }
 
@@ -152,13 +153,14 @@ export class Recording {
     return this.streams.filter(({ source }) => source === ifIndex);
   }
 
-  private newStream(source: DataSource, doorbell: Doorbell): StreamSpec {
+  private newStream(source: DataSource, capture: string | undefined, doorbell: Doorbell): StreamSpec {
     const cells = sharedDoubles(StreamCell.Count);
     cells[StreamCell.Origin] = source.kind === "file" ? 0 : 1000 * source.timeOfDayAtZero;
     return {
       source: source.ifIndex,
       sourceName: source.name,
-      ring: createRing(waits(source) ? BUFFER_WORDS.waiting : BUFFER_WORDS.live, doorbell),
+      capture,
+      ring: createRing(bufferWords(source), doorbell),
       cells,
       interfaces: new Int32Array(new SharedArrayBuffer(4 * (1 + MAX_INTERFACES))),
     };
@@ -185,10 +187,10 @@ export class Recording {
     return this.saveNames();
   }
 
-  private saveNames(): Promise<void> {
+  private saveNames(evenIfUnchanged = false): Promise<void> {
     this.lastSave = this.lastSave.then(async () => {
       const changes = nameChanges(this.names);
-      if (changes === this.savedNames) return;
+      if (changes === this.savedNames && !evenIfUnchanged) return;
       this.savedNames = changes;
       const names = await inSlices(listNames(this.names));
       if (names.length > 0) this.writer?.post({ type: "names", names });

@@ -1,4 +1,4 @@
-import { accessSync, closeSync, constants, mkdirSync, openSync } from "node:fs";
+import { accessSync, closeSync, constants, mkdirSync, openSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { Worker } from "node:worker_threads";
 import { addon, errnoName } from "../../capture/addon.ts";
@@ -8,10 +8,21 @@ import { Doorbell } from "../../memory/doorbell.ts";
 import { FOLDER_MODE } from "./on-disk/file-names.ts";
 import type { Evidence } from "./on-disk/lists.ts";
 import type { ExtractorSetup, WriterCommand, WriterEvent, WriterSetup } from "./worker/messages.ts";
+import { StreamConsumer } from "./worker/stream-consumer.ts";
 import { FolderCell } from "./worker/stream-layout.ts";
 
+const RESTARTS = { most: 5, withinMs: 600_000 };
+
+const bundlePath = (): string => installedPath("dist/recording-worker.cjs");
+
 export function startThread(setup: WriterSetup | ExtractorSetup): Worker {
-  return new Worker(installedPath("dist/recording-worker.cjs"), { name: `recording-${setup.job}`, workerData: setup });
+  return new Worker(bundlePath(), { name: `recording-${setup.job}`, workerData: setup });
+}
+
+/** It changes with an upgrade, whose code may lay out the shared memory in another way. */
+function bundleStamp(): string {
+  const stats = statSync(bundlePath(), { throwIfNoEntry: false });
+  return `${stats?.ino} ${stats?.mtimeMs}`;
 }
 
 function openFolder(path: string): number {
@@ -45,68 +56,136 @@ function lockFolder(path: string, warn: (message: string) => void): number {
   return fd;
 }
 
-/** The main thread's end of the writer. It holds the folder's lock for as long as that thread lives. */
+export interface WriterOwner {
+  warn(message: string): void;
+  /** Names that the old thread had not saved must be sent again. */
+  onRestart(): void;
+}
+
+/**
+ * The main thread's end of the writer. It holds the folder's lock, and restarts the thread if that dies. There is no
+ * heartbeat, since a slow disk may hold the thread up for any time.
+ */
 export class WriterThread {
   evidence: readonly Evidence[] = [];
-  /** Gives the number of the first file that it will begin. Rejects with a Failure. */
-  readonly ready: Promise<number>;
-  private readonly exited: Promise<void>;
-  private readonly worker: Worker;
+  /** Rejects with a Failure. */
+  readonly ready: Promise<void>;
+  private readonly lock: number;
   private readonly doorbell: Doorbell;
+  private readonly stamp = bundleStamp();
+  private worker: Worker | undefined;
+  /** These settle `ready`, `finish` and each `sync`. */
+  private starting: { resolve(): void; reject(failure: Failure): void } | undefined;
+  private readonly finishes: (() => void)[] = [];
   private readonly syncs: (() => void)[] = [];
-  private hasExited = false;
+  /** Evidence that the thread has not yet saved. */
+  private readonly unsaved: Evidence[] = [];
+  private restartTimes: number[] = [];
+  private isStopped = false;
 
   /** Throws a Failure. */
   constructor(
     private readonly setup: WriterSetup,
-    warn: (message: string) => void,
+    private readonly owner: WriterOwner,
   ) {
-    const lock = lockFolder(setup.path, warn);
+    this.lock = lockFolder(setup.path, owner.warn);
     this.doorbell = new Doorbell(setup.doorbell);
-    this.worker = startThread(setup);
     this.ready = new Promise((resolve, reject) => {
-      let fail = (message: string): void => reject(new Failure(message));
-      this.worker.on("error", (error) => fail(`the recording's thread failed (${reasonOf(error)})`));
-      this.worker.on("message", (event: WriterEvent) => {
-        if (event.type === "ready") {
-          fail = (message) => warn(`${message}; nothing more is recorded until the probe is restarted`);
-          resolve(event.firstNumber);
-        } else if (event.type === "evidence") this.evidence = event.entries;
-        else if (event.type === "synced") this.syncs.shift()?.();
-        else (event.type === "warning" ? warn : fail)(event.message);
-      });
+      this.starting = { resolve, reject };
     });
-    this.exited = new Promise((resolve) => {
-      this.worker.once("exit", () => {
-        this.hasExited = true;
-        setup.cells[FolderCell.IsClosed] = 1;
-        closeSync(lock);
-        for (const settle of this.syncs.splice(0)) settle();
-        resolve();
-      });
-    });
+    this.start(setup);
   }
 
   post(command: WriterCommand): void {
-    this.worker.postMessage(command);
+    this.worker?.postMessage(command);
     this.doorbell.notify();
+  }
+
+  preserve(entry: Evidence): void {
+    if (this.worker) this.unsaved.push(entry);
+    this.post({ type: "preserve", entry });
   }
 
   /** Settles once all that the thread has been given is in the files. */
   async sync(): Promise<void> {
-    if (this.hasExited) return;
+    if (!this.worker) return;
     this.post({ type: "sync" });
     await new Promise<void>((resolve) => this.syncs.push(resolve));
   }
 
   /** Has it complete its files. */
-  finish(): Promise<void> {
+  async finish(): Promise<void> {
+    if (!this.worker) return;
     this.post({ type: "finish" });
-    return this.exited;
+    await new Promise<void>((resolve) => this.finishes.push(resolve));
   }
 
   stop(): void {
+    this.isStopped = true;
     this.setup.cells[FolderCell.IsClosed] = 1;
-    void this.worker.terminate();
+    void this.worker?.terminate();
+  }
+
+  /** Once the thread has gone for good, the frames that wait for it are lost. */
+  countAbandoned(): void {
+    if (!this.worker) for (const stream of this.setup.streams) new StreamConsumer(stream).discardAll();
+  }
+
+  private start(setup: WriterSetup): void {
+    let cause: string | undefined;
+    this.worker = startThread(setup);
+    this.worker.on("error", (error) => {
+      cause = `recording thread failed (${reasonOf(error)})`;
+    });
+    this.worker.on("message", (event: WriterEvent) => {
+      if (event.type === "ready") {
+        this.starting?.resolve();
+        this.starting = undefined;
+      } else if (event.type === "evidence") {
+        this.evidence = event.entries;
+        this.unsaved.splice(0, event.preserved);
+      } else if (event.type === "synced") this.syncs.shift()?.();
+      else if (event.type === "warning") this.owner.warn(event.message);
+      else cause = event.message;
+    });
+    this.worker.once("exit", () => {
+      this.worker = undefined;
+      if (cause === undefined || this.isStopped) this.close();
+      else this.onFailure(cause);
+    });
+  }
+
+  private onFailure(cause: string): void {
+    if (this.starting) this.starting.reject(new Failure(cause));
+    else {
+      const obstacle = this.restart();
+      const outcome = obstacle ? `${obstacle}, so nothing more is recorded (restart the probe)` : "restarting";
+      this.owner.warn(`${cause}; ${outcome}`);
+    }
+    if (!this.worker) this.close();
+  }
+
+  /** Returns why it cannot. The new thread gets the commands that the old one had not carried out. */
+  private restart(): string | undefined {
+    const now = performance.now();
+    this.restartTimes = [...this.restartTimes.filter((time) => now - time < RESTARTS.withinMs), now];
+    if (this.restartTimes.length > RESTARTS.most) return `giving up after ${RESTARTS.most} restarts in ten minutes`;
+    if (bundleStamp() !== this.stamp) return "the package has been replaced since the start";
+    try {
+      this.start({ ...this.setup, replaces: [] });
+    } catch (error) {
+      return `cannot restart it: ${reasonOf(error)}`;
+    }
+    for (const entry of this.unsaved) this.post({ type: "preserve", entry });
+    for (let i = 0; i < this.syncs.length; i++) this.post({ type: "sync" });
+    if (this.finishes.length > 0) this.post({ type: "finish" });
+    this.owner.onRestart();
+    return undefined;
+  }
+
+  private close(): void {
+    this.setup.cells[FolderCell.IsClosed] = 1;
+    closeSync(this.lock);
+    for (const settle of [...this.syncs.splice(0), ...this.finishes.splice(0)]) settle();
   }
 }

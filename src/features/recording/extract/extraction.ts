@@ -127,7 +127,7 @@ export class Extraction {
     const header = readHeader(read);
     if (!header) {
       closeSync(fd);
-      this.noteDamage(path);
+      this.markDamage(path);
       return;
     }
     const range = this.selector.rangeOf(name.source);
@@ -160,7 +160,7 @@ export class Extraction {
     } catch (error) {
       throw cannotRead(cursor.file.path, error);
     }
-    if (cursor.isDamaged) this.noteDamage(cursor.file.path);
+    if (cursor.isDamaged) this.markDamage(cursor.file.path);
     this.putBack(cursor);
   }
 
@@ -190,8 +190,18 @@ export class Extraction {
     closeSync(file.fd);
   }
 
-  private noteDamage(path: string): void {
-    if (!this.damaged.has(path)) this.warnings.push(`${path} is damaged, and some of its frames cannot be read`);
+  /** Returns the warning, unless the file has had one. */
+  private noteDamage(path: string): string | undefined {
+    if (this.damaged.has(path)) return undefined;
+    const message = `${path} is damaged, and some of its frames cannot be read`;
     this.damaged.add(path);
+    this.warnings.push(message);
+    return message;
+  }
+
+  /** For damage that is found once the file's comment has gone out. */
+  private markDamage(path: string): void {
+    const message = this.noteDamage(path);
+    if (message !== undefined) this.output.markGap(message);
   }
 }

@@ -28,7 +28,7 @@ export class Output {
   }
 
   markGap(comment: string): void {
-    this.comment = comment;
+    this.comment = this.comment === undefined ? comment : `${this.comment}\n${comment}`;
   }
 
   /** Adds the cursor's present frame. */

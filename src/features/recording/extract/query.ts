@@ -23,6 +23,8 @@ export interface Query {
   /** In microseconds since 1970. `to` is not included. */
   readonly from?: number;
   readonly to?: number;
+  /** The nanoseconds to leave out of the first and of the last microsecond. */
+  readonly trim?: { readonly start: number; readonly end: number };
   /** An ifIndex. */
   readonly source?: number;
   /** A string is a name, in lower case. */
@@ -79,6 +81,12 @@ function parseFlow(text: string): FlowQuery {
   throw new BadValue("give the protocol and both ends, such as tcp,192.0.2.1,40000,192.0.2.2,443, with 0 for no port");
 }
 
+/** What a time has beyond its microseconds, if it has more than six decimals. */
+function nanosecondsIn(text = ""): number | undefined {
+  const decimals = /:\d\d[.,]\d{6}(\d{1,3})/.exec(text)?.[1];
+  return decimals === undefined ? undefined : Number(decimals.padEnd(3, "0"));
+}
+
 /** `nowUs` is in microseconds since 1970. Throws BadValue, whose message starts with the name of the field. */
 export function parseQuery(texts: QueryTexts, nowUs: number): Query {
   const field = <T>(name: keyof QueryTexts, parse: (text: string) => T): T | undefined => {
@@ -91,14 +99,21 @@ export function parseQuery(texts: QueryTexts, nowUs: number): Query {
   const list = <T>(name: keyof QueryTexts, parse: (text: string) => T): T[] =>
     field(name, (text) => text.split(",").map((item) => parse(item.trim()))) ?? [];
   const from = field("from", (text) => parseTime(text, nowUs));
-  const to = field("to", (text) => parseEndTime(text, from, nowUs));
+  // A flow record's start may have been rounded up, since the timestamps of ERF are binary fractions.
+  const isRounded = from !== undefined && texts.flow !== undefined && nanosecondsIn(texts.from) === undefined;
+  const start = isRounded ? 500 : (nanosecondsIn(texts.from) ?? 0);
+  const toNanoseconds = nanosecondsIn(texts.to) ?? 0;
+  const end = toNanoseconds > 0 ? 1000 - toNanoseconds : 999 - (nanosecondsIn(texts.through) ?? 999);
+  const after = (text: string): number => parseEndTime(text, from === undefined ? undefined : from - 1, nowUs) + 1;
+  const to = field("to", (text) => (toNanoseconds > 0 ? after(text) : parseEndTime(text, from, nowUs)));
   const afterLast = field("through", (text) => {
     if (to !== undefined) throw new BadValue("give one end of the range, not two");
-    return parseEndTime(text, from === undefined ? undefined : from - 1, nowUs) + 1;
+    return after(text);
   });
   return {
-    from,
+    from: isRounded ? from - 1 : from,
     to: to ?? afterLast,
+    trim: start + end > 0 ? { start, end } : undefined,
     source: field("source", rowNumber.parse),
     hosts: list("host", host.parse),
     ports: list("port", port.parse),

@@ -2,6 +2,7 @@ import { compileFilter } from "../../../capture/compile-filter.ts";
 import { FrameFilter, tagsHiddenFrom } from "../../../capture/frame-filter.ts";
 import { ADDRESS_WORDS } from "../../../codec/naming/binding.ts";
 import { parseNetwork } from "../../../snmp/access/network.ts";
+import { nanosecondsOf } from "../on-disk/blocks.ts";
 import type { FileIndex } from "../on-disk/file-index.ts";
 import type { TimeRange } from "../on-disk/index-layout.ts";
 import { EVIDENCE_LIST, type Evidence, NAME_LIST, readList } from "../on-disk/lists.ts";
@@ -86,6 +87,7 @@ export class Selector {
 
   /** For the packet block at `at`, in any order. */
   mayWant(bytes: DataView, words: Int32Array, at: number, linkType: number, time: number): boolean {
+    if (this.isTrimmed(words, at, time)) return false;
     if (!this.needsDecoding) return true;
     const { stored, filter, flow } = this;
     const { ports } = this.query;
@@ -100,6 +102,13 @@ export class Selector {
   wants(bytes: DataView, words: Int32Array, at: number, linkType: number, time: number): boolean {
     const { stored, flow } = this;
     return flow === undefined || (stored.decode(bytes, words, at, linkType) && flow.matches(stored, time));
+  }
+
+  private isTrimmed(words: Int32Array, at: number, time: number): boolean {
+    const { from, to, trim } = this.query;
+    if (trim === undefined) return false;
+    const nanoseconds = nanosecondsOf(words, at);
+    return (time === from && nanoseconds < trim.start) || (time + 1 === to && nanoseconds >= 1000 - trim.end);
   }
 
   private hasHost(time: number): boolean {

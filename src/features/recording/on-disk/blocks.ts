@@ -33,6 +33,9 @@ const MAX_HEADER = 32_768;
 /** Every file starts with these octets, which are how the probe knows its own. They must never change. */
 export const ownSection = (): Buffer => pcapngSection("rmon-probe recording");
 
+/** Ends the description of a capture file's interface, by which a later reading finds its frames. It must never change. */
+export const captureMark = (digest: string): string => `, capture ${digest}`;
+
 /** Divides a word at a time, since nanoseconds since 1970 do not fit in a double. */
 export function microsecondsOf(words: Int32Array, at: number): number {
   const high = words[at + Word.TimeHigh] >>> 0;

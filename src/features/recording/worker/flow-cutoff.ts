@@ -5,6 +5,8 @@ import { ABSENT, IpProtocol, Ipv4, Ipv6, type Layers } from "../../../codec/laye
 const SETS = 1 << 16;
 const WAYS = 4;
 const IDLE_SECONDS = 300;
+/** A direct-mapped cache of first fragments. Each entry is a hash of the datagram's key, and its flow's slot and tag. */
+const DATAGRAMS = 1 << 12;
 
 const TCP_FLAGS = 13;
 
@@ -22,6 +24,15 @@ enum Slot {
   Words = 4,
 }
 
+enum Datagram {
+  Tag,
+  FlowSlot,
+  FlowTag,
+  Words,
+}
+
+export const CUTOFF_OCTETS = 4 * (SETS * WAYS * Slot.Words + DATAGRAMS * Datagram.Words);
+
 function mix(hash: number, word: number, factor: number): number {
   const product = Math.imul(hash ^ word, factor);
   return product ^ (product >>> 15);
@@ -30,6 +41,7 @@ function mix(hash: number, word: number, factor: number): number {
 /** Counts the IP octets of each flow, both directions together, to tell which frames are of its start. */
 export class FlowCutoff {
   private readonly slots = new Int32Array(SETS * WAYS * Slot.Words);
+  private readonly datagrams = new Int32Array(DATAGRAMS * Datagram.Words);
 
   constructor(
     private readonly octets: number,
@@ -40,16 +52,37 @@ export class FlowCutoff {
   /** Frames that are not IP are always kept, as are those that open and close a TCP connection. */
   keeps({ bytes, start, captured }: Frame, second: number): boolean {
     const { slots } = this;
-    const { ipVersion, protocol, transport, network, packetEnd } = this.layers;
+    const { ipVersion, protocol, transport, network, packetEnd, isFragment } = this.layers;
     if (ipVersion === 0) return true;
     const hasFlags = protocol === IpProtocol.Tcp && transport !== ABSENT && transport + TCP_FLAGS < start + captured;
     const flags = hasFlags ? bytes.getUint8(transport + TCP_FLAGS) : 0;
-    const at = this.slotOf(bytes, second);
+    const at = isFragment ? this.slotOfFragment(bytes, second) : this.slotOf(bytes, second);
     const isNew = (flags & TcpFlag.Syn) !== 0 || ((second - slots[at + Slot.Second]) | 0) > IDLE_SECONDS;
     const before = isNew ? 0 : slots[at + Slot.Octets];
     slots[at + Slot.Octets] = Math.min(before + packetEnd - network, this.octets);
     slots[at + Slot.Second] = second;
     return before < this.octets || (flags & (TcpFlag.Fin | TcpFlag.Reset)) !== 0;
+  }
+
+  /** A later fragment has no ports. It joins the flow of its first, if that was seen. */
+  private slotOfFragment(bytes: DataView, second: number): number {
+    const { slots, datagrams } = this;
+    const { ipVersion, network, transport, fragmentId } = this.layers;
+    const source = network + (ipVersion === 4 ? Ipv4.Source : Ipv6.Source);
+    let tag = mix(this.seed, fragmentId, 0x9e37_79b1);
+    for (let i = 0; i < (ipVersion === 4 ? 8 : 32); i += 4) tag = mix(tag, bytes.getInt32(source + i), 0x9e37_79b1);
+    const entry = (tag & (DATAGRAMS - 1)) * Datagram.Words;
+    if (transport === ABSENT) {
+      const at = datagrams[entry + Datagram.FlowSlot];
+      const isKnown =
+        datagrams[entry + Datagram.Tag] === tag && datagrams[entry + Datagram.FlowTag] === slots[at + Slot.Tag];
+      return isKnown ? at : this.slotOf(bytes, second);
+    }
+    const at = this.slotOf(bytes, second);
+    datagrams[entry + Datagram.Tag] = tag;
+    datagrams[entry + Datagram.FlowSlot] = at;
+    datagrams[entry + Datagram.FlowTag] = slots[at + Slot.Tag];
+    return at;
   }
 
   private slotOf(bytes: DataView, second: number): number {

@@ -12,7 +12,7 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { errorCode } from "../../../failure.ts";
-import { isCutOff, readerOf, readHeader } from "../on-disk/blocks.ts";
+import { captureMark, isCutOff, readerOf, readHeader } from "../on-disk/blocks.ts";
 import { isIndex, withFile, withIndex } from "../on-disk/file-index.ts";
 import {
   EVIDENCE_FILE,
@@ -61,8 +61,8 @@ export class Folder {
     return join(this.path, name);
   }
 
-  /** Finds the probe's own files, and puts right what a kill has left. */
-  scan(): void {
+  /** Finds the probe's own files, and puts right what a kill has left. It deletes those of the captures with these digests. */
+  scan(replaced: readonly string[]): void {
     const entries = readdirSync(this.path, { withFileTypes: true });
     const all = entries.map(({ name }) => name);
     const plain = entries.filter((entry) => entry.isFile()).map(({ name }) => name);
@@ -71,7 +71,7 @@ export class Folder {
     }
     const names = namesAmong(plain, "pcapng");
     for (const [place, name] of names.entries())
-      this.trying(() => this.adopt(name, isUnfinishedCopy(name, place, names)));
+      this.trying(() => this.adopt(name, isUnfinishedCopy(name, place, names), replaced));
     const stems = new Set(names.map(({ stem }) => stem));
     for (const name of namesAmong(plain, "index").filter(({ stem }) => !stems.has(stem))) {
       const path = this.pathOf(indexName(name));
@@ -166,12 +166,13 @@ export class Folder {
     }
   }
 
-  private adopt(name: FileName, isUnfinished: boolean): void {
+  private adopt(name: FileName, isUnfinished: boolean, replaced: readonly string[]): void {
     const path = this.pathOf(framesName(name));
     const header = withFile(path, (fd) => readHeader(readerOf(fd)));
     if (!header) return;
     const length = statSync(path).size;
-    if (isUnfinished || length <= header.size) {
+    const isReplaced = replaced.some((digest) => header.interfaces.at(0)?.includes(captureMark(digest)));
+    if (isUnfinished || isReplaced || length <= header.size) {
       this.unlink(name);
       return;
     }

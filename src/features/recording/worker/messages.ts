@@ -12,8 +12,8 @@ export interface WriterSetup {
   /** By FolderCell. */
   readonly cells: Float64Array;
   readonly doorbell: SharedArrayBuffer;
-  /** These sources' files from this number on are deleted, since their frames are about to be read again. */
-  readonly replaces?: { readonly firstNumber: number; readonly sources: readonly number[] };
+  /** The digests of the capture files that are about to be read. What the folder has of them is deleted. */
+  readonly replaces: readonly string[];
 }
 
 export type WriterCommand =
@@ -24,9 +24,10 @@ export type WriterCommand =
   | { readonly type: "finish" };
 
 export type WriterEvent =
-  | { readonly type: "ready"; readonly firstNumber: number }
+  | { readonly type: "ready" }
   | { readonly type: "synced" }
-  | { readonly type: "evidence"; readonly entries: readonly Evidence[] }
+  /** `preserved` is how many `preserve` commands it has applied since the last such event. */
+  | { readonly type: "evidence"; readonly entries: readonly Evidence[]; readonly preserved: number }
   | { readonly type: "warning" | "failed"; readonly message: string };
 
 /** The thread sends a piece of the file for each message that it gets. */

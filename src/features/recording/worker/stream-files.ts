@@ -1,12 +1,12 @@
 import { closeSync, ftruncateSync, openSync, writeSync } from "node:fs";
 import { pcapngInterface, pcapngStatistics } from "../../../codec/pcapng-writer.ts";
 import { errorCode } from "../../../failure.ts";
-import { RingConsumer } from "../../../memory/ring.ts";
-import { microsecondsOf, ownSection, STATISTICS_SIZE, setTime, wordsOf } from "../on-disk/blocks.ts";
+import { captureMark, microsecondsOf, ownSection, STATISTICS_SIZE, setTime, wordsOf } from "../on-disk/blocks.ts";
 import { FILE_MODE, framesName, newName } from "../on-disk/file-names.ts";
 import { IndexBuilder, largestIndexFor } from "../on-disk/index-builder.ts";
 import type { FileRing } from "./file-ring.ts";
 import { type Folder, onDisk, type StoredFile } from "./folder.ts";
+import { StreamConsumer } from "./stream-consumer.ts";
 import { Batch, Fcs, Message, type SharedStream, StreamCell } from "./stream-layout.ts";
 
 const MAX_NAME_LENGTH = 100;
@@ -15,6 +15,8 @@ const LINK_TYPE_BITS = 0xffff;
 export interface StreamSpec extends SharedStream {
   readonly source: number;
   readonly sourceName: string;
+  /** The digest of a capture file. */
+  readonly capture?: string;
 }
 
 interface OpenFile {
@@ -24,13 +26,13 @@ interface OpenFile {
   readonly interfaceCount: number;
 }
 
-function interfaceBlock(link: number, { source, sourceName }: StreamSpec): Buffer {
+function interfaceBlock(link: number, { source, sourceName, capture }: StreamSpec): Buffer {
   return pcapngInterface({
     linkType: link & LINK_TYPE_BITS,
     fcsLength: link & Fcs.Present ? 4 : link & Fcs.Absent ? 0 : undefined,
     hasNanoseconds: true,
     name: sourceName.slice(0, MAX_NAME_LENGTH),
-    description: `${sourceName.slice(0, MAX_NAME_LENGTH)} (ifIndex ${source})`,
+    description: `${sourceName.slice(0, MAX_NAME_LENGTH)} (ifIndex ${source}${capture === undefined ? "" : captureMark(capture)})`,
   });
 }
 
@@ -40,19 +42,15 @@ function isDiskFull(error: unknown): boolean {
 
 /** The writer's end of a stream. It puts each batch into the stream's present file. */
 export class StreamFiles {
-  readonly consumer: RingConsumer;
+  readonly consumer: StreamConsumer;
   private file: OpenFile | undefined;
-  /** The lost frames that a statistics block tells of. */
-  private marked = 0;
-  /** Of the latest frame that was written. */
-  private lastTime: number | undefined;
 
   constructor(
     readonly spec: StreamSpec,
     private readonly folder: Folder,
     private readonly ring: FileRing,
   ) {
-    this.consumer = new RingConsumer(spec.ring);
+    this.consumer = new StreamConsumer(spec);
   }
 
   /** The number of its open file. */
@@ -62,17 +60,13 @@ export class StreamFiles {
 
   /** Handles the message that `consumer` has found. */
   onMessage(): void {
-    const { kind, words, doubles, start, end } = this.consumer;
-    const { cells } = this.spec;
+    const { kind, words, doubles, start } = this.consumer;
     if (kind === Message.End) {
       this.finish();
       return;
     }
-    const blocks = new Uint8Array(words.buffer, 4 * (start + Batch.Blocks), 4 * (end - start - Batch.Blocks));
-    const time = microsecondsOf(words, start + Batch.Blocks);
-    const isWritten = this.write(blocks, time, doubles[(start + Batch.Dropped) / 2]);
-    cells[isWritten ? StreamCell.Frames : StreamCell.Unwritten] += words[start + Batch.Frames];
-    if (isWritten) cells[StreamCell.Octets] += blocks.length;
+    const blocks = this.consumer.beginBatch();
+    this.write(blocks, microsecondsOf(words, start + Batch.Blocks), doubles[(start + Batch.Dropped) / 2]);
   }
 
   /** Marks the last losses, and closes the file. */
@@ -93,12 +87,18 @@ export class StreamFiles {
     else folder.saveIndex(stored, builder.serialise(stored.length));
   }
 
-  private unmarked(dropped: number): number {
-    return dropped + this.spec.cells[StreamCell.Unwritten] - this.marked;
+  private get lastTime(): number | undefined {
+    const { cells } = this.spec;
+    return cells[StreamCell.Frames] > 0 ? cells[StreamCell.LastTime] : undefined;
   }
 
-  private write(blocks: Uint8Array, time: number, dropped: number): boolean {
-    return this.folder.trying(() => {
+  private unmarked(dropped: number): number {
+    const { cells } = this.spec;
+    return dropped + cells[StreamCell.Unwritten] - cells[StreamCell.Marked];
+  }
+
+  private write(blocks: Uint8Array, time: number, dropped: number): void {
+    this.folder.trying(() => {
       for (;;) {
         try {
           return this.append(blocks, time, this.unmarked(dropped));
@@ -124,11 +124,16 @@ export class StreamFiles {
 
     const octets = lost > 0 ? this.withMark(blocks, builder.whole.lost + lost, this.lastTime ?? time) : blocks;
     this.writeAll(file, octets);
+    // Counted before they are indexed, since they are in the file whatever becomes of this thread.
+    const { cells } = this.spec;
+    this.consumer.countAs(StreamCell.Frames);
+    cells[StreamCell.Octets] += blocks.length;
+    cells[StreamCell.Marked] += Math.max(lost, 0);
+    cells[StreamCell.LastTime] = time;
     const { unindexedAddresses } = builder;
     builder.add(octets);
-    this.spec.cells[StreamCell.UnindexedAddresses] += builder.unindexedAddresses - unindexedAddresses;
-    this.marked += Math.max(lost, 0);
-    this.lastTime = stored.whole.last;
+    cells[StreamCell.UnindexedAddresses] += builder.unindexedAddresses - unindexedAddresses;
+    cells[StreamCell.LastTime] = stored.whole.last;
   }
 
   private withMark(blocks: Uint8Array, lostInFile: number, time: number): Uint8Array {

@@ -28,12 +28,20 @@ export enum StreamCell {
   /** From here on, the writer's, in a cache line of their own. */
   Frames = 16,
   Octets,
-  /** The disk refused these. */
+  /** The disk refused these, or they were in the batch of a writer that died. */
   Unwritten,
   UnindexedAddresses,
   /** The times of the source's frames in the ring of files, or infinite. */
   First,
   Last,
+  /** A restarted writer goes on from these. 1 from when a batch is taken until it is released. */
+  HasBatch,
+  /** The frames of that batch, until they are counted as written or not. */
+  Writing,
+  /** The lost frames that a statistics block tells of. */
+  Marked,
+  /** Of the latest frame that was written, if Frames is not 0. */
+  LastTime,
   Count,
 }
 

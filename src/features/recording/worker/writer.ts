@@ -29,6 +29,7 @@ export class Writer {
   private names: readonly NamedAddress[];
   private newNames: readonly NamedAddress[] | undefined;
   private syncs = 0;
+  private preserved = 0;
   private isFinishing = false;
   private warnedAt = Number.NEGATIVE_INFINITY;
   private savedAt = Number.NEGATIVE_INFINITY;
@@ -65,12 +66,9 @@ export class Writer {
 
   private open(): void {
     const { folder, ring } = this;
-    const { replaces } = this.setup;
-    folder.scan();
-    const isReplaced = ({ name }: StoredFile): boolean =>
-      replaces !== undefined && name.number >= replaces.firstNumber && replaces.sources.includes(name.source);
+    folder.scan(this.setup.replaces);
+    this.readCommands();
     folder.trying(() => {
-      for (const file of folder.files.filter(isReplaced)) folder.delete(file);
       ring.limitKept();
       ring.makeRoom(0);
     });
@@ -78,8 +76,8 @@ export class Writer {
       folder.trying(() => ring.repairIndex(file));
     this.unchecked = [...folder.files];
     this.publish();
-    this.post({ type: "evidence", entries: this.evidence.entries });
-    this.post({ type: "ready", firstNumber: folder.nextNumber });
+    this.post({ type: "evidence", entries: this.evidence.entries, preserved: 0 });
+    this.post({ type: "ready" });
   }
 
   private hasWork(): boolean {
@@ -92,8 +90,10 @@ export class Writer {
     let count = 0;
     for (let next = receiveMessageOnPort(this.port); next; next = receiveMessageOnPort(this.port), count++) {
       const command: WriterCommand = next.message;
-      if (command.type === "preserve") this.evidence.preserve(command.entry);
-      else if (command.type === "names") this.newNames = command.names;
+      if (command.type === "preserve") {
+        this.evidence.preserve(command.entry);
+        this.preserved++;
+      } else if (command.type === "names") this.newNames = command.names;
       else if (command.type === "sync") this.syncs++;
       else this.isFinishing = true;
     }
@@ -109,7 +109,7 @@ export class Writer {
       const oldest = this.folder.nextNumber - MOST_FILES_BEHIND - this.streams.length;
       for (const each of this.streams) if ((each.fileNumber ?? oldest) < oldest) each.close();
       if (consumer.kind === Message.End) this.publish();
-      consumer.release();
+      consumer.endBatch();
     }
   }
 
@@ -125,7 +125,8 @@ export class Writer {
     const { entries } = evidence;
     // Making room for the list may change it.
     evidence.hasChanged = !this.save(EVIDENCE_LIST, entries) || evidence.entries !== entries;
-    this.post({ type: "evidence", entries: evidence.entries });
+    this.post({ type: "evidence", entries: evidence.entries, preserved: this.preserved });
+    this.preserved = 0;
   }
 
   private save<Item>(list: List<Item>, items: readonly Item[]): boolean {
