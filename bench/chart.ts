@@ -1,4 +1,4 @@
-// The README's chart: a bar for each program's speed on the campus file.
+// The README's chart: a bar for each program's speed on the workload that is like real traffic.
 import { framesPerSecond, type Timing } from "./race.ts";
 
 const WIDTH = 760;
@@ -34,15 +34,15 @@ function row(timing: Timing, top: number, fastest: number): string {
   ].join("\n");
 }
 
-/** Of the timings of a run, it shows the first of each program that read campus frames and says what it computes. */
+/** Of the timings of a run, it shows the first of each program that read this workload and says what it computes. */
 export function speedChart(timings: readonly Timing[], caption: string): string {
   const shown = timings
-    .filter(({ workload, computes }) => workload === "campus" && computes)
+    .filter(({ workload, computes }) => workload === "hellos" && computes)
     .filter(({ name }, i, all) => all.findIndex((other) => other.name === name) === i)
     .toSorted((a, b) => framesPerSecond(b) - framesPerSecond(a));
-  if (shown.length === 0) throw new Error("nothing to chart: run the case campus, and those of the peers");
+  if (shown.length === 0) throw new Error("nothing to chart: run the cases flows and ndpi");
   const height = HEADING_HEIGHT + shown.length * ROW_HEIGHT + 8;
-  const title = "Million frames a second: 60-byte frames, 10,000 hosts, 100,000 conversations";
+  const title = "Million frames a second on traffic like an office's: whole frames, 30,000 open flows";
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${height}" viewBox="0 0 ${WIDTH} ${height}" role="img">`,
     `<title>${title}</title>`,

@@ -81,7 +81,7 @@ export async function runCases(cases: Cases): Promise<void> {
     .option("--keep <folder>", "keep the generated files there, and use those that it has")
     .option("--probe-flags <flags>", 'more flags for every probe, such as "--buffer-size 64"')
     .option("--json <file>", "where to write the results", installedPath("bench/results.json"))
-    .option("--chart <file>", "draw the speeds on the campus file as SVG")
+    .option("--chart <file>", "draw the speeds of the cases flows and ndpi as SVG")
     .action((names: string[], flags: Flags) => run(cases, names.length > 0 ? names : all, flags))
     .parseAsync();
 }
