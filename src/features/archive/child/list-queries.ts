@@ -6,7 +6,7 @@ import { extentOf, sumOf } from "../store/snapshot.ts";
 import { HOUR_US, MINUTE_US, RECORD_COLUMNS, type TableName } from "../store/tables.ts";
 import { type Database, timeText } from "./database.ts";
 import type { Reading } from "./reading.ts";
-import { spanOf } from "./selection.ts";
+import { spanOf, type TrafficRows } from "./selection.ts";
 
 export type Answerer<Kind extends keyof Queries> = (
   reading: Reading,
@@ -59,14 +59,14 @@ export const LAST_SEEN = 'epoch_us(max("time")) AS lastUs';
 /** The name that each host had at its latest time. Carrying names through the sums would double their cost. */
 export async function namesOf(
   database: Database,
-  traffic: string,
+  traffic: TrafficRows,
   hosts: readonly (readonly [Value, lastUs: number])[],
 ) {
   if (hosts.length === 0) return [];
-  const times = [...new Set(hosts.map(([, lastUs]) => lastUs))].map((lastUs) => database.bindTime(lastUs));
+  const times = [...new Set(hosts.map(([, lastUs]) => lastUs))];
   const rows = await database.rows<{ host: string; timeUs: number; name: string }>(
-    `SELECT host, epoch_us("time") AS timeUs, max(name) AS name FROM ${traffic}
-      WHERE "time" IN (${times}) AND name IS NOT NULL GROUP BY ALL`,
+    `SELECT host, epoch_us("time") AS timeUs, max(name) AS name FROM ${traffic.at(times)}
+      WHERE name IS NOT NULL GROUP BY ALL`,
   );
   const names = new Map(rows.map(({ host, timeUs, name }) => [[host, timeUs].join(), name]));
   return hosts.map((host) => names.get(host.join()) ?? null);
@@ -79,7 +79,7 @@ export const sums: Answerer<"sums"> = async (reading, { by, limit = MOST_SUMS + 
   const isDetailed = hasDetails && by.includes("host");
   const details = `, sum(sentOctets) AS sentOctets, sum(octets) - sum(sentOctets) AS receivedOctets, ${LAST_SEEN}`;
   const rows = await database.rows<Sum>(
-    `SELECT ${by}, ${TRAFFIC_SUMS} ${isDetailed ? details : ""} FROM ${traffic} GROUP BY ${by}
+    `SELECT ${by}, ${TRAFFIC_SUMS} ${isDetailed ? details : ""} FROM ${traffic.summed} GROUP BY ${by}
       ORDER BY sum(octets) DESC, ${by} LIMIT ${database.bind(Math.min(limit, MOST_SUMS + 1))}`,
   );
   if (rows.length > MOST_SUMS) {

@@ -37,6 +37,18 @@ export function hostEnds(records: string): string {
     SELECT *, server, nullif(serverName, clientName), serverOctets FROM ${records} WHERE client <> server)`;
 }
 
+/**
+ * The sums of `hostEnds`, with the latest `time`: a row for a host as a client, and one for it as a server. This reads
+ * the records once instead of twice, and has no names, which would double the cost.
+ */
+export function hostSums(records: string): string {
+  return `SELECT max("start") AS "time", coalesce(client, peer) AS host, sum(packets) AS packets,
+      sum(clientOctets) + sum(serverOctets) AS octets, count_if(isFirst) AS flows, NULL::VARCHAR AS name,
+      if(client IS NULL, sum(serverOctets), sum(clientOctets)) AS sentOctets
+    FROM (SELECT *, nullif(server, client) AS peer, ${TRAFFIC} FROM ${records})
+    GROUP BY GROUPING SETS (client, peer) HAVING host IS NOT NULL`;
+}
+
 /** A row for each record of TCP or DNS, with the columns of a roll-up. */
 export function serverRows(records: string): string {
   const health = Object.entries(HEALTH).map(([name, value]) => `${value} AS ${name}`);

@@ -11,11 +11,20 @@ import { type Filters, type HostFilter, type Key, NONE, type Question } from "..
 import type { DataFile } from "../store/manifest.ts";
 import { ceilTo, END_OF_TIME, floorTo, HOUR_US, MINUTE_US, OTHER, TABLES, type TableName } from "../store/tables.ts";
 import type { Database } from "./database.ts";
-import { hostEnds, type Kind, serverRows, TRAFFIC } from "./roll-ups.ts";
+import { hostEnds, hostSums, type Kind, serverRows, TRAFFIC } from "./roll-ups.ts";
 
 const CONVERSATION = "least(client, server) || ' <> ' || greatest(client, server)";
 
 type End = "client" | "server";
+
+/** Rows with `time`, the keys, `packets`, `octets` and `flows`; and `name` and `sentOctets` of the host in question. */
+export interface TrafficRows {
+  readonly all: string;
+  /** For sums that need no names, and no time but the latest. Rows of the same keys may have been added up. */
+  readonly summed: string;
+  /** The rows of exactly these times. */
+  at(timesUs: readonly number[]): string;
+}
 
 export function timeOf(microseconds: number): string {
   return formatTime(microseconds) ?? "";
@@ -81,6 +90,10 @@ export class Selection {
 
   /** The records that pass all filters. */
   async records(): Promise<string> {
+    return `(FROM ${this.rowsOf("flows")} WHERE ${await this.passesFilters()})`;
+  }
+
+  private async passesFilters(): Promise<string> {
     const { database, filters } = this;
     const conditions = ["true"];
     if (filters.host)
@@ -98,32 +111,46 @@ export class Selection {
       if (value !== undefined) conditions.push(`${column} = ${database.bind(value)}`);
     }
     if (filters.port !== undefined) conditions.push(`${database.bind(filters.port)} IN (clientPort, serverPort)`);
-    return `(FROM ${this.rowsOf("flows")} WHERE ${conditions.join(" AND ")})`;
+    return conditions.join(" AND ");
   }
 
-  /** Rows with `time`, the keys, `packets`, `octets` and `flows`; and `name` and `sentOctets` of the host in question. */
-  async traffic(by: readonly Key[]): Promise<string> {
+  async traffic(by: readonly Key[]): Promise<TrafficRows> {
     const { host } = this.filters;
-    const records = await this.records();
+    const passes = await this.passesFilters();
+    const recordsIn = (files: readonly DataFile[]): string => `(FROM ${this.rowsOf("flows", files)} WHERE ${passes})`;
     const keys = by.map((key) => `${key === "conversation" ? CONVERSATION : key} AS ${key},`).join(" ");
     let details = "NULL::VARCHAR AS name, NULL::BIGINT AS sentOctets";
     if (by.includes("host")) details = "hostName AS name, hostOctets AS sentOctets";
     else if (host) {
       details = `NULL::VARCHAR AS name, if(${await this.isEnd("client", host)}, clientOctets, serverOctets) AS sentOctets`;
     }
-    // Only its last record says why a flow ended.
-    const source = by.includes("endReason")
-      ? `(SELECT * REPLACE (endReason <> 'active' AS isFirst) FROM ${records})`
-      : records;
-    const fromRecords = `SELECT "start" AS "time", ${keys} ${TRAFFIC}, ${details}
-      FROM ${by.includes("host") ? hostEnds(source) : source}`;
+    const trafficOf = (records: string): string => {
+      // Only its last record says why a flow ended.
+      const source = by.includes("endReason")
+        ? `(SELECT * REPLACE (endReason <> 'active' AS isFirst) FROM ${records})`
+        : records;
+      return `SELECT "start" AS "time", ${keys} ${TRAFFIC}, ${details}
+        FROM ${by.includes("host") ? hostEnds(source) : source}`;
+    };
     const rollUps = await this.rollUps(
       kindFor(by, this.filters),
       by.some((key) => key !== "source"),
     );
-    if (!rollUps) return `(${fromRecords})`;
     const rolledKeys = by.map((key) => (key === "source" ? "source," : "key,")).join(" ");
-    return `(${fromRecords} UNION ALL SELECT "time", ${rolledKeys} packets, octets, flows, name, sentOctets FROM ${rollUps})`;
+    const rolled = rollUps
+      ? `UNION ALL SELECT "time", ${rolledKeys} packets, octets, flows, name, sentOctets FROM ${rollUps}`
+      : "";
+    const records = recordsIn(this.files);
+    const all = `(${trafficOf(records)} ${rolled})`;
+    return {
+      all,
+      summed: by.join() === "host" ? `(${hostSums(records)} ${rolled})` : all,
+      at: (timesUs) => {
+        const files = this.files.filter(({ firstUs, lastUs }) => timesUs.some((us) => us >= firstUs && us <= lastUs));
+        const times = timesUs.map((us) => this.database.bindTime(us));
+        return `(FROM (${trafficOf(recordsIn(files))} ${rolled}) WHERE "time" IN (${times}))`;
+      },
+    };
   }
 
   /** Rows with the columns of a roll-up of servers. */

@@ -7,7 +7,7 @@ import { ceilTo, DAY_US, floorTo, HOUR_US, LINK_COUNTS, MINUTE_US, OTHER } from 
 import { stepOf } from "./database.ts";
 import { type Answerer, LAST_SEEN, namesOf, TRAFFIC_SUMS } from "./list-queries.ts";
 import type { Reading } from "./reading.ts";
-import { type Selection, spanOf, timeOf } from "./selection.ts";
+import { type Selection, spanOf, type TrafficRows, timeOf } from "./selection.ts";
 
 const USUAL_POINTS = 360;
 const MOST_POINTS = 1500;
@@ -79,9 +79,9 @@ export const link: Answerer<"link"> = async (reading, question) => {
 };
 
 /** The largest keys, and the octets of each of them and of the rest by step. */
-async function stacksOf({ database }: Reading, traffic: string, by: Key, top: number, stepUs: number) {
+async function stacksOf({ database }: Reading, traffic: TrafficRows, by: Key, top: number, stepUs: number) {
   const found = await database.rows<{ key: Value; octets: number; lastUs: number }>(
-    `SELECT ${by} AS key, sum(octets) AS octets, ${LAST_SEEN} FROM ${traffic} GROUP BY ${by}
+    `SELECT ${by} AS key, sum(octets) AS octets, ${LAST_SEEN} FROM ${traffic.summed} GROUP BY ${by}
       HAVING ${by}::VARCHAR IS DISTINCT FROM '${OTHER}' ORDER BY sum(octets) DESC, ${by} LIMIT ${database.bind(top)}`,
   );
   const names =
@@ -98,7 +98,7 @@ async function stacksOf({ database }: Reading, traffic: string, by: Key, top: nu
   );
   const cells = await database.rows<{ step: number; place: number; octets: number }>(
     `SELECT ${stepOf("time", stepUs)} AS step, CASE WHEN false THEN 0 ${cases.join(" ")} ELSE ${largest.length} END AS place,
-      sum(octets) AS octets FROM ${traffic} GROUP BY ALL`,
+      sum(octets) AS octets FROM ${traffic.all} GROUP BY ALL`,
   );
   const rest = cells.reduce((sum, { place, octets }) => (place === largest.length ? sum + octets : sum), 0);
   const keys: Series["keys"] = rest > 0 ? [...largest, { key: OTHER, name: null, octets: rest }] : largest;
@@ -119,8 +119,9 @@ export const series: Answerer<"series"> = async (reading, { by, top, ...question
   const keys = stacked?.keys ?? [];
   // By host, a record is there twice.
   const plain = reading.select({ ...question, fromUs: selection.fromUs, toUs: selection.toUs }, stepUs);
+  const { all } = by === "host" ? await plain.traffic([]) : traffic;
   const sums = await reading.database.rows<Traffic & { step: number }>(
-    `SELECT ${stepOf("time", stepUs)} AS step, ${TRAFFIC_SUMS} FROM ${by === "host" ? await plain.traffic([]) : traffic} GROUP BY ALL`,
+    `SELECT ${stepOf("time", stepUs)} AS step, ${TRAFFIC_SUMS} FROM ${all} GROUP BY ALL`,
   );
   const totals = new Map(sums.map(({ step, ...amounts }) => [step, amounts]));
   const watched = await linkSums(reading, selection, stepUs);
@@ -145,7 +146,7 @@ export const totals: Answerer<"totals"> = async (reading, { per, timeZone, ...qu
   const selection = reading.select(question, stepUs);
   const sums = await reading.database.rows<Traffic & { step: number; sentOctets: number }>(
     `SELECT ${stepOf("time", stepUs)} AS step, ${TRAFFIC_SUMS}, sum(sentOctets) AS sentOctets
-      FROM ${await selection.traffic([])} GROUP BY ALL`,
+      FROM ${(await selection.traffic([])).all} GROUP BY ALL`,
   );
   const periods = new Map<string, Record<keyof Traffic | "watchedSeconds" | "sentOctets", number>>();
   const periodAt = (step: number) => {
