@@ -13,7 +13,8 @@ import type { Query, Rendered } from "./query/answers.ts";
 import { ArchiveChild, BadQuestion } from "./query/child-process.ts";
 import { DAY_US, END_OF_TIME } from "./store/tables.ts";
 import { ArchiveWriter } from "./writer/archive-writer.ts";
-import { type CaptureReading, captureDigest, SourceIntake } from "./writer/source-intake.ts";
+import { identifyCapture } from "./writer/capture-identity.ts";
+import { type CaptureReading, SourceIntake } from "./writer/source-intake.ts";
 
 const QUERY_TIMEOUT_MS = 30_000;
 const QUERY_LINGER_MS = 30_000;
@@ -54,8 +55,9 @@ export class Archive {
     await writer.start();
     const sources = context.sources.values();
     const followsFiles = sources.every(({ kind }) => kind === "file");
+    const known = [...(writer.captures?.keys() ?? [])];
     for (const source of sources) {
-      const capture = source.kind === "file" ? await captureDigest(source) : undefined;
+      const capture = source.kind === "file" ? await identifyCapture(source, known) : undefined;
       const reading = capture === undefined ? undefined : this.readingOf(capture, source.name);
       const intake = new SourceIntake(source, context.dataClock, writer, reading);
       intakes.push(intake);

@@ -1,10 +1,11 @@
 import { existsSync, readdirSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { KEYS } from "../../../src/features/archive/query/question.ts";
 import { installedPath } from "../../../src/installation.ts";
-import { asker, flow, MIDNIGHT_US, sorted, sumsOf, writeArchive } from "../../support/archive.ts";
+import { asker, flow, linkMinute, MIDNIGHT_US, sorted, sumsOf, writeArchive } from "../../support/archive.ts";
 import { runCommand, startProbe } from "../../support/command.ts";
 import { timedPcap } from "../../support/flows.ts";
 import { scratchFile, scratchFolder } from "../../support/scratch.ts";
@@ -80,7 +81,7 @@ test("a file is in the archive by the ready line, with the records and the sums 
   ]);
 });
 
-test("a file counts once under any name, and one that has grown adds what is new", async () => {
+test("a file counts once under any name or gzipped, and one that has grown adds what is new", async () => {
   const folder = scratchFolder();
   const query = asker(folder);
   const shortFlows = async (contents) => {
@@ -91,9 +92,11 @@ test("a file counts once under any name, and one that has grown adds what is new
     await probe.stop();
     return (await query("sums", { by: ["source"], filters: { port: 123 } })).rows[0].flows;
   };
-  expect([await shortFlows(traffic(200)), await shortFlows(traffic(200)), await shortFlows(traffic(300))]).toEqual([
-    180, 180, 270,
-  ]);
+  // The first is shorter than the 64 KiB by which a file is known.
+  expect(await shortFlows(traffic(70))).toBe(63);
+  expect(await shortFlows(traffic(200))).toBe(180);
+  expect(await shortFlows(gzipSync(traffic(200)))).toBe(180);
+  expect(await shortFlows(traffic(300))).toBe(270);
   expect((await query("link")).rows[0].frames).toBe(60);
 });
 
@@ -130,6 +133,15 @@ test("`query` prints tables and CSV, and says what is wrong with a call", async 
   expect(runCommand(["query", "--archive", scratchFolder()])).toMatchObject({
     status: 1,
     stderr: expect.stringContaining("there is no archive in"),
+  });
+});
+
+test("`query` says so if the probe has kept no flows", async () => {
+  const folder = await writeArchive(scratchFolder(), { link: [linkMinute(MIDNIGHT_US)] });
+  expect(runCommand(["query", "--archive", folder, "--format", "json"])).toMatchObject({
+    status: 0,
+    stdout: "",
+    stderr: expect.stringContaining("has no flows (does the probe's --collect have flows?)"),
   });
 });
 

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { Failure, reasonOf } from "../../../failure.ts";
 import type { FlowFields } from "../../flows/flow-fields.ts";
-import { takeSnapshot } from "../store/snapshot.ts";
+import { countingFiles, takeSnapshot } from "../store/snapshot.ts";
 import type { Queries, Query, Sum } from "./answers.ts";
 import { ArchiveChild } from "./child-process.ts";
 import type { Key, Question } from "./question.ts";
@@ -17,7 +17,10 @@ export class ArchiveReader {
 
   /** `onNote` is told once of each thing that an answer lacks. Throws a Failure. */
   static async open(folder: string, onNote: (note: string) => void): Promise<ArchiveReader> {
-    await takeSnapshot(folder);
+    const tables = new Set(countingFiles(await takeSnapshot(folder)).map(({ table }) => table));
+    if (tables.has("link") && !tables.has("flows") && !tables.has("hours")) {
+      onNote(`the archive in ${folder} has no flows (does the probe's --collect have flows?)`);
+    }
     const scratch = await mkdtemp(join(tmpdir(), "rmon-probe-query-")).catch((error) => {
       throw new Failure(`cannot make a temporary folder in ${tmpdir()}: ${reasonOf(error)} (set TMPDIR)`);
     });

@@ -34,7 +34,7 @@ export interface Manifest {
   /** For the name of the next Parquet file. */
   readonly nextFile: number;
   readonly files: readonly DataFile[];
-  /** By the digest of a capture file's start: the time up to which it has been archived. The newest is last. */
+  /** By a capture file's identity: the time up to which it has been archived. The newest is last. */
   readonly captures: readonly (readonly [capture: string, untilUs: number])[];
 }
 

@@ -1,32 +1,13 @@
 // Takes one source's rows into the archive. Those of a capture file are marked, so that it never counts twice.
-import { open } from "node:fs/promises";
 import type { DataClock } from "../../../clock/clock.ts";
 import type { DataSource } from "../../../engine/data-source.ts";
 import type { FlowRecord } from "../../flows/flow-record.ts";
 import type { FlowReader } from "../../flows/flow-stream.ts";
-import { digestOf } from "../store/manifest.ts";
 import type { ArchiveWriter } from "./archive-writer.ts";
 import type { Batch } from "./journal.ts";
 import { storedTime, writeLine, writeRecordLine } from "./journal-lines.ts";
 import { LinkMinutes } from "./link-minutes.ts";
 import { type FlowMarks, LongFlows } from "./long-flows.ts";
-
-/** A capture is known by this much of its start, so under any name, and also when it has grown. */
-const HEAD_OCTETS = 65_536;
-
-/** Undefined for a source that is no file. One that cannot be read fails by itself, with a better message. */
-export async function captureDigest({ firstFile, medium }: DataSource): Promise<string | undefined> {
-  const file = firstFile === undefined ? undefined : await open(firstFile).catch(() => {});
-  if (!file) return undefined;
-  try {
-    const { buffer, bytesRead } = await file.read(Buffer.alloc(HEAD_OCTETS), 0, HEAD_OCTETS, 0);
-    return digestOf(Buffer.concat([Buffer.from(medium), buffer.subarray(0, bytesRead)]));
-  } catch {
-    return undefined;
-  } finally {
-    await file.close();
-  }
-}
 
 export interface CaptureReading {
   /** `CAPTURE.ATTEMPT` */
