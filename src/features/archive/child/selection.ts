@@ -147,8 +147,10 @@ export class Selection {
       summed: by.join() === "host" ? `(${hostSums(records)} ${rolled})` : all,
       at: (timesUs) => {
         const files = this.files.filter(({ firstUs, lastUs }) => timesUs.some((us) => us >= firstUs && us <= lastUs));
-        const times = timesUs.map((us) => this.database.bindTime(us));
-        return `(FROM (${trafficOf(recordsIn(files))} ${rolled}) WHERE "time" IN (${times}))`;
+        const times = timesUs.toSorted((a, b) => a - b).map((us) => this.database.bindTime(us));
+        // DuckDB skips rows for a range while it reads, but for a list only whole row groups.
+        const range = `"time" BETWEEN ${times[0]} AND ${times.at(-1)}`;
+        return `(FROM (${trafficOf(recordsIn(files))} ${rolled}) WHERE ${range} AND "time" IN (${times}))`;
       },
     };
   }
