@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { identifyCapture } from "../../engine/capture-identity.ts";
 import { Problem } from "../../engine/dataset/problem.ts";
 import type { FeatureContext } from "../../engine/feature/context.ts";
 import { reasonOf } from "../../failure.ts";
@@ -13,7 +14,6 @@ import type { Query, Rendered } from "./query/answers.ts";
 import { ArchiveChild, BadQuestion } from "./query/child-process.ts";
 import { DAY_US, END_OF_TIME } from "./store/tables.ts";
 import { ArchiveWriter } from "./writer/archive-writer.ts";
-import { identifyCapture } from "./writer/capture-identity.ts";
 import { type CaptureReading, SourceIntake } from "./writer/source-intake.ts";
 
 const QUERY_TIMEOUT_MS = 30_000;

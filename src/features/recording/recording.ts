@@ -5,12 +5,12 @@ import { tagsHiddenFrom } from "../../capture/frame-filter.ts";
 import type { Timer } from "../../clock/clock.ts";
 import { inSlices } from "../../clock/slices.ts";
 import type { AnalyserHandle } from "../../engine/analyser.ts";
+import { identifyCapture } from "../../engine/capture-identity.ts";
 import type { DataSource } from "../../engine/data-source.ts";
 import type { FeatureContext } from "../../engine/feature/context.ts";
 import { Doorbell } from "../../memory/doorbell.ts";
 import { createRing } from "../../memory/ring.ts";
 import { MIB } from "../../snmp/control/memory-budget.ts";
-import { captureDigest } from "../archive/writer/source-intake.ts";
 import { listNames, type NameSource, nameChanges } from "./host-names.ts";
 import { MAX_INTERFACES, MAX_SNAP } from "./on-disk/blocks.ts";
 import type { Evidence } from "./on-disk/lists.ts";
@@ -88,7 +88,9 @@ export class Recording {
   async start(): Promise<void> {
     const { context, path, sizes, cells, sources } = this;
     const doorbell = new Doorbell();
-    const captures = await Promise.all(sources.map((each) => (each.kind === "file" ? captureDigest(each) : undefined)));
+    const captures = await Promise.all(
+      sources.map((each) => (each.kind === "file" ? identifyCapture(each, []) : undefined)),
+    );
     this.streams = sources.flatMap((source, place) =>
       Array.from({ length: source.shards }, () => this.newStream(source, captures[place], doorbell)),
     );

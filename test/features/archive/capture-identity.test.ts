@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { identifyCapture } from "../../../src/features/archive/writer/capture-identity.ts";
+import { identifyCapture } from "../../../src/engine/capture-identity.ts";
 import { scratchFile } from "../../support/scratch.ts";
 
 const contents = (length, step = 1) => Buffer.from(Array.from({ length }, (_, at) => (at * step) % 251));

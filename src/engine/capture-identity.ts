@@ -3,8 +3,8 @@ import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { pipeline, type Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
-import { looksGzipped } from "../../../capture/file/gunzip.ts";
-import type { DataSource } from "../../../engine/data-source.ts";
+import { looksGzipped } from "../capture/file/gunzip.ts";
+import type { DataSource } from "./data-source.ts";
 
 const HEAD_OCTETS = 65_536;
 const DIGEST_DIGITS = 16;
