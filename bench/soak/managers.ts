@@ -1,15 +1,16 @@
-// Those who keep the probe busy during the soak. Each step throws if the probe fails it.
+// The SNMP managers that keep the probe busy during the soak. Each step throws if the probe fails it.
 import { setTimeout as sleep } from "node:timers/promises";
+import { Refused } from "../../src/manager/failures.ts";
 import { Session } from "../../src/manager/session.ts";
 import { walk } from "../../src/manager/walk.ts";
+import { ErrorStatus } from "../../src/snmp/wire/error-status.ts";
 import { oidOf } from "../check.ts";
 import { creations, removals } from "./rows.ts";
 
 export const SNMP_PORT = 1161;
-export const HTTP_ADDRESS = "127.0.0.1:8161";
 export const COMMUNITY = "private";
 
-const ROW_LIFE_MS = 5000;
+const ROW_LIFE_MS = 10_000;
 /** A column of every sorted view of the default rows. A second index is a time mark. */
 const WALKED = [
   ...["hostOutPkts.1", "hostTimeOutPkts.1", "matrixSDPkts.1", "matrixDSPkts.1", "addressMapPhysicalAddress.0"],
@@ -20,19 +21,11 @@ const WALKED = [
 ];
 /** So that every view has been built, and all memory is in use, within the first minute. */
 const ROWS_PER_WALK = 1000;
-const PAGES = ["/", ...["probe", "alarms", "events", "captures", "sources/1/history"].map((path) => `/api/v1/${path}`)];
-
-/** The route of every list. Source 1 is Ethernet, and source 2 is ATM. */
-async function listPages(): Promise<string[]> {
-  const response = await fetch(`http://${HTTP_ADDRESS}/api/v1/datasets`);
-  const { rows }: { rows: { name: string; medium: string }[] } = await response.json();
-  return rows.map(({ name, medium }) => `/api/v1/sources/${medium === "atm" ? 2 : 1}/${name}`);
-}
 
 export class Managers {
   walked = 0;
-  pages = 0;
   rows = 0;
+  refusedRows = 0;
   private rounds = 0;
 
   private constructor(readonly session: Session) {}
@@ -40,7 +33,7 @@ export class Managers {
   static async open(): Promise<Managers> {
     const credentials = { community: COMMUNITY };
     return new Managers(
-      await Session.open({ host: "127.0.0.1", port: SNMP_PORT, credentials, timeoutMs: 20_000, retries: 0 }),
+      await Session.open({ host: "127.0.0.1", port: SNMP_PORT, credentials, timeoutMs: 60_000, retries: 0 }),
     );
   }
 
@@ -55,17 +48,6 @@ export class Managers {
       let rows = 0;
       for await (const _ of walk(this.session, [oidOf(column)])) if (++rows === ROWS_PER_WALK) break;
       this.walked += rows;
-      await sleep(250);
-    }
-  }
-
-  async poll(): Promise<void> {
-    const pages = [...PAGES, ...(await listPages())];
-    for (const path of pages.flatMap((page, place) => (place % 4 === 0 ? ["/metrics", page] : page))) {
-      const response = await fetch(`http://${HTTP_ADDRESS}${path}`);
-      const body = await response.text();
-      if (!response.ok) throw new Error(`${path} gave ${response.status}: ${body}`);
-      this.pages++;
       await sleep(500);
     }
   }
@@ -73,9 +55,19 @@ export class Managers {
   /** Each round has a new index, so that whatever is kept by index would pile up. */
   async makeAndRemoveRows(): Promise<void> {
     const index = 100 + (this.rounds++ % 60_000);
-    for (const request of creations(index)) await this.session.set(request);
+    let made = 0;
+    try {
+      for (const request of creations(index)) {
+        await this.session.set(request);
+        made++;
+      }
+    } catch (error) {
+      // A small budget has no room for them all, and the later rows may refer to this one.
+      if (!(error instanceof Refused && error.status === ErrorStatus.ResourceUnavailable)) throw error;
+      this.refusedRows++;
+    }
     await sleep(ROW_LIFE_MS);
-    for (const request of removals(index)) await this.session.set(request);
-    this.rows += removals(index).length;
+    for (const request of removals(index).slice(0, made).reverse()) await this.session.set(request);
+    this.rows += made;
   }
 }

@@ -64,8 +64,9 @@ export function creations(index: number): Varbind[][] {
   return rowsAt(index).map(varbindsOf);
 }
 
+/** In the same order. */
 export function removals(index: number): Varbind[][] {
-  return rowsAt(index)
-    .toReversed()
-    .map(([prefix, at, { Status }]) => varbindsOf([prefix, at, { Status: Status === VALID ? INVALID : DESTROY }]));
+  return rowsAt(index).map(([prefix, at, { Status }]) =>
+    varbindsOf([prefix, at, { Status: Status === VALID ? INVALID : DESTROY }]),
+  );
 }

@@ -1,6 +1,4 @@
-// The soak's figures, and what each must be.
-import { median } from "../statistics.ts";
-import type { Use } from "./watched-probe.ts";
+// The soak's figures, and what each must be. A figure that is NaN, or has no samples, is wrong.
 
 export interface Figure {
   readonly what: string;
@@ -9,33 +7,51 @@ export interface Figure {
   readonly isWrong?: boolean;
 }
 
-/** How far the median may rise. Garbage comes and goes, and so do the sockets of traps and pollers. */
-const SLACK: Readonly<Record<keyof Use, (before: number) => number>> = {
-  megabytes: (before) => before / 10,
-  threads: () => 0,
-  descriptors: () => 2,
-};
-
 export function inDigits(number: number): string {
-  return Math.round(number).toLocaleString("en-US");
+  return number.toLocaleString("en-US", { maximumFractionDigits: Math.abs(number) < 100 ? 1 : 0 });
+}
+
+export function between(what: string, found: number, least: number, most: number): Figure {
+  const wanted = least === most ? inDigits(least) : `${inDigits(least)} to ${inDigits(most)}`;
+  return { what, found: inDigits(found), wanted, isWrong: !(found >= least && found <= most) };
 }
 
 export function exactly(what: string, found: number, wanted: number): Figure {
-  return { what, found: inDigits(found), wanted: inDigits(wanted), isWrong: found !== wanted };
+  return between(what, found, wanted, wanted);
+}
+
+export function atLeast(what: string, found: number, least: number): Figure {
+  return { ...between(what, found, least, Number.POSITIVE_INFINITY), wanted: `at least ${inDigits(least)}` };
+}
+
+export function atMost(what: string, found: number, most: number): Figure {
+  return { ...between(what, found, 0, most), wanted: `at most ${inDigits(most)}` };
+}
+
+/** `overlap` is the most that may be in two parts. */
+export function addsUp(what: string, parts: readonly number[], whole: number, overlap = 0): Figure {
+  const sum = parts.reduce((total, part) => total + part, 0);
+  const found = `${parts.map(inDigits).join(" + ")} = ${inDigits(sum)}`;
+  return { ...between(what, sum, whole, whole + overlap), found };
+}
+
+/** The value that `share` of a quarter's samples do not exceed. Quarters count from 1, and NaN is no sample. */
+export function inQuarter(samples: readonly number[], quarter: number, share = 0.5): number {
+  const part = samples.slice(((quarter - 1) * samples.length) / 4, (quarter * samples.length) / 4);
+  const sorted = part.filter((sample) => !Number.isNaN(sample)).sort((a, b) => a - b);
+  return sorted[Math.ceil(share * sorted.length) - 1] ?? Number.NaN;
 }
 
 /** Holds the last quarter of the run against the second. In the first, the tables fill. */
-export function flat(what: string, samples: readonly Use[], key: keyof Use): Figure {
-  const [before, after] = [1, 3].map((quarter) =>
-    median(samples.slice((quarter * samples.length) / 4, ((quarter + 1) * samples.length) / 4).map((use) => use[key])),
-  );
-  const most = before + SLACK[key](before);
-  return {
-    what: `${what}: second quarter, last quarter`,
-    found: `${inDigits(before)}, ${inDigits(after)}`,
-    wanted: `at most ${inDigits(most)}`,
-    isWrong: !(after <= most),
-  };
+export function flat(
+  what: string,
+  samples: readonly number[],
+  mostAfter: (before: number) => number,
+  share = 0.5,
+): Figure {
+  const [before, after] = [2, 4].map((quarter) => inQuarter(samples, quarter, share));
+  const figure = atMost(`${what}: second quarter, last quarter`, after, mostAfter(before));
+  return { ...figure, found: `${inDigits(before)}, ${inDigits(after)}` };
 }
 
 export function asMarkdown(figures: readonly Figure[]): string {
