@@ -20,7 +20,7 @@ export const PARSERS: Subject = {
   // The branches of memory/ and of slices depend on hash seeds and on the time, and would make each run different.
   // Those that compare OIDs are taken all the time, and tell nothing.
   instrumented:
-    /^src\/(capture|codec(?!\/(frame-builder|.*-writer|.*-encoder))|engine|features(?!.*demo)|app|text|snmp(?!\/wire\/oid)|clock(?!\/slices))\//,
+    /^src\/(capture|codec(?!\/(frame-builder|.*-writer|.*-encoder))|engine|features(?!.*demo)|app|text|manager|outputs\/(api|http|metrics)|snmp(?!\/wire\/oid)|clock(?!\/slices))\//,
 };
 
 export interface Bundle {
@@ -40,6 +40,9 @@ const standIns: Plugin = {
     const standIn = (name: string): { path: string } => ({ path: installedPath(`fuzz/stand-ins/${name}.ts`) });
     onResolve({ filter: /^vitest$/ }, () => standIn("vitest"));
     onResolve({ filter: /^(node:)?dgram$/ }, () => standIn("dgram"));
+    onResolve({ filter: /^node:timers\/promises$/ }, ({ importer }) =>
+      importer.startsWith(installedPath("src/manager")) ? standIn("timers") : undefined,
+    );
     onResolve({ filter: /^(node:)?fs$/ }, ({ importer }) =>
       importer.startsWith(installedPath("src/app/config")) ? standIn("fs") : undefined,
     );

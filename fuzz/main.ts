@@ -50,7 +50,7 @@ function share(coverage: readonly FileCoverage[]): string {
 
 function printRows(target: string, { inputs, messages, kept, coverage, findings }: Outcome): void {
   console.log(
-    `| ${[target, ...[inputs, messages, kept].map(counted), share(coverage), findings.length].join(" | ")} |`,
+    `| ${[`\`${target}\``, ...[inputs, messages, kept].map(counted), share(coverage), findings.length].join(" | ")} |`,
   );
   if (options.files) for (const each of coverage) console.log(`| \`${each.file}\` | | | | ${share([each])} | |`);
 }
@@ -65,8 +65,13 @@ function report(target: string, { problem, episode }: Finding): void {
 const planned = jobs();
 const bundled = await bundle(PARSERS);
 console.log("| Target | Inputs | Messages | Inputs kept | Branches reached | Findings |\n|---|--:|--:|--:|--:|--:|");
+const outcomes: Outcome[] = [];
 for (const job of planned) {
   const outcome = await run(bundled, job);
   printRows(job.target, outcome);
   for (const finding of outcome.findings) report(job.target, finding);
+  outcomes.push(outcome);
 }
+const total = (of: (outcome: Outcome) => number): string => counted(outcomes.reduce((sum, each) => sum + of(each), 0));
+const sums = (["inputs", "messages", "kept"] as const).map((key) => total((outcome) => outcome[key]));
+console.log(`| All | ${sums.join(" | ")} | | ${total(({ findings }) => findings.length)} |`);
