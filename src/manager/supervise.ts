@@ -1,5 +1,6 @@
 // Keeps a command that runs for long going while its agent falls silent, restarts or loses the command's rows.
 import { setTimeout } from "node:timers/promises";
+import { Failure } from "../failure.ts";
 import { NoAnswer, Refused } from "./failures.ts";
 import type { OwnRows } from "./own-rows.ts";
 import type { Session } from "./session.ts";
@@ -31,7 +32,10 @@ export async function supervise(
   { stop, timeoutMs, warn }: Supervision,
   setUp: () => Promise<Step>,
 ): Promise<void> {
-  let step: Step | undefined = await setUp();
+  let step: Step | undefined = await setUp().catch((error) => {
+    if (!(error instanceof SetupLost)) throw error;
+    throw new Failure(`${session.name} has no active control row for this, or has just lost it (try again)`);
+  });
   let silentSince: number | undefined;
   let wasRefused = false;
   while (!stop.aborted) {
