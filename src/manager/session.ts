@@ -28,6 +28,8 @@ export class Session {
   readonly envelope: number;
   private inner: PackageSession;
   private hasAnswered = false;
+  /** Fails each request that is under way. */
+  private readonly pending = new Set<(error: Error) => void>();
 
   static async open(target: Target): Promise<Session> {
     return new Session(target, { address: await addressOf(target.host), port: target.port });
@@ -88,8 +90,21 @@ export class Session {
       inner = snmp.createV3Session(agent.address, user, { ...options, version: snmp.Version3, context });
       dropAnswersBelow(user.level, inner.dgram);
     }
+    this.catchThrows(inner);
     // A datagram that cannot be read is as good as lost: its request is sent again.
     return inner.on("error", () => {});
+  }
+
+  /** The package throws at some answers, such as a Response to SNMPv3's discovery, and has then forgotten the request. */
+  private catchThrows({ dgram }: PackageSession): void {
+    const listeners = dgram.listeners("message");
+    dgram.removeAllListeners("message").on("message", (datagram, sender) => {
+      try {
+        for (const listener of listeners) listener(datagram, sender);
+      } catch {
+        for (const fail of this.pending) fail(new Failure(`bad answer from ${this.name}: it does not fit the request`));
+      }
+    });
   }
 
   private async request<Result>(send: (done: Callback<Result>) => void, isSet = false): Promise<Result> {
@@ -108,13 +123,15 @@ export class Session {
   }
 
   private exchange<Result>(send: (done: Callback<Result>) => void, isSet: boolean): Promise<Result> {
-    return new Promise((resolve, reject) =>
+    return new Promise((resolve, reject) => {
+      this.pending.add(reject);
       send((error, result) => {
+        this.pending.delete(reject);
         const { agent, hasAnswered, target } = this;
         if (error) return reject(explain(error, { agent, credentials: target.credentials, hasAnswered, isSet }));
         this.hasAnswered = true;
         resolve(result);
-      }),
-    );
+      });
+    });
   }
 }
