@@ -5,8 +5,8 @@ import { DEFAULTS, OPTIONS } from "../../src/app/config/options.ts";
 import { installedPath } from "../../src/installation.ts";
 
 const PAGE = readFileSync(installedPath("docs/limits.md"), "utf8");
-/** Numbers that say how to work, and bound nothing. */
-const NO_LIMITS = ["sflowRate", "sflowInterval", "remoteWriteInterval"];
+/** Numbers that say how to work, and by default bound nothing. */
+const NO_LIMITS = ["sflowRate", "sflowInterval", "remoteWriteInterval", "recordSnap", "recordCutoff"];
 
 const keyOf = (flag) => flag.replace(/-(.)/g, (_, letter) => letter.toUpperCase());
 /** An option's key, and the number that its row's default starts with. */

@@ -67,6 +67,7 @@ test("a live source with a full ring drops and counts, and goes on when there is
     { fcs: "absent" },
     {},
   );
+  sink.apply({ run: new Map(), commands: [], stop: [], needs: { records: true } });
   const seen = { records: 0, frames: 0, lost: 0, events: 0 };
   for (const burst of [5000, 400, 0]) {
     for (let i = 0; i < burst; i++) sink.record(frameOf(frame(1, 2)), 0);

@@ -42,6 +42,8 @@ export class LiveSource implements Source {
     private readonly sink: FrameSink,
     private readonly clock: Clock,
     private readonly report: Report,
+    /** Emptying a full ring on a starved CPU can take longer than the watchdog waits. */
+    private readonly heartbeat: () => void,
   ) {
     this.ports = new PortSet(spec, setup, sink.output, report, () => this.catchUp());
     this.watch = new MirrorWatch(spec.tunnels);
@@ -124,6 +126,7 @@ export class LiveSource implements Source {
   private release(ring: PacketRing): void {
     this.sink.output.publishTotals();
     ring.releaseBlocks();
+    this.heartbeat();
   }
 
   private voteOnFcs(ring: PacketRing): void {

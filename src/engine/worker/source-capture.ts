@@ -135,7 +135,8 @@ export class SourceCapture {
     const { loop, clock, report } = this;
     const { spec, live } = this.setup;
     if (spec.kind === "live") {
-      return live ? new LiveSource(spec, live, loop, clock, report) : new PcapSource(spec, loop, clock, report);
+      if (!live) return new PcapSource(spec, loop, clock, report);
+      return new LiveSource(spec, live, loop, clock, report, this.heartbeat.beat);
     }
     if (spec.kind === "datagrams") return new DatagramSource(spec, loop, clock, report);
     const timeline =

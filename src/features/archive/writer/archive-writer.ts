@@ -1,6 +1,8 @@
 // The main thread's side of writing: it fills the journal, and has the child convert it. No fault gets beyond this.
 import { closeSync } from "node:fs";
 import { join } from "node:path";
+import { type LimitedLog, limitedLog } from "../../../clock/limited-log.ts";
+import { MachineClock } from "../../../clock/machine-clock.ts";
 import { isDiskFault } from "../../../durable-files.ts";
 import { Failure, reasonOf } from "../../../failure.ts";
 import type { Upkeep, UpkeepReport } from "../query/answers.ts";
@@ -50,6 +52,8 @@ export class ArchiveWriter {
   private timer: NodeJS.Timeout | undefined;
   private lacksDuckDb = false;
   private isClosed = false;
+  /** Each upkeep makes room, so a flood begins this fault again and again. */
+  private readonly warnOfRoom: LimitedLog;
 
   constructor(
     readonly folder: string,
@@ -57,6 +61,7 @@ export class ArchiveWriter {
     private readonly warn: (message: string) => void,
   ) {
     this.limit = limits.octets;
+    this.warnOfRoom = limitedLog(new MachineClock(), { perSecond: 1 / 60, burst: 1 }, warn);
     this.journal = new Journal(folder, (file, error) => this.onWrite(file, error));
   }
 
@@ -237,7 +242,7 @@ export class ArchiveWriter {
   /** A fault is logged when it begins. */
   private fail(step: Step, message: string): void {
     this.counts.failures++;
-    if (!this.faults.has(step)) this.warn(message);
+    if (!this.faults.has(step)) (step === "room" ? this.warnOfRoom : this.warn)(message);
     this.faults.set(step, message);
   }
 }
