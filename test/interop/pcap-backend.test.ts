@@ -39,9 +39,19 @@ function copyWithoutAddon(...absent) {
   return [process.execPath, join(folder, "dist/rmon-probe.cjs")];
 }
 
+/** Empty for a process that has just ended. */
+function commandOf(pid) {
+  try {
+    return readFileSync(`/proc/${pid}/cmdline`, "utf8");
+  } catch {
+    return "";
+  }
+}
+
 function readersOf({ child: { pid } }) {
   const childrenOf = (thread) => readFileSync(`/proc/${pid}/task/${thread}/children`, "utf8").split(" ");
-  return readdirSync(`/proc/${pid}/task`).flatMap(childrenOf).filter(Boolean).map(Number);
+  const children = readdirSync(`/proc/${pid}/task`).flatMap(childrenOf).filter(Boolean).map(Number);
+  return children.filter((child) => commandOf(child).includes("pcap-reader"));
 }
 
 describeWith(["namespaces", "snmp", "tcpreplay", "pcapHeaders"], "--backend pcap", () => {

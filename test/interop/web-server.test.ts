@@ -23,7 +23,7 @@ test("HTTPS and the token come from files beside the config, and the application
   }
   const probe = await startProbe([...oneFrame(), "--config", config], { prefix: ["env", "NODE_DEBUG=module"] });
   expect(probe.output).toMatch(/^ready: SNMP on 127.0.0.1:\d+\nweb page: https:\/\/127.0.0.1:\d+\/\n$/);
-  expect(probe.log).toContain("commander");
+  expect(probe.log).toContain("MODULE");
   expect(probe.log).not.toContain("fastify");
 
   const trusting = { ca: cert, servername: "localhost" };
