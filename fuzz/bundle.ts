@@ -81,7 +81,7 @@ export async function bundle(subject: Subject): Promise<Bundle> {
       onLoad({ filter: /\.ts$/ }, ({ path }) => (code.has(path) ? { contents: code.get(path) } : undefined)),
   };
   const loaders = targetNames(subject).map((name) => `"${name}": () => import("./${subject.targets}/${name}.ts")`);
-  const home = JSON.stringify(pathToFileURL(installedPath("package.json")));
+  const home = JSON.stringify(pathToFileURL(installedPath("src/installation.ts")));
   const { outputFiles } = await build({
     stdin: { contents: `import { work } from "./fuzz/worker.ts"; work({ ${loaders} });`, resolveDir: root },
     bundle: true,

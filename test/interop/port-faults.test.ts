@@ -31,14 +31,14 @@ describeWith(["namespaces", "snmp", "tcpreplay", "ethtool"], "a port", () => {
   test("bridges a pause of 10 s at 1,000 full-size frames a second, and dates the rows by the frames", async () => {
     const network = namespace();
     network.addCable();
-    const { probe, get, walk, expectValue } = await watch(network);
+    const { probe, get, walk } = await watch(network);
     const fullSize = (from) => ipFrame({ from, to: 100, source: station(from), data: Buffer.alloc(1472) });
     const capture = scratchFile(pcap([...Array(9999).fill(fullSize(1)), fullSize(2)]));
     probe.child.kill("SIGSTOP");
     await execute([...network.prefix, "tcpreplay", "-q", "--timer=nano", "--pps=1000", "-i", "mirror-far", capture]);
     probe.child.kill("SIGCONT");
-    await expectValue("etherStatsPkts.1", 10_000);
-    expect(await get("ifInDiscards.1")).toBe(0);
+    const counts = async () => ({ counted: await get("etherStatsPkts.1"), lost: await get("ifInDiscards.1") });
+    await expect.poll(counts).toEqual({ counted: 10_000, lost: 0 });
     const [first, last] = Object.values(await walk("nlHostCreateTime"));
     expect(last - first).toBeGreaterThan(900);
   });

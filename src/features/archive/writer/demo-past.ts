@@ -6,14 +6,15 @@ import { writeLine } from "./journal-lines.ts";
 
 type Row = Readonly<Partial<Record<string, string | number>>>;
 
-function* writing(writer: ArchiveWriter, source: number): Work<void> {
+/** False if the archive has stopped taking rows, as it does when the demo ends. */
+function* writing(writer: ArchiveWriter, source: number): Work<boolean> {
   const batches = JOURNAL_TABLES.map((table) => writer.journal.newBatch(table));
   for (const minute of pastMinutes(1000 * Date.now())) {
     for (const batch of batches) {
       const { columns, time } = TABLES[batch.table];
       const rows: readonly Row[] = minute[batch.table];
       for (const row of rows) {
-        if (!writer.admits(batch, false)) return;
+        if (!writer.admits(batch, false)) return false;
         writeLine(
           batch.text,
           Object.keys(columns).map((name) => (name === "source" ? source : (row[name] ?? null))),
@@ -23,10 +24,10 @@ function* writing(writer: ArchiveWriter, source: number): Work<void> {
     }
     yield;
   }
+  return true;
 }
 
 /** Gives the demo's temporary archive a past, in slices with SNMP answered in between. */
 export async function writeDemoPast(writer: ArchiveWriter, source: number): Promise<void> {
-  await inSlices(writing(writer, source));
-  await writer.journal.flush();
+  if (await inSlices(writing(writer, source))) await writer.journal.flush();
 }
