@@ -22,4 +22,5 @@ test("a flow's whole counts go beyond 32 bits, and the next flow in its row star
   };
   expect(wholeAfter(4, 700e9 + 1, 2e9)).toEqual([0, 3500e9 + 5, 10e9]);
   expect(wholeAfter(1, 100, 1)).toEqual([0, 200, 2]);
+  expect(wholeAfter(1, 5e9, 1)).toEqual([0, 10e9, 2]);
 });

@@ -1,5 +1,6 @@
 import { randomInt } from "node:crypto";
 import { resolve } from "node:path";
+import { adviseHugePages } from "../../capture/addon.ts";
 import { compileFilter } from "../../capture/compile-filter.ts";
 import { tagsHiddenFrom } from "../../capture/frame-filter.ts";
 import type { Timer } from "../../clock/clock.ts";
@@ -158,11 +159,13 @@ export class Recording {
   private newStream(source: DataSource, capture: string | undefined, doorbell: Doorbell): StreamSpec {
     const cells = sharedDoubles(StreamCell.Count);
     cells[StreamCell.Origin] = source.kind === "file" ? 0 : 1000 * source.timeOfDayAtZero;
+    const ring = createRing(bufferWords(source), doorbell);
+    adviseHugePages(ring.data);
     return {
       source: source.ifIndex,
       sourceName: source.name,
       capture,
-      ring: createRing(bufferWords(source), doorbell),
+      ring,
       cells,
       interfaces: new Int32Array(new SharedArrayBuffer(4 * (1 + MAX_INTERFACES))),
     };

@@ -7,6 +7,7 @@ export class EarlierSums {
   private readonly low: Uint32Array;
   private readonly doubles: Float64Array;
   private readonly high: Uint32Array;
+  private readonly hasHigh: Uint8Array;
 
   constructor(shared: SharedFlows) {
     this.rows = new Int32Array(shared.rows);
@@ -14,6 +15,7 @@ export class EarlierSums {
     this.low = new Uint32Array(shared.earlier);
     this.doubles = new Float64Array(shared.earlier);
     this.high = new Uint32Array(shared.earlierHigh);
+    this.hasHigh = new Uint8Array(shared.hasHigh);
   }
 
   /** Adds the row's present counts. */
@@ -29,16 +31,19 @@ export class EarlierSums {
   }
 
   private begin(row: number, base: number): void {
-    const { low, high } = this;
+    const { low } = this;
     for (let i = 0; i < Earlier.Start; i++) low[row * Earlier.Words + i] = 0;
     this.doubles[(row * Earlier.Words + Earlier.Start) >> 1] = this.rowDoubles[(base + Word.Start) >> 1];
-    // A page that is only read takes no memory.
-    for (let at = row * Earlier.HighWords; at < (row + 1) * Earlier.HighWords; at++) if (high[at] !== 0) high[at] = 0;
+    this.hasHigh[row] = 0;
   }
 
   private add(row: number, word: number, amount: number): void {
     const sum = this.low[row * Earlier.Words + word] + amount;
     this.low[row * Earlier.Words + word] = sum;
-    if (sum >= 2 ** 32) this.high[row * Earlier.HighWords + word] += Math.floor(sum / 2 ** 32);
+    if (sum < 2 ** 32) return;
+    const at = row * Earlier.HighWords;
+    if (this.hasHigh[row] === 0) this.high.fill(0, at, at + Earlier.HighWords);
+    this.hasHigh[row] = 1;
+    this.high[at + word] += Math.floor(sum / 2 ** 32);
   }
 }

@@ -20,6 +20,7 @@ export class FlowCopier {
   private readonly macs: Int32Array | undefined;
   private readonly earlier: Int32Array;
   private readonly earlierHigh: Int32Array;
+  private readonly hasHigh: Uint8Array;
   private readonly firstSlot: number;
 
   constructor(shared: SharedFlows) {
@@ -29,6 +30,7 @@ export class FlowCopier {
     this.macs = shared.macs && new Int32Array(shared.macs);
     this.earlier = new Int32Array(shared.earlier);
     this.earlierHigh = new Int32Array(shared.earlierHigh);
+    this.hasHigh = new Uint8Array(shared.hasHigh);
   }
 
   copyKey(row: number, into: Int32Array, at: number): void {
@@ -46,7 +48,10 @@ export class FlowCopier {
     if (this.macs) copyWords(this.macs, row * MAC_WORDS, MAC_WORDS, into, at + RecordWord.Macs);
     if (into[at + RecordWord.Row + Word.State] & State.Continued) {
       copyWords(this.earlier, row * Earlier.Words, Earlier.Words, into, at + RecordWord.Sums);
-      copyWords(this.earlierHigh, row * Earlier.HighWords, Earlier.HighWords, into, at + RecordWord.HighSums);
+      for (let i = 0; i < Earlier.HighWords; i++) {
+        into[at + RecordWord.HighSums + i] =
+          this.hasHigh[row] === 0 ? 0 : this.earlierHigh[row * Earlier.HighWords + i];
+      }
     }
   }
 }

@@ -5,8 +5,9 @@
 //   macs:      the destination and source MAC address of each side's frames, if an exporter wants them
 //   earlier:   for a flow that has had a record already, the sums of those records, by `Earlier`
 //   earlierHigh: the high words of the first three of those sums, which few flows need
+//   hasHigh:   an octet that says whether `earlierHigh` is valid
 //
-// All five are indexed by row. They are separate because a page that is never written takes no memory.
+// All six are indexed by row. They are separate because a page that is never touched takes no memory.
 import { indexWords } from "../../../memory/hash-index.ts";
 
 /** Who sent a frame. A field "for each side" has the client's value first. */
@@ -280,6 +281,7 @@ export interface SharedFlows {
   readonly macs: SharedArrayBuffer | undefined;
   readonly earlier: SharedArrayBuffer;
   readonly earlierHigh: SharedArrayBuffer;
+  readonly hasHigh: SharedArrayBuffer;
   /** For the worker alone. */
   readonly index: SharedArrayBuffer;
 }
@@ -297,6 +299,7 @@ export function createSharedFlows(capacity: number, keepsMacs: boolean, shard = 
     macs: keepsMacs ? words(capacity * MAC_WORDS) : undefined,
     earlier: words(capacity * Earlier.Words),
     earlierHigh: words(capacity * Earlier.HighWords),
+    hasHigh: new SharedArrayBuffer(capacity),
     index: words(indexWords(capacity)),
   };
 }
@@ -304,5 +307,5 @@ export function createSharedFlows(capacity: number, keepsMacs: boolean, shard = 
 /** The most that a flow takes, in octets. */
 export function flowFootprint(capacity: number, keepsMacs: boolean): number {
   const words = Word.Count + PREFIX_WORDS + Earlier.Words + Earlier.HighWords + (keepsMacs ? MAC_WORDS : 0);
-  return Int32Array.BYTES_PER_ELEMENT * (words + indexWords(capacity) / capacity);
+  return Int32Array.BYTES_PER_ELEMENT * (words + indexWords(capacity) / capacity) + Uint8Array.BYTES_PER_ELEMENT;
 }

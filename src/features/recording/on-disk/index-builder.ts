@@ -1,4 +1,7 @@
-import { ADDRESS_WORDS } from "../../../codec/naming/binding.ts";
+import { LinkType } from "../../../capture/frame.ts";
+import { Ethernet, EtherType } from "../../../codec/ethernet.ts";
+import { Ipv4 } from "../../../codec/layers.ts";
+import { ADDRESS_WORDS, IPV4_MAPPED, setIPv4 } from "../../../codec/naming/binding.ts";
 import { Block } from "../../../codec/pcapng-writer.ts";
 import {
   blockWords,
@@ -13,6 +16,7 @@ import {
 import {
   emptySpan,
   Header,
+  hashStep,
   hashWords,
   INDEX_MAGIC,
   INDEX_VERSION,
@@ -36,9 +40,15 @@ const MIN_ROWS = 256;
 const FIRST_SLOTS = 1024;
 const NONE = -1;
 const READ_SIZE = 1 << 20;
+const QUEUE_SIZE = 512;
 
 function rowLimitFor(fileSize: number): number {
   return Math.min(Math.max(Math.ceil(fileSize / OCTETS_PER_ROW), MIN_ROWS), MAX_ROWS);
+}
+
+/** A malformed header may pass too, which only makes a search read a part in vain. */
+function isUntaggedIPv4(bytes: DataView, start: number, captured: number): boolean {
+  return captured >= Ethernet.HeaderSize + Ipv4.HeaderSize && bytes.getUint16(start + Ethernet.Type) === EtherType.IPv4;
 }
 
 export function largestIndexFor(fileSize: number): number {
@@ -60,6 +70,10 @@ export class IndexBuilder {
   /** So that nobody can send addresses that collide. */
   private readonly seed = (Math.random() * 2 ** 32) | 0;
   private readonly stored = new StoredFrame();
+  /** Addresses of untagged IPv4 frames, which need no decoding. Looked up in a batch, their cache misses overlap. */
+  private readonly queue = new Int32Array(QUEUE_SIZE);
+  /** The hash of the words that all IPv4 addresses start with. */
+  private readonly ipv4Seed = hashWords(Int32Array.of(0, 0, IPV4_MAPPED), 0, ADDRESS_WORDS - 1, this.seed);
   private rowCount = 0;
   /** A mark of loss shares its part with the next frame, so that the part's times cover the gap. */
   private isAfterLoss = false;
@@ -118,7 +132,7 @@ export class IndexBuilder {
 
   /** Adds blocks to the last part until that is full, or else to a new one. Returns where it has stopped. */
   private fillPart(bytes: DataView, words: Int32Array, start: number): number {
-    const { parts, whole, stored, partSize } = this;
+    const { parts, whole, stored, partSize, queue } = this;
     const { linkTypes } = this.header;
     const open = parts.at(-1);
     const isFull = open && open.end - open.start >= partSize && parts.length < MAX_PARTS && !this.isAfterLoss;
@@ -130,6 +144,7 @@ export class IndexBuilder {
     // The blocks with the earliest and the latest time.
     let [earliest, latest] = [NONE, NONE];
     let frames = 0;
+    let queued = 0;
     let at = start;
     for (let size = blockWords(words, at, words.length); size > 0; size = blockWords(words, at, words.length)) {
       const isPacket = words[at + Word.Type] === Block.EnhancedPacket;
@@ -141,8 +156,16 @@ export class IndexBuilder {
       }
       if (isPacket) {
         frames++;
-        stored.decode(bytes, words, at, linkTypes[words[at + Word.Interface]] ?? -1);
-        if (stored.ipVersion !== 0) {
+        const linkType = linkTypes[words[at + Word.Interface]] ?? -1;
+        const data = 4 * (at + Word.Data);
+        if (linkType === LinkType.Ethernet && isUntaggedIPv4(bytes, data, words[at + Word.Captured])) {
+          queue[queued++] = bytes.getInt32(data + Ethernet.HeaderSize + Ipv4.Source);
+          queue[queued++] = bytes.getInt32(data + Ethernet.HeaderSize + Ipv4.Destination);
+          if (queued === QUEUE_SIZE) {
+            this.noteQueue(queued, number);
+            queued = 0;
+          }
+        } else if (stored.decode(bytes, words, at, linkType) && stored.ipVersion !== 0) {
           this.note(0, number);
           this.note(ADDRESS_WORDS, number);
         }
@@ -154,6 +177,7 @@ export class IndexBuilder {
       at += size;
       if (at >= fullAt && number < MAX_PARTS - 1) break;
     }
+    this.noteQueue(queued, number);
     for (const span of [part, whole]) {
       span.end += 4 * (at - start);
       span.frames += frames;
@@ -162,6 +186,30 @@ export class IndexBuilder {
       span.last = Math.max(span.last, microsecondsOf(words, latest));
     }
     return at;
+  }
+
+  private noteQueue(count: number, part: number): void {
+    const { rows, queue, ipv4Seed } = this;
+    const maskAt = ADDRESS_WORDS + (part >> 5);
+    let { slots } = this;
+    for (let i = 0; i < count; i++) {
+      const address = queue[i];
+      let slot = hashStep(ipv4Seed, address) & (slots.length - 1);
+      let row = slots[slot] - 1;
+      while (
+        row >= 0 &&
+        ((rows[row + 3] ^ address) | (rows[row + 2] ^ IPV4_MAPPED) | rows[row + 1] | rows[row]) !== 0
+      ) {
+        slot = (slot + 1) & (slots.length - 1);
+        row = slots[slot] - 1;
+      }
+      if (row >= 0) rows[row + maskAt] |= 1 << part;
+      else {
+        setIPv4(this.stored.addresses, 0, address);
+        this.addRow(0, part, slot);
+        slots = this.slots;
+      }
+    }
   }
 
   /** One of the stored frame's addresses occurs in a part. */

@@ -87,11 +87,13 @@ export function pagesFor(rows: number): number {
 /** It serves as the checksum too: a change of any one word changes it. */
 export function hashWords(words: Int32Array, start: number, end: number, seed = 1): number {
   let hash = seed;
-  for (let at = start; at < end; at++) {
-    hash = Math.imul(hash ^ words[at], 0x9e37_79b1);
-    hash ^= hash >>> 15;
-  }
+  for (let at = start; at < end; at++) hash = hashStep(hash, words[at]);
   return hash;
+}
+
+export function hashStep(hash: number, word: number): number {
+  const mixed = Math.imul(hash ^ word, 0x9e37_79b1);
+  return mixed ^ (mixed >>> 15);
 }
 
 export function pageOf(words: Int32Array, at: number, seed: number, pages: number): number {
