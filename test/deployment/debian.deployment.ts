@@ -30,9 +30,10 @@ test("on a bare Debian machine the package installs, runs under systemd, upgrade
   const becomesReady = () => expect.poll(journal, { timeout: 60_000 }).toMatch(/^ready/m);
   expect([await property("ActiveState"), await property("UnitFileState")]).toEqual(["inactive", "disabled"]);
 
-  // The commands that setup prints, as it prints them.
+  // The commands that setup prints, as it prints them, but for those that need traffic first.
   const printed = await inside(`rmon-probe setup -i eth1 --record ${RECORDING} --record-size 100M`);
-  for (const [, command] of printed.matchAll(/^ {2}sudo (.+)$/gm)) await inside(command);
+  for (const [, command] of printed.matchAll(/^ {2}sudo (?!rmon-probe (?:query|extract))(.+)$/gm))
+    await inside(command);
   await becomesReady();
   expect(await inside(`stat -c %U /proc/${await property("MainPID")}`)).toBe("rmon-probe\n");
   await network.send(datagrams(50), "eth1-far");
